@@ -1,0 +1,62 @@
+"""What every layer shares: array types, the limits, and the compiler's settings."""
+
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Progress = Callable[[str, float], None]
+"""Told what is under way, and the share of it that is done."""
+
+MAX_BYTES = 200 * 2**20
+MAX_ROWS = 2_000_000
+MAX_ROUNDS = 100_000
+MAX_K = 100
+MAX_COORDINATES = 512
+MAX_SEED = 2**32 - 1
+
+TIE = 1e-6
+"""Costs this close, relatively, are a tie and go by position.
+
+Shifting a grid of step 0.01 to 5,000,000 disturbs its distances by 1e-7, and must not
+change a decision.
+"""
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Array = TypeVar("_Array", bound=np.ndarray)
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile on first use and keep the result on disk.
+
+    Each new argument type (a read-only or strided array counts as one) compiles again, so
+    callers pass writable, contiguous arrays.
+    """
+    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def frozen(array: _Array) -> _Array:
+    """Make the array read-only, so that it can be shared."""
+    array.flags.writeable = False
+    return array
+
+
+def quiet(task: str, share: float) -> None:
+    """The `Progress` that tells nobody."""
+
+
+def check_whole(name: str, value: object, low: int, high: int) -> int:
+    """Return the value as an int, or refuse it by name."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
+    return int(value)
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun: `1 round`, `2,000 rounds`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""The Streamlit pages, their Plotly figures, and the player that steps them."""

@@ -1,0 +1,1 @@
+"""Running learners on workloads, and scoring and exporting the results."""

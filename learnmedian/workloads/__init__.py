@@ -1,0 +1,1 @@
+"""Streams of rounds: the `Workload` type and the built-in ones."""

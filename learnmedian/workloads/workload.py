@@ -1,0 +1,254 @@
+"""The `Workload`: a whole stream of rounds, with what is known about it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen
+from learnmedian.metrics import Metric, as_metric
+from learnmedian.workloads.rounds import Round, check_weights, distinct
+
+
+class Event(NamedTuple):
+    """A change of phase, by the first round that shows it."""
+
+    round: int
+    text: str
+
+
+class Drawing(NamedTuple):
+    """A picture of a metric that has no coordinates: a place for each site, and linked pairs."""
+
+    places: Floats
+    edges: Ints
+
+
+class Theorem(NamedTuple):
+    """What a lower-bound construction forces on the final ratio or regret, for one k.
+
+    `witness` holds the centers, round by round, of the strategy that the theorem is about,
+    where that is none of the learners.
+    """
+
+    k: int
+    measure: Literal["ratio", "regret"]
+    value: float
+    statement: str
+    witness: Floats | None = None
+
+
+class Source(Protocol):
+    """The table behind a workload, kept so that results can go back in its own terms."""
+
+    @property
+    def rounds(self) -> Ints:
+        """Each row's round as it was read, before any were joined; -1 for a skipped row."""
+
+
+@dataclass(frozen=True, eq=False)
+class Workload:
+    """Rounds 0 to T over a set of distinct sites. Round 0 only starts the learner off.
+
+    Attributes:
+        sites: (n, dims), in lexicographic order. The optima may use any of them.
+        rounds: each with `points` and `weights`.
+        notes: sentences on what was guessed, skipped or joined.
+        columns: the coordinates' names, if they have any.
+        labels: the rounds' names, such as dates, if they have any.
+        clusters: each site's row in `cluster_names`, where the workload has clusters.
+        starts: after `joined`, the first original round in each round, then that of the tail.
+    """
+
+    sites: Floats = field(repr=False)
+    rounds: tuple[Round, ...] = field(repr=False)
+    metric: Metric = field(repr=False)
+    name: str = "workload"
+    notes: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    labels: tuple[str, ...] = field(default=(), repr=False)
+    events: tuple[Event, ...] = ()
+    clusters: Ints | None = field(default=None, repr=False)
+    cluster_names: tuple[str, ...] = ()
+    drawing: Drawing | None = field(default=None, repr=False)
+    theorem: Theorem | None = field(default=None, repr=False)
+    source: Source | None = field(default=None, repr=False)
+    starts: Ints | None = field(default=None, repr=False)
+
+    @classmethod
+    def from_rounds(
+        cls,
+        rounds: Iterable[ArrayLike],
+        weights: Iterable[ArrayLike | None] | None = None,
+        metric: str | ArrayLike | Metric = "euclidean",
+    ) -> "Workload":
+        """Build a workload from one (points, dims) array for each round.
+
+        `weights` holds one array for each round. With a square matrix as the `metric`, the
+        points are a column of its row numbers.
+        """
+        metric = as_metric(metric)
+        rounds = list(rounds)
+        _check_length(len(rounds))
+        given = [None] * len(rounds) if weights is None else list(weights)
+        if len(given) != len(rounds):
+            raise ValueError(
+                f"There are {counted(len(rounds), 'round')} but weights for {len(given):,}. "
+                "Give one array of weights for each round."
+            )
+        parts: list[tuple[Floats, Floats, Ints]] = []
+        for t, (values, weight) in enumerate(zip(rounds, given, strict=True)):
+            try:
+                if np.size(values) == 0:
+                    continue
+                points = metric.check(values)
+                if parts and points.shape[1] != parts[0][0].shape[1]:
+                    raise ValueError(
+                        f"it has {counted(points.shape[1], 'coordinate')} where earlier rounds "
+                        f"have {parts[0][0].shape[1]}. Give every round the same columns."
+                    )
+                parts.append((points, check_weights(weight, len(points)), np.full(len(points), t)))
+            except ValueError as error:
+                raise ValueError(f"Round {t}: {error}") from None
+        if not parts:
+            raise ValueError("There are no points. Give at least two rounds that hold some.")
+        points, weight, round_of = (np.concatenate(part) for part in zip(*parts, strict=True))
+        return cls.from_rows(points, round_of, weight, metric, count=len(rounds))
+
+    @classmethod
+    def from_rows(
+        cls,
+        points: ArrayLike,
+        round_of: Ints,
+        weights: ArrayLike | None = None,
+        metric: str | ArrayLike | Metric = "euclidean",
+        *,
+        count: int | None = None,
+        unseen: Floats | None = None,
+        clusters: Ints | None = None,
+        **details: Any,
+    ) -> "Workload":
+        """Build a workload from rows that each know their round, counted from 0.
+
+        `count` is the number of rounds, `unseen` adds sites that need appear in none, and
+        `clusters` labels the rows and then the unseen sites. `details` are further attributes.
+        """
+        metric = as_metric(metric)
+        rows = metric.check(points)
+        if len(rows) > MAX_ROWS:
+            raise ValueError(
+                f"There are {len(rows):,} points, past the limit of {MAX_ROWS:,}. Use a sample."
+            )
+        weight = check_weights(weights, len(rows))
+        present = weight > 0
+        if not present.any():
+            raise ValueError("No point has a weight above zero. Check the weights, or drop them.")
+        count = int(round_of.max()) + 1 if count is None else count
+        _check_length(count)
+        extra = rows[:0] if unseen is None else metric.check(unseen)
+        sites, site_of = distinct(np.concatenate([rows[present], extra]))
+        if clusters is not None:
+            labels = np.empty(len(sites), dtype=np.int64)
+            labels[site_of] = clusters[np.concatenate([present, np.ones(len(extra), dtype=bool)])]
+            clusters = frozen(labels)
+        rounds = _group(sites, site_of[: present.sum()], weight[present], round_of[present], count)
+        return cls(frozen(sites), rounds, metric, clusters=clusters, **details)
+
+    def joined(self, k: int) -> "Workload":
+        """The same points, with each round of k or fewer sites carried into the next.
+
+        On such a round the optimum is 0 and no ratio exists. A tail that never reaches k + 1
+        sites is left out of the rounds, and the notes say so.
+        """
+        if all(len(round_.sites) > k for round_ in self.rounds) and len(self.rounds) > 1:
+            return self
+        starts = _thick_starts(self.rounds, k)
+        count = len(starts) - 1
+        if count < 2:
+            raise ValueError(self._why_unscorable(k))
+        kept, tail = self.rounds[: starts[-1]], self.rounds[starts[-1] :]
+        new_round = np.repeat(np.arange(count), np.diff(starts))
+        rounds = _group(
+            self.sites,
+            np.concatenate([round_.sites for round_ in kept]),
+            np.concatenate([round_.weights for round_ in kept]),
+            np.repeat(new_round, [len(round_.sites) for round_ in kept]),
+            count,
+        )
+        notes = list(self.notes)
+        if len(kept) > count:
+            notes.append(
+                f"Joined {counted(len(kept) - count, 'thin or empty round')} to the next, since a "
+                f"round needs more than k = {k} distinct points. That leaves {count:,} rounds."
+            )
+        if left := sum(len(round_.sites) for round_ in tail):
+            notes.append(
+                f"The tail ({counted(left, 'point')} in {counted(len(tail), 'round')}) "
+                "is too thin to score."
+            )
+        return replace(
+            self,
+            rounds=rounds,
+            notes=tuple(notes),
+            labels=tuple(self._span(a, b - 1) for a, b in pairwise(starts) if self.labels),
+            events=tuple(
+                Event(int(new_round[t]), text) for t, text in self.events if t < len(kept)
+            ),
+            theorem=None,
+            starts=frozen(np.array(starts)),
+        )
+
+    def _span(self, first: int, last: int) -> str:
+        labels = self.labels
+        return labels[first] if first == last else f"{labels[first]} to {labels[last]}"
+
+    def _why_unscorable(self, k: int) -> str:
+        if len(self.sites) == 1:
+            return "All points are equal, so there is nothing to cluster. Check the coordinates."
+        if len(self.sites) <= k:
+            return (
+                f"k = {k} is too large: there are only {len(self.sites)} distinct points. "
+                f"Choose k below {len(self.sites)}."
+            )
+        if len(self.rounds) == 1:
+            return (
+                "There is only one round, and the first only starts the learner off. "
+                "Split the points into two or more, for example with a shorter period."
+            )
+        return (
+            f"k = {k} is too large: the points do not fill two rounds of more than {k} distinct "
+            "points each. Choose a smaller k, or add points."
+        )
+
+
+def _check_length(count: int) -> None:
+    if count - 1 > MAX_ROUNDS:
+        raise ValueError(
+            f"There are {count:,} rounds, past the limit of {MAX_ROUNDS:,}. Use longer rounds."
+        )
+
+
+def _thick_starts(rounds: Sequence[Round], k: int) -> list[int]:
+    """Cut the rounds into stretches that each just exceed k distinct sites."""
+    starts = [0]
+    carried: set[int] = set()
+    for t, round_ in enumerate(rounds):
+        carried.update(round_.sites[: k + 1].tolist())
+        if len(carried) > k:
+            starts.append(t + 1)
+            carried.clear()
+    return starts
+
+
+def _group(
+    sites: Floats, site_of: Ints, weights: Floats, round_of: Ints, count: int
+) -> tuple[Round, ...]:
+    """Sort rows into rounds, adding the weights of a site that a round repeats."""
+    keys, key_of = np.unique(round_of.astype(np.int64) * len(sites) + site_of, return_inverse=True)
+    ids = frozen(keys % len(sites))
+    points, totals = frozen(sites[ids]), frozen(np.bincount(key_of, weights))
+    edges = np.searchsorted(keys, np.arange(count + 1) * len(sites)).tolist()
+    return tuple(Round(points[a:b], totals[a:b], ids[a:b]) for a, b in pairwise(edges))
