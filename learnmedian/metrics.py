@@ -1,14 +1,16 @@
 """Distances: Euclidean, Manhattan, great-circle, or looked up in a given matrix."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learnmedian._base import MAX_COORDINATES, Floats, compiled, frozen
+from learnmedian._base import MAX_COORDINATES, TIE, Floats, Ints, compiled, frozen
 
 METRICS = ("euclidean", "manhattan", "haversine")
 EARTH_RADIUS_KM = 6371.0088
+_BLOCK = 2**19
 _LARGEST_COORDINATE = 1e150  # its square, summed over the coordinates, is still finite
 
 
@@ -30,6 +32,13 @@ class Metric:
             half *= 2 * EARTH_RADIUS_KM
             return half
         return _norms(rows.copy(), columns.T.copy(), self.name == "euclidean")
+
+    def nearest(self, points: Floats, centers: Floats) -> tuple[Floats, Ints]:
+        """Each point's distance to its nearest center, and that center's row. Ties go first."""
+        distance, owner = np.empty(len(points)), np.empty(len(points), dtype=np.int64)
+        for block in blocks(len(points), len(centers)):
+            _nearest(self.pairwise(centers, points[block]), distance[block], owner[block])
+        return distance, owner
 
     def check(self, values: ArrayLike) -> Floats:
         """Return the points as a new float array in which equal places have equal rows."""
@@ -86,6 +95,12 @@ def as_metric(metric: str | ArrayLike | Metric) -> Metric:
             "Merge sites that are 0 apart."
         )
     return Metric("matrix", frozen(np.minimum(matrix, matrix.T)))
+
+
+def blocks(rows: int, columns: int) -> Iterator[slice]:
+    """Cut the rows of a matrix into slices that are small enough to build."""
+    height = max(1, _BLOCK // columns)
+    return (slice(start, start + height) for start in range(0, rows, height))
 
 
 def unit_vectors(places: Floats) -> Floats:
@@ -146,3 +161,15 @@ def _norms(rows: Floats, columns_by_axis: Floats, euclidean: bool) -> Floats:
             for j in range(count):
                 line[j] = np.sqrt(line[j])
     return result
+
+
+@compiled
+def _nearest(by_center: Floats, distance: Floats, owner: Ints) -> None:
+    for i in range(len(distance)):
+        least = np.inf
+        for center in range(len(by_center)):
+            least = min(least, by_center[center, i])
+        first = 0
+        while by_center[first, i] > least * (1 + TIE):
+            first += 1
+        distance[i], owner[i] = least, first

@@ -1,0 +1,109 @@
+"""Good solutions without a proof: a greedy start, then single swaps (Arya et al., 2004).
+
+Of choices within `tie` of each other, relative to the cost, the first is taken.
+"""
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints, compiled
+
+
+def local_search(cost: Floats, k: int, tie: float) -> Ints:
+    """k facilities that no single swap improves."""
+    centers = extend_greedily(cost, np.empty(0, dtype=np.int64), k, tie)
+    swap_search(cost, centers, tie)
+    return centers
+
+
+def total_cost(cost: Floats, centers: Ints) -> float:
+    """What the clients pay when each goes to its cheapest center."""
+    return float(cost[:, centers].min(axis=1).sum())
+
+
+@compiled
+def extend_greedily(cost: Floats, start: Ints, k: int, tie: float) -> Ints:
+    """Add to `start` the facility that saves most, until there are k distinct ones."""
+    clients, facilities = cost.shape
+    centers = np.empty(k, dtype=np.int64)
+    nearest = np.full(clients, np.inf)
+    for slot in range(k):
+        if slot < len(start):
+            best = start[slot]
+        else:
+            totals = np.zeros(facilities)
+            for i in range(clients):
+                row, paid = cost[i], nearest[i]
+                for j in range(facilities):
+                    totals[j] += min(row[j], paid)
+            for taken in range(slot):
+                totals[centers[taken]] = np.inf
+            best = 0
+            for j in range(facilities):
+                if totals[j] < totals[best] * (1 - tie):
+                    best = j
+        centers[slot] = best
+        for i in range(clients):
+            nearest[i] = min(nearest[i], cost[i, best])
+    return centers
+
+
+@compiled
+def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
+    """Make the best swap in `centers`, in place, until none helps. Return the final cost.
+
+    One pass over the matrix prices every swap, as in FastPAM (Schubert and Rousseeuw, 2021).
+    """
+    clients, facilities = cost.shape
+    k = len(centers)
+    while True:
+        kept = np.zeros(facilities)  # the cost with j added and nothing removed
+        lost = np.zeros((k, facilities))  # what removing each center then adds
+        total = 0.0
+        for i in range(clients):
+            row = cost[i]
+            first, second, owner = np.inf, np.inf, 0
+            for slot in range(k):
+                value = row[centers[slot]]
+                if value < first:
+                    first, second, owner = value, first, slot
+                elif value < second:
+                    second = value
+            total += first
+            losses = lost[owner]
+            for j in range(facilities):
+                stay = min(row[j], first)
+                kept[j] += stay
+                losses[j] += min(row[j], second) - stay
+        best, leaving, entering = total, -1, -1
+        for slot in range(k):
+            for j in range(facilities):
+                if kept[j] + lost[slot, j] < best * (1 - tie):
+                    best, leaving, entering = kept[j] + lost[slot, j], slot, j
+        if leaving < 0:
+            return total
+        centers[leaving] = entering
+
+
+@compiled
+def best_subset(cost: Floats, k: int, tie: float) -> Ints:
+    """The exact optimum, by listing every set of k facilities in lexicographic order."""
+    clients, facilities = cost.shape
+    chosen = np.full(k, -1, dtype=np.int64)
+    nearest = np.full((k + 1, clients), np.inf)
+    best, best_cost, depth = chosen.copy(), np.inf, 0
+    while depth >= 0:
+        chosen[depth] += 1
+        if chosen[depth] > facilities - k + depth:
+            depth -= 1
+            continue
+        total, j = 0.0, chosen[depth]
+        before, after = nearest[depth], nearest[depth + 1]
+        for i in range(clients):
+            after[i] = min(before[i], cost[i, j])
+            total += after[i]
+        if depth < k - 1:
+            depth += 1
+            chosen[depth] = j
+        elif total < best_cost * (1 - tie):
+            best, best_cost = chosen.copy(), total
+    return best

@@ -1,0 +1,120 @@
+"""k-median straight from points, of any number, without a matrix of all their pairs."""
+
+from math import comb
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from learnmedian._base import TIE, Floats, Ints
+from learnmedian.metrics import Metric, unit_vectors
+from learnmedian.offline.local_search import best_subset, local_search, swap_search
+
+_LISTED_SUBSETS = 5000
+_ALL_PAIRS = 256  # up to this many points, each is tried as a center
+_SAMPLE = 2048
+_OFFSET = (3 - 5**0.5) / 2  # irrational, so that no draw falls on the edge between two rows
+_TREE_AXES, _TREE_SITES = 8, 4096  # with more axes a tree is no faster than a scan of its sites
+
+
+def own_medians(metric: Metric, points: Floats, weights: Floats, k: int, size: int = _SAMPLE) -> Ints:
+    """The rows of k good centers among the points themselves, in increasing order.
+
+    Exact while the subsets are few enough to list, then swap search. Past a few hundred points
+    it searches shortlists against `size` sampled clients. Nothing is random.
+    """
+    if len(points) <= max(_ALL_PAIRS, 4 * k):
+        cost = metric.pairwise(points, points) * weights[:, None]
+        if comb(len(points), k) <= _LISTED_SUBSETS:
+            return best_subset(cost, k, TIE)
+        return np.sort(local_search(cost, k, TIE))
+    width = max(64, 2 * k)
+    evenly = np.arange(k) * len(points) // k  # k distinct rows, however uneven the weights
+    shortlist = np.union1d(draw(weights, width)[0], evenly)
+    rows, sampled = thin(weights, np.ones(len(points)), size)
+    cost = metric.pairwise(points[rows], points[shortlist]) * sampled[:, None]
+    centers = shortlist[local_search(cost, k, TIE)]
+    for reach in (4, 1):
+        distance, owner = metric.nearest(points, points[centers])
+        rows, sampled = thin(weights, distance, size)
+        # New to the shortlist: points that are served badly, and each center's close neighbours.
+        order = np.lexsort((distance, owner))
+        rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
+        close = order[(rank % reach == 0) & (rank < reach * max(4, width // k))]
+        shortlist = np.union1d(close, draw(weights * distance, width // 2)[0])
+        centers = _swap(metric, points[rows], sampled, points, centers, shortlist)
+    return centers
+
+
+class SiteSearch:
+    """Good centers among very many sites, with no proof."""
+
+    def __init__(self, metric: Metric, sites: Floats) -> None:
+        self._metric, self._sites = metric, sites
+        everywhere = np.ones(len(sites))
+        self._spread = draw(everywhere, 64)[0]
+        self._indexed = draw(everywhere, len(sites) if sites.shape[1] <= _TREE_AXES else _TREE_SITES)[0]
+        self._tree = KDTree(self._flat(sites[self._indexed]), balanced_tree=False)
+
+    def solve(self, clients: Ints, weights: Floats, k: int, size: int = _SAMPLE) -> tuple[Ints, float]:
+        """Start from the clients' own medians, and try the sites near each cluster's middle."""
+        metric, sites = self._metric, self._sites
+        points = sites[clients]
+        if len(clients) <= k:
+            return np.union1d(clients, np.setdiff1d(np.arange(k), clients)[: k - len(clients)]), 0.0
+        centers = clients[own_medians(metric, points, weights, k, size)]
+        rows, sampled = thin(weights, metric.nearest(points, sites[centers])[0], size)
+        sample = points[rows]
+        for shortlist in (self._spread, centers):
+            centers = _swap(metric, sample, sampled, sites, centers, shortlist)
+            if metric.matrix is None:
+                middles = self._middles(sample, sampled, sites[centers])
+                near = self._tree.query(middles, min(6, self._tree.n))[1]
+                centers = _swap(metric, sample, sampled, sites, centers, self._indexed[near])
+        return centers, float(weights @ metric.nearest(points, sites[centers])[0])
+
+    def _flat(self, points: Floats) -> Floats:
+        return unit_vectors(points) if self._metric.name == "haversine" else points
+
+    def _middles(self, points: Floats, weights: Floats, centers: Floats) -> Floats:
+        """Each cluster's geometric median, by a few steps of Weiszfeld's iteration."""
+        members = self._metric.nearest(points, centers)[1]
+        flat, middles = self._flat(points), self._flat(centers).copy()
+        belongs = members == np.arange(len(centers))[:, None]
+        pull = weights
+        for _ in range(6):
+            shares = belongs * pull
+            total = shares.sum(axis=1, keepdims=True)
+            middles += shares @ (flat - middles[members]) / np.where(total > 0, total, 1)
+            gaps = np.linalg.norm(flat - middles[members], axis=1)
+            pull = weights / (gaps / (gaps.max() or 1) + 1e-6)
+        return middles
+
+
+def draw(shares: Floats, size: int) -> tuple[Ints, Ints]:
+    """Systematic sampling: rows in proportion to `shares`, and how often each came up."""
+    edges = shares.cumsum()
+    marks = (np.arange(size) + _OFFSET) * (edges[-1] / size)
+    return np.unique(np.searchsorted(edges, marks), return_counts=True)
+
+
+def thin(weights: Floats, distance: Floats, size: int) -> tuple[Ints, Floats]:
+    """At most `size` rows, reweighted to stand for all.
+
+    Half the draws go by weight and half by weight × `distance` from some good centers, so that
+    a few far points, which can hold most of the cost, are not missed.
+    """
+    if len(weights) <= size:
+        return np.arange(len(weights)), weights
+    shares = weights / weights.sum() + weights * distance / (weights @ distance or 1.0)
+    rows, counts = draw(shares, size)
+    return rows, weights[rows] * counts * shares.sum() / (size * shares[rows])
+
+
+def _swap(
+    metric: Metric, clients: Floats, weights: Floats, sites: Floats, centers: Ints, shortlist: Ints
+) -> Ints:
+    """Swap search from `centers` among the shortlisted sites."""
+    facilities = np.union1d(centers, shortlist)
+    columns = np.searchsorted(facilities, centers)
+    swap_search(metric.pairwise(clients, sites[facilities]) * weights[:, None], columns, TIE)
+    return np.sort(facilities[columns])
