@@ -29,9 +29,10 @@ class FractionalSolution(NamedTuple):
 def assign_fractionally(distances: Floats, mass: Floats) -> tuple[Floats, Floats]:
     """Serve each row from its nearest unit of mass.
 
-    Returns each row's cost D(y, x), and the radius M at which its unit is complete.
+    Returns each row's cost D(y, x), and the radius M at which its unit is complete. There
+    may be up to 65,536 columns.
     """
-    return fill_units(distances, distances.argsort(axis=1).astype(np.int32), mass.copy())
+    return fill_units(distances, distances.argsort(axis=1).astype(np.uint16), mass.copy())
 
 
 @compiled
@@ -42,7 +43,7 @@ def fill_units(distances: Floats, order: np.ndarray, mass: Floats) -> tuple[Floa
         row, ranked = distances[i], order[i]
         held, paid, radius = 0.0, 0.0, 0.0
         for rank in range(len(mass)):
-            j = np.uint32(ranked[rank])
+            j = ranked[rank]
             share = mass[j]
             if held + share >= UNIT:
                 radius = row[j]

@@ -1,0 +1,195 @@
+"""`OnlineKMedian`: the learners as a scikit-learn estimator."""
+
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin, clone
+from sklearn.exceptions import NotFittedError
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import validate_data
+
+from learnmedian._base import MAX_K, MAX_SEED, Floats, Ints, check_whole, counted
+from learnmedian.metrics import Metric, as_metric
+from learnmedian.online.adaptive import Adaptive
+from learnmedian.online.contract import ROUNDINGS, Learner, Options, check_choice
+from learnmedian.online.paper import Deterministic, Randomized
+from learnmedian.workloads.rounds import Round, check_weights, make_round
+
+
+class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
+    """Learn k centers for the next round of points from the rounds so far.
+
+    A round of k or fewer distinct points is carried into the next. A rejected round changes
+    nothing. Parameters are read at the first round; `fit` starts afresh.
+
+    Args:
+        n_clusters: k.
+        algorithm: "adaptive", or "paper" for the paper's learner alone.
+        rounding: "deterministic" or "randomized", for the paper's learner.
+        metric: "euclidean", "manhattan", "haversine" (latitude, longitude in degrees; km), or a
+            square matrix of distances, in which case X is one column of its row numbers.
+        random_state: a seed, a `RandomState` or `None`.
+        step_size: multiplies the paper's step.
+        cap: keep each candidate's mass at most 1.
+        thresholds: "search" for the smallest rounding factor that works, or the "proved" one.
+        max_candidates: past this many, the candidates with least mass are retired.
+
+    Attributes:
+        cluster_centers_: (k, dims), for the next round.
+        candidates_, mass_: (d, dims) and (d,), the paper's fractional solution.
+        labels_: the nearest center of each row last given.
+        n_rounds_, n_joined_, n_retired_: rounds learned, thin ones carried on, candidates retired.
+
+    >>> model = OnlineKMedian(n_clusters=2, algorithm="paper")
+    >>> model.partial_fit([[0], [1], [2], [10], [11], [12]]).cluster_centers_.tolist()
+    [[1.0], [11.0]]
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 3,
+        *,
+        algorithm: str = "adaptive",
+        rounding: str = "deterministic",
+        metric: str | ArrayLike = "euclidean",
+        random_state: int | np.random.RandomState | None = 0,
+        step_size: float = 1.0,
+        cap: bool = False,
+        thresholds: str = "search",
+        max_candidates: int = 1000,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.algorithm = algorithm
+        self.rounding = rounding
+        self.metric = metric
+        self.random_state = random_state
+        self.step_size = step_size
+        self.cap = cap
+        self.thresholds = thresholds
+        self.max_candidates = max_candidates
+
+    def fit(
+        self,
+        X: ArrayLike,
+        y: None = None,
+        sample_weight: ArrayLike | None = None,
+        rounds: ArrayLike | None = None,
+    ) -> Self:
+        """Learn afresh, a round for each label of `rounds` in sorted order, or X as one round."""
+        fresh = clone(self)
+        fresh._start()
+        points = fresh._points(X, first=True)
+        weights = check_weights(sample_weight, len(points))
+        for rows in _rows_by_round(rounds, len(points)):
+            fresh._learn(points[rows], weights[rows])
+        if not fresh.n_rounds_:
+            raise ValueError(
+                f"n_clusters={self.n_clusters} needs more distinct points of non-zero weight than "
+                f"that, and there are {len(make_round(points, weights).points)} "
+                f"(n_samples={len(points)}). Choose fewer clusters."
+            )
+        fresh._publish(points)
+        validate_data(self, X, skip_check_array=True)
+        vars(self).update(vars(fresh) | self.get_params())
+        return self
+
+    def partial_fit(
+        self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
+    ) -> Self:
+        """Learn from one round."""
+        first = not hasattr(self, "_learner")
+        model = clone(self)._start() if first else self
+        points = model._points(X, first)
+        model._learn(points, check_weights(sample_weight, len(points)))
+        model._publish(points)
+        if first:
+            vars(self).update(vars(model) | self.get_params())
+        return self
+
+    def predict(self, X: ArrayLike) -> Ints:
+        """Each row's nearest center."""
+        return self._metric().nearest(self._points(X), self.cluster_centers_)[1]
+
+    def transform(self, X: ArrayLike) -> Floats:
+        """Each row's distance to each center."""
+        return self._metric().pairwise(self._points(X), self.cluster_centers_)
+
+    def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
+        """The k-median cost of the centers on X, negated so that more is better."""
+        distance = self._metric().nearest(self._points(X), self.cluster_centers_)[0]
+        return -float(check_weights(sample_weight, len(distance)) @ distance)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "cluster_centers_")
+
+    def _metric(self) -> Metric:
+        if not self.__sklearn_is_fitted__():
+            raise NotFittedError(
+                "This OnlineKMedian is not fitted yet. Call fit or partial_fit until it has seen "
+                f"more than {counted(self.n_clusters, 'distinct point')}."
+            )
+        return self._learner.metric
+
+    def _start(self) -> Self:
+        k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
+        check_choice("algorithm", self.algorithm, ("adaptive", "paper"))
+        check_choice("rounding", self.rounding, ROUNDINGS)
+        options = Options(self.step_size, self.cap, self.thresholds, self.max_candidates)
+        options.check(k)
+        seed = self.random_state
+        if not isinstance(seed, int | np.integer):
+            seed = int(check_random_state(seed).randint(2**31 - 1))
+        settings = k, as_metric(self.metric), options, check_whole("random_state", seed, 0, MAX_SEED)
+        paper = Deterministic if self.rounding == "deterministic" else Randomized
+        self._learner: Learner = (
+            paper(*settings) if self.algorithm == "paper" else Adaptive(*settings, paper)
+        )
+        self._carried: Round | None = None
+        self.n_rounds_ = self.n_joined_ = self.n_retired_ = 0
+        return self
+
+    def _points(self, X: Any, first: bool = False) -> Floats:
+        # scikit-learn's checks cost as much as a round, and a plain array of floats needs none.
+        plain = type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and len(X) > 0
+        if first or not plain or X.shape[1] != self.n_features_in_ or hasattr(self, "feature_names_in_"):
+            X = validate_data(self, X, dtype=np.float64, reset=first)
+        return self._learner.metric.check(X)
+
+    def _learn(self, points: Floats, weights: Floats) -> None:
+        if self._carried is not None:
+            points = np.concatenate([self._carried.points, points])
+            weights = np.concatenate([self._carried.weights, weights])
+        round_ = make_round(points, weights)
+        if len(round_.points) <= self._learner.k:
+            self._carried = round_
+            self.n_joined_ += 1
+        else:
+            self._learner.learn(round_)
+            self._carried = None
+            self.n_rounds_ += 1
+
+    def _publish(self, points: Floats) -> None:
+        """Hand out copies, so that changing them cannot reach the learner."""
+        centers, descent = self._learner.centers, self._learner.descent
+        if centers is not None and descent is not None:
+            self.cluster_centers_ = centers.copy()
+            self.candidates_, self.mass_ = descent.candidates.points.copy(), descent.mass.copy()
+            self.labels_ = self._learner.metric.nearest(points, centers)[1]
+            self.n_retired_, self._n_features_out = descent.retired, len(centers)
+
+
+def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:
+    if rounds is None:
+        return [np.arange(count)]
+    labels = np.asarray(rounds)
+    if labels.shape != (count,):
+        raise ValueError(f"rounds must hold one label for each of {count:,} rows, not {labels.shape}.")
+    try:
+        order = np.argsort(labels, kind="stable")
+    except TypeError:
+        raise ValueError("The labels in rounds cannot be sorted. Give them all one type.") from None
+    ordered = labels[order]
+    if (ordered != ordered).any():
+        raise ValueError("rounds holds a missing label. Fill it in, or drop that row.")
+    return np.split(order, np.flatnonzero(ordered[1:] != ordered[:-1]) + 1)

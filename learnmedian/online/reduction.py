@@ -1,0 +1,32 @@
+"""The reduction of a round to k weighted points (section 2 of the paper)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian._base import Ints
+from learnmedian.metrics import Metric
+from learnmedian.offline.medians import own_medians
+from learnmedian.workloads.rounds import Round
+
+
+class Reduction(NamedTuple):
+    """R_t: a round's own k medians, each weighted by its cluster's weight over `cost`."""
+
+    medians: Round
+    cost: float
+    owner: Ints
+    """For each of the round's points, its median."""
+
+
+def reduce_round(round_: Round, k: int, metric: Metric) -> Reduction:
+    """Stand in for a round with its k medians."""
+    rows = own_medians(metric, round_.points, round_.weights, k)
+    distance, owner = metric.nearest(round_.points, round_.points[rows])
+    cost = float(round_.weights @ distance)
+    if not cost > 1e-290:
+        raise ValueError(
+            "The round's points are too close together to tell apart. Use smaller units."
+        )
+    weights = np.bincount(owner, round_.weights, minlength=k) / cost
+    return Reduction(round_.subset(rows, weights), cost, owner)

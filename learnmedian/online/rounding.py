@@ -1,0 +1,206 @@
+"""From mass to k centers: the paper's deterministic and randomized roundings."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian._base import TIE, Floats, Ints, compiled
+from learnmedian.online.candidates import Candidates
+
+_RESOLUTION = 0.01  # of both threshold searches
+
+
+class Scan(NamedTuple):
+    """A greedy scan: each candidate's cost D(y, i), the factor used, and whom it opened."""
+
+    costs: Floats
+    factor: float
+    opened: Ints
+
+
+class Lottery(NamedTuple):
+    """Randomized rounding up to the draw. Matched pairs are neighbours in `line`.
+
+    Each candidate of `line` owns a ball of the given radius, and an interval as long as the
+    mass in that ball.
+    """
+
+    scan: Scan
+    line: Ints
+    radii: Floats
+    weights: Floats
+
+    def draw(self, theta: float) -> Ints:
+        """The candidates whose interval holds θ plus a whole number."""
+        return _draw(self.line, self.weights, float(theta))
+
+
+def deterministic_rounding(candidates: Candidates, mass: Floats, k: int, search: bool) -> Scan:
+    """Open a candidate, cheapest first, if all open ones are past factor × its cost.
+
+    The factor 2k + 2 opens at most k. With `search`, bisect for the least that does.
+    """
+    costs = candidates.fractional_costs(mass)
+    order = _cheapest_first(costs, costs.argsort())
+    factor, opened = _bisect(candidates.distances, order, costs, mass, 2.0 * k + 2, k, search, False)
+    return Scan(costs, factor, opened)
+
+
+def randomized_rounding(candidates: Candidates, mass: Floats, search: bool) -> Lottery:
+    """Filter by the same scan, then pair the survivors off, closest first.
+
+    The factor 4 leaves each ball more than half a unit, so that every pair gets a center. With
+    `search`, bisect for the least that does.
+    """
+    distances = candidates.distances
+    costs = candidates.fractional_costs(mass)
+    order = _cheapest_first(costs, costs.argsort())
+    most = 2 * round(mass.sum())
+    factor, opened = _bisect(distances, order, costs, mass, 4.0, most, search, True)
+    line = _match(distances, opened)
+    return Lottery(Scan(costs, factor, opened), line, *_balls(distances, mass, line))
+
+
+def fill_up(candidates: Candidates, mass: Floats, opened: Ints, k: int) -> Ints:
+    """Add the candidates that most lower the mass-weighted distance, until there are k."""
+    return opened[:k] if len(opened) >= k else _fill(candidates.distances, mass, opened, k)
+
+
+@compiled
+def _cheapest_first(costs: Floats, order: Ints) -> Ints:
+    """Rearrange the sorted `order` so that of tied candidates the oldest comes first."""
+    start, previous = 0, -1.0
+    for position in range(len(order)):
+        item = order[position]
+        if costs[item] > previous * (1 + TIE):
+            start = position
+        previous, slot = costs[item], position
+        while slot > start and order[slot - 1] > item:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = item
+    return order
+
+
+@compiled
+def _bisect(
+    distances: Floats,
+    order: Ints,
+    costs: Floats,
+    mass: Floats,
+    proved: float,
+    most: int,
+    search: bool,
+    heavy: bool,
+) -> tuple[float, Ints]:
+    """The last feasible factor tried in [1, proved]. Feasibility is not monotone."""
+    low, high, factor = 1.0, proved, 1.0
+    best = _scan(distances, order, costs, proved, most)
+    while search and high - low > _RESOLUTION:
+        opened = _scan(distances, order, costs, factor, most)
+        feasible = len(opened) <= most
+        if feasible and heavy:
+            for weight in _balls(distances, mass, opened)[1]:
+                feasible = feasible and weight > 0.5 + 1e-9
+        if feasible:
+            high, best = factor, opened
+        else:
+            low = factor
+        factor = (low + high) / 2
+    return high, best
+
+
+@compiled
+def _scan(distances: Floats, order: Ints, costs: Floats, factor: float, most: int) -> Ints:
+    """Whom the greedy scan opens. It gives up at one more than `most`."""
+    opened, count = np.empty(most + 1, dtype=np.int64), 0
+    nearest = np.full(len(order), np.inf)
+    for i in order:
+        if nearest[i] > factor * costs[i] * (1 + TIE):
+            opened[count] = i
+            count += 1
+            if count > most:
+                break
+            row = distances[i]
+            for j in range(len(nearest)):
+                nearest[j] = min(nearest[j], row[j])
+    return opened[:count]
+
+
+@compiled
+def _balls(distances: Floats, mass: Floats, centers: Ints) -> tuple[Floats, Floats]:
+    """Half the way to the next center (infinite for a lone one), and the mass strictly inside."""
+    radii, weights = np.full(len(centers), np.inf), np.zeros(len(centers))
+    for slot in range(len(centers)):
+        row = distances[centers[slot]]
+        for other in range(len(centers)):
+            if other != slot:
+                radii[slot] = min(radii[slot], row[centers[other]] / 2)
+        reach, inside = radii[slot] * (1 - TIE), 0.0
+        for j in range(len(mass)):
+            inside += mass[j] if row[j] < reach else 0.0
+        weights[slot] = inside
+    return radii, weights
+
+
+@compiled
+def _match(distances: Floats, centers: Ints) -> Ints:
+    """Line the centers up in pairs, closest pair first. An odd one out goes last."""
+    line = centers.copy()
+    for done in range(0, len(line) - 1, 2):
+        least, first, second = np.inf, done, done + 1
+        for a in range(done, len(line)):
+            for b in range(a + 1, len(line)):
+                if distances[line[a], line[b]] < least * (1 - TIE):
+                    least, first, second = distances[line[a], line[b]], a, b
+        line[done], line[first] = line[first], line[done]
+        line[done + 1], line[second] = line[second], line[done + 1]
+    return line
+
+
+@compiled
+def _draw(line: Ints, weights: Floats, theta: float) -> Ints:
+    chosen, count, end, mark = line.copy(), 0, 0.0, theta
+    for slot in range(len(line)):
+        end += weights[slot]
+        if mark < end:
+            chosen[count] = line[slot]
+            count += 1
+            mark += np.ceil(end - mark)
+    return chosen[:count]
+
+
+@compiled
+def _fill(distances: Floats, mass: Floats, opened: Ints, k: int) -> Ints:
+    size = len(mass)
+    centers = np.empty(k, dtype=np.int64)
+    nearest, totals = np.full(size, np.inf), np.zeros(size)
+    for slot in range(k):
+        best = opened[slot] if slot < len(opened) else _first_least(totals, centers[:slot])
+        centers[slot] = best
+        for i in range(size):
+            before = nearest[i]
+            nearest[i] = after = min(before, distances[best, i])
+            if mass[i] == 0 or slot == k - 1:
+                continue
+            # totals[j] is the mass-weighted distance if j were added.
+            row, weight = distances[i], mass[i]
+            if slot == len(opened) - 1:
+                for j in range(size):
+                    totals[j] += weight * min(row[j], after)
+            elif slot >= len(opened) and after < before:
+                for j in range(size):
+                    totals[j] += weight * (min(row[j], after) - min(row[j], before))
+    return centers
+
+
+@compiled
+def _first_least(totals: Floats, taken: Ints) -> int:
+    is_free = np.ones(len(totals), dtype=np.bool_)
+    for j in taken:
+        is_free[j] = False
+    best = -1
+    for j in range(len(totals)):
+        if is_free[j] and (best < 0 or totals[j] < totals[best] - TIE * abs(totals[best])):
+            best = j
+    return best
