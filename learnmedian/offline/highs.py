@@ -1,8 +1,8 @@
 """The k-median program, handed to HiGHS.
 
-    minimise    Σ c_ij x_ij             x_ij: the share of client i that facility j serves
-    subject to  Σ_j x_ij = 1            y_j:  how far facility j is open
-                x_ij ≤ y_j,  Σ y_j = k
+minimise    Σ c_ij x_ij             x_ij: the share of client i that facility j serves
+subject to  Σ_j x_ij = 1            y_j:  how far facility j is open
+            x_ij ≤ y_j,  Σ y_j = k
 """
 
 from typing import Any

@@ -16,7 +16,9 @@ _OFFSET = (3 - 5**0.5) / 2  # irrational, so that no draw falls on the edge betw
 _TREE_AXES, _TREE_SITES = 8, 4096  # with more axes a tree is no faster than a scan of its sites
 
 
-def own_medians(metric: Metric, points: Floats, weights: Floats, k: int, size: int = _SAMPLE) -> Ints:
+def own_medians(
+    metric: Metric, points: Floats, weights: Floats, k: int, size: int = _SAMPLE
+) -> Ints:
     """The rows of k good centers among the points themselves, in increasing order.
 
     Exact while the subsets are few enough to list, then swap search. Past a few hundred points
@@ -52,10 +54,14 @@ class SiteSearch:
         self._metric, self._sites = metric, sites
         everywhere = np.ones(len(sites))
         self._spread = draw(everywhere, 64)[0]
-        self._indexed = draw(everywhere, len(sites) if sites.shape[1] <= _TREE_AXES else _TREE_SITES)[0]
+        self._indexed = draw(
+            everywhere, len(sites) if sites.shape[1] <= _TREE_AXES else _TREE_SITES
+        )[0]
         self._tree = KDTree(self._flat(sites[self._indexed]), balanced_tree=False)
 
-    def solve(self, clients: Ints, weights: Floats, k: int, size: int = _SAMPLE) -> tuple[Ints, float]:
+    def solve(
+        self, clients: Ints, weights: Floats, k: int, size: int = _SAMPLE
+    ) -> tuple[Ints, float]:
         """Start from the clients' own medians, and try the sites near each cluster's middle."""
         metric, sites = self._metric, self._sites
         points = sites[clients]

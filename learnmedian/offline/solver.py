@@ -86,7 +86,11 @@ def _non_negative(name: str, values: ArrayLike) -> Floats:
         array = np.array(values, dtype=np.float64, order="C", ndmin=1)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be an array of numbers ({error}).") from None
-    for kind, bad in (("NaN", np.isnan(array)), ("infinite", np.isinf(array)), ("negative", array < 0)):
+    for kind, bad in (
+        ("NaN", np.isnan(array)),
+        ("infinite", np.isinf(array)),
+        ("negative", array < 0),
+    ):
         if bad.any():
             raise ValueError(
                 f"{name}{np.argwhere(bad)[0].tolist()} is {kind}. "

@@ -12,7 +12,14 @@ from learnmedian.online.paper import Deterministic, Fractional
 from learnmedian.workloads.rounds import Round
 
 DISCOUNTS = (1.0, 0.97, 0.8, 0.3)
-EXPERTS = ("paper's learner", "all rounds", "last 30 or so", "last 5 or so", "last 1 or 2", "last round")
+EXPERTS = (
+    "paper's learner",
+    "all rounds",
+    "last 30 or so",
+    "last 5 or so",
+    "last 1 or 2",
+    "last round",
+)
 _LARGEST_ROUND = 4096  # a larger one is sampled, so that the work after reading it is bounded
 
 
@@ -44,7 +51,9 @@ class Adaptive(Learner):
             draws = self.random.random(2)
             self.followed = resample_lazily(self.followed, trusted, self._hedge.weights, draws)
         self._leaders.learn(round_, reduction)
-        self._advice = np.array([self._paper.centers, *self._leaders.centers, reduction.medians.points])
+        self._advice = np.array(
+            [self._paper.centers, *self._leaders.centers, reduction.medians.points]
+        )
         self.centers = self._advice[self.followed].copy()
         self.descent, self.trust = self._paper.descent, self._hedge.weights
 

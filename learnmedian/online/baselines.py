@@ -55,7 +55,9 @@ class MiniBatch(Learner):
 
     def learn(self, round_: Round) -> None:
         if self.metric.name == "haversine":
-            self._model.partial_fit(unit_vectors(round_.points), sample_weight=round_.weights.copy())
+            self._model.partial_fit(
+                unit_vectors(round_.points), sample_weight=round_.weights.copy()
+            )
             x, y, z = self._model.cluster_centers_.T
             self.centers = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).T.copy()
             return

@@ -48,10 +48,19 @@ class MirrorDescent:
         self.rounds = self.retired = 0
         self.steepest = 0.0
         self.last_step: Step | None = None
+        self._costs: Floats | None = None
+
+    @property
+    def costs(self) -> Floats:
+        """D(y, i) for each candidate i, where both roundings start."""
+        if self._costs is None:
+            self._costs = self.candidates.fractional_costs(self.mass)
+        return self._costs
 
     def learn(self, medians: Round) -> None:
         """One step on R_t. New candidates start without mass."""
         self.rounds += 1
+        self._costs = None
         rows = self.candidates.admit(medians)
         before = np.zeros(len(self.candidates))
         before[: len(self.mass)] = self.mass

@@ -4,7 +4,13 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, ClusterMixin, TransformerMixin, clone
+from sklearn.base import (
+    BaseEstimator,
+    ClassNamePrefixFeaturesOutMixin,
+    ClusterMixin,
+    TransformerMixin,
+    clone,
+)
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
@@ -140,7 +146,12 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = int(check_random_state(seed).randint(2**31 - 1))
-        settings = k, as_metric(self.metric), options, check_whole("random_state", seed, 0, MAX_SEED)
+        settings = (
+            k,
+            as_metric(self.metric),
+            options,
+            check_whole("random_state", seed, 0, MAX_SEED),
+        )
         paper = Deterministic if self.rounding == "deterministic" else Randomized
         self._learner: Learner = (
             paper(*settings) if self.algorithm == "paper" else Adaptive(*settings, paper)
@@ -152,7 +163,12 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     def _points(self, X: Any, first: bool = False) -> Floats:
         # scikit-learn's checks cost as much as a round, and a plain array of floats needs none.
         plain = type(X) is np.ndarray and X.dtype == np.float64 and X.ndim == 2 and len(X) > 0
-        if first or not plain or X.shape[1] != self.n_features_in_ or hasattr(self, "feature_names_in_"):
+        if (
+            first
+            or not plain
+            or X.shape[1] != self.n_features_in_
+            or hasattr(self, "feature_names_in_")
+        ):
             X = validate_data(self, X, dtype=np.float64, reset=first)
         return self._learner.metric.check(X)
 
@@ -184,7 +200,9 @@ def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:
         return [np.arange(count)]
     labels = np.asarray(rounds)
     if labels.shape != (count,):
-        raise ValueError(f"rounds must hold one label for each of {count:,} rows, not {labels.shape}.")
+        raise ValueError(
+            f"rounds must hold one label for each of {count:,} rows, not {labels.shape}."
+        )
     try:
         order = np.argsort(labels, kind="stable")
     except TypeError:

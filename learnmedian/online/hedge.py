@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats
+from learnmedian._base import TIE, Floats, compiled
 
 
 class AdaHedge:
@@ -12,25 +12,38 @@ class AdaHedge:
         self.weights = np.full(experts, 1 / experts)
         self._totals = np.zeros(experts)
         self._gap = 0.0  # Δ: how much more Hedge has lost than the mix loss
-        self._mix = 0.0
 
     def learn(self, losses: Floats) -> None:
         """Take in each expert's loss on one round."""
-        lowest = losses.min()
-        excess = losses - lowest
-        # While Δ is 0 the rate is infinite, and would make a leader out of rounding noise.
-        excess[excess <= TIE * lowest] = 0.0
-        self._totals += excess
-        self._gap += max(0.0, self.weights @ excess - (self._weigh()[1] - self._mix))
-        self.weights, self._mix = self._weigh()
+        self.weights, self._gap = _update(self.weights, self._totals, self._gap, losses)
 
-    def _weigh(self) -> tuple[Floats, float]:
-        """The weights and the cumulative mix loss at the rate ln(experts) / Δ."""
-        least, temperature = self._totals.min(), self._gap / np.log(len(self._totals))
-        behind = self._totals - least
-        weights = np.exp(-behind / temperature) if temperature > 0 else 1.0 * (behind == 0)
-        total = weights.sum()
-        return weights / total, least - temperature * np.log(total / len(weights))
+
+@compiled
+def _update(weights: Floats, totals: Floats, gap: float, losses: Floats) -> tuple[Floats, float]:
+    """Add the losses to `totals`, and return the new weights and Δ."""
+    lowest, expected = losses.min(), 0.0
+    before = _weigh(totals, gap)[1]
+    for expert in range(len(losses)):
+        # While Δ is 0 the rate is infinite, and would make a leader out of rounding noise.
+        if losses[expert] > lowest * (1 + TIE):
+            totals[expert] += losses[expert] - lowest
+            expected += weights[expert] * (losses[expert] - lowest)
+    gap += max(0.0, expected - (_weigh(totals, gap)[1] - before))
+    return _weigh(totals, gap)[0], gap
+
+
+@compiled
+def _weigh(totals: Floats, gap: float) -> tuple[Floats, float]:
+    """The weights and the cumulative mix loss at the rate ln(experts) / Δ."""
+    least, temperature = totals.min(), gap / np.log(len(totals))
+    weights, total = np.ones(len(totals)), 0.0
+    for expert in range(len(totals)):
+        if totals[expert] > least:
+            weights[expert] = np.exp((least - totals[expert]) / temperature)
+        total += weights[expert]
+    for expert in range(len(totals)):
+        weights[expert] /= total
+    return weights, least - temperature * np.log(total / len(totals))
 
 
 def resample_lazily(current: int, old: Floats, new: Floats, draws: Floats) -> int:

@@ -11,8 +11,8 @@ from learnmedian.workloads.rounds import Round
 
 _MEMORY = 512
 _SUMMARY = 48  # points remembered of a large round, besides its medians
-_REVISITED = 24  # remembered points tried again as centers in each round, in turn
-_FORGOTTEN = 1e-9  # a weight this far below a leader's largest is left out of its search
+_TRIED = 16  # about this many new points, and as many old ones in turn, are tried as centers
+_FORGOTTEN = 1e-6  # a weight this far below a leader's largest is left out of its search
 
 
 class Leaders:
@@ -24,7 +24,7 @@ class Leaders:
 
     def __init__(self, k: int, metric: Metric, discounts: tuple[float, ...]) -> None:
         self._k, self._metric = k, metric
-        self._discounts = np.array(discounts)[:, None]
+        self._discounts = np.array(discounts)
         self._capacity = max(_MEMORY, 8 * k)
         self._room = self._capacity + _SUMMARY + 2 * k
         self._points = np.empty((0, 0))
@@ -33,6 +33,7 @@ class Leaders:
         self._weights = np.zeros((len(discounts), self._room))
         self._centers = np.empty((len(discounts), k), dtype=np.int64)
         self._rounds = 0
+        self._reach = 0  # no slot from here on has ever been used
 
     @property
     def centers(self) -> Floats:
@@ -44,34 +45,40 @@ class Leaders:
         points, weights = self._summarise(round_, reduction)
         if self._rounds == 0:
             self._points = np.repeat(points[:1], self._room, axis=0)
-        slots = _store(self._distances, self._used, self._metric.pairwise(points, self._points),
-                       self._metric.pairwise(points, points))  # fmt: skip
+        to_memory = self._metric.pairwise(points, self._points[: self._reach])
+        slots = _store(
+            self._distances, self._used, to_memory, self._metric.pairwise(points, points)
+        )
+        self._reach = max(self._reach, int(slots[slots.argmax()]) + 1)
         self._points[slots] = points
-        self._weights *= self._discounts
-        self._weights[:, slots] += weights / reduction.cost
         if self._rounds == 0:
             self._centers[:] = slots[self._metric.nearest(reduction.medians.points, points)[1]]
-        start = self._rounds * _REVISITED
-        for weight, centers in zip(self._weights, self._centers, strict=True):
-            cost, facilities = _shortlist(self._distances, self._used, weight, centers, slots, start)
-            columns = np.arange(self._k)
-            swap_search(cost, columns, TIE)
-            centers[:] = facilities[columns]
+        # A large round's medians come first in its summary, and so are always tried.
+        fresh = slots[: _TRIED + 2 * self._k]
+        _lead(
+            self._distances, self._weights, self._discounts, self._centers, slots,
+            weights / reduction.cost, fresh, self._reach, self._rounds * _TRIED,
+        )  # fmt: skip
         self._rounds += 1
-        excess = int(self._used.sum()) - self._capacity
+        excess = int(np.count_nonzero(self._used)) - self._capacity
         if excess > 0:
             # An eighth more at once, since finding everyone's neighbour is the dear part.
             self._merge(excess + self._capacity // 8)
 
     def _summarise(self, round_: Round, reduction: Reduction) -> tuple[Floats, Floats]:
+        """The round as a bounded number of weighted points."""
         points, weights = round_.points, round_.weights
-        if len(points) <= _SUMMARY + 2 * self._k:
+        if len(points) <= _TRIED + 2 * self._k:
             return points, weights
-        distance = self._metric.nearest(points, reduction.medians.points)[0]
-        shares = weights / weights.sum() + weights * distance / reduction.cost
-        rows = np.union1d(draw(shares, _SUMMARY + self._k)[0], np.flatnonzero(distance == 0)[: self._k])
-        owner = self._metric.nearest(points, points[rows])[1]
-        return points[rows], np.bincount(owner, weights, minlength=len(rows))
+        others = np.flatnonzero(reduction.distance)
+        if len(others) > _SUMMARY + self._k:
+            shares = weights / weights.sum() + weights * reduction.distance / reduction.cost
+            others = others[draw(shares[others], _SUMMARY + self._k)[0]]
+        others = others[
+            np.argsort(np.arange(len(others)) % 3, kind="stable")
+        ]  # spreads those tried
+        summary = np.concatenate([reduction.medians.points, points[others]])
+        return summary, np.bincount(self._metric.nearest(points, summary)[1], weights, len(summary))
 
     def _merge(self, count: int) -> None:
         importance = (self._weights / self._weights.sum(axis=1, keepdims=True)).max(axis=0)
@@ -86,14 +93,14 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
     was_used, free = used.copy(), 0
     for point in range(len(slots)):
         row, slot = to_memory[point], -1
-        for j in range(len(used)):
+        for j in range(len(row)):
             if row[j] == 0 and was_used[j]:
                 slot = j
         if slot < 0:
             while used[free]:
                 free += 1
             slot, used[free] = free, True
-            for j in range(len(used)):
+            for j in range(len(row)):
                 distances[slot, j] = distances[j, slot] = row[j]
         slots[point] = slot
     for a in range(len(slots)):
@@ -103,11 +110,37 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
 
 
 @compiled
+def _lead(
+    distances: Floats,
+    weights: Floats,
+    discounts: Floats,
+    centers: Ints,
+    slots: Ints,
+    arriving: Floats,
+    fresh: Ints,
+    reach: int,
+    start: int,
+) -> None:
+    """Discount each leader's past, add the arriving weights, and swap its centers in place."""
+    for leader in range(len(discounts)):
+        weight = weights[leader, :reach]
+        for i in range(reach):
+            weight[i] *= discounts[leader]
+        for point in range(len(slots)):
+            weight[slots[point]] += arriving[point]
+        cost, facilities = _shortlist(distances, weight, centers[leader], fresh, start)
+        columns = np.arange(centers.shape[1])
+        swap_search(cost, columns, TIE)
+        for slot in range(len(columns)):
+            centers[leader, slot] = facilities[columns[slot]]
+
+
+@compiled
 def _shortlist(
-    distances: Floats, used: np.ndarray, weight: Floats, centers: Ints, fresh: Ints, start: int
+    distances: Floats, weight: Floats, centers: Ints, fresh: Ints, start: int
 ) -> tuple[Floats, Ints]:
     """A leader's costs at its centers (first), this round's points, and some older ones."""
-    size, heaviest = len(used), 0.0
+    size, heaviest = len(weight), 0.0
     for i in range(size):
         heaviest = max(heaviest, weight[i])
     clients, count = np.empty(size, dtype=np.int64), 0
@@ -117,7 +150,7 @@ def _shortlist(
             count += 1
     facilities, width = np.empty(size, dtype=np.int64), 0
     listed = np.zeros(size, dtype=np.bool_)
-    for place in range(len(centers) + len(fresh) + _REVISITED):
+    for place in range(len(centers) + len(fresh) + _TRIED):
         if place < len(centers):
             j = centers[place]
         elif place < len(centers) + len(fresh):

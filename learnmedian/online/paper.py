@@ -37,6 +37,12 @@ class Fractional(Learner):
             self.descent.learn(self.reduction.medians)
         self.centers = self.round(self.descent)
 
+    def adopt(self, other: "Fractional") -> None:
+        """Round the mass that `other` has just learned, which saves learning it again."""
+        assert other.descent is not None
+        self.reduction, self.descent = other.reduction, other.descent
+        self.centers = self.round(self.descent)
+
     def round(self, descent: MirrorDescent) -> Floats | None:
         """Turn the mass into centers."""
         return None
@@ -46,7 +52,7 @@ class Fractional(Learner):
         return self.descent.cost(round_) if self.centers is None else super().cost(round_)
 
     def _filled(self, descent: MirrorDescent, opened: Ints) -> Floats:
-        return descent.candidates.points[fill_up(descent.candidates, descent.mass, opened, self.k)]
+        return descent.candidates.points[fill_up(descent, opened)]
 
 
 class Deterministic(Fractional):
@@ -56,7 +62,7 @@ class Deterministic(Fractional):
 
     def round(self, descent: MirrorDescent) -> Floats:
         search = self.options.thresholds == "search"
-        self.scan = deterministic_rounding(descent.candidates, descent.mass, self.k, search)
+        self.scan = deterministic_rounding(descent, search)
         return self._filled(descent, self.scan.opened)
 
 
@@ -68,7 +74,7 @@ class Randomized(Fractional):
 
     def round(self, descent: MirrorDescent) -> Floats:
         search = self.options.thresholds == "search"
-        self.lottery = randomized_rounding(descent.candidates, descent.mass, search)
+        self.lottery = randomized_rounding(descent, search)
         self.theta = self.random.random()
         return self.centers_at(self.theta)
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Ints
+from learnmedian._base import Floats, Ints
 from learnmedian.metrics import Metric
 from learnmedian.offline.medians import own_medians
 from learnmedian.workloads.rounds import Round
@@ -16,7 +16,8 @@ class Reduction(NamedTuple):
     medians: Round
     cost: float
     owner: Ints
-    """For each of the round's points, its median."""
+    distance: Floats
+    """`owner` is each of the round's points' median, and `distance` how far that is."""
 
 
 def reduce_round(round_: Round, k: int, metric: Metric) -> Reduction:
@@ -29,4 +30,4 @@ def reduce_round(round_: Round, k: int, metric: Metric) -> Reduction:
             "The round's points are too close together to tell apart. Use smaller units."
         )
     weights = np.bincount(owner, round_.weights, minlength=k) / cost
-    return Reduction(round_.subset(rows, weights), cost, owner)
+    return Reduction(round_.subset(rows, weights), cost, owner, distance)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian._base import TIE, Floats, Ints, compiled
-from learnmedian.online.candidates import Candidates
+from learnmedian.online.descent import MirrorDescent
 
 _RESOLUTION = 0.01  # of both threshold searches
 
@@ -35,35 +35,38 @@ class Lottery(NamedTuple):
         return _draw(self.line, self.weights, float(theta))
 
 
-def deterministic_rounding(candidates: Candidates, mass: Floats, k: int, search: bool) -> Scan:
+def deterministic_rounding(descent: MirrorDescent, search: bool) -> Scan:
     """Open a candidate, cheapest first, if all open ones are past factor × its cost.
 
     The factor 2k + 2 opens at most k. With `search`, bisect for the least that does.
     """
-    costs = candidates.fractional_costs(mass)
-    order = _cheapest_first(costs, costs.argsort())
-    factor, opened = _bisect(candidates.distances, order, costs, mass, 2.0 * k + 2, k, search, False)
-    return Scan(costs, factor, opened)
+    return _search(descent, 2.0 * descent.k + 2, descent.k, search, heavy=False)
 
 
-def randomized_rounding(candidates: Candidates, mass: Floats, search: bool) -> Lottery:
+def randomized_rounding(descent: MirrorDescent, search: bool) -> Lottery:
     """Filter by the same scan, then pair the survivors off, closest first.
 
     The factor 4 leaves each ball more than half a unit, so that every pair gets a center. With
     `search`, bisect for the least that does.
     """
-    distances = candidates.distances
-    costs = candidates.fractional_costs(mass)
-    order = _cheapest_first(costs, costs.argsort())
-    most = 2 * round(mass.sum())
-    factor, opened = _bisect(distances, order, costs, mass, 4.0, most, search, True)
-    line = _match(distances, opened)
-    return Lottery(Scan(costs, factor, opened), line, *_balls(distances, mass, line))
+    distances = descent.candidates.distances
+    scan = _search(descent, 4.0, 2 * descent.k, search, heavy=True)
+    line = _match(distances, scan.opened)
+    return Lottery(scan, line, *_balls(distances, descent.mass, line))
 
 
-def fill_up(candidates: Candidates, mass: Floats, opened: Ints, k: int) -> Ints:
+def fill_up(descent: MirrorDescent, opened: Ints) -> Ints:
     """Add the candidates that most lower the mass-weighted distance, until there are k."""
-    return opened[:k] if len(opened) >= k else _fill(candidates.distances, mass, opened, k)
+    if len(opened) >= descent.k:
+        return opened[: descent.k]
+    return _fill(descent.candidates.distances, descent.mass, opened, descent.k)
+
+
+def _search(descent: MirrorDescent, proved: float, most: int, search: bool, heavy: bool) -> Scan:
+    """Scan so that at most `most` open and, if `heavy`, each ball holds over half a unit."""
+    distances, costs = descent.candidates.distances, descent.costs
+    order = _cheapest_first(costs, costs.argsort())
+    return Scan(costs, *_bisect(distances, order, costs, descent.mass, proved, most, search, heavy))
 
 
 @compiled

@@ -1,0 +1,171 @@
+"""What learners are scored against: OPT_t, hindsight OPT and the dynamic fractional OPT."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints, Progress, frozen, quiet
+from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
+from learnmedian.offline.medians import SiteSearch
+from learnmedian.offline.solution import Solution, describe_gap
+from learnmedian.offline.solver import solve_within
+from learnmedian.workloads.workload import Workload
+
+# Sizes are clients × sites. Past them there is no matrix, and so no bound.
+_LARGEST_MATRIX = 12_000_000
+_ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
+_NODES, _HIGHS_PAIRS = 40, 5000
+_HINDSIGHT_SAMPLE = 30_000
+_EVERY_ROUND, _CHECKPOINTS = 1_000_000, 24
+
+
+@dataclass(frozen=True, eq=False)
+class Optima:
+    """The benchmarks of one workload and k. They do not depend on any learner.
+
+    Attributes:
+        costs, lower_bounds: (T,), OPT_t and a cost that it cannot be below (0 if unknown).
+        hindsight: the best fixed sites, by their rows. Its cost is their summed loss.
+        hindsight_loss: (T,), their loss in each round.
+        witness_loss: (T,), that of a theorem's own strategy, where the workload has one.
+    """
+
+    costs: Floats
+    lower_bounds: Floats
+    hindsight: Solution
+    hindsight_loss: Floats
+    witness_loss: Floats | None
+    notes: tuple[str, ...]
+
+    @property
+    def gaps(self) -> Floats:
+        """(T,), the certified gap of each OPT_t: 0 if proved, 1 if there is no bound."""
+        return 1 - self.lower_bounds / self.costs
+
+    @property
+    def status(self) -> str:
+        """Both certificates in a sentence."""
+        gaps = self.gaps
+        rounds = describe_gap(float(gaps.max()))
+        if 0 < gaps.max() < 1:
+            rounds = (
+                f"proved optimal in {(gaps <= 0).sum():,} of {len(gaps):,} rounds, else {rounds}"
+            )
+        return f"Hindsight OPT: {self.hindsight.status}. Each round's OPT: {rounds}."
+
+
+class Dynamic(NamedTuple):
+    """The best fixed fractional solution for rounds 1 to t, at each t of `rounds`."""
+
+    rounds: Ints
+    costs: Floats
+    lower_bounds: Floats
+    cluster_mass: Floats | None
+
+    def ratio(self, loss: Floats) -> Floats:
+        """A learner's dynamic ratio at `rounds`."""
+        return loss.cumsum()[self.rounds - 1] / self.costs
+
+    @property
+    def status(self) -> str:
+        """The weakest certificate among the checkpoints."""
+        return describe_gap(float((1 - self.lower_bounds / self.costs).max()))
+
+
+def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optima:
+    """Solve every round of a joined workload, and then the whole of it."""
+    metric, sites, rounds = workload.metric, workload.sites, workload.rounds[1:]
+    sizes = len(sites) * np.array([len(round_.sites) for round_ in rounds])
+    affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
+    exact = affordable and sizes.max() <= _LARGEST_MATRIX
+    search = None if exact else SiteSearch(metric, sites)
+    costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
+    for t, round_ in enumerate(rounds):
+        progress("Finding each round's optimum", t / len(rounds))
+        if search:
+            costs[t] = search.solve(round_.sites, round_.weights, k)[1]
+        else:
+            solution = solve_within(_cost_matrix(workload, round_.sites, round_.weights), k, _NODES)
+            costs[t], bounds[t] = solution.cost, solution.lower_bound
+
+    progress("Finding the best centers in hindsight", 0.5)
+    clients, weights = _demand(workload, costs, len(rounds))
+    if len(clients) * len(sites) <= _LARGEST_MATRIX:
+        hindsight = solve_within(_cost_matrix(workload, clients, weights), k, _NODES, _HIGHS_PAIRS)
+    else:
+        search = search or SiteSearch(metric, sites)
+        hindsight = Solution(*search.solve(clients, weights, k, _HINDSIGHT_SAMPLE), 0.0)
+
+    def loss(centers: Floats) -> Floats:
+        pairs = zip(rounds, centers, strict=True)
+        return frozen(
+            np.array([r.weights @ metric.nearest(r.points, c)[0] for r, c in pairs]) / costs
+        )
+
+    theorem = workload.theorem
+    witness = theorem.witness if theorem and theorem.k == k else None
+    sampled = "each round's OPT" if not exact else "hindsight OPT"
+    if not exact and hindsight.gap == 1:
+        sampled = "each round's OPT and hindsight OPT"
+    note = (
+        f"With {len(sites):,} sites, {sampled} came from a search among sampled candidates: the "
+        "best found, with no proof. The true optimum may be a little lower."
+    )
+    return Optima(
+        frozen(costs),
+        frozen(bounds),
+        hindsight,
+        loss(np.broadcast_to(sites[hindsight.centers], (len(rounds), k, sites.shape[1]))),
+        None if witness is None else loss(witness),
+        (note,) if search else (),
+    )
+
+
+def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet) -> Dynamic:
+    """Solve the past at every round of a small run, and at log-spaced ones of a large one."""
+    total, sites, k = len(optima.costs), len(workload.sites), len(optima.hindsight.centers)
+    rounds = np.arange(1, total + 1)
+    if total > 300 or total * sites**2 > _EVERY_ROUND:
+        rounds = np.unique(np.rint(np.geomspace(1, total, _CHECKPOINTS)).astype(np.int64))
+    search = None
+    fixed = whole_mass(optima.hindsight.centers, sites)
+    solutions = []
+    for t in rounds:
+        progress("Finding the best solution for each stretch of the past", t / total)
+        clients, weights = _demand(workload, optima.costs, t)
+        if len(clients) * sites <= _LARGEST_MATRIX:
+            found = solve_fractional(_cost_matrix(workload, clients, weights), k)
+        else:
+            search = search or SiteSearch(workload.metric, workload.sites)
+            centers, cost = search.solve(clients, weights, k, _HINDSIGHT_SAMPLE)
+            found = FractionalSolution(whole_mass(centers, sites), cost, 0.0)
+        known = float(optima.hindsight_loss[:t].sum())
+        if known < found.cost:
+            found = FractionalSolution(fixed, known, min(found.lower_bound, known))
+        clusters = workload.clusters
+        mass = (
+            None
+            if clusters is None
+            else np.bincount(clusters, found.mass, len(workload.cluster_names))
+        )
+        solutions.append((found.cost, found.lower_bound, mass))
+    costs, bounds, masses = (frozen(np.array(part)) for part in zip(*solutions, strict=True))
+    return Dynamic(frozen(rounds), costs, bounds, None if workload.clusters is None else masses)
+
+
+def _demand(workload: Workload, costs: Floats, last: int) -> tuple[Ints, Floats]:
+    """The sites of rounds 1 to `last`, each with its summed weight / OPT_t."""
+    rounds = workload.rounds[1 : last + 1]
+    weights = np.bincount(
+        np.concatenate([round_.sites for round_ in rounds]),
+        np.concatenate([round_.weights / costs[t] for t, round_ in enumerate(rounds)]),
+    )
+    clients = np.flatnonzero(weights)
+    return clients, weights[clients]
+
+
+def _cost_matrix(workload: Workload, clients: Ints, weights: Floats) -> Floats:
+    cost = workload.metric.pairwise(workload.sites[clients], workload.sites)
+    cost *= weights[:, None]
+    return cost

@@ -1,0 +1,32 @@
+"""Built-in workloads by name. This joins workloads to learners, since one reacts to a learner."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from learnmedian._base import MAX_SEED, check_whole
+from learnmedian.online.catalog import make_learner
+from learnmedian.online.contract import Options, check_choice
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.parameters import check_values
+from learnmedian.workloads.workload import Workload
+
+
+def make_workload(name: str, k: int | None = None, seed: int = 0, **parameters: object) -> Workload:
+    """A built-in workload. `learnmedian list` shows the names and their parameters.
+
+    `k` shapes those that depend on it, such as the number of clusters in "multiple-clusters".
+
+    >>> workload = make_workload("uniform-square", k=6, seed=0, rounds=50)
+    >>> workload.sites.shape, len(workload.rounds), workload.rounds[1].points.shape
+    ((400, 2), 51, (10, 2))
+    """
+    check_choice("A workload", name, tuple(WORKLOADS))
+    recipe = WORKLOADS[name]
+    k = check_whole(f"k for {name}", recipe.default_k if k is None else k, *recipe.k_range)
+    values = check_values(recipe.parameters, parameters, f"{name}: ")
+    if "against" in values:
+        values["against"] = partial(make_learner, values["against"], k, options=Options(), seed=0)
+    random = np.random.default_rng(check_whole("seed", seed, 0, MAX_SEED))
+    return replace(recipe.build(k, random, **values), name=name)

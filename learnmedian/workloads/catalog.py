@@ -1,0 +1,166 @@
+"""The table of built-in workloads. A line here puts one in the pages, the CLI and the tests."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from learnmedian._base import MAX_COORDINATES, MAX_K, MAX_ROUNDS
+from learnmedian.workloads import examples, lower_bounds, paper
+from learnmedian.workloads.drift import scenario_workload
+from learnmedian.workloads.parameters import Parameter, rounds_parameter
+from learnmedian.workloads.presets import PRESETS
+from learnmedian.workloads.scenario import Scenario
+from learnmedian.workloads.workload import Workload
+
+
+class Recipe(NamedTuple):
+    """How to make a workload: `build(k, random, **parameters)`."""
+
+    group: str
+    summary: str
+    build: Callable[..., Workload]
+    default_k: int
+    parameters: tuple[Parameter, ...] = ()
+    k_range: tuple[int, int] = (1, MAX_K)
+
+
+PAPER, REAL, DRIFT, HARD = "paper", "real data", "drift", "lower bound"
+
+
+def _points(default: int) -> Parameter:
+    return Parameter("points", default, "How many points a round shows.", 2, 10_000)
+
+
+def _preset(scenario: Scenario, k: int, random: Generator) -> Workload:
+    return scenario_workload(scenario, random)
+
+
+_SITES = Parameter("sites", 400, "How many places there are for rounds to draw from.", 3, 100_000)
+_UNIFORM = (rounds_parameter(1000), _SITES, _points(10))
+_GROWTH = Parameter("growth", 3, "The points switch at this round, its square, its cube, …", 2, 10)
+_TURNS = (rounds_parameter(242), _points(10), _GROWTH)
+_APART = Parameter("distance", 1000.0, "How far apart the clusters are (Δ).", 4, 1_000_000)
+_HEIGHT = Parameter("height", 10.0, "The rectangle's height. Its width is 1.", 0.01, 100)
+_CLUSTERS = (
+    rounds_parameter(1000),
+    _SITES,
+    _points(20),
+    Parameter("clusters", 0, "How many clusters there are. 0 means as many as k.", 0, MAX_K),
+    Parameter("radius", 0.05, "Each cluster's radius.", 0.001, 1),
+)
+_SPHERE = (
+    rounds_parameter(2000),
+    _SITES,
+    _points(10),
+    Parameter("dimensions", 2, "How many coordinates a point has.", 2, MAX_COORDINATES),
+    Parameter("reveal", 100, "The one round that shows the origin.", 0, MAX_ROUNDS),
+)
+_SCALES = (*_TURNS, Parameter("clusters", 5, "How many clusters there are.", 2, 8))
+_DRIFTS = (
+    rounds_parameter(250),
+    _points(5),
+    Parameter("drift", 0.02, "How far the disc moves in a round.", 0, 10),
+    Parameter("radius", 1.0, "The disc's radius.", 0.01, 100),
+)
+_DAYS = Parameter("days", 1, "Days in a round.", 1, 60)
+_HOURS = Parameter("hours", 6, "Hours in a round.", 1, 48)
+_ADVERSARY = (
+    rounds_parameter(200),
+    _APART,
+    Parameter(
+        "shows",
+        "one-cluster",
+        "One cluster a round, or k pairs as the paper prints it, which is weaker.",
+        choices=("one-cluster", "k-pairs"),
+    ),
+    Parameter(
+        "against",
+        "deterministic",
+        "The learner, at its default settings, whose centers the adversary watches.",
+        choices=("deterministic", "leader", "previous", "frozen"),
+    ),
+)
+_LEAVES = Parameter("leaves", 30, "Leaves on each star.", 3, 100)
+_STARS = (rounds_parameter(400), _LEAVES, replace(_APART, default=20.0))
+_UNSEEN = (Parameter("extra", 0, "Points in a cluster beyond 2k.", 0, 50), _APART)
+_TREE = (
+    Parameter("growth", 3, "λ: each phase is this many times as long as the last.", 3, 4),
+    Parameter("repeats", 1, "Multiplies the length of every phase.", 1, 10),
+)
+
+WORKLOADS = {
+    "uniform-square": Recipe(
+        PAPER, "Points drawn evenly from a square.", paper.uniform_box, 6, _UNIFORM
+    ),
+    "uniform-rectangle": Recipe(
+        PAPER,
+        "Points drawn evenly from a tall rectangle.",
+        paper.uniform_box,
+        3,
+        (*_UNIFORM, _HEIGHT),
+    ),
+    "multiple-clusters": Recipe(
+        PAPER,
+        "Points drawn from small clusters that stay put.",
+        paper.multiple_clusters,
+        4,
+        _CLUSTERS,
+    ),
+    "hypersphere": Recipe(
+        PAPER, "Points on a sphere, whose middle is shown only once.", paper.hypersphere, 1, _SPHERE
+    ),
+    "oscillating": Recipe(
+        PAPER, "Two clusters take ever longer turns.", paper.oscillating, 2, _TURNS
+    ),
+    "scale-changes": Recipe(
+        PAPER, "The points move to ever more distant clusters.", paper.scale_changes, 2, _SCALES
+    ),
+    "small-drifts": Recipe(
+        PAPER, "A disc of points creeps to the right.", paper.small_drifts, 3, _DRIFTS
+    ),
+    "birds": Recipe(
+        REAL, "Ten species of bird migrate through a year.", examples.birds, 3, (_DAYS,)
+    ),
+    "earthquakes": Recipe(
+        REAL, "A week of earthquakes around the world.", examples.earthquakes, 5, (_HOURS,)
+    ),
+    **{
+        name: Recipe(DRIFT, summary, partial(_preset, scenario), 3)
+        for name, (summary, scenario) in PRESETS.items()
+    },
+    "adversary": Recipe(
+        HARD,
+        "An adversary shows the cluster that the learner left bare.",
+        lower_bounds.adversary,
+        3,
+        _ADVERSARY,
+        (1, 20),
+    ),
+    "stars": Recipe(
+        HARD,
+        "Stars whose hubs, the best centers, appear last.",
+        lower_bounds.stars,
+        3,
+        _STARS,
+        (1, 20),
+    ),
+    "unseen-clusters": Recipe(
+        HARD,
+        "Every round shows a cluster never seen before.",
+        lower_bounds.unseen_clusters,
+        6,
+        _UNSEEN,
+        (2, 20),
+    ),
+    "leader-trap": Recipe(
+        HARD,
+        "A tree on which following an approximate leader fails.",
+        lower_bounds.leader_trap,
+        1,
+        _TREE,
+        (1, 1),
+    ),
+}

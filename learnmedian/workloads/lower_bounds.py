@@ -1,0 +1,189 @@
+"""The four hard instances of the paper's appendix, each on its own metric.
+
+Sites are rows of a distance matrix, and `distance` is the paper's Δ. docs/algorithm.md derives
+the value of each `Theorem`.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+from numpy.random import Generator
+from scipy.sparse.csgraph import shortest_path
+
+from learnmedian._base import MAX_ROUNDS, Floats, Ints
+from learnmedian.metrics import Metric
+from learnmedian.workloads.paper import cluster_names, from_sites
+from learnmedian.workloads.parameters import check_size
+from learnmedian.workloads.rounds import Round
+from learnmedian.workloads.workload import Drawing, Event, Theorem, Workload
+
+APPROXIMATION = 4
+"""How far from the best an approximate leader may be, as in the paper's proof."""
+
+
+class Opponent(Protocol):
+    """As much of a learner as the adversary needs."""
+
+    centers: Floats | None
+
+    def learn(self, round_: Round) -> None:
+        """Take in a round."""
+
+
+def adversary(
+    k: int,
+    random: Generator,
+    rounds: int,
+    distance: float,
+    shows: str,
+    against: Callable[[Metric], Opponent],
+) -> Workload:
+    """k + 1 clusters. Every round shows one in which the opponent has no center.
+
+    As printed, the clusters are pairs and k − 1 others are shown too, which forces a ratio of
+    2 only. Showing one cluster of k + 1 points forces the k + 1 that the theorem claims.
+    """
+    alone = shows == "one-cluster"
+    size = k + 1 if alone else 2
+    check_size((rounds + 1) * 2 * k)
+    board = adversary_board(k, size, distance, [])
+    opponent = against(board.metric)
+    opponent.learn(board.rounds[0])
+    moves = []
+    for _ in range(rounds):
+        assert opponent.centers is not None
+        bare = int(np.setdiff1d(np.arange(k + 1), opponent.centers // size)[0])
+        moves.append([bare] if alone else [c for c in range(k + 1) if c != int(bare == 0)])
+        rows = _members(moves[-1], size)
+        opponent.learn(Round(board.sites[rows], np.ones(len(rows)), rows))
+    missed, share = ((k + 1) * distance, 1 / (k + 1)) if alone else (2 * distance + k - 1, 1 / 2)
+    value = missed / (share * missed + (1 - share) * k)
+    statement = (
+        f"The learner it plays against ends at a ratio of at least {value:.2f}, which tends to "
+        f"{'k + 1' if alone else 2} as the clusters move apart."
+    )
+    played = adversary_board(k, size, distance, moves)
+    return replace(played, theorem=Theorem(k, "ratio", value, statement))
+
+
+def adversary_board(k: int, size: int, distance: float, moves: Sequence[Sequence[int]]) -> Workload:
+    """k + 1 clusters of `size` points. Round 0 shows all, and each move names those to show."""
+    shown = [_members(move, size) for move in [range(k + 1), *moves]]
+    return _clustered(k + 1, np.ones((size, size)), distance, shown)
+
+
+def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) -> Workload:
+    """k stars. Rounds show two leaves of each, and only the last round shows the hubs."""
+    check_size((rounds + 1) * 2 * k)
+    inside = np.full((leaves + 1, leaves + 1), 2.0)
+    inside[0] = inside[:, 0] = 1
+    hubs = np.arange(k) * (leaves + 1)
+    first = random.integers(leaves, size=(rounds - 1, k))
+    second = (first + random.integers(1, leaves, size=first.shape)) % leaves
+    every_leaf = np.delete(np.arange(k * (leaves + 1)), hubs)
+    shown = [every_leaf, *np.hstack([hubs + 1 + first, hubs + 1 + second]), np.append(hubs, 1)]
+    value = 2 - 2 / leaves
+    statement = (
+        f"Until the hubs appear, centers on leaves lose {value:.2f} or more a round in "
+        "expectation, and the hubs lose 1. With more leaves that ratio tends to 2."
+    )
+    return replace(
+        _clustered(k, inside, distance, shown, hubs=True),
+        events=(Event(rounds, "the hubs appear"),),
+        theorem=Theorem(k, "ratio", value, statement),
+    )
+
+
+def unseen_clusters(k: int, random: Generator, extra: int, distance: float) -> Workload:
+    """k clusters of 2k + `extra` points, shown once each, so that every round is a surprise."""
+    size = 2 * k + extra
+    value = (k - 1) * (size * distance - size + 1) / (size - k)
+    statement = (
+        f"Whatever the learner, its regret is at least {value:,.0f}, which is more than (k − 1) "
+        "times the distance between clusters, less 1."
+    )
+    shown = [_members([cluster], size) for cluster in range(k)]
+    workload = _clustered(k, np.ones((size, size)), distance, shown)
+    return replace(workload, theorem=Theorem(k, "regret", value, statement))
+
+
+def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workload:
+    """A tree with 2λ ever shorter arms, each shown for λ times as long as the one before."""
+    arms = np.arange(1, 2 * growth + 1)
+    lengths = growth**arms * repeats
+    if lengths.sum() > MAX_ROUNDS:
+        raise ValueError(
+            f"That makes {lengths.sum():,} rounds, past the limit of {MAX_ROUNDS:,}. "
+            "Choose a smaller growth or fewer repeats."
+        )
+    delta, forks = float(growth) ** (2 * growth + 1), 3 * arms - 2  # a fork's leaves follow it
+    edges = np.column_stack([np.r_[0 * arms, forks, forks], np.r_[forks, forks + 1, forks + 2]])
+    graph = np.zeros((3 * len(arms) + 1,) * 2)
+    graph[tuple(edges.T)] = np.r_[delta / growth**arms, np.ones(2 * len(arms))]
+    matrix = shortest_path(graph, directed=False)
+    leaves = np.repeat(forks, lengths)[:, None] + [1, 2]
+
+    places = np.zeros((len(graph), 2))
+    angle, reach = 2 * np.pi * arms / len(arms), 1 - 0.55 * arms / len(arms)
+    for step, (turn, further) in enumerate([(0, 0), (-0.14, 0.16), (0.14, 0.16)]):
+        places[forks + step] = _around(angle + turn) * (reach + further)[:, None]
+    value = growth * (growth - 2) / (2 * growth + lengths.sum() / (repeats * delta))
+    statement = (
+        f"A leader that is only ever within {APPROXIMATION} times of the best so far can be made "
+        f"to end at a ratio of at least {value:.2f}. That floor grows as λ/2, without limit."
+    )
+    starts = 1 + lengths.cumsum()[:-1]
+    return from_sites(
+        np.arange(len(graph), dtype=np.float64)[:, None],
+        [np.arange(len(graph)), *leaves],
+        (np.arange(len(graph)) + 2) // 3,
+        ("root", *(f"arm {arm}" for arm in arms)),
+        metric=matrix,
+        events=tuple(
+            Event(int(t), f"the points move to arm {i + 2}") for i, t in enumerate(starts)
+        ),
+        drawing=Drawing(places, edges),
+        theorem=Theorem(1, "ratio", value, statement, _worst_leader(matrix[leaves].mean(axis=1))),
+    )
+
+
+def _worst_leader(losses: Floats) -> Floats:
+    """For each round, the site that does worst on it of those that count as a leader before it."""
+    past = losses.cumsum(axis=0) - losses
+    allowed = past <= APPROXIMATION * past.min(axis=1, keepdims=True)
+    return np.where(allowed, losses, -1).argmax(axis=1).astype(np.float64)[:, None, None]
+
+
+def _members(clusters: Sequence[int], size: int) -> Ints:
+    return (np.array(clusters)[:, None] * size + np.arange(size)).ravel()
+
+
+def _around(angles: Floats) -> Floats:
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _clustered(
+    count: int, inside: Floats, distance: float, shown: list[Ints], hubs: bool = False
+) -> Workload:
+    """Copies of one cluster, all `distance` apart, drawn as small rings on a large one."""
+    size = len(inside)
+    labels, member = np.divmod(np.arange(count * size), size)
+    matrix = np.where(labels[:, None] == labels, np.tile(inside, (count, count)), distance)
+    np.fill_diagonal(matrix, 0)
+    ring = _around(2 * np.pi * member / (size - hubs)) * min(0.3, 1.6 / count)
+    spokes = np.flatnonzero(member) if hubs else member[:0]
+    if hubs:
+        ring[member == 0] = 0
+    return from_sites(
+        np.arange(len(labels), dtype=np.float64)[:, None],
+        shown,
+        labels,
+        cluster_names(count),
+        metric=matrix,
+        drawing=Drawing(
+            _around(2 * np.pi * labels / count) + ring,
+            np.column_stack([labels[spokes] * size, spokes]),
+        ),
+    )
