@@ -1,0 +1,10 @@
+"""Online k-median: commit to k centers before each round, and compete with the best in hindsight."""
+
+from learnmedian.evaluation.runs import run
+from learnmedian.evaluation.sources import make_workload
+from learnmedian.offline.solver import solve_kmedian
+from learnmedian.online.estimator import OnlineKMedian
+from learnmedian.tables.reader import read_table
+from learnmedian.workloads.workload import Workload
+
+__all__ = ["OnlineKMedian", "Workload", "make_workload", "read_table", "run", "solve_kmedian"]

@@ -10,6 +10,7 @@ from learnmedian.offline.fractional import FractionalSolution, solve_fractional,
 from learnmedian.offline.medians import SiteSearch
 from learnmedian.offline.solution import Solution, describe_gap
 from learnmedian.offline.solver import solve_within
+from learnmedian.workloads.rounds import Round
 from learnmedian.workloads.workload import Workload
 
 # Sizes are clients × sites. Past them there is no matrix, and so no bound.
@@ -83,7 +84,9 @@ def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optim
     costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
     for t, round_ in enumerate(rounds):
         progress("Finding each round's optimum", t / len(rounds))
-        if search:
+        if t and _same(round_, rounds[t - 1]):
+            costs[t], bounds[t] = costs[t - 1], bounds[t - 1]
+        elif search:
             costs[t] = search.solve(round_.sites, round_.weights, k)[1]
         else:
             solution = solve_within(_cost_matrix(workload, round_.sites, round_.weights), k, _NODES)
@@ -152,6 +155,10 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
         solutions.append((found.cost, found.lower_bound, mass))
     costs, bounds, masses = (frozen(np.array(part)) for part in zip(*solutions, strict=True))
     return Dynamic(frozen(rounds), costs, bounds, None if workload.clusters is None else masses)
+
+
+def _same(one: Round, other: Round) -> bool:
+    return np.array_equal(one.sites, other.sites) and np.array_equal(one.weights, other.weights)
 
 
 def _demand(workload: Workload, costs: Floats, last: int) -> tuple[Ints, Floats]:

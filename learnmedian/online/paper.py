@@ -22,7 +22,11 @@ class Fractional(Learner):
     """Of the last round learned."""
 
     def learn(self, round_: Round) -> None:
-        self.reduction = reduce_round(round_, self.k, self.metric)
+        self.learn_reduced(reduce_round(round_, self.k, self.metric))
+
+    def learn_reduced(self, reduction: Reduction) -> None:
+        """All that follows the reduction, which no longer depends on the round's size."""
+        self.reduction = reduction
         if self.descent is None:
             options = self.options
             self.descent = MirrorDescent(

@@ -125,7 +125,10 @@ def _turns(random: Generator, middles: Floats, turn: Ints, points: int) -> Workl
     """Square clusters of side 0.4 along the x axis. A round shows the whole of one."""
     check_size(len(turn) * points)
     labels = np.repeat(np.arange(len(middles)), points)
-    places = random.uniform(-0.2, 0.2, (len(labels), 2))
+    # With NumPy's older generator, seed 42 gives the very clusters that the authors used.
+    seeds = random.bit_generator.seed_seq
+    assert isinstance(seeds, np.random.SeedSequence)
+    places = np.random.RandomState(seeds.entropy).uniform(-0.2, 0.2, (len(labels), 2))
     places[:, 0] += middles[labels]
     names = cluster_names(len(middles))
     switches = np.flatnonzero(np.diff(turn)) + 1

@@ -1,0 +1,97 @@
+"""Numbers as people write them: decimal commas, grouped thousands, signs and compass points."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from learnmedian._base import Floats
+from learnmedian.tables.sheet import AmbiguityError, Sheet
+
+DECIMALS = {"point": "a decimal point", "comma": "a decimal comma"}
+
+
+def read_numbers(sheet: Sheet, name: str, decimal: str | None) -> Floats:
+    """A column's values, NaN where a cell holds no finite number.
+
+    A cell like 1,234 is settled by `decimal`, else by the rest of its column, else by the other
+    columns. With no evidence, a point is a decimal point unless semicolons separate the cells.
+    """
+    column = sheet.cells[name]
+    with_point, with_comma = _readings(column, both=bool(decimal) or _suspect(sheet))
+    unclear = ~np.isnan(with_point + with_comma) & (with_point != with_comma)
+    if unclear.any() and decimal is None:
+        evidence = _evidence(with_point, with_comma) or _table_evidence(sheet)
+        if not evidence and sheet.delimiter != ";" and not column[unclear].str.contains(",").any():
+            evidence = {"point"}
+        if len(evidence) != 1:
+            row = int(unclear.argmax())
+            raise AmbiguityError(
+                f"In column {name!r}, row {column.index[row]:,}, {column.iloc[row]!r} could be "
+                f"{with_point[row]:g} or {with_comma[row]:g}.",
+                "decimal",
+                DECIMALS,
+            )
+        decimal = evidence.pop()
+    first, second = (with_comma, with_point) if decimal == "comma" else (with_point, with_comma)
+    return np.where(np.isnan(first), second, first)
+
+
+def rough_numbers(column: pd.Series) -> Floats:
+    """The values under either convention, which is enough to guess a column's role."""
+    return np.fmin(*_readings(column, both=False))
+
+
+def _suspect(sheet: Sheet) -> bool:
+    """Whether a point might group thousands in this table."""
+    return sheet.delimiter == ";" or "comma" in _table_evidence(sheet)
+
+
+def _table_evidence(sheet: Sheet) -> set[str]:
+    found: set[str] = set()
+    for _, column in sheet.sample.iloc[:, :20].select_dtypes("str").items():
+        readings = _readings(column, both=True)
+        if np.isfinite(np.fmin(*readings)).mean() > 0.5:
+            found |= _evidence(*readings)
+    return found
+
+
+def _evidence(with_point: Floats, with_comma: Floats) -> set[str]:
+    """The conventions that some cell can only be read in."""
+    point, comma = ~np.isnan(with_point), ~np.isnan(with_comma)
+    return {mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
+
+
+def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
+    """The values if the decimal mark is a point, and if it is a comma."""
+    plain = None
+    if column.dtype.kind in "iuf":
+        plain = column.to_numpy(np.float64, na_value=np.nan)
+    elif column.dtype.kind == "M":
+        plain = np.full(len(column), np.nan)
+    elif not both:
+        try:
+            plain = _floats(column.mask(column == ""))
+        except pa.ArrowInvalid:
+            plain = None
+    if plain is not None:
+        plain = np.where(np.isfinite(plain), plain, np.nan)
+        return plain, plain
+    text = column.str.replace("[−–]", "-", regex=True)
+    text = text.str.replace("^[\\s\u00a0'\u200b]+|[\\s\u00a0\u200b]+$|\\s?[$€£°]\\s?", "", regex=True)
+    text = text.str.replace(r"^\((.*)\)$|^([\d.,]+)\s?[SW-]$", r"-\1\2", regex=True)
+    text = text.str.replace(r"^([\d.,]+)\s?[NE]$", r"\1", regex=True)
+    return _convention(text, ".", ","), _convention(text, ",", ".")
+
+
+def _convention(text: pd.Series, mark: str, grouper: str) -> Floats:
+    gap = f"[{grouper} '’\u00a0\u202f\u2009]"
+    whole = rf"(\d+|[1-9]\d{{0,2}}({gap}\d{{3}})+|[1-9]\d?({gap}\d\d)+{gap}\d{{3}})"
+    valid = text.str.fullmatch(rf"[-+]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d+)?")
+    digits = text.where(valid).str.replace(gap, "", regex=True).str.replace(mark, ".")
+    values = _floats(digits)
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _floats(text: pd.Series) -> Floats:
+    """Arrow's parser, which rounds correctly."""
+    return np.array(pa.array(text).cast(pa.float64()).to_numpy(zero_copy_only=False))

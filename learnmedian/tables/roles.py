@@ -1,0 +1,88 @@
+"""Guessing which columns hold the time, the coordinates and the weight."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.times import looks_like_dates
+
+_LATITUDE = {"lat", "latitude", "latitud", "breitengrad"}
+_LONGITUDE = {"lon", "lng", "long", "longitude", "longitud", "längengrad"}
+_ROUND = {"round", "rounds", "batch"}
+_TIME = {"time", "date", "timestamp", "datetime", "datum", "ts"}
+_VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when"}
+_WEIGHT = {"weight", "weights", "multiplicity"}
+_NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
+
+
+def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
+    """A column named as a round, else one of dates, else one named as a time."""
+    names = [name for name in sheet.cells.columns if name not in taken]
+    # Only a column with few blanks is worth the rows that its blanks would cost.
+    names.sort(key=lambda name: is_blank(sheet.sample[name]).mean() > 0.2)
+    for name in names:
+        if _words(name) & _ROUND and _words(name) <= _ROUND | _NOT_A_PLACE | {"number"}:
+            return name
+    dated = [name for name in names[:50] if looks_like_dates(sheet.sample[name])]
+    if dated:  # a date says more than a time of day
+        return min(dated, key=lambda name: bool(re.match(r"\d\d?:", str(sheet.sample[name].iloc[0]))))
+    for name in names:
+        if _words(name) & _TIME or (len(_words(name)) == 1 and _words(name) <= _VAGUE_TIME):
+            return name
+    if not sheet.has_header and len(names) > 1:
+        values = rough_numbers(sheet.sample[names[0]])
+        if (values % 1 == 0).all() and (np.diff(values) >= 0).all():
+            return names[0]
+    return None
+
+
+def guess_weight(sheet: Sheet, taken: Sequence[str | None] = ()) -> str | None:
+    """A column whose name says that it is one. Values never tell."""
+    for name in sheet.cells.columns:
+        if name not in taken and (_words(name) & _WEIGHT or _words(name) == {"count"}):
+            return str(name)
+    return None
+
+
+def guess_coordinates(sheet: Sheet, taken: Sequence[str | None]) -> list[str]:
+    """Latitude and longitude, else x, y and z, else every column of numbers that is no label."""
+    names = [name for name in sheet.cells.columns if name not in taken]
+    if places := geographic(names):
+        return places
+    lowered = {name.lower(): name for name in names}
+    for axes in (("x", "y", "z"), ("easting", "northing")):
+        if all(axis in lowered for axis in axes[:2]):
+            third = [axis for axis in axes[2:] if axis in lowered and _share(sheet, lowered[axis]) > 0.8]
+            return [lowered[axis] for axis in (*axes[:2], *third)]
+    shares = {name: _share(sheet, name) for name in names}
+    plausible = [name for name in names if not _is_label(sheet, name)]
+    return (
+        [name for name in plausible if shares[name] > 0.8]
+        or [name for name in plausible if shares[name] > 0]
+        or [name for name in names if shares[name] > 0.5]
+    )
+
+
+def geographic(names: Sequence[str]) -> list[str]:
+    """The latitude and then the longitude among these names, if both are there."""
+    found = [
+        sorted((name for name in names if _words(name) & words), key=lambda name: len(_words(name)))
+        for words in (_LATITUDE, _LONGITUDE)
+    ]
+    return [found[0][0], found[1][0]] if all(found) and found[0][0] != found[1][0] else []
+
+
+def _share(sheet: Sheet, name: str) -> float:
+    return float(np.isfinite(rough_numbers(sheet.sample[name])).mean())
+
+
+def _is_label(sheet: Sheet, name: str) -> bool:
+    counts_rows = len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
+    return bool(_words(name) & _NOT_A_PLACE or (counts_rows and name == "column 1"))
+
+
+def _words(name: str) -> set[str]:
+    return set(re.findall(r"[^\W_]+", re.sub(r"([a-z])([A-Z])", r"\1 \2", name).lower()))
