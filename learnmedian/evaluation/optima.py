@@ -102,9 +102,7 @@ def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optim
 
     def loss(centers: Floats) -> Floats:
         pairs = zip(rounds, centers, strict=True)
-        return frozen(
-            np.array([r.weights @ metric.nearest(r.points, c)[0] for r, c in pairs]) / costs
-        )
+        return frozen(np.array([round_.cost(each, metric) for round_, each in pairs]) / costs)
 
     theorem = workload.theorem
     witness = theorem.witness if theorem and theorem.k == k else None

@@ -77,6 +77,12 @@ class Run:
         own = (note for track in self.records for note in track.notes)
         return tuple(dict.fromkeys([*self.workload.notes, *own, *self.optima.notes]))
 
+    def loss_of(self, t: int, centers: Floats) -> float:
+        """What any centers would have lost in round t."""
+        return self.workload.rounds[t].cost(centers, self.workload.metric) / float(
+            self.optima.costs[t - 1]
+        )
+
     def ratio_of(self, loss: Floats) -> Floats:
         """The cumulative ratio of any losses."""
         return frozen(loss.cumsum() / self.optima.hindsight_loss.cumsum())

@@ -1,7 +1,9 @@
 """Built-in workloads by name. This joins workloads to learners, since one reacts to a learner."""
 
+import os
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
@@ -9,12 +11,16 @@ from learnmedian._base import MAX_SEED, check_whole
 from learnmedian.online.catalog import make_learner
 from learnmedian.online.contract import Options, check_choice
 from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.parameters import check_values
+from learnmedian.workloads.scenario import MOST_BYTES, read_scenario
 from learnmedian.workloads.workload import Workload
 
 
-def make_workload(name: str, k: int | None = None, seed: int = 0, **parameters: object) -> Workload:
-    """A built-in workload. `learnmedian list` shows the names and their parameters.
+def make_workload(
+    name: str | os.PathLike[str], k: int | None = None, seed: int = 0, **parameters: object
+) -> Workload:
+    """A built-in workload, or that of a scenario file. `learnmedian list` shows the names.
 
     `k` shapes those that depend on it, such as the number of clusters in "multiple-clusters".
 
@@ -22,11 +28,16 @@ def make_workload(name: str, k: int | None = None, seed: int = 0, **parameters: 
     >>> workload.sites.shape, len(workload.rounds), workload.rounds[1].points.shape
     ((400, 2), 51, (10, 2))
     """
+    random = np.random.default_rng(check_whole("seed", seed, 0, MAX_SEED))
+    name = os.fspath(name)
+    if name not in WORKLOADS and os.path.isfile(name):
+        check_values((), parameters, "In a scenario file, ")
+        with Path(name).open("rb") as file:
+            return scenario_workload(read_scenario(file.read(MOST_BYTES + 1)), random)
     check_choice("A workload", name, tuple(WORKLOADS))
     recipe = WORKLOADS[name]
     k = check_whole(f"k for {name}", recipe.default_k if k is None else k, *recipe.k_range)
     values = check_values(recipe.parameters, parameters, f"{name}: ")
     if "against" in values:
         values["against"] = partial(make_learner, values["against"], k, options=Options(), seed=0)
-    random = np.random.default_rng(check_whole("seed", seed, 0, MAX_SEED))
     return replace(recipe.build(k, random, **values), name=name)

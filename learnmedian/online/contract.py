@@ -80,4 +80,4 @@ class Learner(ABC):
     def cost(self, round_: Round) -> float:
         """What the committed solution pays on a round."""
         assert self.centers is not None
-        return float(round_.weights @ self.metric.nearest(round_.points, self.centers)[0])
+        return round_.cost(self.centers, self.metric)

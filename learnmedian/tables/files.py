@@ -24,7 +24,9 @@ _PICTURE = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0
 _MOST_CELLS = 50_000_000
 
 
-def open_sheet(source: TableSource, sheet: str | int | None = None, encoding: str | None = None) -> Sheet:
+def open_sheet(
+    source: TableSource, sheet: str | int | None = None, encoding: str | None = None
+) -> Sheet:
     """Find the cells in a path, bytes, an open file, text of several lines or a DataFrame."""
     if isinstance(source, pd.DataFrame):
         return _from_dataframe(source)
@@ -121,7 +123,9 @@ def _workbook(data: bytes, wanted: str | int | None) -> Sheet:
         if len(names) > 1:
             notes = (f"Read the sheet {name!r}, out of {', '.join(names)}.",)
     else:
-        found = [n for i, n in enumerate(names) if wanted == i or tidy(wanted).lower() == tidy(n).lower()]
+        found = [
+            n for i, n in enumerate(names) if wanted == i or tidy(wanted).lower() == tidy(n).lower()
+        ]
         if not found:
             raise ValueError(f"There is no sheet {wanted!r}. Choose from {', '.join(names)}.")
         name = found[0]

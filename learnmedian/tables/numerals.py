@@ -58,7 +58,9 @@ def _table_evidence(sheet: Sheet) -> set[str]:
 def _evidence(with_point: Floats, with_comma: Floats) -> set[str]:
     """The conventions that some cell can only be read in."""
     point, comma = ~np.isnan(with_point), ~np.isnan(with_comma)
-    return {mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()}
+    return {
+        mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()
+    }
 
 
 def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
@@ -77,7 +79,9 @@ def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
         plain = np.where(np.isfinite(plain), plain, np.nan)
         return plain, plain
     text = column.str.replace("[−–]", "-", regex=True)
-    text = text.str.replace("^[\\s\u00a0'\u200b]+|[\\s\u00a0\u200b]+$|\\s?[$€£°]\\s?", "", regex=True)
+    text = text.str.replace(
+        "^[\\s\u00a0'\u200b]+|[\\s\u00a0\u200b]+$|\\s?[$€£°]\\s?", "", regex=True
+    )
     text = text.str.replace(r"^\((.*)\)$|^([\d.,]+)\s?[SW-]$", r"-\1\2", regex=True)
     text = text.str.replace(r"^([\d.,]+)\s?[NE]$", r"\1", regex=True)
     return _convention(text, ".", ","), _convention(text, ",", ".")

@@ -65,7 +65,9 @@ def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> 
 
 def _parse_period(every: str) -> tuple[int, str]:
     for unit, (name, spellings, _, _) in _UNITS.items():
-        if match := re.fullmatch(rf"([1-9]\d{{0,5}})?\s*(?:{name}(?:s|ly)?|{spellings})", every, re.I):
+        if match := re.fullmatch(
+            rf"([1-9]\d{{0,5}})?\s*(?:{name}(?:s|ly)?|{spellings})", every, re.I
+        ):
             return int(match[1] or 1), unit
     raise ValueError(
         f"Cannot read {every!r} as the length of a round. Give a period (30min, 6h, 1D, 1W, 1M "
@@ -127,7 +129,11 @@ def _guess(times: Times | None, rows: int) -> str:
 
 def _check_count(count: int, every: str, times: Times | None = None) -> None:
     if count - 1 > MAX_ROUNDS:
-        span = "" if times is None else " from {} to {}".format(*_names(times, np.sort(times.values)[[0, -1]]))
+        span = (
+            ""
+            if times is None
+            else " from {} to {}".format(*_names(times, np.sort(times.values)[[0, -1]]))
+        )
         raise ValueError(
             f"Rounds of {every!r}{span} number {count:,}, past the limit of {MAX_ROUNDS:,}. "
             "Choose longer rounds."
@@ -136,7 +142,9 @@ def _check_count(count: int, every: str, times: Times | None = None) -> None:
 
 def _names(times: Times, values: np.ndarray) -> tuple[str, ...]:
     if values.dtype.kind == "M":
-        units = ("D", "m", "s", "us") if values.dtype.name[-2] not in "MY" else (values.dtype.name[-2],)
+        units = (
+            ("D", "m", "s", "us") if values.dtype.name[-2] not in "MY" else (values.dtype.name[-2],)
+        )
         kind = next(k for u in units if (values.astype(k := f"datetime64[{u}]") == values).all())
         return tuple(str(value).replace("T", " ") for value in values.astype(kind))
     if times.names:

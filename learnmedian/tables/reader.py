@@ -53,7 +53,9 @@ class Table:
             return np.column_stack([np.round(v, d) for v, d in zip(values.T, digits, strict=True)])
         if self.longitudes_to_360:
             east = points[:, 1]
-            return np.column_stack([points[:, 0], np.where(east < 0, np.round(east + 360, 11), east)])
+            return np.column_stack(
+                [points[:, 0], np.where(east < 0, np.round(east + 360, 11), east)]
+            )
         return points
 
 
@@ -110,7 +112,9 @@ def choose_columns(
     if isinstance(coordinates, str):
         coordinates = [coordinates] if coordinates in sheet.cells else coordinates.split(",")
     axes = [sheet.column(name) for name in ([] if coordinates is None else coordinates)]
-    weights = sheet.column(weight) if isinstance(weight, str | int) and weight is not False else None
+    weights = (
+        sheet.column(weight) if isinstance(weight, str | int) and weight is not False else None
+    )
     times = sheet.column(time) if isinstance(time, str | int) and time is not False else None
     if time is None:
         times = roles.guess_time(sheet, [*axes, weights or ""])
@@ -135,7 +139,10 @@ def interpret(
     standardise: bool = False,
 ) -> Workload:
     """`read_table`, for a sheet that is open already."""
-    for option, value, allowed in (("date_order", date_order, DATE_ORDERS), ("decimal", decimal, DECIMALS)):
+    for option, value, allowed in (
+        ("date_order", date_order, DATE_ORDERS),
+        ("decimal", decimal, DECIMALS),
+    ):
         if value is not None and value not in allowed:
             raise ValueError(f"{option} must be one of {', '.join(allowed)}, not {value!r}.")
     time_column, axes, weight_column = choose_columns(sheet, time, coordinates, weight)
@@ -145,9 +152,13 @@ def interpret(
     on_earth = distance.name == "haversine"
     axes = places if places and on_earth else axes
     if on_earth and standardise:
-        raise ValueError("Latitude and longitude cannot be standardised. Drop one of the two choices.")
+        raise ValueError(
+            "Latitude and longitude cannot be standardised. Drop one of the two choices."
+        )
 
-    values = {column: read_numbers(sheet, column, decimal) for column in (*axes, weight_column) if column}
+    values = {
+        column: read_numbers(sheet, column, decimal) for column in (*axes, weight_column) if column
+    }
     times = read_times(sheet, time_column, date_order, decimal) if time_column else None
     readable = {column: ~np.isnan(numbers) for column, numbers in values.items()}
     if time_column and times:
@@ -263,7 +274,11 @@ def _usable_rows(
         wrong = unread[~is_blank(unread)]
         kind = "date or round" if name == time_column else "finite number"
         if len(wrong) > good.sum() or not good.any():
-            example = f", such as {brief(str(wrong.iloc[0]))} in row {wrong.index[0]:,}" if len(wrong) else ""
+            example = (
+                f", such as {brief(str(wrong.iloc[0]))} in row {wrong.index[0]:,}"
+                if len(wrong)
+                else ""
+            )
             raise ValueError(
                 f"Most of column {name!r} is not a {kind}{example}. "
                 "Choose another column, or correct this one."

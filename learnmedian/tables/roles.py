@@ -28,7 +28,9 @@ def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
             return name
     dated = [name for name in names[:50] if looks_like_dates(sheet.sample[name])]
     if dated:  # a date says more than a time of day
-        return min(dated, key=lambda name: bool(re.match(r"\d\d?:", str(sheet.sample[name].iloc[0]))))
+        return min(
+            dated, key=lambda name: bool(re.match(r"\d\d?:", str(sheet.sample[name].iloc[0])))
+        )
     for name in names:
         if _words(name) & _TIME or (len(_words(name)) == 1 and _words(name) <= _VAGUE_TIME):
             return name
@@ -55,7 +57,9 @@ def guess_coordinates(sheet: Sheet, taken: Sequence[str | None]) -> list[str]:
     lowered = {name.lower(): name for name in names}
     for axes in (("x", "y", "z"), ("easting", "northing")):
         if all(axis in lowered for axis in axes[:2]):
-            third = [axis for axis in axes[2:] if axis in lowered and _share(sheet, lowered[axis]) > 0.8]
+            third = [
+                axis for axis in axes[2:] if axis in lowered and _share(sheet, lowered[axis]) > 0.8
+            ]
             return [lowered[axis] for axis in (*axes[:2], *third)]
     shares = {name: _share(sheet, name) for name in names}
     plausible = [name for name in names if not _is_label(sheet, name)]
@@ -80,7 +84,9 @@ def _share(sheet: Sheet, name: str) -> float:
 
 
 def _is_label(sheet: Sheet, name: str) -> bool:
-    counts_rows = len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
+    counts_rows = (
+        len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
+    )
     return bool(_words(name) & _NOT_A_PLACE or (counts_rows and name == "column 1"))
 
 

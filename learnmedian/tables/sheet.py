@@ -14,7 +14,9 @@ from learnmedian._base import MAX_ROWS, counted
 MOST_COLUMNS = 5000
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?"})
 _LEAD_IN = 50  # rows in which the header may lie
-_VALUE = re.compile(r"[-+−(']?[$€£]?\s?[.,]?\d.*|[a-z]{3,9}\.?,? (\w{3,9} )?\d{1,2}\w{0,2},? .*\d\d.*", re.I)
+_VALUE = re.compile(
+    r"[-+−(']?[$€£]?\s?[.,]?\d.*|[a-z]{3,9}\.?,? (\w{3,9} )?\d{1,2}\w{0,2},? .*\d\d.*", re.I
+)
 
 
 class AmbiguityError(ValueError):

@@ -20,7 +20,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = [
+    "cp1251",
+    "cp1253",
+    "cp1255",
+    "cp1256",
+    "cp874",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+]
 _DELIMITERS = "\t;|,"  # of two that fit equally the first wins, since numbers may hold commas
 _SPACES = r"\s+"
 _SPARE_LINES = 1000  # for a title and empty rows
@@ -33,7 +43,9 @@ def read_text(data: bytes, encoding: str | None) -> Sheet:
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:65536]):
-        raise ValueError(f"The file is neither text nor a kind of table that can be read. {NOT_A_TABLE}")
+        raise ValueError(
+            f"The file is neither text nor a kind of table that can be read. {NOT_A_TABLE}"
+        )
     if not text.strip():
         raise ValueError("The file is empty. It needs a row for each point.")
     if re.match(r"\s*(\[\s*[\[{\]]|\{)", text):
@@ -84,7 +96,9 @@ def _delimited(text: str) -> tuple[str, pd.DataFrame]:
             chunksize=1 + 500_000 // width,
             low_memory=False,
         )
-        return delimiter, pd.concat(chunk.apply(lambda cells: cells.str.strip()) for chunk in chunks)
+        return delimiter, pd.concat(
+            chunk.apply(lambda cells: cells.str.strip()) for chunk in chunks
+        )
     except (pd.errors.ParserError, csv.Error) as error:
         reason = str(error).split("C error: ")[-1].strip()
         raise ValueError(
@@ -131,7 +145,9 @@ def _json(text: str) -> pd.DataFrame:
             value = tables[0] if tables else [value]
         return _records(dict(enumerate(value, 1)))
     except json.JSONDecodeError as error:
-        raise ValueError(f"The file is not valid JSON: {error}. Mend it or save it again.") from None
+        raise ValueError(
+            f"The file is not valid JSON: {error}. Mend it or save it again."
+        ) from None
     except (RecursionError, TypeError):
         raise ValueError('The JSON is not a list of records like [{"x": 1, "y": 2}].') from None
 

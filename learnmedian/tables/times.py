@@ -26,7 +26,12 @@ _ZONES = {
     "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9,
     "AEST": 10, "AEDT": 11, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
 }  # fmt: skip
-_EPOCHS = ((1e17, "nanoseconds", 1e-3), (1e14, "microseconds", 1), (1e11, "milliseconds", 1e3), (1e8, "seconds", 1e6))
+_EPOCHS = (
+    (1e17, "nanoseconds", 1e-3),
+    (1e14, "microseconds", 1),
+    (1e11, "milliseconds", 1e3),
+    (1e8, "seconds", 1e6),
+)
 _UTC_NOTE = "Times that name a time zone were converted to UTC, and rounds are cut in UTC."
 
 
@@ -61,7 +66,11 @@ def read_times(sheet: Sheet, name: str, date_order: str | None, decimal: str | N
         return _from_numbers(read_numbers(sheet, name, decimal), name)
     codes, cells = pd.factorize(column.astype("str").fillna("").str.strip())
     distinct = pd.Series(cells, dtype="str")
-    times = _from_dates(distinct, name, date_order) if looks_like_dates(sample) else _from_labels(distinct, name)
+    times = (
+        _from_dates(distinct, name, date_order)
+        if looks_like_dates(sample)
+        else _from_labels(distinct, name)
+    )
     return times._replace(values=times.values[codes])
 
 
@@ -77,15 +86,21 @@ def _from_numbers(values: Floats, name: str) -> Times:
                 return Times(_naive(dates), (f"Read {name!r} as dates without separators.",))
     for least, unit, microseconds in _EPOCHS:
         if typical >= least:
-            return Times(_since_1970(values * microseconds), (f"Read {name!r} as {unit} since 1970, UTC.",))
+            return Times(
+                _since_1970(values * microseconds), (f"Read {name!r} as {unit} since 1970, UTC.",)
+            )
     if 20_000 < typical < 70_000 and re.search("date|time", name, re.I):
         seconds = np.round((values - 25_569) * 86_400)
-        return Times(_since_1970(seconds * 1e6), (f"Read {name!r} as a spreadsheet's day numbers.",))
+        return Times(
+            _since_1970(seconds * 1e6), (f"Read {name!r} as a spreadsheet's day numbers.",)
+        )
     return Times(values)
 
 
 def _since_1970(microseconds: Floats) -> np.ndarray:
-    return np.where(np.abs(microseconds) < 3e16, microseconds, np.nan).round().astype("datetime64[us]")
+    return (
+        np.where(np.abs(microseconds) < 3e16, microseconds, np.nan).round().astype("datetime64[us]")
+    )
 
 
 def _from_labels(cells: pd.Series, name: str) -> Times:
@@ -97,7 +112,10 @@ def _from_labels(cells: pd.Series, name: str) -> Times:
         rank, rule = np.arange(len(labels)), "in the order in which they first appear"
     elif labels.str.replace(r"\d+", "0", n=1, regex=True).nunique() == 1:
         numbers = labels.str.extract(r"(\d+)")[0].astype(float)
-        rank, rule = numbers.rank(method="first").to_numpy(np.int64) - 1, "in the order of their numbers"
+        rank, rule = (
+            numbers.rank(method="first").to_numpy(np.int64) - 1,
+            "in the order of their numbers",
+        )
     else:
         return Times(values)
     values[present] = rank
@@ -144,10 +162,18 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
     """Rewrite dates like 03/04/2024, in the one order of their parts that the column allows."""
     parts = text.str.extract(_SHORT)
     first, second, last = (parts[i].astype(int) for i in (0, 2, 3))
-    layouts = {"dmy": (last, second, first), "mdy": (last, first, second), "ymd": (first, second, last)}
+    layouts = {
+        "dmy": (last, second, first),
+        "mdy": (last, first, second),
+        "ymd": (first, second, last),
+    }
     dates = {
         order: pd.to_datetime(
-            {"year": y + np.select([y < 69, y < 100], [2000, 1900]), "month": m, "day": d.clip(upper=99)},
+            {
+                "year": y + np.select([y < 69, y < 100], [2000, 1900]),
+                "month": m,
+                "day": d.clip(upper=99),
+            },
             errors="coerce",
         )
         for order, (y, m, d) in layouts.items()
@@ -156,20 +182,28 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
         valid = {order: found.notna() for order, found in dates.items()}
         orders = [o for o in dates if not any((valid[p] & ~valid[o]).any() for p in ("dmy", "mdy"))]
         spans = {order: dates[order].max() - dates[order].min() for order in orders}
-        if "ymd" in orders and len(orders) > 1 and spans["ymd"] >= min(spans[o] for o in orders[:-1]):
+        if (
+            "ymd" in orders
+            and len(orders) > 1
+            and spans["ymd"] >= min(spans[o] for o in orders[:-1])
+        ):
             orders.remove("ymd")  # rare, and it spreads the dates out no less
         if {"dmy", "mdy"} <= set(orders) and ((parts[1] == ".").all() or (first == second).all()):
             orders.remove("mdy")  # nobody writes the month first with dots
         if len(orders) != 1:
             example = text[first != second].iloc[0] if (first != second).any() else text.iloc[0]
-            problem = "can be read in more than one way" if orders else "mix day-first and month-first"
+            problem = (
+                "can be read in more than one way" if orders else "mix day-first and month-first"
+            )
             raise AmbiguityError(
                 f"The dates in {name!r}, such as {example}, {problem}.",
                 "date_order",
                 {order: DATE_ORDERS[order] for order in orders or ("dmy", "mdy")},
             )
         date_order = orders[0]
-    return (dates[date_order].dt.strftime("%Y-%m-%d ").fillna("?") + parts[4]).str.strip(), date_order
+    return (
+        dates[date_order].dt.strftime("%Y-%m-%d ").fillna("?") + parts[4]
+    ).str.strip(), date_order
 
 
 def _parse(text: pd.Series, spelling: str) -> np.ndarray:

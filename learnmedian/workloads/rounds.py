@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from learnmedian._base import Floats, Ints
+from learnmedian.metrics import Metric
 
 _WEIGHT_RANGE = (1e-100, 1e100)  # products with distances stay finite and above zero
 
@@ -19,6 +20,10 @@ class Round(NamedTuple):
     points: Floats
     weights: Floats
     sites: Ints
+
+    def cost(self, centers: Floats, metric: Metric) -> float:
+        """The weighted sum of the points' distances to their nearest centers."""
+        return float(self.weights @ metric.nearest(self.points, centers)[0])
 
     def subset(self, rows: Ints, weights: Floats) -> "Round":
         """These rows, with new weights."""

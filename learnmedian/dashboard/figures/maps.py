@@ -1,0 +1,126 @@
+"""The map of a round: its points, the mass, and the centers that served them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.sparse import csr_array
+
+from learnmedian._base import Floats, Ints
+from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.plane import Plane, spaced
+from learnmedian.dashboard.reel import Panel
+from learnmedian.evaluation.runs import Run
+from learnmedian.online.catalog import LEARNERS
+
+_POINTS, _DISCS = 150, 150  # the most of each that one frame draws
+_ALL_FRAMES = 150_000  # and all frames together
+
+
+def round_map(
+    run: Run,
+    plane: Plane,
+    rounds: Ints,
+    learners: Sequence[str],
+    mass: str = "",
+    *,
+    tile: bool = False,
+    around: Floats | None = None,
+) -> Panel:
+    """The learners' centers in each of `rounds`. A lone learner's are tied to their points.
+
+    `mass` is "discs" or "density" to draw the fractional solution. A `tile` is small and bare.
+    """
+    workload, tracks = run.workload, run.tracks
+    most = min(_POINTS, _ALL_FRAMES // len(rounds)) // (1 + tile)
+    points = [spaced(workload.rounds[t].points, most) for t in rounds]
+    title = "This round" + plane.remark
+    if max(len(workload.rounds[t].points) for t in rounds) > most:
+        title += f", at most {most} of its points"
+    panel = Panel("map", title, plane.figure(0 if tile else 300, around), grow=2.4)
+    holder = next((name for name in learners if tracks[name].mass is not None), None)
+    if holder and (mass or "fractional" in learners):
+        name = "fractional" if "fractional" in learners else holder
+        _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", 18 if tile else 30)
+
+    played = {
+        name: centers[rounds - 1] for name, centers in run.centers.items() if name in learners
+    }
+    if len(played) == 1 == len(learners):
+        (centers,) = played.values()
+        ties = [
+            plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
+            for shown, open_ in zip(points, centers, strict=True)
+        ]
+        move(panel, style.lines("served by", style.faded(LEARNERS[learners[0]].colour, 0.55)), ties)
+    move(
+        panel,
+        style.dots("point", style.point_marker(4 if tile else 6)),
+        [plane.project(p) for p in points],
+    )
+    best = plane.places[run.hindsight.centers]
+    panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
+    for name, centers in played.items():
+        trace = style.dots(name, style.learner_marker(name, 12 if tile else 15))
+        move(panel, trace, [plane.project(open_) for open_ in centers])
+    if tile:
+        panel.name = panel.title = learners[0]
+        panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
+        for axis in (panel.figure.layout.xaxis, panel.figure.layout.yaxis):
+            axis.update(showticklabels=False, title=None, visible=True)
+    return panel
+
+
+def move(
+    panel: Panel, trace: go.Scatter, places: Sequence[Floats], **more: Sequence[Floats]
+) -> None:
+    """Add a trace that has (n, 2) places for each frame."""
+    panel.animate(trace, x=[p[:, 0] for p in places], y=[p[:, 1] for p in places], **more)
+
+
+def _add_mass(
+    panel: Panel, plane: Plane, mass: csr_array, rounds: Ints, density: bool, unit: int
+) -> None:
+    bins = 28
+    low = plane.places.min(axis=0)
+    side = np.ptp(plane.places, axis=0).max() / (bins - 1)
+    most = min(_DISCS, 2 * _ALL_FRAMES // len(rounds))
+    places, amounts, thinned = [], [], False
+    for t in rounds:
+        row = slice(mass.indptr[t - 1], mass.indptr[t])
+        where, amount = plane.places[mass.indices[row]], mass.data[row]
+        if density:  # summed into cells here, so that all the mass is drawn and little is sent
+            totals = np.bincount(np.rint((where - low) / side).astype(np.intp) @ (bins, 1), amount)
+            cells = np.flatnonzero(totals)
+            where, amount = low + side * np.column_stack(np.divmod(cells, bins)), totals[cells]
+        elif len(amount) > most:
+            heaviest, thinned = np.argpartition(-amount, most)[:most], True
+            where, amount = where[heaviest], amount[heaviest]
+        places.append(where)
+        amounts.append(amount)
+    if not density:
+        name = f"mass (heaviest {most})" if thinned else "mass"
+        trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
+        move(panel, trace, places, marker_size=amounts)
+        return
+    x, y = (
+        {"start": start - 1.5 * side, "end": start + (bins + 0.5) * side, "size": side}
+        for start in low
+    )
+    trace = go.Histogram2d(
+        z=[0], histfunc="sum", xbins=x, ybins=y, zmin=0, zmax=1, zsmooth="fast",
+        colorscale=style.mass_scale(), colorbar=mass_bar(), hovertemplate="mass %{z:.3f}<extra></extra>",
+    )  # fmt: skip
+    move(panel, trace, places, z=amounts)
+
+
+def mass_bar() -> dict[str, object]:
+    """A slim key to the colours of mass."""
+    return {
+        "title": {"text": "mass", "side": "right", "font_size": 12},
+        "thickness": 8,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 2,
+        "nticks": 3,
+    }

@@ -1,0 +1,164 @@
+"""Where a workload's points go on a flat map."""
+
+import json
+from functools import cache
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian._base import Floats, frozen
+from learnmedian.dashboard.figures.style import FAINT, MUTED, dots, lines, new_figure
+from learnmedian.dashboard.reel import asset
+from learnmedian.evaluation.export import coordinate_names
+from learnmedian.metrics import EARTH_RADIUS_KM
+from learnmedian.tables.reader import Table
+from learnmedian.workloads.workload import Workload
+
+
+class Plane:
+    """One fixed view of a workload. `remark` says how it departs from the true distances."""
+
+    def __init__(self, workload: Workload) -> None:
+        self.workload = workload
+        sites, names = workload.sites, coordinate_names(workload)
+        self._on_earth = workload.metric.name == "haversine"
+        self._axes: Floats | None = None
+        self.titles, self.remark = (*names, "")[:2], ""
+        if workload.drawing:
+            self.titles, self.remark = ("", ""), " (a diagram, not to scale)"
+        elif self._on_earth:
+            self.titles = names[1], names[0]
+            self._west = _seam(sites[:, 1])
+        elif sites.shape[1] > 2:
+            sample = spaced(sites, 2000)
+            self._middle = sample.mean(axis=0)
+            _, sizes, axes = np.linalg.svd(sample - self._middle, full_matrices=False)
+            self._axes = axes[:2].T
+            kept = (sizes[:2] ** 2).sum() / (sizes**2).sum()
+            self.titles = "first principal component", "second principal component"
+            self.remark = (
+                f" ({sites.shape[1]} dimensions drawn by PCA, with {kept:.0%} of the variance)"
+            )
+        elif isinstance(workload.source, Table) and workload.source.choices.get("standardise"):
+            self.remark = " (standardised)"
+        self.places = self.project(sites)
+
+    def project(self, points: Floats) -> Floats:
+        """(n, 2) places for points of the workload's space."""
+        if self.workload.drawing:
+            return self.workload.drawing.places[points[:, 0].astype(np.intp)]
+        if self._on_earth:
+            return np.column_stack([(points[:, 1] - self._west) % 360 + self._west, points[:, 0]])
+        if self._axes is not None:
+            return (points - self._middle) @ self._axes
+        return points if points.shape[1] == 2 else np.column_stack([points, 0 * points])
+
+    def ties(self, points: Floats, ends: Floats) -> Floats:
+        """Lines from points to their ends. On Earth they go the short way, off the map if need be."""
+        start, end = self.project(points), self.project(ends).copy()
+        if self._on_earth:
+            end[:, 0] -= 360 * np.rint((end[:, 0] - start[:, 0]) / 360)
+        return segments(start, end)
+
+    def ball(self, center: Floats, radius: float, others: Floats) -> Floats:
+        """A ball's outline. Where the map cannot show one, lines to the `others` inside it."""
+        metric, angle = self.workload.metric, np.linspace(0, 2 * np.pi, 73)
+        ring = np.column_stack([np.cos(angle), np.sin(angle)])
+        if metric.matrix is not None or self._axes is not None or not np.isfinite(radius):
+            inside = spaced(others[metric.pairwise(center[None], others)[0] <= radius], 100)
+            return self.ties(np.repeat(center[None], len(inside), axis=0), inside)
+        if self._on_earth:
+            arc, north = radius / EARTH_RADIUS_KM, np.radians(center[0])
+            height = np.sin(north) * np.cos(arc) + np.cos(north) * np.sin(arc) * ring[:, 0]
+            east = np.arctan2(
+                ring[:, 1] * np.sin(arc) * np.cos(north), np.cos(arc) - np.sin(north) * height
+            )
+            outline = self.project(
+                np.column_stack(
+                    [np.degrees(np.arcsin(height.clip(-1, 1))), center[1] + np.degrees(east)]
+                )
+            )
+            outline[1:][np.abs(np.diff(outline[:, 0])) > 180] = np.nan
+        else:
+            lengths = metric.pairwise(np.zeros((1, 2)), ring).T
+            outline = self.project(center[None]) + radius * ring / lengths
+        return np.vstack([outline, np.full((1, 2), np.nan)])
+
+    def figure(self, sites: int = 400, around: Floats | None = None) -> go.Figure:
+        """Equal, fixed axes over the sites and `around`, with coastlines or links and some sites."""
+        figure = new_figure(*self.titles, legend_below=True)
+        extent = self.places if around is None else np.vstack([self.places, around])
+        low, high = extent.min(axis=0), extent.max(axis=0)
+        margin = 0.06 * (high - low).max()
+        figure.update_layout(
+            xaxis={
+                "range": [low[0] - margin, high[0] + margin],
+                "showgrid": False,
+                "exponentformat": "none",
+            },
+            yaxis={
+                "range": [low[1] - margin, high[1] + margin],
+                "showgrid": False,
+                "scaleanchor": "x",
+                "exponentformat": "none",
+            },
+            legend_itemsizing="constant",
+        )
+        for axis, title in zip(
+            (figure.layout.xaxis, figure.layout.yaxis), self.titles, strict=True
+        ):
+            axis.update(visible=bool(title), showline=True, linecolor=FAINT, mirror=True)
+        if self._on_earth:
+            self._add_earth(figure, low, high)
+        drawing = self.workload.drawing
+        if drawing and len(drawing.edges):
+            figure.add_trace(
+                lines("link", FAINT, segments(*drawing.places[spaced(drawing.edges, 400).T]))
+            )
+        if sites:
+            name = "site" if len(self.places) <= sites else "site (a sample)"
+            marker = {"color": FAINT, "size": 7 if len(self.places) < 60 else 3}
+            figure.add_trace(dots(name, marker, spaced(self.places, sites), hoverinfo="skip"))
+        return figure
+
+    def _add_earth(self, figure: go.Figure, low: Floats, high: Floats) -> None:
+        coast = np.vstack([_coastlines() + np.array([turn, 0]) for turn in (-360, 0, 360)])
+        reach = min(max(3, (high - low).max()), max(30, (360 - high[0] + low[0]) / 2))
+        coast[(np.abs(coast - (low + high) / 2) > (high - low) / 2 + reach).any(axis=1)] = np.nan
+        seen = ~np.isnan(coast[:, 0])
+        if seen.any():
+            figure.add_trace(lines("coastline", MUTED, coast[seen | np.roll(seen, 1)], width=0.6))
+        # A kilometre east is as long as a kilometre north, at the middle latitude.
+        figure.update_yaxes(scaleratio=1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2)))
+        if high[0] > 180:
+            step = next(
+                s for s in (0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 60) if s * 6 >= high[0] - low[0]
+            )
+            ticks = (np.arange(-15, 20) + low[0] // step) * step
+            figure.update_xaxes(
+                tickvals=ticks, ticktext=[f"{180 - (180 - t) % 360:g}" for t in ticks]
+            )
+
+
+def spaced(rows: np.ndarray, most: int) -> np.ndarray:
+    """At most `most` of the rows, evenly spaced, with the first and the last."""
+    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(np.intp)]
+
+
+def segments(starts: Floats, ends: Floats) -> Floats:
+    """Places for a line trace that joins each start to its end."""
+    return np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+
+
+def _seam(longitudes: Floats) -> float:
+    """Where to cut the globe: at 180 unless that would part points that lie close together."""
+    ordered = np.unique(longitudes)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = int(gaps.argmax())
+    return -180.0 if gaps[-1] >= gaps[widest] else float(ordered[widest] + gaps[widest] / 2)
+
+
+@cache
+def _coastlines() -> Floats:
+    shores = json.loads(asset("coastlines.json"))["lines"]
+    return frozen(np.array([place for shore in shores for place in (*shore, (np.nan, np.nan))]))

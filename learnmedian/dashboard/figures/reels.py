@@ -1,0 +1,169 @@
+"""Whole reels of a run: which panels go where, and the words for each round."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints, counted
+from learnmedian.dashboard.figures import timelines
+from learnmedian.dashboard.figures.maps import round_map
+from learnmedian.dashboard.figures.plane import Plane, spaced
+from learnmedian.dashboard.reel import SCREEN, Column, Frames, Panel, pack
+from learnmedian.evaluation.optima import Dynamic
+from learnmedian.evaluation.runs import Run
+from learnmedian.offline.solution import describe_gap
+from learnmedian.online.adaptive import EXPERTS
+
+_FRAMES = 4000
+
+
+def shown_rounds(run: Run) -> Ints:
+    """The rounds at which the player can stop."""
+    return spaced(np.arange(1, run.length + 1), _FRAMES)
+
+
+def explore_reel(
+    run: Run,
+    learner: str,
+    chart: str = "ratio",
+    mass: str = "discs",
+    dynamic: Dynamic | None = None,
+    linked: bool = True,
+    height: str = SCREEN,
+    brief: bool = False,
+) -> bytes:
+    """One learner close up, with the others on its chart. A `brief` reel has no other charts."""
+    plane, rounds, track = Plane(run.workload), shown_rounds(run), run.tracks[learner]
+    left = [round_map(run, plane, rounds, [learner], mass)]
+    right = [timelines.score_chart(run, chart, learner, dynamic)]
+    if track.trust is not None and not brief:
+        right.append(timelines.trust_chart(run, learner))
+    if track.mass is not None and not brief:
+        right.append(timelines.mass_heatmap(run, plane, learner))
+        if run.workload.clusters is not None:
+            (right if len(right) < 3 else left).append(timelines.cluster_chart(run, learner))
+    frames = run_frames(run, learner)
+    return pack(
+        [Column(left), Column(right)], frames, scene=scene_of(run), linked=linked, height=height
+    )
+
+
+def compare_reel(
+    run: Run,
+    overlay: bool,
+    ratio: Panel | None = None,
+    backdrop: Sequence[object] = (),
+    *,
+    around: Floats | None = None,
+    clickable: bool = False,
+    linked: bool = True,
+    height: str = SCREEN,
+) -> bytes:
+    """All learners of the run under one player. `ratio` stands in for the chart of ratios.
+
+    An overlaid map also gets the `backdrop` traces, reaches `around` more places, and may be
+    `clickable`.
+    """
+    plane, rounds = Plane(run.workload), shown_rounds(run)
+    if overlay or len(run.learners) == 1:
+        panel = round_map(run, plane, rounds, run.learners, around=around)
+        panel.figure.add_traces(list(backdrop))
+        panel.clickable = clickable
+        maps = Column([panel])
+    else:
+        tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
+        key = f"• this round's points, tied to the learner's centers{plane.remark}; + hindsight OPT"
+        maps = Column(
+            tiles, tiles=True, key=key + "; discs are mass" * ("fractional" in run.learners)
+        )
+    charts = [ratio or timelines.score_chart(run, "ratio"), timelines.score_chart(run, "loss")]
+    charts[1].figure.update_layout(showlegend=False)
+    charts[1].grow = 1
+    frames = run_frames(run)
+    return pack([maps, Column(charts)], frames, scene=scene_of(run), linked=linked, height=height)
+
+
+def replay_reel(run: Run, learner: str = "") -> bytes:
+    """The reel of an exported run: close up if one learner is chosen or alone, else side by side."""
+    if learner or len(run.learners) == 1:
+        return explore_reel(run, learner or run.learners[0], linked=False)
+    return compare_reel(run, overlay=False, linked=False)
+
+
+def scene_of(run: Run) -> str:
+    """The same for runs on one workload, between which zoom should carry over."""
+    return f"{run.workload.name} {run.length} {run.workload.sites[[0, -1], 0]}"
+
+
+def run_frames(run: Run, learner: str = "") -> Frames:
+    """The words for each round, about one learner or about all."""
+    rounds = shown_rounds(run)
+    readouts, captions = (
+        _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
+    )
+    workload, events = run.workload, {}
+    for t, text in workload.events:  # an event shows at the first stop from its round on
+        events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
+    dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
+    skipping = f" The player stops at {len(rounds):,} evenly spaced rounds." * (
+        len(rounds) < run.length
+    )
+    return Frames(
+        "Round",
+        rounds.tolist(),
+        [f"round {t:,} of {run.length:,}" for t in rounds],
+        [date + readout for date, readout in zip(dates, readouts, strict=True)],
+        [events.get(frame, "") + caption + skipping for frame, caption in enumerate(captions)],
+    )
+
+
+def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[str]]:
+    track, loss, ratio, gaps = (
+        run.tracks[learner],
+        run.loss[learner],
+        run.ratio[learner],
+        run.optima.gaps,
+    )
+    changes = None if track.centers is None else track.changes()
+    readouts, captions = [], []
+    for t in rounds:
+        i = t - 1
+        moved = "" if changes is None else f"centers moved {changes[i]} · "
+        readouts.append(
+            f"loss this round {loss[i]:,.2f} · ratio so far {ratio[i]:,.2f} · {moved}"
+            f"this round's OPT {describe_gap(gaps[i])}"
+        )
+        if changes is None:
+            action = "served each point from its nearest unit of mass"
+        else:
+            action = (
+                f"moved {changes[i]} of its {counted(run.k, 'center')}"
+                if changes[i]
+                else "kept its centers"
+            )
+            action = "played round 0's medians" if t == 1 and track.mass is not None else action
+        if track.followed is not None:
+            action = f"followed the expert “{EXPERTS[track.followed[i]]}”, {action}"
+        captions.append(
+            f"The {learner} learner {action} and paid {number(track.costs[i])} for "
+            f"{counted(len(run.workload.rounds[t].sites), 'point')}, where the best centers for this "
+            f"round alone (its OPT) pay {number(run.optima.costs[i])}."
+        )
+    return readouts, captions
+
+
+def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
+    loss, ratio, gaps = run.loss, run.ratio, run.optima.gaps
+    readouts, captions = [], []
+    for i in rounds - 1:
+        readouts.append(
+            "ratio so far: " + " · ".join(f"{name} {ratio[name][i]:,.2f}" for name in ratio)
+        )
+        losses = ", ".join(f"{name} {loss[name][i]:,.2f}" for name in loss)
+        captions.append(f"Loss this round: {losses}. This round's OPT is {describe_gap(gaps[i])}.")
+    return readouts, captions
+
+
+def number(value: float) -> str:
+    """Three significant digits, or all the whole ones."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"

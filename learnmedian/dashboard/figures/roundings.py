@@ -1,0 +1,142 @@
+"""The last stage of a round: the two roundings, each under a slider of its own."""
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints, counted
+from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.maps import move
+from learnmedian.dashboard.figures.stages import Scene, Shown, tex
+from learnmedian.dashboard.reel import INK, Frames, Panel
+from learnmedian.online.catalog import LEARNERS
+
+_THETAS = 100
+
+
+def round_off(scene: Scene) -> Shown:
+    """The rounding of the scene's learner. The fractional one has none, and is shown the scan."""
+    return _lottery(scene) if scene.learner == "randomized" else _scan(scene)
+
+
+def _scan(scene: Scene) -> Shown:
+    learner, plane, k = scene.inside.deterministic, scene.plane, scene.run.k
+    scan, points, centers = learner.scan, _candidates(scene), learner.centers
+    assert centers is not None
+    panel = _map(scene, "The greedy scan")
+    balls = [plane.ball(points[i], scan.factor * scan.costs[i] / 2, points) for i in scan.opened]
+    counts = range(1, k + 1)
+    move(
+        panel,
+        style.lines("its ball", LEARNERS["deterministic"].colour),
+        [np.vstack(balls[:n]) for n in counts],
+    )
+    trace = style.dots("opened", style.learner_marker("deterministic", 16))
+    move(panel, trace, [plane.project(centers[:n]) for n in counts])
+    captions = [
+        f"The cheapest candidate{' that no open center is near enough to' * bool(n)} opens. Its own cost is "
+        f"{scan.costs[i]:.3g}."
+        for n, i in enumerate(scan.opened)
+    ]
+    filled = "The scan is over with centers to spare, so one goes where it helps the mass most."
+    captions += [filled] * (k - len(scan.opened))
+    frames = Frames(
+        "Center", list(counts), [f"center {n} of {k}" for n in counts], [""] * k, captions, k
+    )
+    return Shown(
+        scene.reel(panel, frames=frames),
+        [
+            r"\text{open } i &\text{ if } d(i, \text{open}) > c \cdot D(y, i)",
+            rf"c &= {tex(scan.factor)} \;\le\; 2k + 2 = {2 * k + 2}",
+        ],
+        r"$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass. A ball has the "
+        r"radius $c \cdot D(y,i) / 2$, so no two overlap.",
+        "Candidates are scanned from the best served by the mass to the worst, and one opens if "
+        "every open center is too far from it. "
+        f"The scan opens {len(scan.opened)} of the {counted(k, 'center')} that "
+        f"{'deterministic rounding would play' if scene.learner == 'fractional' else 'are played'} next.",
+    )
+
+
+def _lottery(scene: Scene) -> Shown:
+    learner, plane = scene.inside.randomized, scene.plane
+    lottery, points, colour = learner.lottery, _candidates(scene), LEARNERS["randomized"].colour
+    line, names = lottery.line, [str(n + 1) for n in range(len(lottery.line))]
+    thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), learner.theta})
+
+    panel = _map(scene, "The filter and the matching")
+    balls = [
+        plane.ball(points[i], radius, points) for i, radius in zip(line, lottery.radii, strict=True)
+    ]
+    paired = points[line[: len(line) // 2 * 2]]
+    kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))
+    panel.figure.add_traces(
+        [
+            style.lines("its ball", style.MUTED, np.vstack(balls)),
+            style.lines("matched", INK, plane.ties(paired[::2], paired[1::2]), 1.5, "dash"),
+            kept.update(mode="markers+text", text=names, textposition="top right"),
+        ]
+    )
+    trace = style.dots("center", style.learner_marker("randomized", 16))
+    move(panel, trace, [plane.project(learner.centers_at(theta)) for theta in thetas])
+
+    figure = style.new_figure()
+    figure.add_bar(
+        x=lottery.weights, base=lottery.weights.cumsum() - lottery.weights, y=[0] * len(line), orientation="h",
+        text=names, textposition="inside", insidetextanchor="middle", textangle=0, textfont_color=INK,
+        name="mass in its ball", hovertemplate="%{text}",
+        marker={"color": [style.faded(style.MASS, 0.25 + 0.25 * (n // 2 % 2)) for n in range(len(line))], "line": {"color": INK, "width": 1}},
+    )  # fmt: skip
+    figure.update_layout(
+        xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
+    )
+    intervals = Panel(
+        "intervals", "Their intervals on a line, matched pairs side by side", figure, grow=0.85
+    )
+    marks = [
+        np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
+        for theta in thetas
+    ]
+    move(
+        intervals,
+        style.dots(
+            "θ, θ + 1, …", {"symbol": "triangle-down", "size": 12, "color": colour}, hoverinfo="x"
+        ),
+        marks,
+    )
+
+    counters = [f"θ = {theta:.2f}" for theta in thetas]
+    captions = [
+        _drawn(line, lottery.draw(theta), scene.run.k)
+        + " This is the θ that was drawn." * (theta == learner.theta)
+        for theta in thetas
+    ]
+    frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, learner.theta)
+    return Shown(
+        scene.reel(panel, intervals, frames=frames),
+        [
+            r"\text{keep } i &\text{ if } d(i, \text{kept}) > c \cdot D(y, i)",
+            rf"c &= {tex(lottery.scan.factor)} \;\le\; 4",
+            rf"\min_i w_i &= {tex(lottery.weights.min())} > \tfrac12",
+            rf"\theta &= {tex(learner.theta)}",
+        ],
+        "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $w_i$ the mass "
+        "in its ball, which reaches half way to the next kept candidate.",
+        f"A filter keeps {counted(len(line), 'well-spread candidate')}, which are paired off and laid on a line, "
+        "each as long as the mass round it. Marks one apart, from a random θ, pick the centers, "
+        "and since a pair is longer than 1, every pair gets one.",
+    )
+
+
+def _drawn(line: Ints, chosen: Ints, k: int) -> str:
+    hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
+    spare = f" The other {k - len(chosen)} go where they help the mass most." * (len(chosen) < k)
+    return f"The marks fall on {hit}.{spare}"
+
+
+def _candidates(scene: Scene) -> Floats:
+    descent = scene.inside.deterministic.descent
+    assert descent is not None
+    return descent.candidates.points
+
+
+def _map(scene: Scene, title: str) -> Panel:
+    return Panel("map", title + scene.plane.remark, scene.map(scene.inside.step.after), grow=2.2)

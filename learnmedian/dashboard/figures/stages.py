@@ -1,0 +1,276 @@
+"""The stages of one round, up to the projection: a picture, a formula and two sentences each."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian._base import Floats, counted
+from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.plane import Plane, spaced
+from learnmedian.dashboard.figures.reels import scene_of
+from learnmedian.dashboard.reel import INK, Column, Frames, Panel, pack
+from learnmedian.evaluation.inside import Inside
+from learnmedian.evaluation.runs import Run
+from learnmedian.online.catalog import LEARNERS
+
+_POINTS = 400
+_GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
+
+
+class Shown(NamedTuple):
+    """One stage. `formula` is LaTeX lines, and `legend` says what its symbols are."""
+
+    reel: bytes
+    formula: list[str]
+    legend: str
+    sentences: str
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What every stage is drawn from. `learner` is one of the paper's three."""
+
+    run: Run
+    inside: Inside
+    learner: str
+    plane: Plane
+
+    def map(self, mass: Floats | None = None) -> go.Figure:
+        """The plane, with this mass on the round's candidates."""
+        figure = self.plane.figure(sites=300)
+        if mass is not None:
+            places = self.plane.project(self.inside.step.points[mass > 0])
+            marker = style.mass_marker(mass[mass > 0], 36)
+            figure.add_trace(style.dots("mass", marker, places, hovertemplate=style.MASS_HOVER))
+        return figure
+
+    def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
+        """The stage's picture. Zoom carries over from stage to stage."""
+        height = f"max(22rem, 100vh - {20.5 if frames else 13}rem)"
+        return pack(
+            [Column(panels)],
+            frames,
+            scene=scene_of(self.run) + (frames.name if frames else ""),
+            height=height,
+        )
+
+
+def tex(value: float) -> str:
+    """Four significant digits."""
+    mantissa, _, exponent = f"{value + 0.0:.4g}".partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def commit(scene: Scene) -> Shown:
+    """Before the round."""
+    inside, before = scene.inside, scene.inside.step.before
+    figure = scene.map(before)
+    _add_centers(scene, figure)
+    plays = f"rounds it to {counted(scene.run.k, 'center')}"
+    return Shown(
+        scene.reel(Panel("map", f"Before round {inside.t:,}{scene.plane.remark}", figure)),
+        [
+            rf"\textstyle\sum_i y_i &= {tex(before.sum())} = k",
+            rf"\max_i y_i &= {tex(before.max())}",
+        ],
+        "$y_i$ is the mass on candidate $i$: the fraction of a center that stands there.",
+        f"The learner holds k units of mass, spread over {counted(int((before > 0).sum()), 'candidate')} "
+        f"that earlier rounds showed, and {'plays it as it is' if scene.learner == 'fractional' else plays}. "
+        "It must do so before it sees any of this round's points.",
+    )
+
+
+def pay(scene: Scene) -> Shown:
+    """The points arrive."""
+    inside, plane = scene.inside, scene.plane
+    points, centers = spaced(inside.round.points, _POINTS), inside.centers.get(scene.learner)
+    figure = scene.map(inside.step.before if centers is None else None)
+    if centers is not None:
+        served = centers[scene.run.workload.metric.nearest(points, centers)[1]]
+        figure.add_trace(
+            style.lines("served by", LEARNERS[scene.learner].colour, plane.ties(points, served))
+        )
+    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
+    _add_centers(scene, figure)
+    cost, best = inside.costs[scene.learner], scene.run.optima.costs[inside.t - 1]
+    return Shown(
+        scene.reel(Panel("map", _points_title(scene), figure)),
+        [
+            r"\text{loss} &= \frac{\text{cost}}{\text{OPT}_t}",
+            rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
+        ],
+        r"$\text{OPT}_t$ is what the best k sites for this round alone would pay.",
+        f"The {counted(len(inside.round.points), 'point')} arrive, and each pays its distance to the "
+        f"nearest {'unit of mass' if centers is None else 'center'}. The total is divided by the round's "
+        "own optimum, so that large and small rounds count alike.",
+    )
+
+
+def reduce(scene: Scene) -> Shown:
+    """The reduction."""
+    inside, plane, reduction = scene.inside, scene.plane, scene.inside.reduction
+    rows, medians = spaced(np.arange(len(reduction.owner)), _POINTS), reduction.medians
+    points, figure = inside.round.points[rows], scene.map()
+    figure.add_trace(
+        style.lines(
+            "stands in for", style.MUTED, plane.ties(points, medians.points[reduction.owner[rows]])
+        )
+    )
+    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
+    _add_medians(scene, figure, [f"w = {weight:.3g}" for weight in medians.weights])
+    weight = medians.weights.max()
+    return Shown(
+        scene.reel(Panel("map", _points_title(scene), figure)),
+        [
+            r"w_x &= \frac{\text{points it stands for}}{\text{cost of the medians}}",
+            rf"&= \frac{{{tex(weight * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(weight)}",
+        ],
+        "$w_x$ is the weight of median $x$. The numbers are those of the heaviest.",
+        "The round is replaced by its own k medians, each weighted by the points nearest to it. "
+        "From here on the work does not depend on how many points there were.",
+    )
+
+
+def assign(scene: Scene) -> Shown:
+    """The fractional assignment."""
+    step, medians = scene.inside.step, scene.inside.reduction.medians
+    figure, held = scene.map(step.before), step.points[step.before > 0]
+    balls = [
+        scene.plane.ball(x, radius, held)
+        for x, radius in zip(medians.points, step.radii, strict=True)
+    ]
+    figure.add_trace(style.lines("within the radius M", style.MUTED, np.vstack(balls), 1.5))
+    _add_medians(scene, figure, [f"M = {radius:.3g}" for radius in step.radii])
+    heaviest = medians.weights.argmax()
+    return Shown(
+        scene.reel(
+            Panel("map", f"Each median and its nearest unit of mass{scene.plane.remark}", figure)
+        ),
+        [
+            r"M_x &= \min\Big\{r : \textstyle\sum_{d(x,i) \le r} y_i \ge 1\Big\}",
+            rf"&= {tex(step.radii[heaviest])}",
+            rf"D(y, x) &= {tex(step.costs[heaviest])}",
+        ],
+        "$d(x,i)$ is a distance, and $D(y,x)$ the mean distance to that unit of mass. The numbers "
+        "are those of the heaviest median.",
+        "Each median collects mass from the nearest candidates outwards, until it has one whole "
+        "unit. The radius M is how far it had to go.",
+    )
+
+
+def subgradient(scene: Scene) -> Shown:
+    """The subgradient."""
+    step, figure = scene.inside.step, scene.map()
+    _add_coloured(figure, scene.plane.project(step.points), -step.gradient, "pull, −∇")
+    _add_medians(scene, figure)
+    return Shown(
+        scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
+        [
+            r"\nabla_i &= -\textstyle\sum_x w_x \max\big(0,\, M_x - d(x,i)\big)",
+            rf"\min_i \nabla_i &= {tex(step.gradient.min())}",
+        ],
+        r"$\nabla_i$ is how the cost would change with a little more mass on candidate $i$.",
+        "More mass inside a median's radius would have saved it the trip to the rim, so those "
+        f"candidates feel a pull, and the closest feel most. Here {np.count_nonzero(step.gradient):,} of "
+        f"{len(step.gradient):,} do; the medians themselves are now candidates too.",
+    )
+
+
+def mirror(scene: Scene) -> Shown:
+    """The update step."""
+    step, t, size = scene.inside.step, scene.inside.t, scene.run.options.step_size
+    figure = style.new_figure("mass before the step", "mass gained")
+    _add_coloured(
+        figure,
+        np.column_stack([step.before, scene.inside.stepped - step.before]),
+        -step.gradient,
+        "pull, −∇",
+    )
+    i, d = step.gradient.argmin(), len(step.before)
+    rate = rf"\frac{{{tex(size)}}}{{{tex(step.steepest)} \sqrt{{{t}}}}} = {tex(step.rate)}"
+    return Shown(
+        scene.reel(Panel("gains", "What each candidate gains, against what it had", figure)),
+        [
+            rf"\eta &= \frac{{{tex(size)}}}{{G \sqrt t}} = {rate}"
+            if step.steepest
+            else r"\eta &= 0",
+            r"x_i &= \sinh\big(\operatorname{arcsinh}(d\, y_i) - \eta \nabla_i\big) / d",
+            rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + {tex(-step.rate * step.gradient[i])}\big) / {d}",
+            rf"&= {tex(scene.inside.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
+        ],
+        r"$\eta$ is the step, $G$ the strongest pull so far, and $d$ the number of candidates. The "
+        "numbers are those of the candidate that is pulled hardest.",
+        "Each pulled candidate gains mass, and one that has more already gains more. A new one "
+        "with none still gains a little, which is why the paper chose the hyperbolic entropy.",
+    )
+
+
+def project(scene: Scene) -> Shown:
+    """The projection."""
+    step, figure = scene.inside.step, scene.map()
+    change, places = step.after - step.before, scene.plane.project(step.points)
+    for name, colour, symbol, sign in (
+        ("gained", _GAIN, "triangle-up", 1),
+        ("lost", _LOSS, "triangle-down", -1),
+    ):
+        rows = sign * change > 1e-12
+        marker = {
+            "color": colour, "symbol": symbol, "size": np.abs(change[rows]), "sizemode": "area",
+            "sizeref": 2 * np.abs(change).max() / 30**2, "line_width": 0,
+        }  # fmt: skip
+        figure.add_trace(
+            style.dots(f"{name} mass", marker, places[rows], hovertemplate="%{marker.size:.3g}")
+        )
+    _add_medians(scene, figure)
+    return Shown(
+        scene.reel(
+            Panel("map", f"The net change of mass in this round{scene.plane.remark}", figure)
+        ),
+        [
+            r"y_i &= \sinh\big(\operatorname{arcsinh}(d\, x_i) + \lambda\big) / d",
+            rf"\lambda &= {tex(step.shift)}",
+            rf"\textstyle\sum x_i &= {tex(scene.inside.stepped.sum())} \;\to\; \sum y_i = {tex(step.after.sum())}",
+        ],
+        r"$\lambda$ is one shift for all. A mass that would fall below 0 stops at 0"
+        + (", and none may pass 1." if scene.run.options.cap else "."),
+        "The step only added mass, so all candidates are now pushed back alike until the total is "
+        "k again. In effect, mass has flowed from places that were of no use to places that were.",
+    )
+
+
+def _add_coloured(figure: go.Figure, places: Floats, values: Floats, title: str) -> None:
+    order = values.argsort()
+    marker = {
+        "color": values[order], "size": 8, "cmin": 0, "cmax": values.max() or 1,
+        "colorscale": [(0, style.FAINT), (0.02, style.faded(_GAIN, 0.3)), (1, _GAIN)],
+        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 8, "outlinewidth": 0},
+    }  # fmt: skip
+    figure.add_trace(
+        style.dots(
+            "candidate", marker, places[order], hovertemplate=f"{title}: %{{marker.color:.3g}}"
+        )
+    )
+
+
+def _add_centers(scene: Scene, figure: go.Figure) -> None:
+    if (centers := scene.inside.centers.get(scene.learner)) is not None:
+        figure.add_trace(
+            style.dots(
+                scene.learner, style.learner_marker(scene.learner, 16), scene.plane.project(centers)
+            )
+        )
+
+
+def _add_medians(scene: Scene, figure: go.Figure, labels: list[str] | None = None) -> None:
+    marker = {"symbol": "square-open", "size": 14, "color": INK, "line_width": 2}
+    trace = style.dots(
+        "this round's median", marker, scene.plane.project(scene.inside.reduction.medians.points)
+    )
+    figure.add_trace(trace.update(text=labels, hovertemplate="%{text}" if labels else None))
+
+
+def _points_title(scene: Scene) -> str:
+    thinned = f", {_POINTS} of them" * (len(scene.inside.round.points) > _POINTS)
+    return f"The points of round {scene.inside.t:,}{thinned}{scene.plane.remark}"

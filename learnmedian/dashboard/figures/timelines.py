@@ -1,0 +1,224 @@
+"""Charts with rounds along the x axis."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.spatial import KDTree
+
+from learnmedian._base import Floats, Ints
+from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.maps import mass_bar
+from learnmedian.dashboard.figures.plane import Plane, spaced
+from learnmedian.dashboard.reel import INK, Panel
+from learnmedian.evaluation.optima import Dynamic
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import Band
+from learnmedian.online.adaptive import EXPERTS
+from learnmedian.online.catalog import LEARNERS
+
+CHARTS = {
+    "ratio": "Cumulative ratio: loss so far ÷ that of hindsight OPT (lower is better)",
+    "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
+    "loss": "Loss in each round: cost ÷ that round's optimum",
+    "regret": "Regret: loss so far − that of hindsight OPT",
+}
+_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS = 1000, 300, 60, 60, 8
+
+
+def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
+    """One of `CHARTS` for every learner of the run. The `chosen` one stands out."""
+    rounds, title = _sampled(run, _CURVE), CHARTS[chart]
+    if dynamic:
+        rounds, title = dynamic.rounds, f"{title} ({dynamic.status})"
+        curves = {name: dynamic.ratio(loss) for name, loss in run.loss.items()}
+    else:
+        curves = {name: values[rounds - 1] for name, values in getattr(run, chart).items()}
+        title += f", {len(rounds):,} rounds shown" * (chart == "loss" and len(rounds) < run.length)
+    panel = timeline(run, chart, title)
+    figure = panel.figure
+    for name, values in curves.items():
+        dimmed = bool(chosen) and name != chosen
+        width = 1.3 if dimmed or chart == "loss" else 2.6
+        figure.add_trace(learner_curve(name, rounds, values, width, opacity=0.55 if dimmed else 1))
+    level(figure, 0 if chart == "regret" else 1)
+    shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
+    if chart != "regret":
+        scale_to(figure, shown)
+    panel.grow = 1.5
+    return panel
+
+
+def band_chart(
+    name: str, title: str, x: Any, bands: Mapping[str, Band], x_title: str = "round"
+) -> Panel:
+    """Each learner's mean, in a band of one standard error either way."""
+    figure = style.new_figure(x_title)
+    for learner, each in bands.items():
+        add_band(figure, x, each, LEARNERS[learner].colour, learner)
+        figure.add_trace(learner_curve(learner, x, each.mean, legendgroup=learner))
+    level(figure, 1)
+    scale_to(figure, [each.mean for each in bands.values()])
+    return Panel(name, title, figure)
+
+
+def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
+    """The cumulative ratio over several seeds, with the events of the run on the map."""
+    rounds = spaced(np.arange(1, len(next(iter(bands.values())).mean) + 1), _CURVE // 2)
+    thinned = {
+        name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
+    }
+    title = f"Cumulative ratio: mean of {seeds} seeds, in a band of ± 1 standard error"
+    panel = band_chart("ratio", title, rounds, thinned)
+    _mark_events(panel.figure, run, True)
+    panel.timeline, panel.grow = True, 1.5
+    return panel
+
+
+def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
+    """All the mass, in rows that run through the map so that neighbours lie together."""
+    rounds, mass = _sampled(run, _COLUMNS), run.tracks[learner].mass
+    assert mass is not None
+    cells = mass[rounds - 1].tocoo()
+    sites = np.unique(cells.col)
+    sites = sites[KDTree(plane.places[sites], leafsize=1).indices]
+    if run.workload.clusters is not None:
+        sites = sites[np.argsort(run.workload.clusters[sites], kind="stable")]
+    count = min(_ROWS, len(sites))
+    row_of = np.zeros(mass.shape[1], dtype=np.intp)
+    row_of[sites] = np.arange(len(sites)) * count // len(sites)
+    grid = np.zeros((count, len(rounds)), dtype=np.float32)
+    np.add.at(grid, (row_of[cells.col], cells.row), cells.data)
+    rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
+    panel = timeline(run, "heatmap", f"Mass by site and round ({rows})", named_events=False)
+    panel.figure.add_heatmap(
+        x=rounds, z=grid, zmin=0, zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
+        colorscale=style.mass_scale(), colorbar=mass_bar(),
+        hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
+    )  # fmt: skip
+    panel.figure.update_layout(
+        showlegend=False, yaxis={"title_text": "sites", "showticklabels": False, "showgrid": False}
+    )
+    return panel
+
+
+def cluster_chart(run: Run, learner: str) -> Panel:
+    """The mass in each of the workload's clusters."""
+    rounds, names = _sampled(run, _COLUMNS), run.workload.cluster_names
+    panel = timeline(run, "clusters", "Mass in each cluster", named_events=False)
+    add_groups(
+        panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
+    )
+    return panel
+
+
+def trust_chart(run: Run, learner: str) -> Panel:
+    """The adaptive learner's weight on each expert, stacked."""
+    rounds, trust = _sampled(run, _COLUMNS), run.tracks[learner].trust
+    assert trust is not None
+    title = "Trust in each expert: the paper's learner, and the best centers for recent rounds"
+    panel = timeline(run, "trust", title, named_events=False)
+    for name, colour, weights in zip(EXPERTS, style.GROUPS, trust[rounds - 1].T, strict=False):
+        panel.figure.add_scatter(
+            x=rounds, y=weights, name=name, mode="none", stackgroup="trust", fillcolor=colour,
+            hovertemplate="round %{x}: %{y:.0%}",
+        )  # fmt: skip
+    panel.figure.update_yaxes(range=[0, 1], tickformat=".0%", nticks=3)
+    panel.grow = 1.25
+    return panel
+
+
+def learner_curve(name: str, x: Any, y: Floats, width: float = 2.2, **more: Any) -> go.Scatter:
+    """A learner's line, with its symbol here and there for those who cannot tell the colours."""
+    return go.Scatter(
+        x=x, y=y, name=name, mode="lines+markers",
+        line={"color": LEARNERS[name].colour, "width": width},
+        marker=style.learner_marker(name, 9) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
+        hovertemplate="%{x}: %{y:.3f}", **more,
+    )  # fmt: skip
+
+
+def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> None:
+    """Shade one standard error either side of a mean."""
+    if band.error.any():
+        figure.add_scatter(
+            x=np.concatenate([x, x[::-1]]),
+            y=np.concatenate([band.mean + band.error, (band.mean - band.error)[::-1]]),
+            fill="toself", fillcolor=style.faded(colour, 0.2), mode="none", hoverinfo="skip",
+            showlegend=False, legendgroup=group,
+        )  # fmt: skip
+
+
+def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
+    """A line for each group. Too many to tell apart share one colour and one legend entry."""
+    many = len(curves) > _GROUPS
+    for number, (name, values) in enumerate(curves.items()):
+        figure.add_scatter(
+            x=x, y=values, mode="lines", name="one cluster" if many else name,
+            line={"color": style.GROUPS[0 if many else number], "width": 1 if many else 2},
+            showlegend=not (many and number), hovertemplate=f"{name}, round %{{x}}: %{{y:.3f}}<extra></extra>",
+        )  # fmt: skip
+    figure.update_yaxes(rangemode="tozero")
+
+
+def level(figure: go.Figure, height: float) -> None:
+    """Mark where a learner is level with its benchmark."""
+    line = {"color": style.MUTED, "width": 1, "dash": "dash"}
+    figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=height, y1=height, line=line)
+
+
+def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
+    """Use a logarithmic axis where a plain one would flatten most of the curves."""
+    low, high = min(1, *(c.min() for c in curves)), max(1, *(c.max() for c in curves))
+    if high > 8 * low:
+        steps = (1, 2, 5) if high < 100 * low else (1,)
+        ticks = [step * 10.0**power for power in range(-4, 12) for step in steps]
+        figure.update_yaxes(type="log", title_text="log scale", tickvals=ticks, tickformat=",~g")
+
+
+def _sampled(run: Run, most: int) -> Ints:
+    return spaced(np.arange(1, run.length + 1), most)
+
+
+def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Panel:
+    """An empty chart over the run's rounds, with its events marked."""
+    figure = style.new_figure("round" * named_events)
+    _mark_events(figure, run, named_events)
+    return Panel(name, title, figure, timeline=True)
+
+
+def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
+    events = run.workload.events[:_EVENTS]
+    line = {"color": style.MUTED, "width": 1, "dash": "dot"}
+    marks = [
+        {"type": "line", "x0": t, "x1": t, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+        for t, _ in events
+    ]
+    # Fixed margins keep the time axes of stacked charts in line with one another.
+    figure.update_layout(shapes=[*figure.layout.shapes, *marks], margin={"l": 52, "r": 62})
+    figure.update_xaxes(
+        range=[0.5, run.length + 0.5], tickformat=",d", dtick=1 if run.length < 9 else None
+    )
+    if events and named:
+        figure.add_scatter(
+            x=[t for t, _ in events], y=[1] * len(events), yaxis="y2", mode="markers", name="event",
+            marker={"symbol": "triangle-down", "color": style.MUTED, "size": 9}, legendrank=2000,
+            text=[text for _, text in events], hovertemplate="round %{x}: %{text}<extra></extra>",
+        )  # fmt: skip
+        figure.update_layout(
+            yaxis2={"overlaying": "y", "range": [0, 1.04], "visible": False, "fixedrange": True}
+        )
+
+
+def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[Floats]:
+    theorem, curves = run.workload.theorem, []
+    if theorem and theorem.k == run.k and theorem.measure == chart:
+        if run.optima.witness_loss is not None:
+            curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])
+            places = np.column_stack([rounds, curves[0]])
+            figure.add_trace(style.lines("worst approximate leader", INK, places, 2))
+        curves.append(np.full(2, theorem.value))
+        places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])
+        figure.add_trace(style.lines(f"theorem: {theorem.value:,.2f}", INK, places, 1.5, "dashdot"))
+    return curves

@@ -1,0 +1,1 @@
+"""The lessons: their words in `catalog`, and their live figures in the other modules."""

@@ -1,0 +1,180 @@
+"""The live figures of the lessons. Each takes the value of the lesson's one control."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import streamlit as st
+
+from learnmedian._base import Floats
+from learnmedian.dashboard import store
+from learnmedian.dashboard.figures import style, timelines
+from learnmedian.dashboard.figures.maps import round_map
+from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.dashboard.figures.reels import compare_reel, explore_reel, run_frames, shown_rounds
+from learnmedian.dashboard.lessons.games import be_the_adversary
+from learnmedian.dashboard.player import play
+from learnmedian.dashboard.reel import Column, Panel, pack
+from learnmedian.dashboard.settings import Settings
+from learnmedian.evaluation.runs import Run, run
+from learnmedian.offline.solver import solve_kmedian
+from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.workloads.paper import in_disc
+from learnmedian.workloads.workload import Workload
+
+HEIGHT = "max(19rem, 100vh - 30.5rem)"
+_SHORT = (("rounds", 300),)
+SETTINGS = {
+    "two clusters take turns": Settings("oscillating", 1),
+    "a steady square": Settings("uniform-square", 6, shape=_SHORT),
+    "a drifting disc": Settings("small-drifts", 1),
+    "steady clusters": Settings("multiple-clusters", 4, shape=_SHORT),
+    "migrating birds": Settings("birds", 3, shape=(("days", 2),)),
+    "bursts of outliers": Settings("outlier-bursts", 3),
+    "the adversary": Settings("adversary", 3),
+    "hidden hubs": Settings("stars", 3),
+    "unseen clusters": Settings("unseen-clusters", 6),
+    "a leader's trap": Settings("leader-trap", 1),
+}
+"""The workloads of the lessons, by the words that their controls use."""
+
+PLAY = "be the adversary"
+REGULARIZERS = {
+    "hyperbolic": "hyperbolic entropy",
+    "squared": "squared norm",
+    "entropy": "negative entropy",
+}
+CONTENDERS = ("deterministic", "adaptive", "leader", "previous")
+CROWDED_ROUND = 10
+
+
+class Towns(NamedTuple):
+    """A run with one crowded round, and the best fixed center if costs were simply added up."""
+
+    run: Run
+    by_cost: Floats
+
+
+def two_towns(crowd: float) -> Towns:
+    """Twenty rounds in a western town, except one in an eastern, whose points weigh `crowd` each."""
+    random = np.random.default_rng(0)
+    rounds = [in_disc(random, 8) + np.array([6.0 * (t == CROWDED_ROUND), 0]) for t in range(21)]
+    weights = [np.full(8, crowd if t == CROWDED_ROUND else 1.0) for t in range(21)]
+    workload = Workload.from_rounds(rounds, weights)
+    distances = workload.metric.pairwise(np.vstack(rounds[1:]), workload.sites)
+    best = solve_kmedian(distances, 1, np.concatenate(weights[1:]))
+    return Towns(run(workload, 1, ["frozen"]), workload.sites[best.centers])
+
+
+def why_ratios(crowd: str) -> None:
+    """The best fixed center by summed cost, and by summed loss."""
+    result, by_cost = two_towns(float(crowd))
+    figure = Plane(result.workload).figure()
+    figure.add_trace(
+        style.dots(
+            "the crowded round", style.point_marker(7), result.workload.rounds[CROWDED_ROUND].points
+        )
+    )
+    figure.add_trace(
+        style.dots(
+            "best by summed loss (hindsight OPT)",
+            style.hindsight_marker(),
+            result.workload.sites[result.hindsight.centers],
+        )
+    )
+    marker = {"symbol": "circle-open", "size": 20, "color": style.GROUPS[1], "line_width": 3}
+    figure.add_trace(style.dots("best by summed cost", marker, by_cost))
+    rounds, losses = np.arange(1, result.length + 1), style.new_figure("round", "loss")
+    losses.add_bar(
+        x=rounds,
+        y=result.optima.hindsight_loss,
+        name="best by summed loss",
+        marker_color=style.MUTED,
+    )
+    losses.add_bar(
+        x=rounds,
+        y=[result.loss_of(t, by_cost) for t in rounds],
+        name="best by summed cost",
+        marker_color=style.GROUPS[1],
+    )
+    play(
+        pack(
+            [
+                Panel("map", "Two towns, and the best fixed center", figure),
+                Panel("loss", timelines.CHARTS["loss"], losses),
+            ],
+            height=HEIGHT,
+        )
+    )
+
+
+def why_fractions(step_size: str) -> None:
+    """Mass creeps across while the rounded center jumps."""
+    settings = SETTINGS["two clusters take turns"].with_options(step_size=float(step_size))
+    result = store.get_run(settings, ["deterministic"])
+    panels = [
+        round_map(result, Plane(result.workload), shown_rounds(result), ["deterministic"], "discs"),
+        timelines.cluster_chart(result, "deterministic"),
+    ]
+    play(pack(panels, run_frames(result, "deterministic"), scene="fractions", height=HEIGHT))
+
+
+def why_hyperbolic(workload: str) -> None:
+    """The three regularizers under one player."""
+    runs = {
+        words: store.get_run(SETTINGS[workload].with_options(regularizer=name), ["fractional"])
+        for name, words in REGULARIZERS.items()
+    }
+    first = next(iter(runs.values()))
+    plane, rounds, tiles = Plane(first.workload), shown_rounds(first), []
+    for words, result in runs.items():
+        tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
+        tiles[-1].name = tiles[-1].title = words
+    ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
+    chart = timelines.timeline(first, "ratio", timelines.CHARTS["ratio"])
+    timelines.add_groups(chart.figure, rounds, ratios)
+    timelines.level(chart.figure, 1)
+    frames = run_frames(first, "fractional")
+    frames.readouts = [
+        "ratio so far: " + " · ".join(f"{words} {r[t - 1]:.2f}" for words, r in ratios.items())
+        for t in rounds
+    ]
+    frames.captions = [
+        "Discs are mass, dots are this round's points, and the plus is hindsight OPT."
+    ] * len(rounds)
+    play(pack([Column(tiles, tiles=True), chart], frames, scene=workload, height=HEIGHT))
+
+
+def rounding_cost(thresholds: str) -> None:
+    """The fractional learner beside its two roundings."""
+    _compare(SETTINGS["a steady square"].with_options(thresholds=thresholds), PAPER_LEARNERS)
+
+
+def below_one(workload: str) -> None:
+    """A learner that moves, against the best centers that do not."""
+    _compare(SETTINGS[workload], ["deterministic"])
+
+
+def limits(construction: str) -> None:
+    """A lower-bound construction, with its theorem."""
+    if construction == PLAY:
+        be_the_adversary()
+        return
+    result = store.get_run(SETTINGS[construction], ["deterministic"])
+    theorem = result.workload.theorem
+    assert theorem is not None
+    play(
+        explore_reel(
+            result, "deterministic", theorem.measure, linked=False, height=HEIGHT, brief=True
+        )
+    )
+    st.markdown(f"**The theorem.** {theorem.statement}")
+
+
+def which_learner(workload: str) -> None:
+    """Four learners on one workload."""
+    _compare(SETTINGS[workload], CONTENDERS)
+
+
+def _compare(settings: Settings, learners: Sequence[str]) -> None:
+    play(compare_reel(store.get_run(settings, learners), True, linked=False, height=HEIGHT))

@@ -1,0 +1,35 @@
+"""The page's one progress bar. Each run of a page has a thread, and so a bar, of its own."""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import TypeVar
+
+import streamlit as st
+
+_Item = TypeVar("_Item")
+_bar = threading.local()
+
+
+@contextmanager
+def metered() -> Iterator[None]:
+    """Give the page a bar. It waits a moment, so that quick work shows none."""
+    _bar.slot, _bar.context, _bar.due = st.container(key="progress").empty(), "", monotonic() + 0.3
+    yield
+    _bar.slot.empty()
+
+
+def progress(task: str, share: float, at_once: bool = False) -> None:
+    """Show progress. This is also where Streamlit stops work that a newer setting has made stale."""
+    if at_once or monotonic() >= _bar.due:
+        _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
+        _bar.due = monotonic() + 0.15
+
+
+def each(noun: str, items: Sequence[_Item]) -> Iterator[_Item]:
+    """The items one by one, while the bar says which of them it is working on."""
+    for number, item in enumerate(items, 1):
+        _bar.context = f"{noun} {number} of {len(items)}: "
+        yield item
+    _bar.context = ""

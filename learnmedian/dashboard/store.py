@@ -1,0 +1,124 @@
+"""From settings to runs, through bounded caches.
+
+Visitors share only what cannot change. Anything made from an upload stays in its own session.
+"""
+
+import pickle
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import streamlit as st
+from cachetools import LRUCache
+
+from learnmedian.dashboard.meter import progress
+from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
+from learnmedian.evaluation.optima import Dynamic, find_optima
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.sources import make_workload
+from learnmedian.evaluation.tracks import Track, follow
+from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.online.contract import Options
+from learnmedian.workloads.drift import scenario_workload
+from learnmedian.workloads.scenario import from_link
+from learnmedian.workloads.workload import Workload
+
+_Value = TypeVar("_Value")
+_SHARED_BYTES, _PRIVATE_BYTES = 256 * 2**20, 512 * 2**20
+_lock = threading.Lock()
+_shared: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
+    _SHARED_BYTES, getsizeof=lambda entry: entry[1]
+)
+
+
+def remember(key: Hashable, compute: Callable[[], _Value], private: bool = False) -> _Value:
+    """The value kept under this key, computing it if need be."""
+    cache = _shared
+    if private:
+        cache = st.session_state.setdefault(
+            "store", LRUCache(_PRIVATE_BYTES, getsizeof=_shared.getsizeof)
+        )
+    with _lock:
+        entry = cache.get(key)
+    if entry is None:
+        value = compute()
+        # No entry counts for more than a tenth, so that the parts of one large run all fit.
+        entry = value, min(_footprint(value), int(cache.maxsize) // 10)
+        with _lock:
+            cache[key] = entry
+    kept: _Value = entry[0]
+    return kept
+
+
+def derived(settings: Settings, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+    """`remember` for something that follows from the settings."""
+    return remember((settings, key), compute, private=settings.workload == TABLE)
+
+
+def set_table(workload: Workload | None) -> None:
+    """Make this the visitor's table, and forget what came from the one before."""
+    if st.session_state.get(TABLE) is not workload:
+        st.session_state.pop("store", None)
+        st.session_state.pop(TABLE, None)
+        if workload is not None:
+            st.session_state[TABLE] = workload
+
+
+def get_workload(settings: Settings) -> Workload:
+    """The workload, with its thin rounds joined."""
+
+    def build() -> Workload:
+        if settings.workload == TABLE:
+            workload: Workload = st.session_state[TABLE]
+        elif settings.workload == SCENARIO:
+            workload = scenario_workload(from_link(settings.scenario), settings.seed)
+        else:
+            workload = make_workload(
+                settings.workload, settings.k, settings.seed, **dict(settings.shape)
+            )
+        return workload.joined(settings.k)
+
+    return derived(_of_workload(settings), "workload", build)
+
+
+def get_run(settings: Settings, learners: Sequence[str]) -> Run:
+    """The run. Its optima and each learner's track are kept apart, and so are reused."""
+    workload, k, seed = get_workload(settings), settings.k, settings.seed
+
+    def track(name: str) -> Track:
+        group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
+        entrants = [(each, seed) for each in group]
+        tracks = derived(
+            settings, group, lambda: follow(workload, k, entrants, settings.options, progress)
+        )
+        return tracks[group.index(name)]
+
+    tracks = tuple(track(name) for name in learners)
+    optima = derived(_of_workload(settings), "optima", lambda: find_optima(workload, k, progress))
+    return Run(workload, k, seed, settings.options, tuple(learners), tracks, optima)
+
+
+def get_dynamic(settings: Settings, run: Run) -> Dynamic:
+    """The dynamic optimum, which is solved only when it is asked for."""
+    return derived(_of_workload(settings), "dynamic", lambda: run.dynamic(progress))
+
+
+def _of_workload(settings: Settings) -> Settings:
+    """The settings without those that cannot change the workload."""
+    return replace(
+        settings, options=Options(), seed=0 if settings.workload == TABLE else settings.seed
+    )
+
+
+def _footprint(value: object) -> int:
+    """Roughly the bytes a value holds. Arrays are measured, not copied."""
+    if isinstance(value, bytes):
+        return len(value)
+    if isinstance(value, Workload):
+        return value.sites.nbytes + sum(
+            500 + r.points.nbytes + 16 * len(r.sites) for r in value.rounds
+        )
+    buffers: list[pickle.PickleBuffer] = []
+    rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
+    return len(rest) + sum(buffer.raw().nbytes for buffer in buffers)

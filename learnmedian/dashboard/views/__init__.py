@@ -1,0 +1,1 @@
+"""One module for each page, which lays out controls and figures."""

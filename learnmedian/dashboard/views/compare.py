@@ -1,0 +1,142 @@
+"""Compare: any learners on one workload, over seeds and over a setting."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from learnmedian._base import MAX_SEED
+from learnmedian.dashboard import controls, meter, store
+from learnmedian.dashboard.figures import timelines
+from learnmedian.dashboard.figures.reels import compare_reel, number
+from learnmedian.dashboard.player import play
+from learnmedian.dashboard.reel import pack
+from learnmedian.dashboard.settings import Settings, k_parameter
+from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.evaluation import summary
+from learnmedian.evaluation.runs import Run
+from learnmedian.workloads.parameters import Parameter
+
+USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
+MAPS = Parameter(
+    "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")
+)
+SEEDS = Parameter(
+    "seeds", 1, "With more than one, curves are means over that many seeds, in bands.", 1, 10
+)
+SWEEP = Parameter(
+    "sweep", "none", "Draw the final ratio against k, or against the paper's step size.",
+    choices=("none", "k", "step-size"),
+)  # fmt: skip
+_STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
+_COLUMNS = {
+    "ratio": "final ratio",
+    "regret": "regret",
+    "changes": "center changes",
+    "moved": "distance moved",
+    "seconds": "seconds",
+}
+
+
+def show() -> None:
+    """The page."""
+    with st.sidebar:
+        settings = controls.workload_controls()
+        learners = controls.learners_control(USUAL_LEARNERS)
+        overlay = controls.control(MAPS, buttons=True) == "overlaid"
+        seeds = controls.control(SEEDS, label="Seeds to average")
+        sweep = controls.control(SWEEP, buttons=True)
+        controls.detail_controls(settings)
+
+    runs = [store.get_run(each, learners) for each in meter.each("Seed", _seeded(settings, seeds))]
+    run, key = runs[0], (tuple(learners), seeds)
+
+    def reel() -> bytes:
+        bands = {name: summary.band([each.ratio[name] for each in runs]) for name in learners}
+        ratio = timelines.seeds_chart(run, bands, seeds) if seeds > 1 else None
+        return compare_reel(
+            run, overlay, ratio, height=f"max(23rem, 100vh - {19 + 1.6 * min(4, len(learners))}rem)"
+        )
+
+    play(store.derived(settings, ("compare", overlay, key), reel))
+    st.table(store.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
+    if seeds > 1:
+        st.caption(
+            f"Means of {seeds} seeds, ± 1 standard error. The maps and losses are seed {settings.seed}'s."
+        )
+    if sweep != "none":
+        play(
+            store.derived(settings, (sweep, key), lambda: _sweep(settings, learners, seeds, sweep)),
+            "sweep_chart",
+        )
+    show_recovery(run)
+    controls.show_notes(run)
+    show_takeaway(settings, run)
+
+
+def show_recovery(run: Run) -> None:
+    """Each learner's rounds to recover after each event."""
+    events, loss = [event for event in run.workload.events[:30] if event.round > 1], run.loss
+    if not events:
+        return
+
+    def rounds(name: str, t: int) -> str:
+        count = summary.rounds_to_recover(loss[name], t)
+        return "never" if count is None else f"{count:,}"
+
+    rows = {f"round {t:,}: {text}": {name: rounds(name, t) for name in loss} for t, text in events}
+    st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
+    st.caption(
+        f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own level in the "
+        f"{summary.BEFORE} rounds before the event. So 0 means that it was not thrown, not that it is good."
+    )
+
+
+def _seeded(settings: Settings, seeds: int) -> list[Settings]:
+    return [replace(settings, seed=(settings.seed + i) % (MAX_SEED + 1)) for i in range(seeds)]
+
+
+def _table(runs: Sequence[Run]) -> pd.DataFrame:
+    summaries = [summary.summarise(run) for run in runs]
+
+    def cell(name: str, column: str) -> str:
+        values = [each[name][column] for each in summaries]
+        if values[0] is None:
+            return "no centers"
+        mean, error = (part[0] for part in summary.band(values))
+        spell = "{:,.3f}".format if column == "ratio" else number
+        return spell(mean) + (f" ± {spell(error)}" if len(runs) > 1 else "")
+
+    names = runs[0].learners
+    columns = {title: [cell(name, column) for name in names] for column, title in _COLUMNS.items()}
+    return pd.DataFrame(columns, index=pd.Index(names, name="learner"))
+
+
+def _sweep(settings: Settings, learners: Sequence[str], seeds: int, sweep: str) -> bytes:
+    if sweep == "k":
+        limits = k_parameter(settings.workload)
+        tried = sorted({1, 2, 3, 4, 6, 8, settings.k})
+        variants = {
+            float(k): replace(settings, k=k) for k in tried if limits.low <= k <= limits.high
+        }
+    else:
+        variants = {size: settings.with_options(step_size=size) for size in _STEP_SIZES}
+    finals = {}
+    for value in meter.each("Setting", list(variants)):
+        try:
+            finals[value] = [
+                store.get_run(each, learners).ratio for each in _seeded(variants[value], seeds)
+            ]
+        except ValueError:
+            break  # k has outgrown the points, and the chart says where it stops
+    bands = {
+        name: summary.band([[finals[value][i][name][-1] for value in finals] for i in range(seeds)])
+        for name in learners
+    }
+    title = "Final ratio" + f", mean of {seeds} seeds ± 1 standard error" * (seeds > 1)
+    title += ". Larger k leaves too few points to score." * (len(finals) < len(variants))
+    axis = "k" if sweep == "k" else "step size (log scale; only the paper's learner has one)"
+    panel = timelines.band_chart("sweep", title, list(finals), bands, axis)
+    panel.figure.update_xaxes(type="linear" if sweep == "k" else "log", tickvals=list(finals))
+    return pack([panel], height="20rem")

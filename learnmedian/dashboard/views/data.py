@@ -1,0 +1,252 @@
+"""Your data: read a table, check the guesses, and get centers from it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from learnmedian._base import counted
+from learnmedian.dashboard import controls, link, meter, store
+from learnmedian.dashboard.figures.preview import outcome_reel, preview_reel
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.player import play
+from learnmedian.dashboard.settings import TABLE, Settings, choose_workload, k_parameter
+from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.evaluation.export import next_centers_table
+from learnmedian.evaluation.runs import DEFAULT_LEARNER
+from learnmedian.metrics import METRICS
+from learnmedian.tables.files import list_sheets, open_sheet
+from learnmedian.tables.numerals import DECIMALS
+from learnmedian.tables.reader import Table, choose_columns, interpret
+from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
+from learnmedian.tables.sheet import AmbiguityError, Sheet
+from learnmedian.tables.times import DATE_ORDERS
+from learnmedian.workloads.workload import Workload
+
+_EVERY = {
+    "1h": "an hour", "6h": "6 hours", "1D": "a day", "1W": "a week", "1M": "a month", "1Y": "a year",
+    "value": "each value of the time column", "20": "20 rows", "100": "100 rows", "1000": "1,000 rows",
+}  # fmt: skip
+_METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
+
+
+@dataclass
+class Upload:
+    """A visitor's file and what they have said about it. It lives in their session's memory."""
+
+    name: str
+    data: bytes
+    choices: dict[str, Any] = field(default_factory=dict)
+    sheet_name: str | None = None
+    sheet: Sheet | None = None
+    workload: Workload | None = None
+    wants_centers: bool = False
+
+    def choose(self, option: str, value: object) -> None:
+        """Replace a guess."""
+        self.choices[option], self.workload, self.wants_centers = value, None, False
+        if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
+            self.choices.pop("every" if option == "time" else "metric", None)
+        link.put(round=None)
+
+    def choose_sheet(self, name: str) -> None:
+        """Turn to another sheet, which starts the guessing afresh."""
+        self.sheet_name, self.sheet, self.workload, self.choices = name, None, None, {}
+
+
+def show() -> None:
+    """The page."""
+    with st.sidebar:
+        _source_controls()
+    upload: Upload | None = st.session_state.get("upload")
+    if upload is None:  # open on an example, but leave the other pages' workload alone
+        upload = st.session_state["upload"] = Upload(SAMPLE_NAME, sample_orders())
+    st.subheader(link.literal(upload.name), anchor=False)
+    if upload.name == SAMPLE_NAME:
+        st.caption(
+            "This is an invented sample. Load your own table in the sidebar: a row for each point."
+        )
+    problem = _read(upload)
+    store.set_table(upload.workload)
+    if upload.sheet:
+        _column_controls(upload, upload.sheet)
+    if isinstance(problem, AmbiguityError):
+        st.warning(link.literal(problem.question))
+        with st.container(horizontal=True):
+            for value, meaning in problem.answers.items():
+                st.button(
+                    f"Read as {meaning}", on_click=upload.choose, args=(problem.option, value)
+                )
+    elif problem:
+        st.error(link.literal(problem))
+    if upload.workload:
+        workload = upload.workload
+        st.caption(link.literal(" ".join(workload.notes)))
+        _offer_run(upload)
+        play(store.remember("preview", lambda: preview_reel(workload), private=True), "preview")
+    if upload.sheet:
+        with st.expander("The first rows, as they were read", expanded=problem is not None):
+            st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
+
+
+def _source_controls() -> None:
+    def take(name: str, data: bytes) -> None:
+        st.session_state["upload"] = Upload(name, data)
+        choose_workload(TABLE)
+
+    def uploaded() -> None:
+        if file := st.session_state["file"]:
+            take(file.name, file.getvalue())
+
+    def pasted() -> None:
+        if text := st.session_state["pasted"].strip("\n"):
+            take("pasted.csv", text.encode())
+
+    st.file_uploader(
+        "Your table", key="file", on_change=uploaded,
+        help="CSV, TSV, Excel, Parquet, JSON or JSON Lines, with a row for each point.",
+    )  # fmt: skip
+    st.text_area(
+        "Or paste it",
+        key="pasted",
+        on_change=pasted,
+        help="Copy cells from a spreadsheet, with the header.",
+    )
+    st.caption("It stays in memory, for this browser tab alone, until you close or reload the tab.")
+    st.download_button(
+        "Download the sample", sample_orders, SAMPLE_NAME, "text/csv", on_click="ignore",
+        help="Invented orders, in the shape that a table should have.",
+    )  # fmt: skip
+
+
+def _read(upload: Upload) -> ValueError | None:
+    """Bring the upload's sheet and workload up to date, or say why that cannot be done."""
+    slow = len(upload.data) > 2_000_000
+    try:
+        if upload.sheet is None:
+            meter.progress("Reading the file", 0.2, at_once=slow)
+            upload.sheet = open_sheet(upload.data, upload.sheet_name)
+        if upload.workload is None:
+            meter.progress("Reading the columns", 0.6, at_once=slow)
+            upload.workload = interpret(upload.sheet, upload.name, **upload.choices)
+    except ValueError as error:
+        return error
+    finally:
+        names = upload.sheet.sheet_names if upload.sheet else list_sheets(upload.data)
+        if len(names) > 1:
+            current = upload.sheet.sheet_name if upload.sheet else upload.sheet_name
+            st.selectbox(
+                "Sheet", names, None, help="The sheet that holds the table.", width=300,
+                **controls.bound("sheet", current, upload.choose_sheet),
+            )  # fmt: skip
+    return None
+
+
+def _column_controls(upload: Upload, sheet: Sheet) -> None:
+    table = upload.workload and upload.workload.source
+    found = table.choices if isinstance(table, Table) else upload.choices
+    time, axes, weight = choose_columns(
+        sheet, *(found.get(role) for role in ("time", "coordinates", "weight"))
+    )
+    names = list(sheet.cells.columns)
+
+    def pick(
+        label: str, option: str, value: object, words: dict[Any, str], text: str, **more: Any
+    ) -> None:
+        options: Sequence[Any] = list(dict.fromkeys([*words, *[value] * (value is not None)]))
+        st.selectbox(
+            label, options, None, lambda each: words.get(each, each), help=text, placeholder="as the file shows",
+            **controls.bound(f"table {option}", value, partial(upload.choose, option)), **more,
+        )  # fmt: skip
+
+    columns = {False: "none"} | dict(zip(names, names, strict=True))
+    cells = st.columns([2, 3, 2, 2, 2])
+    with cells[0]:
+        pick("Time", "time", time or False, columns, "The column of dates or round numbers.")
+    with cells[1]:
+        st.multiselect(
+            "Coordinates", names, help="The columns that place a point.",
+            **controls.bound("table coordinates", axes, partial(upload.choose, "coordinates")),
+        )  # fmt: skip
+    with cells[2]:
+        pick("Weight", "weight", weight or False, columns, "How many times each row counts.")
+    with cells[3]:
+        text = "Choose a length, or type one: 3D, 30min, or a number of rows."
+        pick("A round is", "every", found.get("every"), _EVERY, text, accept_new_options=True)
+    with cells[4]:
+        pick(
+            "Distance",
+            "metric",
+            found.get("metric"),
+            _METRICS,
+            "Great circle is for latitude and longitude.",
+        )
+    if found.get("standardise") or (isinstance(table, Table) and table.uneven):
+        st.toggle(
+            "Standardise: the coordinates are on very different scales",
+            help="Divides each coordinate by its standard deviation, so that all count alike.",
+            **controls.bound(
+                "table standardise",
+                bool(found.get("standardise")),
+                partial(upload.choose, "standardise"),
+            ),
+        )
+    with st.sidebar:
+        pick(
+            "Order of dates",
+            "date_order",
+            found.get("date_order"),
+            DATE_ORDERS,
+            "How to read 03/04/2024.",
+        )
+        pick("Numbers have", "decimal", found.get("decimal"), DECIMALS, "How to read 1,234.")
+
+
+def _offer_run(upload: Upload) -> None:
+    def wanted() -> None:
+        upload.wants_centers = True
+        choose_workload(TABLE, learner=DEFAULT_LEARNER)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        settings = Settings(
+            TABLE, controls.control(k_parameter(TABLE), label="k, the number of centers", width=200)
+        )
+        st.button(
+            "Find centers",
+            type="primary",
+            on_click=wanted,
+            help="Run the adaptive learner over all rounds.",
+        )
+        for page in ("Explore", "Compare", "Inside a round"):
+            target = link.changed(settings.as_link(), learner=DEFAULT_LEARNER)
+            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+    with st.container():
+        if upload.wants_centers:
+            _show_centers(settings)
+
+
+def _show_centers(settings: Settings) -> None:
+    run = store.get_run(settings, [DEFAULT_LEARNER])
+    left, right = st.columns(2)
+    with left:
+        play(
+            store.derived(settings, "outcome", lambda: outcome_reel(run, DEFAULT_LEARNER)),
+            "outcome",
+        )
+    with right:
+        st.dataframe(
+            next_centers_table(run).drop(columns="learner", errors="ignore"), hide_index=True
+        )
+        st.markdown(
+            f"These are the adaptive learner's centers for the next round. Over "
+            f"{counted(run.length, 'scored round')} its loss was **{run.ratio[DEFAULT_LEARNER][-1]:,.2f} "
+            "times** that of the best fixed centers in hindsight (hindsight OPT). Below 1 means that "
+            "moving the centers paid off."
+        )
+        told = st.session_state[TABLE].notes
+        st.caption(
+            link.literal(" ".join([run.optima.status, *(n for n in run.notes if n not in told)]))
+        )
+    show_takeaway(settings, run, expanded=True)

@@ -1,0 +1,92 @@
+"""Paper: each experiment of the appendix, with our figure beside the published one."""
+
+import streamlit as st
+
+from learnmedian.dashboard import controls, link, meter, store
+from learnmedian.dashboard.figures.paper import experiment_reel
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.player import play
+from learnmedian.dashboard.settings import Settings
+from learnmedian.dashboard.standalone import VERDICTS
+from learnmedian.evaluation.experiments import EXPERIMENTS, FAMILIES, Experiment
+from learnmedian.evaluation.reproduction import comparison, reproduce, stored_results
+from learnmedian.workloads.parameters import Parameter
+
+FAMILY = Parameter(
+    "experiment",
+    next(iter(FAMILIES)),
+    "The experiments of the paper's appendix.",
+    choices=tuple(FAMILIES),
+)
+
+
+def show() -> None:
+    """The page."""
+    with st.sidebar:
+        family = link.get(FAMILY)
+        st.radio(
+            "Experiment",
+            FAMILIES,
+            help=FAMILY.help,
+            **controls.bound("experiment", family, lambda new: link.put(experiment=new, case=None)),
+        )
+        st.caption(
+            "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via Online "
+            "Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these."
+        )
+    cases = {each.label: each for each in EXPERIMENTS if each.family == family}
+    st.subheader(family, anchor=False)
+    st.markdown(FAMILIES[family])
+    recomputed = st.session_state.setdefault("recomputed", {})
+    with st.container(horizontal=True, vertical_alignment="center"):
+        case = Parameter(
+            "case", next(iter(cases)), "The paper runs each of these.", choices=tuple(cases)
+        )
+        experiment = cases[
+            controls.control(case, key=family, buttons=True, label_visibility="collapsed")
+        ]
+        if st.button(
+            "Recompute", help="Run this experiment now, at full size. It takes up to 20 seconds."
+        ):
+            recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
+        page_link(
+            "Explore",
+            "Open the first instance in Explore",
+            _instance(experiment),
+            icon=":material/arrow_forward:",
+        )
+
+    is_fresh = experiment.name in recomputed
+    results = recomputed if is_fresh else stored_results()
+    result = results[experiment.name]
+    play(
+        store.remember(("paper", experiment.name), lambda: experiment_reel(experiment, result))
+        if not is_fresh
+        else experiment_reel(experiment, result)
+    )
+    table = comparison([experiment], results).drop(columns="experiment").set_index("measure")
+    table = table.dropna(axis=1, how="all").drop(columns=["verdict"] * (not experiment.published))
+    st.table(table.style.format(precision=3), border="horizontal")
+    origin = (
+        "Recomputed in this visit."
+        if is_fresh
+        else "Stored output of `learnmedian reproduce`; Recompute runs it again."
+    )
+    gap = (
+        ""
+        if experiment.kind == "timing"
+        else f"The optima have a certified gap of at most {result['gap']:.3%} on average."
+    )
+    st.caption(
+        f"{origin} {gap} {VERDICTS if experiment.published else 'We have no published number for this one.'}"
+    )
+
+
+def _instance(experiment: Experiment) -> dict[str, str]:
+    settings = Settings(
+        experiment.workload, experiment.k, experiment.seeds[0], tuple(experiment.parameters.items())
+    )
+    if experiment.kind in ("dynamic", "origin"):
+        chart = "dynamic" if experiment.kind == "dynamic" else None
+        return link.changed(settings.as_link(), rounding="fractional", chart=chart)
+    return settings.as_link()

@@ -1,0 +1,54 @@
+"""Taking a run away: tables, a replay, and the code that repeats it."""
+
+from functools import partial
+
+import streamlit as st
+
+from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
+from learnmedian.dashboard.standalone import replay_page
+from learnmedian.evaluation import export, repeat
+from learnmedian.evaluation.runs import Run
+from learnmedian.workloads.scenario import from_link, write_scenario
+
+_BUTTONS = {
+    "next_centers.csv": ("Next centers", "The centers for the next, unseen round."),
+    "centers.csv": ("Centers by round", "The centers that were played in each round."),
+    "metrics.csv": ("Metrics by round", "Cost, loss, ratio and regret in each round."),
+    "assignments.csv": ("Rows and their centers", "Each input row with its round and its center."),
+}
+
+
+def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: bool = False) -> None:
+    """The downloads, each made only when it is asked for. The replay features `learner`."""
+    with st.expander("Take it away: tables, an offline replay, and code", expanded):
+        with st.container(horizontal=True):
+            for name, (label, text) in _BUTTONS.items():
+                st.download_button(
+                    label, partial(_csv, name, run), name, "text/csv", help=text, on_click="ignore"
+                )
+            st.download_button(
+                "Replay", partial(replay_page, run, learner), "replay.html", "text/html",
+                help="One HTML file that plays this run with no server and no network.", on_click="ignore",
+            )  # fmt: skip
+            if settings.workload == SCENARIO:
+                scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
+        source = {TABLE: run.workload.name, SCENARIO: repeat.SCENARIO_FILE}.get(settings.workload)
+        if source:
+            st.caption(
+                "To repeat the run, save the file in the current folder under the name below."
+            )
+        arguments = run, source or settings.workload, dict(settings.shape)
+        st.code(repeat.as_python(*arguments), "python", wrap_lines=True)
+        st.code(repeat.as_command(*arguments), "bash", wrap_lines=True)
+
+
+def scenario_button(contents: str, label: str) -> None:
+    """The button that saves a scenario."""
+    st.download_button(
+        label, contents, repeat.SCENARIO_FILE, "application/json", on_click="ignore",
+        help="A small JSON file that the Drift lab and the command line can open.",
+    )  # fmt: skip
+
+
+def _csv(name: str, run: Run) -> bytes:
+    return export.to_csv(export.TABLES[name](run))

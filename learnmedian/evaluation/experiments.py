@@ -1,0 +1,230 @@
+"""The experiments of the paper's appendix, with its published figures, and how one is measured."""
+
+from dataclasses import dataclass, field, replace
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from learnmedian.evaluation.optima import find_optima
+from learnmedian.evaluation.runs import Run, run
+from learnmedian.evaluation.sources import make_workload
+from learnmedian.evaluation.tracks import follow
+from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.online.contract import Options
+from learnmedian.online.paper import Deterministic
+from learnmedian.online.reduction import reduce_round
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.workload import Workload
+
+Curves = dict[str, list[float]]
+_TIMED_SIZES = range(1000, 6001, 1000)
+_CURVE_POINTS = 80
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One panel of the appendix.
+
+    `kind` says what is measured: the final "ratio" of the three learners, the "origin"'s mass,
+    the fractional learner's "dynamic" ratio, or "timing".
+    """
+
+    family: str
+    label: str
+    kind: str
+    workload: str
+    k: int
+    parameters: dict[str, Any] = field(default_factory=dict)
+    seeds: tuple[int, ...] = tuple(range(10))
+    draws: int = 5
+    published: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """Unique among the experiments."""
+        return f"{self.family}, {self.label}"
+
+    def quick(self) -> "Experiment":
+        """A smaller version, whose figures cannot be compared with the published ones."""
+        defaults = {p.name: p.default for p in WORKLOADS[self.workload].parameters}
+        rounds = (defaults | self.parameters)["rounds"]
+        shorter = (
+            20
+            if self.kind == "timing"
+            else rounds
+            if self.kind == "dynamic" and rounds < 300
+            else max(100, rounds // 10)
+        )
+        parameters = self.parameters | {"rounds": shorter}
+        return replace(self, parameters=parameters, seeds=self.seeds[:2], draws=2, published={})
+
+
+def _ratios(family: str, workload: str, figures: dict[int, tuple[float, ...]]) -> list[Experiment]:
+    return [
+        Experiment(
+            family,
+            f"k = {k}",
+            "ratio",
+            workload,
+            k,
+            published=dict(zip(PAPER_LEARNERS, values, strict=False)),
+        )
+        for k, values in figures.items()
+    ]
+
+
+def _dynamic(
+    family: str, workload: str, k: int, published: float | None = None, **parameters: int
+) -> Experiment:
+    figures = {} if published is None else {"fractional": published}
+    return Experiment(
+        family, f"k = {k}", "dynamic", workload, k, parameters, (42,), published=figures
+    )
+
+
+FAMILIES = {
+    "Uniform square": "Ten of 400 random sites a round. The centers spread out, and the ratio falls towards 1.",
+    "Uniform rectangle": "As the square, on a rectangle ten times as tall as it is wide.",
+    "Multiple clusters": "Twenty points a round from k small clusters. Each cluster gets a center.",
+    "Hypersphere": (
+        "One center, for points on a sphere. The best place is the origin, which is shown once. "
+        "Mass moves there, and faster in more dimensions."
+    ),
+    "Oscillating": (
+        "Two clusters take ever longer turns; these are the authors' own points. For k = 3 we end "
+        "above their 1.18. The second cluster has two locally optimal reductions: we take the "
+        "cheaper one, and the other gives their figure."
+    ),
+    "Scale changes": (
+        "The points move to ever more distant clusters. Until a unit of mass has followed, each "
+        "round is very dear: this is the additive term of the bound."
+    ),
+    "Scale changes, long": "Four such clusters and 50,000 rounds, over which the additive term fades.",
+    "Small drifts": (
+        "A disc of points creeps to the right. The paper reports final ratios under 2. With a "
+        "radius of 1, which it does not state, deterministic rounding at k = 3 ends above that."
+    ),
+    "Running time": (
+        "After the reduction, the learner's time does not grow with the number of sites. The "
+        "authors measured 2 to 3 seconds for each size, on their own machine."
+    ),
+}
+"""What each family of experiments shows."""
+
+# The published figures were read off the plots of the authors' notebook, to within 0.01.
+EXPERIMENTS = (
+    *_ratios(
+        "Uniform square",
+        "uniform-square",
+        {2: (1.06, 1.06, 1.11), 3: (1.08, 1.09, 1.16), 6: (1.13, 1.17, 1.20)},
+    ),
+    *_ratios("Uniform rectangle", "uniform-rectangle", {2: (), 3: (), 6: ()}),
+    *_ratios(
+        "Multiple clusters",
+        "multiple-clusters",
+        {
+            4: (1.20, 1.19, 1.29),
+            8: (1.28, 1.28, 1.29),
+            12: (1.31, 1.32, 1.33),
+            16: (1.40, 1.43, 1.41),
+        },
+    ),
+    *(
+        Experiment(
+            "Hypersphere",
+            f"d = {d}",
+            "origin",
+            "hypersphere",
+            1,
+            {"dimensions": d},
+            published={"origin": mass},
+        )
+        for d, mass in ((2, 0.21), (8, 1.0))
+    ),
+    *(
+        _dynamic("Oscillating", "oscillating", k, ratio)
+        for k, ratio in enumerate((0.72, 1.15, 1.18, 1.30), 1)
+    ),
+    *(_dynamic("Scale changes", "scale-changes", k) for k in (1, 2, 3)),
+    *(
+        _dynamic("Scale changes, long", "scale-changes", k, clusters=4, rounds=50_000)
+        for k in (2, 3)
+    ),
+    *_ratios("Small drifts", "small-drifts", {1: (), 2: (), 3: ()}),
+    Experiment("Running time", "k = 5", "timing", "uniform-square", 5, {"rounds": 100}, (0,)),
+)
+
+
+def measure(experiment: Experiment, seed: int) -> dict[str, Any]:
+    """One instance, as plain JSON values.
+
+    `curves` run over `x`, and their last values are the instance's figures. Some kinds add the
+    final `centers`, or the `mass` of each cluster and of the optimum there.
+    """
+    if experiment.kind == "timing":
+        return _timing(experiment, seed)
+    k = experiment.k
+    workload = make_workload(experiment.workload, k, seed, **experiment.parameters)
+    if experiment.kind == "ratio":
+        return _ratio(workload, k, seed, experiment.draws)
+    result = run(workload, k, ["fractional"], seed)
+    mass = result.cluster_mass("fractional")
+    if experiment.kind == "origin":
+        rounds = _spread(result.length)
+        return {"x": rounds.tolist(), "curves": {"origin": mass[rounds - 1, 1].tolist()}}
+    dynamic = result.dynamic()
+    assert dynamic.cluster_mass is not None
+    return {
+        "x": dynamic.rounds.tolist(),
+        "curves": {"fractional": dynamic.ratio(result.loss["fractional"]).tolist()},
+        "mass": dict(zip(workload.cluster_names, mass[dynamic.rounds - 1].T.tolist(), strict=True)),
+        "optimum_mass": dynamic.cluster_mass[:, 0].tolist(),
+        "gap": max(
+            float(result.optima.gaps.mean()),
+            float((1 - dynamic.lower_bounds / dynamic.costs).max()),
+        ),
+    }
+
+
+def _ratio(workload: Workload, k: int, seed: int, draws: int) -> dict[str, Any]:
+    entrants = [(name, seed) for name in PAPER_LEARNERS]
+    entrants += [("randomized", seed + 1000 * draw) for draw in range(1, draws)]
+    tracks = follow(workload, k, entrants, Options())
+    result = Run(workload, k, seed, Options(), PAPER_LEARNERS, tracks[:3], find_optima(workload, k))
+    drawn = np.mean([track.costs for track in tracks[2:]], axis=0) / result.optima.costs
+    ratios = result.ratio | {"randomized": result.ratio_of(drawn)}
+    centers = {name: played[-1] for name, played in result.centers.items()}
+    centers["hindsight"] = workload.sites[result.hindsight.centers]
+    rounds = _spread(result.length)
+    return {
+        "x": rounds.tolist(),
+        "curves": {name: ratio[rounds - 1].tolist() for name, ratio in ratios.items()},
+        "centers": {name: points.tolist() for name, points in centers.items()},
+        "gap": max(float(result.optima.gaps.mean()), result.hindsight.gap),
+    }
+
+
+def _timing(experiment: Experiment, seed: int) -> dict[str, Any]:
+    """Seconds against n sites, of which a round shows a tenth. The first pass only warms up."""
+    curves: Curves = {"reduction": [], "learning": []}
+    for sites in (_TIMED_SIZES[-1], *_TIMED_SIZES):
+        sizes = experiment.parameters | {"sites": sites, "points": sites // 10}
+        workload = make_workload(experiment.workload, experiment.k, seed, **sizes)
+        learner = Deterministic(experiment.k, workload.metric, Options(), seed)
+        start = perf_counter()
+        reductions = [reduce_round(each, learner.k, learner.metric) for each in workload.rounds]
+        middle = perf_counter()
+        for reduction in reductions:
+            learner.learn_reduced(reduction)
+        curves["learning"].append(perf_counter() - middle)
+        curves["reduction"].append(middle - start)
+    return {
+        "x": list(_TIMED_SIZES),
+        "curves": {name: values[1:] for name, values in curves.items()},
+    }
+
+
+def _spread(length: int) -> np.ndarray:
+    """Rounds for a curve, closer together early on, where it changes most."""
+    return np.unique(np.rint(np.linspace(1, length**0.5, _CURVE_POINTS) ** 2).astype(np.int64))

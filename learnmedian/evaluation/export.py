@@ -1,0 +1,160 @@
+"""A run as CSV tables, in the user's own column names, units and times."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from learnmedian._base import Floats
+from learnmedian.evaluation.runs import Run
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.reader import Table
+from learnmedian.workloads.workload import Workload
+
+
+def centers_table(run: Run) -> pd.DataFrame:
+    """The centers that each learner played in each round."""
+    rounds = np.repeat(np.arange(1, run.length + 1), run.k)
+    return _centers(run, {name: (centers, rounds) for name, centers in run.centers.items()})
+
+
+def next_centers_table(run: Run) -> pd.DataFrame:
+    """Each learner's centers for the next, unseen round."""
+    return _centers(run, {name: (centers, None) for name, centers in run.next_centers.items()})
+
+
+def metrics_table(run: Run) -> pd.DataFrame:
+    """Each learner's cost, loss, ratio and regret in each round, beside the optima."""
+    rounds, optima = np.arange(1, run.length + 1), run.optima
+    loss, ratio, regret = run.loss, run.ratio, run.regret
+    return pd.concat(
+        _frame(
+            {"learner": name, "round": rounds},
+            _labels(run.workload, rounds),
+            {
+                "points": [len(round_.sites) for round_ in run.workload.rounds[1:]],
+                "cost": track.costs,
+                "optimum": optima.costs,
+                "optimum_lower_bound": optima.lower_bounds,
+                "loss": loss[name],
+                "hindsight_loss": optima.hindsight_loss,
+                "ratio": ratio[name],
+                "regret": regret[name],
+            },
+        )
+        for name, track in run.tracks.items()
+    )
+
+
+def assignments_table(run: Run) -> pd.DataFrame:
+    """Each input row with its round, and the center that served it under each learner.
+
+    Round 0 had no centers yet. A tail too thin to score gets those of the next round.
+    """
+    workload, table = run.workload, run.workload.source
+    if isinstance(table, Table):
+        own, points, round_of = dict(table.cells.items()), table.points, table.rounds.copy()
+        if workload.starts is not None:
+            round_of = np.searchsorted(workload.starts, round_of, side="right") - 1
+    else:
+        points = np.concatenate([round_.points for round_ in workload.rounds])
+        round_of = np.repeat(np.arange(run.length + 1), [len(r.sites) for r in workload.rounds])
+        own = _coordinates(workload, points)
+    used = np.flatnonzero(round_of >= 0)
+    order = np.argsort(round_of[used], kind="stable")
+    groups = np.split(order, np.searchsorted(round_of[used][order], np.arange(1, run.length + 2)))
+    added: dict[str, Any] = {"round": pd.arrays.IntegerArray(round_of, round_of < 0)}
+    for name, track in run.tracks.items():
+        if track.centers is None:
+            continue
+        center, distance = np.zeros(len(round_of), np.int64), np.full(len(round_of), np.nan)
+        for rows, centers in zip(groups[1:], track.centers, strict=True):
+            distance[used[rows]], center[used[rows]] = workload.metric.nearest(
+                points[rows], centers
+            )
+        suffix = f"_{name}" * (len(run.centers) > 1)
+        added[f"center{suffix}"] = pd.arrays.IntegerArray(center + 1, round_of < 1)
+        added[f"distance{suffix}"] = distance
+    added["status"] = np.select(
+        [round_of < 0, round_of == 0, round_of > run.length],
+        ["skipped", "starts the learner", "too few to score"],
+        "scored",
+    )
+    return _frame({}, own, added)
+
+
+TABLES: dict[str, Callable[[Run], pd.DataFrame]] = {
+    "next_centers.csv": next_centers_table,
+    "centers.csv": centers_table,
+    "metrics.csv": metrics_table,
+    "assignments.csv": assignments_table,
+}
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """CSV in UTF-8. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    safe = table.reset_index(drop=True)
+    for name, column in safe.select_dtypes("str").items():
+        safe[name] = _defuse(column)
+    safe.columns = _defuse(pd.Series(safe.columns, dtype="str"))
+    text = safe.to_csv(index=False, lineterminator="\r\n")
+    # Excel reads accents right only after a byte-order mark.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def coordinate_names(workload: Workload) -> tuple[str, ...]:
+    """The workload's own names for its coordinates, or the usual ones."""
+    dims = workload.sites.shape[1]
+    usual = {"matrix": ("site",), "haversine": ("lat", "lon")}.get(workload.metric.name)
+    return (
+        workload.columns
+        or usual
+        or (tuple("xyz")[:dims] if dims <= 3 else tuple(f"x{i + 1}" for i in range(dims)))
+    )
+
+
+def own_units(workload: Workload, points: Floats) -> Floats:
+    """Points as the user would write them."""
+    return workload.source.restore(points) if isinstance(workload.source, Table) else points
+
+
+def _defuse(cells: pd.Series) -> pd.Series:
+    risky = cells.str.match(r"\s*[=+\-@]|[\t\r]").to_numpy(bool, copy=True)
+    risky[risky] = np.isnan(rough_numbers(cells[risky]))
+    return cells.mask(risky, "'" + cells) if risky.any() else cells
+
+
+def _centers(run: Run, played: dict[str, tuple[Floats, Any]]) -> pd.DataFrame:
+    parts = []
+    for name, (centers, rounds) in played.items():
+        points = centers.reshape(-1, centers.shape[-1])
+        when = {} if rounds is None else {"round": rounds}
+        labels = {} if rounds is None else _labels(run.workload, rounds)
+        ours = {"learner": name, **when, "center": np.arange(len(points)) % run.k + 1}
+        parts.append(_frame(ours, labels | _coordinates(run.workload, points), {}))
+    return pd.concat(parts) if parts else pd.DataFrame(columns=["learner", "center"])
+
+
+def _coordinates(workload: Workload, points: Floats) -> dict[str, Any]:
+    return dict(zip(coordinate_names(workload), own_units(workload, points).T, strict=True))
+
+
+def _labels(workload: Workload, rounds: np.ndarray) -> dict[str, Any]:
+    if not workload.labels:
+        return {}
+    name = workload.source.choices["time"] if isinstance(workload.source, Table) else "time"
+    return {name: pd.array(workload.labels, dtype="str")[rounds]}
+
+
+def _frame(before: dict[str, Any], own: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
+    """Our columns round the user's. Where names clash, ours give way."""
+
+    def renamed(columns: dict[str, Any]) -> dict[str, Any]:
+        return {_free(name, own): values for name, values in columns.items()}
+
+    return pd.DataFrame(renamed(before) | own | renamed(after))
+
+
+def _free(name: str, taken: dict[str, Any]) -> str:
+    return _free(f"learnmedian_{name}", taken) if name in taken else name
