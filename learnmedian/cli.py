@@ -34,8 +34,17 @@ from learnmedian.workloads.parameters import check_values
 from learnmedian.workloads.workload import Workload
 
 _TABLE_FLAGS = (
-    "time", "coordinates", "weight", "every", "metric", "sheet", "encoding", "date_order", "decimal", "standardise",
-)  # fmt: skip
+    "time",
+    "coordinates",
+    "weight",
+    "every",
+    "metric",
+    "sheet",
+    "encoding",
+    "date_order",
+    "decimal",
+    "standardise",
+)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -64,5 +64,5 @@ def carried(*own: str) -> dict[str, str]:
 def literal(words: object) -> str:
     """Text that Streamlit's Markdown shows as it is. It may hold a user's names and cells."""
     # Escapes stop markup. Only an invisible joiner stops bare addresses and :icons:.
-    parted = re.sub(r"(:(?=\S)|@|(?<=www)\.)", "\\1\u2060", str(words), flags=re.I)
+    parted = re.sub(r"(:(?=\S)|@|www(?=\.))", "\\1\u2060", str(words), flags=re.I)
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", parted)

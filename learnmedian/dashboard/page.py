@@ -12,8 +12,7 @@ from learnmedian.dashboard import link
 from learnmedian.dashboard.meter import metered
 from learnmedian.dashboard.reel import asset
 from learnmedian.dashboard.settings import read_settings
-from learnmedian.evaluation.runs import run
-from learnmedian.evaluation.sources import make_workload
+from learnmedian.evaluation.warmup import warm_up
 
 PAGES = {
     "Explore": "app.py",
@@ -66,7 +65,4 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
     show_spinner="Compiling the inner loops. This happens once, and takes about 12 seconds."
 )
 def _compile() -> None:
-    """Reach every compiled function now, so that no later choice stalls without a word."""
-    workload = make_workload("small-drifts", rounds=30, points=20)
-    run(workload, 4, ["fractional", "randomized", "adaptive"], max_candidates=20)
-    run(make_workload("oscillating", rounds=4), 2, ["deterministic"]).dynamic()
+    warm_up()

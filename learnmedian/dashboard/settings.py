@@ -17,21 +17,26 @@ TABLE, SCENARIO = "table", "scenario"
 """The names of the visitor's own two workloads."""
 
 WORKLOAD = Parameter(
-    "workload", "uniform-square", "The stream of point sets that the learner is shown.",
+    "workload",
+    "uniform-square",
+    "The stream of point sets that the learner is shown.",
     choices=(*WORKLOADS, SCENARIO, TABLE),
-)  # fmt: skip
+)
 SEED = Parameter(
     "seed", 0, "Another seed draws other points and other random choices.", 0, MAX_SEED
 )
 LEARNER = Parameter(
-    "learner", "paper", "The paper's learner, or our adaptive one, which follows drift faster.",
+    "learner",
+    "paper",
+    "The paper's learner, or our adaptive one, which follows drift faster.",
     choices=("paper", "adaptive"),
-)  # fmt: skip
+)
 ROUNDING = Parameter(
-    "rounding", "deterministic",
+    "rounding",
+    "deterministic",
     "How the paper's learner turns its mass into k centers. Fractional plays the mass itself.",
     choices=PAPER_LEARNERS,
-)  # fmt: skip
+)
 STEP_SIZE = Parameter(
     "step_size",
     1.0,
@@ -42,13 +47,18 @@ CAP = Parameter(
     "cap", "off", "Keep each mass at most 1, as the paper's analysis does.", choices=("off", "on")
 )
 THRESHOLD = Parameter(
-    "thresholds", "search", "Search for the smallest rounding factor that works, or use the proved one.",
+    "thresholds",
+    "search",
+    "Search for the smallest rounding factor that works, or use the proved one.",
     choices=THRESHOLDS,
-)  # fmt: skip
+)
 CANDIDATES = Parameter(
-    "max_candidates", Options.max_candidates, "Past this many candidates, the lightest are retired.",
-    MAX_K, MOST_CANDIDATES,
-)  # fmt: skip
+    "max_candidates",
+    Options.max_candidates,
+    "Past this many candidates, the lightest are retired.",
+    MAX_K,
+    MOST_CANDIDATES,
+)
 SHAPE_NAMES = tuple({each.name for recipe in WORKLOADS.values() for each in recipe.parameters})
 
 

@@ -13,7 +13,7 @@ from learnmedian.offline.solver import solve_within
 from learnmedian.workloads.rounds import Round
 from learnmedian.workloads.workload import Workload
 
-# Sizes are clients × sites. Past them there is no matrix, and so no bound.
+# These limit `_size`. Past them there is no matrix, and so no bound.
 _LARGEST_MATRIX = 12_000_000
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
 _NODES, _HIGHS_PAIRS = 40, 5000
@@ -77,7 +77,7 @@ class Dynamic(NamedTuple):
 def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optima:
     """Solve every round of a joined workload, and then the whole of it."""
     metric, sites, rounds = workload.metric, workload.sites, workload.rounds[1:]
-    sizes = len(sites) * np.array([len(round_.sites) for round_ in rounds])
+    sizes = np.array([_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
     exact = affordable and sizes.max() <= _LARGEST_MATRIX
     search = None if exact else SiteSearch(metric, sites)
@@ -94,7 +94,7 @@ def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optim
 
     progress("Finding the best centers in hindsight", 0.5)
     clients, weights = _demand(workload, costs, len(rounds))
-    if len(clients) * len(sites) <= _LARGEST_MATRIX:
+    if _size(len(clients), len(sites), k) <= _LARGEST_MATRIX:
         hindsight = solve_within(_cost_matrix(workload, clients, weights), k, _NODES, _HIGHS_PAIRS)
     else:
         search = search or SiteSearch(metric, sites)
@@ -135,7 +135,7 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
     for t in rounds:
         progress("Finding the best solution for each stretch of the past", t / total)
         clients, weights = _demand(workload, optima.costs, t)
-        if len(clients) * sites <= _LARGEST_MATRIX:
+        if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
             found = solve_fractional(_cost_matrix(workload, clients, weights), k)
         else:
             search = search or SiteSearch(workload.metric, workload.sites)
@@ -153,6 +153,11 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
         solutions.append((found.cost, found.lower_bound, mass))
     costs, bounds, masses = (frozen(np.array(part)) for part in zip(*solutions, strict=True))
     return Dynamic(frozen(rounds), costs, bounds, None if workload.clusters is None else masses)
+
+
+def _size(clients: int, sites: int, k: int) -> float:
+    """The entries of a cost matrix, weighed by k, with which the passes over them grow."""
+    return clients * sites * max(1, k / 10)
 
 
 def _same(one: Round, other: Round) -> bool:

@@ -44,13 +44,13 @@ def summarise(run: Run) -> dict[str, dict[str, Any]]:
     }
 
 
-def rounds_to_recover(loss: Floats, event: int) -> int | None:
-    """How many rounds after the event the loss is back at its earlier level, if it ever is.
+def rounds_to_recover(loss: Floats, event: int, until: int) -> int | None:
+    """How many rounds after the event the loss is back at its earlier level, if it is before `until`.
 
     That is the first round which is itself, as is the median of the five from it on, at most
     1.25 times the median of the 20 rounds before the event. The event's round counts as 0.
     """
-    before, after = loss[max(0, event - 1 - BEFORE) : event - 1], loss[event - 1 :]
+    before, after = loss[max(0, event - 1 - BEFORE) : event - 1], loss[event - 1 : until - 1]
     if event < 2 or not len(after):
         return None
     level = MARGIN * np.median(before)

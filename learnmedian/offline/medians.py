@@ -32,12 +32,12 @@ def own_medians(
     width = max(64, 2 * k)
     evenly = np.arange(k) * len(points) // k  # k distinct rows, however uneven the weights
     shortlist = np.union1d(draw(weights, width)[0], evenly)
-    rows, sampled = thin(weights, np.ones(len(points)), size)
+    rows, sampled = thin(weights, np.zeros(len(points)), np.zeros(len(points), np.int64), size)
     cost = metric.pairwise(points[rows], points[shortlist]) * sampled[:, None]
     centers = shortlist[local_search(cost, k, TIE)]
     for reach in (4, 1):
         distance, owner = metric.nearest(points, points[centers])
-        rows, sampled = thin(weights, distance, size)
+        rows, sampled = thin(weights, distance, owner, size)
         # New to the shortlist: points that are served badly, and each center's close neighbours.
         order = np.lexsort((distance, owner))
         rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
@@ -68,7 +68,7 @@ class SiteSearch:
         if len(clients) <= k:
             return np.union1d(clients, np.setdiff1d(np.arange(k), clients)[: k - len(clients)]), 0.0
         centers = clients[own_medians(metric, points, weights, k, size)]
-        rows, sampled = thin(weights, metric.nearest(points, sites[centers])[0], size)
+        rows, sampled = thin(weights, *metric.nearest(points, sites[centers]), size)
         sample = points[rows]
         for shortlist in (self._spread, centers):
             centers = _swap(metric, sample, sampled, sites, centers, shortlist)
@@ -103,15 +103,17 @@ def draw(shares: Floats, size: int) -> tuple[Ints, Ints]:
     return np.unique(np.searchsorted(edges, marks), return_counts=True)
 
 
-def thin(weights: Floats, distance: Floats, size: int) -> tuple[Ints, Floats]:
-    """At most `size` rows, reweighted to stand for all.
+def thin(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Ints, Floats]:
+    """At most `size` rows, reweighted to stand for all, given each row's nearest of some centers.
 
-    Half the draws go by weight and half by weight × `distance` from some good centers, so that
-    a few far points, which can hold most of the cost, are not missed.
+    Half the draws are shared equally among those centers' clusters, and half go by weight ×
+    distance. So a few far points are not missed, whether or not they have a center yet.
     """
     if len(weights) <= size:
         return np.arange(len(weights)), weights
-    shares = weights / weights.sum() + weights * distance / (weights @ distance or 1.0)
+    totals = np.bincount(owner, weights)
+    shares = weights / totals[owner] / np.count_nonzero(totals)
+    shares += weights * distance / (weights @ distance or 1.0)
     rows, counts = draw(shares, size)
     return rows, weights[rows] * counts * shares.sum() / (size * shares[rows])
 

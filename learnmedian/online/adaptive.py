@@ -64,7 +64,7 @@ class Adaptive(Learner):
 
     def _sample(self, round_: Round) -> Round:
         centers = round_.points[:1] if self.centers is None else self.centers
-        distance = self.metric.nearest(round_.points, centers)[0]
-        sample = round_.subset(*thin(round_.weights, distance, _LARGEST_ROUND))
+        distance, owner = self.metric.nearest(round_.points, centers)
+        sample = round_.subset(*thin(round_.weights, distance, owner, _LARGEST_ROUND))
         # Weights can be so uneven that every draw falls on the same few points.
         return sample if len(sample.points) > self.k else round_

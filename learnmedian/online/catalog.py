@@ -20,15 +20,24 @@ class Entry(NamedTuple):
 
 # The colours are Okabe and Ito's, adjusted to show on white and on black.
 LEARNERS = {
-    "fractional": Entry(Fractional, "The paper's learner, playing its mass unrounded", "#c06fa8", "circle"),
-    "deterministic": Entry(Deterministic, "The paper's learner, rounded by a greedy scan", "#1a7fd4", "x"),
+    "fractional": Entry(
+        Fractional, "The paper's learner, playing its mass unrounded", "#c06fa8", "circle"
+    ),
+    "deterministic": Entry(
+        Deterministic, "The paper's learner, rounded by a greedy scan", "#1a7fd4", "x"
+    ),
     "randomized": Entry(Randomized, "The paper's learner, rounded at random", "#dc4a20", "diamond"),
-    "adaptive": Entry(Adaptive, "Ours: the paper's learner and forgetful leaders, whichever does best", "#009e73", "star"),
+    "adaptive": Entry(
+        Adaptive,
+        "Ours: the paper's learner and forgetful leaders, whichever does best",
+        "#009e73",
+        "star",
+    ),
     "leader": Entry(Leader, "The best centers for all rounds so far", "#d99400", "triangle-up"),
     "previous": Entry(Previous, "The last round's medians", "#45b4e0", "triangle-left"),
     "frozen": Entry(Frozen, "Round 0's medians, for ever", "#8a8f98", "square"),
     "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans", "#97702f", "hourglass"),
-}  # fmt: skip
+}
 PAPER_LEARNERS = ("fractional", "deterministic", "randomized")
 
 

@@ -74,9 +74,17 @@ class MirrorDescent:
         if gradient.any():
             self.mass, shift = self.regularizer.project(mirror, self.k, self.cap)
         self.last_step = Step(
-            self.candidates.points, before, costs, radii, gradient, self.steepest, rate, mirror,
-            shift, self.mass,
-        )  # fmt: skip
+            self.candidates.points,
+            before,
+            costs,
+            radii,
+            gradient,
+            self.steepest,
+            rate,
+            mirror,
+            shift,
+            self.mass,
+        )
         if len(self.mass) > self.max_candidates:
             self._retire()
 

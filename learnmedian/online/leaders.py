@@ -56,9 +56,16 @@ class Leaders:
         # A large round's medians come first in its summary, and so are always tried.
         fresh = slots[: _TRIED + 2 * self._k]
         _lead(
-            self._distances, self._weights, self._discounts, self._centers, slots,
-            weights / reduction.cost, fresh, self._reach, self._rounds * _TRIED,
-        )  # fmt: skip
+            self._distances,
+            self._weights,
+            self._discounts,
+            self._centers,
+            slots,
+            weights / reduction.cost,
+            fresh,
+            self._reach,
+            self._rounds * _TRIED,
+        )
         self._rounds += 1
         excess = int(np.count_nonzero(self._used)) - self._capacity
         if excess > 0:

@@ -41,8 +41,14 @@ def open_sheet(
         if data.startswith(b"PAR1") and b"\0" in data:
             return _parquet(data)
     except (
-        CalamineError, pa.ArrowException, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError
-    ) as error:  # fmt: skip
+        CalamineError,
+        pa.ArrowException,
+        zipfile.BadZipFile,
+        zlib.error,
+        OSError,
+        EOFError,
+        RuntimeError,
+    ) as error:
         raise ValueError(
             f"The file is damaged, locked or not a table ({error}). Save it again, as CSV if you can."
         ) from None

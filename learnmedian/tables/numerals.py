@@ -10,49 +10,51 @@ from learnmedian.tables.sheet import AmbiguityError, Sheet
 DECIMALS = {"point": "a decimal point", "comma": "a decimal comma"}
 
 
-def read_numbers(sheet: Sheet, name: str, decimal: str | None) -> Floats:
-    """A column's values, NaN where a cell holds no finite number.
+class NumberReader:
+    """Reads the columns of one sheet as numbers.
 
     A cell like 1,234 is settled by `decimal`, else by the rest of its column, else by the other
     columns. With no evidence, a point is a decimal point unless semicolons separate the cells.
     """
-    column = sheet.cells[name]
-    with_point, with_comma = _readings(column, both=bool(decimal) or _suspect(sheet))
-    unclear = ~np.isnan(with_point + with_comma) & (with_point != with_comma)
-    if unclear.any() and decimal is None:
-        evidence = _evidence(with_point, with_comma) or _table_evidence(sheet)
-        if not evidence and sheet.delimiter != ";" and not column[unclear].str.contains(",").any():
-            evidence = {"point"}
-        if len(evidence) != 1:
-            row = int(unclear.argmax())
-            raise AmbiguityError(
-                f"In column {name!r}, row {column.index[row]:,}, {column.iloc[row]!r} could be "
-                f"{with_point[row]:g} or {with_comma[row]:g}.",
-                "decimal",
-                DECIMALS,
-            )
-        decimal = evidence.pop()
-    first, second = (with_comma, with_point) if decimal == "comma" else (with_point, with_comma)
-    return np.where(np.isnan(first), second, first)
+
+    def __init__(self, sheet: Sheet, decimal: str | None) -> None:
+        self._sheet, self._decimal = sheet, decimal
+        self._evidence: set[str] = set()
+        for _, column in sheet.sample.iloc[:, :20].select_dtypes("str").items():
+            readings = _readings(column, both=True)
+            if np.isfinite(np.fmin(*readings)).mean() > 0.5:
+                self._evidence |= _evidence(*readings)
+
+    def read(self, name: str) -> Floats:
+        """A column's values, NaN where a cell holds no finite number."""
+        column, decimal, semicolons = (
+            self._sheet.cells[name],
+            self._decimal,
+            self._sheet.delimiter == ";",
+        )
+        points_may_group = decimal == "comma" or semicolons or "comma" in self._evidence
+        with_point, with_comma = _readings(column, both=points_may_group)
+        unclear = ~np.isnan(with_point + with_comma) & (with_point != with_comma)
+        if unclear.any() and decimal is None:
+            evidence = _evidence(with_point, with_comma) or self._evidence
+            if not evidence and not semicolons and not column[unclear].str.contains(",").any():
+                evidence = {"point"}
+            if len(evidence) != 1:
+                row = int(unclear.argmax())
+                raise AmbiguityError(
+                    f"In column {name!r}, row {column.index[row]:,}, {column.iloc[row]!r} could be "
+                    f"{with_point[row]:g} or {with_comma[row]:g}.",
+                    "decimal",
+                    DECIMALS,
+                )
+            (decimal,) = evidence
+        first, second = (with_comma, with_point) if decimal == "comma" else (with_point, with_comma)
+        return np.where(np.isnan(first), second, first)
 
 
 def rough_numbers(column: pd.Series) -> Floats:
     """The values under either convention, which is enough to guess a column's role."""
     return np.fmin(*_readings(column, both=False))
-
-
-def _suspect(sheet: Sheet) -> bool:
-    """Whether a point might group thousands in this table."""
-    return sheet.delimiter == ";" or "comma" in _table_evidence(sheet)
-
-
-def _table_evidence(sheet: Sheet) -> set[str]:
-    found: set[str] = set()
-    for _, column in sheet.sample.iloc[:, :20].select_dtypes("str").items():
-        readings = _readings(column, both=True)
-        if np.isfinite(np.fmin(*readings)).mean() > 0.5:
-            found |= _evidence(*readings)
-    return found
 
 
 def _evidence(with_point: Floats, with_comma: Floats) -> set[str]:
@@ -79,6 +81,8 @@ def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
         plain = np.where(np.isfinite(plain), plain, np.nan)
         return plain, plain
     text = column.str.replace("[−–]", "-", regex=True)
+    if (wide := text.str.contains("[０-９]")).any():
+        text[wide] = text[wide].str.normalize("NFKC")
     text = text.str.replace(
         "^[\\s\u00a0'\u200b]+|[\\s\u00a0\u200b]+$|\\s?[$€£°]\\s?", "", regex=True
     )

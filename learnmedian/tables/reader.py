@@ -11,7 +11,7 @@ from learnmedian._base import MAX_COORDINATES, Floats, Ints, counted, frozen
 from learnmedian.metrics import as_metric
 from learnmedian.tables import roles
 from learnmedian.tables.files import TableSource, open_sheet, source_name
-from learnmedian.tables.numerals import DECIMALS, read_numbers
+from learnmedian.tables.numerals import DECIMALS, NumberReader
 from learnmedian.tables.periods import cut_rounds
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.times import DATE_ORDERS, read_times
@@ -156,27 +156,36 @@ def interpret(
             "Latitude and longitude cannot be standardised. Drop one of the two choices."
         )
 
-    values = {
-        column: read_numbers(sheet, column, decimal) for column in (*axes, weight_column) if column
-    }
-    times = read_times(sheet, time_column, date_order, decimal) if time_column else None
+    reader = NumberReader(sheet, decimal)
+    values = {column: reader.read(column) for column in (*axes, weight_column) if column}
+    times = read_times(sheet, time_column, date_order, reader) if time_column else None
     readable = {column: ~np.isnan(numbers) for column, numbers in values.items()}
     if time_column and times:
         readable[time_column] = ~np.isnan(times.values)
     usable, skipped = _usable_rows(sheet, readable, time_column)
     weights = values[weight_column] if weight_column else np.ones(len(usable))
     if weight_column:
-        _refuse_any(sheet, weight_column, usable & (weights < 0), "is negative, and a weight counts how "
-                    "often a point occurs. Choose another weight column, or none.")  # fmt: skip
+        _refuse_any(
+            sheet,
+            weight_column,
+            usable & (weights < 0),
+            "is negative, and a weight counts how "
+            "often a point occurs. Choose another weight column, or none.",
+        )
         if zeros := int((usable & (weights == 0)).sum()):
             skipped.append(f"Ignored {counted(zeros, 'row')} of weight 0.")
         usable &= weights > 0
     if not usable.any():
         raise ValueError("No row has a time, coordinates and a weight above 0. Check the columns.")
     if on_earth:
-        _refuse_any(sheet, axes[0], usable & (np.abs(values[axes[0]]) > 90), "is a latitude beyond ±90. "
-                    "Are latitude and longitude swapped? If these are not degrees, choose the "
-                    "euclidean metric.")  # fmt: skip
+        _refuse_any(
+            sheet,
+            axes[0],
+            usable & (np.abs(values[axes[0]]) > 90),
+            "is a latitude beyond ±90. "
+            "Are latitude and longitude swapped? If these are not degrees, choose the "
+            "euclidean metric.",
+        )
 
     given = np.column_stack([values[axis][usable] for axis in axes])
     points = distance.check(given)

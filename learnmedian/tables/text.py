@@ -42,6 +42,8 @@ def read_text(data: bytes, encoding: str | None) -> Sheet:
     text, notes = _decode(data, encoding)
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    if text.startswith("```"):  # pasted from a chat or a README
+        text = re.sub(r"\A```.*|```\s*\Z", "", text)
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:65536]):
         raise ValueError(
             f"The file is neither text nor a kind of table that can be read. {NOT_A_TABLE}"

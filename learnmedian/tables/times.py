@@ -9,7 +9,7 @@ import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
 from learnmedian._base import Floats
-from learnmedian.tables.numerals import read_numbers, rough_numbers
+from learnmedian.tables.numerals import NumberReader, rough_numbers
 from learnmedian.tables.sheet import AmbiguityError, Sheet, is_blank
 
 DATE_ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
@@ -23,9 +23,25 @@ _DATE = (
 _CLOCK = r"^\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?$"
 # Abbreviations that stand for several zones (CST, IST) are left out, so that they are refused.
 _ZONES = {
-    "UTC": 0, "GMT": 0, "WET": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "JST": 9,
-    "AEST": 10, "AEDT": 11, "EDT": -4, "EST": -5, "CDT": -5, "MDT": -6, "MST": -7, "PDT": -7, "PST": -8,
-}  # fmt: skip
+    "UTC": 0,
+    "GMT": 0,
+    "WET": 0,
+    "BST": 1,
+    "CET": 1,
+    "CEST": 2,
+    "EET": 2,
+    "EEST": 3,
+    "JST": 9,
+    "AEST": 10,
+    "AEDT": 11,
+    "EDT": -4,
+    "EST": -5,
+    "CDT": -5,
+    "MDT": -6,
+    "MST": -7,
+    "PDT": -7,
+    "PST": -8,
+}
 _EPOCHS = (
     (1e17, "nanoseconds", 1e-3),
     (1e14, "microseconds", 1),
@@ -55,7 +71,7 @@ def looks_like_dates(column: pd.Series) -> bool:
     return bool((dated & np.isnan(rough_numbers(text))).mean() > 0.5)
 
 
-def read_times(sheet: Sheet, name: str, date_order: str | None, decimal: str | None) -> Times:
+def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberReader) -> Times:
     """Read the column that puts rows in order."""
     column = sheet.cells[name]
     if column.dtype.kind == "M":
@@ -63,7 +79,7 @@ def read_times(sheet: Sheet, name: str, date_order: str | None, decimal: str | N
         return Times(_naive(pd.to_datetime(column, utc=True)), (_UTC_NOTE,) * zoned)
     sample = sheet.sample[name]
     if 2 * np.isfinite(rough_numbers(sample)).sum() > (~is_blank(sample)).sum():
-        return _from_numbers(read_numbers(sheet, name, decimal), name)
+        return _from_numbers(numbers.read(name), name)
     codes, cells = pd.factorize(column.astype("str").fillna("").str.strip())
     distinct = pd.Series(cells, dtype="str")
     times = (

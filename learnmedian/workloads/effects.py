@@ -134,7 +134,9 @@ KINDS = {
     "walk": Kind("Random walk", _walk, "starts to wander", "stops wandering", _STEP),
     "jump": Kind("Sudden jump", _jump, "jumps", "jumps back", _SHIFT),
     "path": Kind("Sketched path", _path, "sets off", "arrives"),
-    "handover": Kind("Gradual hand-over", _handover, "starts to hand over", "has handed over", _OTHER),
+    "handover": Kind(
+        "Gradual hand-over", _handover, "starts to hand over", "has handed over", _OTHER
+    ),
     "seasons": Kind("Recurring seasons", _seasons, "goes out of season", "", _OTHER + _PERIOD),
     "birth": Kind("Birth", _birth, "is born", ""),
     "death": Kind("Death", _death, "starts to fade", "is gone"),
@@ -142,5 +144,7 @@ KINDS = {
     "merge": Kind("Merge", _merge, "starts to merge", "has merged", _OTHER),
     "spread": Kind("Changing spread", _spread, "starts to change its spread", "", _FACTOR),
     "volume": Kind("Changing volume", _volume, "starts to change its volume", "", _FACTOR),
-    "outliers": Kind("Burst of outliers", _outliers, "starts to throw outliers", "calms down", _BURST),
-}  # fmt: skip
+    "outliers": Kind(
+        "Burst of outliers", _outliers, "starts to throw outliers", "calms down", _BURST
+    ),
+}

@@ -40,6 +40,8 @@ def round_map(
     panel = Panel("map", title, plane.figure(0 if tile else 300, around), grow=2.4)
     holder = next((name for name in learners if tracks[name].mass is not None), None)
     if holder and (mass or "fractional" in learners):
+        if mass and tracks[holder].trust is not None:
+            panel.title += ". The mass is that of the paper's learner, one of the experts."
         name = "fractional" if "fractional" in learners else holder
         _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", 18 if tile else 30)
 
@@ -99,7 +101,7 @@ def _add_mass(
         places.append(where)
         amounts.append(amount)
     if not density:
-        name = f"mass (heaviest {most})" if thinned else "mass"
+        name = f"top {most} masses" if thinned else "mass"
         trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
         move(panel, trace, places, marker_size=amounts)
         return
@@ -108,9 +110,17 @@ def _add_mass(
         for start in low
     )
     trace = go.Histogram2d(
-        z=[0], histfunc="sum", xbins=x, ybins=y, zmin=0, zmax=1, zsmooth="fast",
-        colorscale=style.mass_scale(), colorbar=mass_bar(), hovertemplate="mass %{z:.3f}<extra></extra>",
-    )  # fmt: skip
+        z=[0],
+        histfunc="sum",
+        xbins=x,
+        ybins=y,
+        zmin=0,
+        zmax=1,
+        zsmooth="fast",
+        colorscale=style.mass_scale(),
+        colorbar=mass_bar(),
+        hovertemplate="mass %{z:.3f}<extra></extra>",
+    )
     move(panel, trace, places, z=amounts)
 
 

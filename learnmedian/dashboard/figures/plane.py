@@ -116,7 +116,7 @@ class Plane:
                 lines("link", FAINT, segments(*drawing.places[spaced(drawing.edges, 400).T]))
             )
         if sites:
-            name = "site" if len(self.places) <= sites else "site (a sample)"
+            name = "site" if len(self.places) <= sites else "some sites"
             marker = {"color": FAINT, "size": 7 if len(self.places) < 60 else 3}
             figure.add_trace(dots(name, marker, spaced(self.places, sites), hoverinfo="skip"))
         return figure
@@ -129,7 +129,15 @@ class Plane:
         if seen.any():
             figure.add_trace(lines("coastline", MUTED, coast[seen | np.roll(seen, 1)], width=0.6))
         # A kilometre east is as long as a kilometre north, at the middle latitude.
-        figure.update_yaxes(scaleratio=1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2)))
+        stretch = 1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2))
+        # The frame gives way to the map's shape, since a range that grew would pass the poles.
+        half = 0.56 * max((high - low) * (1, stretch)) / np.array([1, stretch])
+        west, south = (low + high) / 2 - half * (1.15 if half[0] < 150 else 1, 1)
+        east, north = low + high - (west, south)
+        figure.update_xaxes(range=[west, east], constrain="domain")
+        figure.update_yaxes(
+            range=[max(south, -90), min(north, 90)], constrain="domain", scaleratio=stretch
+        )
         if high[0] > 180:
             step = next(
                 s for s in (0.01, 0.1, 0.5, 1, 2, 5, 10, 30, 60) if s * 6 >= high[0] - low[0]

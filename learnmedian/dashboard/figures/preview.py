@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from learnmedian._base import counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.reel import Panel, pack
@@ -32,12 +33,17 @@ def preview_reel(workload: Workload) -> bytes:
     rounds = spaced(np.arange(len(sizes)), _SHOWN)
     bars = style.new_figure("round", "distinct points")
     bars.add_scatter(
-        x=rounds, y=sizes[rounds], mode="lines", fill="tozeroy", showlegend=False,
+        x=rounds,
+        y=sizes[rounds],
+        mode="lines",
+        fill="tozeroy",
+        showlegend=False,
         line={"shape": "hvh", "color": style.GROUPS[0], "width": 1},
         text=[style.plain(workload.labels[t]) if workload.labels else "" for t in rounds],
         hovertemplate="round %{x} %{text}: %{y} points<extra></extra>",
-    )  # fmt: skip
-    title = f"{len(sizes):,} rounds, of {sizes.min():,} to {sizes.max():,} distinct points"
+    )
+    span = " to ".join(f"{size:,}" for size in sorted({sizes.min(), sizes.max()}))
+    title = f"{counted(len(sizes), 'round')} of {span} distinct points"
     return pack(
         [Panel("map", f"The points{plane.remark}{sampled}", points), Panel("sizes", title, bars)],
         height="21rem",

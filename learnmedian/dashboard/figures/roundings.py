@@ -32,7 +32,7 @@ def _scan(scene: Scene) -> Shown:
     trace = style.dots("opened", style.learner_marker("deterministic", 16))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
-        f"The cheapest candidate{' that no open center is near enough to' * bool(n)} opens. Its own cost is "
+        f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its D(y, i) is "
         f"{scan.costs[i]:.3g}."
         for n, i in enumerate(scan.opened)
     ]
@@ -80,11 +80,24 @@ def _lottery(scene: Scene) -> Shown:
 
     figure = style.new_figure()
     figure.add_bar(
-        x=lottery.weights, base=lottery.weights.cumsum() - lottery.weights, y=[0] * len(line), orientation="h",
-        text=names, textposition="inside", insidetextanchor="middle", textangle=0, textfont_color=INK,
-        name="mass in its ball", hovertemplate="%{text}",
-        marker={"color": [style.faded(style.MASS, 0.25 + 0.25 * (n // 2 % 2)) for n in range(len(line))], "line": {"color": INK, "width": 1}},
-    )  # fmt: skip
+        x=lottery.weights,
+        base=lottery.weights.cumsum() - lottery.weights,
+        y=[0] * len(line),
+        orientation="h",
+        text=names,
+        textposition="inside",
+        insidetextanchor="middle",
+        textangle=0,
+        textfont_color=INK,
+        name="mass in its ball",
+        hovertemplate="%{text}",
+        marker={
+            "color": [
+                style.faded(style.MASS, 0.25 + 0.25 * (n // 2 % 2)) for n in range(len(line))
+            ],
+            "line": {"color": INK, "width": 1},
+        },
+    )
     figure.update_layout(
         xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
     )

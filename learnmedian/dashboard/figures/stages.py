@@ -48,7 +48,7 @@ class Scene:
 
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
         """The stage's picture. Zoom carries over from stage to stage."""
-        height = f"max(22rem, 100vh - {20.5 if frames else 13}rem)"
+        height = f"max(22rem, 100vh - {17 if frames else 13}rem)"
         return pack(
             [Column(panels)],
             frames,
@@ -217,9 +217,13 @@ def project(scene: Scene) -> Shown:
     ):
         rows = sign * change > 1e-12
         marker = {
-            "color": colour, "symbol": symbol, "size": np.abs(change[rows]), "sizemode": "area",
-            "sizeref": 2 * np.abs(change).max() / 30**2, "line_width": 0,
-        }  # fmt: skip
+            "color": colour,
+            "symbol": symbol,
+            "size": np.abs(change[rows]),
+            "sizemode": "area",
+            "sizeref": 2 * np.abs(change).max() / 30**2,
+            "line_width": 0,
+        }
         figure.add_trace(
             style.dots(f"{name} mass", marker, places[rows], hovertemplate="%{marker.size:.3g}")
         )
@@ -243,10 +247,13 @@ def project(scene: Scene) -> Shown:
 def _add_coloured(figure: go.Figure, places: Floats, values: Floats, title: str) -> None:
     order = values.argsort()
     marker = {
-        "color": values[order], "size": 8, "cmin": 0, "cmax": values.max() or 1,
+        "color": values[order],
+        "size": 8,
+        "cmin": 0,
+        "cmax": values.max() or 1,
         "colorscale": [(0, style.FAINT), (0.02, style.faded(_GAIN, 0.3)), (1, _GAIN)],
         "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 8, "outlinewidth": 0},
-    }  # fmt: skip
+    }
     figure.add_trace(
         style.dots(
             "candidate", marker, places[order], hovertemplate=f"{title}: %{{marker.color:.3g}}"

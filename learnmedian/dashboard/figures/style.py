@@ -26,7 +26,7 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
         "minexponent": 4,
     }
     above = {"y": 1, "yanchor": "bottom"}
-    below = {"y": 0, "yanchor": "bottom", "yref": "container"}
+    below = {"y": 0, "yanchor": "bottom", "yref": "container", "xref": "container"}
     return go.Figure(
         layout={
             "template": "none",
@@ -37,7 +37,13 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
             "xaxis": axis | {"title": {"text": plain(x), "standoff": 2, "font_size": 12}},
             "yaxis": axis | {"title": {"text": plain(y), "standoff": 4, "font_size": 12}},
             "showlegend": True,
-            "legend": {"orientation": "h", "x": 0, "traceorder": "normal", "maxheight": 0.4}
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "font_size": 11.5,
+                "traceorder": "normal",
+                "maxheight": 0.4,
+            }
             | (below if legend_below else above),
             "modebar": {"orientation": "v", "bgcolor": PAPER, "color": FAINT, "activecolor": INK},
             "hovermode": "closest",

@@ -93,10 +93,14 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
     rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
     panel = timeline(run, "heatmap", f"Mass by site and round ({rows})", named_events=False)
     panel.figure.add_heatmap(
-        x=rounds, z=grid, zmin=0, zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
-        colorscale=style.mass_scale(), colorbar=mass_bar(),
+        x=rounds,
+        z=grid,
+        zmin=0,
+        zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
+        colorscale=style.mass_scale(),
+        colorbar=mass_bar(),
         hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
-    )  # fmt: skip
+    )
     panel.figure.update_layout(
         showlegend=False, yaxis={"title_text": "sites", "showticklabels": False, "showgrid": False}
     )
@@ -121,9 +125,14 @@ def trust_chart(run: Run, learner: str) -> Panel:
     panel = timeline(run, "trust", title, named_events=False)
     for name, colour, weights in zip(EXPERTS, style.GROUPS, trust[rounds - 1].T, strict=False):
         panel.figure.add_scatter(
-            x=rounds, y=weights, name=name, mode="none", stackgroup="trust", fillcolor=colour,
+            x=rounds,
+            y=weights,
+            name=name,
+            mode="none",
+            stackgroup="trust",
+            fillcolor=colour,
             hovertemplate="round %{x}: %{y:.0%}",
-        )  # fmt: skip
+        )
     panel.figure.update_yaxes(range=[0, 1], tickformat=".0%", nticks=3)
     panel.grow = 1.25
     return panel
@@ -132,11 +141,15 @@ def trust_chart(run: Run, learner: str) -> Panel:
 def learner_curve(name: str, x: Any, y: Floats, width: float = 2.2, **more: Any) -> go.Scatter:
     """A learner's line, with its symbol here and there for those who cannot tell the colours."""
     return go.Scatter(
-        x=x, y=y, name=name, mode="lines+markers",
+        x=x,
+        y=y,
+        name=name,
+        mode="lines+markers",
         line={"color": LEARNERS[name].colour, "width": width},
         marker=style.learner_marker(name, 9) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
-        hovertemplate="%{x}: %{y:.3f}", **more,
-    )  # fmt: skip
+        hovertemplate="%{x}: %{y:.3f}",
+        **more,
+    )
 
 
 def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> None:
@@ -145,9 +158,13 @@ def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> 
         figure.add_scatter(
             x=np.concatenate([x, x[::-1]]),
             y=np.concatenate([band.mean + band.error, (band.mean - band.error)[::-1]]),
-            fill="toself", fillcolor=style.faded(colour, 0.2), mode="none", hoverinfo="skip",
-            showlegend=False, legendgroup=group,
-        )  # fmt: skip
+            fill="toself",
+            fillcolor=style.faded(colour, 0.2),
+            mode="none",
+            hoverinfo="skip",
+            showlegend=False,
+            legendgroup=group,
+        )
 
 
 def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
@@ -155,10 +172,14 @@ def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
     many = len(curves) > _GROUPS
     for number, (name, values) in enumerate(curves.items()):
         figure.add_scatter(
-            x=x, y=values, mode="lines", name="one cluster" if many else name,
+            x=x,
+            y=values,
+            mode="lines",
+            name="one cluster" if many else name,
             line={"color": style.GROUPS[0 if many else number], "width": 1 if many else 2},
-            showlegend=not (many and number), hovertemplate=f"{name}, round %{{x}}: %{{y:.3f}}<extra></extra>",
-        )  # fmt: skip
+            showlegend=not (many and number),
+            hovertemplate=f"{name}, round %{{x}}: %{{y:.3f}}<extra></extra>",
+        )
     figure.update_yaxes(rangemode="tozero")
 
 
@@ -202,10 +223,16 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     )
     if events and named:
         figure.add_scatter(
-            x=[t for t, _ in events], y=[1] * len(events), yaxis="y2", mode="markers", name="event",
-            marker={"symbol": "triangle-down", "color": style.MUTED, "size": 9}, legendrank=2000,
-            text=[text for _, text in events], hovertemplate="round %{x}: %{text}<extra></extra>",
-        )  # fmt: skip
+            x=[t for t, _ in events],
+            y=[1] * len(events),
+            yaxis="y2",
+            mode="markers",
+            name="event",
+            marker={"symbol": "triangle-down", "color": style.MUTED, "size": 9},
+            legendrank=2000,
+            text=[text for _, text in events],
+            hovertemplate="round %{x}: %{text}<extra></extra>",
+        )
         figure.update_layout(
             yaxis2={"overlaying": "y", "range": [0, 1.04], "visible": False, "fixedrange": True}
         )

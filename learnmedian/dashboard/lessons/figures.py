@@ -22,7 +22,7 @@ from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.paper import in_disc
 from learnmedian.workloads.workload import Workload
 
-HEIGHT = "max(19rem, 100vh - 30.5rem)"
+HEIGHT = "max(19rem, 100vh - 29rem)"
 _SHORT = (("rounds", 300),)
 SETTINGS = {
     "two clusters take turns": Settings("oscillating", 1),

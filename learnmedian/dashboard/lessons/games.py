@@ -21,7 +21,6 @@ from learnmedian.workloads.scenario import to_link
 K, RIVAL = 3, "deterministic"
 GAME = Settings(SCENARIO, K, scenario=to_link(editing.set_rounds(PRESETS["sudden-jump"][1], 12)))
 _YOU = {"symbol": "hexagram", "size": 18, "color": style.GROUPS[2]}
-_HEIGHT = "max(19rem, 100vh - 27rem)"
 _MOST_MOVES = 200
 
 
@@ -65,7 +64,7 @@ def place_centers(_: str) -> None:
     board, score = st.columns([3, 2], gap="medium")
     with board:
         panel = Panel("map", "The game is over" if over else task, figure, clickable=not over)
-        play(pack([panel], scene="game", height=_HEIGHT), on_click=clicked)
+        play(pack([panel], scene="game", height="max(19rem, 100vh - 21rem)"), on_click=clicked)
     with score:
         with st.container(horizontal=True):
             label = f"Commit, and see round {min(t + 1, result.length)} of {result.length}"
@@ -148,6 +147,6 @@ def be_the_adversary() -> None:
             f"{result.ratio[RIVAL][-1]:,.2f}, and the theorem says that you can hold it near {K + 1}."
         )
     play(
-        pack(panels, height=_HEIGHT),
+        pack(panels, height="max(19rem, 100vh - 28rem)"),
         on_click=lambda x, y: choose(int(np.linalg.norm(middles - (x, y), axis=1).argmin()) + 1),
     )

@@ -26,9 +26,11 @@ SEEDS = Parameter(
     "seeds", 1, "With more than one, curves are means over that many seeds, in bands.", 1, 10
 )
 SWEEP = Parameter(
-    "sweep", "none", "Draw the final ratio against k, or against the paper's step size.",
+    "sweep",
+    "none",
+    "Draw the final ratio against k, or against the paper's step size.",
     choices=("none", "k", "step-size"),
-)  # fmt: skip
+)
 _STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
 _COLUMNS = {
     "ratio": "final ratio",
@@ -82,14 +84,17 @@ def show_recovery(run: Run) -> None:
         return
 
     def rounds(name: str, t: int) -> str:
-        count = summary.rounds_to_recover(loss[name], t)
-        return "never" if count is None else f"{count:,}"
+        until = min(
+            (later for later, _ in run.workload.events if later > t), default=run.length + 1
+        )
+        count = summary.rounds_to_recover(loss[name], t, until)
+        return f"not in {until - t:,}" if count is None else f"{count:,}"
 
     rows = {f"round {t:,}: {text}": {name: rounds(name, t) for name in loss} for t, text in events}
     st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
     st.caption(
         f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own level in the "
-        f"{summary.BEFORE} rounds before the event. So 0 means that it was not thrown, not that it is good."
+        f"{summary.BEFORE} rounds before the event. The count stops at the next event. 0 means that it was not thrown, not that it is good."
     )
 
 

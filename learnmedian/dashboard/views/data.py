@@ -26,9 +26,17 @@ from learnmedian.tables.times import DATE_ORDERS
 from learnmedian.workloads.workload import Workload
 
 _EVERY = {
-    "1h": "an hour", "6h": "6 hours", "1D": "a day", "1W": "a week", "1M": "a month", "1Y": "a year",
-    "value": "each value of the time column", "20": "20 rows", "100": "100 rows", "1000": "1,000 rows",
-}  # fmt: skip
+    "1h": "an hour",
+    "6h": "6 hours",
+    "1D": "a day",
+    "1W": "a week",
+    "1M": "a month",
+    "1Y": "a year",
+    "value": "each value of the time column",
+    "20": "20 rows",
+    "100": "100 rows",
+    "1000": "1,000 rows",
+}
 _METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
 
 
@@ -105,9 +113,11 @@ def _source_controls() -> None:
             take("pasted.csv", text.encode())
 
     st.file_uploader(
-        "Your table", key="file", on_change=uploaded,
+        "Your table",
+        key="file",
+        on_change=uploaded,
         help="CSV, TSV, Excel, Parquet, JSON or JSON Lines, with a row for each point.",
-    )  # fmt: skip
+    )
     st.text_area(
         "Or paste it",
         key="pasted",
@@ -116,9 +126,13 @@ def _source_controls() -> None:
     )
     st.caption("It stays in memory, for this browser tab alone, until you close or reload the tab.")
     st.download_button(
-        "Download the sample", sample_orders, SAMPLE_NAME, "text/csv", on_click="ignore",
+        "Download the sample",
+        sample_orders,
+        SAMPLE_NAME,
+        "text/csv",
+        on_click="ignore",
         help="Invented orders, in the shape that a table should have.",
-    )  # fmt: skip
+    )
 
 
 def _read(upload: Upload) -> ValueError | None:
@@ -138,9 +152,13 @@ def _read(upload: Upload) -> ValueError | None:
         if len(names) > 1:
             current = upload.sheet.sheet_name if upload.sheet else upload.sheet_name
             st.selectbox(
-                "Sheet", names, None, help="The sheet that holds the table.", width=300,
+                "Sheet",
+                names,
+                None if current is None else 0,
+                help="The sheet that holds the table.",
+                width=300,
                 **controls.bound("sheet", current, upload.choose_sheet),
-            )  # fmt: skip
+            )
     return None
 
 
@@ -157,9 +175,15 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
     ) -> None:
         options: Sequence[Any] = list(dict.fromkeys([*words, *[value] * (value is not None)]))
         st.selectbox(
-            label, options, None, lambda each: words.get(each, each), help=text, placeholder="as the file shows",
-            **controls.bound(f"table {option}", value, partial(upload.choose, option)), **more,
-        )  # fmt: skip
+            label,
+            options,
+            None if value is None else 0,
+            lambda each: words.get(each, each),
+            help=text,
+            placeholder="as the file shows",
+            **controls.bound(f"table {option}", value, partial(upload.choose, option)),
+            **more,
+        )
 
     columns = {False: "none"} | dict(zip(names, names, strict=True))
     cells = st.columns([2, 3, 2, 2, 2])
@@ -167,9 +191,11 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
         pick("Time", "time", time or False, columns, "The column of dates or round numbers.")
     with cells[1]:
         st.multiselect(
-            "Coordinates", names, help="The columns that place a point.",
+            "Coordinates",
+            names,
+            help="The columns that place a point.",
             **controls.bound("table coordinates", axes, partial(upload.choose, "coordinates")),
-        )  # fmt: skip
+        )
     with cells[2]:
         pick("Weight", "weight", weight or False, columns, "How many times each row counts.")
     with cells[3]:

@@ -12,9 +12,11 @@ from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.parameters import Parameter
 
 MASS = Parameter(
-    "mass", "discs", "Mass is the learner's k centers, spread in fractions over the places it has seen.",
+    "mass",
+    "discs",
+    "Mass is the learner's k centers, spread in fractions over the places it has seen.",
     choices=("discs", "density"),
-)  # fmt: skip
+)
 
 
 def show() -> None:

@@ -43,9 +43,11 @@ def show() -> None:
 
     names = list(STAGES)
     stage = controls.control(
-        STAGE, buttons=True, label_visibility="collapsed",
+        STAGE,
+        buttons=True,
+        label_visibility="collapsed",
         format_func=lambda name: f"{names.index(name) + 1} {name.capitalize()}",
-    )  # fmt: skip
+    )
     inside = store.remember(
         (settings, t),
         lambda: look_inside(run.workload, run.k, t, run.options, run.seed, meter.progress),
@@ -59,14 +61,17 @@ def show() -> None:
     with words:
         st.subheader(title, anchor=False)
         st.markdown(shown.sentences)
-        st.latex(r"\begin{aligned}" + r" \\[3pt] ".join(shown.formula) + r"\end{aligned}")
+        st.latex(r"\begin{aligned}" + r" \\[6pt] ".join(shown.formula) + r"\end{aligned}")
         st.caption(shown.legend)
         with st.container(horizontal=True):
             for label, step in (("Back", -1), ("Next", 1)):
                 later, index = divmod(names.index(stage) + step, len(names))
                 st.button(
-                    label, type="primary" if step > 0 else "secondary", disabled=not 1 <= t + later <= run.length,
-                    on_click=link.put, kwargs={"stage": names[index], "round": t + later},
+                    label,
+                    type="primary" if step > 0 else "secondary",
+                    disabled=not 1 <= t + later <= run.length,
+                    on_click=link.put,
+                    kwargs={"stage": names[index], "round": t + later},
                     help="After the last stage comes the next round.",
-                )  # fmt: skip
+                )
     controls.show_notes(run)

@@ -21,8 +21,10 @@ from learnmedian.workloads.parameters import Parameter
 from learnmedian.workloads.presets import PRESETS
 from learnmedian.workloads.scenario import Scenario, from_link
 
-_TOOLS = {"look": "Look", "place": "Place a cluster", "path": "Extend the last cluster's path"}
-TOOL = Parameter("tool", "look", "What a click on the map does.", choices=tuple(_TOOLS))
+_TOOLS = {"look": "do nothing", "place": "place a cluster", "path": "extend its path"}
+TOOL = Parameter(
+    "tool", "look", "A path belongs to the cluster that was placed last.", choices=tuple(_TOOLS)
+)
 
 
 def show() -> None:
@@ -83,8 +85,11 @@ def _courses(scenario: Scenario, settings: Settings) -> list[object]:
         for side in (-1, 1)[: 1 + int(c.halves.any())]
     ]
     path = np.vstack([part for way in ways for part in (way, np.full((1, 2), np.nan))])
-    starts = style.dots("cluster's start", {"symbol": "circle-open", "size": 30, "color": style.MUTED},
-                        np.array([course.middle[0] for course in courses]))  # fmt: skip
+    starts = style.dots(
+        "cluster's start",
+        {"symbol": "circle-open", "size": 30, "color": style.MUTED},
+        np.array([course.middle[0] for course in courses]),
+    )
     starts.update(
         mode="markers+text",
         text=[str(i + 1) for i in range(len(courses))],

@@ -20,9 +20,12 @@ def show() -> None:
     lesson = LESSONS[name]
     with st.sidebar:
         st.radio(
-            "Lessons", names, format_func=lambda each: f"{names.index(each) + 1} · {LESSONS[each].question}",
-            help=LESSON.help, **controls.bound("lesson", name, _turn_to),
-        )  # fmt: skip
+            "Lessons",
+            names,
+            format_func=lambda each: f"{names.index(each) + 1} · {LESSONS[each].question}",
+            help=LESSON.help,
+            **controls.bound("lesson", name, _turn_to),
+        )
         with st.expander("Glossary"):
             st.markdown("\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
     st.subheader(lesson.question, anchor=False)

@@ -10,6 +10,7 @@ from learnmedian.dashboard.settings import Settings
 from learnmedian.dashboard.standalone import VERDICTS
 from learnmedian.evaluation.experiments import EXPERIMENTS, FAMILIES, Experiment
 from learnmedian.evaluation.reproduction import comparison, reproduce, stored_results
+from learnmedian.offline.solution import describe_gap
 from learnmedian.workloads.parameters import Parameter
 
 FAMILY = Parameter(
@@ -75,7 +76,7 @@ def show() -> None:
     gap = (
         ""
         if experiment.kind == "timing"
-        else f"The optima have a certified gap of at most {result['gap']:.3%} on average."
+        else f"The optima are, on average, {describe_gap(result['gap'])}."
     )
     st.caption(
         f"{origin} {gap} {VERDICTS if experiment.published else 'We have no published number for this one.'}"

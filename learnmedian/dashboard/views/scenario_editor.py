@@ -52,9 +52,11 @@ class Editor:
     def show_undo(self) -> None:
         """The button that takes the last edit back."""
         st.button(
-            "Undo", help="Take back the last edit.", disabled=not self._history,
+            "Undo",
+            help="Take back the last edit.",
+            disabled=not self._history,
             on_click=lambda: choose_workload(SCENARIO, scenario=self._history.pop()),
-        )  # fmt: skip
+        )
 
     def choose_start(self, workload: str) -> None:
         """The choice of a preset, or of a blank plane to sketch on."""
@@ -100,10 +102,18 @@ class Editor:
             with st.expander(f"Effect {index + 1}: {KINDS[effect['kind']].title.lower()}"):
                 self._show_effect(index, effect)
         st.selectbox(
-            "Add an effect", KINDS, None, format_func=lambda kind: KINDS[kind].title, placeholder="Choose one",
+            "Add an effect",
+            KINDS,
+            None,
+            format_func=lambda kind: KINDS[kind].title,
+            placeholder="Choose one",
             help="Effects combine, and each has its own cluster, start and end.",
-            **controls.bound("new effect", None, lambda kind: self.apply(editing.add_effect, kind) if kind else None),
-        )  # fmt: skip
+            **controls.bound(
+                "new effect",
+                None,
+                lambda kind: self.apply(editing.add_effect, kind) if kind else None,
+            ),
+        )
 
     def show_files(self) -> None:
         """Saving and loading."""
@@ -114,9 +124,13 @@ class Editor:
 
         scenario_button(write_scenario(self.scenario), "Save the scenario")
         st.file_uploader(
-            "Load a scenario", "json", key="scenario file", on_change=loaded, max_upload_size=1,
+            "Load a scenario",
+            "json",
+            key="scenario file",
+            on_change=loaded,
+            max_upload_size=1,
             help="A JSON file that was saved here.",
-        )  # fmt: skip
+        )
 
     def _show_effect(self, index: int, effect: dict[str, Any]) -> None:
         scenario, kind = self.scenario, effect["kind"]
@@ -127,18 +141,25 @@ class Editor:
         if kind == "path":
             stops = "; ".join(f"{x:g}, {y:g}" for x, y in effect["path"])
             st.text_input(
-                "Stops", help="The places it passes, as x, y; x, y and so on.",
-                **controls.bound(f"stops {index}", stops, lambda text: change("path", _stops(text))),
-            )  # fmt: skip
+                "Stops",
+                help="The places it passes, as x, y; x, y and so on.",
+                **controls.bound(
+                    f"stops {index}", stops, lambda text: change("path", _stops(text))
+                ),
+            )
         self._button("Remove this effect", editing.remove_effect, index)
 
     def _button(
         self, label: str, edit: Callable[..., Scenario], *arguments: int, disabled: bool = False
     ) -> None:
         st.button(
-            label, f"{label} {arguments}", on_click=self.apply, args=(edit, *arguments),
-            disabled=disabled, help="Undo, above the map, takes this back.",
-        )  # fmt: skip
+            label,
+            f"{label} {arguments}",
+            on_click=self.apply,
+            args=(edit, *arguments),
+            disabled=disabled,
+            help="Undo, above the map, takes this back.",
+        )
 
 
 def _stops(text: str) -> object:

@@ -27,9 +27,13 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
                     label, partial(_csv, name, run), name, "text/csv", help=text, on_click="ignore"
                 )
             st.download_button(
-                "Replay", partial(replay_page, run, learner), "replay.html", "text/html",
-                help="One HTML file that plays this run with no server and no network.", on_click="ignore",
-            )  # fmt: skip
+                "Replay",
+                partial(replay_page, run, learner),
+                "replay.html",
+                "text/html",
+                help="One HTML file that plays this run with no server and no network.",
+                on_click="ignore",
+            )
             if settings.workload == SCENARIO:
                 scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
         source = {TABLE: run.workload.name, SCENARIO: repeat.SCENARIO_FILE}.get(settings.workload)
@@ -45,9 +49,13 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
 def scenario_button(contents: str, label: str) -> None:
     """The button that saves a scenario."""
     st.download_button(
-        label, contents, repeat.SCENARIO_FILE, "application/json", on_click="ignore",
+        label,
+        contents,
+        repeat.SCENARIO_FILE,
+        "application/json",
+        on_click="ignore",
         help="A small JSON file that the Drift lab and the command line can open.",
-    )  # fmt: skip
+    )
 
 
 def _csv(name: str, run: Run) -> bytes:

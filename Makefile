@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint benchmarks
+
+run: .venv/.run
+	$(BIN)/streamlit run app.py
+
+test: .venv/.dev
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# PMED names a folder of OR-Library's pmed files; without it that benchmark uses random graphs only.
+benchmarks: .venv/.benchmarks
+	for name in learning optima quality scaling large_table reproduction player visitors; do \
+		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
+	$(BIN)/python -m benchmarks.pmed $(PMED) && test -z "$$failed"
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@

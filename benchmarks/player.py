@@ -1,0 +1,89 @@
+"""The player in Chromium: a step against a Streamlit rerun, playing, and the first picture."""
+
+import sys
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+
+from playwright.sync_api import Page
+
+from benchmarks.measuring import check, finish
+from learnmedian.workloads.catalog import WORKLOADS
+from tests.browser.driving import Visitor, chromium, serving
+
+# From the key going down until the frame that shows the new round has been painted.
+_WATCH = """shown => {
+  const read = new Function(`return ${shown}`);
+  window.lap = new Promise((resolve) => addEventListener("keydown", (key) => {
+    const wanted = read() + 1;
+    const look = () => read() === wanted
+      ? setTimeout(() => resolve(performance.now() - key.timeStamp))
+      : requestAnimationFrame(look);
+    setTimeout(() => requestAnimationFrame(look));
+  }, { once: true, capture: true }));
+}"""
+_OURS = "Number(document.querySelector('.lm-player').dataset.value)"
+_PEER = "Math.min(...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"
+_PAINTED = f"""async () => {{
+  const seen = new Set(), start = performance.now();
+  while (performance.now() - start < 5000) seen.add(await new Promise(requestAnimationFrame) && {_OURS});
+  return (seen.size - 1) / 5;
+}}"""
+
+
+def step_time(page: Page, shown: str, pause: int) -> float:
+    """The median milliseconds of 30 presses of the right arrow."""
+    laps = []
+    for _ in range(30):
+        page.evaluate(_WATCH, shown)
+        page.keyboard.press("ArrowRight")
+        laps.append(page.evaluate("window.lap"))
+        page.wait_for_timeout(pause)
+    return float(median(laps))
+
+
+def main() -> None:
+    """Measure."""
+    script = str(Path(__file__).with_name("rerun_app.py"))
+    flags = "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"
+    with (
+        chromium() as browser,
+        serving() as ours,
+        serving(sys.executable, "-m", "streamlit", "run", script, *flags) as peer,
+    ):
+        visitor = Visitor(browser, ours.url).open("?workload=oscillating&seed=1")
+        for name in WORKLOADS:
+            start = perf_counter()
+            with visitor.redrawing():
+                visitor.choose("Workload", name)
+            check(f"first picture of {name}, seconds", perf_counter() - start, most=3)
+        for name in ("small-drifts", "uniform-square"):
+            page = visitor.open(f"?workload={name}&round=100").page
+            step = step_time(page, _OURS, 60)
+            page.get_by_label("Speed").select_option("20")
+            visitor.press("Play")
+            rate = page.evaluate(_PAINTED)
+            page.goto(f"{peer.url}?workload={name}")
+            page.wait_for_function(
+                "document.querySelectorAll('.js-plotly-plot .main-svg').length >= 9"
+            )
+            page.get_by_role("slider").focus()
+            rerun = step_time(page, _PEER, 200)
+            check(f"{name}: a step, ms", step, most=50)
+            check(
+                f"{name}: times faster than a rerun",
+                rerun / step,
+                least=8,
+                detail=f"{rerun:.0f} ms",
+            )
+            check(
+                f"{name}: rounds painted a second, at 20",
+                round(rate),
+                least=20,
+                detail=f"{rate:.1f}",
+            )
+    finish()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,177 @@
+"""Starting the real server and driving it in Chromium, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
+
+PATIENCE = 90_000  # milliseconds: the first page may have to compile
+# On a link into any page but the first, Streamlit's own script tries these before the right ones.
+_PROBES = re.compile(r"/\w+/_stcore/(health|host-config)$")
+
+
+class Server(NamedTuple):
+    """A running dashboard."""
+
+    url: str
+    pid: int
+    port: int
+
+
+def find_chromium() -> str | None:
+    """$CHROMIUM, or a Chromium or Chrome on the PATH."""
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def serving(*command: str) -> Iterator[Server]:
+    """Start `learnmedian` ($LEARNMEDIAN_COMMAND if set), or a command that ends in a port's flag."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    ours = os.environ.get("LEARNMEDIAN_COMMAND") or shutil.which(
+        "learnmedian", path=os.path.dirname(sys.executable)
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(
+            [*(command or (str(ours), "--port")), str(port)],
+            cwd=folder,
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            stdout=subprocess.DEVNULL,
+        )
+        try:
+            for _ in range(600):
+                with socket.socket() as probe:
+                    if process.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.1)
+            yield Server(f"http://localhost:{port}/", process.pid, port)
+        finally:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def chromium() -> Iterator[BrowserContext]:
+    """A headless, projector-sized browser that makes no requests of its own."""
+    with sync_playwright() as playwright:
+        quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+        yield browser.new_context(viewport={"width": 1366, "height": 768})
+        browser.close()
+
+
+class Visitor:
+    """One tab, and so one session. `faults` gathers console errors, and requests to anywhere but the server."""
+
+    def __init__(self, browser: BrowserContext, url: str) -> None:
+        self.url, self.faults = url, list[str]()
+        self.page: Page = browser.new_page()
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", self._heard)
+        self.page.on("request", self._asked)
+
+    def _heard(self, message: Any) -> None:
+        if message.type == "error" and not _PROBES.search(message.location["url"]):
+            self.faults.append(message.text)
+
+    def _asked(self, request: Any) -> None:
+        if not request.url.startswith((self.url, "blob:", "data:")):
+            self.faults.append(request.url)
+
+    @property
+    def player(self) -> Locator:
+        """The page's first player."""
+        return self.page.locator(".lm-player").first
+
+    @property
+    def reel(self) -> str | None:
+        """Changes whenever the picture does."""
+        return self.player.get_attribute("data-reel")
+
+    def open(self, link: str = "") -> "Visitor":
+        """Go to a link and wait for the picture."""
+        self.page.goto(self.url + link)
+        return self.settle()
+
+    def settle(self) -> "Visitor":
+        """Wait until the script has ended and every figure is drawn."""
+        self.page.wait_for_function(
+            """() => document.querySelector('[data-test-script-state=notRunning]')
+                && document.querySelector('.lm-player, [data-testid=stAlert]')
+                && !document.querySelector('.lm-player:not([data-reel])')"""
+        )
+        return self
+
+    @contextmanager
+    def redrawing(self) -> Iterator[None]:
+        """Wait, after the block, for another picture."""
+        before = self.reel
+        yield
+        self.page.wait_for_function(
+            "before => (document.querySelector('.lm-player')?.dataset.reel ?? before) !== before",
+            arg=before,
+        )
+        self.settle()
+
+    def press(self, name: str) -> None:
+        """Click a button, a choice in a row, or a link."""
+        page = self.page
+        found = page.get_by_role("button", name=name, exact=True).or_(
+            page.get_by_role("radio", name=name, exact=True)
+        )
+        found.or_(page.get_by_role("link", name=re.compile(f"{re.escape(name)}$"))).locator(
+            "visible=true"
+        ).first.click()
+
+    def choose(self, label: str, option: str) -> None:
+        """Pick the first option of a list that starts with this text."""
+        box = self.page.get_by_role("combobox", name=re.compile(f"{label}$"))
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=re.compile(f"^{re.escape(option)}")).first.click()
+        self.page.keyboard.press("Escape")
+
+    def type(self, label: str, value: object) -> None:
+        """Type into a number field."""
+        field = self.page.get_by_role("spinbutton", name=label, exact=True).locator("visible=true")
+        field.fill(str(value))
+        field.press("Enter")
+
+    def plot(self, panel: str, expression: str) -> Any:
+        """Evaluate an expression of `plot`, a panel's Plotly element."""
+        return self.page.locator(f"[data-name='{panel}'] .lm-plot").first.evaluate(
+            f"plot => {expression}"
+        )
+
+    def pixel(self, panel: str, x: float, y: float) -> tuple[float, float]:
+        """Where a place in a figure is on the screen."""
+        left, top = self.plot(
+            panel,
+            f"""{{ const box = plot.getBoundingClientRect(), {{ xaxis, yaxis }} = plot._fullLayout;
+            return [box.left + xaxis._offset + xaxis.d2p({x}), box.top + yaxis._offset + yaxis.d2p({y})] }}""",
+        )
+        return left, top
+
+    def click_at(self, panel: str, x: float, y: float) -> None:
+        """Click a place in a figure."""
+        self.page.mouse.click(*self.pixel(panel, x, y))
+
+    def expect_round(self, t: int) -> None:
+        """Wait for the player to show this round."""
+        expect(self.player).to_have_attribute("data-value", str(t), timeout=PATIENCE)
+
+    def expect_text(self, text: str | re.Pattern[str]) -> None:
+        """Wait for the page to say this."""
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text, timeout=PATIENCE)

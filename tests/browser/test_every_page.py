@@ -1,0 +1,45 @@
+import psutil
+import pytest
+
+from learnmedian.dashboard.page import PAGES
+
+LINKS = ["", *(name.replace(" ", "_") for name in list(PAGES)[1:])]
+
+
+def test_every_page_opens_on_a_picture(visit):
+    visitor = visit("?workload=oscillating")
+    for name in list(PAGES)[1:]:
+        with visitor.redrawing():
+            visitor.press(name)
+        assert visitor.page.locator(".lm-plot .main-svg").count()
+        assert not visitor.page.get_by_test_id("stAlert").count()
+
+
+@pytest.mark.parametrize("link", LINKS)
+def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
+    visitor = visit(None)
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    visitor.page.emulate_media(color_scheme="dark")
+    main = visitor.open(f"{link}?workload=oscillating").page.get_by_test_id("stMain")
+    assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+    ink = main.locator(".lm-plot").first.evaluate("plot => plot._fullLayout.font.color")
+    assert int(ink[4:].split(",")[0]) > 200
+
+
+def test_it_listens_on_localhost_only(server):
+    sockets = psutil.Process(server.pid).net_connections()
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} in (
+        {"127.0.0.1"},
+        {"127.0.0.1", "::1"},
+    )
+
+
+def test_settings_follow_from_page_to_page(visit):
+    visitor = visit("?workload=oscillating&k=3&rounding=randomized&round=40")
+    for page in ("Inside a round", "Lessons", "Compare"):
+        with visitor.redrawing():
+            visitor.press(page)
+    visitor.expect_round(40)
+    assert visitor.page.url.endswith(
+        "Compare?workload=oscillating&k=3&rounding=randomized&round=40"
+    )

@@ -1,0 +1,147 @@
+import re
+
+import numpy as np
+
+from learnmedian import make_workload, run
+from tests.browser.driving import serving
+
+SMALL = "?workload=oscillating&round=30"
+CENTERS = "(({x, y}) => x.map((each, i) => [each, y[i]]))(plot.data.at(-1))"
+
+
+def test_it_opens_playing_and_fits_a_projector(visit):
+    visitor = visit()
+    visitor.page.wait_for_function("document.querySelector('.lm-player').dataset.value > 3")
+    box = visitor.player.bounding_box()
+    assert box["y"] + box["height"] <= 768 and visitor.page.locator(".lm-panel").count() == 3
+    visitor.press("Pause")
+    visitor.page.wait_for_url(re.compile(r"round=\d+"))
+    visitor.expect_round(int(visitor.page.url.rpartition("=")[2]))
+
+
+def test_buttons_keys_slider_and_chart_all_step(visit):
+    visitor = visit(SMALL)
+    page = visitor.page
+    for button, t in (("Forward", 31), ("Back", 30), ("Last", 242), ("First", 1)):
+        visitor.press(button)
+        visitor.expect_round(t)
+    for key, t in (("ArrowRight", 2), ("Shift+ArrowRight", 12), ("ArrowLeft", 11)):
+        page.keyboard.press(key)
+        visitor.expect_round(t)
+    page.get_by_label("Speed").select_option("200")
+    page.get_by_role("slider", name="Round").press("Space")
+    visitor.expect_round(242)
+
+    box = page.get_by_role("slider", name="Round").bounding_box()
+    page.mouse.move(box["x"] + box["width"] - 5, box["y"] + 8)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + 8, steps=4)
+    page.wait_for_function("Math.abs(document.querySelector('.lm-player').dataset.value - 121) < 3")
+    page.mouse.up()
+    visitor.click_at("heatmap", 60, 1)
+    page.wait_for_function("Math.abs(document.querySelector('.lm-player').dataset.value - 60) < 2")
+
+
+def test_zoom_survives_stepping_and_a_change_of_rounding(visit):
+    visitor = visit(SMALL)
+    mouse, whole = visitor.page.mouse, visitor.plot("map", "plot._fullLayout.xaxis.range")
+    mouse.move(*visitor.pixel("map", -0.1, -0.2))
+    mouse.down()
+    mouse.move(*visitor.pixel("map", 0.3, 0.2), steps=4)
+    mouse.up()
+    visitor.press("Forward")
+    visitor.expect_round(31)
+    zoomed = visitor.plot("map", "plot._fullLayout.xaxis.range")
+    assert np.ptp(zoomed) < np.ptp(whole) / 2
+    visitor.page.wait_for_url(re.compile("round=31"))
+    with visitor.redrawing():
+        visitor.choose("Rounding", "randomized")
+    np.testing.assert_allclose(
+        visitor.plot("map", "plot._fullLayout.xaxis.range"), zoomed, atol=0.02
+    )
+
+
+def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
+    visitor = visit(SMALL)
+    visitor.page.get_by_text("Shape of the workload").click()
+    visitor.page.get_by_text("The paper's learner", exact=True).click()
+    for change, *arguments in (
+        (visitor.choose, "Workload", "small-drifts"),
+        (visitor.type, "Rounds", 40),
+        (visitor.type, "k, the number of centers", 2),
+        (visitor.type, "Seed", 7),
+        (visitor.press, "adaptive"),
+        (visitor.press, "paper"),
+        (visitor.choose, "Rounding", "randomized"),
+        (visitor.choose, "Chart", "Dynamic"),
+        (visitor.press, "density"),
+        (visitor.type, "Step size", 20),
+        (visitor.choose, "Cap", "on"),
+        (visitor.choose, "Thresholds", "proved"),
+    ):
+        with visitor.redrawing():
+            change(*arguments)
+    visitor.press("Last")
+    visitor.page.wait_for_url(re.compile("round=40"))
+    with serving() as cold:
+        again = visit(visitor.page.url.removeprefix(visitor.url), cold.url)
+        again.expect_round(40)
+        assert again.reel == visitor.reel
+        result = run(
+            make_workload("small-drifts", 2, 7, rounds=40),
+            2,
+            ["randomized"],
+            7,
+            step_size=20,
+            cap=True,
+            thresholds="proved",
+        )
+        again.expect_text(f"ratio so far {result.ratio['randomized'][-1]:.2f}")
+        np.testing.assert_allclose(
+            again.plot("map", CENTERS), result.centers["randomized"][-1], atol=1e-6
+        )
+        again.page.goto("about:blank")
+
+
+def test_back_and_reload(visit):
+    visitor = visit(SMALL)
+    first = visitor.reel
+    with visitor.redrawing():
+        visitor.choose("Workload", "scale-changes")
+    visitor.press("Last")
+    visitor.page.wait_for_url(re.compile("round=242"))
+    visitor.page.reload()
+    visitor.settle().expect_round(242)
+    with visitor.redrawing():
+        visitor.page.go_back()
+    visitor.expect_round(30)
+    assert visitor.reel == first
+
+
+def test_changes_in_mid_play_and_mid_computation(visit):
+    visitor = visit(SMALL)
+    visitor.page.get_by_label("Speed").select_option("2")
+    visitor.press("Play")
+    with visitor.redrawing():
+        visitor.type("k, the number of centers", 3)
+    assert visitor.page.get_by_role("button", name="Pause").is_visible()
+    assert int(visitor.player.get_attribute("data-value")) >= 30
+
+    visitor.page.goto(visitor.url + "?workload=uniform-square&rounds=60000&k=2")
+    visitor.expect_text("Learning…")
+    visitor.choose("Workload", "oscillating")
+    visitor.expect_text("round 1 of 242")
+    assert not visitor.settle().page.get_by_test_id("stProgress").count()
+
+
+def test_visitors_get_their_own_results(visit):
+    visitors = [visit(None) for _ in range(3)]
+    for seed, visitor in enumerate(visitors):
+        visitor.page.goto(
+            f"{visitor.url}?workload=scale-changes&seed={seed}&round=242", wait_until="commit"
+        )
+    for seed, visitor in enumerate(visitors):
+        ratio = run(make_workload("scale-changes", seed=seed), 2, ["deterministic"]).ratio[
+            "deterministic"
+        ]
+        visitor.expect_text(f"ratio so far {ratio[-1]:.2f}")

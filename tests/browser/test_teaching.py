@@ -1,0 +1,64 @@
+import re
+
+import numpy as np
+
+from learnmedian import make_workload, run
+from learnmedian.dashboard.views.inside import STAGES
+
+
+def test_next_walks_through_the_stages_into_the_next_round(visit):
+    visitor = visit("Inside_a_round?workload=oscillating&round=4")
+    loss = run(make_workload("oscillating"), 2, ["deterministic"]).loss["deterministic"][3]
+    for stage, (title, _) in STAGES.items():
+        visitor.expect_text(title)
+        visitor.page.wait_for_selector(".katex-display")
+        assert not visitor.page.locator(".katex-error").count()
+        if stage == "pay":
+            visitor.expect_text(f"= {loss:.4g}")
+        with visitor.redrawing():
+            visitor.press("Next")
+    visitor.expect_text("Before round 5")
+
+
+def test_moving_theta_moves_the_centers(visit):
+    visitor = visit("Inside_a_round?rounds=30&round=20&stage=round&rounding=randomized")
+    played = run(make_workload("uniform-square", rounds=30), 6, ["randomized"]).centers[
+        "randomized"
+    ][20]
+    np.testing.assert_allclose(visitor.plot("map", "plot.data.at(-1).x"), played[:, 0], atol=1e-6)
+    seen = set()
+    for frame in range(5, 100, 15):
+        visitor.page.get_by_role("slider", name="θ").fill(str(frame))
+        visitor.page.wait_for_function(
+            f"Math.abs(document.querySelector('.lm-player').dataset.value * 100 - {frame}) < 1.5"
+        )
+        seen.add(frozenset(visitor.plot("map", "plot.data.at(-1).x")))
+    assert len(seen) > 1
+
+
+def test_the_game(visit):
+    visitor = visit("Lessons?lesson=game")
+    for place in ((20, 25), (50, 75), (80, 30)):
+        with visitor.redrawing():
+            visitor.click_at("map", *place)
+    with visitor.redrawing():
+        visitor.press("Commit, and see round 1 of 12")
+    visitor.expect_text(re.compile(r"you\s*1\.\d\d"))
+
+
+def test_being_the_adversary(visit):
+    visitor = visit("Lessons?lesson=limits&try=be+the+adversary")
+    with visitor.redrawing():
+        visitor.click_at("map", -1, 0)
+    visitor.expect_text("It lost 4,000 in the last round")
+    assert visitor.page.url.endswith("moves=4")
+
+
+def test_recompute_an_experiment_and_open_it(visit):
+    visitor = visit("Paper?experiment=Oscillating")
+    visitor.press("Recompute")
+    visitor.expect_text("Recomputed in this visit")
+    visitor.expect_text("0.717")
+    visitor.press("Open the first instance in Explore")
+    visitor.expect_text("round 1 of 242")
+    assert "seed=42" in visitor.page.url

@@ -1,0 +1,89 @@
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from learnmedian import read_table, run
+
+MARKUP = "<img src=x onerror=alert(1)>**b**"
+RANDOM = np.random.default_rng(0)
+TEXT = pd.DataFrame(
+    {
+        "date": np.repeat([f"0{day}/04/2024" for day in range(1, 9)], 8),
+        MARKUP: RANDOM.random(64),
+        "<b>y</b>": RANDOM.random(64),
+    }
+).to_csv(index=False)
+
+
+def upload(visitor, name, text):
+    visitor.page.locator("input[type=file]").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    )
+
+
+def download(visitor, button, path):
+    with visitor.page.expect_download() as started:
+        visitor.press(button)
+    started.value.save_as(path)
+    return path
+
+
+def test_from_upload_to_downloads(visit, tmp_path):
+    visitor = visit("Your_data")
+    name = "<i>:red[a] www.example.com.csv"
+    upload(visitor, name, TEXT)
+    visitor.expect_text("01/04/2024, can be read in more than one way")
+    visitor.press("Read as day/month/year")
+    visitor.expect_text("8 rounds of 8 distinct points")
+    visitor.press("Find centers")
+    result = run(read_table(TEXT, date_order="dmy"), 3)
+    visitor.expect_text(f"{result.ratio['adaptive'][-1]:.2f} times")
+    main = visitor.settle().page.get_by_test_id("stMain")
+    assert main.locator("img, h3 a, h3 i").count() == 0
+    assert main.locator("h3").inner_text().replace("\u2060", "") == name
+    assert main.locator(".xtitle").first.text_content() == MARKUP
+
+    centers = pd.read_csv(download(visitor, "Next centers", tmp_path / "next.csv"))
+    np.testing.assert_allclose(centers[[MARKUP, "<b>y</b>"]], result.next_centers["adaptive"])
+    replay = visit(None, download(visitor, "Replay", tmp_path / "replay.html").as_uri())
+    replay.page.goto(replay.url)
+    replay.press("Last")
+    replay.expect_round(7)
+    assert replay.page.locator("h1").inner_text() == f"{name}, k = 3"
+    assert replay.page.locator(".xtitle").first.text_content() == MARKUP
+
+    visitor.press("Explore")
+    visitor.expect_text("round 1 of 7")
+    stranger = visit(visitor.page.url.removeprefix(visitor.url) + "&round=1")
+    stranger.expect_text("An uploaded table stays in its browser tab")
+    visitor.press("Your data")
+    visitor.expect_text("8 rounds of 8 distinct points")
+
+
+def test_pasting_and_changing_a_guess(visit):
+    visitor = visit("Your_data")
+    rows = "".join(f"{i // 6}\t{i % 7}\t{i * i * 100}\t{i % 3 - 1}\n" for i in range(24))
+    box = visitor.page.get_by_role("textbox", name="Or paste it")
+    box.fill("round\tage\tincome\tscore\n" + rows)
+    box.blur()
+    visitor.expect_text("Coordinates: age, income, score (guessed).")
+    visitor.page.get_by_text(re.compile("^Standardise:")).click()
+    visitor.expect_text("score, standardised")
+    visitor.choose("A round is", "20 rows")
+    visitor.expect_text("2 rounds of 4 to 20 distinct points")
+    visitor.choose("Weight", "score")
+    visitor.expect_text("In column 'score', row 2, -1 is negative")
+    visitor.choose("Weight", "none")
+    visitor.expect_text("2 rounds of 4 to 20 distinct points")
+
+
+def test_a_large_upload_is_not_written_to_disk(visit, server):
+    visitor, file = visit("Your_data"), io.StringIO()
+    pd.DataFrame(RANDOM.random((150_000, 2)), columns=["x", "y"]).to_csv(file, index=False)
+    before = psutil.Process(server.pid).io_counters().write_chars  # sockets do not count
+    upload(visitor, "large.csv", file.getvalue())
+    visitor.expect_text("1,000 rounds of 150 distinct points")
+    assert psutil.Process(server.pid).io_counters().write_chars - before < len(file.getvalue()) / 10

@@ -1,0 +1,129 @@
+"""The pages without a browser: any settings give a picture or a clear message."""
+
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from learnmedian.dashboard import store
+from learnmedian.dashboard.lessons.catalog import LESSONS
+from learnmedian.dashboard.page import PAGES
+from learnmedian.dashboard.views.inside import STAGES
+from learnmedian.evaluation.experiments import EXPERIMENTS
+from learnmedian.online.catalog import LEARNERS
+from learnmedian.workloads.catalog import WORKLOADS
+
+
+def visit(page="Explore", **link):
+    app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=120)
+    app.switch_page(PAGES[page])
+    app.query_params.update({name: str(value) for name, value in link.items()})
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception and not any("fault of its own" in each.value for each in app.error)
+    return app
+
+
+def shows_picture(app):
+    return bool(app.get("bidi_component")) and not app.error and not app.warning
+
+
+def brief(name):
+    """A link to a short version of a workload."""
+    lengths = {"rounds": 12, "days": 30, "hours": 48}
+    return {"workload": name} | {
+        p.name: lengths[p.name] for p in WORKLOADS[name].parameters if p.name in lengths
+    }
+
+
+@pytest.mark.parametrize("name", WORKLOADS)
+def test_every_workload_with_every_learner(name):
+    assert shows_picture(visit(**brief(name), learner="adaptive", mass="density", chart="loss"))
+    learners = [
+        each
+        for each in LEARNERS
+        if each != "minibatch-kmeans" or WORKLOADS[name].group != "lower bound"
+    ]
+    assert shows_picture(visit("Compare", **brief(name), learners=",".join(learners)))
+
+
+@pytest.mark.parametrize("name", [name for name, recipe in WORKLOADS.items() if recipe.parameters])
+@pytest.mark.parametrize("end", ["low", "high"])
+def test_the_ends_of_the_controls(name, end):
+    recipe = WORKLOADS[name]
+    ends = {p.name: getattr(p, end) for p in recipe.parameters if not p.choices}
+    k = recipe.k_range[end == "high"]
+    if end == "high":  # but short, or they would take minutes
+        ends |= {
+            key: value
+            for key, value in {
+                "rounds": 3,
+                "days": 60,
+                "growth": 3,
+                "repeats": 1,
+                "points": 101,
+            }.items()
+            if key in ends
+        }
+    app = visit(
+        workload=name, k=k, step_size=0.001 if end == "low" else 100, learner="adaptive", **ends
+    )
+    assert not app.warning and (shows_picture(app) or "Choose" in app.error[0].value)
+
+
+@pytest.mark.parametrize("name", ["uniform-square", "earthquakes", "stars", "hypersphere"])
+@pytest.mark.parametrize("rounding", ["fractional", "randomized"])
+def test_every_stage(name, rounding):
+    for stage in STAGES:
+        app = visit(
+            "Inside a round", **brief(name), stage=stage, rounding=rounding, round=2, dimensions=5
+        )
+        assert shows_picture(app) and "nan" not in app.latex[0].value
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_lesson(name):
+    for choice in LESSONS[name].choices:
+        assert shows_picture(visit("Lessons", **{"lesson": name, "try": choice}))
+
+
+def test_every_experiment_says_that_it_is_stored():
+    for each in EXPERIMENTS:
+        app = visit("Paper", experiment=each.family, case=each.label)
+        assert shows_picture(app) and any(
+            "Stored output" in caption.value for caption in app.caption
+        )
+
+
+@pytest.mark.parametrize("sweep", ["k", "step-size"])
+def test_sweeps_over_seeds(sweep):
+    app = visit("Compare", workload="oscillating", rounds=12, seeds=3, sweep=sweep)
+    assert len(app.get("bidi_component")) == 2 and "±" in app.table[0].value.iloc[0, 0]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [{"k": 101}, {"k": "two"}, {"seed": -1}, {"rounding": "up"}, {"rounds": 10**9}, {"step_size": "nan"}, {"round": 9999},
+     {"workload": "table"}, {"workload": "scenario", "scenario": "abc"}, {"workload": "nothing"}],
+)  # fmt: skip
+def test_a_bad_link_falls_back_with_a_notice(link):
+    app = visit(**brief("oscillating") | link)
+    assert app.get("bidi_component") and len(app.warning) == 1 and not app.error
+
+
+def test_changing_the_rounding_computes_nothing(monkeypatch):
+    visit(**brief("oscillating"))
+    for name in ("find_optima", "follow"):
+        monkeypatch.delattr(store, name)
+    assert shows_picture(visit(**brief("oscillating"), rounding="randomized"))
+
+
+def test_the_shared_cache_is_bounded():
+    for number in range(40):
+        store.remember(("filler", number), lambda: bytes(2**24))
+    assert (
+        store.remember(("filler", 39), lambda: None)
+        and store.remember(("filler", 0), lambda: None) is None
+    )

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+
+from learnmedian import Workload, make_workload, run
+from learnmedian.evaluation.inside import look_inside
+from learnmedian.evaluation.summary import band, rounds_to_recover, summarise
+from learnmedian.online.catalog import PAPER_LEARNERS
+from tests.oracles import brute_force, textbook
+
+
+@pytest.fixture(scope="module")
+def small():
+    return run(make_workload("uniform-square", sites=14, points=5, rounds=12), 2, PAPER_LEARNERS)
+
+
+def test_scores_agree_with_brute_force(small):
+    sites, rounds = small.workload.sites, small.workload.rounds[1:]
+    best = np.array([brute_force(cdist(each.points, sites), 2) for each in rounds])
+    paid = [
+        cdist(each.points, c).min(axis=1).sum()
+        for each, c in zip(rounds, small.centers["randomized"], strict=True)
+    ]
+    scaled = np.vstack(
+        [cdist(each.points, sites) / cost for each, cost in zip(rounds, best, strict=True)]
+    )
+    np.testing.assert_allclose(small.optima.lower_bounds, best)
+    np.testing.assert_allclose(small.loss["randomized"], paid / best)
+    assert small.hindsight.proven and small.hindsight.cost == pytest.approx(brute_force(scaled, 2))
+    assert small.ratio["randomized"][-1] == pytest.approx(
+        (paid / best).sum() / small.hindsight.cost
+    )
+    assert small.regret["randomized"][-1] == pytest.approx(
+        (paid / best).sum() - small.hindsight.cost
+    )
+    dynamic = small.dynamic()
+    np.testing.assert_allclose(
+        dynamic.costs, [textbook(scaled[: 5 * t], 2, whole=False) for t in dynamic.rounds]
+    )
+
+
+def test_a_run_cannot_be_changed(small):
+    track = small.tracks["deterministic"]
+    arrays = (
+        small.loss["fractional"],
+        small.centers["randomized"],
+        small.hindsight.centers,
+        track.costs,
+        track.mass.data,
+    )
+    assert not any(array.flags.writeable for array in arrays)
+    small.loss.clear()
+    assert len(small.loss) == 3
+
+
+def test_sampled_optima_claim_no_proof():
+    random = np.random.default_rng(0)
+    result = run(
+        Workload.from_rounds([random.random((3000, 2)) for _ in range(4)]), 3, ["previous"]
+    )
+    assert result.hindsight.status == "best found" and not result.optima.lower_bounds.any()
+    assert "sampled" in result.notes[-1] and result.loss["previous"].min() > 0.99
+    assert result.dynamic().status == "best found"
+
+
+def test_retirement_is_reported_and_mass_stays_k():
+    result = run(
+        make_workload("multiple-clusters", 3, rounds=40), 3, ["fractional"], max_candidates=10
+    )
+    assert "Retired" in result.notes[0]
+    np.testing.assert_allclose(result.cluster_mass("fractional").sum(axis=1), 3)
+
+
+@pytest.mark.parametrize("name", ["small-drifts", "earthquakes", "stars"])
+def test_inside_a_round_equals_the_run(name):
+    result = run(make_workload(name, 3), 3, PAPER_LEARNERS, seed=5, step_size=2)
+    for t in (1, 9, result.length):
+        inside = look_inside(result.workload, 3, t, result.options, 5)
+        for learner, track in result.tracks.items():
+            assert inside.costs[learner] == track.costs[t - 1]
+            if track.centers is not None:
+                np.testing.assert_array_equal(inside.centers[learner], track.centers[t - 1])
+                np.testing.assert_array_equal(getattr(inside, learner).centers, track.centers[t])
+        mass, sites = (
+            track.mass[[t - 1, t]].toarray(),
+            inside.deterministic.descent.candidates.sites,
+        )
+        np.testing.assert_array_equal(mass[:, sites], [inside.step.before, inside.step.after])
+
+
+def test_changes_and_distance_moved():
+    rounds = [[[x - 1], [x], [x + 1]] for x in (0, 10, 10, 13, 50)]
+    figures = summarise(run(Workload.from_rounds(rounds), 1, ["previous"]))["previous"]
+    assert (figures["changes"], figures["moved"]) == (2, 13)
+
+
+def test_rounds_to_recover():
+    loss = np.array([1.0] * 9 + [5, 4, 1.1, 3, 3, 3] + [1.2] * 10)
+    assert rounds_to_recover(loss, 10, 26) == 6  # the lucky round 12 does not count
+    assert rounds_to_recover(loss, 10, 16) is None
+    assert rounds_to_recover(np.ones(25), 10, 26) == 0
+
+
+def test_a_band_is_a_standard_error():
+    mean, error = band([[1, 1, 9], [3, 1]])
+    assert mean.tolist() == [2, 1] and error.tolist() == pytest.approx([1, 0])

@@ -1,0 +1,135 @@
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+from scipy.spatial.distance import cdist
+
+from learnmedian import solve_kmedian
+from learnmedian.metrics import as_metric
+from learnmedian.offline.branching import Search
+from learnmedian.offline.fractional import assign_fractionally, solve_fractional
+from learnmedian.offline.medians import SiteSearch, own_medians
+from learnmedian.offline.solution import describe_gap
+from tests.oracles import brute_force, textbook
+
+EUCLIDEAN = as_metric("euclidean")
+KINDS = {
+    "geometric": lambda r, n, m: cdist(r.random((n, 2)), r.random((m, 2))),
+    "unstructured": lambda r, n, m: r.random((n, m)),
+    "ties": lambda r, n, m: r.integers(0, 4, (n, m)).astype(float),
+    "whole": lambda r, n, m: r.integers(0, 1000, (n, m)).astype(float),
+    "wild": lambda r, n, m: 10.0 ** r.uniform(-6, 6, (n, m)),
+    "tiny": lambda r, n, m: r.random((n, m)) * 1e-14,
+}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_optimum_agrees_with_brute_force(kind):
+    random = np.random.default_rng(1)
+    for trial in range(80):
+        n, m = random.integers(1, 30), random.integers(1, 13)
+        distances, k = KINDS[kind](random, n, m), int(random.integers(1, m + 1))
+        weights = random.integers(0, 4, n) if trial % 2 else np.ones(n)
+        solution, cost = solve_kmedian(distances, k, weights), distances * weights[:, None]
+        assert solution.proven and len(set(solution.centers)) == k
+        assert solution.cost == pytest.approx(brute_force(cost, k), rel=1e-8, abs=0)
+        assert solution.cost == pytest.approx(cost[:, solution.centers].min(axis=1).sum())
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_bound_on_the_way_is_valid(seed):
+    cost = np.random.default_rng(seed).random((40, 22))
+    best, search = brute_force(cost, 4), Search(cost, 4)
+    while not search.done:
+        search.step()
+        assert search.lower <= best * (1 + 1e-9) and search.upper >= best * (1 - 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_highs_finishes_from_a_poor_start(seed):
+    cost = np.random.default_rng(seed).random((40, 22))
+    search = Search(cost, 4)
+    search.step()
+    search.centers, search.upper = np.arange(4), cost[:, :4].min(axis=1).sum()
+    search.finish_with_highs(10_000)
+    assert search.done and search.upper == pytest.approx(brute_force(cost, 4))
+
+
+def test_time_limit_gives_a_solution_and_a_valid_bound():
+    cost = np.random.default_rng(3).random((60, 30))
+    early, best = solve_kmedian(cost, 4, time_limit=0), brute_force(cost, 4)
+    assert 0 < early.lower_bound <= best <= early.cost + 1e-12
+    assert not early.proven and early.status.startswith("within")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (([[np.nan]], 1), r"distances\[0, 0\] is NaN"),
+        (([[1, -1]], 1), r"distances\[0, 1\] is negative"),
+        (([[np.inf]], 1), "infinite"),
+        (([[1, 2]], 3), "k .* from 1 to 2"),
+        (([[1, 2]], 0), "k "),
+        (([[1, 2]], 1.5), "k "),
+        (([1, 2], 1), "shape"),
+        (([[1, 2]], 1, [-1]), r"weights\[0\] is negative"),
+        (([[1, 2]], 1, [1, 1]), "one number for each"),
+        (([[1, 2]], 1, None, -1), "time_limit"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        solve_kmedian(*arguments)
+
+
+def test_a_gap_is_never_rounded_down():
+    assert [describe_gap(gap) for gap in (0, 1e-7, 1)] == [
+        "proved optimal",
+        "within 0.01% of optimal",
+        "best found",
+    ]
+
+
+def test_fractional_cost_agrees_with_a_linear_program():
+    random = np.random.default_rng(0)
+    for k in (1, 2, 5):
+        mass = random.random(12) * (random.random(12) < 0.7)
+        mass, distances = mass * k / mass.sum(), random.random((6, 12))
+        for row, cost, radius in zip(distances, *assign_fractionally(distances, mass), strict=True):
+            program = linprog(row, A_eq=np.ones((1, 12)), b_eq=1, bounds=[(0, y) for y in mass])
+            assert cost == pytest.approx(program.fun)
+            assert radius == row[program.x > 1e-9].max()
+
+
+@pytest.mark.parametrize("kind", ["geometric", "unstructured"])
+def test_fractional_optimum_agrees_with_a_linear_program(kind):
+    random = np.random.default_rng(2)
+    for k in (1, 2, 3, 5):
+        cost = KINDS[kind](random, 18, 14)
+        solution = solve_fractional(cost, k)
+        assert solution.cost == pytest.approx(textbook(cost, k, whole=False))
+        assert solution.lower_bound == pytest.approx(solution.cost)
+        assert solution.mass.sum() == pytest.approx(k)
+
+
+def test_own_medians_are_exact_on_a_small_round():
+    random = np.random.default_rng(0)
+    points, weights = random.random((11, 2)), random.random(11)
+    cost = cdist(points, points) * weights[:, None]
+    rows = own_medians(EUCLIDEAN, points, weights, 4)
+    assert cost[:, rows].min(axis=1).sum() == pytest.approx(brute_force(cost, 4))
+
+
+def test_sampling_does_not_miss_a_few_far_points():
+    points = np.vstack([np.random.default_rng(0).random((20_000, 2)), [[1e6, 0], [1e6, 1]]])
+    assert (own_medians(EUCLIDEAN, points, np.ones(len(points)), 2) >= 20_000).sum() == 1
+
+
+@pytest.mark.parametrize("clients", [10, 600])
+def test_search_without_a_matrix_comes_close(clients):
+    random, excess = np.random.default_rng(0), []
+    sites = random.random((1500, 2))
+    for _ in range(5):
+        rows = np.sort(random.choice(len(sites), clients, replace=False))
+        cost = SiteSearch(EUCLIDEAN, sites).solve(rows, np.ones(clients), 3)[1]
+        excess.append(cost / solve_kmedian(cdist(sites[rows], sites), 3).cost - 1)
+    assert min(excess) > -1e-9 and np.mean(excess) < 0.02

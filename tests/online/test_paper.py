@@ -1,0 +1,163 @@
+"""The paper's learner against the authors' figures, generic solvers and the paper's lemmas."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
+
+from learnmedian import OnlineKMedian, Workload, run
+from learnmedian.metrics import as_metric
+from learnmedian.offline.fractional import assign_fractionally
+from learnmedian.online.catalog import make_learner
+from learnmedian.online.contract import Options
+from learnmedian.online.descent import subgradient_step
+from learnmedian.online.regularizers import REGULARIZERS, projection_step
+from learnmedian.online.rounding import fill_up
+from tests.oracles import drifting_rounds
+
+REFERENCE = Path(__file__).parents[1] / "reference"
+
+
+def states(name, k, seed, **options):
+    """The learner after each round of a stream."""
+    learner = make_learner(name, k, as_metric("euclidean"), Options(**options), seed)
+    for round_ in Workload.from_rounds(drifting_rounds(seed, points=k + 4)).rounds:
+        learner.learn(round_)
+        yield learner
+
+
+def fractional_costs(learner, points):
+    descent = learner.descent
+    return assign_fractionally(cdist(points, descent.candidates.points), descent.mass)[0]
+
+
+@pytest.mark.parametrize("stream", json.loads((REFERENCE / "mass_traces.json").read_text()))
+def test_mass_matches_the_authors(stream):
+    model, sites = OnlineKMedian(stream["k"], algorithm="paper"), np.array(stream["sites"])
+    for round_ in stream["rounds"]:
+        model.partial_fit(round_["points"])
+        ours = np.bincount(cdist(model.candidates_, sites).argmin(axis=1), model.mass_, len(sites))
+        theirs = [round_["mass_after"].get(str(site), 0) for site in range(len(sites))]
+        np.testing.assert_allclose(ours, theirs, atol=1e-6, rtol=0)
+
+
+@pytest.mark.parametrize("k", [1, 2])
+def test_oscillating_loss_matches_the_authors(k):
+    reference = json.loads((REFERENCE / "oscillating.json").read_text())
+    workload = Workload.from_rounds(
+        [reference["clusters"][c] for c in reference["cluster_of_round"]]
+    )
+    loss = run(workload, k, ["fractional"]).loss["fractional"]
+    assert loss.sum() == pytest.approx(reference["fractional_loss"][str(k)], rel=1e-6)
+
+
+@pytest.mark.parametrize("cap", [1.0, np.inf])
+@pytest.mark.parametrize("seed", range(5))
+def test_projection_agrees_with_a_convex_solver(seed, cap):
+    d, k = 8, 3
+    x = np.random.default_rng(seed).exponential(1, d) ** 2
+    mirror = np.arcsinh(d * x)
+    peer = minimize(
+        lambda y: (y * (np.arcsinh(d * y) - mirror) - np.hypot(y, 1 / d)).sum(),
+        np.full(d, k / d),
+        jac=lambda y: np.arcsinh(d * y) - mirror,
+        bounds=[(0, cap)] * d,
+        constraints={"type": "eq", "fun": lambda y: y.sum() - k},
+        method="SLSQP",
+        options={"ftol": 1e-15, "maxiter": 500},
+    )
+    np.testing.assert_allclose(projection_step(mirror, k, cap)[0], peer.x, atol=1e-6)
+
+
+def test_squared_norm_projects_to_the_nearest_point():
+    mass = REGULARIZERS["squared"].project(np.array([1.5, 1.0, 0.1]), 2, np.inf)[0]
+    np.testing.assert_allclose(mass, [1.25, 0.75, 0])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_subgradient_inequality(seed):
+    random = np.random.default_rng(seed)
+    k, distances, weights = 1 + seed % 4, random.random((4, 10)), random.random(4)
+    y, z = k * random.dirichlet(np.full(10, 0.4), 2)
+    costs, radii = assign_fractionally(distances, y)
+    tangent = weights @ costs + subgradient_step(distances, radii, weights) @ (z - y)
+    assert weights @ assign_fractionally(distances, z)[0] >= tangent - 1e-12
+
+
+@pytest.mark.parametrize("regularizer", REGULARIZERS)
+@pytest.mark.parametrize("cap", [False, True])
+@pytest.mark.parametrize(
+    ("k", "step_size", "most"), [(1, 1, 1000), (3, 100, 1000), (4, 1, 10), (3, 5, 3)]
+)
+def test_mass_sums_to_k(k, step_size, most, cap, regularizer):
+    for learner in states(
+        "randomized",
+        k,
+        0,
+        cap=cap,
+        step_size=step_size,
+        max_candidates=most,
+        regularizer=regularizer,
+    ):
+        mass = learner.descent.mass
+        assert mass.sum() == pytest.approx(k, rel=1e-9) and len(mass) <= most
+        assert mass.min() >= 0 and mass.max() <= (1 if cap else k + 1e-9)
+        assert len(np.unique(learner.centers, axis=0)) == k
+
+
+def test_distances_and_order_survive_retirement():
+    for learner in states("fractional", 3, 1, max_candidates=20):
+        points = learner.descent.candidates.points
+        np.testing.assert_allclose(learner.descent.costs, fractional_costs(learner, points))
+    assert learner.descent.retired > 0
+
+
+def test_no_gradient_means_no_step():
+    model = OnlineKMedian(2, algorithm="paper")
+    for _ in range(3):
+        model.partial_fit([[0], [1], [2], [10], [11], [12]])
+    assert model.mass_.tolist() == [1, 1]
+
+
+@pytest.mark.parametrize("thresholds", ["proved", "search"])
+@pytest.mark.parametrize("k", [1, 2, 5])
+def test_deterministic_rounding_loses_at_most_4k_plus_3(k, thresholds):
+    anywhere = np.random.default_rng(0).normal(1, 2, (100, 2))
+    for learner in states("deterministic", k, k, thresholds=thresholds, step_size=5):
+        points = np.vstack([anywhere, learner.descent.candidates.points])
+        opened = learner.descent.candidates.points[learner.scan.opened]
+        assert len(opened) <= k and 1 <= learner.scan.factor <= 2 * k + 2
+        assert (
+            cdist(points, opened).min(axis=1)
+            <= (4 * k + 3) * fractional_costs(learner, points) + 1e-12
+        ).all()
+
+
+@pytest.mark.parametrize("thresholds", ["proved", "search"])
+@pytest.mark.parametrize("k", [1, 3, 6])
+def test_randomized_rounding_loses_at_most_17_in_expectation(k, thresholds):
+    anywhere = np.random.default_rng(0).normal(1, 2, (100, 2))
+    for learner in states("randomized", k, k, thresholds=thresholds, step_size=5):
+        lottery, candidates = learner.lottery, learner.descent.candidates.points
+        points = np.vstack([anywhere, candidates])
+        draws = [lottery.draw(theta) for theta in (np.arange(100) + 0.5) / 100]
+        expected = np.mean([cdist(points, candidates[each]).min(axis=1) for each in draws], axis=0)
+        assert (expected <= 17 * fractional_costs(learner, points) + 1e-12).all()
+        assert lottery.weights.min() > 0.5 and max(map(len, draws)) <= k
+        chosen = np.array([np.isin(lottery.line, each) for each in draws])
+        np.testing.assert_allclose(chosen.mean(axis=0), lottery.weights.clip(max=1), atol=0.011)
+        pairs = len(lottery.line) // 2
+        assert chosen[:, : 2 * pairs].reshape(100, pairs, 2).any(axis=2).all()
+
+
+def test_filling_up_is_greedy():
+    *_, learner = states("deterministic", 5, 2, step_size=5)
+    descent = learner.descent
+    distances, expected = cdist(descent.candidates.points, descent.candidates.points), [0]
+    while len(expected) < 5:
+        nearest = distances[:, expected].min(axis=1, keepdims=True)
+        expected.append(int((descent.mass @ np.minimum(distances, nearest)).argmin()))
+    assert fill_up(descent, np.array([0])).tolist() == expected

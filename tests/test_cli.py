@@ -1,0 +1,116 @@
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import learnmedian
+from learnmedian import make_workload, run
+from learnmedian.cli import main
+from learnmedian.evaluation.experiments import EXPERIMENTS
+from learnmedian.online.catalog import LEARNERS
+from learnmedian.tables.sample import sample_orders
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.presets import PRESETS
+from learnmedian.workloads.scenario import write_scenario
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "orders.csv").write_bytes(sample_orders())
+    (tmp_path / "centers.csv").write_bytes(sample_orders())
+    (tmp_path / "orbit.json").write_text(write_scenario(PRESETS["orbit"][1]))
+    (tmp_path / "bad.json").write_text('{"version": 1, "clusters": [{"x": "left"}]}')
+    return tmp_path
+
+
+def test_only_the_promised_names_and_no_dashboard_on_import():
+    assert learnmedian.__all__ == [
+        "OnlineKMedian",
+        "Workload",
+        "make_workload",
+        "read_table",
+        "run",
+        "solve_kmedian",
+    ]
+    code = "import sys, learnmedian.cli; print({'streamlit', 'plotly'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_list(capsys):
+    assert main(["list"]) == 0
+    listed = {line.split()[0] for line in capsys.readouterr().out.splitlines() if line}
+    assert listed >= {*WORKLOADS, *LEARNERS}
+
+
+@pytest.mark.parametrize("source", ["orbit", "orbit.json"])
+def test_json_is_the_librarys_result(source, capsys):
+    assert main(["run", source, "-k", "2", "--seed", "4", "--json"]) == 0
+    facts, result = (
+        json.loads(capsys.readouterr().out),
+        run(make_workload("orbit", seed=4), 2, seed=4),
+    )
+    assert facts["ratio"] == {"adaptive": result.ratio["adaptive"][-1]}
+    assert (facts["rounds"], facts["sites"]) == (160, len(result.workload.sites))
+
+
+def test_a_table_with_out(folder, capsys):
+    assert (
+        main(
+            [
+                "run",
+                "orders.csv",
+                "--every",
+                "1W",
+                "--learner",
+                "fractional",
+                "--learner",
+                "leader",
+                "--out",
+                "out",
+            ]
+        )
+        == 0
+    )
+    printed = capsys.readouterr()
+    assert (
+        "Coordinates: latitude, longitude (guessed)." in printed.err
+        and "proved optimal" in printed.out
+    )
+    assert len(pd.read_csv(folder / "out/assignments.csv")) == 1440
+    assert (folder / "out/replay.html").stat().st_size > 4_000_000
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("run nothing", "neither a file nor a workload"),
+        ("run birds -k 101", "from 1 to 100"),
+        ("run birds -k many", "invalid int"),
+        ("run birds --learner best", "invalid choice"),
+        ("run birds --seed -1", "seed must"),
+        ("run birds --every 1D", "for tables"),
+        ("run birds --set k=2", "k is not known"),
+        ("run stars --learner minibatch-kmeans", "averages coordinates"),
+        ("run bad.json", "clusters[0].x"),
+        ("run .", "Cannot open"),
+        ("run orders.csv --weight longitude", "negative"),
+        ("run orders.csv --out orbit.json", "Cannot make the folder"),
+        ("run centers.csv --out .", "would overwrite"),
+        ("reproduce --jobs 0", "--jobs"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(command, message, capsys):
+    assert main(command.split()) == 2
+    printed = capsys.readouterr()
+    assert not printed.out and message in printed.err and printed.err.count("\n") == 1
+
+
+def test_reproduce_quick(folder):
+    assert main(["reproduce", "--quick", "--jobs", "2", "--out", "out"]) == 0
+    assert set(pd.read_csv(folder / "out/summary.csv").experiment) == {
+        each.name for each in EXPERIMENTS
+    }
+    assert (folder / "out/report.html").read_text().count('<div data-bytes="') == len(EXPERIMENTS)
