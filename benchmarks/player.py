@@ -23,11 +23,15 @@ _WATCH = """shown => {
   }, { once: true, capture: true }));
 }"""
 _OURS = "Number(document.querySelector('.lm-player').dataset.value)"
-_PEER = "Math.min(...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"
+_PEER = """Math.min(
+  ...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"""
 _PAINTED = f"""async () => {{
   const seen = new Set(), start = performance.now();
-  while (performance.now() - start < 5000) seen.add(await new Promise(requestAnimationFrame) && {_OURS});
-  return (seen.size - 1) / 5;
+  while (performance.now() - start < 4000) {{
+    await new Promise(requestAnimationFrame);
+    seen.add({_OURS});
+  }}
+  return (seen.size - 1) / 4;
 }}"""
 
 
@@ -60,7 +64,8 @@ def main() -> None:
         for name in ("small-drifts", "uniform-square"):
             page = visitor.open(f"?workload={name}&round=100").page
             step = step_time(page, _OURS, 60)
-            page.get_by_label("Speed").select_option("20")
+            page.get_by_label("Speed").select_option("50")  # more than it can paint
+            visitor.press("First")
             visitor.press("Play")
             rate = page.evaluate(_PAINTED)
             page.goto(f"{peer.url}?workload={name}")
@@ -76,12 +81,7 @@ def main() -> None:
                 least=8,
                 detail=f"{rerun:.0f} ms",
             )
-            check(
-                f"{name}: rounds painted a second, at 20",
-                round(rate),
-                least=20,
-                detail=f"{rate:.1f}",
-            )
+            check(f"{name}: rounds painted a second", rate, least=20)
     finish()
 
 

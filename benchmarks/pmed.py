@@ -31,7 +31,8 @@ def measure(name: str, distances: Floats, k: int, optimum: float | None = None) 
     seconds, ours = timed(lambda: solve_kmedian(distances, k, time_limit=30))
     peer_seconds, peer = timed(lambda: kmedoids.fasterpam(distances, k, random_state=0, n_cpu=1))
     right = ours.proven and optimum in (None, ours.cost)
-    detail = f"k={k}, cost {ours.cost:.0f}, {ours.status}; fasterpam {peer.loss:.0f} in {peer_seconds:.3f} s"
+    detail = f"k={k}, cost {ours.cost:.0f}, {ours.status}; "
+    detail += f"fasterpam {peer.loss:.0f} in {peer_seconds:.3f} s"
     check(f"{name}, seconds", seconds if right else np.inf, most=30, detail=detail)
 
 

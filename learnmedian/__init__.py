@@ -1,4 +1,4 @@
-"""Online k-median: commit to k centers before each round, and compete with the best in hindsight."""
+"""Online k-median: commit to k centers before each round, against the best in hindsight."""
 
 from learnmedian.evaluation.runs import run
 from learnmedian.evaluation.sources import make_workload

@@ -46,6 +46,11 @@ def frozen(array: _Array) -> _Array:
     return array
 
 
+def sum_by(labels: np.ndarray, values: Floats, count: int = 0) -> Floats:
+    """The total of the values under each label, for at least `count` labels from 0."""
+    return np.asarray(np.bincount(labels, values, count), dtype=np.float64)
+
+
 def quiet(task: str, share: float) -> None:
     """The `Progress` that tells nobody."""
 

@@ -22,6 +22,7 @@ from learnmedian.evaluation.experiments import EXPERIMENTS
 from learnmedian.evaluation.runs import DEFAULT_LEARNER, Run, run
 from learnmedian.evaluation.sources import make_workload
 from learnmedian.evaluation.summary import summarise
+from learnmedian.evaluation.warmup import announce_compiling, warm_up
 from learnmedian.metrics import METRICS
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.online.contract import THRESHOLDS, Options
@@ -51,7 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, with one message."""
     try:
         arguments = _parser().parse_args(argv)
-        arguments.command(arguments)
+        with announce_compiling(lambda note: tqdm.write(note, file=sys.stderr)):
+            arguments.command(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
     except (ValueError, OSError) as error:
@@ -284,6 +286,7 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     experiments = [each.quick() if arguments.quick else each for each in EXPERIMENTS]
     folder = arguments.out
     _make_folder(folder / "parts", [])
+    warm_up()  # once here, and not once in each worker
     with _progress() as progress:
         results = reproduction.reproduce(experiments, jobs, folder / "parts", progress)
     table = reproduction.comparison(experiments, results)

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from learnmedian.dashboard import link, settings
-from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
+from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
@@ -67,7 +67,7 @@ def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> An
 def workload_controls() -> Settings:
     """The choice of workload, k and seed."""
     chosen = settings.read_settings()
-    own = [TABLE] * (TABLE in st.session_state) + [SCENARIO] * bool(link.text("scenario"))
+    own = [TABLE] * (UPLOAD in st.session_state) + [SCENARIO] * bool(link.text("scenario"))
     st.selectbox(
         "Workload",
         [*own, *WORKLOADS],
@@ -79,6 +79,8 @@ def workload_controls() -> Settings:
     )
     if chosen.workload in WORKLOADS:
         st.caption(WORKLOADS[chosen.workload].summary)
+    elif chosen.workload == TABLE and TABLE in st.session_state:
+        st.caption(link.literal(st.session_state[TABLE].name))
     k_and_seed(chosen.workload)
     return chosen
 
@@ -129,7 +131,7 @@ def learners_control(default: Sequence[str]) -> list[str]:
 
 
 def show_notes(run: Run) -> None:
-    """The certificates, the theorem if there is one, and all that was guessed, joined or sampled."""
+    """The certificates, any theorem, and all that was guessed, joined or sampled."""
     link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
     theorem = run.workload.theorem
     if theorem:

@@ -1,4 +1,4 @@
-"""The URL, which is the one home of every setting. Reload, back and shared links follow from that."""
+"""The URL is the one home of every setting, so reload, back and shared links all work alike."""
 
 import re
 from typing import Any

@@ -21,7 +21,7 @@ def metered() -> Iterator[None]:
 
 
 def progress(task: str, share: float, at_once: bool = False) -> None:
-    """Show progress. This is also where Streamlit stops work that a newer setting has made stale."""
+    """Show progress. Streamlit also stops work here that a newer setting has made stale."""
     if at_once or monotonic() >= _bar.due:
         _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
         _bar.due = monotonic() + 0.15

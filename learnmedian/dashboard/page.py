@@ -62,7 +62,7 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
 
 
 @st.cache_resource(
-    show_spinner="Compiling the inner loops. This happens once, and takes about 12 seconds."
+    show_spinner="Starting. The first start ever compiles the inner loops, for 10 seconds or so."
 )
 def _compile() -> None:
     warm_up()

@@ -15,6 +15,8 @@ from learnmedian.workloads.scenario import from_link
 
 TABLE, SCENARIO = "table", "scenario"
 """The names of the visitor's own two workloads."""
+UPLOAD = "upload"
+"""The session keeps the visitor's file under this name, and its workload under `TABLE`."""
 
 WORKLOAD = Parameter(
     "workload",
@@ -99,7 +101,7 @@ def read_settings() -> Settings:
     """The settings of the link. Each bad one falls back, with a notice."""
     name, scenario = link.get(WORKLOAD), ""
     try:
-        if name == TABLE and TABLE not in st.session_state:
+        if name == TABLE and UPLOAD not in st.session_state:
             raise ValueError(
                 "An uploaded table stays in its browser tab. Load it again in Your data."
             )
@@ -107,7 +109,7 @@ def read_settings() -> Settings:
             from_link(scenario := link.text("scenario") or "")
     except ValueError as error:
         name, scenario = WORKLOAD.default, ""
-        link.reject("workload", f"{error} Showing {name} instead.")
+        link.reject("workload", f"{error} Using {name} instead.")
     parameters = WORKLOADS[name].parameters if name in WORKLOADS else ()
     shape = tuple((p.name, value) for p in parameters if (value := link.get(p)) != p.default)
     options = Options(

@@ -70,6 +70,8 @@ def get_workload(settings: Settings) -> Workload:
 
     def build() -> Workload:
         if settings.workload == TABLE:
+            if TABLE not in st.session_state:
+                raise ValueError("Your table is not read yet. Your data says what it needs.")
             workload: Workload = st.session_state[TABLE]
         elif settings.workload == SCENARIO:
             workload = scenario_workload(from_link(settings.scenario), settings.seed)

@@ -84,7 +84,7 @@ def _dynamic(
 
 
 FAMILIES = {
-    "Uniform square": "Ten of 400 random sites a round. The centers spread out, and the ratio falls towards 1.",
+    "Uniform square": "Ten of 400 random sites a round. The ratio falls slowly towards 1.",
     "Uniform rectangle": "As the square, on a rectangle ten times as tall as it is wide.",
     "Multiple clusters": "Twenty points a round from k small clusters. Each cluster gets a center.",
     "Hypersphere": (
@@ -100,7 +100,7 @@ FAMILIES = {
         "The points move to ever more distant clusters. Until a unit of mass has followed, each "
         "round is very dear: this is the additive term of the bound."
     ),
-    "Scale changes, long": "Four such clusters and 50,000 rounds, over which the additive term fades.",
+    "Scale changes, long": "Four such clusters and 50,000 rounds, so the additive term fades.",
     "Small drifts": (
         "A disc of points creeps to the right. The paper reports final ratios under 2. With a "
         "radius of 1, which it does not state, deterministic rounding at k = 3 ends above that."

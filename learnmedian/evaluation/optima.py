@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, Progress, frozen, quiet
+from learnmedian._base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
 from learnmedian.offline.medians import SiteSearch
 from learnmedian.offline.solution import Solution, describe_gap
@@ -132,7 +132,7 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
     search = None
     fixed = whole_mass(optima.hindsight.centers, sites)
     solutions = []
-    for t in rounds:
+    for t in rounds.tolist():
         progress("Finding the best solution for each stretch of the past", t / total)
         clients, weights = _demand(workload, optima.costs, t)
         if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
@@ -146,9 +146,7 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
             found = FractionalSolution(fixed, known, min(found.lower_bound, known))
         clusters = workload.clusters
         mass = (
-            None
-            if clusters is None
-            else np.bincount(clusters, found.mass, len(workload.cluster_names))
+            None if clusters is None else sum_by(clusters, found.mass, len(workload.cluster_names))
         )
         solutions.append((found.cost, found.lower_bound, mass))
     costs, bounds, masses = (frozen(np.array(part)) for part in zip(*solutions, strict=True))
@@ -167,7 +165,7 @@ def _same(one: Round, other: Round) -> bool:
 def _demand(workload: Workload, costs: Floats, last: int) -> tuple[Ints, Floats]:
     """The sites of rounds 1 to `last`, each with its summed weight / OPT_t."""
     rounds = workload.rounds[1 : last + 1]
-    weights = np.bincount(
+    weights = sum_by(
         np.concatenate([round_.sites for round_ in rounds]),
         np.concatenate([round_.weights / costs[t] for t, round_ in enumerate(rounds)]),
     )

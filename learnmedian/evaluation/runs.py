@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from learnmedian._base import MAX_SEED, Floats, Progress, check_whole, frozen, quiet
+from learnmedian._base import MAX_SEED, Floats, Progress, check_whole, frozen, quiet, sum_by
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track, follow
 from learnmedian.offline.solution import Solution
@@ -102,7 +102,7 @@ class Run:
             raise ValueError("That needs a learner that keeps mass, and a workload with clusters.")
         count = len(self.workload.cluster_names)
         cells = np.repeat(np.arange(mass.shape[0]), np.diff(mass.indptr)) * count
-        totals = np.bincount(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)
+        totals = sum_by(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)
         return totals.reshape(-1, count)[:-1]
 
 

@@ -45,7 +45,7 @@ def summarise(run: Run) -> dict[str, dict[str, Any]]:
 
 
 def rounds_to_recover(loss: Floats, event: int, until: int) -> int | None:
-    """How many rounds after the event the loss is back at its earlier level, if it is before `until`.
+    """The rounds from the event until the loss is back at its level, if before `until`.
 
     That is the first round which is itself, as is the median of the five from it on, at most
     1.25 times the median of the 20 rounds before the event. The event's round counts as 0.

@@ -79,7 +79,8 @@ def follow(
     if count * k * dims > _COORDINATES:
         raise ValueError(
             f"{count:,} rounds of {k} centers with {dims} coordinates are past the limit of "
-            f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or coordinates."
+            f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
+            "coordinates."
         )
     descender = Fractional(k, workload.metric, options, None)
     shared = _Record(descender)
@@ -145,7 +146,8 @@ class _Record:
             )
         if self._thinned_to:
             notes.append(
-                f"Only each round's {self._thinned_to} heaviest masses are recorded. Scores use all."
+                f"Only each round's {self._thinned_to} heaviest masses are recorded. Scores use "
+                "all."
             )
         return Track(
             frozen(np.array(self.costs)),

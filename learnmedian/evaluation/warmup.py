@@ -1,4 +1,9 @@
-"""Compiling everything at once, so that no later step stalls without a word."""
+"""The one-time compiling of the inner loops, which must not stall anything without a word."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+
+from numba.core import event
 
 from learnmedian.evaluation.runs import run
 from learnmedian.evaluation.sources import make_workload
@@ -9,3 +14,20 @@ def warm_up() -> None:
     workload = make_workload("small-drifts", rounds=30, points=20)
     run(workload, 4, ["fractional", "randomized", "adaptive"], max_candidates=20)
     run(make_workload("oscillating", rounds=4), 2, ["deterministic"]).dynamic()
+
+
+def announce_compiling(say: Callable[[str], None]) -> AbstractContextManager[object]:
+    """Within this context, `say` hears once if anything really has to be compiled."""
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                self.said = True
+                say("Compiling the inner loops. This happens once, and takes 10 seconds or so.")
+
+        def on_end(self, _: object) -> None:
+            """Numba requires this method too."""
+
+    return event.install_listener("numba:compile", Announcer())

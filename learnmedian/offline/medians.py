@@ -5,7 +5,7 @@ from math import comb
 import numpy as np
 from scipy.spatial import KDTree
 
-from learnmedian._base import TIE, Floats, Ints
+from learnmedian._base import TIE, Floats, Ints, sum_by
 from learnmedian.metrics import Metric, unit_vectors
 from learnmedian.offline.local_search import best_subset, local_search, swap_search
 
@@ -111,7 +111,7 @@ def thin(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Int
     """
     if len(weights) <= size:
         return np.arange(len(weights)), weights
-    totals = np.bincount(owner, weights)
+    totals = sum_by(owner, weights)
     shares = weights / totals[owner] / np.count_nonzero(totals)
     shares += weights * distance / (weights @ distance or 1.0)
     rows, counts = draw(shares, size)

@@ -97,7 +97,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             )
         fresh._publish(points)
         validate_data(self, X, skip_check_array=True)
-        vars(self).update(vars(fresh) | self.get_params())
+        self.__dict__.update(vars(fresh) | self.get_params())
         return self
 
     def partial_fit(
@@ -110,7 +110,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         model._learn(points, check_weights(sample_weight, len(points)))
         model._publish(points)
         if first:
-            vars(self).update(vars(model) | self.get_params())
+            self.__dict__.update(vars(model) | self.get_params())
         return self
 
     def predict(self, X: ArrayLike) -> Ints:

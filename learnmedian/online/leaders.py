@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats, Ints, compiled
+from learnmedian._base import TIE, Floats, Ints, compiled, sum_by
 from learnmedian.metrics import Metric
 from learnmedian.offline.local_search import swap_search
 from learnmedian.offline.medians import draw
@@ -85,7 +85,7 @@ class Leaders:
             np.argsort(np.arange(len(others)) % 3, kind="stable")
         ]  # spreads those tried
         summary = np.concatenate([reduction.medians.points, points[others]])
-        return summary, np.bincount(self._metric.nearest(points, summary)[1], weights, len(summary))
+        return summary, sum_by(self._metric.nearest(points, summary)[1], weights, len(summary))
 
     def _merge(self, count: int) -> None:
         importance = (self._weights / self._weights.sum(axis=1, keepdims=True)).max(axis=0)

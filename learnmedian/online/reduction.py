@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from learnmedian._base import Floats, Ints
+from learnmedian._base import Floats, Ints, sum_by
 from learnmedian.metrics import Metric
 from learnmedian.offline.medians import own_medians
 from learnmedian.workloads.rounds import Round
@@ -29,5 +27,5 @@ def reduce_round(round_: Round, k: int, metric: Metric) -> Reduction:
         raise ValueError(
             "The round's points are too close together to tell apart. Use smaller units."
         )
-    weights = np.bincount(owner, round_.weights, minlength=k) / cost
+    weights = sum_by(owner, round_.weights, k) / cost
     return Reduction(round_.subset(rows, weights), cost, owner, distance)

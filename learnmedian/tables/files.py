@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -18,7 +18,7 @@ from learnmedian._base import MAX_BYTES
 from learnmedian.tables.sheet import Sheet, check_shape, from_frame, from_grid, tidy
 from learnmedian.tables.text import NOT_A_TABLE, read_text
 
-TableSource = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame
+TableSource: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | pd.DataFrame
 
 _PICTURE = re.compile(rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|II\*\0|MM\0\*|%PDF", re.S)
 _MOST_CELLS = 50_000_000
@@ -50,7 +50,8 @@ def open_sheet(
         RuntimeError,
     ) as error:
         raise ValueError(
-            f"The file is damaged, locked or not a table ({error}). Save it again, as CSV if you can."
+            f"The file is damaged, locked or not a table ({error}). Save it again, as CSV if you "
+            "can."
         ) from None
     if _PICTURE.match(data):
         raise ValueError(f"The file is a picture or a PDF, not a table. {NOT_A_TABLE}")

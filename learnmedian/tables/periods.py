@@ -71,7 +71,8 @@ def _parse_period(every: str) -> tuple[int, str]:
             return int(match[1] or 1), unit
     raise ValueError(
         f"Cannot read {every!r} as the length of a round. Give a period (30min, 6h, 1D, 1W, 1M "
-        f"for a month, 1Y), a number of rows (100), or {BY_VALUE!r} for each value of the time column."
+        f"for a month, 1Y), a number of rows (100), or {BY_VALUE!r} for each value of the time "
+        "column."
     )
 
 

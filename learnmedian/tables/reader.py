@@ -265,7 +265,8 @@ def _check_axes(sheet: Sheet, axes: list[str]) -> None:
         )
     if len(axes) > MAX_COORDINATES:
         raise ValueError(
-            f"There are {len(axes):,} coordinates, past the limit of {MAX_COORDINATES}. Choose fewer."
+            f"There are {len(axes):,} coordinates, past the limit of {MAX_COORDINATES}. Choose "
+            "fewer."
         )
     if len(set(axes)) < len(axes):
         raise ValueError("A coordinate is named twice. Name each once.")

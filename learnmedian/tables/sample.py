@@ -7,7 +7,7 @@ SAMPLE_NAME = "sample-orders.csv"
 
 
 def sample_orders() -> bytes:
-    """Four months of invented orders round Manchester and London, and more and more round Bristol."""
+    """Four months of invented orders near Manchester and London, and ever more near Bristol."""
     random = np.random.default_rng(0)
     day = np.repeat(np.arange(120), 12)
     towns = np.array([(53.48, -2.24), (51.51, -0.13), (51.45, -2.59)])

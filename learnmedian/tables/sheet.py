@@ -20,7 +20,7 @@ _VALUE = re.compile(
 
 
 class AmbiguityError(ValueError):
-    """The file can be read in several ways. `answers` maps each value of `option` to its meaning."""
+    """The file can be read in several ways. `answers` says what each value of `option` means."""
 
     def __init__(self, question: str, option: str, answers: dict[str, str]) -> None:
         flag = option.replace("_", "-")

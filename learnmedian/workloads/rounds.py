@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learnmedian._base import Floats, Ints
+from learnmedian._base import Floats, Ints, sum_by
 from learnmedian.metrics import Metric
 
 _WEIGHT_RANGE = (1e-100, 1e100)  # products with distances stay finite and above zero
@@ -68,4 +68,4 @@ def make_round(points: Floats, weights: Floats) -> Round:
     """Merge equal points, adding their weights, and leave out those of no weight."""
     present = weights > 0
     merged, rows = distinct(points[present])
-    return Round(merged, np.bincount(rows, weights[present]), np.arange(len(merged)))
+    return Round(merged, sum_by(rows, weights[present]), np.arange(len(merged)))

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen
+from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen, sum_by
 from learnmedian.metrics import Metric, as_metric
 from learnmedian.workloads.rounds import Round, check_weights, distinct
 
@@ -198,7 +198,7 @@ class Workload:
                 Event(int(new_round[t]), text) for t, text in self.events if t < len(kept)
             ),
             theorem=None,
-            starts=frozen(np.array(starts)),
+            starts=frozen(np.array(starts) if self.starts is None else self.starts[starts]),
         )
 
     def _span(self, first: int, last: int) -> str:
@@ -249,6 +249,6 @@ def _group(
     """Sort rows into rounds, adding the weights of a site that a round repeats."""
     keys, key_of = np.unique(round_of.astype(np.int64) * len(sites) + site_of, return_inverse=True)
     ids = frozen(keys % len(sites))
-    points, totals = frozen(sites[ids]), frozen(np.bincount(key_of, weights))
+    points, totals = frozen(sites[ids]), frozen(sum_by(key_of, weights))
     edges = np.searchsorted(keys, np.arange(count + 1) * len(sites)).tolist()
     return tuple(Round(points[a:b], totals[a:b], ids[a:b]) for a, b in pairwise(edges))

@@ -35,7 +35,7 @@ def find_chromium() -> str | None:
 
 @contextmanager
 def serving(*command: str) -> Iterator[Server]:
-    """Start `learnmedian` ($LEARNMEDIAN_COMMAND if set), or a command that ends in a port's flag."""
+    """Start `learnmedian` ($LEARNMEDIAN_COMMAND if set), or a command up to its port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -72,7 +72,7 @@ def chromium() -> Iterator[BrowserContext]:
 
 
 class Visitor:
-    """One tab, and so one session. `faults` gathers console errors, and requests to anywhere but the server."""
+    """One tab. `faults` gathers console errors, and requests to anywhere but the server."""
 
     def __init__(self, browser: BrowserContext, url: str) -> None:
         self.url, self.faults = url, list[str]()
@@ -160,7 +160,8 @@ class Visitor:
         left, top = self.plot(
             panel,
             f"""{{ const box = plot.getBoundingClientRect(), {{ xaxis, yaxis }} = plot._fullLayout;
-            return [box.left + xaxis._offset + xaxis.d2p({x}), box.top + yaxis._offset + yaxis.d2p({y})] }}""",
+            return [box.left + xaxis._offset + xaxis.d2p({x}),
+                box.top + yaxis._offset + yaxis.d2p({y})] }}""",
         )
         return left, top
 

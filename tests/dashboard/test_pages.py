@@ -105,9 +105,19 @@ def test_sweeps_over_seeds(sweep):
 
 @pytest.mark.parametrize(
     "link",
-    [{"k": 101}, {"k": "two"}, {"seed": -1}, {"rounding": "up"}, {"rounds": 10**9}, {"step_size": "nan"}, {"round": 9999},
-     {"workload": "table"}, {"workload": "scenario", "scenario": "abc"}, {"workload": "nothing"}],
-)  # fmt: skip
+    [
+        {"k": 101},
+        {"k": "two"},
+        {"seed": -1},
+        {"rounding": "up"},
+        {"rounds": 10**9},
+        {"step_size": "nan"},
+        {"round": 9999},
+        {"workload": "table"},
+        {"workload": "scenario", "scenario": "abc"},
+        {"workload": "nothing"},
+    ],
+)
 def test_a_bad_link_falls_back_with_a_notice(link):
     app = visit(**brief("oscillating") | link)
     assert app.get("bidi_component") and len(app.warning) == 1 and not app.error

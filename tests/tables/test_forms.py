@@ -58,7 +58,10 @@ def zipped(text):
 ZONED = FRAME.time.dt.tz_localize("UTC")
 SECONDS = (FRAME.time - pd.Timestamp(0)) // pd.Timedelta("1s")
 FORMS = {
-    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
+    **{
+        name: CLEAN.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")
+    },
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r").encode(),
     "tabs": FRAME.to_csv(index=False, sep="\t"),
@@ -80,12 +83,27 @@ FORMS = {
     **{
         spelling: spelled(spelling)
         for spelling in (
-            "%d/%m/%Y", "%m/%d/%Y %I:%M %p", "%d.%m.%Y %H:%M", "%d.%m.%y", "%m/%d/%y", "%Y/%m/%d", "%Y%m%d",
-            "%d %b %Y", "%d-%b-%y", "%B %d, %Y", "%a, %d %b %Y %H:%M:%S GMT", "%Y-%m-%dT%H:%M:%SZ",
+            "%d/%m/%Y",
+            "%m/%d/%Y %I:%M %p",
+            "%d.%m.%Y %H:%M",
+            "%d.%m.%y",
+            "%m/%d/%y",
+            "%Y/%m/%d",
+            "%Y%m%d",
+            "%d %b %Y",
+            "%d-%b-%y",
+            "%B %d, %Y",
+            "%a, %d %b %Y %H:%M:%S GMT",
+            "%Y-%m-%dT%H:%M:%SZ",
             "%Y-%m-%d %H:%M EST",
         )
     },
-    "offsets": timed([t.tz_convert(zone).isoformat() for t, zone in zip(ZONED, ["Pacific/Auckland", "America/Lima"] * 15, strict=True)]),
+    "offsets": timed(
+        [
+            t.tz_convert(zone).isoformat()
+            for t, zone in zip(ZONED, ["Pacific/Auckland", "America/Lima"] * 15, strict=True)
+        ]
+    ),
     "epoch seconds": timed(SECONDS),
     "epoch milliseconds": timed(SECONDS * 1000),
     "spreadsheet days": timed(SECONDS / 86_400 + 25_569),
@@ -101,7 +119,7 @@ FORMS = {
     "zip": zipped(CLEAN),
     "frame": FRAME,
     "frame indexed by time": FRAME.assign(time=ZONED).set_index("time"),
-}  # fmt: skip
+}
 
 
 def assert_is_frame(workload, weighted=True):

@@ -91,17 +91,24 @@ class Panel {
     }
   }
 
-  show(frame) {
-    const { swaps } = this.spec;
+  // An animation of no duration redraws only the traces that change, in half the time of a
+  // restyle. It can do that for scatter traces alone, and leaves the legend as it is.
+  async show(frame) {
+    const { plot, spec, player } = this;
     this.placeCursor();
-    if (!swaps.length) return;
-    const traces = [...new Set(swaps.map((swap) => swap.trace))];
-    const update = {};
-    for (const { trace, attribute, series } of swaps) {
-      update[attribute] ??= traces.map(() => undefined);
-      update[attribute][traces.indexOf(trace)] = this.player.reel.series[series](frame);
+    if (!spec.swaps.length) return;
+    const traces = [...new Set(spec.swaps.map((swap) => swap.trace))];
+    const data = traces.map(() => ({}));
+    for (const { trace, attribute, series } of spec.swaps) {
+      data[traces.indexOf(trace)][attribute] = player.reel.series[series](frame);
     }
-    this.player.Plotly.restyle(this.plot, update, traces);
+    const redraw = !this.shown || traces.some((trace) => plot.data[trace].type !== "scatter");
+    const timing = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw } };
+    this.shown = true;
+    // A frame that the next one overtakes is rejected without a reason, and that is no fault.
+    await player.Plotly.animate(plot, { data, traces }, timing).catch((error) => {
+      if (error) throw error;
+    });
   }
 
   placeCursor() {
@@ -222,7 +229,7 @@ class Player {
     if (reel.frames) this.paint(); // the words first, since they take room from the figures
     for (const panel of panels) await panel.draw(colours, zooms.get(panel.spec.name));
     Object.assign(this, { panels, drawn: null });
-    if (reel.frames) this.paint();
+    if (reel.frames) await this.paint();
     this.root.dataset.reel = reel.id;
   }
 
@@ -233,7 +240,7 @@ class Player {
     return value - values[after - 1] < values[after] - value ? after - 1 : after;
   }
 
-  paint() {
+  async paint() {
     if (this.drawn === this.frame) return;
     const { counters, readouts, captions } = this.reel.frames;
     const frame = (this.drawn = this.frame);
@@ -243,8 +250,9 @@ class Player {
     this.counter.style.minWidth = `${counters[this.last].length * 0.88}ch`;
     this.readout.textContent = readouts[frame];
     this.caption.textContent = captions[frame];
-    for (const panel of this.panels) panel.show(frame);
-    this.root.dataset.value = this.value;
+    const { value } = this;
+    await Promise.all(this.panels.map((panel) => panel.show(frame)));
+    if (frame === this.drawn) this.root.dataset.value = value;
   }
 
   // Stop at a frame. However many moves come in before the next paint, one is drawn.

@@ -9,11 +9,11 @@ from scipy.sparse import csr_array
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.reel import Panel
+from learnmedian.dashboard.reel import PAPER, Panel
 from learnmedian.evaluation.runs import Run
 from learnmedian.online.catalog import LEARNERS
 
-_POINTS, _DISCS = 150, 150  # the most of each that one frame draws
+_POINTS, _DISCS = 150, 120  # the most of each that one frame draws
 _ALL_FRAMES = 150_000  # and all frames together
 
 
@@ -83,7 +83,7 @@ def move(
 def _add_mass(
     panel: Panel, plane: Plane, mass: csr_array, rounds: Ints, density: bool, unit: int
 ) -> None:
-    bins = 28
+    bins = 14
     low = plane.places.min(axis=0)
     side = np.ptp(plane.places, axis=0).max() / (bins - 1)
     most = min(_DISCS, 2 * _ALL_FRAMES // len(rounds))
@@ -109,17 +109,16 @@ def _add_mass(
         {"start": start - 1.5 * side, "end": start + (bins + 0.5) * side, "size": side}
         for start in low
     )
-    trace = go.Histogram2d(
+    # Contours, since a heatmap is an image, which flickers while it is replaced.
+    trace = go.Histogram2dContour(
         z=[0],
         histfunc="sum",
         xbins=x,
         ybins=y,
-        zmin=0,
-        zmax=1,
-        zsmooth="fast",
-        colorscale=style.mass_scale(),
+        contours={"start": 0.02, "end": 0.82, "size": 0.1, "showlines": False},
+        colorscale=[(0, PAPER), (0.5, style.MASS), (1, style.DEEP_MASS)],
         colorbar=mass_bar(),
-        hovertemplate="mass %{z:.3f}<extra></extra>",
+        hoverinfo="skip",
     )
     move(panel, trace, places, z=amounts)
 

@@ -54,7 +54,7 @@ class Plane:
         return points if points.shape[1] == 2 else np.column_stack([points, 0 * points])
 
     def ties(self, points: Floats, ends: Floats) -> Floats:
-        """Lines from points to their ends. On Earth they go the short way, off the map if need be."""
+        """Lines from points to their ends. On Earth they go the short way round."""
         start, end = self.project(points), self.project(ends).copy()
         if self._on_earth:
             end[:, 0] -= 360 * np.rint((end[:, 0] - start[:, 0]) / 360)
@@ -85,8 +85,8 @@ class Plane:
         return np.vstack([outline, np.full((1, 2), np.nan)])
 
     def figure(self, sites: int = 400, around: Floats | None = None) -> go.Figure:
-        """Equal, fixed axes over the sites and `around`, with coastlines or links and some sites."""
-        figure = new_figure(*self.titles, legend_below=True)
+        """Equal, fixed axes over the sites and `around`, with its backdrop and some sites."""
+        figure = new_figure(self.titles[0], self.titles[1], legend_below=True)
         extent = self.places if around is None else np.vstack([self.places, around])
         low, high = extent.min(axis=0), extent.max(axis=0)
         margin = 0.06 * (high - low).max()

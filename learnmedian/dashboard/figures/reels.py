@@ -84,7 +84,7 @@ def compare_reel(
 
 
 def replay_reel(run: Run, learner: str = "") -> bytes:
-    """The reel of an exported run: close up if one learner is chosen or alone, else side by side."""
+    """An exported run: close up if one learner is chosen or alone, and else side by side."""
     if learner or len(run.learners) == 1:
         return explore_reel(run, learner or run.learners[0], linked=False)
     return compare_reel(run, overlay=False, linked=False)
@@ -146,8 +146,8 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
             action = f"followed the expert “{EXPERTS[track.followed[i]]}”, {action}"
         captions.append(
             f"The {learner} learner {action} and paid {number(track.costs[i])} for "
-            f"{counted(len(run.workload.rounds[t].sites), 'point')}, where the best centers for this "
-            f"round alone (its OPT) pay {number(run.optima.costs[i])}."
+            f"{counted(len(run.workload.rounds[t].sites), 'point')}, where the best centers for "
+            f"this round alone (its OPT) pay {number(run.optima.costs[i])}."
         )
     return readouts, captions
 

@@ -32,8 +32,8 @@ def _scan(scene: Scene) -> Shown:
     trace = style.dots("opened", style.learner_marker("deterministic", 16))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
-        f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its D(y, i) is "
-        f"{scan.costs[i]:.3g}."
+        f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its "
+        f"D(y, i) is {scan.costs[i]:.3g}."
         for n, i in enumerate(scan.opened)
     ]
     filled = "The scan is over with centers to spare, so one goes where it helps the mass most."
@@ -50,9 +50,10 @@ def _scan(scene: Scene) -> Shown:
         r"$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass. A ball has the "
         r"radius $c \cdot D(y,i) / 2$, so no two overlap.",
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
-        "every open center is too far from it. "
-        f"The scan opens {len(scan.opened)} of the {counted(k, 'center')} that "
-        f"{'deterministic rounding would play' if scene.learner == 'fractional' else 'are played'} next.",
+        f"every open center is too far from it. The scan opens {len(scan.opened)} of the "
+        f"{counted(k, 'center')} that "
+        f"{'deterministic rounding would play' if scene.learner == 'fractional' else 'are played'} "
+        "next.",
     )
 
 
@@ -133,9 +134,9 @@ def _lottery(scene: Scene) -> Shown:
         ],
         "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $w_i$ the mass "
         "in its ball, which reaches half way to the next kept candidate.",
-        f"A filter keeps {counted(len(line), 'well-spread candidate')}, which are paired off and laid on a line, "
-        "each as long as the mass round it. Marks one apart, from a random θ, pick the centers, "
-        "and since a pair is longer than 1, every pair gets one.",
+        f"A filter keeps {counted(len(line), 'well-spread candidate')}, which are paired off and "
+        "laid on a line, each as long as the mass round it. Marks one apart, from a random θ, "
+        "pick the centers, and since a pair is longer than 1, every pair gets one.",
     )
 
 

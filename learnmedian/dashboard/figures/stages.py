@@ -76,9 +76,10 @@ def commit(scene: Scene) -> Shown:
             rf"\max_i y_i &= {tex(before.max())}",
         ],
         "$y_i$ is the mass on candidate $i$: the fraction of a center that stands there.",
-        f"The learner holds k units of mass, spread over {counted(int((before > 0).sum()), 'candidate')} "
-        f"that earlier rounds showed, and {'plays it as it is' if scene.learner == 'fractional' else plays}. "
-        "It must do so before it sees any of this round's points.",
+        "The learner holds k units of mass, spread over "
+        f"{counted(int((before > 0).sum()), 'candidate')} that earlier rounds showed, and "
+        f"{'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so before "
+        "it sees any of this round's points.",
     )
 
 
@@ -102,9 +103,9 @@ def pay(scene: Scene) -> Shown:
             rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
         ],
         r"$\text{OPT}_t$ is what the best k sites for this round alone would pay.",
-        f"The {counted(len(inside.round.points), 'point')} arrive, and each pays its distance to the "
-        f"nearest {'unit of mass' if centers is None else 'center'}. The total is divided by the round's "
-        "own optimum, so that large and small rounds count alike.",
+        f"The {counted(len(inside.round.points), 'point')} arrive, and each pays its distance to "
+        f"the nearest {'unit of mass' if centers is None else 'center'}. The total is divided by "
+        "the round's own optimum, so that large and small rounds count alike.",
     )
 
 
@@ -173,8 +174,9 @@ def subgradient(scene: Scene) -> Shown:
         ],
         r"$\nabla_i$ is how the cost would change with a little more mass on candidate $i$.",
         "More mass inside a median's radius would have saved it the trip to the rim, so those "
-        f"candidates feel a pull, and the closest feel most. Here {np.count_nonzero(step.gradient):,} of "
-        f"{len(step.gradient):,} do; the medians themselves are now candidates too.",
+        "candidates feel a pull, and the closest feel most. Here "
+        f"{np.count_nonzero(step.gradient):,} of {len(step.gradient):,} do; the medians "
+        "themselves are now candidates too.",
     )
 
 
@@ -197,7 +199,8 @@ def mirror(scene: Scene) -> Shown:
             if step.steepest
             else r"\eta &= 0",
             r"x_i &= \sinh\big(\operatorname{arcsinh}(d\, y_i) - \eta \nabla_i\big) / d",
-            rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + {tex(-step.rate * step.gradient[i])}\big) / {d}",
+            rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + "
+            rf"{tex(-step.rate * step.gradient[i])}\big) / {d}",
             rf"&= {tex(scene.inside.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
         ],
         r"$\eta$ is the step, $G$ the strongest pull so far, and $d$ the number of candidates. The "
@@ -235,7 +238,8 @@ def project(scene: Scene) -> Shown:
         [
             r"y_i &= \sinh\big(\operatorname{arcsinh}(d\, x_i) + \lambda\big) / d",
             rf"\lambda &= {tex(step.shift)}",
-            rf"\textstyle\sum x_i &= {tex(scene.inside.stepped.sum())} \;\to\; \sum y_i = {tex(step.after.sum())}",
+            rf"\textstyle\sum x_i &= {tex(scene.inside.stepped.sum())} \;\to\; "
+            rf"\sum y_i = {tex(step.after.sum())}",
         ],
         r"$\lambda$ is one shift for all. A mass that would fall below 0 stops at 0"
         + (", and none may pass 1." if scene.run.options.cap else "."),

@@ -9,7 +9,7 @@ from learnmedian.dashboard.reel import INK, PAPER
 from learnmedian.online.catalog import LEARNERS
 
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.38)", "rgba(128,128,128,0.8)"
-MASS = LEARNERS["fractional"].colour
+MASS, DEEP_MASS = LEARNERS["fractional"].colour, "#a1307f"
 HINDSIGHT = "hindsight OPT"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
@@ -42,7 +42,7 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
                 "x": 0,
                 "font_size": 11.5,
                 "traceorder": "normal",
-                "maxheight": 0.4,
+                "maxheight": 0.5,
             }
             | (below if legend_below else above),
             "modebar": {"orientation": "v", "bgcolor": PAPER, "color": FAINT, "activecolor": INK},
@@ -65,7 +65,7 @@ def faded(colour: str, opacity: float) -> str:
 
 def mass_scale() -> list[tuple[float, str]]:
     """From clear to solid, rising quickly, since most masses are small."""
-    return [(0, faded(MASS, 0)), (0.05, faded(MASS, 0.3)), (0.3, faded(MASS, 0.8)), (1, "#a1307f")]
+    return [(0, faded(MASS, 0)), (0.05, faded(MASS, 0.3)), (0.3, faded(MASS, 0.8)), (1, DEEP_MASS)]
 
 
 def dots(name: str, marker: dict[str, Any], places: Any = None, **more: Any) -> go.Scatter:

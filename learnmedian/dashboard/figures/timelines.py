@@ -41,7 +41,7 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
     for name, values in curves.items():
         dimmed = bool(chosen) and name != chosen
         width = 1.3 if dimmed or chart == "loss" else 2.6
-        figure.add_trace(learner_curve(name, rounds, values, width, opacity=0.55 if dimmed else 1))
+        figure.add_trace(learner_curve(name, rounds, values, width, opacity=0.7 if dimmed else 1))
     level(figure, 0 if chart == "regret" else 1)
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
     if chart != "regret":

@@ -21,90 +21,101 @@ class Lesson(NamedTuple):
 LESSONS = {
     "game": Lesson(
         "Can you beat the learner?",
-        "You place 3 centers, and only then do the points appear. Each point pays its distance to your "
-        "nearest center. Your **loss** is that total, divided by what the best centers for the round would have paid.",
+        "You place 3 centers, and only then do the points appear. Each point pays its distance to "
+        "your nearest center. Your **loss** is that total, divided by what the best centers for "
+        "the round would have paid.",
         games.place_centers,
         "Click three centers onto the map, and commit. Move them whenever you like, for 12 rounds.",
-        "In round 4 a cluster jumps, and nobody could have known. You can follow it at once. The paper's "
-        "learner moves by small steps, and three rounds later it still loses more than 2.",
+        "In round 4 a cluster jumps, and nobody could have known. You can follow it at once. The "
+        "paper's learner moves by small steps, and three rounds later it still loses more than 2.",
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
-        "If costs were simply added up, one huge round could outweigh all the others. Dividing each cost by "
-        "that round's own optimum gives every round the same say. Here 19 rounds fall in the west, and one in the east.",
+        "If costs were simply added up, one huge round could outweigh all the others. Dividing "
+        "each cost by that round's own optimum gives every round the same say. Here 19 rounds "
+        "fall in the west, and one in the east.",
         figures.why_ratios,
         "Make the eastern round more and more crowded.",
-        "At 100, the center that is best by cost moves east, and loses more than 5 in each of the other 19 "
-        "rounds. The center that is best by loss never moves.",
+        "At 100, the center that is best by cost moves east, and loses more than 5 in each of the "
+        "other 19 rounds. The center that is best by loss never moves.",
         "Each eastern point counts as",
         ("1", "10", "100", "1000"),
     ),
     "fractions": Lesson(
         "Why fractional centers?",
-        "There are far too many sets of k centers to keep score of, and no small step leads from one to another. "
-        "So the learner keeps **mass**: k centers, cut into fractions. Mass can move a little after each round, "
-        "and real centers are made from it by **rounding**.",
+        "There are far too many sets of k centers to keep score of, and no small step leads from "
+        "one to another. So the learner keeps **mass**: k centers, cut into fractions. Mass can "
+        "move a little after each round, and real centers are made from it by **rounding**.",
         figures.why_fractions,
         "Play through round 27, where the points switch sides. Then choose a larger step.",
-        "Mass starts to cross in the very next round, and no round moves more than a fifth of it. The center "
-        "stays behind for more than five rounds, and then jumps. With a step of 3 it jumps sooner.",
+        "Mass starts to cross in the very next round, and no round moves more than a fifth of it. "
+        "The center stays behind for more than five rounds, and then jumps. With a step of 3 it "
+        "jumps sooner.",
         "Step size",
         ("1", "3"),
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
-        "The **regularizer** decides how a pull becomes a change of mass. The squared norm adds to a mass, and "
-        "negative entropy multiplies it. Hyperbolic entropy adds while a mass is small and multiplies once it is large.",
+        "The **regularizer** decides how a pull becomes a change of mass. The squared norm adds "
+        "to a mass, and negative entropy multiplies it. Hyperbolic entropy adds while a mass is "
+        "small and multiplies once it is large.",
         figures.why_hyperbolic,
         "Play the drifting disc to its end. Then switch to the steady clusters.",
-        "Negative entropy never gives a new point mass, since zero times anything is zero, and it is last on the "
-        "drift. The squared norm wins there, but on steady clusters it ends above twice the others' ratio. "
-        "Hyperbolic entropy is last on neither.",
+        "Negative entropy never gives a new point mass, since zero times anything is zero, and it "
+        "is last on the drift. The squared norm wins there, but on steady clusters it ends above "
+        "twice the others' ratio. Hyperbolic entropy is last on neither.",
         "Workload",
         ("a drifting disc", "steady clusters"),
     ),
     "rounding": Lesson(
         "What does rounding cost?",
-        "Real centers can do worse than the mass they come from. The paper proves that deterministic rounding pays "
-        "at most 4k + 3 times as much, which is 27 here, and randomized rounding 17 times as much in expectation.",
+        "Real centers can do worse than the mass they come from. The paper proves that "
+        "deterministic rounding pays at most 4k + 3 times as much, which is 27 here, and "
+        "randomized rounding 17 times as much in expectation.",
         figures.rounding_cost,
         "Compare the three curves. Then swap the searched thresholds for the proved ones.",
-        "Either way, no round costs a rounding even 1.5 times what it costs the mass, and the final ratios are "
-        "within a tenth of one another. The proofs are for the worst case, and this is far from it.",
+        "Either way, no round costs a rounding even 1.5 times what it costs the mass, and the "
+        "final ratios are within a tenth of one another. The proofs are for the worst case, and "
+        "this is far from it.",
         "Thresholds",
         ("search", "proved"),
     ),
     "below-one": Lesson(
         "How can a ratio fall below 1?",
-        "The cumulative ratio compares the learner with **hindsight OPT**: the best centers for the whole run, "
-        "which may not move. The learner may. Where the points move too, that can be worth more than hindsight.",
+        "The cumulative ratio compares the learner with **hindsight OPT**: the best centers for "
+        "the whole run, which may not move. The learner may. Where the points move too, that can "
+        "be worth more than hindsight.",
         figures.below_one,
         "Go to the last round, and read the ratio. Then try the steady square.",
-        "When the clusters take turns the ratio ends below 0.8, though no single round's loss is ever below 1. "
-        "On the steady square there is nothing to follow, and it ends above 1.",
+        "When the clusters take turns the ratio ends below 0.8, though no single round's loss is "
+        "ever below 1. On the steady square there is nothing to follow, and it ends above 1.",
         "Workload",
         ("two clusters take turns", "a steady square"),
     ),
     "limits": Lesson(
         "What can no algorithm do?",
-        "A deterministic learner can be second-guessed. No learner can use a site that it has not seen, or be "
-        "ready for a cluster that it has not met. And following a leader that is only nearly the best can fail.",
+        "A deterministic learner can be second-guessed. No learner can use a site that it has not "
+        "seen, or be ready for a cluster that it has not met. And following a leader that is only "
+        "nearly the best can fail.",
         figures.limits,
-        "Look at each construction. Then be the adversary: always show a cluster that has no center.",
-        "The adversary holds the ratio at about k + 1 = 4, and so can you. Hidden hubs hold it near 2. Each unseen "
-        "cluster adds 1,000 or more to the regret. In the trap the approximate leader ends above 4, and the paper's learner below 2.",
+        "Look at each construction. Then be the adversary: always show a cluster that has no "
+        "center.",
+        "The adversary holds the ratio at about k + 1 = 4, and so can you. Hidden hubs hold it "
+        "near 2. Each unseen cluster adds 1,000 or more to the regret. In the trap the "
+        "approximate leader ends above 4, and the paper's learner below 2.",
         "Construction",
         ("the adversary", figures.PLAY, "hidden hubs", "unseen clusters", "a leader's trap"),
     ),
     "choice": Lesson(
         "When should I use which learner?",
-        "**leader** remembers everything, and **previous** only the last round. The paper's learner "
-        "(**deterministic**) has a guarantee, but is slow to settle. Our **adaptive** learner runs all of these "
-        "and some in between, and follows whichever has done best.",
+        "**leader** remembers everything, and **previous** only the last round. The paper's "
+        "learner (**deterministic**) has a guarantee, but is slow to settle. Our **adaptive** "
+        "learner runs all of these and some in between, and follows whichever has done best.",
         figures.which_learner,
         "Go to the last round on each workload, and rank the four.",
-        "On the square and among outliers, leader beats previous. On the birds, previous beats leader by more than "
-        "half. Adaptive is within 5% of the best on all three, so use it unless you know your data.",
+        "On the square and among outliers, leader beats previous. On the birds, previous beats "
+        "leader by more than half. Adaptive is within 5% of the best on all three, so use it "
+        "unless you know your data.",
         "Workload",
         ("a steady square", "migrating birds", "bursts of outliers"),
     ),

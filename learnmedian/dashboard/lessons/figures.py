@@ -56,7 +56,7 @@ class Towns(NamedTuple):
 
 
 def two_towns(crowd: float) -> Towns:
-    """Twenty rounds in a western town, except one in an eastern, whose points weigh `crowd` each."""
+    """Rounds in a western town, and one in an eastern, whose points weigh `crowd` each."""
     random = np.random.default_rng(0)
     rounds = [in_disc(random, 8) + np.array([6.0 * (t == CROWDED_ROUND), 0]) for t in range(21)]
     weights = [np.full(8, crowd if t == CROWDED_ROUND else 1.0) for t in range(21)]
@@ -84,7 +84,7 @@ def why_ratios(crowd: str) -> None:
     )
     marker = {"symbol": "circle-open", "size": 20, "color": style.GROUPS[1], "line_width": 3}
     figure.add_trace(style.dots("best by summed cost", marker, by_cost))
-    rounds, losses = np.arange(1, result.length + 1), style.new_figure("round", "loss")
+    rounds, losses = list(range(1, result.length + 1)), style.new_figure("round", "loss")
     losses.add_bar(
         x=rounds,
         y=result.optima.hindsight_loss,

@@ -144,7 +144,8 @@ def be_the_adversary() -> None:
         panels.append(timelines.score_chart(result, "ratio"))
         panels[1].title = (
             f"It lost {result.loss[RIVAL][-1]:,.0f} in the last round. Its ratio is "
-            f"{result.ratio[RIVAL][-1]:,.2f}, and the theorem says that you can hold it near {K + 1}."
+            f"{result.ratio[RIVAL][-1]:,.2f}, and the theorem says that you can hold it near "
+            f"{K + 1}."
         )
     play(
         pack(panels, height="max(19rem, 100vh - 28rem)"),

@@ -11,7 +11,7 @@ from learnmedian.dashboard import controls, meter, store
 from learnmedian.dashboard.figures import timelines
 from learnmedian.dashboard.figures.reels import compare_reel, number
 from learnmedian.dashboard.player import play
-from learnmedian.dashboard.reel import pack
+from learnmedian.dashboard.reel import SCREEN, pack
 from learnmedian.dashboard.settings import Settings, k_parameter
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.evaluation import summary
@@ -57,15 +57,16 @@ def show() -> None:
     def reel() -> bytes:
         bands = {name: summary.band([each.ratio[name] for each in runs]) for name in learners}
         ratio = timelines.seeds_chart(run, bands, seeds) if seeds > 1 else None
-        return compare_reel(
-            run, overlay, ratio, height=f"max(23rem, 100vh - {19 + 1.6 * min(4, len(learners))}rem)"
-        )
+        # A short table fits under the figures. With many learners the figures need the room.
+        height = "max(23rem, 100vh - 25rem)" if len(learners) <= 4 else SCREEN
+        return compare_reel(run, overlay, ratio, height=height)
 
     play(store.derived(settings, ("compare", overlay, key), reel))
     st.table(store.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
     if seeds > 1:
         st.caption(
-            f"Means of {seeds} seeds, ± 1 standard error. The maps and losses are seed {settings.seed}'s."
+            f"Means of {seeds} seeds, ± 1 standard error. The maps and losses are seed "
+            f"{settings.seed}'s."
         )
     if sweep != "none":
         play(
@@ -93,8 +94,9 @@ def show_recovery(run: Run) -> None:
     rows = {f"round {t:,}: {text}": {name: rounds(name, t) for name in loss} for t, text in events}
     st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
     st.caption(
-        f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own level in the "
-        f"{summary.BEFORE} rounds before the event. The count stops at the next event. 0 means that it was not thrown, not that it is good."
+        f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own "
+        f"level in the {summary.BEFORE} rounds before the event. The count stops at the next "
+        "event. 0 means that it was not thrown, not that it is good."
     )
 
 

@@ -12,7 +12,7 @@ from learnmedian.dashboard import controls, link, meter, store
 from learnmedian.dashboard.figures.preview import outcome_reel, preview_reel
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player import play
-from learnmedian.dashboard.settings import TABLE, Settings, choose_workload, k_parameter
+from learnmedian.dashboard.settings import TABLE, UPLOAD, Settings, choose_workload, k_parameter
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.evaluation.export import next_centers_table
 from learnmedian.evaluation.runs import DEFAULT_LEARNER
@@ -68,9 +68,9 @@ def show() -> None:
     """The page."""
     with st.sidebar:
         _source_controls()
-    upload: Upload | None = st.session_state.get("upload")
+    upload: Upload | None = st.session_state.get(UPLOAD)
     if upload is None:  # open on an example, but leave the other pages' workload alone
-        upload = st.session_state["upload"] = Upload(SAMPLE_NAME, sample_orders())
+        upload = st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders())
     st.subheader(link.literal(upload.name), anchor=False)
     if upload.name == SAMPLE_NAME:
         st.caption(
@@ -101,7 +101,7 @@ def show() -> None:
 
 def _source_controls() -> None:
     def take(name: str, data: bytes) -> None:
-        st.session_state["upload"] = Upload(name, data)
+        st.session_state[UPLOAD] = Upload(name, data)
         choose_workload(TABLE)
 
     def uploaded() -> None:
@@ -266,10 +266,10 @@ def _show_centers(settings: Settings) -> None:
             next_centers_table(run).drop(columns="learner", errors="ignore"), hide_index=True
         )
         st.markdown(
-            f"These are the adaptive learner's centers for the next round. Over "
-            f"{counted(run.length, 'scored round')} its loss was **{run.ratio[DEFAULT_LEARNER][-1]:,.2f} "
-            "times** that of the best fixed centers in hindsight (hindsight OPT). Below 1 means that "
-            "moving the centers paid off."
+            "These are the adaptive learner's centers for the next round. Over "
+            f"{counted(run.length, 'scored round')} its loss was "
+            f"**{run.ratio[DEFAULT_LEARNER][-1]:,.2f} times** that of the best fixed centers in "
+            "hindsight (hindsight OPT). Below 1 means that moving the centers paid off."
         )
         told = st.session_state[TABLE].notes
         st.caption(

@@ -32,8 +32,8 @@ def show() -> None:
             **controls.bound("experiment", family, lambda new: link.put(experiment=new, case=None)),
         )
         st.caption(
-            "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via Online "
-            "Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these."
+            "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via "
+            "Online Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these."
         )
     cases = {each.label: each for each in EXPERIMENTS if each.family == family}
     st.subheader(family, anchor=False)
@@ -49,7 +49,8 @@ def show() -> None:
         if st.button(
             "Recompute", help="Run this experiment now, at full size. It takes up to 20 seconds."
         ):
-            recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
+            with st.spinner("Recomputing…", show_time=True):
+                recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
         page_link(
             "Explore",
             "Open the first instance in Explore",
@@ -79,7 +80,8 @@ def show() -> None:
         else f"The optima are, on average, {describe_gap(result['gap'])}."
     )
     st.caption(
-        f"{origin} {gap} {VERDICTS if experiment.published else 'We have no published number for this one.'}"
+        f"{origin} {gap} "
+        f"{VERDICTS if experiment.published else 'We have no published number for this one.'}"
     )
 
 

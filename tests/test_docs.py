@@ -1,0 +1,74 @@
+"""The examples in the manual and the docstrings run, and what the manual points to exists."""
+
+import doctest
+import importlib
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import learnmedian
+from learnmedian.cli import main
+from learnmedian.dashboard.lessons.catalog import LESSONS
+from learnmedian.online.catalog import LEARNERS
+from learnmedian.tables.sample import sample_orders
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.effects import KINDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = {
+    path: path.read_text(encoding="utf-8")
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+}
+
+
+def blocks(language):
+    return [
+        block
+        for text in PAGES.values()
+        for block in re.findall(f"```{language}\n(.*?)```", text, re.S)
+    ]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "orders.csv").write_bytes(sample_orders())
+    (tmp_path / "scenario.json").write_text(blocks("json")[0])
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n\n")[1][:30])
+def test_python_examples(code, capsys):
+    exec(code, {})
+    assert "assert" in code or capsys.readouterr().out
+
+
+@pytest.mark.parametrize("line", re.findall(r"^learnmedian .*", "".join(blocks("bash")), re.M))
+def test_commands(line):
+    assert main(shlex.split(line)[1:]) == 0
+
+
+@pytest.mark.parametrize("name", [name for name in learnmedian.__all__ if name != "Workload"])
+def test_docstrings(name):
+    failed, tried = doctest.testmod(importlib.import_module(getattr(learnmedian, name).__module__))
+    assert tried and not failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_functions_exist(page):
+    for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", PAGES[page]):
+        path = (page.parent / target).resolve()
+        titles = re.findall("^#+ (.*)", PAGES.get(path, ""), re.M)
+        assert path.exists()
+        assert not heading or heading in [
+            title.lower().replace("'", "").replace(" ", "-") for title in titles
+        ]
+    for module, name in re.findall(r"`([\w/]+)\.py: (\w+)`", PAGES[page]):
+        assert hasattr(importlib.import_module("learnmedian." + module.replace("/", ".")), name)
+
+
+def test_everything_in_a_table_is_documented():
+    manual = "".join(PAGES.values())
+    assert not [name for name in (*WORKLOADS, *LEARNERS, *KINDS) if f"`{name}`" not in manual]
+    assert not [name for name in LESSONS if f"?lesson={name})" not in manual]
