@@ -38,10 +38,12 @@ def main() -> None:
         "points": ((100, 1000), (100, 10_000)),
     }.items():
         for learner in ("deterministic", "adaptive"):
+            # Twice in turn, keeping the faster: other work on the machine only ever adds time.
             runs = [
-                in_process("-m", "benchmarks.scaling", *map(str, size), learner) for size in sizes
+                in_process("-m", "benchmarks.scaling", *map(str, size), learner)
+                for size in 2 * sizes
             ]
-            small, large = (json.loads(output) for _, _, output in runs)
+            small, large = np.reshape([json.loads(each[2]) for each in runs], (2, 2, 2)).min(axis=0)
             for part, before, after in zip(("whole run", "learning"), small, large, strict=True):
                 detail = f"{before:.1f} s, {after:.1f} s"
                 check(f"10 × {name}, {learner}, {part}", after / before, most=12, detail=detail)

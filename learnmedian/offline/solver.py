@@ -10,10 +10,10 @@ from learnmedian._base import Floats, check_whole
 from learnmedian.offline.branching import Search
 from learnmedian.offline.solution import Solution
 
-_NODES_BEFORE_HIGHS = 300
-# Ties and near-ties stall subgradients just short of the optimum; the simplex method does not
-# mind them. Wider gaps need many nodes, and ours are far cheaper.
-_NARROW_GAP = 1e-3
+# HiGHS gets its turn once the gap is this narrow after this many nodes. Ties and near-ties stall
+# subgradients just short of the optimum, and the simplex method does not mind them. Wider gaps
+# need many nodes, and ours are far cheaper.
+_HAND_OVER = ((1e-5, 100), (1e-3, 2000))
 _MOST_PAIRS = 300_000
 
 
@@ -42,8 +42,8 @@ def solve_kmedian(
     search = Search(cost, check_whole("k (at most one for each facility)", k, 1, cost.shape[1]))
     tried_highs = False
     while not search.done and (search.nodes == 0 or monotonic() < deadline):
-        narrow = search.lower >= search.upper * (1 - _NARROW_GAP)
-        if narrow and search.nodes >= _NODES_BEFORE_HIGHS and not tried_highs:
+        gap = 1 - search.lower / search.upper
+        if not tried_highs and any(gap <= most and search.nodes >= n for most, n in _HAND_OVER):
             search.finish_with_highs(_MOST_PAIRS, time_limit=max(deadline - monotonic(), 0.0))
             tried_highs = True
         else:
