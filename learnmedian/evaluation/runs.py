@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from learnmedian._base import MAX_SEED, Floats, Progress, check_whole, frozen, quiet, sum_by
+from learnmedian._base import MAX_K, MAX_SEED, Floats, Progress, check_whole, frozen, quiet, sum_by
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track, follow
 from learnmedian.offline.solution import Solution
@@ -133,6 +133,7 @@ def run(
     if not names:
         raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
     settings, seed = Options(**options), check_whole("seed", seed, 0, MAX_SEED)
+    k = check_whole("k", k, 1, MAX_K)
     settings.check(k)
     played = workload.joined(k)
     tracks = follow(played, k, [(name, seed) for name in names], settings, progress)

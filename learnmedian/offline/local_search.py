@@ -10,7 +10,7 @@ from learnmedian._base import Floats, Ints, compiled
 
 def local_search(cost: Floats, k: int, tie: float) -> Ints:
     """k facilities that no single swap improves."""
-    centers = extend_greedily(cost, np.empty(0, dtype=np.int64), k, tie)
+    centers = _greedy_start(cost, k, tie)
     swap_search(cost, centers, tie)
     return centers
 
@@ -21,26 +21,23 @@ def total_cost(cost: Floats, centers: Ints) -> float:
 
 
 @compiled
-def extend_greedily(cost: Floats, start: Ints, k: int, tie: float) -> Ints:
-    """Add to `start` the facility that saves most, until there are k distinct ones."""
+def _greedy_start(cost: Floats, k: int, tie: float) -> Ints:
+    """Add the facility that saves most, until there are k distinct ones."""
     clients, facilities = cost.shape
     centers = np.empty(k, dtype=np.int64)
     nearest = np.full(clients, np.inf)
     for slot in range(k):
-        if slot < len(start):
-            best = start[slot]
-        else:
-            totals = np.zeros(facilities)
-            for i in range(clients):
-                row, paid = cost[i], nearest[i]
-                for j in range(facilities):
-                    totals[j] += min(row[j], paid)
-            for taken in range(slot):
-                totals[centers[taken]] = np.inf
-            best = 0
+        totals = np.zeros(facilities)
+        for i in range(clients):
+            row, paid = cost[i], nearest[i]
             for j in range(facilities):
-                if totals[j] < totals[best] * (1 - tie):
-                    best = j
+                totals[j] += min(row[j], paid)
+        for taken in range(slot):
+            totals[centers[taken]] = np.inf
+        best = 0
+        for j in range(facilities):
+            if totals[j] < totals[best] * (1 - tie):
+                best = j
         centers[slot] = best
         for i in range(clients):
             nearest[i] = min(nearest[i], cost[i, best])

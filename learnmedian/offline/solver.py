@@ -13,7 +13,7 @@ from learnmedian.offline.solution import Solution
 # HiGHS gets its turn once the gap is this narrow after this many nodes. Ties and near-ties stall
 # subgradients just short of the optimum, and the simplex method does not mind them. Wider gaps
 # need many nodes, and ours are far cheaper.
-_HAND_OVER = ((1e-5, 100), (1e-3, 2000))
+_HAND_OVER = ((1e-4, 100), (1e-3, 2000))
 _MOST_PAIRS = 300_000
 
 

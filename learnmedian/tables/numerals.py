@@ -93,8 +93,10 @@ def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
 
 def _convention(text: pd.Series, mark: str, grouper: str) -> Floats:
     gap = f"[{grouper} '’\u00a0\u202f\u2009]"
-    whole = rf"(\d+|[1-9]\d{{0,2}}({gap}\d{{3}})+|[1-9]\d?({gap}\d\d)+{gap}\d{{3}})"
-    valid = text.str.fullmatch(rf"[-+]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d+)?")
+    thousands = f"[1-9][0-9]{{0,2}}({gap}[0-9]{{3}})+"
+    lakhs = f"[1-9][0-9]?({gap}[0-9][0-9])+{gap}[0-9]{{3}}"
+    whole = f"([0-9]+|{thousands}|{lakhs})"
+    valid = text.str.fullmatch(rf"[-+]?({whole}([{mark}][0-9]*)?|[{mark}][0-9]+)([eE][-+]?[0-9]+)?")
     digits = text.where(valid).str.replace(gap, "", regex=True).str.replace(mark, ".")
     values = _floats(digits)
     return np.where(np.isfinite(values), values, np.nan)

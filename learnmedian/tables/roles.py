@@ -35,8 +35,10 @@ def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
         if _words(name) & _TIME or (len(_words(name)) == 1 and _words(name) <= _VAGUE_TIME):
             return name
     if not sheet.has_header and len(names) > 1:
-        values = rough_numbers(sheet.sample[names[0]])
-        if (values % 1 == 0).all() and (np.diff(values) >= 0).all():
+        # A first column of whole numbers that repeat: in order, or beside fractions.
+        first, second = (rough_numbers(sheet.cells[name].iloc[:100_000]) for name in names[:2])
+        repeats = (first % 1 == 0).all() and 2 * len(np.unique(first)) <= len(first)
+        if repeats and ((np.diff(first) >= 0).all() or (second % 1 > 0).any()):
             return names[0]
     return None
 
@@ -87,7 +89,8 @@ def _is_label(sheet: Sheet, name: str) -> bool:
     counts_rows = (
         len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
     )
-    return bool(_words(name) & _NOT_A_PLACE or (counts_rows and name == "column 1"))
+    is_date_part = name.lower() in ("year", "month", "day", "hour")
+    return bool(_words(name) & _NOT_A_PLACE or is_date_part or (counts_rows and name == "column 1"))
 
 
 def _words(name: str) -> set[str]:

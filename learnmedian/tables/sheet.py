@@ -128,6 +128,9 @@ def _find_start(head: pd.DataFrame) -> tuple[int, bool]:
     """The position of the table's first row, and whether that is a header."""
     filled = ~head.map(lambda cell: cell.lower() in MISSING).to_numpy(bool)
     valued = head.map(lambda cell: bool(_VALUE.fullmatch(cell))).to_numpy(bool)
+    counts_columns = head.iloc[0].tolist() == [str(i) for i in range(head.shape[1])]
+    if counts_columns and head.shape[1] > 1 and head.iloc[1:, 0].str.contains(r"\D").any():
+        return 0, True  # the header that pandas writes for unnamed columns
     lower = slice(len(head) // 2, None)
     typed = 2 * valued[lower].sum(axis=0) > np.maximum(filled[lower].sum(axis=0), len(head) // 4)
     if not typed.any():

@@ -153,30 +153,30 @@ def _from_dates(cells: pd.Series, name: str, date_order: str | None) -> Times:
             text = text.str.replace(f" {zone}$", f" {hours:+03d}:00", regex=True)
     if text.str.contains(r":\d\d.*(?:[-+]\d\d?:?\d*|Z)$").any():
         notes += (_UTC_NOTE,)
+    return Times(_parse_any(text), notes)
+
+
+def _parse_any(text: pd.Series) -> np.ndarray:
+    """One spelling at a time is quick. Reading cell by cell is the last resort."""
     values = np.full(len(text), np.datetime64("NaT", "us"))
-    left = text[text.str.contains(_DATE)]
+    left = text.str.replace(r"^(\d{4}-W\d\d)$", r"\1-1", regex=True)  # a week starts on Monday
+    # A guess, or the last resort, would take 2024-13-01 for the 13th of January.
+    left = left[left.str.contains(_DATE) & ~left.str.match(r"\d{4}[./-](1[3-9]|[2-9]\d)")]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        # One spelling at a time is quick; reading cell by cell is the last resort.
-        for spelling in ("ISO8601", "week", "guess", "mixed"):
-            if left.empty:
-                break
-            if spelling == "week":
-                parsed = _parse(left + "-1", "%G-W%V-%u")
-            elif spelling == "guess":
-                guess = guess_datetime_format(left.iloc[0]) or "%Y-%m-%d"
-                parsed = _parse(left, "%Y-%m-%d" if re.match("%Y.%d", guess) else guess)
-            else:
-                # Cell by cell, 2024-13-01 would pass as the 13th of January.
-                parsed = _parse(left.mask(left.str.match(r"\d{4}[./-](1[3-9]|[2-9]\d)")), spelling)
+        guesses = (guess_datetime_format(cell) for cell in left.iloc[:: 1 + len(left) // 20])
+        for spelling in dict.fromkeys(["ISO8601", *filter(None, guesses), "%G-W%V-%u", "mixed"]):
+            parsed = _parse(left, spelling)
             values[left.index] = parsed
             left = left[np.isnat(parsed)]
-    return Times(values, notes)
+    return values
 
 
 def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Series, str]:
     """Rewrite dates like 03/04/2024, in the one order of their parts that the column allows."""
-    parts = text.str.extract(_SHORT)
+    codes, cells = pd.factorize(text.str.replace(_SHORT, r"\1\2\3\2\4", regex=True))
+    days = pd.Series(cells, dtype="str")
+    parts = days.str.extract(_SHORT)
     first, second, last = (parts[i].astype(int) for i in (0, 2, 3))
     layouts = {
         "dmy": (last, second, first),
@@ -207,7 +207,7 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
         if {"dmy", "mdy"} <= set(orders) and ((parts[1] == ".").all() or (first == second).all()):
             orders.remove("mdy")  # nobody writes the month first with dots
         if len(orders) != 1:
-            example = text[first != second].iloc[0] if (first != second).any() else text.iloc[0]
+            example = days.iloc[(first != second).argmax()]
             problem = (
                 "can be read in more than one way" if orders else "mix day-first and month-first"
             )
@@ -217,9 +217,8 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
                 {order: DATE_ORDERS[order] for order in orders or ("dmy", "mdy")},
             )
         date_order = orders[0]
-    return (
-        dates[date_order].dt.strftime("%Y-%m-%d ").fillna("?") + parts[4]
-    ).str.strip(), date_order
+    iso = dates[date_order].dt.strftime("%Y-%m-%d ").fillna("?").iloc[codes].set_axis(text.index)
+    return (iso + text.str.replace(_SHORT, r"\5", regex=True)).str.strip(), date_order
 
 
 def _parse(text: pd.Series, spelling: str) -> np.ndarray:

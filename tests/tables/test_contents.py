@@ -30,7 +30,9 @@ def test_guesses_give_the_built_in_workloads(name, every):
         np.testing.assert_array_equal(ours.points, theirs.points)
 
 
-@pytest.mark.parametrize("row", ["1,,5,a", "1,north,5,a", "1,inf,5,a", "1,1e999,5,a", ",3,5,a"])
+@pytest.mark.parametrize(
+    "row", ["1,,5,a", "1,north,5,a", "1,inf,5,a", "1,1٣,5,a", "1,1e999,5,a", ",3,5,a"]
+)
 def test_bad_rows_are_skipped_counted_and_named(row):
     workload = read_table(f"{GOOD}\n{row}\n{row}\n")
     np.testing.assert_array_equal(workload.sites, read_table(GOOD).sites)

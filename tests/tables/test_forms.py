@@ -145,6 +145,12 @@ def test_no_header(options):
     assert "no header" in workload.notes[0]
 
 
+def test_numbered_columns_and_unsorted_round_numbers():
+    assert read_table(pd.DataFrame(RANDOM.random((9, 2))).to_csv(index=False)).columns == ("0", "1")
+    rows = FRAME.assign(time=FRAME.time.dt.day)[["time", "x", "y"]].sample(frac=1, random_state=0)
+    assert_is_frame(read_table(rows.to_csv(index=False, header=False)), weighted=False)
+
+
 def test_a_sheet_can_be_chosen():
     data = workbook(old=FRAME.assign(x=0), new=FRAME)
     assert_is_frame(read_table(data, sheet="New"))
