@@ -256,6 +256,9 @@ def _facts(result: Run) -> dict[str, object]:
             "cost": hindsight.cost,
             "lower_bound": hindsight.lower_bound,
             "proven": hindsight.proven,
+            "centers": export.own_units(
+                result.workload, result.workload.sites[hindsight.centers]
+            ).tolist(),
         },
         "optima": result.optima.status,
         "next_centers": {
@@ -276,6 +279,13 @@ def _report(result: Run) -> str:
         lines.append(
             f"{name:<18}{row['ratio']:>10,.3f}{row['regret']:>14,.1f}{changes:>16}".rstrip()
         )
+    tables = {
+        "Centers for the next round": export.next_centers_table(result),
+        "Best fixed centers (hindsight OPT)": export.fixed_centers_table(result),
+    }
+    for title, table in tables.items():
+        if result.workload.source and len(table):
+            lines += [f"\n{title}", table.to_string(index=False, max_cols=10)]
     return "\n".join(lines)
 
 

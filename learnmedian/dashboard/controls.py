@@ -35,7 +35,7 @@ def field(
     )
     more |= {"help": parameter.help, **bound(f"field {key} {parameter.name}", value, on_change)}
     if parameter.choices and buttons:
-        st.segmented_control(label, parameter.choices, required=True, **more)
+        st.segmented_control(label, parameter.choices, required=True, wrap=True, **more)
     elif parameter.choices:
         st.selectbox(label, parameter.choices, **more)
     elif parameter.whole:

@@ -93,8 +93,8 @@ FAMILIES = {
     ),
     "Oscillating": (
         "Two clusters take ever longer turns; these are the authors' own points. For k = 3 we end "
-        "above their 1.18. The second cluster has two locally optimal reductions: we take the "
-        "cheaper one, and the other gives their figure."
+        "above their 1.18. The second cluster has two sets of medians that no swap improves: we "
+        "take the cheaper one, and the other gives their figure."
     ),
     "Scale changes": (
         "The points move to ever more distant clusters. Until a unit of mass has followed, each "

@@ -9,7 +9,7 @@ import pandas as pd
 from learnmedian._base import Floats
 from learnmedian.evaluation.runs import Run
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.reader import Table
+from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
 
@@ -22,6 +22,12 @@ def centers_table(run: Run) -> pd.DataFrame:
 def next_centers_table(run: Run) -> pd.DataFrame:
     """Each learner's centers for the next, unseen round."""
     return _centers(run, {name: (centers, None) for name, centers in run.next_centers.items()})
+
+
+def fixed_centers_table(run: Run) -> pd.DataFrame:
+    """Hindsight OPT: the best centers for the whole run, had they been unable to move."""
+    centers = _coordinates(run.workload, run.workload.sites[run.hindsight.centers])
+    return _frame({"center": np.arange(run.k) + 1}, centers, {})
 
 
 def metrics_table(run: Run) -> pd.DataFrame:
@@ -55,6 +61,7 @@ def assignments_table(run: Run) -> pd.DataFrame:
     workload, table = run.workload, run.workload.source
     if isinstance(table, Table):
         own, points, round_of = dict(table.cells.items()), table.points, table.rounds.copy()
+        own |= {name: _plain(own[name], values) for name, values in table.numbers.items()}
         if workload.starts is not None:
             round_of = np.searchsorted(workload.starts, round_of, side="right") - 1
     else:
@@ -86,6 +93,7 @@ def assignments_table(run: Run) -> pd.DataFrame:
 
 TABLES: dict[str, Callable[[Run], pd.DataFrame]] = {
     "next_centers.csv": next_centers_table,
+    "fixed_centers.csv": fixed_centers_table,
     "centers.csv": centers_table,
     "metrics.csv": metrics_table,
     "assignments.csv": assignments_table,
@@ -117,6 +125,16 @@ def coordinate_names(workload: Workload) -> tuple[str, ...]:
 def own_units(workload: Workload, points: Floats) -> Floats:
     """Points as the user would write them."""
     return workload.source.restore(points) if isinstance(workload.source, Table) else points
+
+
+def _plain(cells: pd.Series, values: Floats) -> pd.Series:
+    """Respell numbers such as 1.234,5, so that they match those of the other tables."""
+    if not isinstance(cells.dtype, pd.StringDtype):
+        return cells
+    odd = ~np.isnan(values) & cells.str.contains(r"[^0-9.-]|[0-9]\.[0-9]{3}(?:\.|$)").to_numpy(bool)
+    respelled = cells.copy()
+    respelled[odd] = [np.format_float_positional(value, trim="-") for value in values[odd]]
+    return respelled
 
 
 def _defuse(cells: pd.Series) -> pd.Series:

@@ -6,7 +6,7 @@ from typing import Any
 
 from learnmedian.evaluation.runs import Run
 from learnmedian.online.contract import Options
-from learnmedian.tables.reader import Table
+from learnmedian.tables.table import Table
 from learnmedian.workloads.catalog import WORKLOADS
 
 SCENARIO_FILE = "scenario.json"

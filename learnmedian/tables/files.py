@@ -128,7 +128,7 @@ def _workbook(data: bytes, wanted: str | int | None) -> Sheet:
         # The first, unless it is only a cover or a few notes.
         name = next(n for n, h in zip(names, heights, strict=True) if h >= min(20, max(heights)))
         if len(names) > 1:
-            notes = (f"Read the sheet {name!r}, out of {', '.join(names)}.",)
+            notes = (f"Read only the sheet {name!r}, of {len(names)} in the workbook.",)
     else:
         found = [
             n for i, n in enumerate(names) if wanted == i or tidy(wanted).lower() == tidy(n).lower()

@@ -23,7 +23,7 @@ _UNITS = {
 }
 """Each unit's name, its other spellings, and its length in a unit of NumPy's."""
 _USUAL = ("1s", "10s", "1min", "10min", "1h", "6h", "1D", "1W", "1M", "1Q", "1Y")
-_GOOD_SIZE, _GOOD_COUNT = 8, 2000
+_BATCH, _GOOD_SIZE, _GOOD_COUNT = 5, 8, 2000
 
 
 class Cut(NamedTuple):
@@ -118,14 +118,16 @@ def _guess(times: Times | None, rows: int) -> str:
     for every in _USUAL:
         round_of = _by_period(values, *_parse_period(every))[0]
         sizes[every] = int(round_of[-1]) + 1, 1 + np.count_nonzero(np.diff(round_of))
-    if batched:
-        apart = [every for every, (_, used) in sizes.items() if used == len(values)]
-        if apart and sizes[apart[-1]][0] <= min(2 * len(values), MAX_ROUNDS):
-            return apart[-1]
+    own = BY_VALUE  # the times' own spacing
+    apart = [every for every, (_, used) in sizes.items() if used == len(values)]
+    if apart and sizes[apart[-1]][0] <= min(2 * len(values), MAX_ROUNDS):
+        own = apart[-1]
+        if rows >= _BATCH * len(values):
+            return own
     for every, (total, used) in sizes.items():
         if used >= 3 and total <= min(_GOOD_COUNT, rows / _GOOD_SIZE):
             return every
-    return BY_VALUE if batched else by_rows
+    return own if batched else by_rows
 
 
 def _check_count(count: int, every: str, times: Times | None = None) -> None:

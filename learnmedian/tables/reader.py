@@ -1,62 +1,24 @@
 """`read_table`: the one reader behind Python, the command line and the Your data page."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
 
 import numpy as np
-import pandas as pd
 
-from learnmedian._base import MAX_COORDINATES, Floats, Ints, counted, frozen
+from learnmedian._base import MAX_COORDINATES, frozen
 from learnmedian.metrics import as_metric
 from learnmedian.tables import roles
 from learnmedian.tables.files import TableSource, open_sheet, source_name
 from learnmedian.tables.numerals import DECIMALS, NumberReader
 from learnmedian.tables.periods import cut_rounds
-from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.roles import Column
+from learnmedian.tables.rows import check_places, sift_rows
+from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.table import Table
 from learnmedian.tables.times import DATE_ORDERS, read_times
 from learnmedian.workloads.parameters import brief
 from learnmedian.workloads.workload import Workload
 
-Column = str | Literal[False] | None
-"""A column's name, `False` for none, or `None` to guess."""
-
 _UNEVEN = 20  # a column whose spread is this many times another's drowns it
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The rows behind a workload, and how they were read.
-
-    Attributes:
-        rounds: each row's round before any were joined, or -1 if it was skipped.
-        points: the rows that were not skipped, as the workload sees them.
-        choices: the arguments of `read_table` that repeat this reading without a guess.
-        uneven: whether the coordinates are on very different scales.
-    """
-
-    cells: pd.DataFrame
-    rounds: Ints
-    points: Floats
-    choices: dict[str, Any]
-    uneven: bool
-    offset: Floats
-    scale: Floats
-    longitudes_to_360: bool
-
-    def restore(self, points: Floats) -> Floats:
-        """Points of the workload in the table's own units."""
-        if self.choices.get("standardise"):
-            # Twelve digits give back the values that were read, without the scaling's noise.
-            digits = 11 - np.floor(np.log10(np.abs(self.offset) + self.scale)).astype(int)
-            values = points * self.scale + self.offset
-            return np.column_stack([np.round(v, d) for v, d in zip(values.T, digits, strict=True)])
-        if self.longitudes_to_360:
-            east = points[:, 1]
-            return np.column_stack(
-                [points[:, 0], np.where(east < 0, np.round(east + 360, 11), east)]
-            )
-        return points
 
 
 def read_table(
@@ -105,26 +67,6 @@ def read_table(
     )
 
 
-def choose_columns(
-    sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
-) -> tuple[str | None, list[str], str | None]:
-    """The time, coordinate and weight columns: those named, and guesses for the rest."""
-    if isinstance(coordinates, str):
-        coordinates = [coordinates] if coordinates in sheet.cells else coordinates.split(",")
-    axes = [sheet.column(name) for name in ([] if coordinates is None else coordinates)]
-    weights = (
-        sheet.column(weight) if isinstance(weight, str | int) and weight is not False else None
-    )
-    times = sheet.column(time) if isinstance(time, str | int) and time is not False else None
-    if time is None:
-        times = roles.guess_time(sheet, [*axes, weights or ""])
-    if weight is None:
-        weights = roles.guess_weight(sheet, [*axes, times])
-    if coordinates is None:
-        axes = roles.guess_coordinates(sheet, [times, weights])
-    return times, axes, weights
-
-
 def interpret(
     sheet: Sheet,
     name: str,
@@ -145,12 +87,12 @@ def interpret(
     ):
         if value is not None and value not in allowed:
             raise ValueError(f"{option} must be one of {', '.join(allowed)}, not {value!r}.")
-    time_column, axes, weight_column = choose_columns(sheet, time, coordinates, weight)
+    time_column, axes, weight_column = roles.choose_columns(sheet, time, coordinates, weight)
     _check_axes(sheet, axes)
-    places = roles.geographic(axes) if len(axes) == 2 else []
-    distance = as_metric(metric or ("haversine" if places and not standardise else "euclidean"))
+    is_geographic = len(axes) == 2 and roles.geographic(axes) and not standardise
+    distance = as_metric(metric or ("haversine" if is_geographic else "euclidean"))
     on_earth = distance.name == "haversine"
-    axes = places if places and on_earth else axes
+    axes = roles.latitude_first(axes) if on_earth and len(axes) == 2 else axes
     if on_earth and standardise:
         raise ValueError(
             "Latitude and longitude cannot be standardised. Drop one of the two choices."
@@ -159,35 +101,15 @@ def interpret(
     reader = NumberReader(sheet, decimal)
     values = {column: reader.read(column) for column in (*axes, weight_column) if column}
     times = read_times(sheet, time_column, date_order, reader) if time_column else None
-    readable = {column: ~np.isnan(numbers) for column, numbers in values.items()}
-    if time_column and times:
-        readable[time_column] = ~np.isnan(times.values)
-    usable, skipped = _usable_rows(sheet, readable, time_column)
-    weights = values[weight_column] if weight_column else np.ones(len(usable))
-    if weight_column:
-        _refuse_any(
-            sheet,
-            weight_column,
-            usable & (weights < 0),
-            "is negative, and a weight counts how "
-            "often a point occurs. Choose another weight column, or none.",
-        )
-        if zeros := int((usable & (weights == 0)).sum()):
-            skipped.append(f"Ignored {counted(zeros, 'row')} of weight 0.")
-        usable &= weights > 0
-    if not usable.any():
-        raise ValueError("No row has a time, coordinates and a weight above 0. Check the columns.")
-    if on_earth:
-        _refuse_any(
-            sheet,
-            axes[0],
-            usable & (np.abs(values[axes[0]]) > 90),
-            "is a latitude beyond ±90. "
-            "Are latitude and longitude swapped? If these are not degrees, choose the "
-            "euclidean metric.",
-        )
-
-    given = np.column_stack([values[axis][usable] for axis in axes])
+    columns = values | ({time_column: times.values} if time_column and times else {})
+    usable, warnings = sift_rows(sheet, columns, time_column, weight_column)
+    given = np.column_stack([values[axis] for axis in axes])
+    if on_earth and len(axes) == 2:
+        warnings += check_places(sheet, axes[0], given, usable)
+    warnings += roles.doubts(
+        sheet, time_column if time is None else None, axes if coordinates is None else None
+    )
+    given = given[usable]
     points = distance.check(given)
     if (points == points[0]).all():
         raise ValueError(
@@ -213,15 +135,19 @@ def interpret(
         said("Time", time, time_column or "none, so rows keep their order"),
         *(times.notes if times else ()),
         said("Coordinates", coordinates, listed + ", standardised" * standardise),
-        said("Distance", metric, "great-circle, in km" if on_earth else distance.name),
+        said(
+            "Distance",
+            metric,
+            f"great-circle in km, with {axes[0]} as the latitude" if on_earth else distance.name,
+        ),
         said("Weight", weight, weight_column or "none"),
         said("Rounds", every, cut.words),
-        *skipped,
+        *warnings,
     ]
     if uneven and not standardise:
         notes.append(
             f"The spread of {axes[spread.argmax()]} is over {_UNEVEN} times another coordinate's, "
-            "so it will decide the centers. Standardise (--standardise) to let all count alike."
+            "so it will decide the centers. Standardise to let all count alike."
         )
     choices = {
         "time": time_column or False,
@@ -239,6 +165,8 @@ def interpret(
         frozen(rounds),
         frozen(points),
         {option: value for option, value in choices.items() if value is not None},
+        values,
+        tuple(warnings),
         uneven,
         offset,
         scale,
@@ -247,7 +175,7 @@ def interpret(
     return Workload.from_rows(
         points,
         cut.round_of,
-        weights[usable],
+        values[weight_column][usable] if weight_column else None,
         distance,
         name=name,
         notes=tuple(notes),
@@ -270,42 +198,3 @@ def _check_axes(sheet: Sheet, axes: list[str]) -> None:
         )
     if len(set(axes)) < len(axes):
         raise ValueError("A coordinate is named twice. Name each once.")
-
-
-def _usable_rows(
-    sheet: Sheet, readable: dict[str, np.ndarray], time_column: str | None
-) -> tuple[np.ndarray, list[str]]:
-    """The rows in which every column in use can be read, and notes that name the others."""
-    usable, notes = np.ones(len(sheet.cells), dtype=bool), []
-    for name, good in readable.items():
-        if good.all():
-            continue
-        unread = sheet.cells[name][~good]
-        wrong = unread[~is_blank(unread)]
-        kind = "date or round" if name == time_column else "finite number"
-        if len(wrong) > good.sum() or not good.any():
-            example = (
-                f", such as {brief(str(wrong.iloc[0]))} in row {wrong.index[0]:,}"
-                if len(wrong)
-                else ""
-            )
-            raise ValueError(
-                f"Most of column {name!r} is not a {kind}{example}. "
-                "Choose another column, or correct this one."
-            )
-        if len(rows := sheet.cells.index[usable & ~good]):
-            named = ", ".join(map(str, rows[:5])) + (", …" if len(rows) > 5 else "")
-            notes.append(
-                f"Skipped {counted(len(rows), 'row')} with no {kind} in {name!r}: "
-                f"row{'s' * (len(rows) > 1)} {named}."
-            )
-        usable &= good
-    if len(notes) > 1:
-        notes = [f"Skipped {counted(int((~usable).sum()), 'row')} in all.", *notes[:6]]
-    return usable, notes
-
-
-def _refuse_any(sheet: Sheet, name: str, bad: np.ndarray, reason: str) -> None:
-    if bad.any():
-        row = sheet.cells.index[bad.argmax()]
-        raise ValueError(f"In column {name!r}, row {row}, {sheet.cells[name][row]} {reason}")

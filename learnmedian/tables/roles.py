@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -9,13 +10,53 @@ from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.times import looks_like_dates
 
-_LATITUDE = {"lat", "latitude", "latitud", "breitengrad"}
-_LONGITUDE = {"lon", "lng", "long", "longitude", "longitud", "längengrad"}
+Column = str | Literal[False] | None
+"""A column's name, `False` for none, or `None` to guess."""
+
+_LATITUDE = {"lat", "latitude", "latitud", "breitengrad", "breite"}
+_LONGITUDE = {"lon", "lng", "long", "longitude", "longitud", "längengrad", "länge"}
 _ROUND = {"round", "rounds", "batch"}
 _TIME = {"time", "date", "timestamp", "datetime", "datum", "ts"}
 _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when"}
 _WEIGHT = {"weight", "weights", "multiplicity"}
 _NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
+
+
+def choose_columns(
+    sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
+) -> tuple[str | None, list[str], str | None]:
+    """The time, coordinate and weight columns: those named, and guesses for the rest."""
+    if isinstance(coordinates, str):
+        coordinates = [coordinates] if coordinates in sheet.cells else coordinates.split(",")
+    axes = [sheet.column(name) for name in ([] if coordinates is None else coordinates)]
+    weights = (
+        sheet.column(weight) if isinstance(weight, str | int) and weight is not False else None
+    )
+    times = sheet.column(time) if isinstance(time, str | int) and time is not False else None
+    if time is None:
+        times = guess_time(sheet, [*axes, weights or ""])
+    if weight is None:
+        weights = guess_weight(sheet, [*axes, times])
+    if coordinates is None:
+        axes = guess_coordinates(sheet, [times, weights])
+    return times, axes, weights
+
+
+def doubts(sheet: Sheet, time: str | None, axes: list[str] | None) -> list[str]:
+    """Sentences on guesses that could well have gone otherwise. Pass `None` for what was given."""
+    others, notes = [name for name in sheet.cells.columns if name not in (time, *(axes or ()))], []
+    if time and (dated := date_columns(sheet, others)):
+        notes.append(f"Took the time from {time!r}, but {dated[0]!r} holds dates or times too.")
+    if axes and geographic(axes) and (pair := geographic(others)):
+        notes.append(
+            f"Took the places from {' and '.join(axes)}, but there are also {' and '.join(pair)}."
+        )
+    if axes and not geographic(axes) and not re.match("x|easting", axes[0], re.I):
+        notes.append(
+            "No columns are named latitude and longitude, or x and y, so every column of numbers "
+            "was taken as a coordinate. Check that they are what you want to cluster."
+        )
+    return notes
 
 
 def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
@@ -26,11 +67,10 @@ def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
     for name in names:
         if _words(name) & _ROUND and _words(name) <= _ROUND | _NOT_A_PLACE | {"number"}:
             return name
-    dated = [name for name in names[:50] if looks_like_dates(sheet.sample[name])]
-    if dated:  # a date says more than a time of day
-        return min(
-            dated, key=lambda name: bool(re.match(r"\d\d?:", str(sheet.sample[name].iloc[0])))
-        )
+    if dated := date_columns(sheet, names):
+        # A date says more than a time of day, and "order date" more than "signup".
+        clocks = [name for name in dated if re.match(r"\d\d?:", str(sheet.sample[name].iloc[0]))]
+        return min(dated, key=lambda name: (name in clocks, not _words(name) & _TIME))
     for name in names:
         if _words(name) & _TIME or (len(_words(name)) == 1 and _words(name) <= _VAGUE_TIME):
             return name
@@ -41,6 +81,11 @@ def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
         if repeats and ((np.diff(first) >= 0).all() or (second % 1 > 0).any()):
             return names[0]
     return None
+
+
+def date_columns(sheet: Sheet, names: Sequence[str]) -> list[str]:
+    """Those of the first 50 of these columns that hold dates."""
+    return [name for name in names[:50] if looks_like_dates(sheet.sample[name])]
 
 
 def guess_weight(sheet: Sheet, taken: Sequence[str | None] = ()) -> str | None:
@@ -79,6 +124,11 @@ def geographic(names: Sequence[str]) -> list[str]:
         for words in (_LATITUDE, _LONGITUDE)
     ]
     return [found[0][0], found[1][0]] if all(found) and found[0][0] != found[1][0] else []
+
+
+def latitude_first(axes: list[str]) -> list[str]:
+    """Two coordinates in the order of the haversine metric, as far as their names tell."""
+    return geographic(axes) or (axes[::-1] if [a.lower() for a in axes] == ["x", "y"] else axes)
 
 
 def _share(sheet: Sheet, name: str) -> float:

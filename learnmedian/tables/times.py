@@ -77,6 +77,14 @@ def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberR
     if column.dtype.kind == "M":
         zoned = getattr(column.dt, "tz", None) is not None
         return Times(_naive(pd.to_datetime(column, utc=True)), (_UTC_NOTE,) * zoned)
+    lowered = {each.lower(): each for each in sheet.cells.columns}
+    if name.lower() == "year" and {"month", "day"} <= set(lowered):
+        parts = {
+            part: numbers.read(lowered[part]).clip(0, 9999) for part in ("year", "month", "day")
+        }
+        dates = pd.to_datetime(parts, errors="coerce", utc=True)
+        if dates.notna().mean() > 0.5:
+            return Times(_naive(dates), ("Put the year, month and day together as a date.",))
     sample = sheet.sample[name]
     if 2 * np.isfinite(rough_numbers(sample)).sum() > (~is_blank(sample)).sum():
         return _from_numbers(numbers.read(name), name)

@@ -132,7 +132,8 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
     value = growth * (growth - 2) / (2 * growth + lengths.sum() / (repeats * delta))
     statement = (
         f"A leader that is only ever within {APPROXIMATION} times of the best so far can be made "
-        f"to end at a ratio of at least {value:.2f}. That floor grows as λ/2, without limit."
+        "to end at a ratio that grows with the tree, without limit. For a tree this small the "
+        f"proof promises only {value:.2f}, far less than is measured."
     )
     starts = 1 + lengths.cumsum()[:-1]
     return from_sites(

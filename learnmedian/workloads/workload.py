@@ -216,7 +216,7 @@ class Workload:
         if len(self.rounds) == 1:
             return (
                 "There is only one round, and the first only starts the learner off. "
-                "Split the points into two or more, for example with a shorter period."
+                "Split the points into two or more, by a shorter period or a number of rows."
             )
         return (
             f"k = {k} is too large: the points do not fill two rounds of more than {k} distinct "

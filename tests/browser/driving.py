@@ -131,9 +131,9 @@ class Visitor:
         found = page.get_by_role("button", name=name, exact=True).or_(
             page.get_by_role("radio", name=name, exact=True)
         )
-        found.or_(page.get_by_role("link", name=re.compile(f"{re.escape(name)}$"))).locator(
-            "visible=true"
-        ).first.click()
+        found.or_(
+            page.get_by_role("link", name=re.compile(re.escape(name).replace("/", r"\/") + "$"))
+        ).locator("visible=true").first.click()
 
     def choose(self, label: str, option: str) -> None:
         """Pick the first option of a list that starts with this text."""

@@ -119,11 +119,13 @@ def test_back_and_reload(visit):
 
 
 def test_changes_in_mid_play_and_mid_computation(visit):
-    visitor = visit(SMALL)
-    visitor.page.get_by_label("Speed").select_option("2")
+    visitor = visit(f"{SMALL}&rounds=1500")
+    visitor.page.get_by_label("Speed").select_option("20")
     visitor.press("Play")
-    with visitor.redrawing():
-        visitor.type("k, the number of centers", 3)
+    for k in (3, 4, 1):
+        with visitor.redrawing():
+            visitor.type("k, the number of centers", k)
+        assert len(visitor.plot("map", CENTERS)) == k
     assert visitor.page.get_by_role("button", name="Pause").is_visible()
     assert int(visitor.player.get_attribute("data-value")) >= 30
 

@@ -34,6 +34,7 @@ def test_moving_theta_moves_the_centers(visit):
         )
         seen.add(frozenset(visitor.plot("map", "plot.data.at(-1).x")))
     assert len(seen) > 1
+    assert visitor.page.locator("[data-name=intervals] .bars .point").count() >= 6
 
 
 def test_the_game(visit):

@@ -27,7 +27,7 @@ ORDERS.loc[7, "lat"] = np.nan
 
 @pytest.fixture(scope="module")
 def tables():
-    result = run(read_table(ORDERS.to_csv(index=False), every="1D"), 2)
+    result = run(read_table(ORDERS.to_csv(index=False, sep=";", decimal=","), every="1D"), 2)
     return {
         name: pd.read_csv(io.BytesIO(export.to_csv(make(result))))
         for name, make in export.TABLES.items()
@@ -38,7 +38,7 @@ def test_centers_are_in_the_users_names_units_and_times(tables):
     centers = tables["centers.csv"]
     assert list(centers) == ["learner", "round", "center", "Day", "lat", "lon"]
     assert centers.Day.unique().tolist() == ["2024-01-02", "2024-01-03 to 2024-01-05"]
-    for table in (centers, tables["next_centers.csv"]):
+    for table in (centers, tables["next_centers.csv"], tables["fixed_centers.csv"]):
         assert len(table.merge(ORDERS, on=["lat", "lon"])) == len(table)
 
 

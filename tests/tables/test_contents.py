@@ -1,6 +1,7 @@
 """What a table holds: bad rows, weights, places on Earth, and limits."""
 
 import gzip
+import re
 from importlib.resources import files
 
 import numpy as np
@@ -39,6 +40,29 @@ def test_bad_rows_are_skipped_counted_and_named(row):
     assert any(
         "Skipped 2 rows" in note and note.endswith("rows 15, 16.") for note in workload.notes
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("lat,lon\n50,8\n0,0\n51,9\n", "Kept 1 row at latitude 0, longitude 0.*row 3"),
+        (
+            "signup,order date,x\n2020-01-01,2024-01-01,1\n2020-01-02,2024-01-02,2\n",
+            "from 'order date', but 'signup'",
+        ),
+        ("from lat,from lon,to lat,to lon\n1,2,3,4\n5,6,7,8\n", "also to lat and to lon"),
+        ("quantity,price\n1,2\n3,4\n", "No columns are named latitude"),
+    ],
+)
+def test_doubtful_readings_are_flagged(text, warning):
+    assert re.search(warning, *read_table(text).source.warnings)
+
+
+def test_x_is_the_longitude_and_date_parts_are_a_date():
+    workload = read_table(
+        "Year,Month,Day,X,Y\n2024,1,31,8,50\n2024,2,1,9,51\n", metric="haversine", every="1D"
+    )
+    assert workload.sites[0].tolist() == [50, 8] and workload.labels == ("2024-01-31", "2024-02-01")
 
 
 def test_blanks_in_an_unused_column_do_nothing():
@@ -113,7 +137,7 @@ def test_small_and_wide_shapes(dims, k):
 
 def test_uneven_scales_get_an_offer():
     table = frame(age=np.arange(20.0), income=np.arange(20.0) ** 2 * 1000 + 0.1)
-    assert "--standardise" in read_table(table).notes[-1]
+    assert "Standardise" in read_table(table).notes[-1]
     workload = read_table(table, standardise=True)
     np.testing.assert_allclose(workload.sites.std(axis=0), 1)
     np.testing.assert_array_equal(workload.source.restore(workload.sites), table[["age", "income"]])

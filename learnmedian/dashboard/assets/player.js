@@ -18,6 +18,11 @@ const CONFIG = {
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   doubleClick: "reset",
 };
+const AT_ONCE = {
+  mode: "immediate",
+  transition: { duration: 0 },
+  frame: { duration: 0, redraw: false },
+};
 // Keys typed here belong to the control, not to the player.
 const OTHER_CONTROLS =
   "input, textarea, select, [role=combobox], [role=listbox], [role=radio], [role=radiogroup]," +
@@ -91,24 +96,28 @@ class Panel {
     }
   }
 
-  // An animation of no duration redraws only the traces that change, in half the time of a
-  // restyle. It can do that for scatter traces alone, and leaves the legend as it is.
   async show(frame) {
-    const { plot, spec, player } = this;
+    const { plot, spec } = this;
+    const { Plotly, reel } = this.player;
     this.placeCursor();
     if (!spec.swaps.length) return;
     const traces = [...new Set(spec.swaps.map((swap) => swap.trace))];
-    const data = traces.map(() => ({}));
+    const [data, update] = [traces.map(() => ({})), {}];
     for (const { trace, attribute, series } of spec.swaps) {
-      data[traces.indexOf(trace)][attribute] = player.reel.series[series](frame);
+      const [slot, values] = [traces.indexOf(trace), reel.series[series](frame)];
+      data[slot][attribute] = values;
+      (update[attribute] ??= traces.map(() => undefined))[slot] = values;
     }
-    const redraw = !this.shown || traces.some((trace) => plot.data[trace].type !== "scatter");
-    const timing = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw } };
+    // An animation of no duration redraws only the traces that change, in half the time of a
+    // restyle. But it suits only scatter traces, and draws no legend.
+    const canAnimate = this.shown && plot.data.every((trace) => trace.type === "scatter");
     this.shown = true;
-    // A frame that the next one overtakes is rejected without a reason, and that is no fault.
-    await player.Plotly.animate(plot, { data, traces }, timing).catch((error) => {
+    if (!canAnimate) return Plotly.restyle(plot, update, traces);
+    // An interrupted animation is rejected without a reason, or never ends at all.
+    const drawing = Plotly.animate(plot, { data, traces }, AT_ONCE).catch((error) => {
       if (error) throw error;
     });
+    await Promise.race([drawing, new Promise((resolve) => setTimeout(resolve, 250))]);
   }
 
   placeCursor() {
@@ -195,11 +204,13 @@ class Player {
 
   // Called again for every new run and every change of theme, possibly before the last is drawn.
   load(bytes) {
-    this.loading = this.loading.then(() => this.draw(unpack(bytes)));
+    const draw = () => this.draw(unpack(bytes));
+    this.loading = this.loading.then(draw, draw);
     return this.loading;
   }
 
   async draw(reel) {
+    while (this.painting) await this.painting;
     const style = getComputedStyle(this.root);
     const colours = { [reel.ink]: style.color, [reel.paper]: style.backgroundColor };
     const look = reel.id + JSON.stringify(colours);
@@ -214,7 +225,8 @@ class Player {
     Object.assign(this, { reel, look, panels: [], drawn: null });
     this.root.classList.toggle("lm-still", !reel.frames);
     this.stage.style.setProperty("--height", reel.height);
-    if (reel.frames) {
+    if (!reel.frames) this.setPlaying(false, true);
+    else {
       this.slider.max = this.last;
       this.slider.setAttribute("aria-label", reel.frames.name);
       this.frame = this.frameOf(place);
@@ -226,7 +238,7 @@ class Player {
       if (key) element("p", "lm-key", column).textContent = key;
       return panels.map((spec) => new Panel(this, spec, parent));
     });
-    if (reel.frames) this.paint(); // the words first, since they take room from the figures
+    if (reel.frames) await this.paint(); // the words first, since they take room from the figures
     for (const panel of panels) await panel.draw(colours, zooms.get(panel.spec.name));
     Object.assign(this, { panels, drawn: null });
     if (reel.frames) await this.paint();
@@ -240,8 +252,9 @@ class Player {
     return value - values[after - 1] < values[after] - value ? after - 1 : after;
   }
 
+  // One frame is drawn at a time, and those that come due meanwhile are skipped.
   async paint() {
-    if (this.drawn === this.frame) return;
+    if (!this.reel.frames || this.painting || this.drawn === this.frame) return;
     const { counters, readouts, captions } = this.reel.frames;
     const frame = (this.drawn = this.frame);
     this.slider.value = frame;
@@ -251,15 +264,17 @@ class Player {
     this.readout.textContent = readouts[frame];
     this.caption.textContent = captions[frame];
     const { value } = this;
-    await Promise.all(this.panels.map((panel) => panel.show(frame)));
-    if (frame === this.drawn) this.root.dataset.value = value;
+    this.painting = Promise.all(this.panels.map((panel) => panel.show(frame)));
+    await this.painting.finally(() => (this.painting = null));
+    this.root.dataset.value = value;
+    if (!this.playing) requestAnimationFrame(() => this.paint()); // it may have moved on
   }
 
   // Stop at a frame. However many moves come in before the next paint, one is drawn.
   jump(frame) {
     this.frame = Math.min(Math.max(frame, 0), this.last);
     this.setPlaying(false);
-    requestAnimationFrame(() => this.reel.frames && this.paint());
+    requestAnimationFrame(() => this.paint());
   }
 
   setPlaying(playing, quietly = false) {

@@ -54,7 +54,7 @@ def round_map(
             plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
             for shown, open_ in zip(points, centers, strict=True)
         ]
-        move(panel, style.lines("served by", style.faded(LEARNERS[learners[0]].colour, 0.55)), ties)
+        move(panel, style.lines("served by", style.faded(LEARNERS[learners[0]].colour, 0.7)), ties)
     move(
         panel,
         style.dots("point", style.point_marker(4 if tile else 6)),
@@ -63,7 +63,7 @@ def round_map(
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
     for name, centers in played.items():
-        trace = style.dots(name, style.learner_marker(name, 12 if tile else 15))
+        trace = style.dots(name, style.learner_marker(name, 11 if tile else 15))
         move(panel, trace, [plane.project(open_) for open_ in centers])
     if tile:
         panel.name = panel.title = learners[0]

@@ -39,7 +39,7 @@ def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
         figure = style.new_figure("round", "mass")
         timelines.add_groups(figure, x, result["mass"])
         optimum = np.column_stack([x, result["optimum_mass"]])
-        figure.add_trace(style.lines("dynamic OPT in cluster 1", INK, optimum, 1.5, "dot"))
+        figure.add_trace(style.lines("best so far, in cluster 1", INK, optimum, 1.5, "dot"))
         ratio = timelines.band_chart("ratio", timelines.CHARTS["dynamic"], x, bands)
         panels = [Panel("mass", "The fractional learner's mass in each cluster", figure), ratio]
         if x[-1] > 1000:
@@ -56,7 +56,7 @@ def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
         places = np.array([(x[-1], value) for value in experiment.published.values()])
         marker = {"symbol": "circle-open", "size": 12, "color": colours, "line_width": 2}
         panels[-1].figure.add_trace(style.dots("published", marker, places))
-    return pack(panels, scene=experiment.name, height="24rem")
+    return pack(panels, scene=experiment.name, height="max(21rem, 100vh - 27rem)")
 
 
 def _final_centers(experiment: Experiment, centers: dict[str, Any]) -> Panel:

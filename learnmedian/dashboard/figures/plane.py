@@ -11,7 +11,7 @@ from learnmedian.dashboard.figures.style import FAINT, MUTED, dots, lines, new_f
 from learnmedian.dashboard.reel import asset
 from learnmedian.evaluation.export import coordinate_names
 from learnmedian.metrics import EARTH_RADIUS_KM
-from learnmedian.tables.reader import Table
+from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
 
@@ -64,7 +64,7 @@ class Plane:
         """A ball's outline. Where the map cannot show one, lines to the `others` inside it."""
         metric, angle = self.workload.metric, np.linspace(0, 2 * np.pi, 73)
         ring = np.column_stack([np.cos(angle), np.sin(angle)])
-        if metric.matrix is not None or self._axes is not None or not np.isfinite(radius):
+        if metric.matrix is not None or self._axes is not None:
             inside = spaced(others[metric.pairwise(center[None], others)[0] <= radius], 100)
             return self.ties(np.repeat(center[None], len(inside), axis=0), inside)
         if self._on_earth:

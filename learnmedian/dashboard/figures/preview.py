@@ -44,9 +44,11 @@ def preview_reel(workload: Workload) -> bytes:
     )
     span = " to ".join(f"{size:,}" for size in sorted({sizes.min(), sizes.max()}))
     title = f"{counted(len(sizes), 'round')} of {span} distinct points"
+    if workload.labels:
+        title += f", from {workload.labels[0]} to {workload.labels[-1]}"
     return pack(
         [Panel("map", f"The points{plane.remark}{sampled}", points), Panel("sizes", title, bars)],
-        height="21rem",
+        height="max(21rem, 100vh - 28rem)",
     )
 
 
@@ -73,5 +75,6 @@ def outcome_reel(run: Run, learner: str) -> bytes:
         )
     )
     return pack(
-        [Panel("map", f"The centers for the next round{plane.remark}", figure)], height="23rem"
+        [Panel("map", f"The centers for the next round{plane.remark}", figure)],
+        height="max(23rem, 45vh)",
     )

@@ -5,11 +5,15 @@ import numpy as np
 from learnmedian._base import Floats, Ints, counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.maps import move
+from learnmedian.dashboard.figures.reels import number
 from learnmedian.dashboard.figures.stages import Scene, Shown, tex
 from learnmedian.dashboard.reel import INK, Frames, Panel
 from learnmedian.online.catalog import LEARNERS
 
 _THETAS = 100
+_SYMBOLS = (
+    "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $c$ the threshold."
+)
 
 
 def round_off(scene: Scene) -> Shown:
@@ -33,7 +37,7 @@ def _scan(scene: Scene) -> Shown:
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
         f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its "
-        f"D(y, i) is {scan.costs[i]:.3g}."
+        f"D(y, i) is {number(scan.costs[i])}."
         for n, i in enumerate(scan.opened)
     ]
     filled = "The scan is over with centers to spare, so one goes where it helps the mass most."
@@ -44,11 +48,10 @@ def _scan(scene: Scene) -> Shown:
     return Shown(
         scene.reel(panel, frames=frames),
         [
-            r"\text{open } i &\text{ if } d(i, \text{open}) > c \cdot D(y, i)",
+            r"\text{open } i &\text{ if } \text{dist}(i, \text{open}) > c \cdot D(y, i)",
             rf"c &= {tex(scan.factor)} \;\le\; 2k + 2 = {2 * k + 2}",
         ],
-        r"$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass. A ball has the "
-        r"radius $c \cdot D(y,i) / 2$, so no two overlap.",
+        rf"{_SYMBOLS} A ball has the radius $c \cdot D(y,i) / 2$, so no two overlap.",
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
         f"every open center is too far from it. The scan opens {len(scan.opened)} of the "
         f"{counted(k, 'center')} that "
@@ -64,9 +67,8 @@ def _lottery(scene: Scene) -> Shown:
     thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), learner.theta})
 
     panel = _map(scene, "The filter and the matching")
-    balls = [
-        plane.ball(points[i], radius, points) for i, radius in zip(line, lottery.radii, strict=True)
-    ]
+    radii = np.where(np.isfinite(lottery.radii), lottery.radii, 0)  # a lone ball has no rim to draw
+    balls = [plane.ball(points[i], radius, points) for i, radius in zip(line, radii, strict=True)]
     paired = points[line[: len(line) // 2 * 2]]
     kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))
     panel.figure.add_traces(
@@ -127,22 +129,24 @@ def _lottery(scene: Scene) -> Shown:
     return Shown(
         scene.reel(panel, intervals, frames=frames),
         [
-            r"\text{keep } i &\text{ if } d(i, \text{kept}) > c \cdot D(y, i)",
+            r"\text{keep } i &\text{ if } \text{dist}(i, \text{kept}) > c \cdot D(y, i)",
             rf"c &= {tex(lottery.scan.factor)} \;\le\; 4",
-            rf"\min_i w_i &= {tex(lottery.weights.min())} > \tfrac12",
-            rf"\theta &= {tex(learner.theta)}",
+            rf"\min_i m_i &= {tex(lottery.weights.min())} > \tfrac12",
+            rf"\theta \text{{ drawn}} &= {tex(learner.theta)}",
         ],
-        "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $w_i$ the mass "
-        "in its ball, which reaches half way to the next kept candidate.",
-        f"A filter keeps {counted(len(line), 'well-spread candidate')}, which are paired off and "
-        "laid on a line, each as long as the mass round it. Marks one apart, from a random θ, "
-        "pick the centers, and since a pair is longer than 1, every pair gets one.",
+        f"{_SYMBOLS} $m_i$ is the mass in a ball, which reaches half way to the next kept "
+        "candidate.",
+        f"A filter keeps {counted(len(line), 'well-spread candidate')}, and lays what it keeps on "
+        "a line in nearby pairs, each as long as the mass round it. Marks one apart, from a "
+        "random θ, pick the centers, and since a pair is longer than 1, every pair gets one.",
     )
 
 
 def _drawn(line: Ints, chosen: Ints, k: int) -> str:
     hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
-    spare = f" The other {k - len(chosen)} go where they help the mass most." * (len(chosen) < k)
+    spare = f" What is left of the {k} centers goes where it helps the mass most." * (
+        len(chosen) < k
+    )
     return f"The marks fall on {hit}.{spare}"
 
 

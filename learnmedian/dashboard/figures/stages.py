@@ -16,6 +16,11 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.online.catalog import LEARNERS
 
 _POINTS = 400
+_GAINING = (
+    "Each pulled candidate gains mass, and one that has more already gains more. A new one with "
+    "none still gains a little, which is why the paper chose the hyperbolic entropy."
+)
+_STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 
 
@@ -122,13 +127,14 @@ def reduce(scene: Scene) -> Shown:
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
     _add_medians(scene, figure, [f"w = {weight:.3g}" for weight in medians.weights])
     weight = medians.weights.max()
+    _mark_example(figure, plane.project(medians.points)[medians.weights.argmax()])
     return Shown(
         scene.reel(Panel("map", _points_title(scene), figure)),
         [
-            r"w_x &= \frac{\text{points it stands for}}{\text{cost of the medians}}",
+            r"w_p &= \frac{\text{points it stands for}}{\text{cost of the medians}}",
             rf"&= \frac{{{tex(weight * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(weight)}",
         ],
-        "$w_x$ is the weight of median $x$. The numbers are those of the heaviest.",
+        "$w_p$ is the weight of median $p$. The numbers are those of the heaviest.",
         "The round is replaced by its own k medians, each weighted by the points nearest to it. "
         "From here on the work does not depend on how many points there were.",
     )
@@ -145,16 +151,17 @@ def assign(scene: Scene) -> Shown:
     figure.add_trace(style.lines("within the radius M", style.MUTED, np.vstack(balls), 1.5))
     _add_medians(scene, figure, [f"M = {radius:.3g}" for radius in step.radii])
     heaviest = medians.weights.argmax()
+    _mark_example(figure, scene.plane.project(medians.points)[heaviest])
     return Shown(
         scene.reel(
             Panel("map", f"Each median and its nearest unit of mass{scene.plane.remark}", figure)
         ),
         [
-            r"M_x &= \min\Big\{r : \textstyle\sum_{d(x,i) \le r} y_i \ge 1\Big\}",
+            r"M_p &= \min\Big\{r : \textstyle\sum_{\text{dist}(p,i) \le r} y_i \ge 1\Big\}",
             rf"&= {tex(step.radii[heaviest])}",
-            rf"D(y, x) &= {tex(step.costs[heaviest])}",
+            rf"D(y, p) &= {tex(step.costs[heaviest])}",
         ],
-        "$d(x,i)$ is a distance, and $D(y,x)$ the mean distance to that unit of mass. The numbers "
+        "$D(y,p)$ is the mean distance to that unit of mass. The numbers "
         "are those of the heaviest median.",
         "Each median collects mass from the nearest candidates outwards, until it has one whole "
         "unit. The radius M is how far it had to go.",
@@ -163,13 +170,13 @@ def assign(scene: Scene) -> Shown:
 
 def subgradient(scene: Scene) -> Shown:
     """The subgradient."""
-    step, figure = scene.inside.step, scene.map()
+    step, figure = scene.inside.step, scene.plane.figure(sites=0)
     _add_coloured(figure, scene.plane.project(step.points), -step.gradient, "pull, −∇")
     _add_medians(scene, figure)
     return Shown(
         scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
         [
-            r"\nabla_i &= -\textstyle\sum_x w_x \max\big(0,\, M_x - d(x,i)\big)",
+            r"\nabla_i &= -\textstyle\sum_p w_p \max\big(0,\, M_p - \text{dist}(p,i)\big)",
             rf"\min_i \nabla_i &= {tex(step.gradient.min())}",
         ],
         r"$\nabla_i$ is how the cost would change with a little more mass on candidate $i$.",
@@ -190,7 +197,9 @@ def mirror(scene: Scene) -> Shown:
         -step.gradient,
         "pull, −∇",
     )
-    i, d = step.gradient.argmin(), len(step.before)
+    gains = scene.inside.stepped - step.before
+    i, d = gains.argmax(), len(step.before)
+    _mark_example(figure, np.array([step.before[i], gains[i]]))
     rate = rf"\frac{{{tex(size)}}}{{{tex(step.steepest)} \sqrt{{{t}}}}} = {tex(step.rate)}"
     return Shown(
         scene.reel(Panel("gains", "What each candidate gains, against what it had", figure)),
@@ -198,15 +207,14 @@ def mirror(scene: Scene) -> Shown:
             rf"\eta &= \frac{{{tex(size)}}}{{G \sqrt t}} = {rate}"
             if step.steepest
             else r"\eta &= 0",
-            r"x_i &= \sinh\big(\operatorname{arcsinh}(d\, y_i) - \eta \nabla_i\big) / d",
+            r"x_i &= \sinh\big(\operatorname{arcsinh}(d \cdot y_i) - \eta \nabla_i\big) / d",
             rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + "
             rf"{tex(-step.rate * step.gradient[i])}\big) / {d}",
             rf"&= {tex(scene.inside.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
         ],
-        r"$\eta$ is the step, $G$ the strongest pull so far, and $d$ the number of candidates. The "
-        "numbers are those of the candidate that is pulled hardest.",
-        "Each pulled candidate gains mass, and one that has more already gains more. A new one "
-        "with none still gains a little, which is why the paper chose the hyperbolic entropy.",
+        r"$x_i$ is the mass after the step, $\eta$ its size, $G$ the strongest pull so far, and "
+        "$d$ the number of candidates. The numbers are those of the candidate that gains most.",
+        _GAINING if step.gradient.any() else _STILL,
     )
 
 
@@ -236,7 +244,7 @@ def project(scene: Scene) -> Shown:
             Panel("map", f"The net change of mass in this round{scene.plane.remark}", figure)
         ),
         [
-            r"y_i &= \sinh\big(\operatorname{arcsinh}(d\, x_i) + \lambda\big) / d",
+            r"y_i &= \sinh\big(\operatorname{arcsinh}(d \cdot x_i) + \lambda\big) / d",
             rf"\lambda &= {tex(step.shift)}",
             rf"\textstyle\sum x_i &= {tex(scene.inside.stepped.sum())} \;\to\; "
             rf"\sum y_i = {tex(step.after.sum())}",
@@ -263,6 +271,11 @@ def _add_coloured(figure: go.Figure, places: Floats, values: Floats, title: str)
             "candidate", marker, places[order], hovertemplate=f"{title}: %{{marker.color:.3g}}"
         )
     )
+
+
+def _mark_example(figure: go.Figure, place: Floats) -> None:
+    marker = {"symbol": "circle-open", "size": 28, "color": _LOSS, "line_width": 2}
+    figure.add_trace(style.dots("the one in the formula", marker, place[None], hoverinfo="skip"))
 
 
 def _add_centers(scene: Scene, figure: go.Figure) -> None:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from learnmedian.dashboard.reel import INK, PAPER
 from learnmedian.online.catalog import LEARNERS
 
-GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.38)", "rgba(128,128,128,0.8)"
+GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
 MASS, DEEP_MASS = LEARNERS["fractional"].colour, "#a1307f"
 HINDSIGHT = "hindsight OPT"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
@@ -51,7 +51,7 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
     )
 
 
-def plain(text: str, longest: int = 40) -> str:
+def plain(text: str, longest: int = 60) -> str:
     """Text that Plotly will show as it is, and that is short enough for a label."""
     short = text if len(text) <= longest else text[: longest - 1] + "…"
     return html.escape(short, quote=False)

@@ -195,7 +195,9 @@ def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
     if high > 8 * low:
         steps = (1, 2, 5) if high < 100 * low else (1,)
         ticks = [step * 10.0**power for power in range(-4, 12) for step in steps]
-        figure.update_yaxes(type="log", title_text="log scale", tickvals=ticks, tickformat=",~g")
+        figure.layout.yaxis.update(
+            type="log", title_text="log scale", tickvals=ticks, tickformat=",~g"
+        )
 
 
 def _sampled(run: Run, most: int) -> Ints:

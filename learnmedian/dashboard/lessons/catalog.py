@@ -26,8 +26,9 @@ LESSONS = {
         "the round would have paid.",
         games.place_centers,
         "Click three centers onto the map, and commit. Move them whenever you like, for 12 rounds.",
-        "In round 4 a cluster jumps, and nobody could have known. You can follow it at once. The "
-        "paper's learner moves by small steps, and three rounds later it still loses more than 2.",
+        "Sooner or later a cluster jumps, and nobody could have known. You can follow it at once. "
+        "The paper's learner moves by small steps, and three rounds later it still loses more "
+        "than 2.",
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
@@ -47,7 +48,7 @@ LESSONS = {
         "one to another. So the learner keeps **mass**: k centers, cut into fractions. Mass can "
         "move a little after each round, and real centers are made from it by **rounding**.",
         figures.why_fractions,
-        "Play through round 27, where the points switch sides. Then choose a larger step.",
+        "Step through round 27, where the points switch sides. Then choose a larger step.",
         "Mass starts to cross in the very next round, and no round moves more than a fifth of it. "
         "The center stays behind for more than five rounds, and then jumps. With a step of 3 it "
         "jumps sooner.",
@@ -73,18 +74,19 @@ LESSONS = {
         "deterministic rounding pays at most 4k + 3 times as much, which is 27 here, and "
         "randomized rounding 17 times as much in expectation.",
         figures.rounding_cost,
-        "Compare the three curves. Then swap the searched thresholds for the proved ones.",
-        "Either way, no round costs a rounding even 1.5 times what it costs the mass, and the "
-        "final ratios are within a tenth of one another. The proofs are for the worst case, and "
-        "this is far from it.",
+        "Compare the three curves. A threshold sets how far apart centers must be: swap the "
+        "smallest that works for the one in the proofs.",
+        "With either, rounding never raises a round's cost by as much as half, and the final "
+        "ratios are within a tenth of one another. The proofs are for the worst case, and this is "
+        "far from it.",
         "Thresholds",
         ("search", "proved"),
     ),
     "below-one": Lesson(
         "How can a ratio fall below 1?",
         "The cumulative ratio compares the learner with **hindsight OPT**: the best centers for "
-        "the whole run, which may not move. The learner may. Where the points move too, that can "
-        "be worth more than hindsight.",
+        "the whole run, which must stay put. The learner can move. Where the points move too, "
+        "that can be worth more than hindsight.",
         figures.below_one,
         "Go to the last round, and read the ratio. Then try the steady square.",
         "When the clusters take turns the ratio ends below 0.8, though no single round's loss is "
@@ -94,9 +96,9 @@ LESSONS = {
     ),
     "limits": Lesson(
         "What can no algorithm do?",
-        "A deterministic learner can be second-guessed. No learner can use a site that it has not "
-        "seen, or be ready for a cluster that it has not met. And following a leader that is only "
-        "nearly the best can fail.",
+        "A learner that never draws at random can be second-guessed. No learner can use a site "
+        "that it has not seen, such as the hub of a star, or be ready for a new cluster. And "
+        "following the **leader**, the best center so far, can fail if it is found only roughly.",
         figures.limits,
         "Look at each construction. Then be the adversary: always show a cluster that has no "
         "center.",
@@ -123,6 +125,7 @@ LESSONS = {
 
 GLOSSARY = {
     "Round": "One set of points. Round 0 only starts the learner off.",
+    "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
     "Site": "A place where a point occurs in some round.",
     "Center": "One of the k places that serve a round's points.",
     "Cost": "The sum of the points' distances to their nearest centers.",
@@ -137,6 +140,10 @@ GLOSSARY = {
     "Mass": "Fractions of centers on the candidates, adding up to k.",
     "Rounding": "Turning mass into k real centers.",
     "Subgradient": "For each candidate, how more mass there would have changed the cost.",
+    "Pull": "The subgradient with its sign turned: what more mass would have saved.",
+    "Regularizer": "The rule that turns a pull into a change of mass.",
+    "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
+    "Leader": "The centers that would have been best over the rounds so far.",
     "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
     "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",

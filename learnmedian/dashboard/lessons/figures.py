@@ -116,7 +116,9 @@ def why_fractions(step_size: str) -> None:
         round_map(result, Plane(result.workload), shown_rounds(result), ["deterministic"], "discs"),
         timelines.cluster_chart(result, "deterministic"),
     ]
-    play(pack(panels, run_frames(result, "deterministic"), scene="fractions", height=HEIGHT))
+    frames = run_frames(result, "deterministic")
+    frames.start = 25
+    play(pack(panels, frames, scene="fractions", height=HEIGHT))
 
 
 def why_hyperbolic(workload: str) -> None:

@@ -143,9 +143,10 @@ def be_the_adversary() -> None:
     if moves:
         panels.append(timelines.score_chart(result, "ratio"))
         panels[1].title = (
-            f"It lost {result.loss[RIVAL][-1]:,.0f} in the last round. Its ratio is "
-            f"{result.ratio[RIVAL][-1]:,.2f}, and the theorem says that you can hold it near "
-            f"{K + 1}."
+            f"It lost {result.loss[RIVAL][-1]:,.0f} in the last round, and its ratio is "
+            f"{result.ratio[RIVAL][-1]:,.2f}. Until you have shown all {K + 1} clusters, "
+            "hindsight OPT covers them all and the ratio can be huge. In the long run you can "
+            f"hold it near {K + 1}."
         )
     play(
         pack(panels, height="max(19rem, 100vh - 28rem)"),

@@ -89,14 +89,14 @@ def show_recovery(run: Run) -> None:
             (later for later, _ in run.workload.events if later > t), default=run.length + 1
         )
         count = summary.rounds_to_recover(loss[name], t, until)
-        return f"not in {until - t:,}" if count is None else f"{count:,}"
+        return f"not within {until - t:,}" if count is None else f"{count:,}"
 
     rows = {f"round {t:,}: {text}": {name: rounds(name, t) for name in loss} for t, text in events}
     st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
     st.caption(
         f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own "
         f"level in the {summary.BEFORE} rounds before the event. The count stops at the next "
-        "event. 0 means that it was not thrown, not that it is good."
+        "event. 0 means that its loss did not rise, not that it is low."
     )
 
 

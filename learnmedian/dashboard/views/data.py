@@ -14,14 +14,16 @@ from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import TABLE, UPLOAD, Settings, choose_workload, k_parameter
 from learnmedian.dashboard.views.takeaway import show_takeaway
-from learnmedian.evaluation.export import next_centers_table
+from learnmedian.evaluation.export import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import DEFAULT_LEARNER
 from learnmedian.metrics import METRICS
 from learnmedian.tables.files import list_sheets, open_sheet
 from learnmedian.tables.numerals import DECIMALS
-from learnmedian.tables.reader import Table, choose_columns, interpret
+from learnmedian.tables.reader import interpret
+from learnmedian.tables.roles import choose_columns
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import AmbiguityError, Sheet
+from learnmedian.tables.table import Table
 from learnmedian.tables.times import DATE_ORDERS
 from learnmedian.workloads.workload import Workload
 
@@ -89,9 +91,13 @@ def show() -> None:
                 )
     elif problem:
         st.error(link.literal(problem))
-    if upload.workload:
-        workload = upload.workload
-        st.caption(link.literal(" ".join(workload.notes)))
+    if workload := upload.workload:
+        assert isinstance(workload.source, Table)
+        warnings = workload.source.warnings
+        st.caption(link.literal(" ".join(note for note in workload.notes if note not in warnings)))
+        with st.container():
+            if warnings:
+                st.warning("\n\n".join(map(link.literal, warnings)))
         _offer_run(upload)
         play(store.remember("preview", lambda: preview_reel(workload), private=True), "preview")
     if upload.sheet:
@@ -249,8 +255,11 @@ def _offer_run(upload: Upload) -> None:
             target = link.changed(settings.as_link(), learner=DEFAULT_LEARNER)
             page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
     with st.container():
-        if upload.wants_centers:
-            _show_centers(settings)
+        try:
+            if upload.wants_centers:
+                _show_centers(settings)
+        except ValueError as error:  # shown here, so that the preview stays to explain it
+            st.error(link.literal(error))
 
 
 def _show_centers(settings: Settings) -> None:
@@ -262,15 +271,19 @@ def _show_centers(settings: Settings) -> None:
             "outcome",
         )
     with right:
-        st.dataframe(
-            next_centers_table(run).drop(columns="learner", errors="ignore"), hide_index=True
+        ratio = run.ratio[DEFAULT_LEARNER][-1]
+        advice = (
+            "The points drift, and moving paid off: prefer the next centers."
+            if ratio < 1
+            else "Moving gained nothing: prefer the best fixed centers."
         )
         st.markdown(
-            "These are the adaptive learner's centers for the next round. Over "
-            f"{counted(run.length, 'scored round')} its loss was "
-            f"**{run.ratio[DEFAULT_LEARNER][-1]:,.2f} times** that of the best fixed centers in "
-            "hindsight (hindsight OPT). Below 1 means that moving the centers paid off."
+            f"Over {counted(run.length, 'scored round')}, the adaptive learner's loss was "
+            f"**{ratio:,.2f} times** that of the best fixed centers in hindsight. {advice}"
         )
+        following, fixed = st.tabs(["Next centers", "Best fixed centers (hindsight OPT)"])
+        following.dataframe(next_centers_table(run).iloc[:, 1:], hide_index=True)
+        fixed.dataframe(fixed_centers_table(run), hide_index=True)
         told = st.session_state[TABLE].notes
         st.caption(
             link.literal(" ".join([run.optima.status, *(n for n in run.notes if n not in told)]))

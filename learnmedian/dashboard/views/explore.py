@@ -22,6 +22,10 @@ MASS = Parameter(
 def show() -> None:
     """The page."""
     with st.sidebar:
+        st.caption(
+            "Each round, a learner must place k centers before it sees the points. New to this? "
+            "Start with Lessons."
+        )
         settings = controls.workload_controls()
         is_paper = controls.control(LEARNER, buttons=True) == "paper"
         rounding = controls.control(ROUNDING, disabled=not is_paper)

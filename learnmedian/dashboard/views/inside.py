@@ -59,10 +59,6 @@ def show() -> None:
     with picture:
         play(shown.reel)
     with words:
-        st.subheader(title, anchor=False)
-        st.markdown(shown.sentences)
-        st.latex(r"\begin{aligned}" + r" \\[6pt] ".join(shown.formula) + r"\end{aligned}")
-        st.caption(shown.legend)
         with st.container(horizontal=True):
             for label, step in (("Back", -1), ("Next", 1)):
                 later, index = divmod(names.index(stage) + step, len(names))
@@ -74,4 +70,8 @@ def show() -> None:
                     kwargs={"stage": names[index], "round": t + later},
                     help="After the last stage comes the next round.",
                 )
+        st.subheader(title, anchor=False)
+        st.markdown(shown.sentences)
+        st.latex(r"\begin{aligned}" + r" \\[6pt] ".join(shown.formula) + r"\end{aligned}")
+        st.caption(shown.legend)
     controls.show_notes(run)

@@ -77,11 +77,11 @@ def show() -> None:
     gap = (
         ""
         if experiment.kind == "timing"
-        else f"The optima are, on average, {describe_gap(result['gap'])}."
+        else f"The benchmarks it is scored against are {describe_gap(result['gap'])}."
     )
     st.caption(
         f"{origin} {gap} "
-        f"{VERDICTS if experiment.published else 'We have no published number for this one.'}"
+        f"{VERDICTS if experiment.published else 'There is no published final figure for it.'}"
     )
 
 

@@ -99,7 +99,9 @@ class Editor:
                 )
         self._button("Add a cluster", editing.add_cluster)
         for index, effect in enumerate(self.scenario["effects"]):
-            with st.expander(f"Effect {index + 1}: {KINDS[effect['kind']].title.lower()}"):
+            with st.expander(
+                f"{KINDS[effect['kind']].title}, cluster {effect['cluster']}", key=f"effect {index}"
+            ):
                 self._show_effect(index, effect)
         st.selectbox(
             "Add an effect",

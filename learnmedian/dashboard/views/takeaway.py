@@ -12,6 +12,7 @@ from learnmedian.workloads.scenario import from_link, write_scenario
 
 _BUTTONS = {
     "next_centers.csv": ("Next centers", "The centers for the next, unseen round."),
+    "fixed_centers.csv": ("Best fixed centers", "Hindsight OPT: the best centers that never move."),
     "centers.csv": ("Centers by round", "The centers that were played in each round."),
     "metrics.csv": ("Metrics by round", "Cost, loss, ratio and regret in each round."),
     "assignments.csv": ("Rows and their centers", "Each input row with its round and its center."),

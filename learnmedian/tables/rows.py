@@ -1,0 +1,83 @@
+"""Which rows can be used. The others are skipped with a note, or refused by their number."""
+
+import numpy as np
+
+from learnmedian._base import Floats, counted
+from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.workloads.parameters import brief
+
+
+def sift_rows(
+    sheet: Sheet, columns: dict[str, np.ndarray], time: str | None, weight: str | None
+) -> tuple[np.ndarray, list[str]]:
+    """The rows that have all these columns and some weight, and notes that name the others."""
+    usable, notes = _readable_rows(sheet, {name: ~np.isnan(v) for name, v in columns.items()}, time)
+    if weight:
+        reason = (
+            "is negative, and a weight counts how often a point occurs. Correct or remove such "
+            "rows, or choose another weight column or none."
+        )
+        _refuse_any(sheet, weight, usable & (columns[weight] < 0), reason)
+        if (zero := usable & (columns[weight] == 0)).any():
+            notes.append(f"Ignored {counted(int(zero.sum()), 'row')} of weight 0.")
+        usable &= ~zero
+    if not usable.any():
+        raise ValueError("No row has a time, coordinates and a weight above 0. Check the columns.")
+    return usable, notes
+
+
+def check_places(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
+    """Refuse impossible latitudes in the column `name`, and warn of rows at 0, 0."""
+    reason = (
+        "is a latitude beyond ±90. Are latitude and longitude swapped? If not, correct that row, "
+        "or choose the euclidean metric for coordinates that are not degrees."
+    )
+    _refuse_any(sheet, name, usable & (np.abs(places[:, 0]) > 90), reason)
+    if not (nowhere := usable & ~places.any(axis=1)).any():
+        return []
+    return [
+        f"Kept {counted(int(nowhere.sum()), 'row')} at latitude 0, longitude 0, which often stands "
+        f"for an unknown place and can attract a center: {_named(sheet, nowhere)}."
+    ]
+
+
+def _named(sheet: Sheet, chosen: np.ndarray) -> str:
+    rows = sheet.cells.index[chosen]
+    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{', …' * (len(rows) > 5)}"
+
+
+def _readable_rows(
+    sheet: Sheet, readable: dict[str, np.ndarray], time_column: str | None
+) -> tuple[np.ndarray, list[str]]:
+    usable, notes = np.ones(len(sheet.cells), dtype=bool), []
+    for name, good in readable.items():
+        if good.all():
+            continue
+        unread = sheet.cells[name][~good]
+        wrong = unread[~is_blank(unread)]
+        kind = "date or round" if name == time_column else "finite number"
+        if len(wrong) > good.sum() or not good.any():
+            example = (
+                f", such as {brief(str(wrong.iloc[0]))} in row {wrong.index[0]:,}"
+                if len(wrong)
+                else ""
+            )
+            raise ValueError(
+                f"Most of column {name!r} is not a {kind}{example}. "
+                "Choose another column, or correct this one."
+            )
+        if (lost := usable & ~good).any():
+            notes.append(
+                f"Skipped {counted(int(lost.sum()), 'row')} with no {kind} in {name!r}: "
+                f"{_named(sheet, lost)}."
+            )
+        usable &= good
+    if len(notes) > 1:
+        notes = [f"Skipped {counted(int((~usable).sum()), 'row')} in all.", *notes[:6]]
+    return usable, notes
+
+
+def _refuse_any(sheet: Sheet, name: str, bad: np.ndarray, reason: str) -> None:
+    if bad.any():
+        row = sheet.cells.index[bad.argmax()]
+        raise ValueError(f"In column {name!r}, row {row}, {sheet.cells[name][row]} {reason}")
