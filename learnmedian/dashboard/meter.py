@@ -15,7 +15,8 @@ _bar = threading.local()
 @contextmanager
 def metered() -> Iterator[None]:
     """Give the page a bar. It waits a moment, so that quick work shows none."""
-    _bar.slot, _bar.context, _bar.due = st.container(key="progress").empty(), "", monotonic() + 0.3
+    _bar.box = st.container(key="progress")
+    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 0.3
     yield
     _bar.slot.empty()
 
@@ -25,6 +26,13 @@ def progress(task: str, share: float, at_once: bool = False) -> None:
     if at_once or monotonic() >= _bar.due:
         _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
         _bar.due = monotonic() + 0.15
+
+
+@contextmanager
+def waiting(task: str) -> Iterator[None]:
+    """A spinner in the bar's place, for work that cannot say how far it has come."""
+    with _bar.box, st.spinner(f"{task}…", show_time=True):
+        yield
 
 
 def each(noun: str, items: Sequence[_Item]) -> Iterator[_Item]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
-from learnmedian.dashboard.meter import progress
+from learnmedian.dashboard.meter import progress, waiting
 from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
 from learnmedian.evaluation.optima import Dynamic, find_optima
 from learnmedian.evaluation.runs import Run
@@ -68,6 +68,7 @@ def set_table(workload: Workload | None) -> None:
 def get_workload(settings: Settings) -> Workload:
     """The workload, with its thin rounds joined."""
 
+    @waiting("Making the rounds")
     def build() -> Workload:
         if settings.workload == TABLE:
             if TABLE not in st.session_state:

@@ -274,8 +274,8 @@ def _show_centers(settings: Settings) -> None:
         ratio = run.ratio[DEFAULT_LEARNER][-1]
         advice = (
             "The points drift, and moving paid off: prefer the next centers."
-            if ratio < 1
-            else "Moving gained nothing: prefer the best fixed centers."
+            if ratio < 0.95
+            else "Moving gained little or nothing: prefer the best fixed centers."
         )
         st.markdown(
             f"Over {counted(run.length, 'scored round')}, the adaptive learner's loss was "
