@@ -3,22 +3,45 @@
 import json
 import pickle
 import sys
+from time import perf_counter
 
 import numpy as np
 
 from benchmarks.measuring import check, finish, in_process, timed
 from learnmedian import OnlineKMedian, Workload, run
+from learnmedian._base import Progress, quiet
 from learnmedian.evaluation.warmup import warm_up
 
 _K = 3
+_SIZES = {"rounds": ((2000, 10), (20_000, 10)), "points": ((100, 1000), (100, 10_000))}
 
 
-def one(rounds: int, points: int, learner: str) -> None:
-    """Print the seconds of a whole run and of its learning alone."""
+def seconds(size: tuple[int, int], learner: str, progress: Progress = quiet) -> list[float]:
+    """The time of a whole run, and of its learning alone."""
+    data = np.random.default_rng(0).random((*size, 2))
+    whole, result = timed(lambda: run(Workload.from_rounds(data), _K, [learner], progress=progress))
+    return [whole, result.tracks[learner].seconds]
+
+
+def compare(name: str, learner: str) -> None:
+    """Print the mean times of small runs, and those of a large one.
+
+    The large run pauses for each small one, so that a busy spell on the machine hits both alike.
+    """
     warm_up()
-    data = np.random.default_rng(0).random((rounds, points, 2))
-    seconds, result = timed(lambda: run(Workload.from_rounds(data), _K, [learner]))
-    print(json.dumps([seconds, result.tracks[learner].seconds]))
+    small, large = _SIZES[name]
+    laps: list[list[float]] = []
+    due = paused = 0.0
+
+    def take_turns(task: str, share: float) -> None:
+        nonlocal due, paused
+        if (start := perf_counter()) >= due:
+            laps.append(seconds(small, learner))
+            paused += perf_counter() - start
+            due = perf_counter() + laps[-1][0]
+
+    whole, learning = seconds(large, learner, take_turns)
+    print(json.dumps([np.mean(laps, axis=0).tolist(), [whole - paused, learning]]))
 
 
 def state_sizes() -> list[int]:
@@ -33,21 +56,14 @@ def state_sizes() -> list[int]:
 
 def main() -> None:
     """Measure."""
-    for name, sizes in {
-        "rounds": ((2000, 10), (20_000, 10)),
-        "points": ((100, 1000), (100, 10_000)),
-    }.items():
+    for name in _SIZES:
         for learner in ("deterministic", "adaptive"):
-            # Twice in turn, keeping the faster: other work on the machine only ever adds time.
-            runs = [
-                in_process("-m", "benchmarks.scaling", *map(str, size), learner)
-                for size in 2 * sizes
-            ]
-            small, large = np.reshape([json.loads(each[2]) for each in runs], (2, 2, 2)).min(axis=0)
-            for part, before, after in zip(("whole run", "learning"), small, large, strict=True):
+            _, memory, output = in_process("-m", "benchmarks.scaling", name, learner)
+            parts = zip(("whole run", "learning"), *json.loads(output), strict=True)
+            for part, before, after in parts:
                 detail = f"{before:.1f} s, {after:.1f} s"
                 check(f"10 × {name}, {learner}, {part}", after / before, most=12, detail=detail)
-            check(f"10 × {name}, {learner}, peak GB", runs[1][1], most=1)
+            check(f"10 × {name}, {learner}, peak GB", memory, most=1)
     early, late = state_sizes()
     check(
         "learner's state, 20,000 / 2,000 rounds",
@@ -59,4 +75,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    one(int(sys.argv[1]), int(sys.argv[2]), sys.argv[3]) if sys.argv[1:] else main()
+    if sys.argv[1:]:
+        compare(*sys.argv[1:])
+    else:
+        main()

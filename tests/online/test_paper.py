@@ -108,8 +108,9 @@ def test_mass_sums_to_k(k, step_size, most, cap, regularizer):
         assert len(np.unique(learner.centers, axis=0)) == k
 
 
-def test_distances_and_order_survive_retirement():
-    for learner in states("fractional", 3, 1, max_candidates=20):
+@pytest.mark.parametrize(("k", "most"), [(3, 20), (9, 150)])
+def test_distances_and_order_survive_merging_and_retirement(k, most):
+    for learner in states("fractional", k, 1, max_candidates=most):
         points = learner.descent.candidates.points
         np.testing.assert_allclose(learner.descent.costs, fractional_costs(learner, points))
     assert learner.descent.retired > 0
