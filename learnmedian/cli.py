@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
+from time import monotonic
 from typing import NoReturn
 
 from tqdm import tqdm
@@ -312,14 +313,18 @@ def _reproduce(arguments: argparse.Namespace) -> None:
 
 @contextmanager
 def _progress() -> Iterator[Progress]:
-    """A bar on standard error, from the first second on. In a log it is redrawn only rarely."""
-    shape = "{desc} {percentage:3.0f}%|{bar}| {elapsed}"
-    pace = 0.1 if sys.stderr.isatty() else 5
-    with tqdm(total=1, bar_format=shape, delay=1, mininterval=pace, miniters=0, leave=False) as bar:
+    """On standard error: a bar from the first second on, or in a log a line every five seconds."""
+    shape, in_log = "{desc} {percentage:3.0f}%|{bar}| {elapsed}", not sys.stderr.isatty()
+    due = monotonic() + 5
+    with tqdm(total=1, bar_format=shape, delay=1, miniters=0, leave=False, disable=in_log) as bar:
 
         def report(task: str, share: float) -> None:
-            bar.set_description_str(task, refresh=False)
-            bar.n = share
-            bar.update(0)
+            nonlocal due
+            if not in_log:
+                bar.desc, bar.n = task, share
+                bar.update(0)
+            elif monotonic() >= due:
+                print(f"{task}: {share:.0%}", file=sys.stderr)
+                due = monotonic() + 5
 
         yield report

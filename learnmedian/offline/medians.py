@@ -62,11 +62,9 @@ class SiteSearch:
     def solve(
         self, clients: Ints, weights: Floats, k: int, size: int = _SAMPLE
     ) -> tuple[Ints, float]:
-        """Start from the clients' own medians, and try the sites near each cluster's middle."""
+        """For over k clients: start from their medians, and try sites near the middles."""
         metric, sites = self._metric, self._sites
         points = sites[clients]
-        if len(clients) <= k:
-            return np.union1d(clients, np.setdiff1d(np.arange(k), clients)[: k - len(clients)]), 0.0
         centers = clients[own_medians(metric, points, weights, k, size)]
         rows, sampled = thin(weights, *metric.nearest(points, sites[centers]), size)
         sample = points[rows]

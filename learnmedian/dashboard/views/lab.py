@@ -49,8 +49,9 @@ def show() -> None:
             TOOL, buttons=True, format_func=_TOOLS.get, label_visibility="collapsed"
         )
         editor.show_undo()
+        target = link.carried("tool") | settings.as_link()
         for page in ("Explore", "Compare"):
-            page_link(page, f"Open in {page}", settings.as_link(), icon=":material/arrow_forward:")
+            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
     with st.container():
         editor.show_problem()
 
