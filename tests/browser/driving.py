@@ -141,7 +141,7 @@ class Visitor:
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=re.compile(f"^{re.escape(option)}")).first.click()
-        self.page.keyboard.press("Escape")
+        box.blur()  # closes a list of several. Escape would clear a list that may be empty.
 
     def type(self, label: str, value: object) -> None:
         """Type into a number field."""

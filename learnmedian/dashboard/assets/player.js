@@ -234,8 +234,7 @@ class Player {
     const panels = reel.columns.flatMap(({ panels, tiles, key }) => {
       const column = element("div", "lm-column", this.stage);
       const parent = tiles ? element("div", "lm-tiles", column) : column;
-      const across = panels.length > 2 ? Math.ceil(Math.sqrt(panels.length)) : 1;
-      parent.style.setProperty("--across", across);
+      parent.style.setProperty("--across", Math.ceil(Math.sqrt(panels.length)));
       if (key) element("p", "lm-key", column).textContent = key;
       return panels.map((spec) => new Panel(this, spec, parent));
     });

@@ -70,6 +70,7 @@ def round_map(
         panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
         for axis in (panel.figure.layout.xaxis, panel.figure.layout.yaxis):
             axis.update(showticklabels=False, title=None, visible=True)
+        panel.figure.update_layout(xaxis_constraintoward="left", yaxis_constraintoward="top")
     return panel
 
 

@@ -56,9 +56,10 @@ def show() -> None:
         editor.show_problem()
 
     def clicked(x: float, y: float) -> None:
-        if tool == "place":
+        current = link.get(TOOL)  # a quick second click comes before the page has run again
+        if current == "place":
             editor.apply(editing.add_cluster, x, y, tool="path")
-        elif tool == "path":
+        elif current == "path":
             editor.apply(editing.extend_path, x, y)
 
     run = store.get_run(settings, learners)
