@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -27,11 +28,10 @@ def reproduce(
     """Measure every instance. Each is kept in `parts` as it ends, and is not measured again."""
     tasks = {_file_name(each, seed): (each, seed) for each in experiments for seed in each.seeds}
     done: dict[str, Any] = {}
-    for name in tasks if parts else ():
-        try:
-            done[name] = json.loads((parts / name).read_text()) if parts else None
-        except (OSError, ValueError):
-            continue  # not there yet, or cut short by the interruption
+    if parts:
+        for name in tasks:
+            with suppress(OSError, ValueError):  # not there yet, or cut short by the interruption
+                done[name] = json.loads((parts / name).read_text())
     label = f"Resuming, {len(done)} of {len(tasks)} instances done" if done else "Measuring"
     # The longest go first, so that no core is left with one at the end.
     left = sorted(
