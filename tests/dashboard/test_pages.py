@@ -1,33 +1,14 @@
 """The pages without a browser: any settings give a picture or a clear message."""
 
-from pathlib import Path
-
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from learnmedian.dashboard import store
 from learnmedian.dashboard.lessons.catalog import LESSONS
-from learnmedian.dashboard.page import PAGES
 from learnmedian.dashboard.views.inside import STAGES
 from learnmedian.evaluation.experiments import EXPERIMENTS
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
-
-
-def visit(page="Explore", **link):
-    app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=120)
-    app.switch_page(PAGES[page])
-    app.query_params.update({name: str(value) for name, value in link.items()})
-    return checked(app.run())
-
-
-def checked(app):
-    assert not app.exception and not any("fault of its own" in each.value for each in app.error)
-    return app
-
-
-def shows_picture(app):
-    return bool(app.get("bidi_component")) and not app.error and not app.warning
+from tests.dashboard.visiting import shows_picture, visit
 
 
 def brief(name):

@@ -1,0 +1,42 @@
+"""Opening a page without a browser, and reading what it would show."""
+
+import json
+import struct
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+from learnmedian.dashboard.page import PAGES
+
+
+def visit(page="Explore", **link):
+    app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=120)
+    app.switch_page(PAGES[page])
+    app.query_params.update({name: str(value) for name, value in link.items()})
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception and not any("fault of its own" in each.value for each in app.error)
+    return app
+
+
+def shows_picture(app):
+    return bool(app.get("bidi_component")) and not app.error and not app.warning
+
+
+def reel_of(app):
+    """The JSON part of the page's first player."""
+    packed = app.get("bidi_component")[0].proto.bytes
+    return json.loads(packed[4 : 4 + struct.unpack("<I", packed[:4])[0]])
+
+
+def words_of(app, t=1):
+    """The page's text, with its player at round t."""
+    reel = reel_of(app)
+    words = [panel["title"] for column in reel["columns"] for panel in column["panels"]]
+    if frames := reel["frames"]:
+        words += [frames["readouts"][t - 1], frames["captions"][t - 1]]
+    for kind in (app.main.subheader, app.main.markdown, app.main.caption, app.main.latex):
+        words += [each.value for each in kind]
+    return "\n".join([*words, *(table.value.to_string() for table in app.table)])
