@@ -5,10 +5,12 @@ import tempfile
 from functools import partial
 from typing import Any
 
+import numpy as np
 from sklearn.base import clone
 from sklearn.cluster import MiniBatchKMeans
+from threadpoolctl import threadpool_limits
 
-from benchmarks.measuring import check, finish, in_process, race
+from benchmarks.measuring import check, finish, in_process, race, report
 from learnmedian import OnlineKMedian, Workload, make_workload
 from learnmedian.workloads.catalog import WORKLOADS
 
@@ -28,14 +30,25 @@ def stream(template: Any, workload: Workload) -> None:
         model.partial_fit(round_.points)
 
 
+def against_minibatch(workload: Workload, algorithm: str) -> tuple[float, str]:
+    """Our time over scikit-learn's, which on batches this small is at its best on one thread."""
+    models = OnlineKMedian(6, algorithm=algorithm), MiniBatchKMeans(6, random_state=0)
+    with threadpool_limits(1):
+        ours, peer = race(*(partial(stream, model, workload) for model in models))
+    return ours / peer, f"{ours:.3f} s, {peer:.3f} s"
+
+
 def main() -> None:
     """Measure."""
-    square = make_workload("uniform-square", 6)
-    models = OnlineKMedian(6, algorithm="paper"), MiniBatchKMeans(6, random_state=0)
-    ours, peer = race(*(partial(stream, model, square) for model in models), repeats=9)
-    check(
-        "partial_fit / MiniBatchKMeans", ours / peer, most=1, detail=f"{ours:.3f} s, {peer:.3f} s"
-    )
+    random, square = np.random.default_rng(0), make_workload("uniform-square", 6)
+    for points in (10, 1000):
+        fresh = Workload.from_rounds(random.random((1000, points, 2)))
+        for algorithm in ("adaptive", "paper"):
+            name = f"{algorithm} / MiniBatchKMeans, {points:,} fresh points a round"
+            report(name, *against_minibatch(fresh, algorithm))
+    report("adaptive / MiniBatchKMeans, 400 sites", *against_minibatch(square, "adaptive"))
+    ratio, detail = against_minibatch(square, "paper")
+    check("paper / MiniBatchKMeans, 400 sites", ratio, most=1, detail=detail)
     for name, recipe in WORKLOADS.items():
         workload = make_workload(name)
         metric = workload.metric.name if workload.metric.matrix is None else workload.metric.matrix

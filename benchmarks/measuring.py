@@ -55,6 +55,11 @@ def check(
         _missed.append(name)
 
 
+def report(name: str, value: float, detail: str = "") -> None:
+    """Print a figure that has no target."""
+    print(f"     {name}: {value:.4g} {detail}", flush=True)
+
+
 def finish() -> NoReturn:
     """Exit with 1 if a target was missed."""
     sys.exit(bool(_missed))

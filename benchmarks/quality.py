@@ -5,7 +5,9 @@ from joblib import Parallel, delayed
 
 from benchmarks.measuring import check, finish
 from learnmedian import make_workload, run
+from learnmedian.evaluation.tracks import follow
 from learnmedian.online.catalog import LEARNERS
+from learnmedian.online.contract import Options
 from learnmedian.workloads.catalog import HARD, WORKLOADS
 
 TARGETS = {
@@ -15,13 +17,17 @@ TARGETS = {
     ("small-drifts", 3): 0.75,
     ("birds", 3): 0.45,
 }
+STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 
 
 def finals(name: str, k: int, seed: int) -> list[float]:
-    """Every learner's final ratio on one instance."""
-    return [
-        ratio[-1] for ratio in run(make_workload(name, k, seed), k, LEARNERS, seed).ratio.values()
+    """The final ratio on one instance of every learner, and then of the paper's at each step."""
+    result = run(make_workload(name, k, seed), k, LEARNERS, seed)
+    stepped = [
+        follow(result.workload, k, [("deterministic", seed)], Options(step))[0] for step in STEPS
     ]
+    losses = [*result.loss.values(), *(track.costs / result.optima.costs for track in stepped)]
+    return [result.ratio_of(loss)[-1] for loss in losses]
 
 
 def main() -> None:
@@ -29,7 +35,9 @@ def main() -> None:
     usual = [(name, recipe.default_k) for name, recipe in WORKLOADS.items() if recipe.group != HARD]
     for name, k in dict.fromkeys([*TARGETS, *usual]):
         table = Parallel(-1)(delayed(finals)(name, k, seed) for seed in range(10))
-        means = dict(zip(LEARNERS, np.mean(table, axis=0), strict=True))
+        by_learner, by_step = np.split(np.mean(table, axis=0), [len(LEARNERS)])
+        means = dict(zip(LEARNERS, by_learner, strict=True))
+        means[f"deterministic at step {STEPS[by_step.argmin()]:g}"] = by_step.min()
         listed = ", ".join(f"{learner} {mean:.3f}" for learner, mean in means.items())
         adaptive = means.pop("adaptive")
         if (name, k) in TARGETS:

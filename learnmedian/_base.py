@@ -1,10 +1,9 @@
-"""What every layer shares: array types, the limits, and the compiler's settings."""
+"""What every layer shares: array types, the limits, and small checks."""
 
 from collections.abc import Callable
 from numbers import Integral
-from typing import Any, TypeVar, cast
+from typing import TypeVar
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,17 +26,7 @@ Shifting a grid of step 0.01 to 5,000,000 disturbs its distances by 1e-7, and mu
 change a decision.
 """
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
 _Array = TypeVar("_Array", bound=np.ndarray)
-
-
-def compiled(function: _Function) -> _Function:
-    """Compile on first use and keep the result on disk.
-
-    Each new argument type (a read-only or strided array counts as one) compiles again, so
-    callers pass writable, contiguous arrays.
-    """
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
 
 def frozen(array: _Array) -> _Array:
@@ -65,3 +54,8 @@ def check_whole(name: str, value: object, low: int, high: int) -> int:
 def counted(number: int, noun: str) -> str:
     """A number with its noun: `1 round`, `2,000 rounds`."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def as_text(name: str) -> str:
+    """A name from the system as proper text. In the C locale, its accents arrive as raw bytes."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")

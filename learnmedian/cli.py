@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import io
 import json
 import os
 import re
@@ -17,7 +18,7 @@ from typing import NoReturn
 
 from tqdm import tqdm
 
-from learnmedian._base import Progress, check_whole
+from learnmedian._base import Progress, as_text, check_whole
 from learnmedian.evaluation import export, reproduction
 from learnmedian.evaluation.experiments import EXPERIMENTS
 from learnmedian.evaluation.runs import DEFAULT_LEARNER, Run, run
@@ -26,7 +27,7 @@ from learnmedian.evaluation.summary import summarise
 from learnmedian.evaluation.warmup import announce_compiling, warm_up
 from learnmedian.metrics import METRICS
 from learnmedian.online.catalog import LEARNERS
-from learnmedian.online.contract import THRESHOLDS, Options
+from learnmedian.online.contract import FILLS, THRESHOLDS, Options
 from learnmedian.online.regularizers import REGULARIZERS
 from learnmedian.tables.numerals import DECIMALS
 from learnmedian.tables.reader import read_table
@@ -51,9 +52,12 @@ _TABLE_FLAGS = (
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status: 2 for bad input, with one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal's encoding lacks is spelled out, as on standard error.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = _parser().parse_args(argv)
-        with announce_compiling(lambda note: tqdm.write(note, file=sys.stderr)):
+        with announce_compiling(_say):
             arguments.command(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
@@ -79,6 +83,9 @@ def _parser() -> _Parser:
     parser.add_argument(
         "--port", type=int, help="the dashboard's port (default: 8501 or the next free one)"
     )
+    parser.add_argument(
+        "--address", help="where it listens (default: localhost; 0.0.0.0 lets other machines in)"
+    )
     parser.set_defaults(command=_dashboard)
     commands = parser.add_subparsers(title="commands")
     commands.add_parser("list", help="list the workloads and learners").set_defaults(command=_list)
@@ -101,7 +108,7 @@ def _parser() -> _Parser:
     add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
     add = runner.add_argument_group("tables (each is guessed if not given)").add_argument
     for role in ("time", "weight"):
-        add(f"--{role}", metavar="COL", help=f"the {role} column")
+        add(f"--{role}", type=as_text, metavar="COL", help=f"the {role} column")
         add(
             f"--no-{role}",
             dest=role,
@@ -111,13 +118,13 @@ def _parser() -> _Parser:
         )
     add(
         "--coordinates",
-        type=lambda text: next(csv.reader([text])),
+        type=lambda text: next(csv.reader([as_text(text)])),
         metavar="A,B",
         help="the columns that place a point",
     )
     add("--every", metavar="1D", help="a period, a number of rows, or 'value' for each time value")
     add("--metric", choices=METRICS)
-    add("--sheet", metavar="NAME", help="a workbook's sheet")
+    add("--sheet", type=as_text, metavar="NAME", help="a workbook's sheet")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
     add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
     add("--decimal", choices=DECIMALS, help="how to read 1,234")
@@ -133,6 +140,7 @@ def _parser() -> _Parser:
         help="retire the lightest past this",
     )
     add("--regularizer", choices=REGULARIZERS, default=Options.regularizer)
+    add("--fill", choices=FILLS, default=Options.fill, help="where rounding's spare centers go")
 
     reproducer = commands.add_parser("reproduce", help="run the paper's experiments")
     reproducer.set_defaults(command=_reproduce)
@@ -156,6 +164,8 @@ def _dashboard(arguments: argparse.Namespace) -> None:
     command = [sys.executable, "-P", "-m", "streamlit", "run", str(script)]
     if arguments.port is not None:
         command.append(f"--server.port={check_whole('--port', arguments.port, 1, 65535)}")
+    if arguments.address is not None:
+        command.append(f"--server.address={arguments.address}")
     if os.name == "posix":
         os.execv(sys.executable, command)  # so that a signal to this process reaches the server
     sys.exit(subprocess.call(command))
@@ -299,7 +309,7 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     _make_folder(folder / "parts", [])
     warm_up()  # once here, and not once in each worker
     with _progress() as progress:
-        results = reproduction.reproduce(experiments, jobs, folder / "parts", progress)
+        results = reproduction.reproduce(experiments, jobs, folder / "parts", progress, _say)
     table = reproduction.comparison(experiments, results)
     (folder / "results.json").write_text(json.dumps(results, separators=(",", ":")) + "\n")
     (folder / "summary.csv").write_bytes(export.to_csv(table))
@@ -309,6 +319,10 @@ def _reproduce(arguments: argparse.Namespace) -> None:
     )
     print(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
     print(f"Wrote {folder / 'report.html'} and the tables beside it.", file=sys.stderr)
+
+
+def _say(note: str) -> None:
+    tqdm.write(note, file=sys.stderr)
 
 
 @contextmanager

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learnmedian._base import MAX_COORDINATES, TIE, Floats, Ints, compiled, frozen
+from learnmedian._base import MAX_COORDINATES, TIE, Floats, Ints, frozen
+from learnmedian._compiling import compiled
 
 METRICS = ("euclidean", "manhattan", "haversine")
 EARTH_RADIUS_KM = 6371.0088

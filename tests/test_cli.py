@@ -1,6 +1,8 @@
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -108,9 +110,29 @@ def test_bad_input_exits_2_with_one_line(command, message, capsys):
     assert not printed.out and message in printed.err and printed.err.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_reproduce_quick(folder):
     assert main(["reproduce", "--quick", "--jobs", "2", "--out", "out"]) == 0
     assert set(pd.read_csv(folder / "out/summary.csv").experiment) == {
         each.name for each in EXPERIMENTS
     }
     assert (folder / "out/report.html").read_text().count('<div data-bytes="') == len(EXPERIMENTS)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        {"PYTHONIOENCODING": "cp1252"},
+        {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"},
+    ],
+)
+def test_a_name_that_the_terminal_cannot_spell_loses_nothing(setting, folder):
+    text = sample_orders().decode().replace("latitude,longitude", "широта,долгота")
+    (folder / "заказы.csv").write_text(text, encoding="utf-8")
+    command = "run заказы.csv --coordinates широта,долгота --every 1M --out out"
+    printed = subprocess.check_output(
+        [Path(sys.executable).with_name("learnmedian"), *command.split()], env=os.environ | setting
+    )
+    assert b"Best fixed centers" in printed and "широта" in printed.decode("unicode_escape")
+    assert "широта" in pd.read_csv(folder / "out/centers.csv")
+    assert "заказы.csv" in (folder / "out/replay.html").read_text(encoding="utf-8")

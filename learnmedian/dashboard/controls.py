@@ -1,56 +1,16 @@
-"""Widgets for parameters, and the parts of the sidebar that pages share."""
+"""Controls for the settings of the link, and the parts of a page that several pages share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 
-from learnmedian.dashboard import link, settings
+from learnmedian.dashboard import link, settings, widgets
 from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import Parameter
-
-
-def bound(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """The arguments that make a widget show `value`, which lives elsewhere, and report changes."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
-
-
-def field(
-    parameter: Parameter,
-    value: object,
-    on_change: Callable[[Any], None],
-    key: str = "",
-    label: str = "",
-    buttons: bool = False,
-    **more: Any,
-) -> None:
-    """The widget for a parameter: a list or a row of `buttons` for choices, else a number."""
-    label = label or (
-        "k" if parameter.name == "k" else parameter.name.replace("_", " ").capitalize()
-    )
-    more |= {"help": parameter.help, **bound(f"field {key} {parameter.name}", value, on_change)}
-    if parameter.choices and buttons:
-        st.segmented_control(label, parameter.choices, required=True, wrap=True, **more)
-    elif parameter.choices:
-        st.selectbox(label, parameter.choices, **more)
-    elif parameter.whole:
-        st.number_input(label, int(parameter.low), int(parameter.high), **more)
-    else:
-        step = (
-            1.0
-            if parameter.high >= 1000 or parameter.default >= 3
-            else 0.5
-            if parameter.default >= 1
-            else 0.01
-        )
-        st.number_input(
-            label, float(parameter.low), float(parameter.high), step=step, format="%g", **more
-        )
 
 
 def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> Any:
@@ -60,7 +20,7 @@ def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> An
         link.put(**dict.fromkeys(resets), **{parameter.name: new})
 
     value = link.get(parameter)
-    field(parameter, value, changed, **more)
+    widgets.field(parameter, value, changed, **more)
     return value
 
 
@@ -68,19 +28,23 @@ def workload_controls() -> Settings:
     """The choice of workload, k and seed."""
     chosen = settings.read_settings()
     own = [TABLE] * (UPLOAD in st.session_state) + [SCENARIO] * bool(link.text("scenario"))
-    st.selectbox(
+    widgets.choice(
         "Workload",
         [*own, *WORKLOADS],
+        chosen.workload,
+        settings.choose_workload,
+        "workload",
         format_func=lambda name: (
             f"{name} · {WORKLOADS[name].group}" if name in WORKLOADS else f"your {name}"
         ),
         help=settings.WORKLOAD.help,
-        **bound("workload", chosen.workload, settings.choose_workload),
     )
-    if chosen.workload in WORKLOADS:
-        st.caption(WORKLOADS[chosen.workload].summary)
-    elif chosen.workload == TABLE and TABLE in st.session_state:
-        st.caption(link.literal(st.session_state[TABLE].name))
+    if chosen.workload == TABLE:
+        upload = st.session_state[UPLOAD]
+        st.caption(link.literal(upload.name) + ", an invented sample" * upload.is_sample)
+    else:
+        recipe = WORKLOADS.get(chosen.workload)
+        st.caption(recipe.summary if recipe else "The scenario that you built in the Drift lab.")
     k_and_seed(chosen.workload)
     return chosen
 
@@ -94,15 +58,22 @@ def k_and_seed(workload: str) -> None:
 def detail_controls(chosen: Settings) -> None:
     """The workload's shape and the options of the paper's learner, folded away."""
     recipe = WORKLOADS.get(chosen.workload)
-    if recipe and recipe.parameters:
-        with st.expander("Shape of the workload"):
-            for parameter in recipe.parameters:
-                control(parameter, resets=["round"])
-    with st.expander("The paper's learner"):
+    with st.container():  # always there, so that what follows keeps its place and stays open
+        if recipe and recipe.parameters:
+            with st.expander("Shape of the workload", key="shape"):
+                for parameter in recipe.parameters:
+                    control(parameter, resets=["round"])
+    option_controls()
+
+
+def option_controls() -> None:
+    """The options of the paper's learner, folded away."""
+    with st.expander("The paper's learner", key="options"):
         for parameter in (
             settings.STEP_SIZE,
             settings.CAP,
             settings.THRESHOLD,
+            settings.FILL,
             settings.CANDIDATES,
         ):
             control(parameter)
@@ -119,11 +90,13 @@ def learners_control(default: Sequence[str]) -> list[str]:
             "learners", f"learners must be from {', '.join(LEARNERS)}. Using the usual ones."
         )
         names = list(default)
-    st.multiselect(
+    widgets.several(
         "Learners",
         LEARNERS,
+        names,
+        lambda new: link.put(learners=",".join(new)),
+        "learners",
         help="\n\n".join(f"**{name}**: {entry.summary}." for name, entry in LEARNERS.items()),
-        **bound("learners", names, lambda new: link.put(learners=",".join(new))),
     )
     if not names:
         raise ValueError("No learner is chosen. Add one under Learners, in the sidebar.")
@@ -134,6 +107,7 @@ def show_notes(run: Run) -> None:
     """The certificates, any theorem, and all that was guessed, joined or sampled."""
     link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
     theorem = run.workload.theorem
-    if theorem:
-        st.markdown(f"**The theorem.** {theorem.statement}")
-    st.caption(link.literal(" ".join([run.optima.status, *run.notes])))
+    with st.container():
+        if theorem:
+            st.markdown(f"**The theorem.** {theorem.statement}")
+        st.caption(link.literal(" ".join([run.optima.status, *run.notes])))

@@ -35,6 +35,11 @@ def reject(name: str, reason: str) -> None:
     st.session_state["rejected"][name] = f"From the link: {reason}"
 
 
+def withdraw(name: str) -> None:
+    """Drop the notice about a setting that this page does not use."""
+    st.session_state["rejected"].pop(name, None)
+
+
 def notices() -> list[str]:
     """What was wrong with the URL."""
     return list(st.session_state["rejected"].values())

@@ -12,7 +12,7 @@ from learnmedian.dashboard import link
 from learnmedian.dashboard.meter import metered
 from learnmedian.dashboard.reel import asset
 from learnmedian.dashboard.settings import read_settings
-from learnmedian.evaluation.warmup import warm_up
+from learnmedian.evaluation.warmup import expected_wait, warm_up
 
 PAGES = {
     "Explore": "app.py",
@@ -61,8 +61,6 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
     st.page_link(PAGES[page], label=label, query_params=settings, **more)
 
 
-@st.cache_resource(
-    show_spinner="Starting. The first start ever compiles the inner loops, for 10 seconds or so."
-)
+@st.cache_resource(show_spinner=f"Starting, and compiling if need be. {expected_wait()}")
 def _compile() -> None:
     warm_up()

@@ -8,7 +8,7 @@ import streamlit as st
 from learnmedian._base import MAX_K, MAX_ROUNDS, MAX_SEED
 from learnmedian.dashboard import link
 from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.online.contract import MOST_CANDIDATES, STEP_SIZES, THRESHOLDS, Options
+from learnmedian.online.contract import FILLS, MOST_CANDIDATES, STEP_SIZES, THRESHOLDS, Options
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import Parameter
 from learnmedian.workloads.scenario import from_link
@@ -53,6 +53,13 @@ THRESHOLD = Parameter(
     "search",
     "Search for the smallest rounding factor that works, or use the proved one.",
     choices=THRESHOLDS,
+)
+FILL = Parameter(
+    "fill",
+    Options.fill,
+    "A rounding may open fewer than k centers. The rest go where they help most (greedy, which is "
+    "our rule), on the oldest candidates (the authors' rule), or nowhere.",
+    choices=FILLS,
 )
 CANDIDATES = Parameter(
     "max_candidates",
@@ -103,7 +110,8 @@ def read_settings() -> Settings:
     try:
         if name == TABLE and UPLOAD not in st.session_state:
             raise ValueError(
-                "An uploaded table stays in its browser tab. Load it again in Your data."
+                "An uploaded table stays in its browser tab, until that is reloaded or cut off for "
+                "two minutes. Load it again in Your data."
             )
         if name == SCENARIO:
             from_link(scenario := link.text("scenario") or "")
@@ -113,7 +121,11 @@ def read_settings() -> Settings:
     parameters = WORKLOADS[name].parameters if name in WORKLOADS else ()
     shape = tuple((p.name, value) for p in parameters if (value := link.get(p)) != p.default)
     options = Options(
-        link.get(STEP_SIZE), link.get(CAP) == "on", link.get(THRESHOLD), link.get(CANDIDATES)
+        link.get(STEP_SIZE),
+        link.get(CAP) == "on",
+        link.get(THRESHOLD),
+        link.get(CANDIDATES),
+        fill=link.get(FILL),
     )
     return Settings(name, link.get(k_parameter(name)), link.get(SEED), shape, options, scenario)
 

@@ -20,6 +20,8 @@ from learnmedian.workloads.workload import Workload
 Curves = dict[str, list[float]]
 _TIMED_SIZES = range(1000, 6001, 1000)
 _CURVE_POINTS = 80
+AUTHORS = Options(fill="oldest")
+"""The settings of the authors' own code."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,7 @@ FAMILIES = {
     "Scale changes, long": "Four such clusters and 50,000 rounds, so the additive term fades.",
     "Small drifts": (
         "A disc of points creeps to the right. The paper reports final ratios under 2. With a "
-        "radius of 1, which it does not state, deterministic rounding at k = 3 ends above that."
+        "radius of 1, which it does not state, both roundings at k = 3 end above that."
     ),
     "Running time": (
         "After the reduction, the learner's time does not grow with the number of sites. The "
@@ -190,8 +192,8 @@ def measure(experiment: Experiment, seed: int) -> dict[str, Any]:
 def _ratio(workload: Workload, k: int, seed: int, draws: int) -> dict[str, Any]:
     entrants = [(name, seed) for name in PAPER_LEARNERS]
     entrants += [("randomized", seed + 1000 * draw) for draw in range(1, draws)]
-    tracks = follow(workload, k, entrants, Options())
-    result = Run(workload, k, seed, Options(), PAPER_LEARNERS, tracks[:3], find_optima(workload, k))
+    tracks = follow(workload, k, entrants, AUTHORS)
+    result = Run(workload, k, seed, AUTHORS, PAPER_LEARNERS, tracks[:3], find_optima(workload, k))
     drawn = np.mean([track.costs for track in tracks[2:]], axis=0) / result.optima.costs
     ratios = result.ratio | {"randomized": result.ratio_of(drawn)}
     centers = {name: played[-1] for name, played in result.centers.items()}
@@ -211,7 +213,7 @@ def _timing(experiment: Experiment, seed: int) -> dict[str, Any]:
     for sites in (_TIMED_SIZES[-1], *_TIMED_SIZES):
         sizes = experiment.parameters | {"sites": sites, "points": sites // 10}
         workload = make_workload(experiment.workload, experiment.k, seed, **sizes)
-        learner = Deterministic(experiment.k, workload.metric, Options(), seed)
+        learner = Deterministic(experiment.k, workload.metric, AUTHORS, seed)
         start = perf_counter()
         reductions = [reduce_round(each, learner.k, learner.metric) for each in workload.rounds]
         middle = perf_counter()

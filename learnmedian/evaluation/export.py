@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import Floats
+from learnmedian._base import Floats, Ints
 from learnmedian.evaluation.runs import Run
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.table import Table
@@ -15,13 +15,12 @@ from learnmedian.workloads.workload import Workload
 
 def centers_table(run: Run) -> pd.DataFrame:
     """The centers that each learner played in each round."""
-    rounds = np.repeat(np.arange(1, run.length + 1), run.k)
-    return _centers(run, {name: (centers, rounds) for name, centers in run.centers.items()})
+    return _centers(run, np.arange(run.length), dated=True)
 
 
 def next_centers_table(run: Run) -> pd.DataFrame:
     """Each learner's centers for the next, unseen round."""
-    return _centers(run, {name: (centers, None) for name, centers in run.next_centers.items()})
+    return _centers(run, np.array([run.length]), dated=False)
 
 
 def fixed_centers_table(run: Run) -> pd.DataFrame:
@@ -133,7 +132,8 @@ def _plain(cells: pd.Series, values: Floats) -> pd.Series:
         return cells
     odd = ~np.isnan(values) & cells.str.contains(r"[^0-9.-]|[0-9]\.[0-9]{3}(?:\.|$)").to_numpy(bool)
     respelled = cells.copy()
-    respelled[odd] = [np.format_float_positional(value, trim="-") for value in values[odd]]
+    plain = [np.format_float_positional(value, trim="-") for value in values[odd]]
+    respelled[odd] = np.array(plain, dtype=object)  # pandas 3.0 cannot take a list here
     return respelled
 
 
@@ -143,13 +143,17 @@ def _defuse(cells: pd.Series) -> pd.Series:
     return cells.mask(risky, "'" + cells) if risky.any() else cells
 
 
-def _centers(run: Run, played: dict[str, tuple[Floats, Any]]) -> pd.DataFrame:
+def _centers(run: Run, learned: Ints, dated: bool) -> pd.DataFrame:
+    """The centers that were open after each of the `learned` rounds, and so for the next."""
     parts = []
-    for name, (centers, rounds) in played.items():
-        points = centers.reshape(-1, centers.shape[-1])
-        when = {} if rounds is None else {"round": rounds}
-        labels = {} if rounds is None else _labels(run.workload, rounds)
-        ours = {"learner": name, **when, "center": np.arange(len(points)) % run.k + 1}
+    for name, track in run.tracks.items():
+        if track.centers is None:
+            continue
+        row, slot = np.nonzero(np.arange(run.k) < track.opened[learned, None])
+        rounds, points = learned[row] + 1, track.centers[learned[row], slot]
+        when = {"round": rounds} if dated else {}
+        labels = _labels(run.workload, rounds) if dated else {}
+        ours = {"learner": name, **when, "center": slot + 1}
         parts.append(_frame(ours, labels | _coordinates(run.workload, points), {}))
     return pd.concat(parts) if parts else pd.DataFrame(columns=["learner", "center"])
 

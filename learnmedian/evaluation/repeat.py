@@ -1,6 +1,5 @@
 """The Python and the command line that repeat a run."""
 
-import shlex
 from dataclasses import asdict
 from typing import Any
 
@@ -28,8 +27,8 @@ def as_python(run: Run, source: str, parameters: dict[str, Any]) -> str:
     )
 
 
-def as_command(run: Run, source: str, parameters: dict[str, Any]) -> str:
-    """The same run from a shell."""
+def as_command(run: Run, source: str, parameters: dict[str, Any]) -> list[str]:
+    """The words of the command for the same run, which one of `SHELLS` then quotes."""
     table = run.workload.source
     if source.startswith("-") or (table and source in WORKLOADS):
         source = f"./{source}"
@@ -51,7 +50,7 @@ def as_command(run: Run, source: str, parameters: dict[str, Any]) -> str:
             words.append(f"{flag}={','.join(quoted)}")
         else:
             words.append(f"{flag}={value}")
-    return shlex.join(words)
+    return words
 
 
 def _changed(run: Run) -> dict[str, Any]:

@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,8 @@ from typing import Any
 import pandas as pd
 from joblib import Parallel, delayed
 
-from learnmedian._base import Progress, quiet
+from learnmedian._base import Progress, counted, quiet
+from learnmedian._compiling import source_digest
 from learnmedian.evaluation.experiments import Experiment, measure
 from learnmedian.evaluation.summary import band
 
@@ -24,30 +26,45 @@ def reproduce(
     jobs: int = -1,
     parts: Path | None = None,
     progress: Progress = quiet,
+    say: Callable[[str], object] = print,
 ) -> Results:
-    """Measure every instance. Each is kept in `parts` as it ends, and is not measured again."""
-    tasks = {_file_name(each, seed): (each, seed) for each in experiments for seed in each.seeds}
+    """Measure every instance. Each is kept in `parts` as it ends, and is not measured again.
+
+    `say` hears of what was found in `parts`.
+    """
+    code = _code_digest()
+    names = {
+        each.name: [_file_name(code, each, seed) for seed in each.seeds] for each in experiments
+    }
+    tasks = {
+        name: (each, seed)
+        for each in experiments
+        for name, seed in zip(names[each.name], each.seeds, strict=True)
+    }
     done: dict[str, Any] = {}
     if parts:
         for name in tasks:
             with suppress(OSError, ValueError):  # not there yet, or cut short by the interruption
                 done[name] = json.loads((parts / name).read_text())
-    label = f"Resuming, {len(done)} of {len(tasks)} instances done" if done else "Measuring"
+        if foreign := sum(not path.name.startswith(code) for path in parts.glob("*.json")):
+            say(f"Ignored {counted(foreign, 'instance')} in {parts} that other code measured.")
+        if done:
+            say(
+                f"Resumed: {len(done):,} of {counted(len(tasks), 'instance')} come from an earlier "
+                f"run of the same code. Delete {parts} to measure them afresh."
+            )
     # The longest go first, so that no core is left with one at the end.
     left = sorted(
         set(tasks) - set(done), key=lambda n: (-tasks[n][0].parameters.get("rounds", 0), n)
     )
-    progress(label, len(done) / len(tasks))
+    progress("Measuring", len(done) / len(tasks))
     work = Parallel(jobs, return_as="generator_unordered", batch_size=1)
     for name, measured in work(delayed(_named)(name, *tasks[name]) for name in left):
         done[name] = measured
         if parts:
             (parts / name).write_text(json.dumps(measured))
-        progress(label, len(done) / len(tasks))
-    return {
-        each.name: _pool([done[_file_name(each, seed)] for seed in each.seeds])
-        for each in experiments
-    }
+        progress("Measuring", len(done) / len(tasks))
+    return {name: _pool([done[file] for file in own]) for name, own in names.items()}
 
 
 def stored_results() -> Results:
@@ -110,9 +127,17 @@ def _named(name: str, experiment: Experiment, seed: int) -> tuple[str, dict[str,
     return name, measure(experiment, seed)
 
 
-def _file_name(experiment: Experiment, seed: int) -> str:
+def _code_digest() -> str:
+    return _digest([source_digest(), *map(version, ("numba", "numpy", "scipy"))])
+
+
+def _file_name(code: str, experiment: Experiment, seed: int) -> str:
     """Different for every setting, so that a quick run's parts never stand in for a full one's."""
-    return f"{hashlib.sha256(repr(experiment).encode()).hexdigest()[:12]}-{seed}.json"
+    return f"{code}-{_digest(experiment)}-{seed}.json"
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:12]
 
 
 def _pool(instances: list[dict[str, Any]]) -> dict[str, Any]:

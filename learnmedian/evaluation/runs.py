@@ -63,13 +63,16 @@ class Run:
 
     @property
     def centers(self) -> dict[str, Floats]:
-        """(T, k, dims), the centers played in each round. The fractional learner has none."""
+        """(T, k, dims), the centers played in each round. The fractional learner has none.
+
+        Where a learner opened fewer than k, its first center is repeated in the spare rows.
+        """
         return {name: t.centers[:-1] for name, t in self.tracks.items() if t.centers is not None}
 
     @property
     def next_centers(self) -> dict[str, Floats]:
-        """(k, dims), the centers for the round after the last."""
-        return {name: t.centers[-1] for name, t in self.tracks.items() if t.centers is not None}
+        """(k, dims), or fewer rows: the centers for the round after the last."""
+        return {name: self.tracks[name].open_after(-1) for name in self.centers}
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -117,8 +120,8 @@ def run(
 ) -> Run:
     """Let each learner commit to k centers before each round, and score it.
 
-    `options` are `step_size`, `cap`, `thresholds`, `max_candidates` and `regularizer`, for the
-    paper's learner. `progress(task, share)` is called as the work goes on.
+    `options` are `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`,
+    for the paper's learner. `progress(task, share)` is called as the work goes on.
 
     >>> from learnmedian import Workload
     >>> workload = Workload.from_rounds([[[0], [1], [2]], [[1], [2], [3]], [[2], [3], [4]]])

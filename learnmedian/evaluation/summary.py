@@ -1,6 +1,6 @@
 """Runs boiled down: a line for each learner, bands over seeds, and recovery after events."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from learnmedian._base import Floats
 from learnmedian.evaluation.runs import Run
 
-BEFORE, STEADY, MARGIN = 20, 5, 1.25
-"""Recovery compares `STEADY` rounds after an event with `MARGIN` × the `BEFORE` rounds before."""
+STEADY, MARGIN = 5, 1.25
+"""A learner has recovered after `STEADY` rounds within `MARGIN` times the best learner's loss."""
 
 
 class Band(NamedTuple):
@@ -44,16 +44,19 @@ def summarise(run: Run) -> dict[str, dict[str, Any]]:
     }
 
 
-def rounds_to_recover(loss: Floats, event: int, until: int) -> int | None:
-    """The rounds from the event until the loss is back at its level, if before `until`.
+def recovery_level(losses: Iterable[Floats]) -> float:
+    """The loss that all must get down to, given each learner's from one event to the next."""
+    return MARGIN * min(float(np.median(loss)) for loss in losses)
 
-    That is the first round which is itself, as is the median of the five from it on, at most
-    1.25 times the median of the 20 rounds before the event. The event's round counts as 0.
+
+def rounds_to_recover(loss: Floats, level: float) -> int | None:
+    """How many of these rounds pass before the loss is down to the level and stays there.
+
+    That round's loss, the median of the five from it on, and the median of all from it on are
+    then at most the level. So a learner that never loses more than another is never later.
     """
-    before, after = loss[max(0, event - 1 - BEFORE) : event - 1], loss[event - 1 : until - 1]
-    if event < 2 or not len(after):
-        return None
-    level = MARGIN * np.median(before)
-    steady = np.median(sliding_window_view(after, min(STEADY, len(after))), axis=1)
-    recovered = (steady <= level) & (after[: len(steady)] <= level)
-    return int(recovered.argmax()) if recovered.any() else None
+    steady = np.median(sliding_window_view(loss, STEADY), axis=1)
+    for t in np.flatnonzero((steady <= level) & (loss[: len(steady)] <= level)):
+        if np.median(loss[t:]) <= level:
+            return int(t)
+    return None

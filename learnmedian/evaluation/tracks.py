@@ -27,7 +27,9 @@ class Track:
 
     Attributes:
         costs: (T,), what it paid in rounds 1 to T.
-        centers: (T + 1, k, dims), unless it is fractional.
+        centers: (T + 1, k, dims), unless it is fractional. Where it opened fewer than k, the first
+            is repeated in the spare rows.
+        opened: (T + 1,), how many it opened.
         mass: (T + 1, sites), sparse, if it keeps a fractional solution.
         trust, followed: (T + 1, experts) and (T + 1,), if it has experts.
         seconds: the time it spent learning.
@@ -35,27 +37,33 @@ class Track:
 
     costs: Floats
     centers: Floats | None
+    opened: Ints
     mass: csr_array | None
     trust: Floats | None
     followed: Ints | None
     seconds: float
     notes: tuple[str, ...]
 
+    def open_after(self, t: int) -> Floats:
+        """The centers that it opened after learning round t, each once."""
+        assert self.centers is not None
+        centers: Floats = self.centers[t, : self.opened[t]]
+        return centers
+
     def changes(self) -> Ints:
         """(T,), how many of each round's centers were not centers in the round before."""
         assert self.centers is not None
         played = self.centers[:-1]
-        kept = np.zeros((len(played) - 1, played.shape[1]), dtype=bool)
+        kept = np.arange(played.shape[1]) >= self.opened[1:-1, None]
         for slot in range(played.shape[1]):
             kept |= (played[1:] == played[:-1, slot : slot + 1]).all(axis=2)
         return np.append(0, (~kept).sum(axis=1))
 
     def distance_moved(self, metric: Metric) -> float:
         """How far the centers travel in all, matched round to round in the cheapest way."""
-        assert self.centers is not None
         total = 0.0
-        for t in np.flatnonzero(self.changes()):
-            distances = metric.pairwise(self.centers[t - 1], self.centers[t])
+        for t in np.flatnonzero(self.changes()).tolist():
+            distances = metric.pairwise(self.open_after(t - 1), self.open_after(t))
             total += distances[linear_sum_assignment(distances)].sum()
         return float(total)
 
@@ -149,9 +157,14 @@ class _Record:
                 f"Only each round's {self._thinned_to} heaviest masses are recorded. Scores use "
                 "all."
             )
+        k = self.learner.k
+        padded = [
+            c if len(c) == k else np.vstack([c, *c[[0] * (k - len(c))]]) for c in self._centers
+        ]
         return Track(
             frozen(np.array(self.costs)),
-            frozen(np.array(self._centers)) if self._centers else None,
+            frozen(np.array(padded)) if padded else None,
+            frozen(np.array([len(centers) for centers in self._centers], dtype=np.int64)),
             _sparse(self._mass, sites) if self._mass else None,
             frozen(np.array([weights for weights, _ in self._trust])) if self._trust else None,
             frozen(np.array([expert for _, expert in self._trust])) if self._trust else None,

@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager
 
 from numba.core import event
 
+from learnmedian._compiling import cache_folder
 from learnmedian.evaluation.runs import run
 from learnmedian.evaluation.sources import make_workload
 
@@ -16,6 +17,16 @@ def warm_up() -> None:
     run(make_workload("oscillating", rounds=4), 2, ["deterministic"]).dynamic()
 
 
+def expected_wait() -> str:
+    """How long compiling takes, and how often."""
+    if cache_folder():
+        return "That takes 15 seconds or so, once after each install or update."
+    return (
+        "That takes 15 seconds or so, at every start, since no folder can be written. "
+        "Set NUMBA_CACHE_DIR to one that can."
+    )
+
+
 def announce_compiling(say: Callable[[str], None]) -> AbstractContextManager[object]:
     """Within this context, `say` hears once if anything really has to be compiled."""
 
@@ -25,7 +36,7 @@ def announce_compiling(say: Callable[[str], None]) -> AbstractContextManager[obj
         def on_start(self, _: object) -> None:
             if not self.said:
                 self.said = True
-                say("Compiling the inner loops. This happens once, and takes 10 seconds or so.")
+                say("Compiling the inner loops. " + expected_wait())
 
         def on_end(self, _: object) -> None:
             """Numba requires this method too."""

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, compiled
+from learnmedian._base import Floats, Ints
+from learnmedian._compiling import compiled
 from learnmedian.offline.branching import EXACT_TIE
 from learnmedian.offline.highs import solve_program
 from learnmedian.offline.lagrangian import first_prices, raise_bound

@@ -49,7 +49,8 @@ def solve_program(
     opening = None if result.x is None else result.x[:facilities]
     if result.status == 0:
         return opening, result.fun / scale
-    if result.status == 2:  # infeasible
+    # Status 2 also stands for a model that HiGHS refused, which proves nothing.
+    if result.status == 2 and "infeasible" in result.message:
         return None, np.inf
     bound = result.mip_dual_bound
     return opening, bound / scale if bound is not None and np.isfinite(bound) else 0.0

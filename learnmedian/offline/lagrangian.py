@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, compiled
+from learnmedian._base import Floats, Ints
+from learnmedian._compiling import compiled
 
 _BLEND = 0.1  # the newest subgradient's share of the direction
 _PATIENCE = 10  # steps without gain before the pace is cut

@@ -5,7 +5,8 @@ Of choices within `tie` of each other, relative to the cost, the first is taken.
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, compiled
+from learnmedian._base import Floats, Ints
+from learnmedian._compiling import compiled
 
 
 def local_search(cost: Floats, k: int, tie: float) -> Ints:

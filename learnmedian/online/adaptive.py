@@ -38,7 +38,7 @@ class Adaptive(Learner):
         self._paper = rounding(k, metric, options, int(self.random.integers(2**32)))
         self._leaders = Leaders(k, metric, DISCOUNTS)
         self._hedge = AdaHedge(len(EXPERTS))
-        self._advice = np.empty(0)
+        self._advice: list[Floats] = []
         self.followed = int(self.random.integers(len(EXPERTS)))
 
     def learn(self, round_: Round) -> None:
@@ -51,16 +51,15 @@ class Adaptive(Learner):
             draws = self.random.random(2)
             self.followed = resample_lazily(self.followed, trusted, self._hedge.weights, draws)
         self._leaders.learn(round_, reduction)
-        self._advice = np.array(
-            [self._paper.centers, *self._leaders.centers, reduction.medians.points]
-        )
+        assert self._paper.centers is not None
+        self._advice = [self._paper.centers, *self._leaders.centers, reduction.medians.points]
         self.centers = self._advice[self.followed].copy()
         self.descent, self.trust = self._paper.descent, self._hedge.weights
 
     def _costs(self, round_: Round) -> Floats:
-        everyone = self._advice.reshape(len(EXPERTS) * self.k, -1)
-        distances = self.metric.pairwise(everyone, round_.points)
-        return distances.reshape(len(EXPERTS), self.k, -1).min(axis=1) @ round_.weights
+        distances = self.metric.pairwise(np.concatenate(self._advice), round_.points)
+        starts = np.cumsum([0, *map(len, self._advice[:-1])])
+        return np.minimum.reduceat(distances, starts) @ round_.weights
 
     def _sample(self, round_: Round) -> Round:
         centers = round_.points[:1] if self.centers is None else self.centers

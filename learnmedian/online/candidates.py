@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, compiled
+from learnmedian._base import Floats, Ints
+from learnmedian._compiling import compiled
 from learnmedian.metrics import Metric
 from learnmedian.offline.fractional import fill_units
 from learnmedian.workloads.rounds import Round

@@ -14,13 +14,14 @@ from learnmedian.workloads.rounds import Round
 
 STEP_SIZES = (0.001, 100.0)
 THRESHOLDS = ("search", "proved")
+FILLS = ("greedy", "oldest", "none")
 ROUNDINGS = ("deterministic", "randomized")
 MOST_CANDIDATES = 5000
 
 
 @dataclass(frozen=True)
 class Options:
-    """The choices that the paper's algorithm leaves open. The defaults are its experiments'.
+    """What the paper's algorithm leaves open. But for `fill`, the defaults are its experiments'.
 
     Attributes:
         step_size: multiplies the paper's step η.
@@ -28,6 +29,8 @@ class Options:
         thresholds: "search" for the smallest rounding factor that works, or the "proved" one.
         max_candidates: past this many, those with least mass are retired.
         regularizer: "hyperbolic", or for comparison "squared" or "entropy".
+        fill: where the centers go that a rounding leaves over: "greedy" where they help the mass
+            most, "oldest" on the oldest candidates as in the authors' code, or "none".
     """
 
     step_size: float = 1.0
@@ -35,6 +38,7 @@ class Options:
     thresholds: str = "search"
     max_candidates: int = 1000
     regularizer: str = "hyperbolic"
+    fill: str = "greedy"
 
     def check(self, k: int) -> None:
         """Refuse, by name, a setting that cannot work with k centers."""
@@ -42,6 +46,7 @@ class Options:
         check_whole("max_candidates", self.max_candidates, k, MOST_CANDIDATES)
         check_choice("thresholds", self.thresholds, THRESHOLDS)
         check_choice("regularizer", self.regularizer, tuple(REGULARIZERS))
+        check_choice("fill", self.fill, FILLS)
         check_choice("cap", self.cap, (False, True))
         low, high = STEP_SIZES
         if not (isinstance(self.step_size, Real) and low <= float(self.step_size) <= high):
@@ -58,7 +63,7 @@ class Learner(ABC):
     """Commits to `centers`, is shown a round of more than k distinct points, and learns from it.
 
     Attributes:
-        centers: (k, dims) for the next round. `None` before round 0, or if only fractional.
+        centers: up to k rows, for the next round. `None` before round 0, or if only fractional.
         descent: the paper's fractional solution, if the learner keeps one.
         trust: the weight of each expert, if the learner has experts.
         followed: the expert whose centers it plays.

@@ -1,8 +1,11 @@
 """`OnlineKMedian`: the learners as a scikit-learn estimator."""
 
+import warnings
+from copy import deepcopy
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import (
     BaseEstimator,
@@ -20,6 +23,7 @@ from learnmedian.metrics import Metric, as_metric
 from learnmedian.online.adaptive import Adaptive
 from learnmedian.online.contract import ROUNDINGS, Learner, Options, check_choice
 from learnmedian.online.paper import Deterministic, Randomized
+from learnmedian.places import longitude_first
 from learnmedian.workloads.rounds import Round, check_weights, make_round
 
 
@@ -33,16 +37,18 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         n_clusters: k.
         algorithm: "adaptive", or "paper" for the paper's learner alone.
         rounding: "deterministic" or "randomized", for the paper's learner.
-        metric: "euclidean", "manhattan", "haversine" (latitude, longitude in degrees; km), or a
-            square matrix of distances, in which case X is one column of its row numbers.
+        metric: "euclidean", "manhattan", "haversine", or a square matrix of distances, in which
+            case X is one column of its row numbers. "haversine" gives km from degrees of latitude
+            and longitude, in that order unless the names of X's columns say otherwise.
         random_state: a seed, a `RandomState` or `None`.
         step_size: multiplies the paper's step.
         cap: keep each candidate's mass at most 1.
         thresholds: "search" for the smallest rounding factor that works, or the "proved" one.
         max_candidates: past this many, the candidates with least mass are retired.
+        fill: where the centers go that rounding leaves over: "greedy", "oldest" or "none".
 
     Attributes:
-        cluster_centers_: (k, dims), for the next round.
+        cluster_centers_: (k, dims), for the next round. With fill="none" there may be fewer.
         candidates_, mass_: (d, dims) and (d,), the paper's fractional solution.
         labels_: the nearest center of each row last given.
         n_rounds_, n_joined_, n_retired_: rounds learned, thin ones carried on, candidates retired.
@@ -64,6 +70,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         cap: bool = False,
         thresholds: str = "search",
         max_candidates: int = 1000,
+        fill: str = "greedy",
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -74,6 +81,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         self.cap = cap
         self.thresholds = thresholds
         self.max_candidates = max_candidates
+        self.fill = fill
 
     def fit(
         self,
@@ -82,7 +90,10 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         sample_weight: ArrayLike | None = None,
         rounds: ArrayLike | None = None,
     ) -> Self:
-        """Learn afresh, a round for each label of `rounds` in sorted order, or X as one round."""
+        """Learn afresh, a round for each label of `rounds` in sorted order, or X as one round.
+
+        Ordered categories go in their own order.
+        """
         fresh = clone(self)
         fresh._start()
         points = fresh._points(X, first=True)
@@ -115,19 +126,39 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
 
     def predict(self, X: ArrayLike) -> Ints:
         """Each row's nearest center."""
-        return self._metric().nearest(self._points(X), self.cluster_centers_)[1]
+        return self._metric().nearest(self._points(X), self._turn(self.cluster_centers_))[1]
 
     def transform(self, X: ArrayLike) -> Floats:
         """Each row's distance to each center."""
-        return self._metric().pairwise(self._points(X), self.cluster_centers_)
+        return self._metric().pairwise(self._points(X), self._turn(self.cluster_centers_))
 
     def score(self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None) -> float:
         """The k-median cost of the centers on X, negated so that more is better."""
-        distance = self._metric().nearest(self._points(X), self.cluster_centers_)[0]
+        distance = self._metric().nearest(self._points(X), self._turn(self.cluster_centers_))[0]
         return -float(check_weights(sample_weight, len(distance)) @ distance)
 
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "cluster_centers_")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # joblib hands over read-only arrays, and a learner changes some of its own in place.
+        super().__setstate__({"fill": "greedy"} | deepcopy(state))
+        if hasattr(self, "_learner") and not hasattr(self, "_longitude_first"):
+            self._longitude_first = False
+            if self._named_longitude_first():
+                warnings.warn(
+                    "This model took its longitude column for the latitude, and goes on doing so. "
+                    "Fit it again to have the columns read by name.",
+                    stacklevel=2,
+                )
+
+    def _named_longitude_first(self) -> bool:
+        names = getattr(self, "feature_names_in_", ())
+        return self._learner.metric.name == "haversine" and longitude_first(names)
+
+    def _turn(self, points: Floats) -> Floats:
+        """From the order of X's columns to the metric's, or back."""
+        return points[:, ::-1] if self._longitude_first else points
 
     def _metric(self) -> Metric:
         if not self.__sklearn_is_fitted__():
@@ -141,7 +172,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
         check_choice("algorithm", self.algorithm, ("adaptive", "paper"))
         check_choice("rounding", self.rounding, ROUNDINGS)
-        options = Options(self.step_size, self.cap, self.thresholds, self.max_candidates)
+        options = Options(
+            self.step_size, self.cap, self.thresholds, self.max_candidates, fill=self.fill
+        )
         options.check(k)
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
@@ -170,7 +203,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             or hasattr(self, "feature_names_in_")
         ):
             X = validate_data(self, X, dtype=np.float64, reset=first)
-        return self._learner.metric.check(X)
+        if first:
+            self._longitude_first = self._named_longitude_first()
+        return self._learner.metric.check(self._turn(X))
 
     def _learn(self, points: Floats, weights: Floats) -> None:
         if self._carried is not None:
@@ -189,8 +224,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         """Hand out copies, so that changing them cannot reach the learner."""
         centers, descent = self._learner.centers, self._learner.descent
         if centers is not None and descent is not None:
-            self.cluster_centers_ = centers.copy()
-            self.candidates_, self.mass_ = descent.candidates.points.copy(), descent.mass.copy()
+            self.cluster_centers_ = self._turn(centers).copy()
+            self.candidates_ = self._turn(descent.candidates.points).copy()
+            self.mass_ = descent.mass.copy()
             self.labels_ = self._learner.metric.nearest(points, centers)[1]
             self.n_retired_, self._n_features_out = descent.retired, len(centers)
 
@@ -198,6 +234,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
 def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:
     if rounds is None:
         return [np.arange(count)]
+    if getattr(getattr(rounds, "dtype", None), "ordered", False):
+        codes = pd.Categorical(rounds).codes
+        rounds = np.where(codes < 0, np.nan, codes)
     labels = np.asarray(rounds)
     if labels.shape != (count,):
         raise ValueError(

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats, compiled
+from learnmedian._base import TIE, Floats
+from learnmedian._compiling import compiled
 
 
 class AdaHedge:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats, Ints, compiled, sum_by
+from learnmedian._base import TIE, Floats, Ints, sum_by
+from learnmedian._compiling import compiled
 from learnmedian.metrics import Metric
 from learnmedian.offline.local_search import swap_search
 from learnmedian.offline.medians import draw

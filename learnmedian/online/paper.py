@@ -56,7 +56,7 @@ class Fractional(Learner):
         return self.descent.cost(round_) if self.centers is None else super().cost(round_)
 
     def _filled(self, descent: MirrorDescent, opened: Ints) -> Floats:
-        return descent.candidates.points[fill_up(descent, opened)]
+        return descent.candidates.points[fill_up(descent, opened, self.options.fill)]
 
 
 class Deterministic(Fractional):

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from learnmedian._base import Floats, compiled
+from learnmedian._base import Floats
+from learnmedian._compiling import compiled
 
 
 class Regularizer(NamedTuple):

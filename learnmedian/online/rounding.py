@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats, Ints, compiled
+from learnmedian._base import TIE, Floats, Ints
+from learnmedian._compiling import compiled
 from learnmedian.online.descent import MirrorDescent
 
 _RESOLUTION = 0.01  # of both threshold searches
@@ -55,10 +56,16 @@ def randomized_rounding(descent: MirrorDescent, search: bool) -> Lottery:
     return Lottery(scan, line, *_balls(distances, descent.mass, line))
 
 
-def fill_up(descent: MirrorDescent, opened: Ints) -> Ints:
-    """Add the candidates that most lower the mass-weighted distance, until there are k."""
-    if len(opened) >= descent.k:
+def fill_up(descent: MirrorDescent, opened: Ints, rule: str) -> Ints:
+    """Add candidates until there are k. The paper's proofs hold whichever are added, or none.
+
+    "greedy" adds those that most lower the mass-weighted distance, and "oldest" the first to
+    have arrived.
+    """
+    if len(opened) >= descent.k or rule == "none":
         return opened[: descent.k]
+    if rule == "oldest":
+        return np.append(opened, np.setdiff1d(np.arange(descent.k), opened))[: descent.k]
     return _fill(descent.candidates.distances, descent.mass, opened, descent.k)
 
 

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from python_calamine import CalamineError, CalamineWorkbook
 
-from learnmedian._base import MAX_BYTES
+from learnmedian._base import MAX_BYTES, as_text
 from learnmedian.tables.sheet import Sheet, check_shape, from_frame, from_grid, tidy
 from learnmedian.tables.text import NOT_A_TABLE, read_text
 
@@ -61,7 +61,8 @@ def open_sheet(
 def source_name(source: TableSource) -> str:
     """What to call the table."""
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
-    return Path(name).name if isinstance(name, str | Path) and "\n" not in str(name) else "table"
+    is_path = isinstance(name, str | Path) and "\n" not in str(name)
+    return as_text(Path(str(name)).name) if is_path else "table"
 
 
 def _contents(source: TableSource) -> bytes:

@@ -6,6 +6,7 @@ import numpy as np
 
 from learnmedian._base import MAX_COORDINATES, frozen
 from learnmedian.metrics import as_metric
+from learnmedian.places import geographic
 from learnmedian.tables import roles
 from learnmedian.tables.files import TableSource, open_sheet, source_name
 from learnmedian.tables.numerals import DECIMALS, NumberReader
@@ -89,7 +90,7 @@ def interpret(
             raise ValueError(f"{option} must be one of {', '.join(allowed)}, not {value!r}.")
     time_column, axes, weight_column = roles.choose_columns(sheet, time, coordinates, weight)
     _check_axes(sheet, axes)
-    is_geographic = len(axes) == 2 and roles.geographic(axes) and not standardise
+    is_geographic = len(axes) == 2 and geographic(axes) and not standardise
     distance = as_metric(metric or ("haversine" if is_geographic else "euclidean"))
     on_earth = distance.name == "haversine"
     axes = roles.latitude_first(axes) if on_earth and len(axes) == 2 else axes

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from learnmedian.places import geographic, longitude_first, words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.times import looks_like_dates
@@ -13,8 +14,6 @@ from learnmedian.tables.times import looks_like_dates
 Column = str | Literal[False] | None
 """A column's name, `False` for none, or `None` to guess."""
 
-_LATITUDE = {"lat", "latitude", "latitud", "breitengrad", "breite"}
-_LONGITUDE = {"lon", "lng", "long", "longitude", "longitud", "längengrad", "länge"}
 _ROUND = {"round", "rounds", "batch"}
 _TIME = {"time", "date", "timestamp", "datetime", "datum", "ts"}
 _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when"}
@@ -65,14 +64,14 @@ def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
     # Only a column with few blanks is worth the rows that its blanks would cost.
     names.sort(key=lambda name: is_blank(sheet.sample[name]).mean() > 0.2)
     for name in names:
-        if _words(name) & _ROUND and _words(name) <= _ROUND | _NOT_A_PLACE | {"number"}:
+        if words_in(name) & _ROUND and words_in(name) <= _ROUND | _NOT_A_PLACE | {"number"}:
             return name
     if dated := date_columns(sheet, names):
         # A date says more than a time of day, and "order date" more than "signup".
         clocks = [name for name in dated if re.match(r"\d\d?:", str(sheet.sample[name].iloc[0]))]
-        return min(dated, key=lambda name: (name in clocks, not _words(name) & _TIME))
+        return min(dated, key=lambda name: (name in clocks, not words_in(name) & _TIME))
     for name in names:
-        if _words(name) & _TIME or (len(_words(name)) == 1 and _words(name) <= _VAGUE_TIME):
+        if words_in(name) & _TIME or (len(words_in(name)) == 1 and words_in(name) <= _VAGUE_TIME):
             return name
     if not sheet.has_header and len(names) > 1:
         # A first column of whole numbers that repeat: in order, or beside fractions.
@@ -91,7 +90,7 @@ def date_columns(sheet: Sheet, names: Sequence[str]) -> list[str]:
 def guess_weight(sheet: Sheet, taken: Sequence[str | None] = ()) -> str | None:
     """A column whose name says that it is one. Values never tell."""
     for name in sheet.cells.columns:
-        if name not in taken and (_words(name) & _WEIGHT or _words(name) == {"count"}):
+        if name not in taken and (words_in(name) & _WEIGHT or words_in(name) == {"count"}):
             return str(name)
     return None
 
@@ -117,18 +116,9 @@ def guess_coordinates(sheet: Sheet, taken: Sequence[str | None]) -> list[str]:
     )
 
 
-def geographic(names: Sequence[str]) -> list[str]:
-    """The latitude and then the longitude among these names, if both are there."""
-    found = [
-        sorted((name for name in names if _words(name) & words), key=lambda name: len(_words(name)))
-        for words in (_LATITUDE, _LONGITUDE)
-    ]
-    return [found[0][0], found[1][0]] if all(found) and found[0][0] != found[1][0] else []
-
-
 def latitude_first(axes: list[str]) -> list[str]:
     """Two coordinates in the order of the haversine metric, as far as their names tell."""
-    return geographic(axes) or (axes[::-1] if [a.lower() for a in axes] == ["x", "y"] else axes)
+    return axes[::-1] if longitude_first(axes) or [a.lower() for a in axes] == ["x", "y"] else axes
 
 
 def _share(sheet: Sheet, name: str) -> float:
@@ -140,8 +130,6 @@ def _is_label(sheet: Sheet, name: str) -> bool:
         len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
     )
     is_date_part = name.lower() in ("year", "month", "day", "hour")
-    return bool(_words(name) & _NOT_A_PLACE or is_date_part or (counts_rows and name == "column 1"))
-
-
-def _words(name: str) -> set[str]:
-    return set(re.findall(r"[^\W_]+", re.sub(r"([a-z])([A-Z])", r"\1 \2", name).lower()))
+    return bool(
+        words_in(name) & _NOT_A_PLACE or is_date_part or (counts_rows and name == "column 1")
+    )

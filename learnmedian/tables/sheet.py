@@ -1,7 +1,7 @@
 """A table as it was found: named columns of cells, with the row numbers that the user sees."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time
 from functools import cached_property
 from typing import Any
@@ -34,7 +34,10 @@ class AmbiguityError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`cells` is indexed by row number. Its columns hold text, or numbers or times if typed."""
+    """`cells` is indexed by row number. Its columns hold text, or numbers or times if typed.
+
+    `orders` has the values, first to last, of each column that came as ordered categories.
+    """
 
     cells: pd.DataFrame
     notes: tuple[str, ...] = ()
@@ -42,6 +45,7 @@ class Sheet:
     delimiter: str = ""
     sheet_names: tuple[str, ...] = ()
     sheet_name: str | None = None
+    orders: dict[str, list[str]] = field(default_factory=dict)
 
     @cached_property
     def sample(self) -> pd.DataFrame:
@@ -96,7 +100,12 @@ def from_frame(frame: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any)
             name += f" ({position})"
         names[name] = None
     columns = {name: _typed(frame.iloc[:, i]) for i, name in enumerate(names)}
-    return Sheet(pd.DataFrame(columns), notes, **details)
+    orders = {
+        name: [_text(value) for value in kind.categories]
+        for name, kind in zip(names, frame.dtypes, strict=True)
+        if isinstance(kind, pd.CategoricalDtype) and kind.ordered
+    }
+    return Sheet(pd.DataFrame(columns), notes, orders=orders, **details)
 
 
 def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:

@@ -93,7 +93,7 @@ def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberR
     times = (
         _from_dates(distinct, name, date_order)
         if looks_like_dates(sample)
-        else _from_labels(distinct, name)
+        else _from_labels(distinct, name, sheet.orders.get(name))
     )
     return times._replace(values=times.values[codes])
 
@@ -127,12 +127,15 @@ def _since_1970(microseconds: Floats) -> np.ndarray:
     )
 
 
-def _from_labels(cells: pd.Series, name: str) -> Times:
-    """Names such as "week 7" go by their number, and names without one by first appearance."""
+def _from_labels(cells: pd.Series, name: str, order: list[str] | None) -> Times:
+    """Names go by their given order, else by their number ("week 7"), else by first appearance."""
     present = ~is_blank(cells)
     labels = cells[present]
     values = np.full(len(cells), np.nan)
-    if not labels.str.contains(r"\d").any():
+    if order:
+        rank = labels.map(order.index).to_numpy().argsort().argsort()
+        rule = "in the order of their categories"
+    elif not labels.str.contains(r"\d").any():
         rank, rule = np.arange(len(labels)), "in the order in which they first appear"
     elif labels.str.replace(r"\d+", "0", n=1, regex=True).nunique() == 1:
         numbers = labels.str.extract(r"(\d+)")[0].astype(float)

@@ -10,7 +10,10 @@ from numpy.typing import ArrayLike
 
 from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen, sum_by
 from learnmedian.metrics import Metric, as_metric
+from learnmedian.places import longitude_first
 from learnmedian.workloads.rounds import Round, check_weights, distinct
+
+_TURNED = "The columns are named longitude, latitude. Sites and centers are latitude, longitude."
 
 
 class Event(NamedTuple):
@@ -88,7 +91,8 @@ class Workload:
         """Build a workload from one (points, dims) array for each round.
 
         `weights` holds one array for each round. With a square matrix as the `metric`, the
-        points are a column of its row numbers.
+        points are a column of its row numbers. With "haversine" they are latitude and longitude,
+        in that order unless the names of a DataFrame's columns say otherwise.
         """
         metric = as_metric(metric)
         rounds = list(rounds)
@@ -100,10 +104,13 @@ class Workload:
                 "Give one array of weights for each round."
             )
         parts: list[tuple[Floats, Floats, Ints]] = []
+        notes: tuple[str, ...] = ()
         for t, (values, weight) in enumerate(zip(rounds, given, strict=True)):
             try:
                 if np.size(values) == 0:
                     continue
+                if metric.name == "haversine" and longitude_first(getattr(values, "columns", ())):
+                    values, notes = np.asarray(values)[:, ::-1], (_TURNED,)
                 points = metric.check(values)
                 if parts and points.shape[1] != parts[0][0].shape[1]:
                     raise ValueError(
@@ -116,7 +123,7 @@ class Workload:
         if not parts:
             raise ValueError("There are no points. Give at least two rounds that hold some.")
         points, weight, round_of = (np.concatenate(part) for part in zip(*parts, strict=True))
-        return cls.from_rows(points, round_of, weight, metric, count=len(rounds))
+        return cls.from_rows(points, round_of, weight, metric, count=len(rounds), notes=notes)
 
     @classmethod
     def from_rows(

@@ -8,10 +8,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+import psutil
 from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
 PATIENCE = 90_000  # milliseconds: the first page may have to compile
@@ -33,8 +34,14 @@ def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def listening(pid: int) -> set[str]:
+    """The addresses on which a process listens."""
+    sockets = psutil.Process(pid).net_connections()
+    return {each.laddr.ip for each in sockets if each.status == "LISTEN"}
+
+
 @contextmanager
-def serving(*command: str) -> Iterator[Server]:
+def serving(*command: str, flags: Sequence[str] = (), **environment: str) -> Iterator[Server]:
     """Start `learnmedian` ($LEARNMEDIAN_COMMAND if set), or a command up to its port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -44,16 +51,15 @@ def serving(*command: str) -> Iterator[Server]:
     )
     with tempfile.TemporaryDirectory() as folder:
         process = subprocess.Popen(
-            [*(command or (str(ours), "--port")), str(port)],
+            [*(command or (str(ours), *flags, "--port")), str(port)],
             cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"},
+            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment,
             stdout=subprocess.DEVNULL,
         )
         try:
             for _ in range(600):
-                with socket.socket() as probe:
-                    if process.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
+                if process.poll() is not None or listening(process.pid):
+                    break
                 time.sleep(0.1)
             yield Server(f"http://localhost:{port}/", process.pid, port)
         finally:
@@ -138,12 +144,14 @@ class Visitor:
     def choose(self, label: str, option: str) -> None:
         """Pick the first option of a list that starts with this text."""
         box = self.page.get_by_role("combobox", name=re.compile(f"{label}$"))
+        box.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise(requestAnimationFrame)")  # a scroll would close the list
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=re.compile(f"^{re.escape(option)}")).first.click()
         box.blur()  # closes a list of several. Escape would clear a list that may be empty.
 
-    def type(self, label: str, value: object) -> None:
+    def type(self, label: str | re.Pattern[str], value: object) -> None:
         """Type into a number field."""
         field = self.page.get_by_role("spinbutton", name=label, exact=True).locator("visible=true")
         field.fill(str(value))

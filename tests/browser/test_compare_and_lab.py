@@ -3,6 +3,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
 
@@ -60,3 +61,23 @@ def test_sketch_save_load_and_hand_over(visit, tmp_path):
     other.page.locator("input[type=file]").set_input_files(bad)
     other.expect_text("rounds must be a whole number")
     other.expect_text("round 40: cluster 1 jumps")
+
+
+def test_panels_stay_open_through_edits(visit):
+    visitor = visit("Drift_lab?round=1")
+    opened = visitor.page.locator("details[open] > summary")
+    for title in ("Cluster 2", "Sudden jump, cluster 1", "Take it away"):
+        visitor.page.locator("summary", has_text=title).click()
+    for change, *arguments in (
+        (visitor.type, "Spread", 7),
+        (visitor.type, "Cluster", 3),
+        (visitor.press, "Add a cluster"),
+    ):
+        with visitor.redrawing():
+            change(*arguments)
+        expect(opened).to_contain_text(["Cluster 2", "Sudden jump", "Take it away"])
+    visitor.press("Explore")
+    visitor.page.get_by_text("The paper's learner", exact=True).click()
+    with visitor.redrawing():
+        visitor.choose("Workload", "oscillating")
+    expect(opened.first).to_contain_text("The paper's learner")

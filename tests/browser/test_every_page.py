@@ -1,7 +1,8 @@
-import psutil
 import pytest
+from playwright.sync_api import expect
 
 from learnmedian.dashboard.page import PAGES
+from tests.browser.driving import listening, serving
 
 LINKS = ["", *(name.replace(" ", "_") for name in list(PAGES)[1:])]
 
@@ -27,10 +28,24 @@ def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
 
 
 def test_it_listens_on_localhost_only(server):
-    sockets = psutil.Process(server.pid).net_connections()
-    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} in (
-        {"127.0.0.1"},
-        {"127.0.0.1", "::1"},
+    assert listening(server.pid) in ({"127.0.0.1"}, {"127.0.0.1", "::1"})
+
+
+@pytest.mark.parametrize(
+    "how", [{"flags": ["--address", "127.0.0.2"]}, {"STREAMLIT_SERVER_ADDRESS": "127.0.0.2"}]
+)
+def test_another_address_can_be_asked_for(how):
+    with serving(**how) as other:
+        assert listening(other.pid) == {"127.0.0.2"}
+
+
+def test_the_theorems_are_typeset(visit):
+    page = visit("Inside_a_round?workload=oscillating").page
+    page.get_by_text("What the paper proves").click()
+    panel = page.locator(".st-key-guarantee")
+    expect(panel.locator(".katex-display")).to_have_count(2)
+    assert (
+        r"k^4 \Delta \sqrt T" in panel.text_content() and not panel.locator(".katex-error").count()
     )
 
 

@@ -4,8 +4,10 @@ import re
 import numpy as np
 import pandas as pd
 import psutil
+from playwright.sync_api import expect
 
 from learnmedian import read_table, run
+from tests.browser.driving import serving
 
 MARKUP = "<img src=x onerror=alert(1)>**b**"
 RANDOM = np.random.default_rng(0)
@@ -87,3 +89,51 @@ def test_a_large_upload_is_not_written_to_disk(visit, server):
     upload(visitor, "large.csv", file.getvalue())
     visitor.expect_text("1,000 rounds of 150 distinct points")
     assert psutil.Process(server.pid).io_counters().write_chars - before < len(file.getvalue()) / 10
+
+
+def test_the_file_in_use_is_named_on_returning(visit):
+    visitor = visit("Your_data")
+    upload(visitor, "mine.csv", TEXT.replace("/04/", " Apr "))
+    visitor.expect_text("8 rounds of 8 distinct points")
+    for page in ("Lessons", "Your data"):
+        with visitor.redrawing():
+            visitor.press(page)
+    expect(visitor.page.get_by_test_id("stSidebar")).to_contain_text("In use: mine.csv")
+    visitor.press("Remove it")
+    visitor.expect_text("This is an invented sample")
+    assert "upload" not in visitor.page.url and "table" not in visitor.page.url
+
+
+def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
+    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as forgetful:
+        visitor, sockets = visit(None, forgetful.url), []
+        page, sidebar = visitor.page, visitor.page.get_by_test_id("stSidebar")
+        page.route_web_socket(
+            "**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server()))
+        )
+
+        def cut_off():
+            count = len(sockets)
+            for end in reversed(sockets[-1]):
+                end.close()
+            while len(sockets) == count:
+                page.wait_for_timeout(100)
+
+        upload(visitor.open("Your_data"), "mine.csv", TEXT.replace("/04/", " Apr "))
+        visitor.expect_text("8 rounds of 8 distinct points")
+        cut_off()
+        visitor.expect_text("Your table is no longer here")
+        expect(page.get_by_role("button", name="Find centers")).to_have_count(0)
+        expect(sidebar).not_to_contain_text("mine.csv")
+
+        box = page.get_by_role("textbox", name="Or paste it")  # its text outlives the session
+        box.fill(TEXT.replace("/04/", " Apr "))
+        box.blur()
+        visitor.expect_text("8 rounds of 8 distinct points")
+        visitor.press("Find centers")
+        visitor.expect_text("Over 7 scored rounds")
+        cut_off()
+        expect(page.get_by_test_id("stMain")).not_to_contain_text("scored rounds", timeout=30_000)
+        visitor.settle().press("Find centers")
+        visitor.expect_text("Over 7 scored rounds")
+        page.goto("about:blank")

@@ -1,6 +1,7 @@
 """Each claim that a lesson makes about its figure."""
 
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ import pytest
 from learnmedian import make_workload, run
 from learnmedian.dashboard.lessons import figures, games
 from learnmedian.dashboard.lessons.catalog import LESSONS
+from learnmedian.evaluation.tracks import follow
 from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.online.contract import Options
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
 
@@ -17,6 +20,10 @@ def lesson_run(words, learners, **options):
     settings = figures.SETTINGS[words]
     workload = make_workload(settings.workload, settings.k, settings.seed, **dict(settings.shape))
     return run(workload, settings.k, learners, settings.seed, **options)
+
+
+def choices(lesson):
+    return next(iter(LESSONS[lesson].controls.values()))
 
 
 def final(result):
@@ -36,7 +43,7 @@ def test_game():
 
 
 def test_ratio():
-    towns = {crowd: figures.two_towns(float(crowd)) for crowd in LESSONS["ratio"].choices}
+    towns = {crowd: figures.two_towns(float(crowd)) for crowd in choices("ratio")}
     assert len({int(each.run.hindsight.centers[0]) for each in towns.values()}) == 1
     assert [bool(each.by_cost[0, 0] > 3) for each in towns.values()] == [False, False, True, True]
     result, by_cost = towns["100"]
@@ -56,30 +63,66 @@ def test_fractions():
     assert 0 < crossings[0] < crossings[1] and crossings[1] > 5
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("words", figures.BEST_STEPS)
+def test_the_best_steps_are_the_best(words):
+    learner = "fractional" if words in choices("entropy") else "deterministic"
+    usual = lesson_run(words, ["frozen"])
+
+    def loss(name, size):
+        options = Options(size, regularizer=name)
+        (track,) = follow(usual.workload, usual.k, [(learner, 0)], options)
+        return (track.costs / usual.optima.costs).sum()
+
+    for name, best in figures.BEST_STEPS[words].items():
+        losses = {size: loss(name, size) for size in figures.STEPS_TRIED}
+        assert losses[best] <= min(losses.values()) * 1.001
+
+
 def test_entropy():
-    drift, steady = (
-        {name: lesson_run(words, ["fractional"], regularizer=name) for name in figures.REGULARIZERS}
-        for words in LESSONS["entropy"].choices
-    )
-    for result in (drift["entropy"], steady["entropy"]):
-        assert set(result.tracks["fractional"].mass.indices) <= set(result.workload.rounds[0].sites)
-    drift, steady = (
-        {name: final(each)["fractional"] for name, each in runs.items()} for runs in (drift, steady)
-    )
+    def finals(words, step):
+        runs = {
+            name: lesson_run(
+                words, ["fractional"], **vars(figures.at_step(words, step, name).options)
+            )
+            for name in figures.REGULARIZERS
+        }
+        first = runs["entropy"]
+        assert set(first.tracks["fractional"].mass.indices) <= set(first.workload.rounds[0].sites)
+        return {name: final(each)["fractional"] for name, each in runs.items()}
+
+    drift, steady = (finals(words, figures.STEPS[0]) for words in choices("entropy"))
     assert drift["squared"] < drift["hyperbolic"] < drift["entropy"]
-    assert steady["squared"] > 2 * max(steady["hyperbolic"], steady["entropy"])
+    assert steady["squared"] > max(steady["hyperbolic"], steady["entropy"])
+    drift, steady = (finals(words, figures.STEPS[1]) for words in choices("entropy"))
+    assert drift["entropy"] > 3 * drift["hyperbolic"]
+    for tuned in (drift, steady):
+        assert tuned["squared"] == pytest.approx(tuned["hyperbolic"], rel=0.02)
 
 
-@pytest.mark.parametrize("thresholds", LESSONS["rounding"].choices)
-def test_rounding(thresholds):
-    result = lesson_run("a steady square", PAPER_LEARNERS, thresholds=thresholds)
-    assert 4 * result.k + 3 == 27
-    assert max((loss / result.loss["fractional"]).max() for loss in result.loss.values()) < 1.5
-    assert np.ptp(list(final(result).values())) < 0.1
+def test_rounding():
+    lesson = LESSONS["rounding"]
+    runs = {
+        (thresholds, fill): lesson_run(
+            "a steady square", PAPER_LEARNERS, thresholds=thresholds, fill=fill
+        )
+        for thresholds, fill in product(*lesson.controls.values())
+    }
+    bare = runs["proved", "none"]
+    assert f"4k + 5 times as much, which is {4 * bare.k + 5}" in lesson.answer
+    assert list(lesson.controls.values())[1][0] == "none"  # it opens on rounding alone
+    for each in (bare, runs["proved", "oldest"]):
+        assert all(f"{ratio:.2f}" in lesson.to_notice for ratio in final(each).values())
+    opened = [bare.tracks[name].opened[:-1].mean() for name in PAPER_LEARNERS[1:]]
+    assert round(opened[0]) == 2 and 3 < opened[1] < 4
+    assert max(final(runs["proved", "greedy"]).values()) < 1.25
+    for name in PAPER_LEARNERS[1:]:
+        cost = final(bare)[name] - final(bare)["fractional"]
+        assert final(bare)[name] - final(runs["search", "none"])[name] > cost / 2
 
 
 def test_below_one():
-    turns, steady = (lesson_run(words, ["deterministic"]) for words in LESSONS["below-one"].choices)
+    turns, steady = (lesson_run(words, ["deterministic"]) for words in choices("below-one"))
     assert final(turns)["deterministic"] < 0.8 and turns.loss["deterministic"].min() >= 1 - 1e-12
     assert final(steady)["deterministic"] > 1
 
@@ -87,7 +130,7 @@ def test_below_one():
 def test_limits():
     runs = {
         words: lesson_run(words, ["deterministic"])
-        for words in LESSONS["limits"].choices
+        for words in choices("limits")
         if words != figures.PLAY
     }
     assert final(runs["the adversary"])["deterministic"] == pytest.approx(4, abs=0.2)
@@ -104,8 +147,19 @@ def test_limits():
 
 def test_choice():
     square, birds, outliers = (
-        final(lesson_run(words, figures.CONTENDERS)) for words in LESSONS["choice"].choices
+        final(lesson_run(words, figures.CONTENDERS)) for words in choices("choice")
     )
     assert square["leader"] < square["previous"] and outliers["leader"] < outliers["previous"]
     assert birds["previous"] < birds["leader"] / 2
     assert all(each["adaptive"] <= 1.05 * min(each.values()) for each in (square, birds, outliers))
+    tuned = [
+        final(lesson_run(words, ["deterministic"], step_size=steps["hyperbolic"]))["deterministic"]
+        for words, steps in figures.BEST_STEPS.items()
+        if words in choices("choice")
+    ]
+    assert f"from {square['deterministic']:.2f} to {tuned[0]:.2f}" in LESSONS["choice"].to_notice
+    assert tuned[1] < 1
+    assert all(
+        each["adaptive"] <= 1.05 * ratio
+        for each, ratio in zip((square, birds, outliers), tuned, strict=True)
+    )

@@ -1,14 +1,22 @@
 """The pages without a browser: any settings give a picture or a clear message."""
 
-import pytest
+import re
+from itertools import product
 
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from learnmedian import make_workload, run
 from learnmedian.dashboard import store
 from learnmedian.dashboard.lessons.catalog import LESSONS
 from learnmedian.dashboard.views.inside import STAGES
 from learnmedian.evaluation.experiments import EXPERIMENTS
+from learnmedian.evaluation.inside import look_inside
 from learnmedian.online.catalog import LEARNERS
+from learnmedian.online.contract import Options
 from learnmedian.workloads.catalog import WORKLOADS
-from tests.dashboard.visiting import shows_picture, visit
+from tests.dashboard.visiting import reel_of, shows_picture, visit, words_of
 
 
 def brief(name):
@@ -19,6 +27,7 @@ def brief(name):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORKLOADS)
 def test_every_workload_with_every_learner(name):
     assert shows_picture(visit(**brief(name), learner="adaptive", mass="density", chart="loss"))
@@ -30,6 +39,7 @@ def test_every_workload_with_every_learner(name):
     assert shows_picture(visit("Compare", **brief(name), learners=",".join(learners)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, recipe in WORKLOADS.items() if recipe.parameters])
 @pytest.mark.parametrize("end", ["low", "high"])
 def test_the_ends_of_the_controls(name, end):
@@ -54,6 +64,7 @@ def test_the_ends_of_the_controls(name, end):
     assert not app.warning and (shows_picture(app) or "Choose" in app.error[0].value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["uniform-square", "earthquakes", "stars", "hypersphere"])
 @pytest.mark.parametrize("rounding", ["fractional", "randomized"])
 def test_every_stage(name, rounding):
@@ -64,12 +75,45 @@ def test_every_stage(name, rounding):
         assert shows_picture(app) and "nan" not in app.latex[0].value
 
 
+def test_the_shift_on_display_brings_the_mass_back_to_k():
+    x = look_inside(make_workload("small-drifts", rounds=12), 3, 9, Options(), 0).stepped
+
+    def total(shift):
+        return (np.sinh(np.arcsinh(len(x) * x) + shift) / len(x)).clip(0).sum()
+
+    formula = visit("Inside a round", **brief("small-drifts"), stage="project", round=9).latex[0]
+    shown = float(re.search(r"lambda &= (\S+)", formula.value)[1])
+    assert shown == pytest.approx(brentq(lambda shift: total(shift) - 3, -9, 9), rel=1e-3)
+
+
+@pytest.mark.parametrize("rounding", ["deterministic", "randomized"])
+def test_a_page_says_when_fewer_than_k_centers_are_open(rounding):
+    link = {"rounds": 40, "round": 30, "thresholds": "proved", "fill": "none", "rounding": rounding}
+    result = run(
+        make_workload("uniform-square", rounds=40), 6, [rounding], thresholds="proved", fill="none"
+    )
+    count = len(np.unique(result.centers[rounding][29], axis=0))
+    assert f"opened only {count} of 6 centers" in words_of(visit(**link), 30)
+    assert f"rounds it to {count} center" in words_of(visit("Inside a round", **link))
+    assert "stay closed" in str(reel_of(visit("Inside a round", **link, stage="round"))["frames"])
+
+
+def test_a_learner_that_was_always_poor_does_not_recover_first():
+    link = {"workload": "scale-changes", "k": 1, "rounds": 70}
+    rows = visit("Compare", **link, learners="frozen,leader,previous").table[1].value
+    assert rows.iloc[-1, :3].tolist() == ["not within 44", "not within 44", "1"]
+    alone = visit("Compare", **link, learners="frozen").table[1].value
+    assert alone.frozen.tolist() == rows.frozen.tolist()
+
+
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_lesson(name):
-    for choice in LESSONS[name].choices:
-        assert shows_picture(visit("Lessons", **{"lesson": name, "try": choice}))
+    for chosen in product(*LESSONS[name].controls.values()):
+        link = dict(zip(("try", "with"), chosen, strict=False))
+        assert shows_picture(visit("Lessons", lesson=name, **link))
 
 
+@pytest.mark.slow
 def test_every_experiment_says_that_it_is_stored():
     for each in EXPERIMENTS:
         app = visit("Paper", experiment=each.family, case=each.label)

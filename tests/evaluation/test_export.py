@@ -1,7 +1,10 @@
+import csv
 import io
 import json
+import re
 import shlex
 
+import mslex
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +12,7 @@ import pytest
 from learnmedian import make_workload, read_table, run
 from learnmedian.cli import main
 from learnmedian.evaluation import export, repeat
+from learnmedian.evaluation.shells import SHELLS
 
 RANDOM = np.random.default_rng(0)
 ORDERS = pd.DataFrame(
@@ -72,9 +76,45 @@ def test_the_code_repeats_the_run(source, tmp_path, monkeypatch, capsys):
     else:
         shape = {"rounds": 20, "drift": 0.5}
         workload = make_workload(source, 2, 7, **shape)
-    result = run(workload, 2, ["randomized", "adaptive"], 7, step_size=3.0, cap=True)
+    result = run(workload, 2, ["randomized", "adaptive"], 7, step_size=3.0, cap=True, fill="oldest")
     final, scope = {name: ratio[-1] for name, ratio in result.ratio.items()}, {}
-    assert main([*shlex.split(repeat.as_command(result, source, shape))[1:], "--json"]) == 0
+    assert main([*repeat.as_command(result, source, shape)[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["ratio"] == final
     exec(repeat.as_python(result, source, shape), scope)
     assert {name: ratio[-1] for name, ratio in scope["result"].ratio.items()} == final
+
+
+@pytest.mark.parametrize("cell", ["=A1", "+A1", "-A1", "-2+3", "@A1", " =A1", "\tA1", "\rA1"])
+def test_every_start_of_a_formula_is_defused(cell):
+    written = export.to_csv(pd.DataFrame({cell: [cell, "-2.5"]}))
+    assert list(csv.reader(io.StringIO(written.decode(), newline=""))) == [
+        [f"'{cell}"],
+        [f"'{cell}"],
+        ["-2.5"],
+    ]
+
+
+def powershell_split(line):
+    """Bare words, and single-quoted ones, in which a doubled quote stands for itself."""
+    words = re.findall(r"(?:^| )(?:'((?:[^'’]|''|’’)*)'|([\w=./-]+))(?= |$)", line)
+    return [bare or quoted.replace("''", "'").replace("’’", "’") for quoted, bare in words]
+
+
+@pytest.mark.parametrize(
+    ("shell", "split"),
+    [
+        ("macOS and Linux", shlex.split),
+        ("PowerShell", powershell_split),
+        ("Command Prompt", mslex.split),
+    ],
+)
+def test_a_command_is_quoted_for_each_shell(shell, split):
+    words = [
+        "learnmedian",
+        "it's a table.csv",
+        '--coordinates="a, b",$c',
+        "R&D’s (100%)",
+        "a^b|c",
+        "ü\\",
+    ]
+    assert split(SHELLS[shell](words)) == words

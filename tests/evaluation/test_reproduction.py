@@ -48,3 +48,21 @@ def test_resuming_measures_only_what_is_missing(tmp_path, monkeypatch):
         reproduction, "measure", lambda each, seed: measured.append(seed) or measure(each, seed)
     )
     assert reproduction.reproduce(experiments, 1, tmp_path) == whole and measured == [1]
+
+
+def test_parts_of_other_code_are_not_resumed_and_resuming_is_said(tmp_path, monkeypatch):
+    experiments, said = [BY_NAME["Oscillating, k = 1"].quick()], []
+    for _ in range(2):
+        whole = reproduction.reproduce(experiments, 1, tmp_path, say=said.append)
+    assert len(said) == 1 and said.pop().startswith("Resumed: 1 of 1 instance")
+    (part,) = tmp_path.iterdir()
+    part.write_text(part.read_text().replace("0.", "7."))
+    monkeypatch.setattr(reproduction, "source_digest", lambda: "other code")
+    assert reproduction.reproduce(experiments, 1, tmp_path, say=said.append) == whole
+    assert len(said) == 1 and said[0].startswith("Ignored 1 instance")
+
+
+def test_the_authors_fill_rule_gives_their_randomized_ratios():
+    table = reproduction.comparison(EXPERIMENTS, reproduction.stored_results())
+    rows = table[table.measure.str.endswith("randomized") & table.published.notna()]
+    assert len(rows) == 7 and set(rows.verdict) == {"agrees"}

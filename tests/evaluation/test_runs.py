@@ -1,10 +1,13 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, run
+from learnmedian.evaluation.export import centers_table
 from learnmedian.evaluation.inside import look_inside
-from learnmedian.evaluation.summary import band, rounds_to_recover, summarise
+from learnmedian.evaluation.summary import band, recovery_level, rounds_to_recover, summarise
 from learnmedian.online.catalog import PAPER_LEARNERS
 from tests.oracles import brute_force, textbook
 
@@ -95,10 +98,32 @@ def test_changes_and_distance_moved():
 
 
 def test_rounds_to_recover():
-    loss = np.array([1.0] * 9 + [5, 4, 1.1, 3, 3, 3] + [1.2] * 10)
-    assert rounds_to_recover(loss, 10, 26) == 6  # the lucky round 12 does not count
-    assert rounds_to_recover(loss, 10, 16) is None
-    assert rounds_to_recover(np.ones(25), 10, 26) == 0
+    loss = np.array([5, 4, 1.1, 3, 3, 3] + [1.2] * 10)
+    assert rounds_to_recover(loss, 1.25) == 6  # the lucky third round does not count
+    assert rounds_to_recover(loss[:6], 1.25) is None
+    assert rounds_to_recover(np.ones(25), 1.25) == 0
+    assert rounds_to_recover(np.linspace(1, 3, 50), 1.25) is None  # it is falling behind
+    assert recovery_level([loss, 3 * loss]) == pytest.approx(1.5)
+
+
+def test_a_learner_that_never_loses_more_never_recovers_later():
+    random, counts = np.random.default_rng(0), []
+    for _ in range(300):
+        good = 1 + random.exponential(0.2, 40) + 5 * 0.7 ** np.arange(40)
+        poor = good + random.exponential(random.random() / 2, 40)
+        level = recovery_level([good, poor])
+        counts.append([rounds_to_recover(loss, level) or np.inf for loss in (good, poor)])
+    assert all(a <= b for a, b in counts) and any(a < b for a, b in counts)
+
+
+def test_spare_centers_are_neither_changes_nor_rows_of_an_export():
+    workload = make_workload("uniform-square", rounds=40)
+    result = run(workload, 6, ["randomized"], thresholds="proved", fill="none")
+    played = [set(map(tuple, centers)) for centers in result.centers["randomized"]]
+    assert min(map(len, played)) < 6 and len(result.next_centers["randomized"]) < 6
+    assert centers_table(result).groupby("round").size().tolist() == list(map(len, played))
+    changes = sum(len(now - before) for before, now in pairwise(played))
+    assert summarise(result)["randomized"]["changes"] == changes
 
 
 def test_a_band_is_a_standard_error():

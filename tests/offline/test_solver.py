@@ -1,10 +1,13 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import LinearConstraint, linprog, milp
 from scipy.spatial.distance import cdist
 
 from learnmedian import solve_kmedian
 from learnmedian.metrics import as_metric
+from learnmedian.offline import highs
 from learnmedian.offline.branching import Search
 from learnmedian.offline.fractional import assign_fractionally, solve_fractional
 from learnmedian.offline.medians import SiteSearch, own_medians
@@ -52,6 +55,59 @@ def test_highs_finishes_from_a_poor_start(seed):
     search.centers, search.upper = np.arange(4), cost[:, :4].min(axis=1).sum()
     search.finish_with_highs(10_000)
     assert search.done and search.upper == pytest.approx(brute_force(cost, 4))
+
+
+def blind_search(cost, k, start):
+    """A search from a given solution, with no swaps to find the optimum in the bounds' place."""
+    search = Search(cost, k)
+    search.centers, search.upper = np.array(start), cost[:, start].min(axis=1).sum()
+    search._polish = lambda centers: None
+    return search
+
+
+def ranked_solutions(cost, k):
+    """One set of k facilities for each cost that occurs, cheapest first."""
+    subsets = np.array(list(combinations(range(cost.shape[1]), k)))
+    totals, first = np.unique(cost[:, subsets].min(axis=2).sum(axis=0), return_index=True)
+    return totals, subsets[first]
+
+
+@pytest.mark.parametrize("kind", ["unstructured", "close"])
+def test_the_second_best_is_never_proved_optimal(kind):
+    """The nearer the start is to the optimum, the more a bound that prunes too much will show."""
+    random = np.random.default_rng(0)
+    for _ in range(300):
+        cost = (
+            random.random((24, 12))
+            if kind == "unstructured"
+            else random.integers(0, 12, (24, 12)) * 1.0
+        )
+        totals, subsets = ranked_solutions(cost, 3)
+        search = blind_search(cost, 3, subsets[1])
+        while not search.done:
+            assert search.lower <= totals[0] * (1 + 1e-9)
+            search.step()
+        assert search.upper == pytest.approx(totals[0])
+
+
+def test_highs_stopped_early_proves_nothing():
+    cost = np.random.default_rng(3).random((60, 30))
+    search = Search(cost, 4)
+    search.step()
+    lower = search.lower
+    search.finish_with_highs(10_000, time_limit=0)
+    assert not search.done and search.lower == lower
+
+
+def test_only_infeasibility_counts_as_a_proof(monkeypatch):
+    cost, nothing = np.ones((3, 3)), np.zeros((3, 3), dtype=bool)
+    assert highs.solve_program(cost, 1, np.eye(3, dtype=bool), 3, whole=True) == (None, np.inf)
+
+    def refused(costs, constraints, **more):  # HiGHS takes no coefficient this large
+        return milp(costs, constraints=LinearConstraint(constraints.A * 1e30, 0, 1), **more)
+
+    monkeypatch.setattr(highs, "milp", refused)
+    assert highs.solve_program(cost, 1, ~nothing, 3, whole=True) == (None, 0)
 
 
 def test_time_limit_gives_a_solution_and_a_valid_bound():

@@ -2,11 +2,13 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from learnmedian import OnlineKMedian, Workload, make_workload, run
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.online.hedge import AdaHedge, resample_lazily
 from learnmedian.workloads.catalog import HARD, WORKLOADS
+from tests.oracles import brute_force, drifting_rounds
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e6])
@@ -36,6 +38,7 @@ def test_lazy_resampling_keeps_the_distribution_and_switches_least():
     assert (before != after).mean() == pytest.approx(0.3, abs=0.012)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [name for name, recipe in WORKLOADS.items() if recipe.group != HARD]
 )
@@ -59,3 +62,27 @@ def test_state_stops_growing():
             model.partial_fit(random.random((points, 2)))
         sizes.append(len(pickle.dumps(model)) - model.labels_.nbytes)
     assert max(sizes) < 1.1 * sizes[0]
+
+
+def losses_given_to_hedge(rounds, k, monkeypatch, weights=None, **options):
+    given, learn = [], AdaHedge.learn
+    monkeypatch.setattr(AdaHedge, "learn", lambda self, row: given.append(row) or learn(self, row))
+    run(Workload.from_rounds(rounds, weights), k, ["adaptive"], **options)
+    return np.array(given)
+
+
+@pytest.mark.parametrize("options", [{}, {"thresholds": "proved", "fill": "none"}])
+def test_hedge_weighs_the_papers_learner_by_cost_over_the_rounds_medians(options, monkeypatch):
+    rounds = [X * 3.0 ** (t % 4) for t, X in enumerate(drifting_rounds(0))]
+    given = losses_given_to_hedge(rounds, 3, monkeypatch, **options)
+    others = run(Workload.from_rounds(rounds), 3, ["deterministic", "previous"], **options)
+    medians = [brute_force(cdist(X, X), 3) for X in rounds[1:]]
+    for expert, name in ((0, "deterministic"), (-1, "previous")):
+        np.testing.assert_allclose(given[:, expert], others.tracks[name].costs / medians)
+
+
+@pytest.mark.parametrize("weight", [1, 50])
+def test_the_range_of_the_losses_grows_with_the_weights(weight, monkeypatch):
+    """With k = 1 and Δ = 2, a loss is at most (k + 1)·Δ·W, and can be Δ·W."""
+    rounds, weights = [[[0], [1]], [[1], [2]]] * 3, [[2, 1], [1, weight]] * 3
+    assert 2 * weight <= losses_given_to_hedge(rounds, 1, monkeypatch, weights).max() <= 4 * weight

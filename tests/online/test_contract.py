@@ -4,10 +4,12 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, run
 from learnmedian.evaluation.tracks import follow
 from learnmedian.metrics import as_metric
+from learnmedian.offline.fractional import assign_fractionally
 from learnmedian.online.catalog import LEARNERS, make_learner
 from learnmedian.online.contract import Options
 from tests.oracles import drifting_rounds
@@ -32,10 +34,14 @@ def test_k_distinct_centers_from_points_already_seen(name):
 def test_no_look_ahead(name):
     one, other = track(name, ROUNDS), track(name, [*ROUNDS[:12], ROUNDS[12] + 50, *ROUNDS[13:]])
     np.testing.assert_array_equal(one.costs[:11], other.costs[:11])
-    if one.centers is not None:
-        np.testing.assert_array_equal(
-            one.centers[:12], other.centers[:12]
-        )  # played in rounds 1 to 12
+    # Round 12 is paid for by what the rounds before it left, though they were far away.
+    if one.centers is None:
+        sites, mass = Workload.from_rounds(ROUNDS).sites, one.mass[[11]].toarray()[0]
+        expected = assign_fractionally(cdist(ROUNDS[12] + 50, sites), mass)[0].sum()
+    else:
+        np.testing.assert_array_equal(one.centers[:12], other.centers[:12])
+        expected = cdist(ROUNDS[12] + 50, one.centers[11]).min(axis=1).sum()
+    assert other.costs[11] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("points", [9, 30, 300])

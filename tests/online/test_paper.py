@@ -2,11 +2,13 @@
 
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.optimize import minimize
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
+from scipy.stats import kstest
 
 from learnmedian import OnlineKMedian, Workload, run
 from learnmedian.metrics import as_metric
@@ -15,7 +17,7 @@ from learnmedian.online.catalog import make_learner
 from learnmedian.online.contract import Options
 from learnmedian.online.descent import subgradient_step
 from learnmedian.online.regularizers import REGULARIZERS, projection_step
-from learnmedian.online.rounding import fill_up
+from learnmedian.online.rounding import deterministic_rounding, fill_up
 from tests.oracles import drifting_rounds
 
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -125,7 +127,7 @@ def test_no_gradient_means_no_step():
 
 @pytest.mark.parametrize("thresholds", ["proved", "search"])
 @pytest.mark.parametrize("k", [1, 2, 5])
-def test_deterministic_rounding_loses_at_most_4k_plus_3(k, thresholds):
+def test_deterministic_rounding_loses_at_most_4k_plus_5(k, thresholds):
     anywhere = np.random.default_rng(0).normal(1, 2, (100, 2))
     for learner in states("deterministic", k, k, thresholds=thresholds, step_size=5):
         points = np.vstack([anywhere, learner.descent.candidates.points])
@@ -133,7 +135,7 @@ def test_deterministic_rounding_loses_at_most_4k_plus_3(k, thresholds):
         assert len(opened) <= k and 1 <= learner.scan.factor <= 2 * k + 2
         assert (
             cdist(points, opened).min(axis=1)
-            <= (4 * k + 3) * fractional_costs(learner, points) + 1e-12
+            <= (4 * k + 5) * fractional_costs(learner, points) + 1e-12
         ).all()
 
 
@@ -161,4 +163,58 @@ def test_filling_up_is_greedy():
     while len(expected) < 5:
         nearest = distances[:, expected].min(axis=1, keepdims=True)
         expected.append(int((descent.mass @ np.minimum(distances, nearest)).argmin()))
-    assert fill_up(descent, np.array([0])).tolist() == expected
+    assert fill_up(descent, np.array([0]), "greedy").tolist() == expected
+
+
+@pytest.mark.parametrize("rounding", ["deterministic", "randomized"])
+def test_the_other_fills_add_the_oldest_or_nothing(rounding):
+    short = 0
+    for bare, oldest in zip(
+        *(
+            states(rounding, 6, 0, thresholds="proved", step_size=5, fill=f)
+            for f in ("none", "oldest")
+        ),
+        strict=True,
+    ):
+        opened = bare.centers.tolist()
+        closed = [point for point in bare.descent.candidates.points.tolist() if point not in opened]
+        assert oldest.centers.tolist() == [*opened, *closed][:6]
+        short += len(opened) < 6
+    assert short
+
+
+@pytest.mark.parametrize(("k", "loss"), [(2, 12.87), (6, 28.69)])
+def test_rounding_can_lose_more_than_the_papers_4k_plus_3(k, loss):
+    """One unit is spread over a star's 100 leaves, the others lie just inside the threshold."""
+    far = loss - 1
+    distances = np.full((100 + k - 1,) * 2, far)
+    distances[:100, :100] = 2
+    np.fill_diagonal(distances, 0)
+    mass = np.r_[np.full(100, 0.01), np.ones(k - 1)]
+    costs = assign_fractionally(distances, mass)[0]
+    descent = SimpleNamespace(
+        k=k, mass=mass, costs=costs, candidates=SimpleNamespace(distances=distances)
+    )
+    opened = deterministic_rounding(descent, search=False).opened
+    from_hub = np.r_[np.ones(100), np.full(k - 1, far + 1)]
+    ratio = from_hub[opened].min() / assign_fractionally(from_hub[None], mass)[0][0]
+    assert 4 * k + 4.5 < ratio <= 4 * k + 5
+
+
+def test_theta_is_drawn_afresh_and_evenly():
+    thetas = []
+    for seed in range(8):
+        for learner in states("randomized", 3, seed, fill="none"):
+            drawn = learner.descent.candidates.points[learner.lottery.draw(learner.theta)]
+            np.testing.assert_array_equal(learner.centers, drawn)
+            thetas.append(learner.theta)
+    assert len(set(thetas)) == len(thetas) and kstest(thetas, "uniform").pvalue > 0.01
+
+
+def test_the_matching_pairs_the_closest_first():
+    for learner in states("randomized", 6, 0, step_size=20):
+        line, points = learner.lottery.line, learner.descent.candidates.points
+        assert sorted(line) == sorted(learner.lottery.scan.opened)
+        for start in range(0, len(line) - 1, 2):
+            gaps = pdist(points[line[start:]])
+            assert gaps[0] == pytest.approx(gaps.min())

@@ -136,6 +136,31 @@ def test_every_form_reads_alike(form):
     workload = read_table(FORMS[form])
     assert_is_frame(workload)
     assert not any("Skipped" in note for note in workload.notes)
+    if form.startswith("round"):
+        expected = ["week " * (form == "round names") + str(n) for n in (1, 2, 3, 9, 10, 11)]
+    elif form == "%Y-%m-%d %H:%M EST":
+        expected = [f"2024-03-{day} 19:30" for day in range(10, 16)]
+    else:
+        clock = " 14:30" * ("%" not in form or ":" in form)
+        expected = [f"2024-03-{day}{clock}" for day in range(10, 16)]
+    assert list(read_table(FORMS[form], every="value").labels) == expected
+
+
+@pytest.mark.parametrize(
+    ("zone", "place", "day"),
+    [
+        *[(zone, "America/New_York", day) for zone, day in (("EST", "01-09"), ("EDT", "07-09"))],
+        *[(zone, "Europe/Berlin", day) for zone, day in (("CET", "01-09"), ("CEST", "07-09"))],
+        ("PST", "America/Los_Angeles", "01-09"),
+        ("JST", "Asia/Tokyo", "01-09"),
+        ("GMT+0530", "Asia/Kolkata", "01-09"),
+        ("-05:00", "America/Lima", "01-09"),
+    ],
+)
+def test_a_zone_shifts_the_right_way(zone, place, day):
+    text = f"time,x\n2024-{day} 12:10 {zone},1\n2024-{day} 13:10 {zone},2\n"
+    expected = pd.Timestamp(f"2024-{day} 12:10", tz=place).tz_convert("UTC")
+    assert read_table(text, every="value").labels[0] == f"{expected:%Y-%m-%d %H:%M}"
 
 
 @pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ","}])

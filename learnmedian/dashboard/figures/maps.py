@@ -63,7 +63,7 @@ def round_map(
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
     for name, centers in played.items():
-        trace = style.dots(name, style.learner_marker(name, 11 if tile else 15))
+        trace = style.dots(name, style.learner_marker(name, 11 if tile else 15), meta=name)
         move(panel, trace, [plane.project(open_) for open_ in centers])
     if tile:
         panel.name = panel.title = learners[0]

@@ -71,7 +71,9 @@ def outcome_reel(run: Run, learner: str) -> bytes:
     )
     figure.add_trace(
         centers.update(
-            mode="markers+text", text=[str(i + 1) for i in range(run.k)], textposition="top center"
+            mode="markers+text",
+            text=[str(i + 1) for i in range(len(centers.x))],
+            textposition="top center",
         )
     )
     return pack(

@@ -137,11 +137,13 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
             action = "served each point from its nearest unit of mass"
         else:
             action = (
-                f"moved {changes[i]} of its {counted(run.k, 'center')}"
+                f"moved {changes[i]} of its {counted(track.opened[i], 'center')}"
                 if changes[i]
                 else "kept its centers"
             )
             action = "played round 0's medians" if t == 1 and track.mass is not None else action
+            if track.opened[i] < run.k:
+                action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
         if track.followed is not None:
             action = f"followed the expert “{EXPERTS[track.followed[i]]}”, {action}"
         captions.append(
@@ -154,13 +156,21 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
 
 def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
     loss, ratio, gaps = run.loss, run.ratio, run.optima.gaps
+    opened = {name: run.tracks[name].opened for name in run.centers}
     readouts, captions = [], []
     for i in rounds - 1:
         readouts.append(
             "ratio so far: " + " · ".join(f"{name} {ratio[name][i]:,.2f}" for name in ratio)
         )
         losses = ", ".join(f"{name} {loss[name][i]:,.2f}" for name in loss)
-        captions.append(f"Loss this round: {losses}. This round's OPT is {describe_gap(gaps[i])}.")
+        short = ", ".join(
+            f"{name} {count[i]}" for name, count in opened.items() if count[i] < run.k
+        )
+        captions.append(
+            f"Loss this round: {losses}. "
+            + f"Centers opened, of {run.k}: {short}. " * bool(short)
+            + f"This round's OPT is {describe_gap(gaps[i])}."
+        )
     return readouts, captions
 
 

@@ -11,6 +11,11 @@ from learnmedian.dashboard.reel import INK, Frames, Panel
 from learnmedian.online.catalog import LEARNERS
 
 _THETAS = 100
+_SPARE = {
+    "greedy": "go where they help the mass most. That rule is ours, not the paper's.",
+    "oldest": "go on the oldest candidates, as in the authors' code.",
+    "none": "stay closed.",
+}
 _SYMBOLS = (
     "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $c$ the threshold."
 )
@@ -27,7 +32,7 @@ def _scan(scene: Scene) -> Shown:
     assert centers is not None
     panel = _map(scene, "The greedy scan")
     balls = [plane.ball(points[i], scan.factor * scan.costs[i] / 2, points) for i in scan.opened]
-    counts = range(1, k + 1)
+    counts = range(1, len(centers) + 1)
     move(
         panel,
         style.lines("its ball", LEARNERS["deterministic"].colour),
@@ -40,11 +45,12 @@ def _scan(scene: Scene) -> Shown:
         f"D(y, i) is {number(scan.costs[i])}."
         for n, i in enumerate(scan.opened)
     ]
-    filled = "The scan is over with centers to spare, so one goes where it helps the mass most."
-    captions += [filled] * (k - len(scan.opened))
-    frames = Frames(
-        "Center", list(counts), [f"center {n} of {k}" for n in counts], [""] * k, captions, k
-    )
+    spare = f"The scan is over, and the spare centers {_SPARE[scene.run.options.fill]}"
+    captions += [spare] * (len(centers) - len(scan.opened))
+    if len(centers) < k:
+        captions[-1] += f" {spare}"
+    counters = [f"center {n} of {k}" for n in counts]
+    frames = Frames("Center", list(counts), counters, [""] * len(counts), captions, counts[-1])
     return Shown(
         scene.reel(panel, frames=frames),
         [
@@ -55,7 +61,7 @@ def _scan(scene: Scene) -> Shown:
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
         f"every open center is too far from it. The scan opens {len(scan.opened)} of the "
         f"{counted(k, 'center')} that "
-        f"{'deterministic rounding would play' if scene.learner == 'fractional' else 'are played'} "
+        f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
         "next.",
     )
 
@@ -121,7 +127,7 @@ def _lottery(scene: Scene) -> Shown:
 
     counters = [f"θ = {theta:.2f}" for theta in thetas]
     captions = [
-        _drawn(line, lottery.draw(theta), scene.run.k)
+        _drawn(line, lottery.draw(theta), scene.run.k, scene.run.options.fill)
         + " This is the θ that was drawn." * (theta == learner.theta)
         for theta in thetas
     ]
@@ -142,11 +148,9 @@ def _lottery(scene: Scene) -> Shown:
     )
 
 
-def _drawn(line: Ints, chosen: Ints, k: int) -> str:
+def _drawn(line: Ints, chosen: Ints, k: int, fill: str) -> str:
     hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
-    spare = f" What is left of the {k} centers goes where it helps the mass most." * (
-        len(chosen) < k
-    )
+    spare = f" The spare centers {_SPARE[fill]}" * (len(chosen) < k)
     return f"The marks fall on {hit}.{spare}"
 
 

@@ -73,7 +73,7 @@ def commit(scene: Scene) -> Shown:
     inside, before = scene.inside, scene.inside.step.before
     figure = scene.map(before)
     _add_centers(scene, figure)
-    plays = f"rounds it to {counted(scene.run.k, 'center')}"
+    plays = f"rounds it to {counted(len(inside.centers.get(scene.learner, ())), 'center')}"
     return Shown(
         scene.reel(Panel("map", f"Before round {inside.t:,}{scene.plane.remark}", figure)),
         [
@@ -282,7 +282,10 @@ def _add_centers(scene: Scene, figure: go.Figure) -> None:
     if (centers := scene.inside.centers.get(scene.learner)) is not None:
         figure.add_trace(
             style.dots(
-                scene.learner, style.learner_marker(scene.learner, 16), scene.plane.project(centers)
+                scene.learner,
+                style.learner_marker(scene.learner, 16),
+                scene.plane.project(centers),
+                meta=scene.learner,
             )
         )
 

@@ -7,15 +7,15 @@ from learnmedian.dashboard.lessons import figures, games
 
 
 class Lesson(NamedTuple):
-    """A question and its answer, a figure with at most one control, and what to do with it."""
+    """A question and its answer, a figure with at most two controls, and what to do with it."""
 
     question: str
     answer: str
-    figure: Callable[[str], None]
+    figure: Callable[..., None]
     to_try: str
     to_notice: str
-    control: str = ""
-    choices: tuple[str, ...] = ("",)
+    controls: dict[str, tuple[str, ...]]
+    """Each label with its choices. The figure is given what was chosen, in this order."""
 
 
 LESSONS = {
@@ -29,6 +29,7 @@ LESSONS = {
         "Sooner or later a cluster jumps, and nobody could have known. You can follow it at once. "
         "The paper's learner moves by small steps, and three rounds later it still loses more "
         "than 2.",
+        {},
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
@@ -39,8 +40,7 @@ LESSONS = {
         "Make the eastern round more and more crowded.",
         "At 100, the center that is best by cost moves east, and loses more than 5 in each of the "
         "other 19 rounds. The center that is best by loss never moves.",
-        "Each eastern point counts as",
-        ("1", "10", "100", "1000"),
+        {"Each eastern point counts as": ("1", "10", "100", "1000")},
     ),
     "fractions": Lesson(
         "Why fractional centers?",
@@ -52,8 +52,7 @@ LESSONS = {
         "Mass starts to cross in the very next round, and no round moves more than a fifth of it. "
         "The center stays behind for more than five rounds, and then jumps. With a step of 3 it "
         "jumps sooner.",
-        "Step size",
-        ("1", "3"),
+        {"Step size": ("1", "3")},
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
@@ -61,26 +60,29 @@ LESSONS = {
         "to a mass, and negative entropy multiplies it. Hyperbolic entropy adds while a mass is "
         "small and multiplies once it is large.",
         figures.why_hyperbolic,
-        "Play the drifting disc to its end. Then switch to the steady clusters.",
-        "Negative entropy never gives a new point mass, since zero times anything is zero, and it "
-        "is last on the drift. The squared norm wins there, but on steady clusters it ends above "
-        "twice the others' ratio. Hyperbolic entropy is last on neither.",
-        "Workload",
-        ("a drifting disc", "steady clusters"),
+        "Play the drifting disc to its end, and then the steady clusters. Then give each "
+        "regularizer the step that suits it best.",
+        "Negative entropy never gives a new point mass, since zero times anything is zero, so no "
+        "step saves it on the drift. At the paper's step the squared norm looks best on the drift "
+        "and worst on the clusters, but that is the step's doing: at their best steps, it and "
+        "hyperbolic entropy end within 2% of each other on both. The paper's reason is its proof, "
+        "which for the squared norm fails as candidates pile up.",
+        {"Workload": ("a drifting disc", "steady clusters"), "Step": figures.STEPS},
     ),
     "rounding": Lesson(
         "What does rounding cost?",
-        "Real centers can do worse than the mass they come from. The paper proves that "
-        "deterministic rounding pays at most 4k + 3 times as much, which is 27 here, and "
-        "randomized rounding 17 times as much in expectation.",
+        "Real centers can do worse than the mass they come from. Deterministic rounding pays at "
+        "most 4k + 5 times as much, which is 29 here, and randomized rounding 17 times as much in "
+        "expectation. A **threshold** sets how far apart centers must be, so a rounding may open "
+        "fewer than k. The proofs do not use the spare ones.",
         figures.rounding_cost,
-        "Compare the three curves. A threshold sets how far apart centers must be: swap the "
-        "smallest that works for the one in the proofs.",
-        "With either, rounding never raises a round's cost by as much as half, and the final "
-        "ratios are within a tenth of one another. The proofs are for the worst case, and this is "
-        "far from it.",
-        "Thresholds",
-        ("search", "proved"),
+        "Go to the last round. Swap the smallest threshold that works for the proved one. Then "
+        "fill up to k, by the authors' rule (oldest) and by ours (greedy).",
+        "The mass ends at 1.18. With the proved thresholds, rounding alone opens about 2 of the 6 "
+        "centers and ends at 2.46, or at random under 4 of them and ends at 1.64. Searching for "
+        "the threshold wins most of that back, and so does filling up: both end at 1.40 with the "
+        "oldest candidates, and below 1.25 with our greedy rule, which is not in the paper.",
+        {"Thresholds": ("search", "proved"), "Fill up to k": ("none", "oldest", "greedy")},
     ),
     "below-one": Lesson(
         "How can a ratio fall below 1?",
@@ -91,8 +93,7 @@ LESSONS = {
         "Go to the last round, and read the ratio. Then try the steady square.",
         "When the clusters take turns the ratio ends below 0.8, though no single round's loss is "
         "ever below 1. On the steady square there is nothing to follow, and it ends above 1.",
-        "Workload",
-        ("two clusters take turns", "a steady square"),
+        {"Workload": ("two clusters take turns", "a steady square")},
     ),
     "limits": Lesson(
         "What can no algorithm do?",
@@ -105,21 +106,32 @@ LESSONS = {
         "The adversary holds the ratio at about k + 1 = 4, and so can you. Hidden hubs hold it "
         "near 2. Each unseen cluster adds 1,000 or more to the regret. In the trap the "
         "approximate leader ends above 4, and the paper's learner below 2.",
-        "Construction",
-        ("the adversary", figures.PLAY, "hidden hubs", "unseen clusters", "a leader's trap"),
+        {
+            "Construction": (
+                "the adversary",
+                figures.PLAY,
+                "hidden hubs",
+                "unseen clusters",
+                "a leader's trap",
+            )
+        },
     ),
     "choice": Lesson(
         "When should I use which learner?",
         "**leader** remembers everything, and **previous** only the last round. The paper's "
-        "learner (**deterministic**) has a guarantee, but is slow to settle. Our **adaptive** "
+        "learner (**deterministic**) has a guarantee, and a step size to choose. Our **adaptive** "
         "learner runs all of these and some in between, and follows whichever has done best.",
         figures.which_learner,
-        "Go to the last round on each workload, and rank the four.",
+        "Go to the last round on each workload, and rank the four. Then give the paper's learner "
+        "its best step.",
         "On the square and among outliers, leader beats previous. On the birds, previous beats "
-        "leader by more than half. Adaptive is within 5% of the best on all three, so use it "
-        "unless you know your data.",
-        "Workload",
-        ("a steady square", "migrating birds", "bursts of outliers"),
+        "leader by more than half. The best step takes the paper's learner from 1.24 to 1.08 on "
+        "the square and below 1 on the birds, but it differs on each and is known only "
+        "afterwards. Adaptive is within 5% of the best on all three, with nothing to choose.",
+        {
+            "Workload": ("a steady square", "migrating birds", "bursts of outliers"),
+            "Step": figures.STEPS,
+        },
     ),
 }
 
@@ -143,6 +155,8 @@ GLOSSARY = {
     "Pull": "The subgradient with its sign turned: what more mass would have saved.",
     "Regularizer": "The rule that turns a pull into a change of mass.",
     "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
+    "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
+    "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
     "Leader": "The centers that would have been best over the rounds so far.",
     "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",

@@ -1,6 +1,7 @@
-"""The live figures of the lessons. Each takes the value of the lesson's one control."""
+"""The live figures of the lessons. Each takes the values of the lesson's controls."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +45,16 @@ REGULARIZERS = {
     "squared": "squared norm",
     "entropy": "negative entropy",
 }
+STEPS = ("the paper's", "the best in hindsight")
+STEPS_TRIED = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
+BEST_STEPS = {
+    "a drifting disc": {"hyperbolic": 100.0, "squared": 3.0, "entropy": 1.0},
+    "steady clusters": {"hyperbolic": 0.01, "squared": 0.01, "entropy": 1.0},
+    "a steady square": {"hyperbolic": 10.0},
+    "migrating birds": {"hyperbolic": 30.0},
+    "bursts of outliers": {"hyperbolic": 3.0},
+}
+"""Of `STEPS_TRIED`, those that end at the lowest ratio. A test tries them all."""
 CONTENDERS = ("deterministic", "adaptive", "leader", "previous")
 CROWDED_ROUND = 10
 
@@ -121,17 +132,23 @@ def why_fractions(step_size: str) -> None:
     play(pack(panels, frames, scene="fractions", height=HEIGHT))
 
 
-def why_hyperbolic(workload: str) -> None:
+def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settings:
+    """A lesson's workload, with the regularizer at one of `STEPS`."""
+    size = 1.0 if step == STEPS[0] else BEST_STEPS[workload][regularizer]
+    return SETTINGS[workload].with_options(regularizer=regularizer, step_size=size)
+
+
+def why_hyperbolic(workload: str, step: str) -> None:
     """The three regularizers under one player."""
     runs = {
-        words: store.get_run(SETTINGS[workload].with_options(regularizer=name), ["fractional"])
+        words: store.get_run(at_step(workload, step, name), ["fractional"])
         for name, words in REGULARIZERS.items()
     }
     first = next(iter(runs.values()))
     plane, rounds, tiles = Plane(first.workload), shown_rounds(first), []
     for words, result in runs.items():
         tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
-        tiles[-1].name = tiles[-1].title = words
+        tiles[-1].name, tiles[-1].title = words, f"{words}, step {result.options.step_size:g}"
     ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
     chart = timelines.timeline(first, "ratio", timelines.CHARTS["ratio"])
     timelines.add_groups(chart.figure, rounds, ratios)
@@ -147,9 +164,10 @@ def why_hyperbolic(workload: str) -> None:
     play(pack([Column(tiles, tiles=True), chart], frames, scene=workload, height=HEIGHT))
 
 
-def rounding_cost(thresholds: str) -> None:
+def rounding_cost(thresholds: str, fill: str) -> None:
     """The fractional learner beside its two roundings."""
-    _compare(SETTINGS["a steady square"].with_options(thresholds=thresholds), PAPER_LEARNERS)
+    settings = SETTINGS["a steady square"].with_options(thresholds=thresholds, fill=fill)
+    _compare(settings, PAPER_LEARNERS)
 
 
 def below_one(workload: str) -> None:
@@ -173,9 +191,13 @@ def limits(construction: str) -> None:
     st.markdown(f"**The theorem.** {theorem.statement}")
 
 
-def which_learner(workload: str) -> None:
-    """Four learners on one workload."""
-    _compare(SETTINGS[workload], CONTENDERS)
+def which_learner(workload: str, step: str) -> None:
+    """Four learners on one workload. Only the paper's is given another step."""
+    usual = store.get_run(SETTINGS[workload], CONTENDERS)
+    tuned = store.get_run(at_step(workload, step), CONTENDERS[:1])
+    result = replace(usual, records=(*tuned.records, *usual.records[1:]))
+    play(compare_reel(result, True, linked=False, height=HEIGHT))
+    st.caption(f"The paper's learner has a step size of {tuned.options.step_size:g}.")
 
 
 def _compare(settings: Settings, learners: Sequence[str]) -> None:

@@ -24,7 +24,7 @@ _YOU = {"symbol": "hexagram", "size": 18, "color": style.GROUPS[2]}
 _MOST_MOVES = 200
 
 
-def place_centers(_: str) -> None:
+def place_centers() -> None:
     """The student commits to centers by clicking, and is scored like the learner."""
     result = store.get_run(GAME, [RIVAL])
     centers: list[tuple[float, float]] = st.session_state.setdefault("game centers", [])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -13,6 +14,7 @@ from learnmedian.dashboard.figures.reels import compare_reel, number
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.reel import SCREEN, pack
 from learnmedian.dashboard.settings import Settings, k_parameter
+from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
@@ -63,41 +65,20 @@ def show() -> None:
 
     play(store.derived(settings, ("compare", overlay, key), reel))
     st.table(store.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
-    if seeds > 1:
-        st.caption(
-            f"Means of {seeds} seeds, ± 1 standard error. The maps and losses are seed "
-            f"{settings.seed}'s."
-        )
-    if sweep != "none":
-        play(
-            store.derived(settings, (sweep, key), lambda: _sweep(settings, learners, seeds, sweep)),
-            "sweep_chart",
-        )
-    show_recovery(run)
+    with st.container():
+        if seeds > 1:
+            st.caption(
+                f"Means of {seeds} seeds, ± 1 standard error. The maps, the losses and the rounds "
+                f"to recover are seed {settings.seed}'s."
+            )
+    with st.container():
+        if sweep != "none":
+            swept = partial(_sweep, settings, learners, seeds, sweep)
+            play(store.derived(settings, (sweep, key), swept), "sweep_chart")
+    with st.container():
+        show_recovery(settings, run)
     controls.show_notes(run)
     show_takeaway(settings, run)
-
-
-def show_recovery(run: Run) -> None:
-    """Each learner's rounds to recover after each event."""
-    events, loss = [event for event in run.workload.events[:30] if event.round > 1], run.loss
-    if not events:
-        return
-
-    def rounds(name: str, t: int) -> str:
-        until = min(
-            (later for later, _ in run.workload.events if later > t), default=run.length + 1
-        )
-        count = summary.rounds_to_recover(loss[name], t, until)
-        return f"not within {until - t:,}" if count is None else f"{count:,}"
-
-    rows = {f"round {t:,}: {text}": {name: rounds(name, t) for name in loss} for t, text in events}
-    st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
-    st.caption(
-        f"A learner has recovered once its loss is steadily within {summary.MARGIN} times its own "
-        f"level in the {summary.BEFORE} rounds before the event. The count stops at the next "
-        "event. 0 means that its loss did not rise, not that it is low."
-    )
 
 
 def _seeded(settings: Settings, seeds: int) -> list[Settings]:
@@ -143,7 +124,11 @@ def _sweep(settings: Settings, learners: Sequence[str], seeds: int, sweep: str) 
     }
     title = "Final ratio" + f", mean of {seeds} seeds ± 1 standard error" * (seeds > 1)
     title += ". Larger k leaves too few points to score." * (len(finals) < len(variants))
-    axis = "k" if sweep == "k" else "step size (log scale; only the paper's learner has one)"
+    axis = (
+        "k"
+        if sweep == "k"
+        else "step size (log scale; the paper's learner has one, also inside adaptive)"
+    )
     panel = timelines.band_chart("sweep", title, list(finals), bands, axis)
     panel.figure.update_xaxes(type="linear" if sweep == "k" else "log", tickvals=list(finals))
     return pack([panel], height="20rem")

@@ -1,19 +1,18 @@
 """Your data: read a table, check the guesses, and get centers from it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from learnmedian._base import counted
-from learnmedian.dashboard import controls, link, meter, store
+from learnmedian.dashboard import controls, link, meter, store, widgets
 from learnmedian.dashboard.figures.preview import outcome_reel, preview_reel
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import TABLE, UPLOAD, Settings, choose_workload, k_parameter
 from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.dashboard.views.upload import Upload, current_upload
 from learnmedian.evaluation.export import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import DEFAULT_LEARNER
 from learnmedian.metrics import METRICS
@@ -21,11 +20,9 @@ from learnmedian.tables.files import list_sheets, open_sheet
 from learnmedian.tables.numerals import DECIMALS
 from learnmedian.tables.reader import interpret
 from learnmedian.tables.roles import choose_columns
-from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import AmbiguityError, Sheet
 from learnmedian.tables.table import Table
 from learnmedian.tables.times import DATE_ORDERS
-from learnmedian.workloads.workload import Workload
 
 _EVERY = {
     "1h": "an hour",
@@ -42,42 +39,18 @@ _EVERY = {
 _METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
 
 
-@dataclass
-class Upload:
-    """A visitor's file and what they have said about it. It lives in their session's memory."""
-
-    name: str
-    data: bytes
-    choices: dict[str, Any] = field(default_factory=dict)
-    sheet_name: str | None = None
-    sheet: Sheet | None = None
-    workload: Workload | None = None
-    wants_centers: bool = False
-
-    def choose(self, option: str, value: object) -> None:
-        """Replace a guess."""
-        self.choices[option], self.workload, self.wants_centers = value, None, False
-        if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
-            self.choices.pop("every" if option == "time" else "metric", None)
-        link.put(round=None)
-
-    def choose_sheet(self, name: str) -> None:
-        """Turn to another sheet, which starts the guessing afresh."""
-        self.sheet_name, self.sheet, self.workload, self.choices = name, None, None, {}
-
-
 def show() -> None:
     """The page."""
-    with st.sidebar:
-        _source_controls()
-    upload: Upload | None = st.session_state.get(UPLOAD)
-    if upload is None:  # open on an example, but leave the other pages' workload alone
-        upload = st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders())
-    st.subheader(link.literal(upload.name), anchor=False)
-    if upload.name == SAMPLE_NAME:
-        st.caption(
-            "This is an invented sample. Load your own table in the sidebar: a row for each point."
-        )
+    upload = current_upload()
+    if upload is None:
+        return
+    with st.container():
+        st.subheader(link.literal(upload.name), anchor=False)
+        if upload.is_sample:
+            st.caption(
+                "This is an invented sample. Load your own table in the sidebar: a row for each "
+                "point."
+            )
     problem = _read(upload)
     store.set_table(upload.workload)
     if upload.sheet:
@@ -101,44 +74,10 @@ def show() -> None:
         _offer_run(upload)
         play(store.remember("preview", lambda: preview_reel(workload), private=True), "preview")
     if upload.sheet:
-        with st.expander("The first rows, as they were read", expanded=problem is not None):
+        with st.expander(
+            "The first rows, as they were read", problem is not None, key="first rows"
+        ):
             st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
-
-
-def _source_controls() -> None:
-    def take(name: str, data: bytes) -> None:
-        st.session_state[UPLOAD] = Upload(name, data)
-        choose_workload(TABLE)
-
-    def uploaded() -> None:
-        if file := st.session_state["file"]:
-            take(file.name, file.getvalue())
-
-    def pasted() -> None:
-        if text := st.session_state["pasted"].strip("\n"):
-            take("pasted.csv", text.encode())
-
-    st.file_uploader(
-        "Your table",
-        key="file",
-        on_change=uploaded,
-        help="CSV, TSV, Excel, Parquet, JSON or JSON Lines, with a row for each point.",
-    )
-    st.text_area(
-        "Or paste it",
-        key="pasted",
-        on_change=pasted,
-        help="Copy cells from a spreadsheet, with the header.",
-    )
-    st.caption("It stays in memory, for this browser tab alone, until you close or reload the tab.")
-    st.download_button(
-        "Download the sample",
-        sample_orders,
-        SAMPLE_NAME,
-        "text/csv",
-        on_click="ignore",
-        help="Invented orders, in the shape that a table should have.",
-    )
 
 
 def _read(upload: Upload) -> ValueError | None:
@@ -157,13 +96,9 @@ def _read(upload: Upload) -> ValueError | None:
         names = upload.sheet.sheet_names if upload.sheet else list_sheets(upload.data)
         if len(names) > 1:
             current = upload.sheet.sheet_name if upload.sheet else upload.sheet_name
-            st.selectbox(
-                "Sheet",
-                names,
-                None if current is None else 0,
-                help="The sheet that holds the table.",
-                width=300,
-                **controls.bound("sheet", current, upload.choose_sheet),
+            text = "The sheet that holds the table."
+            widgets.choice(
+                "Sheet", names, current, upload.choose_sheet, "sheet", help=text, width=300
             )
     return None
 
@@ -179,15 +114,15 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
     def pick(
         label: str, option: str, value: object, words: dict[Any, str], text: str, **more: Any
     ) -> None:
-        options: Sequence[Any] = list(dict.fromkeys([*words, *[value] * (value is not None)]))
-        st.selectbox(
+        widgets.choice(
             label,
-            options,
-            None if value is None else 0,
-            lambda each: words.get(each, each),
+            dict.fromkeys([*words, *[value] * (value is not None)]),
+            value,
+            partial(upload.choose, option),
+            f"table {option}",
+            format_func=lambda each: words.get(each, each),
             help=text,
             placeholder="as the file shows",
-            **controls.bound(f"table {option}", value, partial(upload.choose, option)),
             **more,
         )
 
@@ -196,11 +131,13 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
     with cells[0]:
         pick("Time", "time", time or False, columns, "The column of dates or round numbers.")
     with cells[1]:
-        st.multiselect(
+        widgets.several(
             "Coordinates",
             names,
+            axes,
+            partial(upload.choose, "coordinates"),
+            "table coordinates",
             help="The columns that place a point.",
-            **controls.bound("table coordinates", axes, partial(upload.choose, "coordinates")),
         )
     with cells[2]:
         pick("Weight", "weight", weight or False, columns, "How many times each row counts.")
@@ -215,15 +152,13 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
             _METRICS,
             "Great circle is for latitude and longitude.",
         )
-    if found.get("standardise") or (isinstance(table, Table) and table.uneven):
+    is_on = bool(found.get("standardise"))
+    if is_on or (isinstance(table, Table) and table.uneven):
         st.toggle(
             "Standardise: the coordinates are on very different scales",
+            is_on,
             help="Divides each coordinate by its standard deviation, so that all count alike.",
-            **controls.bound(
-                "table standardise",
-                bool(found.get("standardise")),
-                partial(upload.choose, "standardise"),
-            ),
+            **widgets.bound("table standardise", is_on, partial(upload.choose, "standardise")),
         )
     with st.sidebar:
         pick(
@@ -252,7 +187,9 @@ def _offer_run(upload: Upload) -> None:
             help="Run the adaptive learner over all rounds.",
         )
         for page in ("Explore", "Compare", "Inside a round"):
-            target = link.changed(settings.as_link(), learner=DEFAULT_LEARNER)
+            target = link.changed(
+                settings.as_link(), learner=DEFAULT_LEARNER, upload=link.text(UPLOAD)
+            )
             page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
     with st.container():
         try:

@@ -7,6 +7,7 @@ from learnmedian.dashboard.figures.reels import explore_reel
 from learnmedian.dashboard.figures.timelines import CHARTS
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import LEARNER, ROUNDING
+from learnmedian.dashboard.views.guarantee import show_guarantee
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.parameters import Parameter
@@ -28,7 +29,8 @@ def show() -> None:
         )
         settings = controls.workload_controls()
         is_paper = controls.control(LEARNER, buttons=True) == "paper"
-        rounding = controls.control(ROUNDING, disabled=not is_paper)
+        with st.container():
+            learner = controls.control(ROUNDING) if is_paper else "adaptive"
         usual = "regret" if settings.workload == "unseen-clusters" else "ratio"
         explained = "\n\n".join(f"{text}." for text in CHARTS.values())
         chart = controls.control(
@@ -38,10 +40,10 @@ def show() -> None:
         mass = controls.control(MASS, label="Draw mass as", buttons=True)
         controls.detail_controls(settings)
 
-    learner = rounding if is_paper else "adaptive"
     run = store.get_run(settings, PAPER_LEARNERS if is_paper else (*PAPER_LEARNERS, learner))
     dynamic = store.get_dynamic(settings, run) if chart == "dynamic" else None
     view = learner, chart, mass
     play(store.derived(settings, view, lambda: explore_reel(run, *view, dynamic)))
     controls.show_notes(run)
+    show_guarantee()
     show_takeaway(settings, run, learner)

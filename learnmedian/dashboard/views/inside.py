@@ -8,6 +8,7 @@ from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.roundings import round_off
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import ROUNDING, round_parameter
+from learnmedian.dashboard.views.guarantee import show_guarantee
 from learnmedian.evaluation.inside import look_inside
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.parameters import Parameter
@@ -33,6 +34,7 @@ STAGE = Parameter(
 def show() -> None:
     """The page."""
     with st.sidebar:
+        st.caption("One round of the paper's learner, stage by stage.")
         settings = controls.workload_controls()
         learner = controls.control(ROUNDING)
         round_slot = st.container()
@@ -75,3 +77,4 @@ def show() -> None:
         st.latex(r"\begin{aligned}" + r" \\[6pt] ".join(shown.formula) + r"\end{aligned}")
         st.caption(shown.legend)
     controls.show_notes(run)
+    show_guarantee()

@@ -12,7 +12,7 @@ from learnmedian.dashboard.figures.reels import compare_reel
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import SCENARIO, Settings, k_parameter, read_settings
-from learnmedian.dashboard.views.compare import show_recovery
+from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.scenario_editor import Editor
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.workloads import editing
@@ -29,7 +29,7 @@ TOOL = Parameter(
 
 def show() -> None:
     """The page."""
-    settings = read_settings()
+    settings, elsewhere = read_settings(), link.text("workload")
     if settings.workload not in (SCENARIO, *PRESETS):
         first = next(iter(PRESETS))
         settings = replace(settings, workload=first, k=link.get(k_parameter(first)), shape=())
@@ -38,9 +38,14 @@ def show() -> None:
     editor = Editor(scenario)
     with st.sidebar:
         editor.choose_start(settings.workload)
+        about = "Your own, kept in the link." if is_own else PRESETS[settings.workload][0]
+        if elsewhere not in (None, settings.workload):
+            about += " The other pages keep their workload, which is no scenario, until you edit."
+        st.caption(about)
         editor.show()
         controls.k_and_seed(settings.workload)
         learners = controls.learners_control(("deterministic", "adaptive", "leader"))
+        controls.option_controls()
         editor.show_files()
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -73,7 +78,8 @@ def show() -> None:
         )
 
     play(store.derived(settings, key, reel), on_click=clicked)
-    show_recovery(run)
+    with st.container():
+        show_recovery(settings, run)
     controls.show_notes(run)
     show_takeaway(settings, run)
 

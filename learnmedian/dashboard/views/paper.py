@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from learnmedian.dashboard import controls, link, meter, store
+from learnmedian.dashboard import controls, link, meter, store, widgets
 from learnmedian.dashboard.figures.paper import experiment_reel
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player import play
 from learnmedian.dashboard.settings import Settings
 from learnmedian.dashboard.standalone import VERDICTS
-from learnmedian.evaluation.experiments import EXPERIMENTS, FAMILIES, Experiment
+from learnmedian.dashboard.views.guarantee import show_guarantee
+from learnmedian.evaluation.experiments import AUTHORS, EXPERIMENTS, FAMILIES, Experiment
 from learnmedian.evaluation.reproduction import comparison, reproduce, stored_results
 from learnmedian.offline.solution import describe_gap
 from learnmedian.workloads.parameters import Parameter
@@ -25,15 +26,19 @@ def show() -> None:
     """The page."""
     with st.sidebar:
         family = link.get(FAMILY)
-        st.radio(
+        widgets.choice(
             "Experiment",
             FAMILIES,
+            family,
+            lambda new: link.put(experiment=new, case=None),
+            "experiment",
+            st.radio,
             help=FAMILY.help,
-            **controls.bound("experiment", family, lambda new: link.put(experiment=new, case=None)),
         )
         st.caption(
             "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via "
-            "Online Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these."
+            "Online Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these. Centers "
+            "that a rounding leaves over go on the oldest candidates, as in the authors' code."
         )
     cases = {each.label: each for each in EXPERIMENTS if each.family == family}
     st.subheader(family, anchor=False)
@@ -83,6 +88,7 @@ def show() -> None:
         f"{origin} {gap} "
         f"{VERDICTS if experiment.published else 'There is no published final figure for it.'}"
     )
+    show_guarantee()
 
 
 def _instance(experiment: Experiment) -> dict[str, str]:
@@ -92,4 +98,4 @@ def _instance(experiment: Experiment) -> dict[str, str]:
     if experiment.kind in ("dynamic", "origin"):
         chart = "dynamic" if experiment.kind == "dynamic" else None
         return link.changed(settings.as_link(), rounding="fractional", chart=chart)
-    return settings.as_link()
+    return link.changed(settings.as_link(), fill=AUTHORS.fill)

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from learnmedian.dashboard import controls, link
+from learnmedian.dashboard import link, widgets
 from learnmedian.dashboard.settings import SCENARIO, choose_workload
 from learnmedian.dashboard.views.takeaway import scenario_button
 from learnmedian.workloads import editing
@@ -68,29 +68,31 @@ class Editor:
                 choose_workload(name)
 
         names = {_BLANK: "Start again with one cluster", SCENARIO: "Your scenario"}
-        st.selectbox(
+        widgets.choice(
             "Scenario",
             [*[SCENARIO] * bool(link.text("scenario")), *PRESETS, _BLANK],
+            workload,
+            chosen,
+            "preset",
             format_func=lambda name: names.get(name) or PRESETS[name][1]["name"],
             help="Start from a preset. Any edit makes it your own.",
-            **controls.bound("preset", workload, chosen),
         )
-        if workload in PRESETS:
-            st.caption(PRESETS[workload][0])
 
     def show(self) -> None:
         """The length, then a folded panel for each cluster and each effect."""
         clusters = self.scenario["clusters"]
-        controls.field(
+        widgets.field(
             ROUNDS, self.scenario["rounds"], partial(self.apply, editing.set_rounds), "scenario"
         )
+        # A panel stays open only while it keeps its place, so each list has a box of its own.
+        box = st.container()
         for index, cluster in enumerate(clusters):
-            with st.expander(f"Cluster {index + 1}"):
+            with box.expander(f"Cluster {index + 1}", key=f"cluster {index}"):
                 for parameter in CLUSTER:
                     change = partial(
                         self.apply, editing.set_field, "clusters", index, parameter.name
                     )
-                    controls.field(parameter, cluster[parameter.name], change, f"cluster {index}")
+                    widgets.field(parameter, cluster[parameter.name], change, f"cluster {index}")
                 self._button(
                     "Remove this cluster",
                     editing.remove_cluster,
@@ -98,38 +100,29 @@ class Editor:
                     disabled=len(clusters) == 1,
                 )
         self._button("Add a cluster", editing.add_cluster)
+        box = st.container()
         for index, effect in enumerate(self.scenario["effects"]):
-            with st.expander(
-                f"{KINDS[effect['kind']].title}, cluster {effect['cluster']}", key=f"effect {index}"
-            ):
+            title = f"{KINDS[effect['kind']].title}, cluster {effect['cluster']}"
+            with box.expander(title, key=f"effect {index}"):
                 self._show_effect(index, effect)
-        st.selectbox(
+        widgets.choice(
             "Add an effect",
             KINDS,
             None,
+            lambda kind: self.apply(editing.add_effect, kind) if kind else None,
+            "new effect",
             format_func=lambda kind: KINDS[kind].title,
             placeholder="Choose one",
             help="Effects combine, and each has its own cluster, start and end.",
-            **controls.bound(
-                "new effect",
-                None,
-                lambda kind: self.apply(editing.add_effect, kind) if kind else None,
-            ),
         )
 
     def show_files(self) -> None:
         """Saving and loading."""
-
-        def loaded() -> None:
-            if file := st.session_state["scenario file"]:
-                self.apply(lambda _: read_scenario(file.getvalue()))
-
         scenario_button(write_scenario(self.scenario), "Save the scenario")
-        st.file_uploader(
+        widgets.file_drop(
             "Load a scenario",
-            "json",
-            key="scenario file",
-            on_change=loaded,
+            lambda _, data: self.apply(lambda _: read_scenario(data)),
+            type="json",
             max_upload_size=1,
             help="A JSON file that was saved here.",
         )
@@ -139,15 +132,14 @@ class Editor:
         change = partial(self.apply, editing.set_field, "effects", index)
         for parameter in effect_parameters(kind, len(scenario["clusters"]), scenario["rounds"]):
             name = parameter.name
-            controls.field(parameter, effect[name], partial(change, name), f"effect {index} {kind}")
+            widgets.field(parameter, effect[name], partial(change, name), f"effect {index} {kind}")
         if kind == "path":
             stops = "; ".join(f"{x:g}, {y:g}" for x, y in effect["path"])
             st.text_input(
                 "Stops",
+                stops,
                 help="The places it passes, as x, y; x, y and so on.",
-                **controls.bound(
-                    f"stops {index}", stops, lambda text: change("path", _stops(text))
-                ),
+                **widgets.bound(f"stops {index}", stops, lambda text: change("path", _stops(text))),
             )
         self._button("Remove this effect", editing.remove_effect, index)
 

@@ -8,6 +8,7 @@ from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
 from learnmedian.dashboard.standalone import replay_page
 from learnmedian.evaluation import export, repeat
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.shells import SHELLS
 from learnmedian.workloads.scenario import from_link, write_scenario
 
 _BUTTONS = {
@@ -21,7 +22,7 @@ _BUTTONS = {
 
 def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: bool = False) -> None:
     """The downloads, each made only when it is asked for. The replay features `learner`."""
-    with st.expander("Take it away: tables, an offline replay, and code", expanded):
+    with st.expander("Take it away: tables, an offline replay, and code", expanded, key="takeaway"):
         with st.container(horizontal=True):
             for name, (label, text) in _BUTTONS.items():
                 st.download_button(
@@ -44,7 +45,9 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
             )
         arguments = run, source or settings.workload, dict(settings.shape)
         st.code(repeat.as_python(*arguments), "python", wrap_lines=True)
-        st.code(repeat.as_command(*arguments), "bash", wrap_lines=True)
+        words = repeat.as_command(*arguments)
+        for tab, quoted in zip(st.tabs(list(SHELLS)), SHELLS.values(), strict=True):
+            tab.code(quoted(words), None, wrap_lines=True)
 
 
 def scenario_button(contents: str, label: str) -> None:

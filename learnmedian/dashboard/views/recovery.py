@@ -1,0 +1,42 @@
+"""The table of how many rounds each learner takes to recover from each event."""
+
+import pandas as pd
+import streamlit as st
+
+from learnmedian.dashboard import store
+from learnmedian.dashboard.settings import Settings
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import MARGIN, STEADY, recovery_level, rounds_to_recover
+
+# It follows any change in one round, so the level stays honest when only slow learners are shown.
+_PACE_SETTER = "previous"
+_MOST_EVENTS = 30
+
+
+def show_recovery(settings: Settings, run: Run) -> None:
+    """A row for each event, if the workload has any."""
+    events = [event for event in run.workload.events[:_MOST_EVENTS] if event.round > 1]
+    if not events:
+        return
+    losses = run.loss
+    everyone = [*losses.values(), store.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER]]
+
+    def row(t: int) -> dict[str, str]:
+        until = min((u for u, _ in run.workload.events if u > t), default=run.length + 1)
+        if until - t < STEADY:
+            return dict.fromkeys(losses, "too few rounds to tell") | {"down to a loss of": ""}
+        after = slice(t - 1, until - 1)
+        level = recovery_level(loss[after] for loss in everyone)
+        counts = {name: rounds_to_recover(loss[after], level) for name, loss in losses.items()}
+        return {
+            name: f"not within {until - t:,}" if count is None else f"{count:,}"
+            for name, count in counts.items()
+        } | {"down to a loss of": f"{level:,.2f}"}
+
+    rows = {f"round {t:,}: {text}": row(t) for t, text in events}
+    st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
+    st.caption(
+        f"A learner has recovered once its loss stays at the level in the last column. That is the "
+        f"same for all: {MARGIN} times the lowest median loss, until the next event, of these "
+        f"learners and of {_PACE_SETTER}, which plays the last round's medians."
+    )

@@ -1,0 +1,110 @@
+"""The visitor's own table: how it arrives, and what is said when it is gone."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from learnmedian.dashboard import link, widgets
+from learnmedian.dashboard.settings import TABLE, UPLOAD, choose_workload
+from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
+from learnmedian.tables.sheet import Sheet
+from learnmedian.workloads.workload import Workload
+
+
+@dataclass
+class Upload:
+    """A visitor's file and what they have said about it. It lives in their session's memory."""
+
+    name: str
+    data: bytes
+    pasted: str = ""
+    is_sample: bool = False
+    choices: dict[str, Any] = field(default_factory=dict)
+    sheet_name: str | None = None
+    sheet: Sheet | None = None
+    workload: Workload | None = None
+    wants_centers: bool = False
+
+    def choose(self, option: str, value: object) -> None:
+        """Replace a guess."""
+        self.choices[option], self.workload, self.wants_centers = value, None, False
+        if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
+            self.choices.pop("every" if option == "time" else "metric", None)
+        link.put(round=None)
+
+    def choose_sheet(self, name: str) -> None:
+        """Turn to another sheet, which starts the guessing afresh."""
+        self.sheet_name, self.sheet, self.workload, self.choices = name, None, None, {}
+
+
+def current_upload() -> Upload | None:
+    """The table in use, with the controls for loading another. `None` if it has been lost.
+
+    The link says that the visitor had a table of their own, so that the sample never takes the
+    place of one that went with a lost session.
+    """
+    with st.sidebar:
+        widgets.file_drop(
+            "Your table",
+            lambda name, data: _take(Upload(name, data)),
+            help="CSV, TSV, Excel, Parquet, JSON or JSON Lines, with a row for each point.",
+        )
+        in_use = st.container()
+        _paste_box()
+        st.caption(
+            "It stays in memory, for this browser tab alone, until you close or reload the tab or "
+            "are cut off for two minutes."
+        )
+        st.download_button(
+            "Download the sample",
+            sample_orders,
+            SAMPLE_NAME,
+            "text/csv",
+            on_click="ignore",
+            help="Invented orders, in the shape that a table should have.",
+        )
+    link.withdraw("workload")  # this page shows the table, whichever workload the others have
+    if UPLOAD not in st.session_state and link.text(UPLOAD) is None:
+        st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
+    upload: Upload | None = st.session_state.get(UPLOAD)
+    if upload is None:
+        st.warning(
+            "Your table is no longer here. It is kept in memory only, and goes when the tab is "
+            "reloaded or cut off for two minutes. Load it again in the sidebar."
+        )
+        st.button("Show the sample instead", on_click=_forget)
+    elif not upload.is_sample:
+        in_use.markdown(f"In use: **{link.literal(upload.name)}**")
+        in_use.button("Remove it", on_click=_forget, help="Forget it, and show the sample.")
+    return upload
+
+
+def _paste_box() -> None:
+    """The box shows the table in use, if that was pasted."""
+
+    def pasted(text: str) -> None:
+        if text.strip("\n"):
+            _take(Upload("pasted.csv", text.strip("\n").encode(), text))
+
+    upload = st.session_state.get(UPLOAD)
+    text = upload.pasted if upload else ""
+    # With no upload the session is new, and any text in the browser's box is the lost table.
+    tie = widgets.bound("pasted", text, pasted) if upload else {"key": "pasted"}
+    typed = st.text_area(
+        "Or paste it", text, help="Copy cells from a spreadsheet, with the header.", **tie
+    )
+    if upload is None:
+        pasted(typed or "")
+
+
+def _take(upload: Upload) -> None:
+    st.session_state[UPLOAD] = upload
+    choose_workload(TABLE, **{UPLOAD: "own"})
+
+
+def _forget() -> None:
+    st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
+    link.put(**{UPLOAD: None})
+    if link.text("workload") == TABLE:
+        link.put(workload=None, round=None)

@@ -1,0 +1,95 @@
+"""Widgets that show a value which lives elsewhere, and report changes to it.
+
+Each is given the value twice. As its default, it is what the browser shows when it draws the
+widget afresh, as on another page. Through the session, it replaces what a widget on screen shows.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from learnmedian.workloads.parameters import Parameter
+
+Change = Callable[[Any], None]
+
+
+def bound(key: str, value: object, on_change: Change) -> dict[str, Any]:
+    """The arguments that tie a widget to `value`. The caller also passes that as the default."""
+    # Only a difference is sent, since sending wipes out what the visitor is typing.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def choice(
+    label: str,
+    options: Iterable[Any],
+    value: object,
+    on_change: Change,
+    key: str,
+    widget: Callable[..., object] = st.selectbox,
+    **more: Any,
+) -> None:
+    """One of the options, or none, in a list or with `st.radio`."""
+    listed = list(options)
+    index = None if value is None else listed.index(value)
+    widget(label, listed, index, **more, **bound(key, value, on_change))
+
+
+def several(
+    label: str, options: Iterable[str], value: list[str], on_change: Change, key: str, **more: Any
+) -> None:
+    """Any of the options."""
+    st.multiselect(label, list(options), value, **more, **bound(key, value, on_change))
+
+
+def field(
+    parameter: Parameter,
+    value: Any,
+    on_change: Change,
+    key: str = "",
+    label: str = "",
+    buttons: bool = False,
+    **more: Any,
+) -> None:
+    """The widget for a parameter: a list or a row of `buttons` for choices, else a number."""
+    label = label or (
+        "k" if parameter.name == "k" else parameter.name.replace("_", " ").capitalize()
+    )
+    key, more["help"] = f"field {key} {parameter.name}", parameter.help
+    if parameter.choices and not buttons:
+        choice(label, parameter.choices, value, on_change, key, **more)
+        return
+    more |= bound(key, value, on_change)
+    if parameter.choices:
+        st.segmented_control(
+            label, parameter.choices, default=value, required=True, wrap=True, **more
+        )
+    elif parameter.whole:
+        st.number_input(label, int(parameter.low), int(parameter.high), value, **more)
+    else:
+        low, high = float(parameter.low), float(parameter.high)
+        st.number_input(label, low, high, float(value), _step(parameter), "%g", **more)
+
+
+def file_drop(label: str, on_file: Callable[[str, bytes], None], **more: Any) -> None:
+    """An uploader that hands a file's name and contents over, and is then empty again.
+
+    Streamlit's own list of files would outlast a lost session, and be gone after a change of page.
+    """
+    taken = st.session_state.setdefault(f"{label} taken", 0)
+    key = f"{label} {taken}"
+
+    def arrived() -> None:
+        if file := st.session_state[key]:
+            st.session_state[f"{label} taken"] += 1
+            on_file(file.name, file.getvalue())
+
+    st.file_uploader(label, key=key, on_change=arrived, **more)
+
+
+def _step(parameter: Parameter) -> float:
+    if parameter.high >= 1000 or parameter.default >= 3:
+        return 1.0
+    return 0.5 if parameter.default >= 1 else 0.01

@@ -1,0 +1,56 @@
+"""Where machine code is kept, tried on a copy of the package."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import learnmedian
+
+NEAREST = """
+import numpy as np
+from learnmedian import metrics
+assert metrics.__file__.startswith({folder!r})
+owner = np.empty(1, np.int64)
+metrics._nearest(np.array([[1.1], [1.0]]), np.empty(1), owner)
+print(owner[0], len(metrics._nearest.stats.cache_hits))
+"""
+
+
+@pytest.fixture
+def package(tmp_path):
+    source, skipped = Path(learnmedian.__file__).parent, shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(source, tmp_path / "learnmedian", ignore=skipped)
+
+
+def nearest_and_cache_hits(package, **environment):
+    kept = {name: os.environ[name] for name in os.environ.keys() - {"NUMBA_CACHE_DIR"}}
+    command = [sys.executable, "-c", NEAREST.format(folder=str(package))]
+    return subprocess.check_output(command, cwd=package.parent, env=kept | environment).split()
+
+
+def test_a_change_in_another_file_is_compiled_in(package):
+    assert nearest_and_cache_hits(package) == [b"1", b"0"]
+    assert nearest_and_cache_hits(package) == [b"1", b"1"]
+    base = package / "_base.py"
+    base.write_text(base.read_text("utf-8").replace("TIE = 1e-6", "TIE = 0.5"), "utf-8")
+    assert nearest_and_cache_hits(package) == [b"0", b"0"]
+    assert len(list(package.glob("__pycache__/learnmedian-*/*"))) == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="The temporary folder is shared on POSIX only.")
+@pytest.mark.parametrize("shared", [False, True])
+def test_it_runs_where_neither_package_nor_home_can_be_written(package, shared):
+    # A file in the way stops even root from making a folder.
+    for marker in list(package.rglob("__init__.py")):
+        (marker.parent / "__pycache__").touch()
+    nowhere, ours = str(package / "py.typed"), package.parent / f"learnmedian-user-{os.getuid()}"
+    if shared:  # others could plant code in it, so nothing may be kept there
+        ours.mkdir()
+        ours.chmod(0o777)
+    places = {"HOME": nowhere, "XDG_CACHE_HOME": nowhere, "TMPDIR": str(package.parent)}
+    assert nearest_and_cache_hits(package, **places) == [b"1", b"0"]
+    assert bool(list(ours.rglob("*.nbi"))) != shared
