@@ -62,7 +62,7 @@ def test_links_and_functions_exist(page):
         titles = re.findall("^#+ (.*)", PAGES.get(path, ""), re.M)
         assert path.exists()
         assert not heading or heading in [
-            title.lower().replace("'", "").replace(" ", "-") for title in titles
+            re.sub("[',]", "", title.lower()).replace(" ", "-") for title in titles
         ]
     for module, name in re.findall(r"`([\w/]+)\.py: (\w+)`", PAGES[page]):
         assert hasattr(importlib.import_module("learnmedian." + module.replace("/", ".")), name)

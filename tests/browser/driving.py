@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import psutil
 from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
 
-PATIENCE = 90_000  # milliseconds: the first page may have to compile
+# In milliseconds. The first page may have to compile.
+PATIENCE = int(os.environ.get("PATIENCE", 90_000))
 # On a link into any page but the first, Streamlit's own script tries these before the right ones.
 _PROBES = re.compile(r"/\w+/_stcore/(health|host-config)$")
 

@@ -7,7 +7,6 @@ import psutil
 from playwright.sync_api import expect
 
 from learnmedian import read_table, run
-from tests.browser.driving import serving
 
 MARKUP = "<img src=x onerror=alert(1)>**b**"
 RANDOM = np.random.default_rng(0)
@@ -104,36 +103,35 @@ def test_the_file_in_use_is_named_on_returning(visit):
     assert "upload" not in visitor.page.url and "table" not in visitor.page.url
 
 
+# A browser that reconnects names its old session last. Leaving the name out has the effect of
+# Streamlit's forgetting it, without the two minutes' wait.
+FORGOTTEN = """window.sockets = [];
+window.WebSocket = class extends WebSocket {
+  constructor(url, protocols) { super(url, protocols.slice(0, 2)); sockets.push(this); }
+}"""
+
+
 def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
-    with serving(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as forgetful:
-        visitor, sockets = visit(None, forgetful.url), []
-        page, sidebar = visitor.page, visitor.page.get_by_test_id("stSidebar")
-        page.route_web_socket(
-            "**/_stcore/stream", lambda socket: sockets.append((socket, socket.connect_to_server()))
-        )
+    visitor, text = visit(None), TEXT.replace("/04/", " Apr ")
+    page = visitor.page
+    page.add_init_script(FORGOTTEN)
 
-        def cut_off():
-            count = len(sockets)
-            for end in reversed(sockets[-1]):
-                end.close()
-            while len(sockets) == count:
-                page.wait_for_timeout(100)
+    def cut_off():
+        count = page.evaluate("(sockets.at(-1).close(), sockets.length)")
+        page.wait_for_function(f"sockets[{count}]?.readyState === WebSocket.OPEN")
 
-        upload(visitor.open("Your_data"), "mine.csv", TEXT.replace("/04/", " Apr "))
-        visitor.expect_text("8 rounds of 8 distinct points")
-        cut_off()
-        visitor.expect_text("Your table is no longer here")
-        expect(page.get_by_role("button", name="Find centers")).to_have_count(0)
-        expect(sidebar).not_to_contain_text("mine.csv")
+    upload(visitor.open("Your_data"), "mine.csv", text)
+    visitor.expect_text("8 rounds of 8 distinct points")
+    cut_off()
+    visitor.press("Find centers")
+    visitor.expect_text("Your table is no longer here")
+    expect(page.get_by_role("button", name="Find centers")).to_have_count(0)
+    expect(page.get_by_test_id("stSidebar")).not_to_contain_text("mine.csv")
 
-        box = page.get_by_role("textbox", name="Or paste it")  # its text outlives the session
-        box.fill(TEXT.replace("/04/", " Apr "))
-        box.blur()
-        visitor.expect_text("8 rounds of 8 distinct points")
-        visitor.press("Find centers")
-        visitor.expect_text("Over 7 scored rounds")
-        cut_off()
-        expect(page.get_by_test_id("stMain")).not_to_contain_text("scored rounds", timeout=30_000)
-        visitor.settle().press("Find centers")
-        visitor.expect_text("Over 7 scored rounds")
-        page.goto("about:blank")
+    box = page.get_by_role("textbox", name="Or paste it")  # its text outlives the session
+    box.fill(text)
+    box.blur()
+    visitor.expect_text("8 rounds of 8 distinct points")
+    cut_off()
+    visitor.press("Find centers")
+    visitor.expect_text("Over 7 scored rounds")

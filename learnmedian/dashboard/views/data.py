@@ -172,20 +172,17 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
 
 
 def _offer_run(upload: Upload) -> None:
-    def wanted() -> None:
-        upload.wants_centers = True
-        choose_workload(TABLE, learner=DEFAULT_LEARNER)
-
     with st.container(horizontal=True, vertical_alignment="bottom"):
         settings = Settings(
             TABLE, controls.control(k_parameter(TABLE), label="k, the number of centers", width=200)
         )
-        st.button(
-            "Find centers",
-            type="primary",
-            on_click=wanted,
-            help="Run the adaptive learner over all rounds.",
-        )
+        # Not a callback, which a session that has just been lost would not know of.
+        if st.button(
+            "Find centers", type="primary", help="Run the adaptive learner on all rounds."
+        ):
+            upload.wants_centers = True
+            choose_workload(TABLE, learner=DEFAULT_LEARNER)
+            st.rerun()
         for page in ("Explore", "Compare", "Inside a round"):
             target = link.changed(
                 settings.as_link(), learner=DEFAULT_LEARNER, upload=link.text(UPLOAD)
