@@ -9,17 +9,22 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 # PMED names a folder of OR-Library's pmed files; without it that benchmark uses random graphs only.
 benchmarks: .venv/.benchmarks
 	for name in learning optima quality scaling large_table reproduction starting player visitors; do \
 		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
 	$(BIN)/python -m benchmarks.pmed $(PMED) && test -z "$$failed"
+
+node_modules: package-lock.json
+	npm ci --silent
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -16,7 +16,7 @@ from learnmedian.workloads.catalog import WORKLOADS
 
 _COMPILE = """
 from time import perf_counter
-from learnmedian.evaluation.warmup import warm_up
+from learnmedian.warmup import warm_up
 start = perf_counter()
 warm_up()
 print(perf_counter() - start)

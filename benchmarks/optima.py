@@ -9,6 +9,7 @@ from learnmedian import make_workload, solve_kmedian
 from learnmedian._base import Floats
 from learnmedian.evaluation.optima import find_optima
 from learnmedian.offline.highs import solve_program
+from learnmedian.problem import Problem
 
 _SAMPLE = 20
 
@@ -28,8 +29,10 @@ def main() -> None:
     for name, k in (("uniform-square", 6), ("multiple-clusters", 8)):
         workload = make_workload(name, k)
         metric, sites, rounds = workload.metric, workload.sites, workload.rounds[1:]
-        (ours,) = race(partial(find_optima, workload, k), repeats=3)  # hindsight OPT included
-        optima = find_optima(workload, k)
+        (ours,) = race(
+            partial(find_optima, workload, Problem(k, workload.metric)), repeats=3
+        )  # hindsight OPT included
+        optima = find_optima(workload, Problem(k, workload.metric))
         sample = range(0, len(rounds), len(rounds) // _SAMPLE)
         each = [
             textbook(metric.pairwise(rounds[t].points, sites), k, optima.costs[t]) for t in sample

@@ -5,9 +5,9 @@ from joblib import Parallel, delayed
 
 from benchmarks.measuring import check, finish
 from learnmedian import make_workload, run
-from learnmedian.evaluation.tracks import follow
-from learnmedian.online.catalog import LEARNERS
-from learnmedian.online.contract import Options
+from learnmedian.evaluation.loop import track_learners
+from learnmedian.online.catalog import LEARNERS, Entrant
+from learnmedian.problem import Options, Problem
 from learnmedian.workloads.catalog import HARD, WORKLOADS
 
 TARGETS = {
@@ -23,9 +23,9 @@ STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 def finals(name: str, k: int, seed: int) -> list[float]:
     """The final ratio on one instance of every learner, and then of the paper's at each step."""
     result = run(make_workload(name, k, seed), k, LEARNERS, seed)
-    stepped = [
-        follow(result.workload, k, [("deterministic", seed)], Options(step))[0] for step in STEPS
-    ]
+    workload, paper = result.workload, [Entrant("deterministic", seed)]
+    problems = (Problem(k, workload.metric, Options(step)) for step in STEPS)
+    stepped = [track_learners(workload, problem, paper)[0] for problem in problems]
     losses = [*result.loss.values(), *(track.costs / result.optima.costs for track in stepped)]
     return [result.ratio_of(loss)[-1] for loss in losses]
 

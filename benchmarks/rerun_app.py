@@ -8,7 +8,7 @@ from learnmedian.dashboard.figures import timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.reels import shown_rounds
-from learnmedian.dashboard.reel import Panel
+from learnmedian.dashboard.player.reel import Panel
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 

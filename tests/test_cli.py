@@ -1,21 +1,24 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from sklearn.cluster import MiniBatchKMeans
 
 import learnmedian
 from learnmedian import make_workload, run
 from learnmedian.cli import main
-from learnmedian.evaluation.experiments import EXPERIMENTS
 from learnmedian.online.catalog import LEARNERS
+from learnmedian.reproduction.experiments import EXPERIMENTS
 from learnmedian.tables.sample import sample_orders
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.presets import PRESETS
 from learnmedian.workloads.scenario import write_scenario
+from tests import guest
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +27,9 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "orders.csv").write_bytes(sample_orders())
     (tmp_path / "centers.csv").write_bytes(sample_orders())
     (tmp_path / "orbit.json").write_text(write_scenario(PRESETS["orbit"][1]))
+    shutil.copy(guest.__file__, tmp_path / "mine.py")
+    (tmp_path / "broken.py").write_text("import numpy\nnumpy.nothing\n")
+    monkeypatch.setattr(sys, "path", sys.path.copy())
     (tmp_path / "bad.json").write_text('{"version": 1, "clusters": [{"x": "left"}]}')
     return tmp_path
 
@@ -34,6 +40,7 @@ def test_only_the_promised_names_and_no_dashboard_on_import():
         "Workload",
         "make_workload",
         "read_table",
+        "replay",
         "run",
         "solve_kmedian",
     ]
@@ -56,6 +63,18 @@ def test_json_is_the_librarys_result(source, capsys):
     )
     assert facts["ratio"] == {"adaptive": result.ratio["adaptive"][-1]}
     assert (facts["rounds"], facts["sites"]) == (160, len(result.workload.sites))
+
+
+@pytest.mark.parametrize(
+    "flags", ["run oscillating --learner mine.py:Mine", "--learner mine:Mine run oscillating"]
+)
+def test_a_learner_of_ones_own(flags, capsys):
+    assert main([*flags.split(), "--learner", "sklearn.cluster:MiniBatchKMeans", "--json"]) == 0
+    printed = capsys.readouterr()
+    learners = [("Mine", guest.Mine(2)), ("MiniBatchKMeans", MiniBatchKMeans(2, random_state=0))]
+    expected = run(make_workload("oscillating"), 2, learners).ratio
+    assert json.loads(printed.out)["ratio"] == {name: r[-1] for name, r in expected.items()}
+    assert "Students print things." in printed.err
 
 
 def test_a_table_with_out(folder, capsys):
@@ -101,6 +120,15 @@ def test_a_table_with_out(folder, capsys):
         ("run orders.csv --weight longitude", "negative"),
         ("run orders.csv --out orbit.json", "Cannot make the folder"),
         ("run centers.csv --out .", "would overwrite"),
+        ("run birds --learner none.py:Mine", "There is no file none.py"),
+        ("run birds --learner no.module:Mine", "Cannot load no.module: ModuleNotFoundError"),
+        ("run birds --learner mine.py:Yours", "has no Yours. Choose from Mine, Last"),
+        ("run birds --learner mine.py:", "not the address of a learner"),
+        ("run birds --learner broken.py:Mine", "(broken.py, line 2): AttributeError"),
+        ("run birds --learner mine.py:leader", "another learner's"),
+        ("run birds -k 4 --learner mine.py:Fussy", "'Fussy' failed in round 0 (mine.py, line"),
+        ("--learner mine.py", "not the address of a learner"),
+        ("--learner sklearn.cluster:KMeans", "no method partial_fit"),
         ("reproduce --jobs 0", "--jobs"),
     ],
 )

@@ -31,14 +31,22 @@ def blocks(language):
     ]
 
 
+ASSIGNMENT = next(code for code in blocks("python") if "class Mine" in code)
+
+
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "orders.csv").write_bytes(sample_orders())
     (tmp_path / "scenario.json").write_text(blocks("json")[0])
+    (tmp_path / "mine.py").write_text(ASSIGNMENT)
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split("\n\n")[1][:30])
+@pytest.mark.parametrize(
+    "code",
+    [code for code in blocks("python") if code != ASSIGNMENT],
+    ids=lambda code: code.split("\n\n")[1][:30],
+)
 def test_python_examples(code, capsys):
     exec(code, {})
     assert "assert" in code or capsys.readouterr().out
@@ -51,7 +59,9 @@ def test_commands(line):
 
 @pytest.mark.parametrize("name", [name for name in learnmedian.__all__ if name != "Workload"])
 def test_docstrings(name):
-    failed, tried = doctest.testmod(importlib.import_module(getattr(learnmedian, name).__module__))
+    scope = vars(learnmedian).copy()
+    example = doctest.DocTestParser().get_doctest(scope[name].__doc__, scope, name, None, 0)
+    failed, tried = doctest.DocTestRunner().run(example)
     assert tried and not failed
 
 
@@ -72,3 +82,14 @@ def test_everything_in_a_table_is_documented():
     manual = "".join(PAGES.values())
     assert not [name for name in (*WORKLOADS, *LEARNERS, *KINDS) if f"`{name}`" not in manual]
     assert not [name for name in LESSONS if f"?lesson={name})" not in manual]
+
+
+def test_what_the_assignment_says_of_its_learner():
+    exec(ASSIGNMENT, scope := {})
+    learners = [("mine", scope["Mine"]), "deterministic", "previous"]
+    orbit, seasons = (
+        {name: ratio[-1] for name, ratio in learnmedian.run(workload, 3, learners).ratio.items()}
+        for workload in map(learnmedian.make_workload, ("orbit", "seasons"))
+    )
+    assert orbit["mine"] < orbit["deterministic"] / 2 and seasons["mine"] > seasons["previous"]
+    assert len([line for line in ASSIGNMENT.splitlines()[1:] if line]) == 10

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from learnmedian.dashboard import link, settings, widgets
+from learnmedian.dashboard.guests import guests
 from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.online.catalog import LEARNERS
@@ -79,24 +80,29 @@ def option_controls() -> None:
             control(parameter)
 
 
-def learners_control(default: Sequence[str]) -> list[str]:
-    """Any of the learners, as `learners=a,b` in the link."""
+def learners_control(usual: Sequence[str]) -> list[str]:
+    """Any of the learners, as `learners=a,b` in the link. By default, the usual and the user's."""
+    own = {name: f"Yours, from {link.literal(each.address)}" for name, each in guests().items()}
+    summaries = {name: entry.summary for name, entry in LEARNERS.items()} | own
+    default = [*usual, *own]
     spelled = link.text("learners")
     names = (
         list(default) if spelled is None else list(dict.fromkeys(filter(None, spelled.split(","))))
     )
-    if not set(names) <= set(LEARNERS):
+    if not set(names) <= set(summaries):
         link.reject(
-            "learners", f"learners must be from {', '.join(LEARNERS)}. Using the usual ones."
+            "learners",
+            f"learners must be from {', '.join(summaries)}. Using the usual ones. For one of your "
+            "own, start the dashboard with --learner mine.py:Mine.",
         )
         names = list(default)
     widgets.several(
         "Learners",
-        LEARNERS,
+        summaries,
         names,
         lambda new: link.put(learners=",".join(new)),
         "learners",
-        help="\n\n".join(f"**{name}**: {entry.summary}." for name, entry in LEARNERS.items()),
+        help="\n\n".join(f"**{name}**: {summary}." for name, summary in summaries.items()),
     )
     if not names:
         raise ValueError("No learner is chosen. Add one under Learners, in the sidebar.")
@@ -106,7 +112,7 @@ def learners_control(default: Sequence[str]) -> list[str]:
 def show_notes(run: Run) -> None:
     """The certificates, any theorem, and all that was guessed, joined or sampled."""
     link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
-    theorem = run.workload.theorem
+    theorem = run.workload.about.theorem
     with st.container():
         if theorem:
             st.markdown(f"**The theorem.** {theorem.statement}")

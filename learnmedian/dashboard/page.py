@@ -9,10 +9,10 @@ from starlette.formparsers import MultiPartParser
 
 from learnmedian._base import MAX_BYTES
 from learnmedian.dashboard import link
+from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.meter import metered
-from learnmedian.dashboard.reel import asset
 from learnmedian.dashboard.settings import read_settings
-from learnmedian.evaluation.warmup import expected_wait, warm_up
+from learnmedian.warmup import expected_wait, warm_up
 
 PAGES = {
     "Explore": "app.py",

@@ -8,7 +8,7 @@ import streamlit as st
 from learnmedian._base import MAX_K, MAX_ROUNDS, MAX_SEED
 from learnmedian.dashboard import link
 from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.online.contract import FILLS, MOST_CANDIDATES, STEP_SIZES, THRESHOLDS, Options
+from learnmedian.problem import FILLS, MOST_CANDIDATES, STEP_SIZES, THRESHOLDS, Options
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import Parameter
 from learnmedian.workloads.scenario import from_link

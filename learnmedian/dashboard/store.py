@@ -12,14 +12,16 @@ from typing import Any, TypeVar
 import streamlit as st
 from cachetools import LRUCache
 
+from learnmedian.dashboard.guests import guests
 from learnmedian.dashboard.meter import progress, waiting
 from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
+from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, find_optima
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.sources import make_workload
-from learnmedian.evaluation.tracks import Track, follow
-from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.online.contract import Options
+from learnmedian.evaluation.tracks import Track
+from learnmedian.lookup import make_workload
+from learnmedian.online.catalog import PAPER_LEARNERS, Entrant
+from learnmedian.problem import Options, Problem
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
 from learnmedian.workloads.workload import Workload
@@ -87,19 +89,23 @@ def get_workload(settings: Settings) -> Workload:
 
 def get_run(settings: Settings, learners: Sequence[str]) -> Run:
     """The run. Its optima and each learner's track are kept apart, and so are reused."""
-    workload, k, seed = get_workload(settings), settings.k, settings.seed
+    workload, seed, own = get_workload(settings), settings.seed, guests()
+    problem = Problem(settings.k, workload.metric, settings.options)
 
     def track(name: str) -> Track:
         group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
-        entrants = [(each, seed) for each in group]
+        estimator = own[name].estimator if name in own else None
+        entrants = [Entrant(each, seed, estimator) for each in group]
         tracks = derived(
-            settings, group, lambda: follow(workload, k, entrants, settings.options, progress)
+            settings, group, lambda: track_learners(workload, problem, entrants, progress)
         )
         return tracks[group.index(name)]
 
     tracks = tuple(track(name) for name in learners)
-    optima = derived(_of_workload(settings), "optima", lambda: find_optima(workload, k, progress))
-    return Run(workload, k, seed, settings.options, tuple(learners), tracks, optima)
+    optima = derived(
+        _of_workload(settings), "optima", lambda: find_optima(workload, problem, progress)
+    )
+    return Run(workload, problem, seed, tuple(learners), tracks, optima, tuple(own))
 
 
 def get_dynamic(settings: Settings, run: Run) -> Dynamic:

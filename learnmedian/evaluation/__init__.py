@@ -1,1 +1,1 @@
-"""Running learners on workloads, and scoring and exporting the results."""
+"""Running learners over a workload, and scoring them against the optima."""

@@ -10,7 +10,8 @@ from learnmedian.offline.fractional import FractionalSolution, solve_fractional,
 from learnmedian.offline.medians import SiteSearch
 from learnmedian.offline.solution import Solution, describe_gap
 from learnmedian.offline.solver import solve_within
-from learnmedian.workloads.rounds import Round
+from learnmedian.problem import Problem
+from learnmedian.rounds import Round
 from learnmedian.workloads.workload import Workload
 
 # These limit `_size`. Past them there is no matrix, and so no bound.
@@ -74,9 +75,9 @@ class Dynamic(NamedTuple):
         return describe_gap(float((1 - self.lower_bounds / self.costs).max()))
 
 
-def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optima:
+def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet) -> Optima:
     """Solve every round of a joined workload, and then the whole of it."""
-    metric, sites, rounds = workload.metric, workload.sites, workload.rounds[1:]
+    k, metric, sites, rounds = problem.k, problem.metric, workload.sites, workload.rounds[1:]
     sizes = np.array([_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
     exact = affordable and sizes.max() <= _LARGEST_MATRIX
@@ -104,7 +105,7 @@ def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optim
         pairs = zip(rounds, centers, strict=True)
         return frozen(np.array([round_.cost(each, metric) for round_, each in pairs]) / costs)
 
-    theorem = workload.theorem
+    theorem = workload.about.theorem
     witness = theorem.witness if theorem and theorem.k == k else None
     sampled = "each round's OPT" if not exact else "hindsight OPT"
     if not exact and hindsight.gap == 1:
@@ -123,9 +124,11 @@ def find_optima(workload: Workload, k: int, progress: Progress = quiet) -> Optim
     )
 
 
-def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet) -> Dynamic:
+def find_dynamic(
+    workload: Workload, problem: Problem, optima: Optima, progress: Progress = quiet
+) -> Dynamic:
     """Solve the past at every round of a small run, and at log-spaced ones of a large one."""
-    total, sites, k = len(optima.costs), len(workload.sites), len(optima.hindsight.centers)
+    total, sites, k = len(optima.costs), len(workload.sites), problem.k
     rounds = np.arange(1, total + 1)
     if total > 300 or total * sites**2 > _EVERY_ROUND:
         rounds = np.unique(np.rint(np.geomspace(1, total, _CHECKPOINTS)).astype(np.int64))
@@ -138,19 +141,23 @@ def find_dynamic(workload: Workload, optima: Optima, progress: Progress = quiet)
         if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
             found = solve_fractional(_cost_matrix(workload, clients, weights), k)
         else:
-            search = search or SiteSearch(workload.metric, workload.sites)
+            search = search or SiteSearch(problem.metric, workload.sites)
             centers, cost = search.solve(clients, weights, k, _HINDSIGHT_SAMPLE)
             found = FractionalSolution(whole_mass(centers, sites), cost, 0.0)
         known = float(optima.hindsight_loss[:t].sum())
         if known < found.cost:
             found = FractionalSolution(fixed, known, min(found.lower_bound, known))
-        clusters = workload.clusters
+        clusters = workload.about.clusters
         mass = (
-            None if clusters is None else sum_by(clusters, found.mass, len(workload.cluster_names))
+            None
+            if clusters is None
+            else sum_by(clusters, found.mass, len(workload.about.cluster_names))
         )
         solutions.append((found.cost, found.lower_bound, mass))
     costs, bounds, masses = (frozen(np.array(part)) for part in zip(*solutions, strict=True))
-    return Dynamic(frozen(rounds), costs, bounds, None if workload.clusters is None else masses)
+    return Dynamic(
+        frozen(rounds), costs, bounds, None if workload.about.clusters is None else masses
+    )
 
 
 def _size(clients: int, sites: int, k: int) -> float:

@@ -1,35 +1,61 @@
-"""`run`, and the immutable `Run` that it returns."""
+"""The immutable `Run`: learners' tracks beside the optima, and the scores that follow."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Self
 
 import numpy as np
 
-from learnmedian._base import MAX_K, MAX_SEED, Floats, Progress, check_whole, frozen, quiet, sum_by
+from learnmedian._base import Floats, Progress, frozen, quiet, sum_by
+from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
-from learnmedian.evaluation.tracks import Track, follow
+from learnmedian.evaluation.tracks import Track
 from learnmedian.offline.solution import Solution
-from learnmedian.online.contract import Options
+from learnmedian.online.catalog import LEARNERS, Entrant
+from learnmedian.problem import Options, Problem
 from learnmedian.workloads.workload import Workload
-
-DEFAULT_LEARNER = "adaptive"
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
     """Learners scored on one workload. Arrays run over rounds 1 to T, in dicts by learner.
 
-    `workload` is the one that was played, with its thin rounds joined.
+    `workload` is the one that was played, with its thin rounds joined. `guests` names the user's
+    own learners, also any that sat this run out, so that each keeps its colour from run to run.
     """
 
     workload: Workload
-    k: int
+    problem: Problem = field(repr=False)
     seed: int
-    options: Options
     learners: tuple[str, ...]
     records: tuple[Track, ...] = field(repr=False)
     optima: Optima = field(repr=False)
+    guests: tuple[str, ...] = field(default=(), repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        workload: Workload,
+        problem: Problem,
+        entrants: Sequence[Entrant],
+        progress: Progress = quiet,
+    ) -> Self:
+        """Run and score learners that have one seed."""
+        played, names = workload.joined(problem.k), tuple(each.name for each in entrants)
+        tracks = track_learners(played, problem, entrants, progress)
+        optima = find_optima(played, problem, progress)
+        guests = tuple(name for name in names if name not in LEARNERS)
+        return cls(played, problem, entrants[0].seed, names, tracks, optima, guests)
+
+    @property
+    def k(self) -> int:
+        """How many centers a learner could place."""
+        return self.problem.k
+
+    @property
+    def options(self) -> Options:
+        """The settings of the paper's learner."""
+        return self.problem.options
 
     @property
     def tracks(self) -> dict[str, Track]:
@@ -47,9 +73,14 @@ class Run:
         return self.optima.hindsight
 
     @property
+    def cost(self) -> dict[str, Floats]:
+        """What each round paid: the sum of weight × distance to the nearest center."""
+        return {name: track.costs for name, track in self.tracks.items()}
+
+    @property
     def loss(self) -> dict[str, Floats]:
         """Each round's cost over that round's optimum."""
-        return {name: frozen(t.costs / self.optima.costs) for name, t in self.tracks.items()}
+        return {name: frozen(cost / self.optima.costs) for name, cost in self.cost.items()}
 
     @property
     def ratio(self) -> dict[str, Floats]:
@@ -78,7 +109,7 @@ class Run:
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was guessed, skipped, joined, retired or sampled."""
         own = (note for track in self.records for note in track.notes)
-        return tuple(dict.fromkeys([*self.workload.notes, *own, *self.optima.notes]))
+        return tuple(dict.fromkeys([*self.workload.about.notes, *own, *self.optima.notes]))
 
     def loss_of(self, t: int, centers: Floats) -> float:
         """What any centers would have lost in round t."""
@@ -96,48 +127,14 @@ class Run:
 
     def dynamic(self, progress: Progress = quiet) -> Dynamic:
         """Solve for the dynamic fractional OPT, whose `ratio(loss)` is the dynamic ratio."""
-        return find_dynamic(self.workload, self.optima, progress)
+        return find_dynamic(self.workload, self.problem, self.optima, progress)
 
     def cluster_mass(self, learner: str) -> Floats:
         """(T, clusters), the fractional mass in each of the workload's clusters."""
-        mass, clusters = self.tracks[learner].mass, self.workload.clusters
+        mass, clusters = self.tracks[learner].mass, self.workload.about.clusters
         if mass is None or clusters is None:
             raise ValueError("That needs a learner that keeps mass, and a workload with clusters.")
-        count = len(self.workload.cluster_names)
+        count = len(self.workload.about.cluster_names)
         cells = np.repeat(np.arange(mass.shape[0]), np.diff(mass.indptr)) * count
         totals = sum_by(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)
         return totals.reshape(-1, count)[:-1]
-
-
-def run(
-    workload: Workload,
-    k: int,
-    learners: Iterable[str] = (DEFAULT_LEARNER,),
-    seed: int = 0,
-    *,
-    progress: Progress = quiet,
-    **options: Any,
-) -> Run:
-    """Let each learner commit to k centers before each round, and score it.
-
-    `options` are `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`,
-    for the paper's learner. `progress(task, share)` is called as the work goes on.
-
-    >>> from learnmedian import Workload
-    >>> workload = Workload.from_rounds([[[0], [1], [2]], [[1], [2], [3]], [[2], [3], [4]]])
-    >>> run(workload, k=1, learners=["frozen"]).loss["frozen"].tolist()
-    [1.5, 3.0]
-    """
-    if not isinstance(workload, Workload):
-        raise ValueError(
-            "run needs a Workload. Get one from make_workload, read_table or Workload.from_rounds."
-        )
-    names = (learners,) if isinstance(learners, str) else tuple(dict.fromkeys(learners))
-    if not names:
-        raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
-    settings, seed = Options(**options), check_whole("seed", seed, 0, MAX_SEED)
-    k = check_whole("k", k, 1, MAX_K)
-    settings.check(k)
-    played = workload.joined(k)
-    tracks = follow(played, k, [(name, seed) for name in names], settings, progress)
-    return Run(played, k, seed, settings, names, tracks, find_optima(played, k, progress))

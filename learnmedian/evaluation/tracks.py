@@ -1,22 +1,18 @@
-"""The commit, score, learn loop, and the record it leaves of one learner."""
+"""The record of what one learner did, and how it is kept as the rounds go by."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from time import perf_counter
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
-from learnmedian._base import Floats, Ints, Progress, counted, frozen, quiet
+from learnmedian._base import Floats, Ints, counted, frozen
 from learnmedian.metrics import Metric
-from learnmedian.online.catalog import make_learner
-from learnmedian.online.contract import Learner, Options
-from learnmedian.online.paper import Fractional
-from learnmedian.workloads.workload import Workload
+from learnmedian.online.contract import Mass, Snapshot
 
-_MASSES, _COORDINATES = 4_000_000, 100_000_000  # the most that one track records
+_MASSES = 4_000_000  # the most that one track records
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +27,7 @@ class Track:
             is repeated in the spare rows.
         opened: (T + 1,), how many it opened.
         mass: (T + 1, sites), sparse, if it keeps a fractional solution.
-        trust, followed: (T + 1, experts) and (T + 1,), if it has experts.
+        expert_weights, expert: (T + 1, experts) and (T + 1,), if it has experts.
         seconds: the time it spent learning.
     """
 
@@ -39,8 +35,8 @@ class Track:
     centers: Floats | None
     opened: Ints
     mass: csr_array | None
-    trust: Floats | None
-    followed: Ints | None
+    expert_weights: Floats | None
+    expert: Ints | None
     seconds: float
     notes: tuple[str, ...]
 
@@ -68,116 +64,84 @@ class Track:
         return float(total)
 
 
-def follow(
-    workload: Workload,
-    k: int,
-    entrants: Sequence[tuple[str, int]],
-    options: Options,
-    progress: Progress = quiet,
-) -> tuple[Track, ...]:
-    """Run learners, each given by name and seed, over a joined workload.
+class MassHistory:
+    """A fractional solution round by round: the heaviest masses, if all would be too many."""
 
-    All pay for a round before any learns from it. The paper's learners differ only in their
-    rounding, so they share one descent, and each is charged its time.
-    """
-    count, dims = len(workload.rounds), workload.sites.shape[1]
-    records = [
-        _Record(make_learner(name, k, workload.metric, options, seed)) for name, seed in entrants
-    ]
-    if count * k * dims > _COORDINATES:
-        raise ValueError(
-            f"{count:,} rounds of {k} centers with {dims} coordinates are past the limit of "
-            f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
-            "coordinates."
+    def __init__(self, k: int, rounds: int, sites: int) -> None:
+        self._most, self._sites = max(2 * k, _MASSES // rounds), sites
+        self._rows: list[tuple[Floats, np.ndarray]] = []
+        self._is_cut, self._retired = False, 0
+
+    def add(self, t: int, mass: Mass) -> None:
+        """Record the mass after round t, unless a learner that shares it has done so."""
+        if t < len(self._rows):
+            return
+        held = np.flatnonzero(mass.amounts)
+        if len(held) > self._most:
+            held, self._is_cut = np.argpartition(-mass.amounts, self._most)[: self._most], True
+        self._rows.append((mass.amounts[held], mass.sites[held].astype(np.int32)))
+        self._retired = mass.retired
+
+    @property
+    def notes(self) -> list[str]:
+        """What was retired, and what was not recorded."""
+        retired = (
+            f"Retired {counted(self._retired, 'candidate')} of least mass, to stay within "
+            "max_candidates."
         )
-    descender = Fractional(k, workload.metric, options, None)
-    shared = _Record(descender)
-    is_shared = any(isinstance(record.learner, Fractional) for record in records)
-    most = max(2 * k, _MASSES // count)
-    for t, round_ in enumerate(workload.rounds):
-        progress("Learning", t / count)
-        for record in records if t else ():
-            record.costs.append(record.learner.cost(round_))
-        if is_shared:
-            shared.advance(descender.learn, round_)
-            shared.keep_mass(most)
-        for record in records:
-            if isinstance(record.learner, Fractional):
-                record.advance(record.learner.adopt, descender)
-            else:
-                record.advance(record.learner.learn, round_)
-                record.keep_mass(most)
-    paper = shared.track(len(workload.sites))
-    tracks = [record.track(len(workload.sites)) for record in records]
-    return tuple(
-        replace(track, mass=paper.mass, notes=paper.notes, seconds=track.seconds + paper.seconds)
-        if isinstance(record.learner, Fractional)
-        else track
-        for record, track in zip(records, tracks, strict=True)
-    )
+        cut = f"Only each round's {self._most} heaviest masses are recorded. Scores use all."
+        return [retired] * bool(self._retired) + [cut] * self._is_cut
+
+    @cached_property
+    def matrix(self) -> csr_array:
+        """(rounds, sites), once all are in."""
+        values, columns = (np.concatenate(part) for part in zip(*self._rows, strict=True))
+        starts = np.cumsum([0, *(len(row[0]) for row in self._rows)], dtype=np.int32)
+        matrix = csr_array((values, columns, starts), shape=(len(self._rows), self._sites))
+        matrix.sum_duplicates()  # sorts now, which SciPy would otherwise do later and in place
+        for part in (matrix.data, matrix.indices, matrix.indptr):
+            frozen(part)
+        return matrix
 
 
-class _Record:
+class Recorder:
     """A `Track` in the making."""
 
-    def __init__(self, learner: Learner) -> None:
-        self.learner = learner
+    def __init__(self, k: int) -> None:
         self.costs: list[float] = []
+        self.seconds = 0.0
+        self.mass: MassHistory | None = None
+        self._k, self._last = k, Snapshot()
         self._centers: list[Floats] = []
-        self._trust: list[tuple[Floats, int]] = []
-        self._mass: list[tuple[Floats, np.ndarray]] = []
-        self._seconds = 0.0
-        self._thinned_to = 0
+        self._expert_weights: list[Floats] = []
+        self._experts: list[int] = []
 
-    def advance(self, step: Callable[[Any], None], argument: object) -> None:
-        start = perf_counter()
-        step(argument)
-        self._seconds += perf_counter() - start
-        if self.learner.centers is not None:
-            self._centers.append(self.learner.centers)
-        if self.learner.trust is not None:
-            self._trust.append((self.learner.trust, self.learner.followed))
+    def add(self, t: int, centers: Floats | Mass, snapshot: Snapshot) -> None:
+        """Record a learner's state after round t."""
+        self._last = snapshot
+        if not isinstance(centers, Mass):
+            self._centers.append(centers)
+        if self.mass and snapshot.mass:
+            self.mass.add(t, snapshot.mass)
+        if snapshot.expert_weights is not None:
+            self._expert_weights.append(snapshot.expert_weights)
+            self._experts.append(snapshot.expert)
 
-    def keep_mass(self, most: int) -> None:
-        if descent := self.learner.descent:
-            rows = np.flatnonzero(descent.mass)
-            if len(rows) > most:
-                rows, self._thinned_to = np.argpartition(-descent.mass, most)[:most], most
-            self._mass.append((descent.mass[rows], descent.candidates.sites[rows].astype(np.int32)))
-
-    def track(self, sites: int) -> Track:
-        descent, notes = self.learner.descent, []
-        if descent and descent.retired:
-            notes.append(
-                f"Retired {counted(descent.retired, 'candidate')} of least mass, to stay within "
-                f"the limit of {descent.max_candidates:,}."
-            )
-        if self._thinned_to:
-            notes.append(
-                f"Only each round's {self._thinned_to} heaviest masses are recorded. Scores use "
-                "all."
-            )
-        k = self.learner.k
-        padded = [
-            c if len(c) == k else np.vstack([c, *c[[0] * (k - len(c))]]) for c in self._centers
-        ]
+    def track(self) -> Track:
+        """All that was recorded."""
+        slots = np.arange(self._k)
+        padded = [centers[slots * (slots < len(centers))] for centers in self._centers]
         return Track(
             frozen(np.array(self.costs)),
-            frozen(np.array(padded)) if padded else None,
+            _stacked(padded),
             frozen(np.array([len(centers) for centers in self._centers], dtype=np.int64)),
-            _sparse(self._mass, sites) if self._mass else None,
-            frozen(np.array([weights for weights, _ in self._trust])) if self._trust else None,
-            frozen(np.array([expert for _, expert in self._trust])) if self._trust else None,
-            self._seconds,
-            tuple(notes),
+            self.mass.matrix if self.mass else None,
+            _stacked(self._expert_weights),
+            _stacked(self._experts),
+            self.seconds + self._last.shared_seconds,
+            (*(self.mass.notes if self.mass else ()), *self._last.notes),
         )
 
 
-def _sparse(rows: list[tuple[Floats, np.ndarray]], width: int) -> csr_array:
-    values, columns = (np.concatenate(part) for part in zip(*rows, strict=True))
-    starts = np.cumsum([0, *(len(row[0]) for row in rows)], dtype=np.int32)
-    matrix = csr_array((values, columns, starts), shape=(len(rows), width))
-    matrix.sum_duplicates()  # sorts now, which SciPy would otherwise do later and in place
-    for part in (matrix.data, matrix.indices, matrix.indptr):
-        frozen(part)
-    return matrix
+def _stacked(rows: list[Any]) -> Any:
+    return frozen(np.array(rows)) if rows else None

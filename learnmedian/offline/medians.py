@@ -12,7 +12,7 @@ from learnmedian.offline.local_search import best_subset, local_search, swap_sea
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
-_OFFSET = (3 - 5**0.5) / 2  # irrational, so that no draw falls on the edge between two rows
+_OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
 _TREE_AXES, _TREE_SITES = 8, 4096  # with more axes a tree is no faster than a scan of its sites
 
 
@@ -31,18 +31,18 @@ def own_medians(
         return np.sort(local_search(cost, k, TIE))
     width = max(64, 2 * k)
     evenly = np.arange(k) * len(points) // k  # k distinct rows, however uneven the weights
-    shortlist = np.union1d(draw(weights, width)[0], evenly)
-    rows, sampled = thin(weights, np.zeros(len(points)), np.zeros(len(points), np.int64), size)
+    shortlist = np.union1d(systematic_sample(weights, width)[0], evenly)
+    rows, sampled = coreset(weights, np.zeros(len(points)), np.zeros(len(points), np.int64), size)
     cost = metric.pairwise(points[rows], points[shortlist]) * sampled[:, None]
     centers = shortlist[local_search(cost, k, TIE)]
     for reach in (4, 1):
         distance, owner = metric.nearest(points, points[centers])
-        rows, sampled = thin(weights, distance, owner, size)
+        rows, sampled = coreset(weights, distance, owner, size)
         # New to the shortlist: points that are served badly, and each center's close neighbours.
         order = np.lexsort((distance, owner))
         rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
         close = order[(rank % reach == 0) & (rank < reach * max(4, width // k))]
-        shortlist = np.union1d(close, draw(weights * distance, width // 2)[0])
+        shortlist = np.union1d(close, systematic_sample(weights * distance, width // 2)[0])
         centers = _swap(metric, points[rows], sampled, points, centers, shortlist)
     return centers
 
@@ -53,8 +53,8 @@ class SiteSearch:
     def __init__(self, metric: Metric, sites: Floats) -> None:
         self._metric, self._sites = metric, sites
         everywhere = np.ones(len(sites))
-        self._spread = draw(everywhere, 64)[0]
-        self._indexed = draw(
+        self._spread = systematic_sample(everywhere, 64)[0]
+        self._indexed = systematic_sample(
             everywhere, len(sites) if sites.shape[1] <= _TREE_AXES else _TREE_SITES
         )[0]
         self._tree = KDTree(self._flat(sites[self._indexed]), balanced_tree=False)
@@ -66,7 +66,7 @@ class SiteSearch:
         metric, sites = self._metric, self._sites
         points = sites[clients]
         centers = clients[own_medians(metric, points, weights, k, size)]
-        rows, sampled = thin(weights, *metric.nearest(points, sites[centers]), size)
+        rows, sampled = coreset(weights, *metric.nearest(points, sites[centers]), size)
         sample = points[rows]
         for shortlist in (self._spread, centers):
             centers = _swap(metric, sample, sampled, sites, centers, shortlist)
@@ -94,17 +94,17 @@ class SiteSearch:
         return middles
 
 
-def draw(shares: Floats, size: int) -> tuple[Ints, Ints]:
+def systematic_sample(shares: Floats, size: int) -> tuple[Ints, Ints]:
     """Systematic sampling: rows in proportion to `shares`, and how often each came up."""
     edges = shares.cumsum()
     marks = (np.arange(size) + _OFFSET) * (edges[-1] / size)
     return np.unique(np.searchsorted(edges, marks), return_counts=True)
 
 
-def thin(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Ints, Floats]:
+def coreset(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Ints, Floats]:
     """At most `size` rows, reweighted to stand for all, given each row's nearest of some centers.
 
-    Half the draws are shared equally among those centers' clusters, and half go by weight ×
+    Half the sample is shared equally among those centers' clusters, and half goes by weight ×
     distance. So a few far points are not missed, whether or not they have a center yet.
     """
     if len(weights) <= size:
@@ -112,7 +112,7 @@ def thin(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Int
     totals = sum_by(owner, weights)
     shares = weights / totals[owner] / np.count_nonzero(totals)
     shares += weights * distance / (weights @ distance or 1.0)
-    rows, counts = draw(shares, size)
+    rows, counts = systematic_sample(shares, size)
     return rows, weights[rows] * counts * shares.sum() / (size * shares[rows])
 
 

@@ -6,17 +6,20 @@ from learnmedian._base import Floats, Ints
 from learnmedian._compiling import compiled
 from learnmedian.metrics import Metric
 from learnmedian.offline.fractional import fill_units
-from learnmedian.workloads.rounds import Round
+from learnmedian.online.state import Stateful
+from learnmedian.rounds import Round
 
 
-class Candidates:
+class Candidates(Stateful):
     """R_{≤t}, in order of arrival. Adding one costs a pass over the others, not a new sort.
 
     `distances` and `order` have room to spare: only their first `len(self)` rows and columns count.
     """
 
-    def __init__(self, metric: Metric, dims: int, most: int) -> None:
-        self.points = np.empty((0, dims))
+    STATE = ("points", "sites", "distances", "order")
+
+    def __init__(self, metric: Metric, most: int) -> None:
+        self.points = np.empty((0, 0))
         self.sites = np.empty(0, dtype=np.int64)
         self.distances = np.zeros((0, 0))
         self.order = np.zeros((0, 0), dtype=np.uint16)
@@ -27,6 +30,8 @@ class Candidates:
 
     def admit(self, medians: Round) -> Ints:
         """Add those that are new, and return each median's row."""
+        if not len(self):
+            self.points = medians.points[:0]
         distances = self._metric.pairwise(medians.points, self.points)
         is_new = distances.all(axis=1)
         if not is_new.any():

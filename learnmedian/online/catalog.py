@@ -1,48 +1,71 @@
 """The table of learners. A line here puts a learner in the pages, the CLI and the tests."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
-from learnmedian.metrics import Metric
+from learnmedian._base import check_choice
 from learnmedian.online.adaptive import Adaptive
 from learnmedian.online.baselines import Frozen, Leader, MiniBatch, Previous
-from learnmedian.online.contract import Learner, Options, check_choice
-from learnmedian.online.paper import Deterministic, Fractional, Randomized
+from learnmedian.online.contract import Learner
+from learnmedian.online.guests import Guest
+from learnmedian.online.paper_learner import ROUNDINGS, FractionalAlgorithm, paper_learner
+from learnmedian.problem import Problem
 
 
 class Entry(NamedTuple):
-    """A learner's class, one line about it, and the colour and Plotly symbol it always has."""
+    """How to build a learner from the problem and a seed, and one line about it."""
 
-    build: type[Learner]
+    build: Callable[..., Learner]
     summary: str
-    colour: str
-    symbol: str
 
 
-# The colours are Okabe and Ito's, adjusted to show on white and on black.
+class Entrant(NamedTuple):
+    """A learner to be run: one of `LEARNERS` by its name, or else a user's `estimator`."""
+
+    name: str
+    seed: int = 0
+    estimator: object = None
+
+
+def _paper(rounding: str, how: str) -> Entry:
+    return Entry(partial(paper_learner, rounding=rounding), f"The paper's learner, {how}")
+
+
 LEARNERS = {
-    "fractional": Entry(
-        Fractional, "The paper's learner, playing its mass unrounded", "#c06fa8", "circle"
-    ),
-    "deterministic": Entry(
-        Deterministic, "The paper's learner, rounded by a greedy scan", "#1a7fd4", "x"
-    ),
-    "randomized": Entry(Randomized, "The paper's learner, rounded at random", "#dc4a20", "diamond"),
+    "fractional": _paper("fractional", "playing its mass unrounded"),
+    "deterministic": _paper("deterministic", "rounded greedily"),
+    "randomized": _paper("randomized", "rounded at random"),
     "adaptive": Entry(
-        Adaptive,
-        "Ours: the paper's learner and forgetful leaders, whichever does best",
-        "#009e73",
-        "star",
+        Adaptive, "Ours: the paper's learner and forgetful leaders, whichever does best"
     ),
-    "leader": Entry(Leader, "The best centers for all rounds so far", "#d99400", "triangle-up"),
-    "previous": Entry(Previous, "The last round's medians", "#45b4e0", "triangle-left"),
-    "frozen": Entry(Frozen, "Round 0's medians, for ever", "#8a8f98", "square"),
-    "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans", "#97702f", "hourglass"),
+    "leader": Entry(Leader, "The best centers for all rounds so far"),
+    "previous": Entry(Previous, "The last round's medians"),
+    "frozen": Entry(Frozen, "Round 0's medians, for ever"),
+    "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),
 }
-PAPER_LEARNERS = ("fractional", "deterministic", "randomized")
+PAPER_LEARNERS = tuple(ROUNDINGS)
+DEFAULT_LEARNER = "adaptive"
 
 
-def make_learner(name: str, k: int, metric: Metric, options: Options, seed: int | None) -> Learner:
-    """A learner that has seen nothing yet."""
-    check_choice("A learner", name, tuple(LEARNERS))
-    options.check(k)
-    return LEARNERS[name].build(k, metric, options, seed)
+def make_learners(entrants: Sequence[Entrant], problem: Problem) -> list[Learner]:
+    """Learners that have seen nothing yet. The paper's share one descent, so keep them in step."""
+    shared = FractionalAlgorithm(problem)
+
+    def make(name: str, seed: int, estimator: object) -> Learner:
+        if estimator is not None:
+            return Guest(name, estimator, problem, seed)
+        check_choice("A learner", name, LEARNERS)
+        sharing = {"shared": shared} if name in PAPER_LEARNERS else {}
+        return LEARNERS[name].build(problem, seed, **sharing)
+
+    return [make(*entrant) for entrant in entrants]
+
+
+def check_names(entrants: Sequence[Entrant]) -> None:
+    """Results are kept by name, so a user's learner needs one of its own."""
+    taken = set(LEARNERS)
+    for name in (each.name for each in entrants if each.estimator is not None):
+        if name in taken:
+            raise ValueError(f"The name {name!r} is another learner's. Give yours one of its own.")
+        taken.add(name)

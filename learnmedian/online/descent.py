@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian._base import TIE, Floats
-from learnmedian.metrics import Metric, blocks
-from learnmedian.offline.fractional import assign_fractionally
 from learnmedian.online.candidates import Candidates
-from learnmedian.online.regularizers import Regularizer
-from learnmedian.workloads.rounds import Round
+from learnmedian.online.contract import Mass
+from learnmedian.online.regularizers import REGULARIZERS
+from learnmedian.online.state import Stateful
+from learnmedian.problem import Problem
+from learnmedian.rounds import Round
 
 
 class Step(NamedTuple):
@@ -20,35 +21,34 @@ class Step(NamedTuple):
     costs: Floats
     radii: Floats
     gradient: Floats
-    steepest: float
+    largest_gradient: float
     rate: float
     mirror: Floats
     shift: float
     after: Floats
 
 
-class MirrorDescent:
+class MirrorDescent(Stateful):
     """The fractional solution y: `mass` on `candidates`, summing to k. It starts on R_0."""
 
-    def __init__(
-        self,
-        medians: Round,
-        metric: Metric,
-        regularizer: Regularizer,
-        step_size: float,
-        cap: bool,
-        max_candidates: int,
-    ) -> None:
-        self.k, self.metric, self.regularizer = len(medians.points), metric, regularizer
-        self.step_size, self.cap = step_size, 1.0 if cap else np.inf
-        self.max_candidates = max_candidates
-        self.candidates = Candidates(metric, medians.points.shape[1], max_candidates + self.k)
-        self.candidates.admit(medians)
-        self.mass = np.ones(self.k)
-        self.rounds = self.retired = 0
-        self.steepest = 0.0
+    STATE = ("candidates", "mass", "steps", "retired", "largest_gradient")
+
+    def __init__(self, problem: Problem) -> None:
+        options = problem.options
+        self.k, self.regularizer = problem.k, REGULARIZERS[options.regularizer]
+        self.step_size, self.cap = options.step_size, 1.0 if options.cap else np.inf
+        self.max_candidates = options.max_candidates
+        self.candidates = Candidates(problem.metric, self.max_candidates + self.k)
+        self.mass = np.empty(0)
+        self.steps = self.retired = 0
+        self.largest_gradient = 0.0
         self.last_step: Step | None = None
         self._costs: Floats | None = None
+
+    @property
+    def solution(self) -> Mass:
+        """y as it stands."""
+        return Mass(self.candidates.points, self.candidates.sites, self.mass, self.retired)
 
     @property
     def costs(self) -> Floats:
@@ -59,16 +59,19 @@ class MirrorDescent:
 
     def learn(self, medians: Round) -> None:
         """One step on R_t. New candidates start without mass."""
-        self.rounds += 1
         self._costs = None
         rows = self.candidates.admit(medians)
+        if not len(self.mass):
+            self.mass = np.ones(self.k)
+            return
+        self.steps += 1
         before = np.zeros(len(self.candidates))
         before[: len(self.mass)] = self.mass
         costs, radii = self.candidates.assign(rows, before)
         distances = self.candidates.distances[rows, : len(before)]
         gradient = subgradient_step(distances, radii, medians.weights)
-        self.steepest = max(self.steepest, -float(gradient.min()))
-        rate = self.step_size * learning_rate(self.steepest, self.rounds)
+        self.largest_gradient = max(self.largest_gradient, -float(gradient.min()))
+        rate = self.step_size * learning_rate(self.largest_gradient, self.steps)
         mirror = self.regularizer.update(before, -rate * gradient)
         self.mass, shift = before, 0.0
         if gradient.any():
@@ -79,7 +82,7 @@ class MirrorDescent:
             costs,
             radii,
             gradient,
-            self.steepest,
+            self.largest_gradient,
             rate,
             mirror,
             shift,
@@ -87,16 +90,6 @@ class MirrorDescent:
         )
         if len(self.mass) > self.max_candidates:
             self._retire()
-
-    def cost(self, round_: Round) -> float:
-        """Cost(y): each point pays for its nearest unit of mass."""
-        held = self.mass > 0
-        support, mass = self.candidates.points[held], self.mass[held]
-        total = 0.0
-        for block in blocks(len(round_.points), len(mass)):
-            distances = self.metric.pairwise(round_.points[block], support)
-            total += float(round_.weights[block] @ assign_fractionally(distances, mass)[0])
-        return total
 
     def _retire(self) -> None:
         """Drop the lightest, oldest first. A tenth go at once, since closing ranks takes d²."""
@@ -114,6 +107,6 @@ def subgradient_step(distances: Floats, radii: Floats, weights: Floats) -> Float
     return -(weights @ np.maximum(radii[:, None] - distances, 0.0))
 
 
-def learning_rate(steepest: float, t: int) -> float:
+def learning_rate(largest_gradient: float, t: int) -> float:
     """η = 1 / (G √t), where G is the largest |∇| so far. While G is 0 there is no step."""
-    return 1 / (steepest * t**0.5) if steepest > 0 else 0.0
+    return 1 / (largest_gradient * t**0.5) if largest_gradient > 0 else 0.0

@@ -1,7 +1,5 @@
 """`OnlineKMedian`: the learners as a scikit-learn estimator."""
 
-import warnings
-from copy import deepcopy
 from typing import Any, Self
 
 import numpy as np
@@ -18,13 +16,16 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
-from learnmedian._base import MAX_K, MAX_SEED, Floats, Ints, check_whole, counted
+from learnmedian._base import MAX_K, MAX_SEED, Floats, Ints, check_choice, check_whole, counted
 from learnmedian.metrics import Metric, as_metric
-from learnmedian.online.adaptive import Adaptive
-from learnmedian.online.contract import ROUNDINGS, Learner, Options, check_choice
-from learnmedian.online.paper import Deterministic, Randomized
+from learnmedian.online import pickles
+from learnmedian.online.contract import snapshot_of
+from learnmedian.online.stream import Stream
 from learnmedian.places import longitude_first
-from learnmedian.workloads.rounds import Round, check_weights, make_round
+from learnmedian.problem import Options, Problem
+from learnmedian.rounds import check_weights, make_round
+
+pickles.provide_old_names()  # an old pickle names this module before any other
 
 
 class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
@@ -57,6 +58,8 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     >>> model.partial_fit([[0], [1], [2], [10], [11], [12]]).cluster_centers_.tolist()
     [[1.0], [11.0]]
     """
+
+    __module__ = "learnmedian"  # which is then all that a pickle names
 
     def __init__(
         self,
@@ -115,7 +118,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
     ) -> Self:
         """Learn from one round."""
-        first = not hasattr(self, "_learner")
+        first = not hasattr(self, "_stream")
         model = clone(self)._start() if first else self
         points = model._points(X, first)
         model._learn(points, check_weights(sample_weight, len(points)))
@@ -140,25 +143,24 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "cluster_centers_")
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        # joblib hands over read-only arrays, and a learner changes some of its own in place.
-        super().__setstate__({"fill": "greedy"} | deepcopy(state))
-        if hasattr(self, "_learner") and not hasattr(self, "_longitude_first"):
-            self._longitude_first = False
-            if self._named_longitude_first():
-                warnings.warn(
-                    "This model took its longitude column for the latitude, and goes on doing so. "
-                    "Fit it again to have the columns read by name.",
-                    stacklevel=2,
-                )
+    def __getstate__(self) -> dict[str, Any]:
+        attributes = dict(vars(self))
+        stream = attributes.pop("_stream", None)
+        return {
+            "version": pickles.VERSION,
+            "attributes": attributes,
+            "stream": stream and stream.state(),
+        }
 
-    def _named_longitude_first(self) -> bool:
-        names = getattr(self, "feature_names_in_", ())
-        return self._learner.metric.name == "haversine" and longitude_first(names)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        saved = pickles.up_to_date(state)
+        self.__dict__.update(saved["attributes"])
+        if saved["stream"]:
+            self._stream = Stream.from_state(saved["stream"])
 
     def _turn(self, points: Floats) -> Floats:
         """From the order of X's columns to the metric's, or back."""
-        return points[:, ::-1] if self._longitude_first else points
+        return points[:, ::-1] if self._stream.longitude_first else points
 
     def _metric(self) -> Metric:
         if not self.__sklearn_is_fitted__():
@@ -166,30 +168,24 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
                 "This OnlineKMedian is not fitted yet. Call fit or partial_fit until it has seen "
                 f"more than {counted(self.n_clusters, 'distinct point')}."
             )
-        return self._learner.metric
+        return self._stream.problem.metric
 
     def _start(self) -> Self:
         k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
         check_choice("algorithm", self.algorithm, ("adaptive", "paper"))
-        check_choice("rounding", self.rounding, ROUNDINGS)
+        check_choice("rounding", self.rounding, ("deterministic", "randomized"))
         options = Options(
             self.step_size, self.cap, self.thresholds, self.max_candidates, fill=self.fill
         )
-        options.check(k)
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = int(check_random_state(seed).randint(2**31 - 1))
-        settings = (
-            k,
-            as_metric(self.metric),
-            options,
+        self._stream = Stream(
+            Problem(k, as_metric(self.metric), options),
+            self.algorithm,
+            self.rounding,
             check_whole("random_state", seed, 0, MAX_SEED),
         )
-        paper = Deterministic if self.rounding == "deterministic" else Randomized
-        self._learner: Learner = (
-            paper(*settings) if self.algorithm == "paper" else Adaptive(*settings, paper)
-        )
-        self._carried: Round | None = None
         self.n_rounds_ = self.n_joined_ = self.n_retired_ = 0
         return self
 
@@ -203,32 +199,26 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             or hasattr(self, "feature_names_in_")
         ):
             X = validate_data(self, X, dtype=np.float64, reset=first)
-        if first:
-            self._longitude_first = self._named_longitude_first()
-        return self._learner.metric.check(self._turn(X))
+        metric = self._stream.problem.metric
+        if first and metric.name == "haversine":
+            self._stream.longitude_first = longitude_first(getattr(self, "feature_names_in_", ()))
+        return metric.check(self._turn(X))
 
     def _learn(self, points: Floats, weights: Floats) -> None:
-        if self._carried is not None:
-            points = np.concatenate([self._carried.points, points])
-            weights = np.concatenate([self._carried.weights, weights])
-        round_ = make_round(points, weights)
-        if len(round_.points) <= self._learner.k:
-            self._carried = round_
-            self.n_joined_ += 1
-        else:
-            self._learner.learn(round_)
-            self._carried = None
+        if self._stream.learn(points, weights):
             self.n_rounds_ += 1
+        else:
+            self.n_joined_ += 1
 
     def _publish(self, points: Floats) -> None:
         """Hand out copies, so that changing them cannot reach the learner."""
-        centers, descent = self._learner.centers, self._learner.descent
-        if centers is not None and descent is not None:
+        learner = self._stream.learner
+        if self.n_rounds_ and (mass := snapshot_of(learner).mass):
+            centers = np.asarray(learner.centers)
             self.cluster_centers_ = self._turn(centers).copy()
-            self.candidates_ = self._turn(descent.candidates.points).copy()
-            self.mass_ = descent.mass.copy()
-            self.labels_ = self._learner.metric.nearest(points, centers)[1]
-            self.n_retired_, self._n_features_out = descent.retired, len(centers)
+            self.candidates_, self.mass_ = self._turn(mass.points).copy(), mass.amounts.copy()
+            self.labels_ = self._stream.problem.metric.nearest(points, centers)[1]
+            self.n_retired_, self._n_features_out = mass.retired, len(centers)
 
 
 def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:

@@ -4,10 +4,13 @@ import numpy as np
 
 from learnmedian._base import TIE, Floats
 from learnmedian._compiling import compiled
+from learnmedian.online.state import Stateful
 
 
-class AdaHedge:
+class AdaHedge(Stateful):
     """Exponential weights whose rate tunes itself, for losses of any range."""
+
+    STATE = ("weights", "_totals", "_gap")
 
     def __init__(self, experts: int) -> None:
         self.weights = np.full(experts, 1 / experts)
@@ -47,12 +50,12 @@ def _weigh(totals: Floats, gap: float) -> tuple[Floats, float]:
     return weights, least - temperature * np.log(total / len(totals))
 
 
-def resample_lazily(current: int, old: Floats, new: Floats, draws: Floats) -> int:
+def resample_lazily(current: int, old: Floats, new: Floats, uniform: Floats) -> int:
     """Turn a sample of `old` into one of `new`, changing it as rarely as is possible.
 
-    `draws` holds two uniform random numbers.
+    `uniform` holds two random numbers from 0 to 1.
     """
-    if draws[0] * old[current] < new[current]:
+    if uniform[0] * old[current] < new[current]:
         return current
     gains = np.maximum(new - old, 0).cumsum()
-    return int(np.searchsorted(gains, draws[1] * gains[-1]))
+    return int(np.searchsorted(gains, uniform[1] * gains[-1]))

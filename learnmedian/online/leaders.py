@@ -4,11 +4,12 @@ import numpy as np
 
 from learnmedian._base import TIE, Floats, Ints, sum_by
 from learnmedian._compiling import compiled
-from learnmedian.metrics import Metric
 from learnmedian.offline.local_search import swap_search
-from learnmedian.offline.medians import draw
+from learnmedian.offline.medians import systematic_sample
 from learnmedian.online.reduction import Reduction
-from learnmedian.workloads.rounds import Round
+from learnmedian.online.state import Stateful
+from learnmedian.problem import Problem
+from learnmedian.rounds import Round
 
 _MEMORY = 512
 _SUMMARY = 48  # points remembered of a large round, besides its medians
@@ -16,15 +17,18 @@ _TRIED = 16  # about this many new points, and as many old ones in turn, are tri
 _FORGOTTEN = 1e-6  # a weight this far below a leader's largest is left out of its search
 
 
-class Leaders:
+class Leaders(Stateful):
     """For each discount, k remembered points that serve the discounted past well.
 
     A round counts with weight 1 / its reduction's cost, so that each matters alike. When memory
     is full, the points that are cheapest to move are merged into their nearest neighbours.
     """
 
-    def __init__(self, k: int, metric: Metric, discounts: tuple[float, ...]) -> None:
-        self._k, self._metric = k, metric
+    STATE = ("_points", "_distances", "_used", "_weights", "_centers", "_rounds", "_reach")
+
+    def __init__(self, problem: Problem, discounts: tuple[float, ...]) -> None:
+        self._k = k = problem.k
+        self._metric = problem.metric
         self._discounts = np.array(discounts)
         self._capacity = max(_MEMORY, 8 * k)
         self._room = self._capacity + _SUMMARY + 2 * k
@@ -32,7 +36,7 @@ class Leaders:
         self._distances = np.full((self._room, self._room), np.inf)
         self._used = np.zeros(self._room, dtype=bool)
         self._weights = np.zeros((len(discounts), self._room))
-        self._centers = np.empty((len(discounts), k), dtype=np.int64)
+        self._centers = np.zeros((len(discounts), k), dtype=np.int64)
         self._rounds = 0
         self._reach = 0  # no slot from here on has ever been used
 
@@ -81,7 +85,7 @@ class Leaders:
         others = np.flatnonzero(reduction.distance)
         if len(others) > _SUMMARY + self._k:
             shares = weights / weights.sum() + weights * reduction.distance / reduction.cost
-            others = others[draw(shares[others], _SUMMARY + self._k)[0]]
+            others = others[systematic_sample(shares[others], _SUMMARY + self._k)[0]]
         others = others[
             np.argsort(np.arange(len(others)) % 3, kind="stable")
         ]  # spreads those tried

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from learnmedian._base import Floats, Ints, sum_by
-from learnmedian.metrics import Metric
 from learnmedian.offline.medians import own_medians
-from learnmedian.workloads.rounds import Round
+from learnmedian.problem import Problem
+from learnmedian.rounds import Round
 
 
 class Reduction(NamedTuple):
@@ -18,8 +18,9 @@ class Reduction(NamedTuple):
     """`owner` is each of the round's points' median, and `distance` how far that is."""
 
 
-def reduce_round(round_: Round, k: int, metric: Metric) -> Reduction:
+def reduce_round(round_: Round, problem: Problem) -> Reduction:
     """Stand in for a round with its k medians."""
+    k, metric = problem.k, problem.metric
     rows = own_medians(metric, round_.points, round_.weights, k)
     distance, owner = metric.nearest(round_.points, round_.points[rows])
     cost = float(round_.weights @ distance)

@@ -11,49 +11,49 @@ from learnmedian.online.descent import MirrorDescent
 _RESOLUTION = 0.01  # of both threshold searches
 
 
-class Scan(NamedTuple):
-    """A greedy scan: each candidate's cost D(y, i), the factor used, and whom it opened."""
+class Filtering(NamedTuple):
+    """A pass over the candidates: each one's cost D(y, i), the threshold, and whom it opened."""
 
     costs: Floats
-    factor: float
+    threshold: float
     opened: Ints
 
 
-class Lottery(NamedTuple):
-    """Randomized rounding up to the draw. Matched pairs are neighbours in `line`.
+class Intervals(NamedTuple):
+    """Randomized rounding before θ is known. Matched pairs are neighbours in `line`.
 
     Each candidate of `line` owns a ball of the given radius, and an interval as long as the
     mass in that ball.
     """
 
-    scan: Scan
+    filtering: Filtering
     line: Ints
     radii: Floats
     weights: Floats
 
-    def draw(self, theta: float) -> Ints:
+    def select(self, theta: float) -> Ints:
         """The candidates whose interval holds θ plus a whole number."""
-        return _draw(self.line, self.weights, float(theta))
+        return _select(self.line, self.weights, float(theta))
 
 
-def deterministic_rounding(descent: MirrorDescent, search: bool) -> Scan:
-    """Open a candidate, cheapest first, if all open ones are past factor × its cost.
+def deterministic_rounding(descent: MirrorDescent, search: bool) -> Filtering:
+    """Open a candidate, cheapest first, if all open ones are past threshold × its cost.
 
-    The factor 2k + 2 opens at most k. With `search`, bisect for the least that does.
+    The threshold 2k + 2 opens at most k. With `search`, bisect for the least that does.
     """
-    return _search(descent, 2.0 * descent.k + 2, descent.k, search, heavy=False)
+    return _filter(descent, 2.0 * descent.k + 2, descent.k, search, check_balls=False)
 
 
-def randomized_rounding(descent: MirrorDescent, search: bool) -> Lottery:
-    """Filter by the same scan, then pair the survivors off, closest first.
+def randomized_rounding(descent: MirrorDescent, search: bool) -> Intervals:
+    """Filter in the same way, then pair the survivors off, closest first.
 
-    The factor 4 leaves each ball more than half a unit, so that every pair gets a center. With
+    The threshold 4 leaves each ball more than half a unit, so that every pair gets a center. With
     `search`, bisect for the least that does.
     """
     distances = descent.candidates.distances
-    scan = _search(descent, 4.0, 2 * descent.k, search, heavy=True)
-    line = _match(distances, scan.opened)
-    return Lottery(scan, line, *_balls(distances, descent.mass, line))
+    filtering = _filter(descent, 4.0, 2 * descent.k, search, check_balls=True)
+    line = _match(distances, filtering.opened)
+    return Intervals(filtering, line, *_balls(distances, descent.mass, line))
 
 
 def fill_up(descent: MirrorDescent, opened: Ints, rule: str) -> Ints:
@@ -69,11 +69,15 @@ def fill_up(descent: MirrorDescent, opened: Ints, rule: str) -> Ints:
     return _fill(descent.candidates.distances, descent.mass, opened, descent.k)
 
 
-def _search(descent: MirrorDescent, proved: float, most: int, search: bool, heavy: bool) -> Scan:
-    """Scan so that at most `most` open and, if `heavy`, each ball holds over half a unit."""
+def _filter(
+    descent: MirrorDescent, proved: float, most: int, search: bool, check_balls: bool
+) -> Filtering:
+    """Open at most `most`, so that, if `check_balls`, each ball holds over half a unit."""
     distances, costs = descent.candidates.distances, descent.costs
     order = _cheapest_first(costs, costs.argsort())
-    return Scan(costs, *_bisect(distances, order, costs, descent.mass, proved, most, search, heavy))
+    return Filtering(
+        costs, *_bisect(distances, order, costs, descent.mass, proved, most, search, check_balls)
+    )
 
 
 @compiled
@@ -101,32 +105,34 @@ def _bisect(
     proved: float,
     most: int,
     search: bool,
-    heavy: bool,
+    check_balls: bool,
 ) -> tuple[float, Ints]:
-    """The last feasible factor tried in [1, proved]. Feasibility is not monotone."""
-    low, high, factor = 1.0, proved, 1.0
-    best = _scan(distances, order, costs, proved, most)
+    """The last feasible threshold tried in [1, proved]. Feasibility is not monotone."""
+    low, high, threshold = 1.0, proved, 1.0
+    best = _open_greedily(distances, order, costs, proved, most)
     while search and high - low > _RESOLUTION:
-        opened = _scan(distances, order, costs, factor, most)
+        opened = _open_greedily(distances, order, costs, threshold, most)
         feasible = len(opened) <= most
-        if feasible and heavy:
+        if feasible and check_balls:
             for weight in _balls(distances, mass, opened)[1]:
                 feasible = feasible and weight > 0.5 + 1e-9
         if feasible:
-            high, best = factor, opened
+            high, best = threshold, opened
         else:
-            low = factor
-        factor = (low + high) / 2
+            low = threshold
+        threshold = (low + high) / 2
     return high, best
 
 
 @compiled
-def _scan(distances: Floats, order: Ints, costs: Floats, factor: float, most: int) -> Ints:
-    """Whom the greedy scan opens. It gives up at one more than `most`."""
+def _open_greedily(
+    distances: Floats, order: Ints, costs: Floats, threshold: float, most: int
+) -> Ints:
+    """Whom one pass opens. It gives up at one more than `most`."""
     opened, count = np.empty(most + 1, dtype=np.int64), 0
     nearest = np.full(len(order), np.inf)
     for i in order:
-        if nearest[i] > factor * costs[i] * (1 + TIE):
+        if nearest[i] > threshold * costs[i] * (1 + TIE):
             opened[count] = i
             count += 1
             if count > most:
@@ -169,7 +175,7 @@ def _match(distances: Floats, centers: Ints) -> Ints:
 
 
 @compiled
-def _draw(line: Ints, weights: Floats, theta: float) -> Ints:
+def _select(line: Ints, weights: Floats, theta: float) -> Ints:
     chosen, count, end, mark = line.copy(), 0, 0.0, theta
     for slot in range(len(line)):
         end += weights[slot]

@@ -58,11 +58,17 @@ def open_sheet(
     return read_text(data, encoding)
 
 
-def source_name(source: TableSource) -> str:
-    """What to call the table."""
+def source_path(source: TableSource) -> Path | None:
+    """The file that the table is in, if it is in one."""
     name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
     is_path = isinstance(name, str | Path) and "\n" not in str(name)
-    return as_text(Path(str(name)).name) if is_path else "table"
+    return Path(str(name)).expanduser().absolute() if is_path else None
+
+
+def source_name(source: TableSource) -> str:
+    """What to call the table."""
+    path = source_path(source)
+    return as_text(path.name) if path else "table"
 
 
 def _contents(source: TableSource) -> bytes:

@@ -1,6 +1,7 @@
 """`read_table`: the one reader behind Python, the command line and the Your data page."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from learnmedian._base import MAX_COORDINATES, frozen
 from learnmedian.metrics import as_metric
 from learnmedian.places import geographic
 from learnmedian.tables import roles
-from learnmedian.tables.files import TableSource, open_sheet, source_name
+from learnmedian.tables.files import TableSource, open_sheet, source_name, source_path
 from learnmedian.tables.numerals import DECIMALS, NumberReader
 from learnmedian.tables.periods import cut_rounds
 from learnmedian.tables.roles import Column
@@ -54,7 +55,7 @@ def read_table(
     >>> workload.rounds[1].points.tolist()
     [[2.5], [3.5]]
     """
-    return interpret(
+    workload, _ = interpret(
         open_sheet(source, sheet, encoding),
         source_name(source),
         time,
@@ -65,7 +66,9 @@ def read_table(
         date_order=date_order,
         decimal=decimal,
         standardise=standardise,
+        path=source_path(source),
     )
+    return workload
 
 
 def interpret(
@@ -80,8 +83,9 @@ def interpret(
     date_order: str | None = None,
     decimal: str | None = None,
     standardise: bool = False,
-) -> Workload:
-    """`read_table`, for a sheet that is open already."""
+    path: Path | None = None,
+) -> tuple[Workload, Table]:
+    """`read_table`, for a sheet that is open already. The table is the workload's source."""
     for option, value, allowed in (
         ("date_order", date_order, DATE_ORDERS),
         ("decimal", decimal, DECIMALS),
@@ -172,8 +176,9 @@ def interpret(
         offset,
         scale,
         on_earth and bool(given[:, 1].min() >= 0 and given[:, 1].max() >= 180),
+        path,
     )
-    return Workload.from_rows(
+    workload = Workload.from_rows(
         points,
         cut.round_of,
         values[weight_column][usable] if weight_column else None,
@@ -184,6 +189,7 @@ def interpret(
         labels=cut.labels,
         source=table,
     )
+    return workload, table
 
 
 def _check_axes(sheet: Sheet, axes: list[str]) -> None:

@@ -1,22 +1,24 @@
 """What a workload remembers of its table, so that results can go back in the table's terms."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from learnmedian._base import Floats, Ints
+from learnmedian.workloads.about import Rows, Source
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Source):
     """The rows behind a workload, and how they were read.
 
     Attributes:
         rounds: each row's round before any were joined, or -1 if it was skipped.
         points: the rows that were not skipped, as the workload sees them.
-        choices: the arguments of `read_table` that repeat this reading without a guess.
+        arguments: those of `read_table` that repeat this reading without a guess.
         numbers: the values that were read from the coordinate and weight columns.
         warnings: those of the workload's notes that call for a second look.
         uneven: whether the coordinates are on very different scales.
@@ -25,16 +27,28 @@ class Table:
     cells: pd.DataFrame
     rounds: Ints
     points: Floats
-    choices: dict[str, Any]
+    arguments: dict[str, Any]
     numbers: dict[str, Floats]
     warnings: tuple[str, ...]
     uneven: bool
     offset: Floats
     scale: Floats
     longitudes_to_360: bool
+    path: Path | None
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        return self.arguments
+
+    @property
+    def file(self) -> Path | None:
+        return self.path
+
+    def rows(self) -> Rows:
+        plain = {name: _plain(self.cells[name], values) for name, values in self.numbers.items()}
+        return Rows(dict(self.cells.items()) | plain, self.rounds, self.points)
 
     def restore(self, points: Floats) -> Floats:
-        """Points of the workload in the table's own units."""
         if self.choices.get("standardise"):
             # Twelve digits give back the values that were read, without the scaling's noise.
             digits = 11 - np.floor(np.log10(np.abs(self.offset) + self.scale)).astype(int)
@@ -46,3 +60,14 @@ class Table:
                 [points[:, 0], np.where(east < 0, np.round(east + 360, 11), east)]
             )
         return points
+
+
+def _plain(cells: pd.Series, values: Floats) -> pd.Series:
+    """Respell numbers such as 1.234,5, so that they match those of the other tables."""
+    if not isinstance(cells.dtype, pd.StringDtype):
+        return cells
+    odd = ~np.isnan(values) & cells.str.contains(r"[^0-9.-]|[0-9]\.[0-9]{3}(?:\.|$)").to_numpy(bool)
+    respelled = cells.copy()
+    plain = [np.format_float_positional(value, trim="-") for value in values[odd]]
+    respelled[odd] = np.array(plain, dtype=object)  # pandas 3.0 cannot take a list here
+    return respelled

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from learnmedian._base import MAX_COORDINATES, MAX_K, MAX_ROUNDS
-from learnmedian.workloads import examples, lower_bounds, paper
+from learnmedian.workloads import examples, lower_bounds, synthetic
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.parameters import Parameter, rounds_parameter
 from learnmedian.workloads.presets import PRESETS
@@ -93,33 +93,37 @@ _TREE = (
 
 WORKLOADS = {
     "uniform-square": Recipe(
-        PAPER, "Points drawn evenly from a square.", paper.uniform_box, 6, _UNIFORM
+        PAPER, "Points drawn evenly from a square.", synthetic.uniform_box, 6, _UNIFORM
     ),
     "uniform-rectangle": Recipe(
         PAPER,
         "Points drawn evenly from a tall rectangle.",
-        paper.uniform_box,
+        synthetic.uniform_box,
         3,
         (*_UNIFORM, _HEIGHT),
     ),
     "multiple-clusters": Recipe(
         PAPER,
         "Points drawn from small clusters that stay put.",
-        paper.multiple_clusters,
+        synthetic.multiple_clusters,
         4,
         _CLUSTERS,
     ),
     "hypersphere": Recipe(
-        PAPER, "Points on a sphere, whose middle is shown only once.", paper.hypersphere, 1, _SPHERE
+        PAPER,
+        "Points on a sphere, whose middle is shown only once.",
+        synthetic.hypersphere,
+        1,
+        _SPHERE,
     ),
     "oscillating": Recipe(
-        PAPER, "Two clusters take ever longer turns.", paper.oscillating, 2, _TURNS
+        PAPER, "Two clusters take ever longer turns.", synthetic.oscillating, 2, _TURNS
     ),
     "scale-changes": Recipe(
-        PAPER, "The points move to ever more distant clusters.", paper.scale_changes, 2, _SCALES
+        PAPER, "The points move to ever more distant clusters.", synthetic.scale_changes, 2, _SCALES
     ),
     "small-drifts": Recipe(
-        PAPER, "A disc of points creeps to the right.", paper.small_drifts, 3, _DRIFTS
+        PAPER, "A disc of points creeps to the right.", synthetic.small_drifts, 3, _DRIFTS
     ),
     "birds": Recipe(
         REAL, "Ten species of bird migrate through a year.", examples.birds, 3, (_DAYS,)

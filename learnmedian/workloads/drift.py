@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.random import Generator
 
+from learnmedian.workloads.about import Event
 from learnmedian.workloads.effects import KINDS, Course, Window
-from learnmedian.workloads.paper import cluster_names
 from learnmedian.workloads.parameters import check_size
 from learnmedian.workloads.scenario import Scenario
-from learnmedian.workloads.workload import Event, Workload
+from learnmedian.workloads.synthetic import cluster_names
+from learnmedian.workloads.workload import Workload
 
 _OUTLIER_REACH = 100.0
 

@@ -5,8 +5,7 @@ the value of each `Theorem`.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.random import Generator
@@ -14,10 +13,11 @@ from scipy.sparse.csgraph import shortest_path
 
 from learnmedian._base import MAX_ROUNDS, Floats, Ints
 from learnmedian.metrics import Metric
-from learnmedian.workloads.paper import cluster_names, from_sites
+from learnmedian.rounds import Round
+from learnmedian.workloads.about import Drawing, Event, Theorem
 from learnmedian.workloads.parameters import check_size
-from learnmedian.workloads.rounds import Round
-from learnmedian.workloads.workload import Drawing, Event, Theorem, Workload
+from learnmedian.workloads.synthetic import cluster_names, from_sites
+from learnmedian.workloads.workload import Workload
 
 APPROXIMATION = 4
 """How far from the best an approximate leader may be, as in the paper's proof."""
@@ -26,7 +26,9 @@ APPROXIMATION = 4
 class Opponent(Protocol):
     """As much of a learner as the adversary needs."""
 
-    centers: Floats | None
+    @property
+    def centers(self) -> Any:
+        """Those for the next round."""
 
     def learn(self, round_: Round) -> None:
         """Take in a round."""
@@ -53,7 +55,6 @@ def adversary(
     opponent.learn(board.rounds[0])
     moves = []
     for _ in range(rounds):
-        assert opponent.centers is not None
         bare = int(np.setdiff1d(np.arange(k + 1), opponent.centers // size)[0])
         moves.append([bare] if alone else [c for c in range(k + 1) if c != int(bare == 0)])
         rows = _members(moves[-1], size)
@@ -65,7 +66,7 @@ def adversary(
         f"{'k + 1' if alone else 2} as the clusters move apart."
     )
     played = adversary_board(k, size, distance, moves)
-    return replace(played, theorem=Theorem(k, "ratio", value, statement))
+    return played.described(theorem=Theorem(k, "ratio", value, statement))
 
 
 def adversary_board(k: int, size: int, distance: float, moves: Sequence[Sequence[int]]) -> Workload:
@@ -89,8 +90,7 @@ def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) 
         f"Until the hubs appear, centers on leaves lose {value:.2f} or more a round in "
         "expectation, and the hubs lose 1. With more leaves that ratio tends to 2."
     )
-    return replace(
-        _clustered(k, inside, distance, shown, hubs=True),
+    return _clustered(k, inside, distance, shown, hubs=True).described(
         events=(Event(rounds, "the hubs appear"),),
         theorem=Theorem(k, "ratio", value, statement),
     )
@@ -106,7 +106,7 @@ def unseen_clusters(k: int, random: Generator, extra: int, distance: float) -> W
     )
     shown = [_members([cluster], size) for cluster in range(k)]
     workload = _clustered(k, np.ones((size, size)), distance, shown)
-    return replace(workload, theorem=Theorem(k, "regret", value, statement))
+    return workload.described(theorem=Theorem(k, "regret", value, statement))
 
 
 def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workload:

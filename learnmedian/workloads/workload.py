@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,45 +11,10 @@ from numpy.typing import ArrayLike
 from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen, sum_by
 from learnmedian.metrics import Metric, as_metric
 from learnmedian.places import longitude_first
-from learnmedian.workloads.rounds import Round, check_weights, distinct
+from learnmedian.rounds import Round, check_weights, distinct
+from learnmedian.workloads.about import About, Event
 
 _TURNED = "The columns are named longitude, latitude. Sites and centers are latitude, longitude."
-
-
-class Event(NamedTuple):
-    """A change of phase, by the first round that shows it."""
-
-    round: int
-    text: str
-
-
-class Drawing(NamedTuple):
-    """A picture of a metric that has no coordinates: a place for each site, and linked pairs."""
-
-    places: Floats
-    edges: Ints
-
-
-class Theorem(NamedTuple):
-    """What a lower-bound construction forces on the final ratio or regret, for one k.
-
-    `witness` holds the centers, round by round, of the strategy that the theorem is about,
-    where that is none of the learners.
-    """
-
-    k: int
-    measure: Literal["ratio", "regret"]
-    value: float
-    statement: str
-    witness: Floats | None = None
-
-
-class Source(Protocol):
-    """The table behind a workload, kept so that results can go back in its own terms."""
-
-    @property
-    def rounds(self) -> Ints:
-        """Each row's round as it was read, before any were joined; -1 for a skipped row."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,27 +24,26 @@ class Workload:
     Attributes:
         sites: (n, dims), in lexicographic order. The optima may use any of them.
         rounds: each with `points` and `weights`.
-        notes: sentences on what was guessed, skipped or joined.
-        columns: the coordinates' names, if they have any.
         labels: the rounds' names, such as dates, if they have any.
-        clusters: each site's row in `cluster_names`, where the workload has clusters.
-        starts: after `joined`, the first original round in each round, then that of the tail.
+        about: what else is known. Its fields can be read here too, as in `workload.notes`.
     """
 
     sites: Floats = field(repr=False)
     rounds: tuple[Round, ...] = field(repr=False)
     metric: Metric = field(repr=False)
-    name: str = "workload"
-    notes: tuple[str, ...] = ()
-    columns: tuple[str, ...] = ()
     labels: tuple[str, ...] = field(default=(), repr=False)
-    events: tuple[Event, ...] = ()
-    clusters: Ints | None = field(default=None, repr=False)
-    cluster_names: tuple[str, ...] = ()
-    drawing: Drawing | None = field(default=None, repr=False)
-    theorem: Theorem | None = field(default=None, repr=False)
-    source: Source | None = field(default=None, repr=False)
-    starts: Ints | None = field(default=None, repr=False)
+    about: About = field(default_factory=About)
+
+    if not TYPE_CHECKING:  # for users only, so that mypy still finds our own typing errors
+
+        def __getattr__(self, name: str) -> Any:
+            if name in About.__dataclass_fields__:
+                return getattr(self.about, name)
+            raise AttributeError(f"A Workload has no attribute {name!r}.")
+
+    def described(self, **details: Any) -> "Workload":
+        """The same rounds, with these fields of `about` changed."""
+        return replace(self, about=replace(self.about, **details))
 
     @classmethod
     def from_rounds(
@@ -136,12 +100,13 @@ class Workload:
         count: int | None = None,
         unseen: Floats | None = None,
         clusters: Ints | None = None,
+        labels: tuple[str, ...] = (),
         **details: Any,
     ) -> "Workload":
         """Build a workload from rows that each know their round, counted from 0.
 
         `count` is the number of rounds, `unseen` adds sites that need appear in none, and
-        `clusters` labels the rows and then the unseen sites. `details` are further attributes.
+        `clusters` labels the rows and then the unseen sites. `details` go into `about`.
         """
         metric = as_metric(metric)
         rows = metric.check(points)
@@ -158,11 +123,11 @@ class Workload:
         extra = rows[:0] if unseen is None else metric.check(unseen)
         sites, site_of = distinct(np.concatenate([rows[present], extra]))
         if clusters is not None:
-            labels = np.empty(len(sites), dtype=np.int64)
-            labels[site_of] = clusters[np.concatenate([present, np.ones(len(extra), dtype=bool)])]
-            clusters = frozen(labels)
+            by_site = np.empty(len(sites), dtype=np.int64)
+            by_site[site_of] = clusters[np.concatenate([present, np.ones(len(extra), dtype=bool)])]
+            clusters = frozen(by_site)
         rounds = _group(sites, site_of[: present.sum()], weight[present], round_of[present], count)
-        return cls(frozen(sites), rounds, metric, clusters=clusters, **details)
+        return cls(frozen(sites), rounds, metric, labels, About(clusters=clusters, **details))
 
     def joined(self, k: int) -> "Workload":
         """The same points, with each round of k or fewer sites carried into the next.
@@ -185,7 +150,7 @@ class Workload:
             np.repeat(new_round, [len(round_.sites) for round_ in kept]),
             count,
         )
-        notes = list(self.notes)
+        about, notes = self.about, list(self.about.notes)
         if len(kept) > count:
             notes.append(
                 f"Joined {counted(len(kept) - count, 'thin or empty round')} to the next, since a "
@@ -196,16 +161,14 @@ class Workload:
                 f"The tail ({counted(left, 'point')} in {counted(len(tail), 'round')}) "
                 "is too thin to score."
             )
-        return replace(
-            self,
-            rounds=rounds,
+        labels = tuple(self._span(a, b - 1) for a, b in pairwise(starts) if self.labels)
+        return replace(self, rounds=rounds, labels=labels).described(
             notes=tuple(notes),
-            labels=tuple(self._span(a, b - 1) for a, b in pairwise(starts) if self.labels),
             events=tuple(
-                Event(int(new_round[t]), text) for t, text in self.events if t < len(kept)
+                Event(int(new_round[t]), text) for t, text in about.events if t < len(kept)
             ),
             theorem=None,
-            starts=frozen(np.array(starts) if self.starts is None else self.starts[starts]),
+            starts=frozen(np.array(starts) if about.starts is None else about.starts[starts]),
         )
 
     def _span(self, first: int, last: int) -> str:

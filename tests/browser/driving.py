@@ -9,7 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import psutil
@@ -64,6 +64,9 @@ def serving(*command: str, flags: Sequence[str] = (), **environment: str) -> Ite
                 time.sleep(0.1)
             yield Server(f"http://localhost:{port}/", process.pid, port)
         finally:
+            with suppress(psutil.NoSuchProcess):  # a notebook server has kernels
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
             process.kill()
             process.wait()
 

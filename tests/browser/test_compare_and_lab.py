@@ -6,6 +6,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
+from tests import guest
+from tests.browser.driving import serving
 
 
 def test_compare(visit):
@@ -81,3 +83,14 @@ def test_panels_stay_open_through_edits(visit):
     with visitor.redrawing():
         visitor.choose("Workload", "oscillating")
     expect(opened.first).to_contain_text("The paper's learner")
+
+
+def test_a_learner_from_the_command_line(visit):
+    with serving(flags=["--learner", f"{guest.__file__}:Mine"]) as own:
+        visitor = visit("Lessons?workload=orbit", own.url)
+        ratio = run(make_workload("orbit"), 3, [("Mine", guest.Mine)]).ratio["Mine"]
+        for page in ("Compare", "Drift lab"):
+            with visitor.redrawing():
+                visitor.press(page)
+            visitor.expect_text(f"Mine {ratio[0]:.2f}")
+        visitor.page.goto("about:blank")

@@ -9,11 +9,10 @@ import pytest
 from learnmedian import make_workload, run
 from learnmedian.dashboard.lessons import figures, games
 from learnmedian.dashboard.lessons.catalog import LESSONS
-from learnmedian.evaluation.tracks import follow
 from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.online.contract import Options
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
+from tests.learning import track_of
 
 
 def lesson_run(words, learners, **options):
@@ -70,8 +69,7 @@ def test_the_best_steps_are_the_best(words):
     usual = lesson_run(words, ["frozen"])
 
     def loss(name, size):
-        options = Options(size, regularizer=name)
-        (track,) = follow(usual.workload, usual.k, [(learner, 0)], options)
+        track = track_of(learner, usual.workload, usual.k, step_size=size, regularizer=name)
         return (track.costs / usual.optima.costs).sum()
 
     for name, best in figures.BEST_STEPS[words].items():

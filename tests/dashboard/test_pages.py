@@ -11,10 +11,10 @@ from learnmedian import make_workload, run
 from learnmedian.dashboard import store
 from learnmedian.dashboard.lessons.catalog import LESSONS
 from learnmedian.dashboard.views.inside import STAGES
-from learnmedian.evaluation.experiments import EXPERIMENTS
-from learnmedian.evaluation.inside import look_inside
+from learnmedian.evaluation.round_detail import open_round
 from learnmedian.online.catalog import LEARNERS
-from learnmedian.online.contract import Options
+from learnmedian.problem import Problem
+from learnmedian.reproduction.experiments import EXPERIMENTS
 from learnmedian.workloads.catalog import WORKLOADS
 from tests.dashboard.visiting import reel_of, shows_picture, visit, words_of
 
@@ -76,7 +76,8 @@ def test_every_stage(name, rounding):
 
 
 def test_the_shift_on_display_brings_the_mass_back_to_k():
-    x = look_inside(make_workload("small-drifts", rounds=12), 3, 9, Options(), 0).stepped
+    workload = make_workload("small-drifts", rounds=12)
+    x = open_round(workload, Problem(3, workload.metric), 9, 0).stepped
 
     def total(shift):
         return (np.sinh(np.arcsinh(len(x) * x) + shift) / len(x)).clip(0).sum()
@@ -150,7 +151,7 @@ def test_a_bad_link_falls_back_with_a_notice(link):
 
 def test_changing_the_rounding_computes_nothing(monkeypatch):
     visit(**brief("oscillating"))
-    for name in ("find_optima", "follow"):
+    for name in ("find_optima", "track_learners"):
         monkeypatch.delattr(store, name)
     assert shows_picture(visit(**brief("oscillating"), rounding="randomized"))
 

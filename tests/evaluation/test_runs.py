@@ -1,13 +1,17 @@
+from functools import partial
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, run
-from learnmedian.evaluation.export import centers_table
-from learnmedian.evaluation.inside import look_inside
+from learnmedian.evaluation import loop
+from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.summary import band, recovery_level, rounds_to_recover, summarise
+from learnmedian.exports.tables import centers_table
+from learnmedian.online import paper_learner
 from learnmedian.online.catalog import PAPER_LEARNERS
 from tests.oracles import brute_force, textbook
 
@@ -78,15 +82,18 @@ def test_retirement_is_reported_and_mass_stays_k():
 def test_inside_a_round_equals_the_run(name):
     result = run(make_workload(name, 3), 3, PAPER_LEARNERS, seed=5, step_size=2)
     for t in (1, 9, result.length):
-        inside = look_inside(result.workload, 3, t, result.options, 5)
+        inside = open_round(result.workload, result.problem, t, 5)
         for learner, track in result.tracks.items():
             assert inside.costs[learner] == track.costs[t - 1]
             if track.centers is not None:
                 np.testing.assert_array_equal(inside.centers[learner], track.centers[t - 1])
-                np.testing.assert_array_equal(getattr(inside, learner).centers, track.centers[t])
+                rounded = getattr(inside, learner)
+                if learner == "randomized":
+                    rounded = partial(rounded.centers_at, theta=rounded.theta)
+                np.testing.assert_array_equal(rounded(inside.descent), track.centers[t])
         mass, sites = (
             track.mass[[t - 1, t]].toarray(),
-            inside.deterministic.descent.candidates.sites,
+            inside.descent.candidates.sites,
         )
         np.testing.assert_array_equal(mass[:, sites], [inside.step.before, inside.step.after])
 
@@ -129,3 +136,20 @@ def test_spare_centers_are_neither_changes_nor_rows_of_an_export():
 def test_a_band_is_a_standard_error():
     mean, error = band([[1, 1, 9], [3, 1]])
     assert mean.tolist() == [2, 1] and error.tolist() == pytest.approx([1, 0])
+
+
+def test_the_papers_learners_share_a_descent_and_each_is_charged_its_time(monkeypatch):
+    reduced, reduce = [], paper_learner.reduce_round
+    clock = SimpleNamespace(now=0.0)
+
+    def slowly(round_, problem):
+        reduced.append(round_)
+        clock.now += 1
+        return reduce(round_, problem)
+
+    monkeypatch.setattr(paper_learner, "reduce_round", slowly)
+    for module in (paper_learner, loop):
+        monkeypatch.setattr(module, "perf_counter", lambda: clock.now)
+    tracks = run(make_workload("oscillating", rounds=9), 2, PAPER_LEARNERS).records
+    assert len(reduced) == 10 and [track.seconds for track in tracks] == [10, 10, 10]
+    assert tracks[0].mass is tracks[2].mass

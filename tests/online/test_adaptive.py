@@ -78,7 +78,7 @@ def test_hedge_weighs_the_papers_learner_by_cost_over_the_rounds_medians(options
     others = run(Workload.from_rounds(rounds), 3, ["deterministic", "previous"], **options)
     medians = [brute_force(cdist(X, X), 3) for X in rounds[1:]]
     for expert, name in ((0, "deterministic"), (-1, "previous")):
-        np.testing.assert_allclose(given[:, expert], others.tracks[name].costs / medians)
+        np.testing.assert_allclose(given[:, expert], others.cost[name] / medians)
 
 
 @pytest.mark.parametrize("weight", [1, 50])

@@ -7,11 +7,10 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, run
-from learnmedian.evaluation.tracks import follow
-from learnmedian.metrics import as_metric
 from learnmedian.offline.fractional import assign_fractionally
-from learnmedian.online.catalog import LEARNERS, make_learner
-from learnmedian.online.contract import Options
+from learnmedian.online.catalog import LEARNERS
+from learnmedian.online.contract import cost_of
+from tests.learning import new_learner, track_of
 from tests.oracles import drifting_rounds
 
 pytestmark = pytest.mark.parametrize("name", LEARNERS)
@@ -19,7 +18,7 @@ ROUNDS = drifting_rounds(0)
 
 
 def track(name, rounds, weights=None, metric="euclidean", k=3):
-    return follow(Workload.from_rounds(rounds, weights, metric), k, [(name, 0)], Options())[0]
+    return track_of(name, Workload.from_rounds(rounds, weights, metric), k)
 
 
 def test_k_distinct_centers_from_points_already_seen(name):
@@ -70,9 +69,9 @@ def test_a_weight_is_a_multiplicity(name):
 
 def test_pickles_mid_stream_and_matches_the_run(name):
     workload = Workload.from_rounds(ROUNDS)
-    learner, costs = make_learner(name, 3, as_metric("euclidean"), Options(), 0), []
+    learner, costs = new_learner(name, 3), []
     for t, round_ in enumerate(workload.rounds):
-        costs += [learner.cost(round_)] if t else []
+        costs += [cost_of(learner.centers, round_, workload.metric)] if t else []
         learner.learn(round_)
         learner = pickle.loads(pickle.dumps(learner))
     np.testing.assert_array_equal(costs, track(name, ROUNDS).costs)
@@ -96,3 +95,10 @@ def test_a_matrix_gives_what_its_points_give(name):
         np.testing.assert_allclose(
             track(name, rows, metric=matrix).costs, track(name, ROUNDS).costs
         )
+
+
+def test_company_changes_nothing(name):
+    together = run(Workload.from_rounds(ROUNDS), 3, LEARNERS).tracks[name]
+    alone = track(name, ROUNDS)
+    np.testing.assert_array_equal(together.costs, alone.costs)
+    assert alone.mass is None or (together.mass != alone.mass).nnz == 0

@@ -11,13 +11,11 @@ from scipy.spatial.distance import cdist, pdist
 from scipy.stats import kstest
 
 from learnmedian import OnlineKMedian, Workload, run
-from learnmedian.metrics import as_metric
 from learnmedian.offline.fractional import assign_fractionally
-from learnmedian.online.catalog import make_learner
-from learnmedian.online.contract import Options
 from learnmedian.online.descent import subgradient_step
 from learnmedian.online.regularizers import REGULARIZERS, projection_step
 from learnmedian.online.rounding import deterministic_rounding, fill_up
+from tests.learning import new_learner
 from tests.oracles import drifting_rounds
 
 REFERENCE = Path(__file__).parents[1] / "reference"
@@ -25,14 +23,14 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 
 def states(name, k, seed, **options):
     """The learner after each round of a stream."""
-    learner = make_learner(name, k, as_metric("euclidean"), Options(**options), seed)
+    learner = new_learner(name, k, seed, **options)
     for round_ in Workload.from_rounds(drifting_rounds(seed, points=k + 4)).rounds:
         learner.learn(round_)
         yield learner
 
 
 def fractional_costs(learner, points):
-    descent = learner.descent
+    descent = learner.fractional.descent
     return assign_fractionally(cdist(points, descent.candidates.points), descent.mass)[0]
 
 
@@ -104,7 +102,7 @@ def test_mass_sums_to_k(k, step_size, most, cap, regularizer):
         max_candidates=most,
         regularizer=regularizer,
     ):
-        mass = learner.descent.mass
+        mass = learner.fractional.descent.mass
         assert mass.sum() == pytest.approx(k, rel=1e-9) and len(mass) <= most
         assert mass.min() >= 0 and mass.max() <= (1 if cap else k + 1e-9)
         assert len(np.unique(learner.centers, axis=0)) == k
@@ -113,9 +111,11 @@ def test_mass_sums_to_k(k, step_size, most, cap, regularizer):
 @pytest.mark.parametrize(("k", "most"), [(3, 20), (9, 150)])
 def test_distances_and_order_survive_merging_and_retirement(k, most):
     for learner in states("fractional", k, 1, max_candidates=most):
-        points = learner.descent.candidates.points
-        np.testing.assert_allclose(learner.descent.costs, fractional_costs(learner, points))
-    assert learner.descent.retired > 0
+        points = learner.fractional.descent.candidates.points
+        np.testing.assert_allclose(
+            learner.fractional.descent.costs, fractional_costs(learner, points)
+        )
+    assert learner.fractional.descent.retired > 0
 
 
 def test_no_gradient_means_no_step():
@@ -130,9 +130,9 @@ def test_no_gradient_means_no_step():
 def test_deterministic_rounding_loses_at_most_4k_plus_5(k, thresholds):
     anywhere = np.random.default_rng(0).normal(1, 2, (100, 2))
     for learner in states("deterministic", k, k, thresholds=thresholds, step_size=5):
-        points = np.vstack([anywhere, learner.descent.candidates.points])
-        opened = learner.descent.candidates.points[learner.scan.opened]
-        assert len(opened) <= k and 1 <= learner.scan.factor <= 2 * k + 2
+        points = np.vstack([anywhere, learner.fractional.descent.candidates.points])
+        opened = learner.fractional.descent.candidates.points[learner.rounding.filtering.opened]
+        assert len(opened) <= k and 1 <= learner.rounding.filtering.threshold <= 2 * k + 2
         assert (
             cdist(points, opened).min(axis=1)
             <= (4 * k + 5) * fractional_costs(learner, points) + 1e-12
@@ -144,21 +144,24 @@ def test_deterministic_rounding_loses_at_most_4k_plus_5(k, thresholds):
 def test_randomized_rounding_loses_at_most_17_in_expectation(k, thresholds):
     anywhere = np.random.default_rng(0).normal(1, 2, (100, 2))
     for learner in states("randomized", k, k, thresholds=thresholds, step_size=5):
-        lottery, candidates = learner.lottery, learner.descent.candidates.points
+        intervals, candidates = (
+            learner.rounding.intervals,
+            learner.fractional.descent.candidates.points,
+        )
         points = np.vstack([anywhere, candidates])
-        draws = [lottery.draw(theta) for theta in (np.arange(100) + 0.5) / 100]
+        draws = [intervals.select(theta) for theta in (np.arange(100) + 0.5) / 100]
         expected = np.mean([cdist(points, candidates[each]).min(axis=1) for each in draws], axis=0)
         assert (expected <= 17 * fractional_costs(learner, points) + 1e-12).all()
-        assert lottery.weights.min() > 0.5 and max(map(len, draws)) <= k
-        chosen = np.array([np.isin(lottery.line, each) for each in draws])
-        np.testing.assert_allclose(chosen.mean(axis=0), lottery.weights.clip(max=1), atol=0.011)
-        pairs = len(lottery.line) // 2
+        assert intervals.weights.min() > 0.5 and max(map(len, draws)) <= k
+        chosen = np.array([np.isin(intervals.line, each) for each in draws])
+        np.testing.assert_allclose(chosen.mean(axis=0), intervals.weights.clip(max=1), atol=0.011)
+        pairs = len(intervals.line) // 2
         assert chosen[:, : 2 * pairs].reshape(100, pairs, 2).any(axis=2).all()
 
 
 def test_filling_up_is_greedy():
     *_, learner = states("deterministic", 5, 2, step_size=5)
-    descent = learner.descent
+    descent = learner.fractional.descent
     distances, expected = cdist(descent.candidates.points, descent.candidates.points), [0]
     while len(expected) < 5:
         nearest = distances[:, expected].min(axis=1, keepdims=True)
@@ -177,7 +180,11 @@ def test_the_other_fills_add_the_oldest_or_nothing(rounding):
         strict=True,
     ):
         opened = bare.centers.tolist()
-        closed = [point for point in bare.descent.candidates.points.tolist() if point not in opened]
+        closed = [
+            point
+            for point in bare.fractional.descent.candidates.points.tolist()
+            if point not in opened
+        ]
         assert oldest.centers.tolist() == [*opened, *closed][:6]
         short += len(opened) < 6
     assert short
@@ -205,16 +212,18 @@ def test_theta_is_drawn_afresh_and_evenly():
     thetas = []
     for seed in range(8):
         for learner in states("randomized", 3, seed, fill="none"):
-            drawn = learner.descent.candidates.points[learner.lottery.draw(learner.theta)]
+            drawn = learner.fractional.descent.candidates.points[
+                learner.rounding.intervals.select(learner.rounding.theta)
+            ]
             np.testing.assert_array_equal(learner.centers, drawn)
-            thetas.append(learner.theta)
+            thetas.append(learner.rounding.theta)
     assert len(set(thetas)) == len(thetas) and kstest(thetas, "uniform").pvalue > 0.01
 
 
 def test_the_matching_pairs_the_closest_first():
     for learner in states("randomized", 6, 0, step_size=20):
-        line, points = learner.lottery.line, learner.descent.candidates.points
-        assert sorted(line) == sorted(learner.lottery.scan.opened)
+        line, points = learner.rounding.intervals.line, learner.fractional.descent.candidates.points
+        assert sorted(line) == sorted(learner.rounding.intervals.filtering.opened)
         for start in range(0, len(line) - 1, 2):
             gaps = pdist(points[line[start:]])
             assert gaps[0] == pytest.approx(gaps.min())

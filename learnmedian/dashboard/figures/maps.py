@@ -8,10 +8,10 @@ from scipy.sparse import csr_array
 
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.reel import PAPER, Panel
+from learnmedian.dashboard.player.reel import PAPER, Panel
 from learnmedian.evaluation.runs import Run
-from learnmedian.online.catalog import LEARNERS
 
 _POINTS, _DISCS = 150, 120  # the most of each that one frame draws
 _ALL_FRAMES = 150_000  # and all frames together
@@ -40,7 +40,7 @@ def round_map(
     panel = Panel("map", title, plane.figure(0 if tile else 300, around), grow=2.4)
     holder = next((name for name in learners if tracks[name].mass is not None), None)
     if holder and (mass or "fractional" in learners):
-        if mass and tracks[holder].trust is not None:
+        if mass and tracks[holder].expert_weights is not None:
             panel.title += ". The mass is that of the paper's learner, one of the experts."
         name = "fractional" if "fractional" in learners else holder
         _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", 18 if tile else 30)
@@ -54,7 +54,11 @@ def round_map(
             plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
             for shown, open_ in zip(points, centers, strict=True)
         ]
-        move(panel, style.lines("served by", style.faded(LEARNERS[learners[0]].colour, 0.7)), ties)
+        move(
+            panel,
+            style.lines("served by", style.faded(look_of(learners[0], run.guests).colour, 0.7)),
+            ties,
+        )
     move(
         panel,
         style.dots("point", style.point_marker(4 if tile else 6)),
@@ -63,7 +67,11 @@ def round_map(
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
     for name, centers in played.items():
-        trace = style.dots(name, style.learner_marker(name, 11 if tile else 15), meta=name)
+        trace = style.dots(
+            style.plain(name),
+            style.learner_marker(name, 11 if tile else 15, run.guests),
+            meta=style.plain(name),
+        )
         move(panel, trace, [plane.project(open_) for open_ in centers])
     if tile:
         panel.name = panel.title = learners[0]
@@ -88,7 +96,7 @@ def _add_mass(
     low = plane.places.min(axis=0)
     side = np.ptp(plane.places, axis=0).max() / (bins - 1)
     most = min(_DISCS, 2 * _ALL_FRAMES // len(rounds))
-    places, amounts, thinned = [], [], False
+    places, amounts, is_cut = [], [], False
     for t in rounds:
         row = slice(mass.indptr[t - 1], mass.indptr[t])
         where, amount = plane.places[mass.indices[row]], mass.data[row]
@@ -97,12 +105,12 @@ def _add_mass(
             cells = np.flatnonzero(totals)
             where, amount = low + side * np.column_stack(np.divmod(cells, bins)), totals[cells]
         elif len(amount) > most:
-            heaviest, thinned = np.argpartition(-amount, most)[:most], True
+            heaviest, is_cut = np.argpartition(-amount, most)[:most], True
             where, amount = where[heaviest], amount[heaviest]
         places.append(where)
         amounts.append(amount)
     if not density:
-        name = f"top {most} masses" if thinned else "mass"
+        name = f"top {most} masses" if is_cut else "mass"
         trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
         move(panel, trace, places, marker_size=amounts)
         return

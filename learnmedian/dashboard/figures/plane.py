@@ -7,11 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from learnmedian._base import Floats, frozen
+from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.figures.style import FAINT, MUTED, dots, lines, new_figure
-from learnmedian.dashboard.reel import asset
-from learnmedian.evaluation.export import coordinate_names
+from learnmedian.exports.tables import coordinate_names
 from learnmedian.metrics import EARTH_RADIUS_KM
-from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
 
@@ -24,7 +23,7 @@ class Plane:
         self._on_earth = workload.metric.name == "haversine"
         self._axes: Floats | None = None
         self.titles, self.remark = (*names, "")[:2], ""
-        if workload.drawing:
+        if workload.about.drawing:
             self.titles, self.remark = ("", ""), " (a diagram, not to scale)"
         elif self._on_earth:
             self.titles = names[1], names[0]
@@ -39,14 +38,14 @@ class Plane:
             self.remark = (
                 f" ({sites.shape[1]} dimensions drawn by PCA, with {kept:.0%} of the variance)"
             )
-        elif isinstance(workload.source, Table) and workload.source.choices.get("standardise"):
+        elif workload.about.source.choices.get("standardise"):
             self.remark = " (standardised)"
         self.places = self.project(sites)
 
     def project(self, points: Floats) -> Floats:
         """(n, 2) places for points of the workload's space."""
-        if self.workload.drawing:
-            return self.workload.drawing.places[points[:, 0].astype(np.intp)]
+        if self.workload.about.drawing:
+            return self.workload.about.drawing.places[points[:, 0].astype(np.intp)]
         if self._on_earth:
             return np.column_stack([(points[:, 1] - self._west) % 360 + self._west, points[:, 0]])
         if self._axes is not None:
@@ -110,7 +109,7 @@ class Plane:
             axis.update(visible=bool(title), showline=True, linecolor=FAINT, mirror=True)
         if self._on_earth:
             self._add_earth(figure, low, high)
-        drawing = self.workload.drawing
+        drawing = self.workload.about.drawing
         if drawing and len(drawing.edges):
             figure.add_trace(
                 lines("link", FAINT, segments(*drawing.places[spaced(drawing.edges, 400).T]))

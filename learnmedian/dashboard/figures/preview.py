@@ -5,7 +5,7 @@ import numpy as np
 from learnmedian._base import counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.reel import Panel, pack
+from learnmedian.dashboard.player.reel import Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.workloads.workload import Workload
 

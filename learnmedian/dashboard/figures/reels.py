@@ -8,7 +8,7 @@ from learnmedian._base import Floats, Ints, counted
 from learnmedian.dashboard.figures import timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.reel import SCREEN, Column, Frames, Panel, pack
+from learnmedian.dashboard.player.reel import SCREEN, Column, Frames, Panel, pack
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.offline.solution import describe_gap
@@ -36,11 +36,11 @@ def explore_reel(
     plane, rounds, track = Plane(run.workload), shown_rounds(run), run.tracks[learner]
     left = [round_map(run, plane, rounds, [learner], mass)]
     right = [timelines.score_chart(run, chart, learner, dynamic)]
-    if track.trust is not None and not brief:
-        right.append(timelines.trust_chart(run, learner))
+    if track.expert_weights is not None and not brief:
+        right.append(timelines.experts_chart(run, learner))
     if track.mass is not None and not brief:
         right.append(timelines.mass_heatmap(run, plane, learner))
-        if run.workload.clusters is not None:
+        if run.workload.about.clusters is not None:
             (right if len(right) < 3 else left).append(timelines.cluster_chart(run, learner))
     frames = run_frames(run, learner)
     return pack(
@@ -83,16 +83,16 @@ def compare_reel(
     return pack([maps, Column(charts)], frames, scene=scene_of(run), linked=linked, height=height)
 
 
-def replay_reel(run: Run, learner: str = "") -> bytes:
+def replay_reel(run: Run, learner: str, height: str) -> bytes:
     """An exported run: close up if one learner is chosen or alone, and else side by side."""
     if learner or len(run.learners) == 1:
-        return explore_reel(run, learner or run.learners[0], linked=False)
-    return compare_reel(run, overlay=False, linked=False)
+        return explore_reel(run, learner or run.learners[0], linked=False, height=height)
+    return compare_reel(run, overlay=False, linked=False, height=height)
 
 
 def scene_of(run: Run) -> str:
     """The same for runs on one workload, between which zoom should carry over."""
-    return f"{run.workload.name} {run.length} {run.workload.sites[[0, -1], 0]}"
+    return f"{run.workload.about.name} {run.length} {run.workload.sites[[0, -1], 0]}"
 
 
 def run_frames(run: Run, learner: str = "") -> Frames:
@@ -102,7 +102,7 @@ def run_frames(run: Run, learner: str = "") -> Frames:
         _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
     )
     workload, events = run.workload, {}
-    for t, text in workload.events:  # an event shows at the first stop from its round on
+    for t, text in workload.about.events:  # an event shows at the first stop from its round on
         events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
     dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
     skipping = f" The player stops at {len(rounds):,} evenly spaced rounds." * (
@@ -144,8 +144,8 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
             action = "played round 0's medians" if t == 1 and track.mass is not None else action
             if track.opened[i] < run.k:
                 action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
-        if track.followed is not None:
-            action = f"followed the expert “{EXPERTS[track.followed[i]]}”, {action}"
+        if track.expert is not None:
+            action = f"followed the expert “{EXPERTS[track.expert[i]]}”, {action}"
         captions.append(
             f"The {learner} learner {action} and paid {number(track.costs[i])} for "
             f"{counted(len(run.workload.rounds[t].sites), 'point')}, where the best centers for "

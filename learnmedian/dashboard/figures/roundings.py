@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, counted
+from learnmedian._base import Ints, counted
 from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import move
 from learnmedian.dashboard.figures.reels import number
-from learnmedian.dashboard.figures.stages import Scene, Shown, tex
-from learnmedian.dashboard.reel import INK, Frames, Panel
-from learnmedian.online.catalog import LEARNERS
+from learnmedian.dashboard.figures.stages import Scene, Stage, tex
+from learnmedian.dashboard.player.reel import INK, Frames, Panel
 
 _THETAS = 100
 _SPARE = {
@@ -21,59 +21,68 @@ _SYMBOLS = (
 )
 
 
-def round_off(scene: Scene) -> Shown:
+def round_off(scene: Scene) -> Stage:
     """The rounding of the scene's learner. The fractional one has none, and is shown the scan."""
-    return _lottery(scene) if scene.learner == "randomized" else _scan(scene)
+    return _randomized(scene) if scene.learner == "randomized" else _deterministic(scene)
 
 
-def _scan(scene: Scene) -> Shown:
-    learner, plane, k = scene.inside.deterministic, scene.plane, scene.run.k
-    scan, points, centers = learner.scan, _candidates(scene), learner.centers
-    assert centers is not None
+def _deterministic(scene: Scene) -> Stage:
+    rounding, descent = scene.detail.deterministic, scene.detail.descent
+    plane, k, points = scene.plane, scene.run.k, descent.candidates.points
+    filtering, centers = rounding.filtering, rounding(descent)
     panel = _map(scene, "The greedy scan")
-    balls = [plane.ball(points[i], scan.factor * scan.costs[i] / 2, points) for i in scan.opened]
+    balls = [
+        plane.ball(points[i], filtering.threshold * filtering.costs[i] / 2, points)
+        for i in filtering.opened
+    ]
     counts = range(1, len(centers) + 1)
     move(
         panel,
-        style.lines("its ball", LEARNERS["deterministic"].colour),
+        style.lines("its ball", look_of("deterministic").colour),
         [np.vstack(balls[:n]) for n in counts],
     )
     trace = style.dots("opened", style.learner_marker("deterministic", 16))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
         f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its "
-        f"D(y, i) is {number(scan.costs[i])}."
-        for n, i in enumerate(scan.opened)
+        f"D(y, i) is {number(filtering.costs[i])}."
+        for n, i in enumerate(filtering.opened)
     ]
     spare = f"The scan is over, and the spare centers {_SPARE[scene.run.options.fill]}"
-    captions += [spare] * (len(centers) - len(scan.opened))
+    captions += [spare] * (len(centers) - len(filtering.opened))
     if len(centers) < k:
         captions[-1] += f" {spare}"
     counters = [f"center {n} of {k}" for n in counts]
     frames = Frames("Center", list(counts), counters, [""] * len(counts), captions, counts[-1])
-    return Shown(
+    return Stage(
         scene.reel(panel, frames=frames),
         [
             r"\text{open } i &\text{ if } \text{dist}(i, \text{open}) > c \cdot D(y, i)",
-            rf"c &= {tex(scan.factor)} \;\le\; 2k + 2 = {2 * k + 2}",
+            rf"c &= {tex(filtering.threshold)} \;\le\; 2k + 2 = {2 * k + 2}",
         ],
         rf"{_SYMBOLS} A ball has the radius $c \cdot D(y,i) / 2$, so no two overlap.",
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
-        f"every open center is too far from it. The scan opens {len(scan.opened)} of the "
+        f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
         f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
         "next.",
     )
 
 
-def _lottery(scene: Scene) -> Shown:
-    learner, plane = scene.inside.randomized, scene.plane
-    lottery, points, colour = learner.lottery, _candidates(scene), LEARNERS["randomized"].colour
-    line, names = lottery.line, [str(n + 1) for n in range(len(lottery.line))]
-    thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), learner.theta})
+def _randomized(scene: Scene) -> Stage:
+    rounding, descent, plane = scene.detail.randomized, scene.detail.descent, scene.plane
+    intervals, points, colour = (
+        rounding.intervals,
+        descent.candidates.points,
+        look_of("randomized").colour,
+    )
+    line, names = intervals.line, [str(n + 1) for n in range(len(intervals.line))]
+    thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), rounding.theta})
 
     panel = _map(scene, "The filter and the matching")
-    radii = np.where(np.isfinite(lottery.radii), lottery.radii, 0)  # a lone ball has no rim to draw
+    radii = np.where(
+        np.isfinite(intervals.radii), intervals.radii, 0
+    )  # a lone ball has no rim to draw
     balls = [plane.ball(points[i], radius, points) for i, radius in zip(line, radii, strict=True)]
     paired = points[line[: len(line) // 2 * 2]]
     kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))
@@ -85,12 +94,12 @@ def _lottery(scene: Scene) -> Shown:
         ]
     )
     trace = style.dots("center", style.learner_marker("randomized", 16))
-    move(panel, trace, [plane.project(learner.centers_at(theta)) for theta in thetas])
+    move(panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas])
 
     figure = style.new_figure()
     figure.add_bar(
-        x=lottery.weights,
-        base=lottery.weights.cumsum() - lottery.weights,
+        x=intervals.weights,
+        base=intervals.weights.cumsum() - intervals.weights,
         y=[0] * len(line),
         orientation="h",
         text=names,
@@ -110,7 +119,7 @@ def _lottery(scene: Scene) -> Shown:
     figure.update_layout(
         xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
     )
-    intervals = Panel(
+    strip = Panel(
         "intervals", "Their intervals on a line, matched pairs side by side", figure, grow=0.85
     )
     marks = [
@@ -118,7 +127,7 @@ def _lottery(scene: Scene) -> Shown:
         for theta in thetas
     ]
     move(
-        intervals,
+        strip,
         style.dots(
             "θ, θ + 1, …", {"symbol": "triangle-down", "size": 12, "color": colour}, hoverinfo="x"
         ),
@@ -127,18 +136,18 @@ def _lottery(scene: Scene) -> Shown:
 
     counters = [f"θ = {theta:.2f}" for theta in thetas]
     captions = [
-        _drawn(line, lottery.draw(theta), scene.run.k, scene.run.options.fill)
-        + " This is the θ that was drawn." * (theta == learner.theta)
+        _selected(line, intervals.select(theta), scene.run.k, scene.run.options.fill)
+        + " This is the θ that was drawn." * (theta == rounding.theta)
         for theta in thetas
     ]
-    frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, learner.theta)
-    return Shown(
-        scene.reel(panel, intervals, frames=frames),
+    frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, rounding.theta)
+    return Stage(
+        scene.reel(panel, strip, frames=frames),
         [
             r"\text{keep } i &\text{ if } \text{dist}(i, \text{kept}) > c \cdot D(y, i)",
-            rf"c &= {tex(lottery.scan.factor)} \;\le\; 4",
-            rf"\min_i m_i &= {tex(lottery.weights.min())} > \tfrac12",
-            rf"\theta \text{{ drawn}} &= {tex(learner.theta)}",
+            rf"c &= {tex(intervals.filtering.threshold)} \;\le\; 4",
+            rf"\min_i m_i &= {tex(intervals.weights.min())} > \tfrac12",
+            rf"\theta \text{{ drawn}} &= {tex(rounding.theta)}",
         ],
         f"{_SYMBOLS} $m_i$ is the mass in a ball, which reaches half way to the next kept "
         "candidate.",
@@ -148,17 +157,11 @@ def _lottery(scene: Scene) -> Shown:
     )
 
 
-def _drawn(line: Ints, chosen: Ints, k: int, fill: str) -> str:
+def _selected(line: Ints, chosen: Ints, k: int, fill: str) -> str:
     hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
     spare = f" The spare centers {_SPARE[fill]}" * (len(chosen) < k)
     return f"The marks fall on {hit}.{spare}"
 
 
-def _candidates(scene: Scene) -> Floats:
-    descent = scene.inside.deterministic.descent
-    assert descent is not None
-    return descent.candidates.points
-
-
 def _map(scene: Scene, title: str) -> Panel:
-    return Panel("map", title + scene.plane.remark, scene.map(scene.inside.step.after), grow=2.2)
+    return Panel("map", title + scene.plane.remark, scene.map(scene.detail.step.after), grow=2.2)

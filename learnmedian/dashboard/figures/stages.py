@@ -8,12 +8,12 @@ import plotly.graph_objects as go
 
 from learnmedian._base import Floats, counted
 from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.figures.reels import scene_of
-from learnmedian.dashboard.reel import INK, Column, Frames, Panel, pack
-from learnmedian.evaluation.inside import Inside
+from learnmedian.dashboard.player.reel import INK, Column, Frames, Panel, pack
+from learnmedian.evaluation.round_detail import RoundDetail
 from learnmedian.evaluation.runs import Run
-from learnmedian.online.catalog import LEARNERS
 
 _POINTS = 400
 _GAINING = (
@@ -24,7 +24,7 @@ _STILL = "Each median has its whole unit as near as can be, so nothing is pulled
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 
 
-class Shown(NamedTuple):
+class Stage(NamedTuple):
     """One stage. `formula` is LaTeX lines, and `legend` says what its symbols are."""
 
     reel: bytes
@@ -38,7 +38,7 @@ class Scene:
     """What every stage is drawn from. `learner` is one of the paper's three."""
 
     run: Run
-    inside: Inside
+    detail: RoundDetail
     learner: str
     plane: Plane
 
@@ -46,7 +46,7 @@ class Scene:
         """The plane, with this mass on the round's candidates."""
         figure = self.plane.figure(sites=300)
         if mass is not None:
-            places = self.plane.project(self.inside.step.points[mass > 0])
+            places = self.plane.project(self.detail.step.points[mass > 0])
             marker = style.mass_marker(mass[mass > 0], 36)
             figure.add_trace(style.dots("mass", marker, places, hovertemplate=style.MASS_HOVER))
         return figure
@@ -68,14 +68,14 @@ def tex(value: float) -> str:
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
-def commit(scene: Scene) -> Shown:
+def commit(scene: Scene) -> Stage:
     """Before the round."""
-    inside, before = scene.inside, scene.inside.step.before
+    detail, before = scene.detail, scene.detail.step.before
     figure = scene.map(before)
     _add_centers(scene, figure)
-    plays = f"rounds it to {counted(len(inside.centers.get(scene.learner, ())), 'center')}"
-    return Shown(
-        scene.reel(Panel("map", f"Before round {inside.t:,}{scene.plane.remark}", figure)),
+    plays = f"rounds it to {counted(len(detail.centers.get(scene.learner, ())), 'center')}"
+    return Stage(
+        scene.reel(Panel("map", f"Before round {detail.t:,}{scene.plane.remark}", figure)),
         [
             rf"\textstyle\sum_i y_i &= {tex(before.sum())} = k",
             rf"\max_i y_i &= {tex(before.max())}",
@@ -88,37 +88,37 @@ def commit(scene: Scene) -> Shown:
     )
 
 
-def pay(scene: Scene) -> Shown:
+def pay(scene: Scene) -> Stage:
     """The points arrive."""
-    inside, plane = scene.inside, scene.plane
-    points, centers = spaced(inside.round.points, _POINTS), inside.centers.get(scene.learner)
-    figure = scene.map(inside.step.before if centers is None else None)
+    detail, plane = scene.detail, scene.plane
+    points, centers = spaced(detail.round.points, _POINTS), detail.centers.get(scene.learner)
+    figure = scene.map(detail.step.before if centers is None else None)
     if centers is not None:
         served = centers[scene.run.workload.metric.nearest(points, centers)[1]]
         figure.add_trace(
-            style.lines("served by", LEARNERS[scene.learner].colour, plane.ties(points, served))
+            style.lines("served by", look_of(scene.learner).colour, plane.ties(points, served))
         )
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
     _add_centers(scene, figure)
-    cost, best = inside.costs[scene.learner], scene.run.optima.costs[inside.t - 1]
-    return Shown(
+    cost, best = detail.costs[scene.learner], scene.run.optima.costs[detail.t - 1]
+    return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
         [
             r"\text{loss} &= \frac{\text{cost}}{\text{OPT}_t}",
             rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
         ],
         r"$\text{OPT}_t$ is what the best k sites for this round alone would pay.",
-        f"The {counted(len(inside.round.points), 'point')} arrive, and each pays its distance to "
+        f"The {counted(len(detail.round.points), 'point')} arrive, and each pays its distance to "
         f"the nearest {'unit of mass' if centers is None else 'center'}. The total is divided by "
         "the round's own optimum, so that large and small rounds count alike.",
     )
 
 
-def reduce(scene: Scene) -> Shown:
+def reduce(scene: Scene) -> Stage:
     """The reduction."""
-    inside, plane, reduction = scene.inside, scene.plane, scene.inside.reduction
+    detail, plane, reduction = scene.detail, scene.plane, scene.detail.reduction
     rows, medians = spaced(np.arange(len(reduction.owner)), _POINTS), reduction.medians
-    points, figure = inside.round.points[rows], scene.map()
+    points, figure = detail.round.points[rows], scene.map()
     figure.add_trace(
         style.lines(
             "stands in for", style.MUTED, plane.ties(points, medians.points[reduction.owner[rows]])
@@ -128,7 +128,7 @@ def reduce(scene: Scene) -> Shown:
     _add_medians(scene, figure, [f"w = {weight:.3g}" for weight in medians.weights])
     weight = medians.weights.max()
     _mark_example(figure, plane.project(medians.points)[medians.weights.argmax()])
-    return Shown(
+    return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
         [
             r"w_p &= \frac{\text{points it stands for}}{\text{cost of the medians}}",
@@ -140,9 +140,9 @@ def reduce(scene: Scene) -> Shown:
     )
 
 
-def assign(scene: Scene) -> Shown:
+def assign(scene: Scene) -> Stage:
     """The fractional assignment."""
-    step, medians = scene.inside.step, scene.inside.reduction.medians
+    step, medians = scene.detail.step, scene.detail.reduction.medians
     figure, held = scene.map(step.before), step.points[step.before > 0]
     balls = [
         scene.plane.ball(x, radius, held)
@@ -152,7 +152,7 @@ def assign(scene: Scene) -> Shown:
     _add_medians(scene, figure, [f"M = {radius:.3g}" for radius in step.radii])
     heaviest = medians.weights.argmax()
     _mark_example(figure, scene.plane.project(medians.points)[heaviest])
-    return Shown(
+    return Stage(
         scene.reel(
             Panel("map", f"Each median and its nearest unit of mass{scene.plane.remark}", figure)
         ),
@@ -168,12 +168,12 @@ def assign(scene: Scene) -> Shown:
     )
 
 
-def subgradient(scene: Scene) -> Shown:
+def subgradient(scene: Scene) -> Stage:
     """The subgradient."""
-    step, figure = scene.inside.step, scene.plane.figure(sites=0)
+    step, figure = scene.detail.step, scene.plane.figure(sites=0)
     _add_coloured(figure, scene.plane.project(step.points), -step.gradient, "pull, −∇")
     _add_medians(scene, figure)
-    return Shown(
+    return Stage(
         scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
         [
             r"\nabla_i &= -\textstyle\sum_p w_p \max\big(0,\, M_p - \text{dist}(p,i)\big)",
@@ -187,30 +187,30 @@ def subgradient(scene: Scene) -> Shown:
     )
 
 
-def mirror(scene: Scene) -> Shown:
+def mirror(scene: Scene) -> Stage:
     """The update step."""
-    step, t, size = scene.inside.step, scene.inside.t, scene.run.options.step_size
+    step, t, size = scene.detail.step, scene.detail.t, scene.run.options.step_size
     figure = style.new_figure("mass before the step", "mass gained")
     _add_coloured(
         figure,
-        np.column_stack([step.before, scene.inside.stepped - step.before]),
+        np.column_stack([step.before, scene.detail.stepped - step.before]),
         -step.gradient,
         "pull, −∇",
     )
-    gains = scene.inside.stepped - step.before
+    gains = scene.detail.stepped - step.before
     i, d = gains.argmax(), len(step.before)
     _mark_example(figure, np.array([step.before[i], gains[i]]))
-    rate = rf"\frac{{{tex(size)}}}{{{tex(step.steepest)} \sqrt{{{t}}}}} = {tex(step.rate)}"
-    return Shown(
+    rate = rf"\frac{{{tex(size)}}}{{{tex(step.largest_gradient)} \sqrt{{{t}}}}} = {tex(step.rate)}"
+    return Stage(
         scene.reel(Panel("gains", "What each candidate gains, against what it had", figure)),
         [
             rf"\eta &= \frac{{{tex(size)}}}{{G \sqrt t}} = {rate}"
-            if step.steepest
+            if step.largest_gradient
             else r"\eta &= 0",
             r"x_i &= \sinh\big(\operatorname{arcsinh}(d \cdot y_i) - \eta \nabla_i\big) / d",
             rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + "
             rf"{tex(-step.rate * step.gradient[i])}\big) / {d}",
-            rf"&= {tex(scene.inside.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
+            rf"&= {tex(scene.detail.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
         ],
         r"$x_i$ is the mass after the step, $\eta$ its size, $G$ the strongest pull so far, and "
         "$d$ the number of candidates. The numbers are those of the candidate that gains most.",
@@ -218,9 +218,9 @@ def mirror(scene: Scene) -> Shown:
     )
 
 
-def project(scene: Scene) -> Shown:
+def project(scene: Scene) -> Stage:
     """The projection."""
-    step, figure = scene.inside.step, scene.map()
+    step, figure = scene.detail.step, scene.map()
     change, places = step.after - step.before, scene.plane.project(step.points)
     for name, colour, symbol, sign in (
         ("gained", _GAIN, "triangle-up", 1),
@@ -239,14 +239,14 @@ def project(scene: Scene) -> Shown:
             style.dots(f"{name} mass", marker, places[rows], hovertemplate="%{marker.size:.3g}")
         )
     _add_medians(scene, figure)
-    return Shown(
+    return Stage(
         scene.reel(
             Panel("map", f"The net change of mass in this round{scene.plane.remark}", figure)
         ),
         [
             r"y_i &= \sinh\big(\operatorname{arcsinh}(d \cdot x_i) + \lambda\big) / d",
             rf"\lambda &= {tex(step.shift)}",
-            rf"\textstyle\sum x_i &= {tex(scene.inside.stepped.sum())} \;\to\; "
+            rf"\textstyle\sum x_i &= {tex(scene.detail.stepped.sum())} \;\to\; "
             rf"\sum y_i = {tex(step.after.sum())}",
         ],
         r"$\lambda$ is one shift for all. A mass that would fall below 0 stops at 0"
@@ -279,7 +279,7 @@ def _mark_example(figure: go.Figure, place: Floats) -> None:
 
 
 def _add_centers(scene: Scene, figure: go.Figure) -> None:
-    if (centers := scene.inside.centers.get(scene.learner)) is not None:
+    if (centers := scene.detail.centers.get(scene.learner)) is not None:
         figure.add_trace(
             style.dots(
                 scene.learner,
@@ -293,11 +293,11 @@ def _add_centers(scene: Scene, figure: go.Figure) -> None:
 def _add_medians(scene: Scene, figure: go.Figure, labels: list[str] | None = None) -> None:
     marker = {"symbol": "square-open", "size": 14, "color": INK, "line_width": 2}
     trace = style.dots(
-        "this round's median", marker, scene.plane.project(scene.inside.reduction.medians.points)
+        "this round's median", marker, scene.plane.project(scene.detail.reduction.medians.points)
     )
     figure.add_trace(trace.update(text=labels, hovertemplate="%{text}" if labels else None))
 
 
 def _points_title(scene: Scene) -> str:
-    thinned = f", {_POINTS} of them" * (len(scene.inside.round.points) > _POINTS)
-    return f"The points of round {scene.inside.t:,}{thinned}{scene.plane.remark}"
+    how_many = f", {_POINTS} of them" * (len(scene.detail.round.points) > _POINTS)
+    return f"The points of round {scene.detail.t:,}{how_many}{scene.plane.remark}"

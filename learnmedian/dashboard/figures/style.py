@@ -1,15 +1,16 @@
 """The colours, symbols and layout that all figures share."""
 
 import html
+from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
-from learnmedian.dashboard.reel import INK, PAPER
-from learnmedian.online.catalog import LEARNERS
+from learnmedian.dashboard.figures.looks import look_of
+from learnmedian.dashboard.player.reel import INK, PAPER
 
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
-MASS, DEEP_MASS = LEARNERS["fractional"].colour, "#a1307f"
+MASS, DEEP_MASS = look_of("fractional").colour, "#a1307f"
 HINDSIGHT = "hindsight OPT"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
@@ -91,12 +92,12 @@ def lines(
     )
 
 
-def learner_marker(name: str, size: float = 14) -> dict[str, Any]:
+def learner_marker(name: str, size: float = 14, guests: Sequence[str] = ()) -> dict[str, Any]:
     """The one colour and symbol of a learner."""
-    entry = LEARNERS[name]
+    look = look_of(name, guests)
     return {
-        "color": entry.colour,
-        "symbol": entry.symbol,
+        "color": look.colour,
+        "symbol": look.symbol,
         "size": size,
         "line": {"color": PAPER, "width": 1},
     }

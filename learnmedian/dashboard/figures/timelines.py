@@ -9,14 +9,14 @@ from scipy.spatial import KDTree
 
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
+from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import mass_bar
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.reel import INK, Panel
+from learnmedian.dashboard.player.reel import INK, Panel
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band
 from learnmedian.online.adaptive import EXPERTS
-from learnmedian.online.catalog import LEARNERS
 
 CHARTS = {
     "ratio": "Cumulative ratio: loss so far ÷ that of hindsight OPT (lower is better)",
@@ -41,7 +41,9 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
     for name, values in curves.items():
         dimmed = bool(chosen) and name != chosen
         width = 1.3 if dimmed or chart == "loss" else 2.6
-        figure.add_trace(learner_curve(name, rounds, values, width, opacity=0.7 if dimmed else 1))
+        figure.add_trace(
+            learner_curve(name, rounds, values, width, run.guests, opacity=0.7 if dimmed else 1)
+        )
     level(figure, 0 if chart == "regret" else 1)
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
     if chart != "regret":
@@ -51,13 +53,18 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
 
 
 def band_chart(
-    name: str, title: str, x: Any, bands: Mapping[str, Band], x_title: str = "round"
+    name: str,
+    title: str,
+    x: Any,
+    bands: Mapping[str, Band],
+    x_title: str = "round",
+    guests: Sequence[str] = (),
 ) -> Panel:
     """Each learner's mean, in a band of one standard error either way."""
     figure = style.new_figure(x_title)
     for learner, each in bands.items():
-        add_band(figure, x, each, LEARNERS[learner].colour, learner)
-        figure.add_trace(learner_curve(learner, x, each.mean, legendgroup=learner))
+        add_band(figure, x, each, look_of(learner, guests).colour, learner)
+        figure.add_trace(learner_curve(learner, x, each.mean, guests=guests, legendgroup=learner))
     level(figure, 1)
     scale_to(figure, [each.mean for each in bands.values()])
     return Panel(name, title, figure)
@@ -66,11 +73,11 @@ def band_chart(
 def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     """The cumulative ratio over several seeds, with the events of the run on the map."""
     rounds = spaced(np.arange(1, len(next(iter(bands.values())).mean) + 1), _CURVE // 2)
-    thinned = {
+    sampled = {
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
     }
     title = f"Cumulative ratio: mean of {seeds} seeds, in a band of ± 1 standard error"
-    panel = band_chart("ratio", title, rounds, thinned)
+    panel = band_chart("ratio", title, rounds, sampled, guests=run.guests)
     _mark_events(panel.figure, run, True)
     panel.timeline, panel.grow = True, 1.5
     return panel
@@ -83,8 +90,8 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
     cells = mass[rounds - 1].tocoo()
     sites = np.unique(cells.col)
     sites = sites[KDTree(plane.places[sites], leafsize=1).indices]
-    if run.workload.clusters is not None:
-        sites = sites[np.argsort(run.workload.clusters[sites], kind="stable")]
+    if run.workload.about.clusters is not None:
+        sites = sites[np.argsort(run.workload.about.clusters[sites], kind="stable")]
     count = min(_ROWS, len(sites))
     row_of = np.zeros(mass.shape[1], dtype=np.intp)
     row_of[sites] = np.arange(len(sites)) * count // len(sites)
@@ -109,7 +116,7 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
 
 def cluster_chart(run: Run, learner: str) -> Panel:
     """The mass in each of the workload's clusters."""
-    rounds, names = _sampled(run, _COLUMNS), run.workload.cluster_names
+    rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
     panel = timeline(run, "clusters", "Mass in each cluster", named_events=False)
     add_groups(
         panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
@@ -117,19 +124,19 @@ def cluster_chart(run: Run, learner: str) -> Panel:
     return panel
 
 
-def trust_chart(run: Run, learner: str) -> Panel:
+def experts_chart(run: Run, learner: str) -> Panel:
     """The adaptive learner's weight on each expert, stacked."""
-    rounds, trust = _sampled(run, _COLUMNS), run.tracks[learner].trust
-    assert trust is not None
-    title = "Trust in each expert: the paper's learner, and the best centers for recent rounds"
-    panel = timeline(run, "trust", title, named_events=False)
-    for name, colour, weights in zip(EXPERTS, style.GROUPS, trust[rounds - 1].T, strict=False):
+    rounds, by_round = _sampled(run, _COLUMNS), run.tracks[learner].expert_weights
+    assert by_round is not None
+    title = "Weight on each expert: the paper's learner, and the best centers for recent rounds"
+    panel = timeline(run, "experts", title, named_events=False)
+    for name, colour, weights in zip(EXPERTS, style.GROUPS, by_round[rounds - 1].T, strict=False):
         panel.figure.add_scatter(
             x=rounds,
             y=weights,
             name=name,
             mode="none",
-            stackgroup="trust",
+            stackgroup="experts",
             fillcolor=colour,
             hovertemplate="round %{x}: %{y:.0%}",
         )
@@ -138,15 +145,17 @@ def trust_chart(run: Run, learner: str) -> Panel:
     return panel
 
 
-def learner_curve(name: str, x: Any, y: Floats, width: float = 2.2, **more: Any) -> go.Scatter:
+def learner_curve(
+    name: str, x: Any, y: Floats, width: float = 2.2, guests: Sequence[str] = (), **more: Any
+) -> go.Scatter:
     """A learner's line, with its symbol here and there for those who cannot tell the colours."""
     return go.Scatter(
         x=x,
         y=y,
-        name=name,
+        name=style.plain(name),
         mode="lines+markers",
-        line={"color": LEARNERS[name].colour, "width": width},
-        marker=style.learner_marker(name, 9) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
+        line={"color": look_of(name, guests).colour, "width": width},
+        marker=style.learner_marker(name, 9, guests) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
         hovertemplate="%{x}: %{y:.3f}",
         **more,
     )
@@ -212,7 +221,7 @@ def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Pane
 
 
 def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
-    events = run.workload.events[:_EVENTS]
+    events = run.workload.about.events[:_EVENTS]
     line = {"color": style.MUTED, "width": 1, "dash": "dot"}
     marks = [
         {"type": "line", "x0": t, "x1": t, "yref": "paper", "y0": 0, "y1": 1, "line": line}
@@ -241,7 +250,7 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
 
 
 def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[Floats]:
-    theorem, curves = run.workload.theorem, []
+    theorem, curves = run.workload.about.theorem, []
     if theorem and theorem.k == run.k and theorem.measure == chart:
         if run.optima.witness_loss is not None:
             curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])

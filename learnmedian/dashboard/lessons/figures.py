@@ -14,13 +14,14 @@ from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.reels import compare_reel, explore_reel, run_frames, shown_rounds
 from learnmedian.dashboard.lessons.games import be_the_adversary
-from learnmedian.dashboard.player import play
-from learnmedian.dashboard.reel import Column, Panel, pack
+from learnmedian.dashboard.player.component import play
+from learnmedian.dashboard.player.reel import Column, Panel, pack
 from learnmedian.dashboard.settings import Settings
-from learnmedian.evaluation.runs import Run, run
+from learnmedian.evaluation.runs import Run
 from learnmedian.offline.solver import solve_kmedian
-from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.workloads.paper import in_disc
+from learnmedian.online.catalog import PAPER_LEARNERS, Entrant
+from learnmedian.problem import Problem
+from learnmedian.workloads.synthetic import in_disc
 from learnmedian.workloads.workload import Workload
 
 HEIGHT = "max(19rem, 100vh - 29rem)"
@@ -74,7 +75,10 @@ def two_towns(crowd: float) -> Towns:
     workload = Workload.from_rounds(rounds, weights)
     distances = workload.metric.pairwise(np.vstack(rounds[1:]), workload.sites)
     best = solve_kmedian(distances, 1, np.concatenate(weights[1:]))
-    return Towns(run(workload, 1, ["frozen"]), workload.sites[best.centers])
+    return Towns(
+        Run.of(workload, Problem(1, workload.metric), [Entrant("frozen")]),
+        workload.sites[best.centers],
+    )
 
 
 def why_ratios(crowd: str) -> None:
@@ -181,7 +185,7 @@ def limits(construction: str) -> None:
         be_the_adversary()
         return
     result = store.get_run(SETTINGS[construction], ["deterministic"])
-    theorem = result.workload.theorem
+    theorem = result.workload.about.theorem
     assert theorem is not None
     play(
         explore_reel(

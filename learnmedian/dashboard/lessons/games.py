@@ -9,10 +9,12 @@ import streamlit as st
 from learnmedian.dashboard import link, store
 from learnmedian.dashboard.figures import style, timelines
 from learnmedian.dashboard.figures.plane import Plane
-from learnmedian.dashboard.player import play
-from learnmedian.dashboard.reel import INK, Panel, pack
+from learnmedian.dashboard.player.component import play
+from learnmedian.dashboard.player.reel import INK, Panel, pack
 from learnmedian.dashboard.settings import SCENARIO, Settings
-from learnmedian.evaluation.runs import Run, run
+from learnmedian.evaluation.runs import Run
+from learnmedian.online.catalog import Entrant
+from learnmedian.problem import Problem
 from learnmedian.workloads import editing
 from learnmedian.workloads.lower_bounds import adversary_board
 from learnmedian.workloads.presets import PRESETS
@@ -88,7 +90,8 @@ def place_centers() -> None:
 
 def adversary_run(moves: str) -> Run:
     """The paper's learner against these clusters, one digit for each round."""
-    return run(adversary_board(K, K + 1, 1000.0, [[int(move) - 1] for move in moves]), K, [RIVAL])
+    board = adversary_board(K, K + 1, 1000.0, [[int(move) - 1] for move in moves])
+    return Run.of(board, Problem(K, board.metric), [Entrant(RIVAL)])
 
 
 def be_the_adversary() -> None:

@@ -11,8 +11,9 @@ from learnmedian._base import MAX_SEED
 from learnmedian.dashboard import controls, meter, store
 from learnmedian.dashboard.figures import timelines
 from learnmedian.dashboard.figures.reels import compare_reel, number
-from learnmedian.dashboard.player import play
-from learnmedian.dashboard.reel import SCREEN, pack
+from learnmedian.dashboard.guests import guests
+from learnmedian.dashboard.player.component import play
+from learnmedian.dashboard.player.reel import SCREEN, pack
 from learnmedian.dashboard.settings import Settings, k_parameter
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
@@ -112,12 +113,13 @@ def _sweep(settings: Settings, learners: Sequence[str], seeds: int, sweep: str) 
         variants = {size: settings.with_options(step_size=size) for size in _STEP_SIZES}
     finals = {}
     for value in meter.each("Setting", list(variants)):
+        seeded = _seeded(variants[value], seeds)
         try:
-            finals[value] = [
-                store.get_run(each, learners).ratio for each in _seeded(variants[value], seeds)
-            ]
+            for each in seeded:
+                store.get_workload(each)
         except ValueError:
             break  # k has outgrown the points, and the chart says where it stops
+        finals[value] = [store.get_run(each, learners).ratio for each in seeded]
     bands = {
         name: summary.band([[finals[value][i][name][-1] for value in finals] for i in range(seeds)])
         for name in learners
@@ -129,6 +131,6 @@ def _sweep(settings: Settings, learners: Sequence[str], seeds: int, sweep: str) 
         if sweep == "k"
         else "step size (log scale; the paper's learner has one, also inside adaptive)"
     )
-    panel = timelines.band_chart("sweep", title, list(finals), bands, axis)
+    panel = timelines.band_chart("sweep", title, list(finals), bands, axis, tuple(guests()))
     panel.figure.update_xaxes(type="linear" if sweep == "k" else "log", tickvals=list(finals))
     return pack([panel], height="20rem")

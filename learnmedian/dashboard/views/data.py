@@ -9,19 +9,18 @@ from learnmedian._base import counted
 from learnmedian.dashboard import controls, link, meter, store, widgets
 from learnmedian.dashboard.figures.preview import outcome_reel, preview_reel
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player import play
+from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import TABLE, UPLOAD, Settings, choose_workload, k_parameter
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.dashboard.views.upload import Upload, current_upload
-from learnmedian.evaluation.export import fixed_centers_table, next_centers_table
-from learnmedian.evaluation.runs import DEFAULT_LEARNER
+from learnmedian.exports.tables import fixed_centers_table, next_centers_table
 from learnmedian.metrics import METRICS
+from learnmedian.online.catalog import DEFAULT_LEARNER
 from learnmedian.tables.files import list_sheets, open_sheet
 from learnmedian.tables.numerals import DECIMALS
 from learnmedian.tables.reader import interpret
 from learnmedian.tables.roles import choose_columns
 from learnmedian.tables.sheet import AmbiguityError, Sheet
-from learnmedian.tables.table import Table
 from learnmedian.tables.times import DATE_ORDERS
 
 _EVERY = {
@@ -52,7 +51,7 @@ def show() -> None:
                 "point."
             )
     problem = _read(upload)
-    store.set_table(upload.workload)
+    store.set_table(upload.reading[0] if upload.reading else None)
     if upload.sheet:
         _column_controls(upload, upload.sheet)
     if isinstance(problem, AmbiguityError):
@@ -64,10 +63,11 @@ def show() -> None:
                 )
     elif problem:
         st.error(link.literal(problem))
-    if workload := upload.workload:
-        assert isinstance(workload.source, Table)
-        warnings = workload.source.warnings
-        st.caption(link.literal(" ".join(note for note in workload.notes if note not in warnings)))
+    if upload.reading:
+        workload, warnings = upload.reading[0], upload.reading[1].warnings
+        st.caption(
+            link.literal(" ".join(note for note in workload.about.notes if note not in warnings))
+        )
         with st.container():
             if warnings:
                 st.warning("\n\n".join(map(link.literal, warnings)))
@@ -87,9 +87,9 @@ def _read(upload: Upload) -> ValueError | None:
         if upload.sheet is None:
             meter.progress("Reading the file", 0.2, at_once=slow)
             upload.sheet = open_sheet(upload.data, upload.sheet_name)
-        if upload.workload is None:
+        if upload.reading is None:
             meter.progress("Reading the columns", 0.6, at_once=slow)
-            upload.workload = interpret(upload.sheet, upload.name, **upload.choices)
+            upload.reading = interpret(upload.sheet, upload.name, **upload.choices)
     except ValueError as error:
         return error
     finally:
@@ -104,8 +104,8 @@ def _read(upload: Upload) -> ValueError | None:
 
 
 def _column_controls(upload: Upload, sheet: Sheet) -> None:
-    table = upload.workload and upload.workload.source
-    found = table.choices if isinstance(table, Table) else upload.choices
+    table = upload.reading[1] if upload.reading else None
+    found = table.choices if table else upload.choices
     time, axes, weight = choose_columns(
         sheet, *(found.get(role) for role in ("time", "coordinates", "weight"))
     )
@@ -153,7 +153,7 @@ def _column_controls(upload: Upload, sheet: Sheet) -> None:
             "Great circle is for latitude and longitude.",
         )
     is_on = bool(found.get("standardise"))
-    if is_on or (isinstance(table, Table) and table.uneven):
+    if is_on or (table and table.uneven):
         st.toggle(
             "Standardise: the coordinates are on very different scales",
             is_on,
@@ -218,7 +218,7 @@ def _show_centers(settings: Settings) -> None:
         following, fixed = st.tabs(["Next centers", "Best fixed centers (hindsight OPT)"])
         following.dataframe(next_centers_table(run).iloc[:, 1:], hide_index=True)
         fixed.dataframe(fixed_centers_table(run), hide_index=True)
-        told = st.session_state[TABLE].notes
+        told = st.session_state[TABLE].about.notes
         st.caption(
             link.literal(" ".join([run.optima.status, *(n for n in run.notes if n not in told)]))
         )

@@ -5,7 +5,7 @@ import streamlit as st
 from learnmedian.dashboard import controls, store
 from learnmedian.dashboard.figures.reels import explore_reel
 from learnmedian.dashboard.figures.timelines import CHARTS
-from learnmedian.dashboard.player import play
+from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import LEARNER, ROUNDING
 from learnmedian.dashboard.views.guarantee import show_guarantee
 from learnmedian.dashboard.views.takeaway import show_takeaway

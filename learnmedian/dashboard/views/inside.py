@@ -6,10 +6,10 @@ from learnmedian.dashboard import controls, link, meter, store
 from learnmedian.dashboard.figures import stages
 from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.roundings import round_off
-from learnmedian.dashboard.player import play
+from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import ROUNDING, round_parameter
 from learnmedian.dashboard.views.guarantee import show_guarantee
-from learnmedian.evaluation.inside import look_inside
+from learnmedian.evaluation.round_detail import open_round
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.parameters import Parameter
 
@@ -50,13 +50,13 @@ def show() -> None:
         label_visibility="collapsed",
         format_func=lambda name: f"{names.index(name) + 1} {name.capitalize()}",
     )
-    inside = store.remember(
+    detail = store.remember(
         (settings, t),
-        lambda: look_inside(run.workload, run.k, t, run.options, run.seed, meter.progress),
+        lambda: open_round(run.workload, run.problem, t, run.seed, meter.progress),
         private=True,  # it holds live learners
     )
-    title, draw = STAGES[stage]
-    shown = draw(stages.Scene(run, inside, learner, Plane(run.workload)))
+    title, explain = STAGES[stage]
+    shown = explain(stages.Scene(run, detail, learner, Plane(run.workload)))
     picture, words = st.columns([3, 2], gap="medium")
     with picture:
         play(shown.reel)

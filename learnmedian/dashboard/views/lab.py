@@ -10,7 +10,7 @@ from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.plane import spaced
 from learnmedian.dashboard.figures.reels import compare_reel
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player import play
+from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import SCENARIO, Settings, k_parameter, read_settings
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.scenario_editor import Editor

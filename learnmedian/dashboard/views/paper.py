@@ -3,15 +3,15 @@
 import streamlit as st
 
 from learnmedian.dashboard import controls, link, meter, store, widgets
-from learnmedian.dashboard.figures.paper import experiment_reel
+from learnmedian.dashboard.figures.experiments import experiment_reel
+from learnmedian.dashboard.offline_pages import VERDICTS
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player import play
+from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import Settings
-from learnmedian.dashboard.standalone import VERDICTS
 from learnmedian.dashboard.views.guarantee import show_guarantee
-from learnmedian.evaluation.experiments import AUTHORS, EXPERIMENTS, FAMILIES, Experiment
-from learnmedian.evaluation.reproduction import comparison, reproduce, stored_results
 from learnmedian.offline.solution import describe_gap
+from learnmedian.reproduction.experiments import AUTHORS, EXPERIMENTS, FAMILIES, Experiment
+from learnmedian.reproduction.results import comparison, reproduce, stored_results
 from learnmedian.workloads.parameters import Parameter
 
 FAMILY = Parameter(

@@ -15,14 +15,14 @@ _MOST_EVENTS = 30
 
 def show_recovery(settings: Settings, run: Run) -> None:
     """A row for each event, if the workload has any."""
-    events = [event for event in run.workload.events[:_MOST_EVENTS] if event.round > 1]
+    events = [event for event in run.workload.about.events[:_MOST_EVENTS] if event.round > 1]
     if not events:
         return
     losses = run.loss
     everyone = [*losses.values(), store.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER]]
 
     def row(t: int) -> dict[str, str]:
-        until = min((u for u, _ in run.workload.events if u > t), default=run.length + 1)
+        until = min((u for u, _ in run.workload.about.events if u > t), default=run.length + 1)
         if until - t < STEADY:
             return dict.fromkeys(losses, "too few rounds to tell") | {"down to a loss of": ""}
         after = slice(t - 1, until - 1)

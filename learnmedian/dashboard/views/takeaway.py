@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+from learnmedian.dashboard.guests import guests
+from learnmedian.dashboard.offline_pages import replay_page
 from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
-from learnmedian.dashboard.standalone import replay_page
-from learnmedian.evaluation import export, repeat
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.shells import SHELLS
+from learnmedian.exports import repeat, tables
+from learnmedian.exports.shells import SHELLS
 from learnmedian.workloads.scenario import from_link, write_scenario
 
 _BUTTONS = {
@@ -38,12 +39,15 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
             )
             if settings.workload == SCENARIO:
                 scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
-        source = {TABLE: run.workload.name, SCENARIO: repeat.SCENARIO_FILE}.get(settings.workload)
+        source = {TABLE: run.workload.about.name, SCENARIO: repeat.SCENARIO_FILE}.get(
+            settings.workload
+        )
         if source:
             st.caption(
                 "To repeat the run, save the file in the current folder under the name below."
             )
-        arguments = run, source or settings.workload, dict(settings.shape)
+        addresses = {name: guest.address for name, guest in guests().items()}
+        arguments = run, source or settings.workload, dict(settings.shape), addresses
         st.code(repeat.as_python(*arguments), "python", wrap_lines=True)
         words = repeat.as_command(*arguments)
         for tab, quoted in zip(st.tabs(list(SHELLS)), SHELLS.values(), strict=True):
@@ -63,4 +67,4 @@ def scenario_button(contents: str, label: str) -> None:
 
 
 def _csv(name: str, run: Run) -> bytes:
-    return export.to_csv(export.TABLES[name](run))
+    return tables.to_csv(tables.TABLES[name](run))

@@ -9,6 +9,7 @@ from learnmedian.dashboard import link, widgets
 from learnmedian.dashboard.settings import TABLE, UPLOAD, choose_workload
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
 
@@ -23,19 +24,19 @@ class Upload:
     choices: dict[str, Any] = field(default_factory=dict)
     sheet_name: str | None = None
     sheet: Sheet | None = None
-    workload: Workload | None = None
+    reading: tuple[Workload, Table] | None = None
     wants_centers: bool = False
 
     def choose(self, option: str, value: object) -> None:
         """Replace a guess."""
-        self.choices[option], self.workload, self.wants_centers = value, None, False
+        self.choices[option], self.reading, self.wants_centers = value, None, False
         if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
             self.choices.pop("every" if option == "time" else "metric", None)
         link.put(round=None)
 
     def choose_sheet(self, name: str) -> None:
         """Turn to another sheet, which starts the guessing afresh."""
-        self.sheet_name, self.sheet, self.workload, self.choices = name, None, None, {}
+        self.sheet_name, self.sheet, self.reading, self.choices = name, None, None, {}
 
 
 def current_upload() -> Upload | None:

@@ -1,0 +1,137 @@
+"""`run`, the `Result` that it returns, and `replay`.
+
+Pictures are imported only when one is asked for, so that the library starts without Plotly.
+"""
+
+import html
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from learnmedian._base import MAX_SEED, Progress, check_choice, check_whole, quiet
+from learnmedian.evaluation.runs import Run
+from learnmedian.exports.folder import prepare_folder
+from learnmedian.exports.tables import TABLES, metrics_table, to_csv
+from learnmedian.online.catalog import DEFAULT_LEARNER, Entrant, check_names
+from learnmedian.problem import Options, Problem
+from learnmedian.workloads.workload import Workload
+
+FILES = (*TABLES, "replay.html")
+"""What `Result.save` writes."""
+
+
+class Result(Run):
+    """A run, with its tables and files."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each learner and round, with its cost, loss, ratio and regret."""
+        return metrics_table(self)
+
+    def save(self, folder: str | os.PathLike[str], progress: Progress = quiet) -> None:
+        """Write the CSV tables and `replay.html` into the folder, which is made if need be."""
+        folder = Path(folder).expanduser()
+        prepare_folder(folder, FILES, self.workload.about.source.file)
+        for number, (name, table) in enumerate(TABLES.items()):
+            progress("Writing", number / len(FILES))
+            (folder / name).write_bytes(to_csv(table(self)))
+        replay(self).save(folder / FILES[-1])
+
+
+def run(
+    workload: Workload,
+    k: int,
+    learners: Iterable[str | tuple[str, object]] = (DEFAULT_LEARNER,),
+    seed: int = 0,
+    *,
+    progress: Progress = quiet,
+    **options: Any,
+) -> Result:
+    """Let each learner commit to k centers before each round, and score it.
+
+    Args:
+        learners: names of built-in ones, and pairs `(name, estimator)` for your own. An estimator
+            has `partial_fit` and `cluster_centers_`, and a copy of it is run.
+        progress: called with a task and the share of it that is done.
+        options: `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`, for
+            the paper's learner.
+
+    >>> from learnmedian import Workload
+    >>> workload = Workload.from_rounds([[[0], [1], [2]], [[1], [2], [3]], [[2], [3], [4]]])
+    >>> run(workload, k=1, learners=["frozen"]).loss["frozen"].tolist()
+    [1.5, 3.0]
+    """
+    if not isinstance(workload, Workload):
+        raise ValueError(
+            "run needs a Workload. Get one from make_workload, read_table or Workload.from_rounds."
+        )
+    entrants = _entrants(learners, check_whole("seed", seed, 0, MAX_SEED))
+    return Result.of(workload, Problem(k, workload.metric, Options(**options)), entrants, progress)
+
+
+class Replay:
+    """A run in the player. It shows itself in a notebook, and needs no server and no network."""
+
+    def __init__(self, result: Run, learner: str) -> None:
+        self._result, self._learner = result, learner
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it as one HTML file."""
+        path = Path(path).expanduser()
+        prepare_folder(path.parent, [path.name], self._result.workload.about.source.file)
+        path.write_text(self._page(embedded=False), encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return f"<Replay of {self._result.length:,} rounds. Show it in a notebook, or save(path).>"
+
+    def _repr_html_(self) -> str:
+        # A frame keeps its script, its styles and its keys apart from the notebook's.
+        page = html.escape(self._page(embedded=True))
+        style = "width: 100%; height: 44rem; border: 0"
+        return f'<iframe title="Replay" style="{style}" srcdoc="{page}"></iframe>'
+
+    def _page(self, embedded: bool) -> str:
+        from learnmedian.dashboard.offline_pages import replay_page
+
+        return replay_page(self._result, self._learner, embedded)
+
+
+def replay(result: Run, learner: str | None = None) -> Replay:
+    """The player for a run: all its learners side by side, or one `learner` close up.
+
+    >>> from learnmedian import make_workload
+    >>> replay(run(make_workload("oscillating", rounds=9), k=2))
+    <Replay of 9 rounds. Show it in a notebook, or save(path).>
+    """
+    if not isinstance(result, Run):
+        raise ValueError(f"replay needs the result of run, not a {type(result).__name__}.")
+    if learner is not None:
+        check_choice("learner", learner, result.learners)
+    return Replay(result, learner or "")
+
+
+def _entrants(learners: Any, seed: int) -> list[Entrant]:
+    is_one = isinstance(learners, str) or not isinstance(learners, Iterable) or _is_pair(learners)
+    entrants = []
+    for each in [learners] if is_one else learners:
+        if _is_pair(each):
+            entrants.append(Entrant(each[0], seed, each[1]))
+        elif not isinstance(each, str):
+            raise ValueError(
+                f"A learner is a name or a pair such as ('mine', estimator), not {each!r:.60}."
+            )
+        elif Entrant(each, seed) not in [e for e in entrants if e.estimator is None]:
+            entrants.append(Entrant(each, seed))
+    if not entrants:
+        raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
+    check_names(entrants)
+    return entrants
+
+
+def _is_pair(value: Any) -> bool:
+    match value:
+        case (str(name), estimator):
+            return bool(name) and not isinstance(estimator, str | tuple | list | None)
+    return False

@@ -1,0 +1,159 @@
+"""`learnmedian run`."""
+
+import argparse
+import csv
+import json
+import os
+import re
+import sys
+from contextlib import redirect_stdout
+from dataclasses import fields
+from pathlib import Path
+
+from learnmedian._base import as_text
+from learnmedian.api import FILES, run
+from learnmedian.cli.report import facts, report
+from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.exports.folder import prepare_folder
+from learnmedian.lookup import make_workload
+from learnmedian.metrics import METRICS
+from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS
+from learnmedian.plugins import load_learner
+from learnmedian.problem import FILLS, REGULARIZER_NAMES, THRESHOLDS, Options
+from learnmedian.tables.numerals import DECIMALS
+from learnmedian.tables.reader import read_table
+from learnmedian.tables.times import DATE_ORDERS
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.parameters import check_values
+from learnmedian.workloads.workload import Workload
+
+_TABLE_FLAGS = (
+    "time",
+    "coordinates",
+    "weight",
+    "every",
+    "metric",
+    "sheet",
+    "encoding",
+    "date_order",
+    "decimal",
+    "standardise",
+)
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    """Its flags."""
+    add = parser.add_argument
+    add("source", metavar="SOURCE", help="a workload's name, a table or a scenario file")
+    add("-k", type=int, help="how many centers (default: the workload's own, or 3)")
+    add(
+        "--learner",
+        action="append",
+        default=[],
+        type=_learner,
+        metavar="NAME",
+        help=f"or your own, as mine.py:Mine; may be repeated (default: {DEFAULT_LEARNER})",
+    )
+    add("--seed", type=int, default=0, help="fixes the workload and the learners' draws")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
+    add = parser.add_argument_group("tables (each is guessed if not given)").add_argument
+    for role in ("time", "weight"):
+        add(f"--{role}", type=as_text, metavar="COL", help=f"the {role} column")
+        add(
+            f"--no-{role}",
+            dest=role,
+            action="store_const",
+            const=False,
+            help=f"use no {role} column",
+        )
+    add(
+        "--coordinates",
+        type=lambda text: next(csv.reader([as_text(text)])),
+        metavar="A,B",
+        help="the columns that place a point",
+    )
+    add("--every", metavar="1D", help="a period, a number of rows, or 'value' for each time value")
+    add("--metric", choices=METRICS)
+    add("--sheet", type=as_text, metavar="NAME", help="a workbook's sheet")
+    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
+    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
+    add("--decimal", choices=DECIMALS, help="how to read 1,234")
+    add("--standardise", action="store_const", const=True, help="put the coordinates on one scale")
+    add = parser.add_argument_group("the paper's learner").add_argument
+    add("--step-size", type=float, default=Options.step_size, help="multiplies the paper's step")
+    add("--cap", action="store_true", help="keep each mass at most 1")
+    add("--thresholds", choices=THRESHOLDS, default=Options.thresholds, help="the rounding factor")
+    add(
+        "--max-candidates",
+        type=int,
+        default=Options.max_candidates,
+        help="retire the lightest past this",
+    )
+    add("--regularizer", choices=REGULARIZER_NAMES, default=Options.regularizer)
+    add("--fill", choices=FILLS, default=Options.fill, help="where rounding's spare centers go")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    """Score the learners, and print and write the results."""
+    recipe = WORKLOADS.get(arguments.source)
+    k = (recipe.default_k if recipe else 3) if arguments.k is None else arguments.k
+    options = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    Options(**options).check(k)
+    named = dict.fromkeys([*arguments.guests, *arguments.learner] or [DEFAULT_LEARNER])
+    with progress_bar() as progress, redirect_stdout(sys.stderr):  # a user's learner may print
+        learners = [name if name in LEARNERS else load_learner(name) for name in named]
+        progress("Reading", 0)
+        workload = _workload(arguments, k)
+        if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
+            prepare_folder(arguments.out, FILES, Path(arguments.source))
+        result = run(workload, k, learners, arguments.seed, progress=progress, **options)
+        if arguments.out:
+            result.save(arguments.out, progress)
+    for note in result.notes:
+        say(note)
+    print(json.dumps(facts(result)) if arguments.json else report(result))
+
+
+def _learner(name: str) -> str:
+    if name not in LEARNERS and ":" not in name:
+        raise argparse.ArgumentTypeError(
+            f"invalid choice: {name!r} (choose from {', '.join(LEARNERS)}, or give one of your "
+            "own as mine.py:Mine)"
+        )
+    return name
+
+
+def _workload(arguments: argparse.Namespace, k: int) -> Workload:
+    source, recipe = arguments.source, WORKLOADS.get(arguments.source)
+    flags = {
+        name: value for name in _TABLE_FLAGS if (value := getattr(arguments, name)) is not None
+    }
+    if not recipe and not os.path.exists(source):
+        raise ValueError(
+            f"{source} is neither a file nor a workload. `learnmedian list` names the workloads."
+        )
+    if not recipe and not _is_scenario(Path(source)):
+        if arguments.set:
+            raise ValueError("--set is for built-in workloads. Leave it out for a table.")
+        return read_table(Path(source), **flags)
+    if flags:
+        raise ValueError(
+            f"--{next(iter(flags)).replace('_', '-')} is for tables. Leave it out for {source}."
+        )
+    known = {each.name: each for each in recipe.parameters} if recipe else {}
+    pairs = (setting.partition("=")[::2] for setting in arguments.set)
+    values = {name: known[name].parse(text) if name in known else text for name, text in pairs}
+    check_values(list(known.values()), values, f"{source}: ")
+    return make_workload(source, k, arguments.seed, **values)
+
+
+def _is_scenario(path: Path) -> bool:
+    """One JSON object that has a scenario's fields, and does not wrap a list of records."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        head = file.read(4096).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    is_table = re.search(rb'\}\s*\n\{|"(?!clusters|effects)\w+"\s*:\s*\[\s*\{', head)
+    return bool(re.match(rb'\{.*"(version|clusters|effects)"\s*:', head, re.S) and not is_table)

@@ -1,0 +1,34 @@
+"""What a command says on standard error while it works."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+from tqdm import tqdm
+
+from learnmedian._base import Progress
+
+
+def say(note: str) -> None:
+    """Print a line without disturbing the bar."""
+    tqdm.write(note, file=sys.stderr)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """On standard error: a bar from the first second on, or in a log a line every five seconds."""
+    shape, in_log = "{desc} {percentage:3.0f}%|{bar}| {elapsed}", not sys.stderr.isatty()
+    due = monotonic() + 5
+    with tqdm(total=1, bar_format=shape, delay=1, miniters=0, leave=False, disable=in_log) as bar:
+
+        def report(task: str, share: float) -> None:
+            nonlocal due
+            if not in_log:
+                bar.desc, bar.n = task, share
+                bar.update(0)
+            elif monotonic() >= due:
+                print(f"{task}: {share:.0%}", file=sys.stderr)
+                due = monotonic() + 5
+
+        yield report

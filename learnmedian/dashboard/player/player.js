@@ -1,0 +1,200 @@
+// The player: draws the figures that Python built, and swaps each frame's data into them.
+// component.js and standalone.js each put it on a page.
+
+import { Bar } from "./bar.js";
+import { element } from "./dom.js";
+import { Panel } from "./panel.js";
+import { frameOf, unpack } from "./reel.js";
+
+// Keys typed here belong to the control, not to the player.
+const OTHER_CONTROLS =
+  "input, textarea, select, [role=combobox], [role=listbox], [role=radio], [role=radiogroup]," +
+  " [role=slider], [role=menu], [role=grid], [role=dialog], canvas";
+
+export class Player {
+  /** @type {Reel | undefined} */
+  reel;
+  /** @type {Panel[]} */
+  panels = [];
+  /** @type {Hooks} */
+  hooks = {};
+  /** @type {Promise<unknown> | undefined} The frame that is being drawn. */
+  painting;
+  /** The frame that should be on screen, and the last whose drawing was begun. */
+  frame = 0;
+  painted = -1;
+  playing = false;
+  /** The reel and the theme that are on screen. */
+  look = "";
+  /** Handles of the next tick of playing, and of the report that it has stopped. */
+  ticking = 0;
+  resting = 0;
+  loading = Promise.resolve();
+  listening = new AbortController();
+
+  /**
+   * @param {Element} parent
+   * @param {PlotlyApi} Plotly
+   */
+  constructor(parent, Plotly) {
+    this.Plotly = Plotly;
+    this.root = element("div", "lm-player", parent);
+    this.bar = new Bar(this.root, {
+      jump: (frame) => this.jump(frame),
+      step: (by) => this.jump(this.frame + by),
+      toggle: () => this.setPlaying(!this.playing),
+    });
+    this.readout = element("p", "lm-readout", this.root);
+    this.stage = element("div", "lm-stage", this.root);
+    this.caption = element("p", "lm-caption", this.root);
+    document.addEventListener("keydown", (event) => this.onKey(event), this.listening);
+  }
+
+  get value() {
+    return this.reel?.frames?.values[this.frame] ?? 0;
+  }
+
+  get last() {
+    return (this.reel?.frames?.values.length ?? 1) - 1;
+  }
+
+  /**
+   * Called again for every new run and every change of theme, possibly before the last is drawn.
+   * @param {Uint8Array} bytes
+   */
+  load(bytes) {
+    const draw = () => this.draw(unpack(bytes));
+    this.loading = this.loading.then(draw, draw);
+    return this.loading;
+  }
+
+  /** @param {Reel} reel */
+  async draw(reel) {
+    while (this.painting) await this.painting;
+    const style = getComputedStyle(this.root);
+    const colours = { [reel.ink]: style.color, [reel.paper]: style.backgroundColor };
+    const look = reel.id + JSON.stringify(colours);
+    if (look === this.look || this.listening.signal.aborted) return;
+    const sameScene = reel.scene === this.reel?.scene;
+    const isSame = reel.id === this.reel?.id;
+    const keepPlace = sameScene && (this.playing || isSame || !reel.linked);
+    const place = keepPlace ? this.value : this.hooks.start?.(reel);
+    const zooms = new Map(sameScene ? this.panels.map((p) => [p.spec.name, p.zoom]) : []);
+    delete this.root.dataset.reel;
+    for (const panel of this.panels) panel.remove();
+    this.stage.replaceChildren();
+    Object.assign(this, { reel, look, panels: [], painted: -1 });
+    this.root.classList.toggle("lm-still", !reel.frames);
+    this.stage.style.setProperty("--height", reel.height);
+    if (reel.frames) this.frame = frameOf(reel.frames, place ?? reel.frames.start);
+    else this.setPlaying(false, true);
+    const panels = this.layOut(reel);
+    await this.paint(); // the words first, since they take room from the figures
+    for (const panel of panels) await panel.draw(colours, zooms.get(panel.spec.name));
+    Object.assign(this, { panels, painted: -1 });
+    await this.paint();
+    this.root.dataset.reel = reel.id;
+  }
+
+  /** @param {Reel} reel */
+  layOut(reel) {
+    return reel.columns.flatMap(({ panels, tiles, key }) => {
+      const column = element("div", "lm-column", this.stage);
+      const parent = tiles ? element("div", "lm-tiles", column) : column;
+      parent.style.setProperty("--across", `${Math.ceil(Math.sqrt(panels.length))}`);
+      if (key) element("p", "lm-key", column).textContent = key;
+      return panels.map(
+        (spec) =>
+          new Panel(this.Plotly, reel, spec, parent, (place) => {
+            if (spec.timeline) this.jumpTo(place[0]);
+            if (spec.clickable) this.hooks.onClick?.(place);
+          }),
+      );
+    });
+  }
+
+  /** One frame is drawn at a time, and those that come due meanwhile are skipped. */
+  async paint() {
+    const { frame, value } = this;
+    const frames = this.reel?.frames;
+    if (!frames || this.painting || this.painted === frame) return;
+    this.painted = frame;
+    this.bar.show(frames, frame);
+    this.readout.textContent = frames.readouts[frame];
+    this.caption.textContent = frames.captions[frame];
+    this.painting = Promise.all(this.panels.map((panel) => panel.show(frame)));
+    await this.painting.finally(() => {
+      this.painting = undefined;
+    });
+    this.root.dataset.value = `${value}`;
+    if (!this.playing) requestAnimationFrame(() => this.paint()); // it may have moved on
+  }
+
+  /**
+   * Stop at a frame. However many moves come in before the next paint, one is drawn.
+   * @param {number} frame
+   */
+  jump(frame) {
+    this.frame = Math.min(Math.max(frame, 0), this.last);
+    this.setPlaying(false);
+    requestAnimationFrame(() => this.paint());
+  }
+
+  /** @param {number} value */
+  jumpTo(value) {
+    if (this.reel?.frames) this.jump(frameOf(this.reel.frames, value));
+  }
+
+  /**
+   * @param {boolean} playing
+   * @param {boolean} quietly whether a stop is kept from the page
+   */
+  setPlaying(playing, quietly = false) {
+    cancelAnimationFrame(this.ticking);
+    clearTimeout(this.resting);
+    if (playing !== this.playing) this.bar.showPlaying(playing);
+    this.playing = playing;
+    this.caption.setAttribute("aria-live", playing ? "off" : "polite");
+    if (!playing) {
+      if (!quietly) this.resting = setTimeout(() => this.hooks.onRest?.(this.value), 250);
+      return;
+    }
+    if (this.frame === this.last) this.frame = 0;
+    let [before, owed] = [performance.now(), 0];
+    const tick = (/** @type {number} */ now) => {
+      owed += (Math.min(Math.max(now - before, 0), 250) * this.bar.speed) / 1000;
+      before = now;
+      this.frame = Math.min(this.frame + Math.floor(owed), this.last);
+      owed %= 1;
+      this.paint();
+      if (this.frame === this.last) this.setPlaying(false);
+      else this.ticking = requestAnimationFrame(tick);
+    };
+    this.ticking = requestAnimationFrame(tick);
+  }
+
+  /** @param {KeyboardEvent} event */
+  onKey(event) {
+    if (!this.reel?.frames || event.altKey || event.ctrlKey || event.metaKey) return;
+    const { key } = event;
+    const target = /** @type {Element} */ (event.target);
+    if (target !== this.bar.slider && target.closest?.(OTHER_CONTROLS)) return;
+    if (key === " " && target.closest?.("button, summary")) return;
+    const stride = event.shiftKey ? 10 : 1;
+    /** @type {Record<string, number>} */
+    const to = { ArrowLeft: this.frame - stride, ArrowRight: this.frame + stride };
+    if (this.root.contains(target)) Object.assign(to, { Home: 0, End: this.last });
+    if (key === " ") this.setPlaying(!this.playing);
+    else if (key in to) this.jump(to[key]);
+    else return;
+    event.preventDefault();
+  }
+
+  remove() {
+    this.setPlaying(false, true);
+    this.listening.abort();
+    this.loading.then(() => {
+      for (const panel of this.panels) panel.remove();
+    });
+  }
+}

@@ -1,0 +1,31 @@
+// Reading the bytes that reel.py describes.
+
+/**
+ * @param {Uint8Array} bytes
+ * @returns {Reel}
+ */
+export function unpack(bytes) {
+  const buffer = bytes.slice().buffer; // a copy starts at offset 0, as typed views need
+  const length = new DataView(buffer).getUint32(0, true);
+  const reel = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
+  /** @type {{ at: number, frames: number, origin: number }[]} */
+  const packed = reel.series;
+  const series = packed.map(({ at, frames, origin }) => {
+    const starts = new Uint32Array(buffer, 4 + length + at, frames + 1);
+    const values = new Float32Array(buffer, starts.byteOffset + starts.byteLength, starts[frames]);
+    return (/** @type {number} */ frame) =>
+      Array.from(values.subarray(starts[frame], starts[frame + 1]), (value) => value + origin);
+  });
+  return { ...reel, series };
+}
+
+/**
+ * The frame whose value is nearest.
+ * @param {Frames} frames
+ * @param {number} value
+ */
+export function frameOf({ values }, value) {
+  const after = values.findIndex((each) => each >= value);
+  if (after <= 0) return after < 0 ? values.length - 1 : 0;
+  return value - values[after - 1] < values[after] - value ? after - 1 : after;
+}

@@ -1,0 +1,1 @@
+"""Taking a run away: its tables, and the code that repeats it."""

@@ -1,0 +1,125 @@
+"""A user's own learner: anything with `partial_fit` and `cluster_centers_`."""
+
+import inspect
+import sysconfig
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from learnmedian._base import Floats, counted
+from learnmedian.online.contract import Snapshot
+from learnmedian.problem import Problem
+from learnmedian.rounds import Round
+
+_NOT_THE_USERS = (
+    *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
+    str(Path(__file__).parents[1]),
+    "<frozen",
+)
+
+
+class Guest:
+    """Runs a copy of an estimator, or a new one from a class or function, and checks its centers.
+
+    Whatever goes wrong becomes a `ValueError` that names the learner and the round.
+    """
+
+    def __init__(self, name: str, estimator: object, problem: Problem, seed: int) -> None:
+        self._name, self._problem, self._rounds = name, problem, 0
+        self._notes: dict[str, None] = {}
+        self.centers = np.empty((0, 0))
+        with blamed(f"The learner {name!r} could not be set up"):
+            self._model = _own_model(estimator, problem.k, seed)
+        if not callable(getattr(self._model, "partial_fit", None)):
+            raise ValueError(
+                f"The learner {name!r} has no method partial_fit. Give it partial_fit(X), which "
+                "takes a round's points and sets cluster_centers_."
+            )
+        self._takes = inspect.signature(self._model.partial_fit).parameters
+        if getattr(self._model, "__dict__", {}).get("cluster_centers_") is not None:
+            self._note("had centers before round 0, and went on from what it knew.")
+
+    def learn(self, round_: Round) -> None:
+        # Copies, since a round's arrays are views of arrays that hold all the rounds to come.
+        points, weights = round_.points.copy(), self._weights(round_)
+        with blamed(f"The learner {self._name!r} failed in round {self._rounds:,}"):
+            self._model.partial_fit(points, **weights)
+            centers = getattr(self._model, "cluster_centers_", None)
+        try:
+            self.centers = self._checked(centers, round_.points.shape[1])
+        except ValueError as error:
+            raise ValueError(
+                f"The learner {self._name!r}, after round {self._rounds:,}: {error}"
+            ) from None
+        self._rounds += 1
+
+    def snapshot(self) -> Snapshot:
+        """Only notes."""
+        return Snapshot(notes=tuple(self._notes))
+
+    def _weights(self, round_: Round) -> dict[str, Floats]:
+        is_weighted = bool((round_.weights != 1).any())
+        takes_any = any(each.kind is each.VAR_KEYWORD for each in self._takes.values())
+        if "sample_weight" in self._takes or (is_weighted and takes_any):
+            return {"sample_weight": round_.weights.copy()}
+        if is_weighted:
+            self._note(
+                "saw each distinct point once, without its weight, as its partial_fit takes no "
+                "sample_weight. It is scored with the weights."
+            )
+        return {}
+
+    def _checked(self, given: Any, dims: int) -> Floats:
+        k = self._problem.k
+        if given is None:
+            raise ValueError("it has no cluster_centers_. Set that in every partial_fit.")
+        try:
+            centers = np.array(given, dtype=np.float64)
+        except (TypeError, ValueError):
+            raise ValueError("cluster_centers_ is not an array of numbers. Make it one.") from None
+        if centers.ndim != 2 or centers.shape[1] != dims or not len(centers):
+            raise ValueError(
+                f"cluster_centers_ has the shape {centers.shape}. Give a row for each center, "
+                f"with {counted(dims, 'coordinate')}: ({k}, {dims})."
+            )
+        if len(centers) > k:
+            raise ValueError(f"it has {len(centers)} centers, more than k = {k}. Keep at most {k}.")
+        if not np.isfinite(centers).all():
+            raise ValueError(
+                "cluster_centers_ holds NaN or infinity. Is that the mean of an empty cluster?"
+            )
+        return self._problem.metric.check(centers)
+
+    def _note(self, words: str) -> None:
+        self._notes[f"The learner {self._name!r} {words}"] = None
+
+
+@contextmanager
+def blamed(what: str) -> Iterator[None]:
+    """Turn an error in a user's code into a `ValueError` that says what failed, and where."""
+    try:
+        yield
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        theirs = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
+        place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
+        raise ValueError(f"{what}{place}: {type(error).__name__}: {error}") from error
+
+
+def _own_model(estimator: Any, k: int, seed: int) -> Any:
+    """A class or function is given k and the seed if it asks for them, by their usual names."""
+    if isinstance(estimator, type) or (
+        callable(estimator) and not hasattr(estimator, "partial_fit")
+    ):
+        offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed}
+        asked = inspect.signature(estimator).parameters
+        return estimator(**{name: offered[name] for name in offered.keys() & asked.keys()})
+    model = deepcopy(estimator)
+    if getattr(model, "random_state", seed) is None:  # so that the seed fixes the run
+        model.random_state = seed
+    return model

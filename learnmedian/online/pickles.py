@@ -1,0 +1,134 @@
+"""The saved form of an `OnlineKMedian`, and all that it takes to open earlier ones.
+
+Version 1 is `{"version": 1, "attributes": {...}, "stream": Stream.state() or None}`. Release
+9bce435 wrote no version: it pickled its own objects, which name the modules that they were in.
+"""
+
+import importlib
+import sys
+import warnings
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from learnmedian.places import longitude_first
+
+VERSION = 1
+
+# Those classes of release 9bce435 that have gone. The others, such as `Leaders`, unpickle as
+# today's class around the old attributes, and are only read. Its remaining tuples (`Step`,
+# `Reduction` and `Regularizer`) must keep their number of fields, or be added here.
+_GONE = {
+    "learnmedian.online.contract": ("Options",),
+    "learnmedian.online.paper": ("Deterministic", "Randomized"),
+    "learnmedian.online.rounding": ("Scan", "Lottery"),
+    "learnmedian.workloads.rounds": ("Round",),
+}
+_NOTHING = np.empty((0, 0))
+_BLANK_DESCENT: dict[str, Any] = {
+    "candidates": {
+        "points": _NOTHING,
+        "sites": np.empty(0, np.int64),
+        "distances": _NOTHING,
+        "order": _NOTHING.astype(np.uint16),
+    },
+    "mass": np.empty(0),
+    "steps": 0,
+    "retired": 0,
+    "largest_gradient": 0.0,
+}
+
+
+class _Relic:
+    """Stands in for a class that has gone. It keeps a tuple's values, or else the attributes."""
+
+    values: tuple[Any, ...]
+
+    def __new__(cls, *values: Any) -> "_Relic":
+        relic = super().__new__(cls)
+        if values:
+            relic.values = values
+        return relic
+
+
+def provide_old_names() -> None:
+    """Put the stand-ins where `pickle.load` will look for them."""
+    for path, names in _GONE.items():
+        try:
+            module = importlib.import_module(path)
+        except ModuleNotFoundError:
+            module = sys.modules[path] = ModuleType(path)
+        for name in names:
+            setattr(module, name, type(name, (_Relic,), {}))
+
+
+def up_to_date(saved: dict[str, Any]) -> dict[str, Any]:
+    """A saved model of any version that we know, in today's."""
+    if "n_clusters" in saved:
+        saved = _from_unversioned(saved)
+    if saved["version"] != VERSION:
+        raise ValueError(
+            f"This OnlineKMedian was saved in format version {saved['version']}, and this "
+            f"learnmedian knows versions up to {VERSION}. Upgrade learnmedian to open it."
+        )
+    return saved
+
+
+def _from_unversioned(old: dict[str, Any]) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"fill": "greedy"} | old
+    learner, carried = attributes.pop("_learner", None), attributes.pop("_carried", None)
+    if learner is None:
+        return {"version": 1, "attributes": attributes, "stream": None}
+    if learner.metric.name == "haversine" and longitude_first(old.get("feature_names_in_", ())):
+        warnings.warn(
+            "This model took its longitude column for the latitude, and goes on doing so. "
+            "Fit it again to have the columns read by name.",
+            stacklevel=4,
+        )
+    is_adaptive = "_paper" in vars(learner)
+    paper = learner._paper if is_adaptive else learner
+    stream = {
+        "algorithm": "adaptive" if is_adaptive else "paper",
+        "rounding": type(paper).__name__.lower(),
+        "k": learner.k,
+        "metric": vars(learner.metric),
+        "options": vars(learner.options),
+        "longitude_first": False,
+        "carried": carried and carried.values,
+        "learner": _adaptive(vars(learner)) if is_adaptive else _paper(vars(paper)),
+    }
+    return {"version": 1, "attributes": attributes, "stream": stream}
+
+
+def _adaptive(old: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "random": old["random"].bit_generator.state,
+        "paper": _paper(vars(old["_paper"])),
+        "leaders": _bare(old["_leaders"]),
+        "hedge": _bare(old["_hedge"]),
+        "advice": list(old["_advice"]),
+        "expert": old["followed"],
+    }
+
+
+def _paper(old: dict[str, Any]) -> dict[str, Any]:
+    descent, rounds = _BLANK_DESCENT, 0  # if it has seen only thin rounds
+    if "descent" in old:
+        descent = _bare(old["descent"])
+        descent |= {
+            "candidates": _bare(descent["candidates"]),
+            "steps": descent["rounds"],
+            "largest_gradient": descent["steepest"],
+        }
+        rounds = descent["steps"] + 1
+    return {
+        "fractional": {"descent": descent, "rounds": rounds},
+        "rounding": {"random": old["random"].bit_generator.state},
+        "centers": old.get("centers", _NOTHING),
+        "rounds": rounds,
+    }
+
+
+def _bare(old: object) -> dict[str, Any]:
+    return {name.lstrip("_"): value for name, value in vars(old).items()}

@@ -1,0 +1,48 @@
+"""The one-time compiling of the inner loops, which must not stall anything without a word."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+
+from numba.core import event
+
+from learnmedian._compiling import cache_folder
+from learnmedian.evaluation.runs import Run
+from learnmedian.lookup import make_workload
+from learnmedian.online.catalog import Entrant
+from learnmedian.problem import Options, Problem
+
+
+def warm_up() -> None:
+    """Reach every compiled function, by two small runs."""
+    workload = make_workload("small-drifts", rounds=30, points=20)
+    problem = Problem(4, workload.metric, Options(max_candidates=20))
+    Run.of(workload, problem, [Entrant(name) for name in ("fractional", "randomized", "adaptive")])
+    workload = make_workload("oscillating", rounds=4)
+    Run.of(workload, Problem(2, workload.metric), [Entrant("deterministic")]).dynamic()
+
+
+def expected_wait() -> str:
+    """How long compiling takes, and how often."""
+    if cache_folder():
+        return "That takes 15 seconds or so, once after each install or update."
+    return (
+        "That takes 15 seconds or so, at every start, since no folder can be written. "
+        "Set NUMBA_CACHE_DIR to one that can."
+    )
+
+
+def announce_compiling(say: Callable[[str], None]) -> AbstractContextManager[object]:
+    """Within this context, `say` hears once if anything really has to be compiled."""
+
+    class Announcer(event.Listener):
+        said = False
+
+        def on_start(self, _: object) -> None:
+            if not self.said:
+                self.said = True
+                say("Compiling the inner loops. " + expected_wait())
+
+        def on_end(self, _: object) -> None:
+            """Numba requires this method too."""
+
+    return event.install_listener("numba:compile", Announcer())

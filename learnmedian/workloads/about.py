@@ -1,0 +1,102 @@
+"""What may be known about a workload, beyond its points. Learners never see any of it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints
+
+
+class Event(NamedTuple):
+    """A change of phase, by the first round that shows it."""
+
+    round: int
+    text: str
+
+
+class Drawing(NamedTuple):
+    """A picture of a metric that has no coordinates: a place for each site, and linked pairs."""
+
+    places: Floats
+    edges: Ints
+
+
+class Theorem(NamedTuple):
+    """What a lower-bound construction forces on the final ratio or regret, for one k.
+
+    `witness` holds the centers, round by round, of the strategy that the theorem is about,
+    where that is none of the learners.
+    """
+
+    k: int
+    measure: Literal["ratio", "regret"]
+    value: float
+    statement: str
+    witness: Floats | None = None
+
+
+class Rows(NamedTuple):
+    """A source's rows: their own `columns`, and the round of each as it was cut (-1 if skipped).
+
+    `points` holds those that were not skipped, as the workload sees them.
+    """
+
+    columns: dict[str, Any]
+    rounds: Ints
+    points: Floats
+
+
+class Source:
+    """Where the points came from, so that results can go back in its terms.
+
+    This one stands for points that were made up or given as arrays. A table has its own.
+    """
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """The arguments of `read_table` that repeat the reading without a guess, if it was one."""
+        return {}
+
+    @property
+    def file(self) -> Path | None:
+        """The file that was read, which results must not overwrite."""
+        return None
+
+    def rows(self) -> Rows | None:
+        """The rows that the points were read from."""
+        return None
+
+    def restore(self, points: Floats) -> Floats:
+        """Points of the workload as the user would write them."""
+        return points
+
+
+@dataclass(frozen=True, eq=False)
+class About:
+    """All of it is optional.
+
+    Attributes:
+        notes: sentences on what was guessed, skipped or joined.
+        columns: the coordinates' names.
+        clusters: each site's row in `cluster_names`.
+        starts: after joining, the first original round in each round, then that of the tail.
+    """
+
+    name: str = "workload"
+    notes: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    events: tuple[Event, ...] = ()
+    clusters: Ints | None = field(default=None, repr=False)
+    cluster_names: tuple[str, ...] = ()
+    drawing: Drawing | None = field(default=None, repr=False)
+    theorem: Theorem | None = field(default=None, repr=False)
+    source: Source = field(default_factory=Source, repr=False)
+    starts: Ints | None = field(default=None, repr=False)
+
+    def joined_round(self, rounds: Ints) -> Ints:
+        """The round that each of these, as they were cut, has become."""
+        if self.starts is None:
+            return rounds.copy()
+        return np.searchsorted(self.starts, rounds, side="right") - 1

@@ -1,0 +1,76 @@
+"""The saved form of a model. tests/released holds those of earlier releases."""
+
+import gzip
+import io
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from learnmedian import OnlineKMedian
+from tests.released.record import MODELS, stream
+
+SAVED = Path(__file__).with_name("version-1.pickle.gz")
+"""A dict of `trained(name)` for each of `KEPT`, as format version 1 was first written."""
+KEPT = ("adaptive-randomized", "retired", "thin", "thin-only", "unfitted")
+
+
+class Subclass(OnlineKMedian):
+    pass
+
+
+def trained(name):
+    model = OnlineKMedian(**MODELS[name][0])
+    for X in stream(name)[0]:
+        model.partial_fit(X)
+    return model
+
+
+def assert_learn_alike(one, other, name):
+    for X in stream(name)[1]:
+        for model in (one, other):
+            model.partial_fit(X)
+        np.testing.assert_array_equal(one.cluster_centers_, other.cluster_centers_)
+    np.testing.assert_allclose(one.mass_, other.mass_, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_a_pickle_names_only_the_public_class_and_numpy(name):
+    named = set()
+
+    class Watching(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(f"{module}.{name}")
+            return super().find_class(module, name)
+
+    model = trained(name)
+    opened = Watching(io.BytesIO(pickle.dumps(model))).load()
+    assert {each for each in named if not each.startswith("numpy")} == {"learnmedian.OnlineKMedian"}
+    assert not [each for each in named if "random" in each]
+    assert_learn_alike(model, opened, name)
+
+
+@pytest.mark.parametrize("name", KEPT)
+def test_version_1_still_opens(name):
+    assert_learn_alike(pickle.loads(gzip.decompress(SAVED.read_bytes()))[name], trained(name), name)
+
+
+def test_a_newer_version_is_refused_by_name(monkeypatch):
+    with monkeypatch.context() as future:
+        future.setattr("learnmedian.online.pickles.VERSION", 7)
+        saved = pickle.dumps(trained("paper"))
+    with pytest.raises(ValueError, match=r"format version 7.*up to 1\. Upgrade learnmedian"):
+        pickle.loads(saved)
+
+
+def test_a_subclass_its_attributes_and_later_parameters_survive():
+    model, twin = Subclass(algorithm="paper").set_output(transform="pandas"), trained("paper")
+    for X in stream("paper")[0]:
+        model.partial_fit(X)
+    model.version = "mine"
+    opened = pickle.loads(pickle.dumps(model.set_params(n_clusters=5, algorithm="adaptive")))
+    assert (type(opened), opened.version, opened.n_clusters) == (Subclass, "mine", 5)
+    assert isinstance(opened.transform(X), pd.DataFrame)
+    assert_learn_alike(opened, twin, "paper")  # parameters were read at the first round
