@@ -89,7 +89,7 @@ class Replay:
     def _repr_html_(self) -> str:
         # A frame keeps its script, its styles and its keys apart from the notebook's.
         page = html.escape(self._page(embedded=True))
-        style = "width: 100%; height: 44rem; border: 0"
+        style = "width: 100%; height: 48rem; border: 0"
         return f'<iframe title="Replay" style="{style}" srcdoc="{page}"></iframe>'
 
     def _page(self, embedded: bool) -> str:

@@ -21,7 +21,7 @@ def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
     """A run in the player, with its notes. An `embedded` page has no window of its own to fill."""
     notes = (f"<p>{html.escape(note)}</p>" for note in (run.optima.status, *run.notes))
     title = f"{run.workload.about.name}, k = {run.k}"
-    return page(title, [player(replay_reel(run, learner, "28rem" if embedded else SCREEN)), *notes])
+    return page(title, [player(replay_reel(run, learner, "33rem" if embedded else SCREEN)), *notes])
 
 
 def report_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:

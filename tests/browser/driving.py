@@ -88,7 +88,7 @@ class Visitor:
         self.url, self.faults = url, list[str]()
         self.page: Page = browser.new_page()
         self.page.set_default_timeout(PATIENCE)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
         self.page.on("console", self._heard)
         self.page.on("request", self._asked)
 

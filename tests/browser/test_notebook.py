@@ -20,6 +20,8 @@ result = run(make_workload("oscillating", rounds=30), 2, ["leader", ({NAME!r}, L
 replay(result)""",
     'replay(run(make_workload("small-drifts", rounds=12), 3))',
 ]
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+FLAGS = "--no-browser --allow-root --expose-app-in-browser --LabApp.extension_manager=readonly"
 
 
 def test_two_replays_play_apart_and_offline(visit, tmp_path):
@@ -27,7 +29,7 @@ def test_two_replays_play_apart_and_offline(visit, tmp_path):
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, tmp_path / "class.ipynb")
     token = secrets.token_hex()
-    command = sys.executable, "-m", "notebook", "--no-browser", "--allow-root", "--log-level=ERROR"
+    command = sys.executable, "-m", "notebook", *FLAGS.split()
     folders = "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"
     private = {name: str(tmp_path / name) for name in folders} | {"JUPYTER_TOKEN": token}
     with serving(*command, f"--notebook-dir={tmp_path}", "--port", **private) as jupyter:
@@ -35,11 +37,8 @@ def test_two_replays_play_apart_and_offline(visit, tmp_path):
         page = visitor.page
         page.set_viewport_size({"width": 1366, "height": 1700})
         page.goto(f"{jupyter.url}notebooks/class.ipynb?token={token}")
-        page.wait_for_selector(
-            ".jp-Notebook-ExecutionIndicator[data-status=idle]", state="attached"
-        )
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
+        page.wait_for_function(f"{KERNEL}?.status === 'idle'")
+        page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         first, second = (page.locator("iframe").nth(n).content_frame for n in range(2))
         for frame in (first, second):
             expect(frame.locator("[data-reel]")).to_be_visible(timeout=PATIENCE)
@@ -54,5 +53,8 @@ def test_two_replays_play_apart_and_offline(visit, tmp_path):
         assert NAME in first.locator(".legendtext").all_text_contents()
         fits = "page => page.scrollHeight <= innerHeight && page.scrollWidth <= innerWidth"
         assert first.locator("html").evaluate(fits) and second.locator("html").evaluate(fits)
-        page.screenshot(path="/tmp/s2.png")
         page.goto("about:blank")
+        # Errors in Jupyter's own scripts are not ours. Requests to elsewhere would still count.
+        visitor.faults[:] = [
+            fault for fault in visitor.faults if f"{jupyter.url}static/" not in fault
+        ]

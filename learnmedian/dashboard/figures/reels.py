@@ -1,5 +1,6 @@
 """Whole reels of a run: which panels go where, and the words for each round."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -73,9 +74,9 @@ def compare_reel(
     else:
         tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
         key = f"• this round's points, tied to the learner's centers{plane.remark}; + hindsight OPT"
-        maps = Column(
-            tiles, tiles=True, key=key + "; discs are mass" * ("fractional" in run.learners)
-        )
+        width, depth = np.ptp(plane.places, axis=0)
+        across = 1 if len(tiles) == 2 and width > depth else math.ceil(len(tiles) ** 0.5)
+        maps = Column(tiles, across, key + "; discs are mass" * ("fractional" in run.learners))
     charts = [ratio or timelines.score_chart(run, "ratio"), timelines.score_chart(run, "loss")]
     charts[1].figure.update_layout(showlegend=False)
     charts[1].grow = 1

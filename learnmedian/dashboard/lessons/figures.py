@@ -165,7 +165,7 @@ def why_hyperbolic(workload: str, step: str) -> None:
     frames.captions = [
         "Discs are mass, dots are this round's points, and the plus is hindsight OPT."
     ] * len(rounds)
-    play(pack([Column(tiles, tiles=True), chart], frames, scene=workload, height=HEIGHT))
+    play(pack([Column(tiles, across=2), chart], frames, scene=workload, height=HEIGHT))
 
 
 def rounding_cost(thresholds: str, fill: str) -> None:

@@ -98,10 +98,10 @@ export class Player {
 
   /** @param {Reel} reel */
   layOut(reel) {
-    return reel.columns.flatMap(({ panels, tiles, key }) => {
+    return reel.columns.flatMap(({ panels, across, key }) => {
       const column = element("div", "lm-column", this.stage);
-      const parent = tiles ? element("div", "lm-tiles", column) : column;
-      parent.style.setProperty("--across", `${Math.ceil(Math.sqrt(panels.length))}`);
+      const parent = across ? element("div", "lm-tiles", column) : column;
+      parent.style.setProperty("--across", `${across}`);
       if (key) element("p", "lm-key", column).textContent = key;
       return panels.map(
         (spec) =>

@@ -44,10 +44,10 @@ class Panel:
 
 @dataclass
 class Column:
-    """Panels above one another, or in a grid of `tiles` with one `key` for all."""
+    """Panels above one another, or as tiles, so many `across`, with one `key` for all."""
 
     panels: Sequence[Panel]
-    tiles: bool = False
+    across: int = 0
     key: str = ""
 
 

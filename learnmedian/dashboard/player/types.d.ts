@@ -46,7 +46,7 @@ interface Frames {
 
 interface Reel {
   id: string;
-  columns: { panels: PanelSpec[]; tiles: boolean; key: string }[];
+  columns: { panels: PanelSpec[]; across: number; key: string }[];
   series: ((frame: number) => number[])[];
   frames: Frames | null;
   scene: string;

@@ -22,7 +22,7 @@ counts. Neither factor can be dropped: with such a second term, no deterministic
 factor of $o(k)$, and no learner at all has one below 2. With a constant factor, the second term
 cannot be $o(k\Delta)$.
 
-These are bounds for the worst case, far above what you see here. They are proved for points of
+These are bounds for the worst case, and most runs do far better. They are proved for points of
 weight 1, the paper's own step, and no retired candidates. Uneven weights enlarge the second term.
 Our adaptive learner has the paper's among its experts, and so keeps the first bound in
 expectation, up to a constant factor.
