@@ -5,7 +5,7 @@ Pictures are imported only when one is asked for, so that the library starts wit
 
 import html
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from learnmedian._base import MAX_SEED, Progress, check_choice, check_whole, qui
 from learnmedian.evaluation.runs import Run
 from learnmedian.exports.folder import prepare_folder
 from learnmedian.exports.tables import TABLES, metrics_table, to_csv
-from learnmedian.online.catalog import DEFAULT_LEARNER, Entrant, check_names
+from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS, Entrant, check_names
 from learnmedian.problem import Options, Problem
 from learnmedian.workloads.workload import Workload
 
@@ -80,6 +80,8 @@ class Replay:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as one HTML file."""
         path = Path(path).expanduser()
+        if path.is_dir():
+            raise ValueError(f"{path} is a folder. Name a file, such as {path / FILES[-1]}.")
         prepare_folder(path.parent, [path.name], self._result.workload.about.source.file)
         path.write_text(self._page(embedded=False), encoding="utf-8")
 
@@ -113,14 +115,22 @@ def replay(result: Run, learner: str | None = None) -> Replay:
 
 
 def _entrants(learners: Any, seed: int) -> list[Entrant]:
-    is_one = isinstance(learners, str) or not isinstance(learners, Iterable) or _is_pair(learners)
+    if isinstance(learners, Mapping):
+        learners = learners.items()
+    elif (
+        isinstance(learners, str)
+        or not isinstance(learners, Iterable)
+        or (isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS)
+    ):
+        learners = [learners]
     entrants = []
-    for each in [learners] if is_one else learners:
+    for each in learners:
         if _is_pair(each):
             entrants.append(Entrant(each[0], seed, each[1]))
-        elif not isinstance(each, str):
+        elif not isinstance(each, str) or each not in LEARNERS:
             raise ValueError(
-                f"A learner is a name or a pair such as ('mine', estimator), not {each!r:.60}."
+                f"A learner must be one of {', '.join(LEARNERS)}, or a pair such as "
+                f"('mine', estimator), not {each!r:.60}."
             )
         elif Entrant(each, seed) not in [e for e in entrants if e.estimator is None]:
             entrants.append(Entrant(each, seed))

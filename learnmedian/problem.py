@@ -20,7 +20,7 @@ class Options:
     Attributes:
         step_size: multiplies the paper's step η.
         cap: keep each candidate's mass at most 1, as the analysis does.
-        thresholds: "search" for the smallest rounding factor that works, or the "proved" one.
+        thresholds: "search" for the least threshold that works, or the "proved" one.
         max_candidates: past this many, those with least mass are retired.
         regularizer: "hyperbolic", or for comparison "squared" or "entropy".
         fill: where the centers go that a rounding leaves over: "greedy" where they help the mass

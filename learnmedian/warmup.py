@@ -24,9 +24,9 @@ def warm_up() -> None:
 def expected_wait() -> str:
     """How long compiling takes, and how often."""
     if cache_folder():
-        return "That takes 15 seconds or so, once after each install or update."
+        return "That takes 10 to 30 seconds, once after each install or update."
     return (
-        "That takes 15 seconds or so, at every start, since no folder can be written. "
+        "That takes 10 to 30 seconds, at every start, since no folder can be written. "
         "Set NUMBA_CACHE_DIR to one that can."
     )
 

@@ -49,7 +49,9 @@ def test_saving_never_overwrites_the_table(tmp_path):
     assert table.read_bytes() == sample_orders() and len(list(tmp_path.iterdir())) == 1
 
 
-def test_replay_refuses_what_it_cannot_show(result):
+def test_replay_refuses_what_it_cannot_show(result, tmp_path):
+    with pytest.raises(ValueError, match="is a folder"):
+        replay(result).save(tmp_path)
     with pytest.raises(ValueError, match="one of fractional, leader"):
         replay(result, "adaptive")
     with pytest.raises(ValueError, match="the result of run, not a Workload"):

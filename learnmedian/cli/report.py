@@ -30,15 +30,16 @@ def facts(result: Run) -> dict[str, object]:
 
 def report(result: Run) -> str:
     """The scores and, for a table, the centers."""
+    width = max(16, *map(len, result.learners)) + 2
     lines = [
         f"{result.length:,} rounds, {len(result.workload.sites):,} sites, k = {result.k}",
         result.optima.status,
-        f"\n{'learner':<18}{'ratio':>10}{'regret':>14}{'center changes':>16}",
+        f"\n{'learner':<{width}}{'ratio':>10}{'regret':>14}{'center changes':>16}",
     ]
     for name, row in summarise(result).items():
         changes = "" if row["changes"] is None else f"{row['changes']:,}"
         lines.append(
-            f"{name:<18}{row['ratio']:>10,.3f}{row['regret']:>14,.1f}{changes:>16}".rstrip()
+            f"{name:<{width}}{row['ratio']:>10,.3f}{row['regret']:>14,.1f}{changes:>16}".rstrip()
         )
     tables = {
         "Centers for the next round": next_centers_table(result),

@@ -84,7 +84,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the paper's learner").add_argument
     add("--step-size", type=float, default=Options.step_size, help="multiplies the paper's step")
     add("--cap", action="store_true", help="keep each mass at most 1")
-    add("--thresholds", choices=THRESHOLDS, default=Options.thresholds, help="the rounding factor")
+    add(
+        "--thresholds",
+        choices=THRESHOLDS,
+        default=Options.thresholds,
+        help="the rounding's threshold",
+    )
     add(
         "--max-candidates",
         type=int,

@@ -51,7 +51,7 @@ CAP = Parameter(
 THRESHOLD = Parameter(
     "thresholds",
     "search",
-    "Search for the smallest rounding factor that works, or use the proved one.",
+    "Search for the smallest rounding threshold that works, or use the proved one.",
     choices=THRESHOLDS,
 )
 FILL = Parameter(

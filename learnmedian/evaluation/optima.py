@@ -90,13 +90,17 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
         elif search:
             costs[t] = search.solve(round_.sites, round_.weights, k)[1]
         else:
-            solution = solve_within(_cost_matrix(workload, round_.sites, round_.weights), k, _NODES)
+            solution = solve_within(
+                _cost_matrix(problem, workload.sites, round_.sites, round_.weights), k, _NODES
+            )
             costs[t], bounds[t] = solution.cost, solution.lower_bound
 
     progress("Finding the best centers in hindsight", 0.5)
     clients, weights = _demand(workload, costs, len(rounds))
     if _size(len(clients), len(sites), k) <= _LARGEST_MATRIX:
-        hindsight = solve_within(_cost_matrix(workload, clients, weights), k, _NODES, _HIGHS_PAIRS)
+        hindsight = solve_within(
+            _cost_matrix(problem, workload.sites, clients, weights), k, _NODES, _HIGHS_PAIRS
+        )
     else:
         search = search or SiteSearch(metric, sites)
         hindsight = Solution(*search.solve(clients, weights, k, _HINDSIGHT_SAMPLE), 0.0)
@@ -139,7 +143,7 @@ def find_dynamic(
         progress("Finding the best solution for each stretch of the past", t / total)
         clients, weights = _demand(workload, optima.costs, t)
         if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
-            found = solve_fractional(_cost_matrix(workload, clients, weights), k)
+            found = solve_fractional(_cost_matrix(problem, workload.sites, clients, weights), k)
         else:
             search = search or SiteSearch(problem.metric, workload.sites)
             centers, cost = search.solve(clients, weights, k, _HINDSIGHT_SAMPLE)
@@ -180,7 +184,7 @@ def _demand(workload: Workload, costs: Floats, last: int) -> tuple[Ints, Floats]
     return clients, weights[clients]
 
 
-def _cost_matrix(workload: Workload, clients: Ints, weights: Floats) -> Floats:
-    cost = workload.metric.pairwise(workload.sites[clients], workload.sites)
+def _cost_matrix(problem: Problem, sites: Floats, clients: Ints, weights: Floats) -> Floats:
+    cost = problem.metric.pairwise(sites[clients], sites)
     cost *= weights[:, None]
     return cost

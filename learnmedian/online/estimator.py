@@ -44,7 +44,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         random_state: a seed, a `RandomState` or `None`.
         step_size: multiplies the paper's step.
         cap: keep each candidate's mass at most 1.
-        thresholds: "search" for the smallest rounding factor that works, or the "proved" one.
+        thresholds: "search" for the least threshold that works, or the "proved" one.
         max_candidates: past this many, the candidates with least mass are retired.
         fill: where the centers go that rounding leaves over: "greedy", "oldest" or "none".
 

@@ -4,7 +4,7 @@ import inspect
 import sysconfig
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,10 @@ _NOT_THE_USERS = (
     str(Path(__file__).parents[1]),
     "<frozen",
 )
+_SET_UP = (
+    " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
+    "so its other parameters need defaults."
+)
 
 
 class Guest:
@@ -33,34 +37,40 @@ class Guest:
         self._name, self._problem, self._rounds = name, problem, 0
         self._notes: dict[str, None] = {}
         self.centers = np.empty((0, 0))
-        with blamed(f"The learner {name!r} could not be set up"):
-            self._model = _own_model(estimator, problem.k, seed)
+        self._most = 0
+        with blamed(f"The learner {name!r} could not be set up", _SET_UP):
+            self._model = _own_model(estimator, problem, seed)
         if not callable(getattr(self._model, "partial_fit", None)):
             raise ValueError(
                 f"The learner {name!r} has no method partial_fit. Give it partial_fit(X), which "
                 "takes a round's points and sets cluster_centers_."
             )
         self._takes = inspect.signature(self._model.partial_fit).parameters
-        if getattr(self._model, "__dict__", {}).get("cluster_centers_") is not None:
-            self._note("had centers before round 0, and went on from what it knew.")
+        with suppress(Exception):  # most have no centers yet, and each says so in its own way
+            if np.any(self._model.cluster_centers_):
+                self._note("had centers before round 0. If it knew these rounds, it had an edge.")
 
     def learn(self, round_: Round) -> None:
         # Copies, since a round's arrays are views of arrays that hold all the rounds to come.
         points, weights = round_.points.copy(), self._weights(round_)
         with blamed(f"The learner {self._name!r} failed in round {self._rounds:,}"):
             self._model.partial_fit(points, **weights)
-            centers = getattr(self._model, "cluster_centers_", None)
+            centers = self._model.cluster_centers_
+            with suppress(TypeError, ValueError):  # `_checked` has a better word for these
+                centers = None if centers is None else np.asarray(centers)
         try:
             self.centers = self._checked(centers, round_.points.shape[1])
         except ValueError as error:
             raise ValueError(
                 f"The learner {self._name!r}, after round {self._rounds:,}: {error}"
             ) from None
-        self._rounds += 1
+        self._rounds, self._most = self._rounds + 1, max(self._most, len(self.centers))
 
     def snapshot(self) -> Snapshot:
         """Only notes."""
-        return Snapshot(notes=tuple(self._notes))
+        k = self._problem.k
+        short = f"The learner {self._name!r} never had more than {self._most} of k = {k} centers."
+        return Snapshot(notes=(*self._notes, *[short] * (self._most < k)))
 
     def _weights(self, round_: Round) -> dict[str, Floats]:
         is_weighted = bool((round_.weights != 1).any())
@@ -77,7 +87,7 @@ class Guest:
     def _checked(self, given: Any, dims: int) -> Floats:
         k = self._problem.k
         if given is None:
-            raise ValueError("it has no cluster_centers_. Set that in every partial_fit.")
+            raise ValueError("cluster_centers_ is None. Set it in every partial_fit.")
         try:
             centers = np.array(given, dtype=np.float64)
         except (TypeError, ValueError):
@@ -100,7 +110,7 @@ class Guest:
 
 
 @contextmanager
-def blamed(what: str) -> Iterator[None]:
+def blamed(what: str, advice: str = "") -> Iterator[None]:
     """Turn an error in a user's code into a `ValueError` that says what failed, and where."""
     try:
         yield
@@ -108,17 +118,22 @@ def blamed(what: str) -> Iterator[None]:
         frames = traceback.extract_tb(error.__traceback__)
         theirs = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
         place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
-        raise ValueError(f"{what}{place}: {type(error).__name__}: {error}") from error
+        said = f"{type(error).__name__}: {error}".rstrip(".")
+        raise ValueError(f"{what}{place}: {said}.{advice}") from error
 
 
-def _own_model(estimator: Any, k: int, seed: int) -> Any:
-    """A class or function is given k and the seed if it asks for them, by their usual names."""
-    if isinstance(estimator, type) or (
-        callable(estimator) and not hasattr(estimator, "partial_fit")
-    ):
-        offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed}
-        asked = inspect.signature(estimator).parameters
-        return estimator(**{name: offered[name] for name in offered.keys() & asked.keys()})
+def _own_model(estimator: Any, problem: Problem, seed: int) -> Any:
+    """A class or function is given what it asks for by name, unless `partial` has bound that."""
+    is_made = hasattr(estimator, "partial_fit") and not isinstance(estimator, type)
+    if not is_made and not callable(estimator):
+        return None
+    if not is_made:
+        k, metric = problem.k, problem.metric
+        offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed} | {
+            "metric": metric.name if metric.matrix is None else metric.matrix
+        }
+        asked = inspect.signature(estimator).parameters.keys() - getattr(estimator, "keywords", ())
+        return estimator(**{name: offered[name] for name in offered.keys() & asked})
     model = deepcopy(estimator)
     if getattr(model, "random_state", seed) is None:  # so that the seed fixes the run
         model.random_state = seed

@@ -41,6 +41,14 @@ class Workload:
                 return getattr(self.about, name)
             raise AttributeError(f"A Workload has no attribute {name!r}.")
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "about" not in state:
+            raise ValueError(
+                "This Workload was pickled by an earlier release, and only a pickled OnlineKMedian "
+                "carries over. Make the workload, or the run, again from its source."
+            )
+        self.__dict__.update(state)
+
     def described(self, **details: Any) -> "Workload":
         """The same rounds, with these fields of `about` changed."""
         return replace(self, about=replace(self.about, **details))

@@ -1,5 +1,7 @@
 """Users' own learners in `run`."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -37,6 +39,11 @@ class Giving(First):
             self.cluster_centers_ = self.give(X)
 
 
+class Unwilling:
+    def __array__(self, *_, **__):
+        raise RuntimeError("detach me")
+
+
 def test_scikit_learns_own_is_scored_before_it_learns():
     model, paid = MiniBatchKMeans(3, random_state=0), []
     result = run(WEIGHTED, 3, ["adaptive", ("theirs", model)])
@@ -50,9 +57,7 @@ def test_scikit_learns_own_is_scored_before_it_learns():
 
 
 def test_our_estimator_as_a_guest_equals_the_built_in_learner():
-    result = run(
-        make_workload("earthquakes"), 4, ["adaptive", ("own", OnlineKMedian(4, metric="haversine"))]
-    )
+    result = run(make_workload("earthquakes"), 4, ["adaptive", ("own", OnlineKMedian)])
     np.testing.assert_array_equal(result.cost["own"], result.cost["adaptive"])
 
 
@@ -119,7 +124,8 @@ def test_fewer_than_k_centers_are_allowed():
         (lambda X: X[0], r"shape \(2,\)"),
         (lambda X: X[:3].T, r"shape \(2, 3\)"),
         (lambda X: X[:0], r"shape \(0, 2\)"),
-        (lambda X: None, "no cluster_centers_"),
+        (lambda X: Unwilling(), "RuntimeError: detach me"),
+        (lambda X: None, "is None"),
         (lambda X: [["a", "b"]], "not an array of numbers"),
     ],
 )
@@ -132,13 +138,15 @@ def test_a_failure_names_the_learner_and_the_round(give, message):
     ("learners", "message"),
     [
         ([("mine", KMeans(3))], "'mine' has no method partial_fit"),
-        ([("mine", Giving)], "'mine' could not be set up: TypeError"),
+        ([("mine", Giving)], "'mine' could not be set up: TypeError.* need defaults"),
         ([("leader", First())], "another learner's"),
         ([("mine", First()), ("mine", First())], "another learner's"),
-        ([First()], "a name or a pair"),
-        (First(), "a name or a pair"),
-        ([("", First())], "a name or a pair"),
-        (["mine.py:Mine"], "must be one of"),
+        ([First()], "or a pair such as"),
+        (First(), "or a pair such as"),
+        ([("", First())], "or a pair such as"),
+        (["mine.py:Mine"], "or a pair such as"),
+        (["leader", First()], "or a pair such as"),
+        ({"leader": First()}, "another learner's"),
     ],
 )
 def test_refusals(learners, message):
@@ -149,3 +157,10 @@ def test_refusals(learners, message):
 def test_means_cannot_stand_for_rows_of_a_matrix():
     with pytest.raises(ValueError, match=r"'means', after round 0.*row numbers"):
         run(make_workload("stars"), 3, [("means", MiniBatchKMeans(3))])
+
+
+def test_what_partial_has_bound_stays():
+    learners = {"bound": partial(MiniBatchKMeans, 2, random_state=1)}
+    result = run(PLAIN, 3, learners | {"made": MiniBatchKMeans(2, random_state=1)})
+    np.testing.assert_array_equal(result.cost["bound"], result.cost["made"])
+    assert "'bound' never had more than 2 of k = 3 centers" in result.notes[0]

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from learnmedian import OnlineKMedian
+from learnmedian import OnlineKMedian, make_workload
 from tests.released.record import MODELS, stream
 
 SAVED = Path(__file__).with_name("version-1.pickle.gz")
@@ -74,3 +74,11 @@ def test_a_subclass_its_attributes_and_later_parameters_survive():
     assert (type(opened), opened.version, opened.n_clusters) == (Subclass, "mine", 5)
     assert isinstance(opened.transform(X), pd.DataFrame)
     assert_learn_alike(opened, twin, "paper")  # parameters were read at the first round
+
+
+def test_a_workload_pickles_and_one_of_the_first_release_is_refused():
+    workload = make_workload("oscillating", rounds=4)
+    assert pickle.loads(pickle.dumps(workload)).events == workload.events
+    del vars(workload)["about"]
+    with pytest.raises(ValueError, match="pickled by an earlier release"):
+        pickle.loads(pickle.dumps(workload))

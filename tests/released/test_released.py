@@ -4,6 +4,7 @@ import gzip
 import json
 import pickle
 import runpy
+import subprocess
 import sys
 from urllib.parse import parse_qsl
 
@@ -67,3 +68,9 @@ def test_a_program_still_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [""])
     assert runpy.run_path(str(HERE / "program.py"))["facts"]["rounds"] == 30
+
+
+def test_a_saved_model_opens_before_anything_is_imported():
+    code = "import gzip, pickle, sys; print(pickle.load(gzip.open(sys.argv[1])).n_rounds_)"
+    command = [sys.executable, "-c", code, HERE / "models" / "adaptive.pickle.gz"]
+    assert subprocess.check_output(command).strip() == b"12"

@@ -71,18 +71,13 @@ def _deterministic(scene: Scene) -> Stage:
 
 def _randomized(scene: Scene) -> Stage:
     rounding, descent, plane = scene.detail.randomized, scene.detail.descent, scene.plane
-    intervals, points, colour = (
-        rounding.intervals,
-        descent.candidates.points,
-        look_of("randomized").colour,
-    )
+    intervals, points = rounding.intervals, descent.candidates.points
+    colour = look_of("randomized").colour
     line, names = intervals.line, [str(n + 1) for n in range(len(intervals.line))]
     thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), rounding.theta})
 
     panel = _map(scene, "The filter and the matching")
-    radii = np.where(
-        np.isfinite(intervals.radii), intervals.radii, 0
-    )  # a lone ball has no rim to draw
+    radii = np.nan_to_num(intervals.radii, posinf=0)  # a lone ball has no rim to draw
     balls = [plane.ball(points[i], radius, points) for i, radius in zip(line, radii, strict=True)]
     paired = points[line[: len(line) // 2 * 2]]
     kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))

@@ -176,10 +176,10 @@ def _offer_run(upload: Upload) -> None:
         settings = Settings(
             TABLE, controls.control(k_parameter(TABLE), label="k, the number of centers", width=200)
         )
-        # Not a callback, which a session that has just been lost would not know of.
-        if st.button(
-            "Find centers", type="primary", help="Run the adaptive learner on all rounds."
-        ):
+        # A click may arrive in a new session. That knows of no callback, and may have the sample
+        # in place of the table that the click was meant for.
+        key, text = f"find {upload.is_sample}", "Run the adaptive learner on all rounds."
+        if st.button("Find centers", key, text, type="primary"):
             upload.wants_centers = True
             choose_workload(TABLE, learner=DEFAULT_LEARNER)
             st.rerun()

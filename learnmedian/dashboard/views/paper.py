@@ -52,7 +52,7 @@ def show() -> None:
             controls.control(case, key=family, buttons=True, label_visibility="collapsed")
         ]
         if st.button(
-            "Recompute", help="Run this experiment now, at full size. It takes up to 20 seconds."
+            "Recompute", help="Run this experiment now, at full size. It can take a minute."
         ):
             with st.spinner("Recomputing…", show_time=True):
                 recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
