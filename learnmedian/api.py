@@ -117,11 +117,8 @@ def replay(result: Run, learner: str | None = None) -> Replay:
 def _entrants(learners: Any, seed: int) -> list[Entrant]:
     if isinstance(learners, Mapping):
         learners = learners.items()
-    elif (
-        isinstance(learners, str)
-        or not isinstance(learners, Iterable)
-        or (isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS)
-    ):
+    is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
+    if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
         learners = [learners]
     entrants = []
     for each in learners:

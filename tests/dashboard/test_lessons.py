@@ -14,6 +14,8 @@ from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
 from tests.learning import track_of
 
+pytestmark = pytest.mark.slow
+
 
 def lesson_run(words, learners, **options):
     settings = figures.SETTINGS[words]
@@ -62,7 +64,6 @@ def test_fractions():
     assert 0 < crossings[0] < crossings[1] and crossings[1] > 5
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("words", figures.BEST_STEPS)
 def test_the_best_steps_are_the_best(words):
     learner = "fractional" if words in choices("entropy") else "deterministic"

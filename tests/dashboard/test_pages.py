@@ -107,6 +107,7 @@ def test_a_learner_that_was_always_poor_does_not_recover_first():
     assert alone.frozen.tolist() == rows.frozen.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_lesson(name):
     for chosen in product(*LESSONS[name].controls.values()):

@@ -9,6 +9,7 @@ from learnmedian.reproduction.experiments import EXPERIMENTS
 BY_NAME = {each.name: each for each in EXPERIMENTS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["Oscillating, k = 2", "Scale changes, k = 1", "Small drifts, k = 2"]
 )
