@@ -30,25 +30,32 @@ def stream(template: Any, workload: Workload) -> None:
         model.partial_fit(round_.points)
 
 
-def against_minibatch(workload: Workload, algorithm: str) -> tuple[float, str]:
-    """Our time over scikit-learn's, which on batches this small is at its best on one thread."""
-    models = OnlineKMedian(6, algorithm=algorithm), MiniBatchKMeans(6, random_state=0)
+def against_minibatch(name: str, workload: Workload) -> float:
+    """Report both learners' times over scikit-learn's, at its fastest and at its defaults.
+
+    On batches this small it is fastest on one thread, and without labels. Returns the paper's
+    learner's time over the defaults'.
+    """
+    models = (
+        *(OnlineKMedian(6, algorithm=algorithm) for algorithm in ("adaptive", "paper")),
+        *(MiniBatchKMeans(6, random_state=0, compute_labels=labels) for labels in (False, True)),
+    )
     with threadpool_limits(1):
-        ours, peer = race(*(partial(stream, model, workload) for model in models))
-    return ours / peer, f"{ours:.3f} s, {peer:.3f} s"
+        *ours, fastest, usual = race(*(partial(stream, m, workload) for m in models), repeats=3)
+    for algorithm, seconds in zip(("adaptive", "paper"), ours, strict=True):
+        detail = f"({seconds / usual:.2f} of its defaults') {seconds:.2f} s"
+        report(f"{algorithm} / MiniBatchKMeans, {name}", seconds / fastest, detail)
+    return ours[1] / usual
 
 
 def main() -> None:
     """Measure."""
-    random, square = np.random.default_rng(0), make_workload("uniform-square", 6)
+    random = np.random.default_rng(0)
     for points in (10, 1000):
         fresh = Workload.from_rounds(random.random((1000, points, 2)))
-        for algorithm in ("adaptive", "paper"):
-            name = f"{algorithm} / MiniBatchKMeans, {points:,} fresh points a round"
-            report(name, *against_minibatch(fresh, algorithm))
-    report("adaptive / MiniBatchKMeans, 400 sites", *against_minibatch(square, "adaptive"))
-    ratio, detail = against_minibatch(square, "paper")
-    check("paper / MiniBatchKMeans, 400 sites", ratio, most=1, detail=detail)
+        against_minibatch(f"{points:,} fresh points a round", fresh)
+    ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))
+    check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1)
     for name, recipe in WORKLOADS.items():
         workload = make_workload(name)
         metric = workload.metric.name if workload.metric.matrix is None else workload.metric.matrix
