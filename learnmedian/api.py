@@ -116,7 +116,7 @@ def replay(result: Run, learner: str | None = None) -> Replay:
 
 def _entrants(learners: Any, seed: int) -> list[Entrant]:
     if isinstance(learners, Mapping):
-        learners = learners.items()
+        learners = [item if _is_pair(item) else item[0] for item in learners.items()]
     is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
     if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
         learners = [learners]
