@@ -34,7 +34,12 @@ def choice(
     """One of the options, or none, in a list or with `st.radio`."""
     listed = list(options)
     index = None if value is None else listed.index(value)
-    widget(label, listed, index, **more, **bound(key, value, on_change))
+
+    def changed(new: object) -> None:
+        if new is not None:  # nobody chooses that: the browser has yet to hear of the value
+            on_change(new)
+
+    widget(label, listed, index, **more, **bound(key, value, changed))
 
 
 def several(

@@ -74,9 +74,7 @@ def show() -> None:
         _offer_run(upload)
         play(store.remember("preview", lambda: preview_reel(workload), private=True), "preview")
     if upload.sheet:
-        with st.expander(
-            "The first rows, as they were read", problem is not None, key="first rows"
-        ):
+        with st.expander("The first rows, as they were read", expanded=problem is not None):
             st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
 
 

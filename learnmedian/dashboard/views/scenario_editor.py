@@ -109,7 +109,7 @@ class Editor:
             "Add an effect",
             KINDS,
             None,
-            lambda kind: self.apply(editing.add_effect, kind) if kind else None,
+            partial(self.apply, editing.add_effect),
             "new effect",
             format_func=lambda kind: KINDS[kind].title,
             placeholder="Choose one",

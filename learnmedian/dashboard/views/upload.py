@@ -90,12 +90,16 @@ def _paste_box() -> None:
 
     upload = st.session_state.get(UPLOAD)
     text = upload.pasted if upload else ""
-    # With no upload the session is new, and any text in the browser's box is the lost table.
-    tie = widgets.bound("pasted", text, pasted) if upload else {"key": "pasted"}
+    if upload and st.session_state.get("pasted") != text:
+        st.session_state["pasted"] = text
     typed = st.text_area(
-        "Or paste it", text, help="Copy cells from a spreadsheet, with the header.", **tie
+        "Or paste it",
+        text,
+        key="pasted",
+        on_change=lambda: pasted(st.session_state["pasted"]),
+        help="Copy cells from a spreadsheet, with the header.",
     )
-    if upload is None:
+    if upload is None:  # the session is new, and any text in the box is the table that it lost
         pasted(typed or "")
 
 
