@@ -20,6 +20,15 @@ PATIENCE = int(os.environ.get("PATIENCE", 90_000))
 # On a link into any page but the first, Streamlit's own script tries these before the right ones.
 _PROBES = re.compile(r"/\w+/_stcore/(health|host-config)$")
 
+# Brings an element into view, once the panel that holds it has finished opening.
+_AT_REST = """async element => {
+  const frame = () => new Promise(requestAnimationFrame);
+  const opening = document.getAnimations().filter(each => each.effect.target.contains(element));
+  await Promise.allSettled(opening.map(each => each.finished));
+  element.scrollIntoView({ block: "center", behavior: "instant" });
+  await frame().then(frame);
+}"""
+
 
 class Server(NamedTuple):
     """A running dashboard."""
@@ -148,8 +157,7 @@ class Visitor:
     def choose(self, label: str, option: str) -> None:
         """Pick the first option of a list that starts with this text."""
         box = self.page.get_by_role("combobox", name=re.compile(f"{label}$"))
-        box.scroll_into_view_if_needed()
-        self.page.evaluate("new Promise(requestAnimationFrame)")  # a scroll would close the list
+        box.evaluate(_AT_REST)  # a scroll, or a click that slips off the box, would close the list
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=re.compile(f"^{re.escape(option)}")).first.click()
