@@ -8,10 +8,17 @@ import streamlit as st
 from learnmedian.workloads.parameters import Parameter
 
 
-def open_link() -> None:
-    """Take up the URL at the start of a page."""
-    st.session_state["link"] = st.query_params.to_dict()
+def open_link(bare: dict[str, str]) -> None:
+    """Take up the URL at the start of a page. One with no settings at all stands for `bare`."""
+    st.session_state["opening"] = bare
+    st.session_state["link"] = st.query_params.to_dict() or bare
     st.session_state["rejected"] = {}
+
+
+def opening() -> dict[str, str]:
+    """The settings that this page's bare URL stands for."""
+    bare: dict[str, str] = st.session_state["opening"]
+    return bare
 
 
 def text(name: str) -> str | None:

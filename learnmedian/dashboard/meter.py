@@ -7,15 +7,16 @@ from time import monotonic
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 _Item = TypeVar("_Item")
 _bar = threading.local()
 
 
 @contextmanager
-def metered() -> Iterator[None]:
-    """Give the page a bar. It waits a moment, so that quick work shows none."""
-    _bar.box = st.container(key="progress")
+def metered(box: DeltaGenerator) -> Iterator[None]:
+    """Give the page a bar, in this box. It waits a moment, so that quick work shows none."""
+    _bar.box = box
     _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 0.3
     yield
     _bar.slot.empty()

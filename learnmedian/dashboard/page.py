@@ -11,7 +11,7 @@ from learnmedian._base import MAX_BYTES
 from learnmedian.dashboard import link
 from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.meter import metered
-from learnmedian.dashboard.settings import read_settings
+from learnmedian.dashboard.settings import EXAMPLE, read_settings
 from learnmedian.warmup import expected_wait, warm_up
 
 PAGES = {
@@ -32,14 +32,15 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     """Run a page's body. A `ValueError` from it is bad input, and is shown as its message."""
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state="auto")
     st.html(f"<style>{asset('page.css')}</style>")
-    link.open_link()
+    link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
     read_settings()  # so that the links leave bad settings behind
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
             page_link(name, name, link.carried())
+        bar = st.container(key="progress")
     # A fixed place for notices keeps the player in its own, so that it plays on through changes.
     notices = st.container()
-    with metered():
+    with metered(bar):
         try:
             with st.container():
                 _compile()

@@ -15,6 +15,10 @@ from learnmedian.workloads.scenario import from_link
 
 TABLE, SCENARIO = "table", "scenario"
 """The names of the visitor's own two workloads."""
+BLANK = "blank"
+"""In a link with no workload, the number of rounds of a Drift lab that has nothing in it yet."""
+EXAMPLE = "vans"
+"""The workload of Explore and Inside a round, when they are opened with no settings at all."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
 
@@ -99,9 +103,9 @@ def k_parameter(workload: str) -> Parameter:
     return Parameter("k", default, "How many centers the learner may place.", *span)
 
 
-def round_parameter(length: int = MAX_ROUNDS) -> Parameter:
+def round_parameter(length: int = MAX_ROUNDS, default: int = 1) -> Parameter:
     """The current round of a run of this length."""
-    return Parameter("round", 1, "The round to look at.", 1, length)
+    return Parameter("round", min(default, length), "The round to look at.", 1, length)
 
 
 def read_settings() -> Settings:
@@ -137,4 +141,4 @@ def choose_workload(name: str, **more: object) -> None:
         k_parameter(name).parse(k or "")
     except ValueError:
         k = None
-    link.put(**dict.fromkeys([*SHAPE_NAMES, "round"]) | {"workload": name, "k": k} | more)
+    link.put(**dict.fromkeys([*SHAPE_NAMES, "round", BLANK]) | {"workload": name, "k": k} | more)

@@ -27,7 +27,7 @@ class Theorem(NamedTuple):
     """What a lower-bound construction forces on the final ratio or regret, for one k.
 
     `witness` holds the centers, round by round, of the strategy that the theorem is about,
-    where that is none of the learners.
+    where that is none of the learners. The `statement` has its mathematics in LaTeX, between $.
     """
 
     k: int

@@ -13,6 +13,7 @@ from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.parameters import Parameter, rounds_parameter
 from learnmedian.workloads.presets import PRESETS
 from learnmedian.workloads.scenario import Scenario
+from learnmedian.workloads.vans import vans
 from learnmedian.workloads.workload import Workload
 
 
@@ -92,6 +93,9 @@ _TREE = (
 )
 
 WORKLOADS = {
+    "vans": Recipe(
+        "example", "Ice-cream vans serve a town whose crowds move.", vans, 3, k_range=(1, 8)
+    ),
     "uniform-square": Recipe(
         PAPER, "Points drawn evenly from a square.", synthetic.uniform_box, 6, _UNIFORM
     ),

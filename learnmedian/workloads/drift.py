@@ -81,6 +81,8 @@ def _events(scenario: Scenario) -> tuple[Event, ...]:
             (start, kind.begins),
             (end + (effect["kind"] in ("jump", "outliers")), kind.ends),
         ]
+        if start == end and kind.at_once:
+            moments = [(start, kind.at_once)]
         if effect["kind"] == "seasons":
             turns = range(start, end + 1, effect["period"])
             moments = [

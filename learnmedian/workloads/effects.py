@@ -33,13 +33,22 @@ class Window(NamedTuple):
 
 
 class Kind(NamedTuple):
-    """A kind of effect. `begins` and `ends` describe its events; an empty one is no event."""
+    """A kind of effect. `begins` and `ends` describe its events; an empty one is no event.
+
+    `at_once` stands for both, where the effect takes no time.
+    """
 
     title: str
     apply: Callable[..., None]
     begins: str
     ends: str
     parameters: tuple[Parameter, ...] = ()
+    at_once: str = ""
+
+
+def distances_along(stops: Floats) -> Floats:
+    """How far it is from the first of some (n, 2) stops to each, by way of those between."""
+    return np.append(0, np.linalg.norm(np.diff(stops, axis=0), axis=1).cumsum())
 
 
 def _move(course: Course, window: Window, dx: float, dy: float) -> None:
@@ -62,7 +71,7 @@ def _jump(course: Course, window: Window, dx: float, dy: float) -> None:
 
 def _path(course: Course, window: Window, path: list[list[float]]) -> None:
     stops = np.array([course.middle[0], *path])
-    travelled = np.append(0, np.linalg.norm(np.diff(stops, axis=0), axis=1).cumsum())
+    travelled = distances_along(stops)
     for axis in range(2):
         place = np.interp(window.done * travelled[-1], travelled, stops[:, axis])
         course.middle[:, axis] += place - stops[0, axis]
@@ -129,7 +138,7 @@ _PERIOD = _number("period", 30, "Rounds in one season.", 2, 10_000)
 _BURST = _number("points", 3, "Stray points a round, up to 100 from the cluster.", 1, 1000)
 
 KINDS = {
-    "move": Kind("Steady movement", _move, "starts to move", "stops", _SHIFT),
+    "move": Kind("Movement", _move, "starts to move", "stops", _SHIFT, "moves"),
     "orbit": Kind("Orbit", _orbit, "starts to circle", "stops circling", _ORBIT),
     "walk": Kind("Random walk", _walk, "starts to wander", "stops wandering", _STEP),
     "jump": Kind("Sudden jump", _jump, "jumps", "jumps back", _SHIFT),
@@ -142,7 +151,9 @@ KINDS = {
     "death": Kind("Death", _death, "starts to fade", "is gone"),
     "split": Kind("Split", _split, "starts to split", "has split", _SHIFT),
     "merge": Kind("Merge", _merge, "starts to merge", "has merged", _OTHER),
-    "spread": Kind("Changing spread", _spread, "starts to change its spread", "", _FACTOR),
+    "spread": Kind(
+        "Changing spread", _spread, "starts to change its spread", "", _FACTOR, "changes its spread"
+    ),
     "volume": Kind("Changing volume", _volume, "starts to change its volume", "", _FACTOR),
     "outliers": Kind(
         "Burst of outliers", _outliers, "starts to throw outliers", "calms down", _BURST

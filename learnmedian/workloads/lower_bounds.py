@@ -63,7 +63,7 @@ def adversary(
     value = missed / (share * missed + (1 - share) * k)
     statement = (
         f"The learner it plays against ends at a ratio of at least {value:.2f}, which tends to "
-        f"{'k + 1' if alone else 2} as the clusters move apart."
+        f"{'$k + 1$' if alone else 2} as the clusters move apart."
     )
     played = adversary_board(k, size, distance, moves)
     return played.described(theorem=Theorem(k, "ratio", value, statement))
@@ -101,8 +101,8 @@ def unseen_clusters(k: int, random: Generator, extra: int, distance: float) -> W
     size = 2 * k + extra
     value = (k - 1) * (size * distance - size + 1) / (size - k)
     statement = (
-        f"Whatever the learner, its regret is at least {value:,.0f}, which is more than (k − 1) "
-        "times the distance between clusters, less 1."
+        f"Whatever the learner, its regret is at least {value:,.0f}, which is more than "
+        r"$(k - 1)\,\Delta - 1$, where $\Delta$ is the distance between clusters."
     )
     shown = [_members([cluster], size) for cluster in range(k)]
     workload = _clustered(k, np.ones((size, size)), distance, shown)

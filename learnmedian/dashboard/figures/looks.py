@@ -10,12 +10,12 @@ _BUILT_IN = {
     "randomized": ("#dc4a20", "diamond"),
     "adaptive": ("#009e73", "star"),
     "leader": ("#d99400", "triangle-up"),
-    "previous": ("#45b4e0", "triangle-left"),
+    "previous": ("#e0357f", "triangle-left"),
     "frozen": ("#8a8f98", "square"),
-    "minibatch-kmeans": ("#97702f", "hourglass"),
+    "minibatch-kmeans": ("#a67c38", "hourglass"),
 }
 # Five colours and six symbols tell thirty of a user's own learners apart.
-_GUEST_COLOURS = ("#8f5cf0", "#e8307a", "#86a800", "#00a5a5", "#f08060")
+_GUEST_COLOURS = ("#8f5cf0", "#2ba3cf", "#86a800", "#00a5a5", "#f08060")
 _GUEST_SYMBOLS = ("pentagon", "bowtie", "hexagram", "triangle-down", "star-square", "cross")
 
 

@@ -25,11 +25,12 @@ def round_map(
     mass: str = "",
     *,
     tile: bool = False,
-    around: Floats | None = None,
+    sites: int = 300,
 ) -> Panel:
     """The learners' centers in each of `rounds`. A lone learner's are tied to their points.
 
     `mass` is "discs" or "density" to draw the fractional solution. A `tile` is small and bare.
+    At most so many `sites` are drawn behind.
     """
     workload, tracks = run.workload, run.tracks
     most = min(_POINTS, _ALL_FRAMES // len(rounds)) // (1 + tile)
@@ -37,13 +38,14 @@ def round_map(
     title = "This round" + plane.remark
     if max(len(workload.rounds[t].points) for t in rounds) > most:
         title += f", at most {most} of its points"
-    panel = Panel("map", title, plane.figure(0 if tile else 300, around), grow=2.4)
+    panel = Panel("map", title, plane.figure(0 if tile else sites), grow=2.4)
     holder = next((name for name in learners if tracks[name].mass is not None), None)
     if holder and (mass or "fractional" in learners):
         if mass and tracks[holder].expert_weights is not None:
-            panel.title += ". The mass is that of the paper's learner, one of the experts."
+            panel.title += ", with the mass of the paper's learner, which is one of the experts"
         name = "fractional" if "fractional" in learners else holder
-        _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", 18 if tile else 30)
+        unit = 18 if tile else 48 if len(workload.sites) < 60 else 30
+        _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", unit)
 
     played = {
         name: centers[rounds - 1] for name, centers in run.centers.items() if name in learners
@@ -56,20 +58,22 @@ def round_map(
         ]
         move(
             panel,
-            style.lines("served by", style.faded(look_of(learners[0], run.guests).colour, 0.7)),
+            style.lines("distance paid", style.faded(look_of(learners[0], run.guests).colour, 0.7)),
             ties,
         )
     move(
         panel,
-        style.dots("point", style.point_marker(4 if tile else 6)),
+        style.dots("this round's points", style.point_marker(4 if tile else 6)),
         [plane.project(p) for p in points],
     )
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
-    for name, centers in played.items():
+    for place, (name, centers) in enumerate(played.items()):
+        # Each learner's outline is larger than the last, so that those on one site nest.
+        size = 13 if tile else 20 if len(played) == 1 else 14 + 6 * min(place, 5)
         trace = style.dots(
-            style.plain(name),
-            style.learner_marker(name, 11 if tile else 15, run.guests),
+            style.LEARNERS_CENTERS if mass else style.plain(name),
+            style.learner_marker(name, size, run.guests),
             meta=style.plain(name),
         )
         move(panel, trace, [plane.project(open_) for open_ in centers])
@@ -110,7 +114,8 @@ def _add_mass(
         places.append(where)
         amounts.append(amount)
     if not density:
-        name = f"top {most} masses" if is_cut else "mass"
+        panel.title += f" (the {most} largest discs of mass)" * is_cut
+        name = "mass: where it leans to put centers"
         trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
         move(panel, trace, places, marker_size=amounts)
         return

@@ -115,8 +115,8 @@ class Plane:
                 lines("link", FAINT, segments(*drawing.places[spaced(drawing.edges, 400).T]))
             )
         if sites:
-            name = "site" if len(self.places) <= sites else "some sites"
-            marker = {"color": FAINT, "size": 7 if len(self.places) < 60 else 3}
+            name = f"{'some ' * (len(self.places) > sites)}places where points occur"
+            marker = {"color": FAINT, "size": 5 if len(self.places) < 60 else 3}
             figure.add_trace(dots(name, marker, spaced(self.places, sites), hoverinfo="skip"))
         return figure
 

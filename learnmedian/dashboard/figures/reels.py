@@ -1,12 +1,11 @@
 """Whole reels of a run: which panels go where, and the words for each round."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, counted
-from learnmedian.dashboard.figures import timelines
+from learnmedian._base import Ints, counted
+from learnmedian.dashboard.figures import style, timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import SCREEN, Column, Frames, Panel, pack
@@ -18,9 +17,14 @@ from learnmedian.online.adaptive import EXPERTS
 _FRAMES = 4000
 
 
+def frame_rounds(length: int) -> Ints:
+    """The rounds at which the player can stop, in a run of this length."""
+    return spaced(np.arange(1, length + 1), _FRAMES)
+
+
 def shown_rounds(run: Run) -> Ints:
-    """The rounds at which the player can stop."""
-    return spaced(np.arange(1, run.length + 1), _FRAMES)
+    """`frame_rounds` of a run."""
+    return frame_rounds(run.length)
 
 
 def explore_reel(
@@ -49,39 +53,55 @@ def explore_reel(
     )
 
 
+def example_reel(run: Run, learner: str, chart: Panel, mass: str, height: str) -> bytes:
+    """The opening example, with few marks: named areas, the mass in each, and one `chart`."""
+    plane, about = Plane(run.workload), run.workload.about
+    panel = round_map(run, plane, shown_rounds(run), [learner], mass)
+    for area, name in enumerate(about.cluster_names):
+        places = plane.places[about.clusters == area]
+        x, y = places[:, 0].mean(), places[:, 1].max()
+        panel.figure.add_annotation(x=x, y=y, text=name, showarrow=False, yshift=20, font_size=14)
+    panel.figure.update_layout(xaxis_visible=False, yaxis_visible=False, legend_font_size=13)
+    panel.figure.layout.yaxis.range = np.add(panel.figure.layout.yaxis.range, (0, 0.4))
+    areas = timelines.cluster_chart(run, learner)
+    areas.title = "Mass in each area: it drifts towards the crowds, and the centers follow"
+    areas.grow = 1.2
+    frames = run_frames(run, learner)
+    frames.speed = 5
+    return pack(
+        [panel, Column([areas, chart])], frames, scene=scene_of(run), linked=True, height=height
+    )
+
+
 def compare_reel(
     run: Run,
     overlay: bool,
     ratio: Panel | None = None,
-    backdrop: Sequence[object] = (),
     *,
-    around: Floats | None = None,
-    clickable: bool = False,
     linked: bool = True,
     height: str = SCREEN,
 ) -> bytes:
-    """All learners of the run under one player. `ratio` stands in for the chart of ratios.
-
-    An overlaid map also gets the `backdrop` traces, reaches `around` more places, and may be
-    `clickable`.
-    """
+    """All learners of the run under one player. `ratio` stands in for the chart of ratios."""
     plane, rounds = Plane(run.workload), shown_rounds(run)
     if overlay or len(run.learners) == 1:
-        panel = round_map(run, plane, rounds, run.learners, around=around)
-        panel.figure.add_traces(list(backdrop))
-        panel.clickable = clickable
-        maps = Column([panel])
+        maps = Column([round_map(run, plane, rounds, run.learners)])
     else:
         tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
-        key = f"• this round's points, tied to the learner's centers{plane.remark}; + hindsight OPT"
+        key = f"• this round's points, tied to the learner's centers{plane.remark}"
+        key += f"; + {style.HINDSIGHT}"
         width, depth = np.ptp(plane.places, axis=0)
         across = 1 if len(tiles) == 2 and width > depth else math.ceil(len(tiles) ** 0.5)
         maps = Column(tiles, across, key + "; discs are mass" * ("fractional" in run.learners))
-    charts = [ratio or timelines.score_chart(run, "ratio"), timelines.score_chart(run, "loss")]
-    charts[1].figure.update_layout(showlegend=False)
-    charts[1].grow = 1
-    frames = run_frames(run)
-    return pack([maps, Column(charts)], frames, scene=scene_of(run), linked=linked, height=height)
+    charts = Column(score_charts(run, ratio))
+    return pack([maps, charts], run_frames(run), scene=scene_of(run), linked=linked, height=height)
+
+
+def score_charts(run: Run, ratio: Panel | None = None) -> list[Panel]:
+    """Every learner's ratio above its loss, with one legend."""
+    loss = timelines.score_chart(run, "loss")
+    loss.figure.update_layout(showlegend=False)
+    loss.grow = 1
+    return [ratio or timelines.score_chart(run, "ratio"), loss]
 
 
 def replay_reel(run: Run, learner: str, height: str) -> bytes:
@@ -129,11 +149,8 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
     readouts, captions = [], []
     for t in rounds:
         i = t - 1
-        moved = "" if changes is None else f"centers moved {changes[i]} · "
-        readouts.append(
-            f"loss this round {loss[i]:,.2f} · ratio so far {ratio[i]:,.2f} · {moved}"
-            f"this round's OPT {describe_gap(gaps[i])}"
-        )
+        moved = "" if changes is None else f" · centers moved {changes[i]}"
+        readouts.append(f"loss this round {loss[i]:,.2f} · ratio so far {ratio[i]:,.2f}{moved}")
         if changes is None:
             action = "served each point from its nearest unit of mass"
         else:
@@ -142,15 +159,20 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
                 if changes[i]
                 else "kept its centers"
             )
-            action = "played round 0's medians" if t == 1 and track.mass is not None else action
+            action = (
+                "started on the best centers for round 0"
+                if t == 1 and track.mass is not None
+                else action
+            )
             if track.opened[i] < run.k:
                 action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
         if track.expert is not None:
             action = f"followed the expert “{EXPERTS[track.expert[i]]}”, {action}"
         captions.append(
-            f"The {learner} learner {action} and paid {number(track.costs[i])} for "
-            f"{counted(len(run.workload.rounds[t].sites), 'point')}, where the best centers for "
-            f"this round alone (its OPT) pay {number(run.optima.costs[i])}."
+            f"The learner {action} and paid {number(track.costs[i])} for "
+            f"{counted(len(run.workload.rounds[t].sites), 'point')}. The best centers for this "
+            f"round alone pay {number(run.optima.costs[i])} ({describe_gap(gaps[i])}), and the "
+            "loss is the one divided by the other."
         )
     return readouts, captions
 
@@ -170,7 +192,7 @@ def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
         captions.append(
             f"Loss this round: {losses}. "
             + f"Centers opened, of {run.k}: {short}. " * bool(short)
-            + f"This round's OPT is {describe_gap(gaps[i])}."
+            + f"A loss of 1 is the best for this round alone ({describe_gap(gaps[i])})."
         )
     return readouts, captions
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
-from learnmedian._base import Ints, counted
+from learnmedian._base import TIE, Ints, counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import move
 from learnmedian.dashboard.figures.reels import number
-from learnmedian.dashboard.figures.stages import Scene, Stage, tex
+from learnmedian.dashboard.figures.stages import Marks, Scene, Stage, tex
+from learnmedian.dashboard.figures.symbols import legend
 from learnmedian.dashboard.player.reel import INK, Frames, Panel
+from learnmedian.online.rounding import Filtering
 
 _THETAS = 100
 _SPARE = {
@@ -16,9 +18,6 @@ _SPARE = {
     "oldest": "go on the oldest candidates, as in the authors' code.",
     "none": "stay closed.",
 }
-_SYMBOLS = (
-    "$D(y,i)$ is candidate $i$'s mean distance to its nearest unit of mass, and $c$ the threshold."
-)
 
 
 def round_off(scene: Scene) -> Stage:
@@ -41,11 +40,11 @@ def _deterministic(scene: Scene) -> Stage:
         style.lines("its ball", look_of("deterministic").colour),
         [np.vstack(balls[:n]) for n in counts],
     )
-    trace = style.dots("opened", style.learner_marker("deterministic", 16))
+    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
         f"The best-served candidate{' that is far from all open centers' * bool(n)} opens. Its "
-        f"D(y, i) is {number(filtering.costs[i])}."
+        f"nearest unit of mass is {number(filtering.costs[i])} away on average."
         for n, i in enumerate(filtering.opened)
     ]
     spare = f"The scan is over, and the spare centers {_SPARE[scene.run.options.fill]}"
@@ -56,16 +55,14 @@ def _deterministic(scene: Scene) -> Stage:
     frames = Frames("Center", list(counts), counters, [""] * len(counts), captions, counts[-1])
     return Stage(
         scene.reel(panel, frames=frames),
-        [
-            r"\text{open } i &\text{ if } \text{dist}(i, \text{open}) > c \cdot D(y, i)",
-            rf"c &= {tex(filtering.threshold)} \;\le\; 2k + 2 = {2 * k + 2}",
-        ],
-        rf"{_SYMBOLS} A ball has the radius $c \cdot D(y,i) / 2$, so no two overlap.",
+        _marks(scene, filtering),
+        _verdicts(scene, filtering, "open", rf"2k + 2 = {2 * k + 2}"),
+        legend("i", "z", "D", "c", "k", r"\text{dist}"),
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
         f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
-        "next.",
+        r"next. A ball has the radius $c \cdot D(z, i) / 2$, so no two overlap.",
     )
 
 
@@ -88,7 +85,7 @@ def _randomized(scene: Scene) -> Stage:
             kept.update(mode="markers+text", text=names, textposition="top right"),
         ]
     )
-    trace = style.dots("center", style.learner_marker("randomized", 16))
+    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("randomized", 20))
     move(panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas])
 
     figure = style.new_figure()
@@ -138,18 +135,55 @@ def _randomized(scene: Scene) -> Stage:
     frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, rounding.theta)
     return Stage(
         scene.reel(panel, strip, frames=frames),
+        _marks(scene, intervals.filtering),
         [
-            r"\text{keep } i &\text{ if } \text{dist}(i, \text{kept}) > c \cdot D(y, i)",
-            rf"c &= {tex(intervals.filtering.threshold)} \;\le\; 4",
-            rf"\min_i m_i &= {tex(intervals.weights.min())} > \tfrac12",
-            rf"\theta \text{{ drawn}} &= {tex(rounding.theta)}",
+            [
+                *lines,
+                rf"m &= {tex(intervals.weights.min())} > \tfrac12, \quad \theta = "
+                rf"{tex(rounding.theta)}",
+            ]
+            for lines in _verdicts(scene, intervals.filtering, "kept", "4")
         ],
-        f"{_SYMBOLS} $m_i$ is the mass in a ball, which reaches half way to the next kept "
-        "candidate.",
+        legend("i", "z", "D", "c", "m", r"\theta", r"\text{dist}"),
         f"A filter keeps {counted(len(line), 'well-spread candidate')}, and lays what it keeps on "
-        "a line in nearby pairs, each as long as the mass round it. Marks one apart, from a "
-        "random θ, pick the centers, and since a pair is longer than 1, every pair gets one.",
+        "a line in nearby pairs, each as long as the mass in its ball. Marks one apart, from a "
+        r"random $\theta$, pick the centers, and since a pair is longer than 1, every pair gets "
+        r"one.",
     )
+
+
+def _marks(scene: Scene, filtering: Filtering) -> Marks:
+    """The candidates, starting on the last to pass. If some were just retired, ids have changed."""
+    points = scene.detail.descent.candidates.points
+    noun = "candidate" if len(points) == len(scene.detail.step.points) else "remaining candidate"
+    return Marks(
+        noun, np.arange(len(points)), scene.plane.project(points), int(filtering.opened[-1])
+    )
+
+
+def _verdicts(scene: Scene, filtering: Filtering, passed: str, proved: str) -> list[list[str]]:
+    """For each candidate, the test that it met when its turn in the scan came."""
+    points, costs, opened = (
+        scene.detail.descent.candidates.points,
+        filtering.costs,
+        filtering.opened,
+    )
+    distances = scene.run.workload.metric.pairwise(points, points[opened])
+    formulas = []
+    for i, cost in enumerate(costs):
+        is_in = i in opened
+        earlier = opened.tolist().index(i) if is_in else (costs[opened] <= cost * (1 + TIE)).sum()
+        distance = tex(distances[i, :earlier].min()) if earlier else r"\infty"
+        sign, verdict = (">", "so") if is_in else (r"\le", "so not")
+        formulas.append(
+            [
+                rf"\text{{{passed} if }} & \text{{dist}}(i, \text{{{passed}}}) > c \cdot D(z, i)",
+                rf"& {distance} {sign} {tex(filtering.threshold)} \cdot {tex(cost)}, "
+                rf"\text{{ {verdict} {passed}}}",
+                rf"c &= {tex(filtering.threshold)} \;\le\; {proved}",
+            ]
+        )
+    return formulas
 
 
 def _selected(line: Ints, chosen: Ints, k: int, fill: str) -> str:

@@ -6,29 +6,46 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from learnmedian._base import Floats, counted
+from learnmedian._base import Floats, Ints, counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.figures.reels import scene_of
+from learnmedian.dashboard.figures.symbols import legend
 from learnmedian.dashboard.player.reel import INK, Column, Frames, Panel, pack
 from learnmedian.evaluation.round_detail import RoundDetail
 from learnmedian.evaluation.runs import Run
 
 _POINTS = 400
 _GAINING = (
-    "Each pulled candidate gains mass, and one that has more already gains more. A new one with "
-    "none still gains a little, which is why the paper chose the hyperbolic entropy."
+    "Each candidate sits on this curve, at the height of its mass. Its pull moves it to the right, "
+    "and the curve then lifts it. The curve is steeper higher up, so the same pull adds more to a "
+    "larger mass; and it is not flat at 0, so a new candidate gains a little too."
 )
+_TERMS = 3  # of a sum, that a formula spells out
 _STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 
 
+class Marks(NamedTuple):
+    """What can be pointed at: the `ids` of some candidates or medians, and their places.
+
+    An id means the same in every stage of a round. `usual` is the one to start on.
+    """
+
+    noun: str
+    ids: Ints
+    places: Floats
+    usual: int
+    panel: str = "map"
+
+
 class Stage(NamedTuple):
-    """One stage. `formula` is LaTeX lines, and `legend` says what its symbols are."""
+    """One stage. `formulas` has LaTeX lines for each mark, and `legend` explains the symbols."""
 
     reel: bytes
-    formula: list[str]
+    marks: Marks | None
+    formulas: list[list[str]]
     legend: str
     sentences: str
 
@@ -42,18 +59,36 @@ class Scene:
     learner: str
     plane: Plane
 
-    def map(self, mass: Floats | None = None) -> go.Figure:
+    def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
         """The plane, with this mass on the round's candidates."""
-        figure = self.plane.figure(sites=300)
+        figure = self.plane.figure(sites=sites)
+        if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:  # masses, in formulas
+            figure.update_layout(
+                xaxis_title_text="first coordinate", yaxis_title_text="second coordinate"
+            )
         if mass is not None:
             places = self.plane.project(self.detail.step.points[mass > 0])
-            marker = style.mass_marker(mass[mass > 0], 36)
-            figure.add_trace(style.dots("mass", marker, places, hovertemplate=style.MASS_HOVER))
+            marker = style.mass_marker(mass[mass > 0], 48 if len(self.plane.places) < 60 else 36)
+            figure.add_trace(style.dots("mass", marker, places, hoverinfo="skip"))
         return figure
+
+    def candidates(self, rows: Ints | None = None) -> Marks:
+        """All candidates or these, starting on the one that the step adds most to."""
+        step = self.detail.step
+        ids = np.arange(len(step.before)) if rows is None else rows
+        usual = ids[(self.detail.stepped - step.before)[ids].argmax()]
+        return Marks("candidate", ids, self.plane.project(step.points[ids]), int(usual))
+
+    def medians(self) -> Marks:
+        """The round's medians, starting on the one that pulls hardest."""
+        medians = self.detail.reduction.medians
+        usual = int((medians.weights * self.detail.step.radii).argmax())
+        places = self.plane.project(medians.points)
+        return Marks("median", np.arange(len(places)), places, usual)
 
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
         """The stage's picture. Zoom carries over from stage to stage."""
-        height = f"max(22rem, 100vh - {17 if frames else 13}rem)"
+        height = f"max(22rem, 100vh - {18 if frames else 13}rem)"
         return pack(
             [Column(panels)],
             frames,
@@ -73,15 +108,17 @@ def commit(scene: Scene) -> Stage:
     detail, before = scene.detail, scene.detail.step.before
     figure = scene.map(before)
     _add_centers(scene, figure)
+    marks = scene.candidates(np.flatnonzero(before))
     plays = f"rounds it to {counted(len(detail.centers.get(scene.learner, ())), 'center')}"
     return Stage(
         scene.reel(Panel("map", f"Before round {detail.t:,}{scene.plane.remark}", figure)),
+        marks,
         [
-            rf"\textstyle\sum_i y_i &= {tex(before.sum())} = k",
-            rf"\max_i y_i &= {tex(before.max())}",
+            [rf"y_i &= {tex(before[i])}", rf"\textstyle\sum_j y_j &= {tex(before.sum())} = k"]
+            for i in marks.ids
         ],
-        "$y_i$ is the mass on candidate $i$: the fraction of a center that stands there.",
-        "The learner holds k units of mass, spread over "
+        legend("y", "i", "j", "k"),
+        "The learner holds $k$ units of mass, spread over "
         f"{counted(int((before > 0).sum()), 'candidate')} that earlier rounds showed, and "
         f"{'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so before "
         "it sees any of this round's points.",
@@ -96,20 +133,24 @@ def pay(scene: Scene) -> Stage:
     if centers is not None:
         served = centers[scene.run.workload.metric.nearest(points, centers)[1]]
         figure.add_trace(
-            style.lines("served by", look_of(scene.learner).colour, plane.ties(points, served))
+            style.lines("distance paid", look_of(scene.learner).colour, plane.ties(points, served))
         )
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
     _add_centers(scene, figure)
     cost, best = detail.costs[scene.learner], scene.run.optima.costs[detail.t - 1]
     return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
+        None,
         [
-            r"\text{loss} &= \frac{\text{cost}}{\text{OPT}_t}",
-            rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
+            [
+                r"\text{loss} &= \frac{\text{cost}}{\text{OPT}_t}",
+                rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
+            ]
         ],
-        r"$\text{OPT}_t$ is what the best k sites for this round alone would pay.",
+        legend(r"\text{OPT}_t", "t", "k"),
         f"The {counted(len(detail.round.points), 'point')} arrive, and each pays its distance to "
-        f"the nearest {'unit of mass' if centers is None else 'center'}. The total is divided by "
+        f"the nearest {'unit of mass' if centers is None else 'center'}. The total, its cost, is "
+        f"divided by "
         "the round's own optimum, so that large and small rounds count alike.",
     )
 
@@ -125,17 +166,19 @@ def reduce(scene: Scene) -> Stage:
         )
     )
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
-    _add_medians(scene, figure, [f"w = {weight:.3g}" for weight in medians.weights])
-    weight = medians.weights.max()
-    _mark_example(figure, plane.project(medians.points)[medians.weights.argmax()])
+    _add_medians(scene, figure)
     return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
+        scene.medians(),
         [
-            r"w_p &= \frac{\text{points it stands for}}{\text{cost of the medians}}",
-            rf"&= \frac{{{tex(weight * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(weight)}",
+            [
+                r"w_p &= \frac{\text{points that it stands for}}{\text{cost of the medians}}",
+                rf"&= \frac{{{tex(w * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(w)}",
+            ]
+            for w in medians.weights
         ],
-        "$w_p$ is the weight of median $p$. The numbers are those of the heaviest.",
-        "The round is replaced by its own k medians, each weighted by the points nearest to it. "
+        legend("p", "w_p"),
+        "The round is replaced by its own $k$ medians, each weighted by the points nearest to it. "
         "From here on the work does not depend on how many points there were.",
     )
 
@@ -148,38 +191,57 @@ def assign(scene: Scene) -> Stage:
         scene.plane.ball(x, radius, held)
         for x, radius in zip(medians.points, step.radii, strict=True)
     ]
-    figure.add_trace(style.lines("within the radius M", style.MUTED, np.vstack(balls), 1.5))
-    _add_medians(scene, figure, [f"M = {radius:.3g}" for radius in step.radii])
-    heaviest = medians.weights.argmax()
-    _mark_example(figure, scene.plane.project(medians.points)[heaviest])
+    figure.add_trace(style.lines("reach of a median", _GAIN, np.vstack(balls), 2))
+    _add_medians(scene, figure)
+    title = f"Each median and its nearest unit of mass{scene.plane.remark}"
     return Stage(
-        scene.reel(
-            Panel("map", f"Each median and its nearest unit of mass{scene.plane.remark}", figure)
-        ),
+        scene.reel(Panel("map", title, figure)),
+        scene.medians(),
         [
-            r"M_p &= \min\Big\{r : \textstyle\sum_{\text{dist}(p,i) \le r} y_i \ge 1\Big\}",
-            rf"&= {tex(step.radii[heaviest])}",
-            rf"D(y, p) &= {tex(step.costs[heaviest])}",
+            [
+                r"M_p &= \min\Big\{r : \textstyle\sum_{\text{dist}(p,j) \le r} y_j \ge 1\Big\}",
+                rf"&= {tex(radius)}",
+                rf"D(y, p) &= {tex(cost)}",
+            ]
+            for radius, cost in zip(step.radii, step.costs, strict=True)
         ],
-        "$D(y,p)$ is the mean distance to that unit of mass. The numbers "
-        "are those of the heaviest median.",
+        legend("p", "M_p", "r", "y", "j", "D", r"\text{dist}"),
         "Each median collects mass from the nearest candidates outwards, until it has one whole "
-        "unit. The radius M is how far it had to go.",
+        "unit. The radius $M_p$ is how far it had to go."
+        + " A median that holds a whole unit itself has a radius of 0."
+        * (step.radii.min() == 0),
     )
 
 
 def subgradient(scene: Scene) -> Stage:
     """The subgradient."""
-    step, figure = scene.detail.step, scene.plane.figure(sites=0)
-    _add_coloured(figure, scene.plane.project(step.points), -step.gradient, "pull, −∇")
+    step, medians = scene.detail.step, scene.detail.reduction.medians
+    figure = scene.map(sites=0)
     _add_medians(scene, figure)
+    _add_coloured(figure, scene.plane.project(step.points), -step.gradient)
+    distances = scene.run.workload.metric.pairwise(medians.points, step.points)
+
+    def formula(i: int) -> list[str]:
+        terms = [
+            rf"&\quad - {tex(weight)} \cdot ({tex(radius)} - {tex(distance)})"
+            for weight, radius, distance in zip(
+                medians.weights, step.radii, distances[:, i], strict=True
+            )
+            if distance < radius
+        ]
+        spelled = terms[:_TERMS] + [r"&\quad - \cdots"] * (len(terms) > _TERMS)
+        return [
+            r"\nabla_i &= -\textstyle\sum_p w_p \max\big(0,\, M_p - \text{dist}(p,i)\big)",
+            *(line.replace(r"&\quad", "&=") for line in spelled[:1]),
+            *spelled[1:],
+            rf"&= {tex(step.gradient[i])}",
+        ]
+
     return Stage(
         scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
-        [
-            r"\nabla_i &= -\textstyle\sum_p w_p \max\big(0,\, M_p - \text{dist}(p,i)\big)",
-            rf"\min_i \nabla_i &= {tex(step.gradient.min())}",
-        ],
-        r"$\nabla_i$ is how the cost would change with a little more mass on candidate $i$.",
+        scene.candidates(),
+        [formula(i) for i in range(len(step.gradient))],
+        legend(r"\nabla_i", "i", "p", "w_p", "M_p", r"\text{dist}"),
         "More mass inside a median's radius would have saved it the trip to the rim, so those "
         "candidates feel a pull, and the closest feel most. Here "
         f"{np.count_nonzero(step.gradient):,} of {len(step.gradient):,} do; the medians "
@@ -188,39 +250,51 @@ def subgradient(scene: Scene) -> Stage:
 
 
 def mirror(scene: Scene) -> Stage:
-    """The update step."""
+    """The update step, as a walk along the curve that leads back from the mirror space."""
     step, t, size = scene.detail.step, scene.detail.t, scene.run.options.step_size
-    figure = style.new_figure("mass before the step", "mass gained")
-    _add_coloured(
-        figure,
-        np.column_stack([step.before, scene.detail.stepped - step.before]),
-        -step.gradient,
-        "pull, −∇",
+    before, stepped, d = step.before, scene.detail.stepped, len(step.before)
+    start, end = (
+        np.column_stack([np.arcsinh(d * before), before]),
+        np.column_stack([step.mirror, stepped]),
     )
-    gains = scene.detail.stepped - step.before
-    i, d = gains.argmax(), len(step.before)
-    _mark_example(figure, np.array([step.before[i], gains[i]]))
+    along = np.linspace(0, 1.03 * step.mirror.max(), 100)
+    corner, gap = np.column_stack([step.mirror, before]), np.full((d, 2), np.nan)
+    figure = style.new_figure("position in the mirror space", "mass")
+    figure.add_trace(
+        style.lines(
+            "the way back to mass", style.MUTED, np.column_stack([along, np.sinh(along) / d])
+        )
+    )
+    walks = np.stack([start, corner, end, gap], axis=1)[step.gradient < 0].reshape(-1, 2)
+    figure.add_trace(style.lines("its step, and its gain", _GAIN, walks, 1.5))
+    figure.add_trace(
+        style.dots("before", {"color": style.MUTED, "size": 5}, start, hoverinfo="skip")
+    )
+    figure.add_trace(style.dots("after", {"color": style.MASS, "size": 9}, end, hoverinfo="skip"))
     rate = rf"\frac{{{tex(size)}}}{{{tex(step.largest_gradient)} \sqrt{{{t}}}}} = {tex(step.rate)}"
     return Stage(
-        scene.reel(Panel("gains", "What each candidate gains, against what it had", figure)),
+        scene.reel(Panel("gains", "Each candidate before and after the step", figure)),
+        scene.candidates()._replace(places=end, panel="gains"),
         [
-            rf"\eta &= \frac{{{tex(size)}}}{{G \sqrt t}} = {rate}"
-            if step.largest_gradient
-            else r"\eta &= 0",
-            r"x_i &= \sinh\big(\operatorname{arcsinh}(d \cdot y_i) - \eta \nabla_i\big) / d",
-            rf"&= \sinh\big({tex(np.arcsinh(d * step.before[i]))} + "
-            rf"{tex(-step.rate * step.gradient[i])}\big) / {d}",
-            rf"&= {tex(scene.detail.stepped[i])}, \text{{ from }} {tex(step.before[i])}",
+            [
+                rf"\eta &= \frac{{s}}{{G \sqrt t}} = {rate}"
+                if step.largest_gradient
+                else r"\eta &= 0",
+                r"x_i &= \sinh\big(\operatorname{arcsinh}(d \cdot y_i) - \eta \nabla_i\big) / d",
+                rf"&= \sinh\big({tex(start[i, 0])} + {tex(-step.rate * step.gradient[i])}\big) / "
+                rf"{d}",
+                rf"&= {tex(stepped[i])}, \text{{ from }} {tex(before[i])}",
+            ]
+            for i in range(d)
         ],
-        r"$x_i$ is the mass after the step, $\eta$ its size, $G$ the strongest pull so far, and "
-        "$d$ the number of candidates. The numbers are those of the candidate that gains most.",
+        legend("x", "y", "i", r"\nabla_i", r"\eta", "s", "G", "t", "d"),
         _GAINING if step.gradient.any() else _STILL,
     )
 
 
 def project(scene: Scene) -> Stage:
     """The projection."""
-    step, figure = scene.detail.step, scene.map()
+    step, figure, stepped = scene.detail.step, scene.map(), scene.detail.stepped
     change, places = step.after - step.before, scene.plane.project(step.points)
     for name, colour, symbol, sign in (
         ("gained", _GAIN, "triangle-up", 1),
@@ -235,67 +309,63 @@ def project(scene: Scene) -> Stage:
             "sizeref": 2 * np.abs(change).max() / 30**2,
             "line_width": 0,
         }
-        figure.add_trace(
-            style.dots(f"{name} mass", marker, places[rows], hovertemplate="%{marker.size:.3g}")
-        )
+        figure.add_trace(style.dots(f"{name} mass", marker, places[rows], hoverinfo="skip"))
     _add_medians(scene, figure)
+    d, cap = len(stepped), scene.run.options.cap
+    free = np.sinh(step.mirror + step.shift) / d
+    title = f"The net change of mass in this round{scene.plane.remark}"
     return Stage(
-        scene.reel(
-            Panel("map", f"The net change of mass in this round{scene.plane.remark}", figure)
-        ),
+        scene.reel(Panel("map", title, figure)),
+        scene.candidates(),
         [
-            r"y_i &= \sinh\big(\operatorname{arcsinh}(d \cdot x_i) + \lambda\big) / d",
-            rf"\lambda &= {tex(step.shift)}",
-            rf"\textstyle\sum x_i &= {tex(scene.detail.stepped.sum())} \;\to\; "
-            rf"\sum y_i = {tex(step.after.sum())}",
+            [
+                rf"\textstyle\sum_j x_j &= {tex(stepped.sum())}, \text{{ so }} \lambda = "
+                rf"{tex(step.shift)}",
+                r"z_i &= \sinh\big(\operatorname{arcsinh}(d \cdot x_i) + \lambda\big) / d",
+                rf"&= \sinh\big({tex(step.mirror[i])} - {tex(-step.shift)}\big) / {d}",
+                rf"&= {tex(free[i])}"
+                + rf", \text{{ held at }} {tex(step.after[i])}"
+                * bool(free[i] < 0 or (cap and free[i] > 1)),
+            ]
+            for i in range(d)
         ],
-        r"$\lambda$ is one shift for all. A mass that would fall below 0 stops at 0"
-        + (", and none may pass 1." if scene.run.options.cap else "."),
+        legend("z", "x", "i", "j", r"\lambda", "d"),
         "The step only added mass, so all candidates are now pushed back alike until the total is "
-        "k again. In effect, mass has flowed from places that were of no use to places that were.",
+        f"$k$ again. No mass may fall below 0{' or pass 1' * cap}. In effect, mass has flowed from "
+        "places that were of no use to places that were.",
     )
 
 
-def _add_coloured(figure: go.Figure, places: Floats, values: Floats, title: str) -> None:
+def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
     order = values.argsort()
     marker = {
         "color": values[order],
-        "size": 8,
+        "size": 12 if len(values) < 60 else 8,
+        "line": {"color": style.MUTED, "width": 1},
         "cmin": 0,
         "cmax": values.max() or 1,
-        "colorscale": [(0, style.FAINT), (0.02, style.faded(_GAIN, 0.3)), (1, _GAIN)],
-        "colorbar": {"title": {"text": title, "side": "right"}, "thickness": 8, "outlinewidth": 0},
+        "colorscale": [(0, style.faded(_GAIN, 0)), (0.02, style.faded(_GAIN, 0.15)), (1, _GAIN)],
+        "colorbar": {"title": {"text": "pull", "side": "right"}, "thickness": 8, "outlinewidth": 0},
     }
-    figure.add_trace(
-        style.dots(
-            "candidate", marker, places[order], hovertemplate=f"{title}: %{{marker.color:.3g}}"
-        )
-    )
-
-
-def _mark_example(figure: go.Figure, place: Floats) -> None:
-    marker = {"symbol": "circle-open", "size": 28, "color": _LOSS, "line_width": 2}
-    figure.add_trace(style.dots("the one in the formula", marker, place[None], hoverinfo="skip"))
+    figure.add_trace(style.dots("candidate", marker, places[order], hoverinfo="skip"))
 
 
 def _add_centers(scene: Scene, figure: go.Figure) -> None:
     if (centers := scene.detail.centers.get(scene.learner)) is not None:
         figure.add_trace(
             style.dots(
-                scene.learner,
-                style.learner_marker(scene.learner, 16),
+                style.LEARNERS_CENTERS,
+                style.learner_marker(scene.learner, 20),
                 scene.plane.project(centers),
                 meta=scene.learner,
             )
         )
 
 
-def _add_medians(scene: Scene, figure: go.Figure, labels: list[str] | None = None) -> None:
-    marker = {"symbol": "square-open", "size": 14, "color": INK, "line_width": 2}
-    trace = style.dots(
-        "this round's median", marker, scene.plane.project(scene.detail.reduction.medians.points)
-    )
-    figure.add_trace(trace.update(text=labels, hovertemplate="%{text}" if labels else None))
+def _add_medians(scene: Scene, figure: go.Figure) -> None:
+    marker = {"symbol": "square-open", "size": 18, "color": INK, "line_width": 2}
+    places = scene.plane.project(scene.detail.reduction.medians.points)
+    figure.add_trace(style.dots("this round's median", marker, places, hoverinfo="skip"))
 
 
 def _points_title(scene: Scene) -> str:

@@ -11,7 +11,7 @@ from learnmedian.dashboard.player.reel import INK, PAPER
 
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
 MASS, DEEP_MASS = look_of("fractional").colour, "#a1307f"
-HINDSIGHT = "hindsight OPT"
+HINDSIGHT, LEARNERS_CENTERS = "best fixed centers", "the learner's centers"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
 
@@ -93,13 +93,13 @@ def lines(
 
 
 def learner_marker(name: str, size: float = 14, guests: Sequence[str] = ()) -> dict[str, Any]:
-    """The one colour and symbol of a learner."""
+    """The one colour and symbol of a learner, as an outline through which other marks show."""
     look = look_of(name, guests)
     return {
-        "color": look.colour,
+        "color": faded(look.colour, 0.15),
         "symbol": look.symbol,
         "size": size,
-        "line": {"color": PAPER, "width": 1},
+        "line": {"color": look.colour, "width": 2},
     }
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy.ndimage import median_filter
 from scipy.spatial import KDTree
 
 from learnmedian._base import Floats, Ints
@@ -19,11 +20,18 @@ from learnmedian.evaluation.summary import Band
 from learnmedian.online.adaptive import EXPERTS
 
 CHARTS = {
-    "ratio": "Cumulative ratio: loss so far ÷ that of hindsight OPT (lower is better)",
+    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
     "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
     "loss": "Loss in each round: cost ÷ that round's optimum",
-    "regret": "Regret: loss so far − that of hindsight OPT",
+    "regret": "Regret: loss so far − that of the best fixed centers",
 }
+# What the paper's learners are called beside the one that is on the map.
+_OTHERS = {
+    "fractional": "the mass, unrounded",
+    "deterministic": "deterministic rounding",
+    "randomized": "randomized rounding",
+}
+_NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
 _CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS = 1000, 300, 60, 60, 8
 
 
@@ -35,15 +43,25 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         curves = {name: dynamic.ratio(loss) for name, loss in run.loss.items()}
     else:
         curves = {name: values[rounds - 1] for name, values in getattr(run, chart).items()}
-        title += f", {len(rounds):,} rounds shown" * (chart == "loss" and len(rounds) < run.length)
+    window = run.length // 50 * 2 + 1 if chart == "loss" and run.length >= _NOISY else 0
+    if window:
+        title += f", under its median over {window:,} rounds"
+        title += f" ({len(rounds):,} rounds shown)" * (len(rounds) < run.length)
     panel = timeline(run, chart, title)
     figure = panel.figure
+    for name, values in curves.items() if window else ():
+        faint = style.faded(look_of(name, run.guests).colour, 0.25)
+        places = np.column_stack([rounds, values])
+        figure.add_trace(style.lines("", faint, places, showlegend=False, legendgroup=name))
     for name, values in curves.items():
-        dimmed = bool(chosen) and name != chosen
-        width = 1.3 if dimmed or chart == "loss" else 2.6
-        figure.add_trace(
-            learner_curve(name, rounds, values, width, run.guests, opacity=0.7 if dimmed else 1)
-        )
+        if window:
+            values = median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
+        is_other = bool(chosen) and name != chosen
+        width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
+        curve = learner_curve(name, rounds, values, width, run.guests, legendgroup=name)
+        if chosen:
+            curve.name = _OTHERS.get(name, curve.name) if is_other else "the learner"
+        figure.add_trace(curve)
     level(figure, 0 if chart == "regret" else 1)
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
     if chart != "regret":
@@ -155,7 +173,7 @@ def learner_curve(
         name=style.plain(name),
         mode="lines+markers",
         line={"color": look_of(name, guests).colour, "width": width},
-        marker=style.learner_marker(name, 9, guests) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
+        marker=style.learner_marker(name, 8, guests) | {"maxdisplayed": 0 if len(y) <= 12 else 6},
         hovertemplate="%{x}: %{y:.3f}",
         **more,
     )
@@ -220,6 +238,19 @@ def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Pane
     return Panel(name, title, figure, timeline=True)
 
 
+def time_axis(length: int) -> go.Figure:
+    """An empty chart over so many rounds."""
+    figure = style.new_figure()
+    _lay_rounds(figure, length)
+    return figure
+
+
+def _lay_rounds(figure: go.Figure, length: int) -> None:
+    # Fixed margins keep the time axes of stacked charts in line with one another.
+    axis = {"range": [0.5, length + 0.5], "tickformat": ",d", "dtick": 1 if length < 9 else None}
+    figure.update_layout(margin={"l": 52, "r": 62}, xaxis=axis)
+
+
 def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     events = run.workload.about.events[:_EVENTS]
     line = {"color": style.MUTED, "width": 1, "dash": "dot"}
@@ -227,11 +258,8 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
         {"type": "line", "x0": t, "x1": t, "yref": "paper", "y0": 0, "y1": 1, "line": line}
         for t, _ in events
     ]
-    # Fixed margins keep the time axes of stacked charts in line with one another.
-    figure.update_layout(shapes=[*figure.layout.shapes, *marks], margin={"l": 52, "r": 62})
-    figure.update_xaxes(
-        range=[0.5, run.length + 0.5], tickformat=",d", dtick=1 if run.length < 9 else None
-    )
+    figure.update_layout(shapes=[*figure.layout.shapes, *marks])
+    _lay_rounds(figure, run.length)
     if events and named:
         figure.add_scatter(
             x=[t for t, _ in events],

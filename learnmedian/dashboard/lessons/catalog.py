@@ -1,9 +1,10 @@
-"""The words of the lessons and the glossary. tests/dashboard/test_lessons.py checks each claim."""
+"""The words of the lessons. tests/dashboard/test_lessons.py checks each claim."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from learnmedian.dashboard.lessons import figures, games
+from learnmedian.dashboard.lessons import adversary, figures, game, plain_median, regularizers
 
 
 class Lesson(NamedTuple):
@@ -19,13 +20,27 @@ class Lesson(NamedTuple):
 
 
 LESSONS = {
+    "median": Lesson(
+        "What is k-median?",
+        "You have $k$ **centers** to place, here 3: think of shops. Each point, a customer, pays "
+        "its distance to the nearest center, which is drawn as a line. The **cost** is the length "
+        "of all the lines together, and $k$-median asks for the centers that make it least.",
+        plain_median.place_centers,
+        "Drag the three purple centers until the cost will go no lower. Then show the best "
+        "centers.",
+        "The best centers sit in the thick of their points, and not at their average: the two "
+        "stragglers on the right pull on a center no harder than any near point does. That is what "
+        "the word median says. So far you could see the points first. The next lesson takes that "
+        "away.",
+        {},
+    ),
     "game": Lesson(
         "Can you beat the learner?",
-        "You place 3 centers, and only then do the points appear. Each point pays its distance to "
-        "your nearest center. Your **loss** is that total, divided by what the best centers for "
-        "the round would have paid.",
-        games.place_centers,
-        "Click three centers onto the map, and commit. Move them whenever you like, for 12 rounds.",
+        "Now the points come in **rounds**, and you must commit to 3 centers before you see them. "
+        "So must the **learner**, which is the paper's algorithm. A round's **loss** is the cost, "
+        "divided by what the best centers for that round would have paid. The lower total wins.",
+        game.play_game,
+        "Drag your centers to where you expect the next points, and commit. There are 12 rounds.",
         "Sooner or later a cluster jumps, and nobody could have known. You can follow it at once. "
         "The paper's learner moves by small steps, and three rounds later it still loses more "
         "than 2.",
@@ -44,8 +59,8 @@ LESSONS = {
     ),
     "fractions": Lesson(
         "Why fractional centers?",
-        "There are far too many sets of k centers to keep score of, and no small step leads from "
-        "one to another. So the learner keeps **mass**: k centers, cut into fractions. Mass can "
+        "There are far too many sets of $k$ centers to keep score of, and no small step leads from "
+        "one to another. So the learner keeps **mass**: $k$ centers, cut into fractions. Mass can "
         "move a little after each round, and real centers are made from it by **rounding**.",
         figures.why_fractions,
         "Step through round 27, where the points switch sides. Then choose a larger step.",
@@ -56,12 +71,25 @@ LESSONS = {
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
-        "The **regularizer** decides how a pull becomes a change of mass. The squared norm adds "
-        "to a mass, and negative entropy multiplies it. Hyperbolic entropy adds while a mass is "
-        "small and multiplies once it is large.",
-        figures.why_hyperbolic,
+        "After a round, each candidate feels a **pull** $p$, which is larger the more that mass "
+        "there would have saved. A **regularizer** $\\phi$ turns that into new mass: the mass $y$ "
+        "grows to the $x$ at which the slope of $\\phi$ is higher by $p$. Where $\\phi$ bends "
+        "sharply, a small change is enough.",
+        regularizers.one_update,
+        "Drag the mass down to 0, and then up to 1. Watch what each regularizer adds to it.",
+        "The squared norm adds the same to any mass. Negative entropy multiplies, so a mass of 0 "
+        "gains nothing, and a new candidate can never get started. Hyperbolic entropy adds a "
+        "little to a mass of 0, and from about $\\beta$ upwards multiplies much as entropy does.",
+        {},
+    ),
+    "regularizers": Lesson(
+        "Does the regularizer matter?",
+        "Here the same learner runs three times on the same points, once with each regularizer. "
+        "Each has a **step size**, which scales every pull, and a fair race gives each the step "
+        "that suits it.",
+        regularizers.race,
         "Play the drifting disc to its end, and then the steady clusters. Then give each "
-        "regularizer the step that suits it best.",
+        "regularizer its best step.",
         "Negative entropy never gives a new point mass, since zero times anything is zero, so no "
         "step saves it on the drift. At the paper's step the squared norm looks best on the drift "
         "and worst on the clusters, but that is the step's doing: at their best steps, it and "
@@ -72,12 +100,12 @@ LESSONS = {
     "rounding": Lesson(
         "What does rounding cost?",
         "Real centers can do worse than the mass they come from. Deterministic rounding pays at "
-        "most 4k + 5 times as much, which is 29 here, and randomized rounding 17 times as much in "
-        "expectation. A **threshold** sets how far apart centers must be, so a rounding may open "
-        "fewer than k. The proofs do not use the spare ones.",
+        "most $4k + 5$ times as much, which is 29 here, and randomized rounding 17 times as much "
+        "in expectation. A **threshold** sets how far apart centers must be, so a rounding may "
+        "open fewer than $k$. The proofs do not use the spare ones.",
         figures.rounding_cost,
         "Go to the last round. Swap the smallest threshold that works for the proved one. Then "
-        "fill up to k, by the authors' rule (oldest) and by ours (greedy).",
+        "fill up to $k$, by the authors' rule (oldest) and by ours (greedy).",
         "The mass ends at 1.18. With the proved thresholds, rounding alone opens about 2 of the 6 "
         "centers and ends at 2.46, or at random under 4 of them and ends at 1.64. Searching for "
         "the threshold wins most of that back, and so does filling up: both end at 1.40 with the "
@@ -86,8 +114,8 @@ LESSONS = {
     ),
     "below-one": Lesson(
         "How can a ratio fall below 1?",
-        "The cumulative ratio compares the learner with **hindsight OPT**: the best centers for "
-        "the whole run, which must stay put. The learner can move. Where the points move too, "
+        "The cumulative ratio compares the learner with the **best fixed centers**, which are "
+        "chosen with hindsight but must stay put. The learner can move. Where the points move too, "
         "that can be worth more than hindsight.",
         figures.below_one,
         "Go to the last round, and read the ratio. Then try the steady square.",
@@ -96,25 +124,50 @@ LESSONS = {
         {"Workload": ("two clusters take turns", "a steady square")},
     ),
     "limits": Lesson(
-        "What can no algorithm do?",
-        "A learner that never draws at random can be second-guessed. No learner can use a site "
-        "that it has not seen, such as the hub of a star, or be ready for a new cluster. And "
-        "following the **leader**, the best center so far, can fail if it is found only roughly.",
-        figures.limits,
-        "Look at each construction. Then be the adversary: always show a cluster that has no "
-        "center.",
-        "The adversary holds the ratio at about k + 1 = 4, and so can you. Hidden hubs hold it "
-        "near 2. Each unseen cluster adds 1,000 or more to the regret. In the trap the "
-        "approximate leader ends above 4, and the paper's learner below 2.",
-        {
-            "Construction": (
-                "the adversary",
-                figures.PLAY,
-                "hidden hubs",
-                "unseen clusters",
-                "a leader's trap",
-            )
-        },
+        "Why round at random?",
+        "A learner that never draws at random can be second-guessed. With $k$ centers and $k + 1$ "
+        "clusters, one cluster is always bare, and an **adversary** who knows the learner's rule "
+        "shows just that one.",
+        adversary.second_guess,
+        "Watch the adversary. Then take its place: always show a cluster that has no center.",
+        "The adversary holds the ratio at about $k + 1 = 4$, and so can you. The best fixed "
+        "centers also leave one cluster bare, but it is shown in only a quarter of the rounds. An "
+        "adversary cannot know which cluster a random rounding will leave.",
+        {"View": ("the adversary", adversary.PLAY)},
+    ),
+    "hubs": Lesson(
+        "Why not a ratio of 1?",
+        "No learner can use a site that it has not seen. Here each round shows two leaves of each "
+        "star. A leaf is 1 from its star's hub and 2 from any other leaf, and the hubs appear only "
+        "in the last round.",
+        partial(figures.lower_bound, "hidden hubs"),
+        "Play to the end, and compare where the learner's centers and the best fixed centers are.",
+        "The best fixed centers are the hubs, which hindsight knows of and the learner does not. "
+        "From a leaf it pays nearly twice as much, so the ratio stays near 2 however long it "
+        "learns.",
+        {},
+    ),
+    "unseen": Lesson(
+        "Why is there always some regret?",
+        "No learner can be ready for a cluster that has never appeared. Here each round shows a "
+        "new one, far from all before it. The **regret** is the learner's summed loss, less that "
+        "of the best fixed centers.",
+        partial(figures.lower_bound, "unseen clusters"),
+        "Step through the five rounds, and watch the regret.",
+        "Each unseen cluster adds 1,000 or more to the regret, about the distance between "
+        "clusters. That is why the paper's bounds have a second term, which grows with that "
+        "distance.",
+        {},
+    ),
+    "trap": Lesson(
+        "Why not just follow the leader?",
+        "The **leader** is the center that would have been best so far. Finding it exactly is hard "
+        "for many centers, so in practice it is found only roughly. On this tree the points move "
+        "from arm to arm, in such a way that a roughly best center can always be a poor one.",
+        partial(figures.lower_bound, "a leader's trap"),
+        "Go to the last round, and compare the learner's curve with the approximate leader's.",
+        "The worst approximate leader ends above 4, and the paper's learner below 2.",
+        {},
     ),
     "choice": Lesson(
         "When should I use which learner?",
@@ -135,30 +188,11 @@ LESSONS = {
     ),
 }
 
-GLOSSARY = {
-    "Round": "One set of points. Round 0 only starts the learner off.",
-    "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
-    "Site": "A place where a point occurs in some round.",
-    "Center": "One of the k places that serve a round's points.",
-    "Cost": "The sum of the points' distances to their nearest centers.",
-    "OPT of a round": "The least cost that any k sites have on that round.",
-    "Loss": "Cost divided by the round's OPT.",
-    "Hindsight OPT": "The k fixed sites with the least summed loss over the whole run.",
-    "Cumulative ratio": "The learner's summed loss so far, divided by that of hindsight OPT.",
-    "Dynamic ratio": "The same, against the best fixed mass for the rounds so far.",
-    "Regret": "The learner's summed loss so far, less that of hindsight OPT.",
-    "Median": "A center chosen from a round's own points, after seeing them.",
-    "Candidate": "A site that has been a median, and so may hold mass.",
-    "Mass": "Fractions of centers on the candidates, adding up to k.",
-    "Rounding": "Turning mass into k real centers.",
-    "Subgradient": "For each candidate, how more mass there would have changed the cost.",
-    "Pull": "The subgradient with its sign turned: what more mass would have saved.",
-    "Regularizer": "The rule that turns a pull into a change of mass.",
-    "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
-    "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
-    "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
-    "Leader": "The centers that would have been best over the rounds so far.",
-    "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
-    "Expert": "One of the strategies that the adaptive learner chooses among.",
-    "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
+MOVED = {
+    ("entropy", "a drifting disc"): "regularizers",
+    ("entropy", "steady clusters"): "regularizers",
+    ("limits", "hidden hubs"): "hubs",
+    ("limits", "unseen clusters"): "unseen",
+    ("limits", "a leader's trap"): "trap",
 }
+"""Links of the first release whose `lesson` and `try` now have a lesson of their own."""

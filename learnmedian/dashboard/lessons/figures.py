@@ -13,9 +13,8 @@ from learnmedian.dashboard.figures import style, timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.reels import compare_reel, explore_reel, run_frames, shown_rounds
-from learnmedian.dashboard.lessons.games import be_the_adversary
 from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.player.reel import Column, Panel, pack
+from learnmedian.dashboard.player.reel import Panel, pack
 from learnmedian.dashboard.settings import Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.offline.solver import solve_kmedian
@@ -24,7 +23,7 @@ from learnmedian.problem import Problem
 from learnmedian.workloads.synthetic import in_disc
 from learnmedian.workloads.workload import Workload
 
-HEIGHT = "max(19rem, 100vh - 29rem)"
+HEIGHT = "max(19rem, 100vh - 26.5rem)"
 _SHORT = (("rounds", 300),)
 SETTINGS = {
     "two clusters take turns": Settings("oscillating", 1),
@@ -40,12 +39,6 @@ SETTINGS = {
 }
 """The workloads of the lessons, by the words that their controls use."""
 
-PLAY = "be the adversary"
-REGULARIZERS = {
-    "hyperbolic": "hyperbolic entropy",
-    "squared": "squared norm",
-    "entropy": "negative entropy",
-}
 STEPS = ("the paper's", "the best in hindsight")
 STEPS_TRIED = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 BEST_STEPS = {
@@ -92,7 +85,7 @@ def why_ratios(crowd: str) -> None:
     )
     figure.add_trace(
         style.dots(
-            "best by summed loss (hindsight OPT)",
+            "best by summed loss",
             style.hindsight_marker(),
             result.workload.sites[result.hindsight.centers],
         )
@@ -142,32 +135,6 @@ def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settin
     return SETTINGS[workload].with_options(regularizer=regularizer, step_size=size)
 
 
-def why_hyperbolic(workload: str, step: str) -> None:
-    """The three regularizers under one player."""
-    runs = {
-        words: store.get_run(at_step(workload, step, name), ["fractional"])
-        for name, words in REGULARIZERS.items()
-    }
-    first = next(iter(runs.values()))
-    plane, rounds, tiles = Plane(first.workload), shown_rounds(first), []
-    for words, result in runs.items():
-        tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
-        tiles[-1].name, tiles[-1].title = words, f"{words}, step {result.options.step_size:g}"
-    ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
-    chart = timelines.timeline(first, "ratio", timelines.CHARTS["ratio"])
-    timelines.add_groups(chart.figure, rounds, ratios)
-    timelines.level(chart.figure, 1)
-    frames = run_frames(first, "fractional")
-    frames.readouts = [
-        "ratio so far: " + " · ".join(f"{words} {r[t - 1]:.2f}" for words, r in ratios.items())
-        for t in rounds
-    ]
-    frames.captions = [
-        "Discs are mass, dots are this round's points, and the plus is hindsight OPT."
-    ] * len(rounds)
-    play(pack([Column(tiles, across=2), chart], frames, scene=workload, height=HEIGHT))
-
-
 def rounding_cost(thresholds: str, fill: str) -> None:
     """The fractional learner beside its two roundings."""
     settings = SETTINGS["a steady square"].with_options(thresholds=thresholds, fill=fill)
@@ -179,11 +146,8 @@ def below_one(workload: str) -> None:
     _compare(SETTINGS[workload], ["deterministic"])
 
 
-def limits(construction: str) -> None:
+def lower_bound(construction: str) -> None:
     """A lower-bound construction, with its theorem."""
-    if construction == PLAY:
-        be_the_adversary()
-        return
     result = store.get_run(SETTINGS[construction], ["deterministic"])
     theorem = result.workload.about.theorem
     assert theorem is not None

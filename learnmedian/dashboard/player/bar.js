@@ -24,6 +24,8 @@ function setIcon(button, icon, label) {
 }
 
 export class Bar {
+  isSpeedChosen = false;
+
   /**
    * @param {HTMLElement} parent
    * @param {{ jump(frame: number): void, step(by: number): void, toggle(): void }} actions
@@ -37,13 +39,21 @@ export class Bar {
     this.button("forward", "Forward", () => actions.step(1));
     this.button("last", "Last", () => actions.jump(Number.POSITIVE_INFINITY));
     this.slider = element("input", "lm-slider", this.node, { type: "range", min: "0" });
-    this.slider.title = "Drag, or use the arrow keys. Space plays and pauses.";
     this.slider.oninput = () => actions.jump(this.slider.valueAsNumber);
     this.counter = element("span", "lm-counter", this.node);
     this.speeds = element("select", "lm-speed", this.node, { "aria-label": "Speed" });
-    this.speeds.title = "Steps a second while playing";
     for (const speed of SPEEDS) this.speeds.add(new Option(`${speed} a second`, `${speed}`));
-    this.speeds.value = "10";
+    this.speeds.onchange = () => {
+      this.isSpeedChosen = true;
+    };
+  }
+
+  /**
+   * Take a reel's own speed, unless the visitor has chosen one.
+   * @param {number} speed
+   */
+  suggest(speed) {
+    if (!this.isSpeedChosen) this.speeds.value = `${speed}`;
   }
 
   /** Frames a second. */

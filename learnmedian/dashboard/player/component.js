@@ -1,6 +1,12 @@
-// Puts the player in a Streamlit page.
+// Puts the player in a Streamlit page, with the tool that the page asks for.
 
+import { Centers } from "./centers.js";
+import { Lab } from "./lab.js";
+import { Outbox } from "./outbox.js";
 import { Player } from "./player.js";
+import { Pointer } from "./pointer.js";
+
+const TOOLS = { centers: Centers, lab: Lab, pointer: Pointer };
 
 function loadPlotly() {
   // One copy for the whole visit, under our own name: Streamlit also sets window.Plotly.
@@ -26,43 +32,97 @@ function linkedRound({ linked, frames }) {
 }
 
 /**
+ * What component.py puts after the reel.
+ * @param {Uint8Array} bytes
+ * @returns {Extras}
+ */
+function extrasOf(bytes) {
+  const end = bytes.length - 4;
+  const length = new DataView(bytes.buffer, bytes.byteOffset).getUint32(end, true);
+  return JSON.parse(new TextDecoder().decode(bytes.subarray(end - length, end)));
+}
+
+/** A player in a page. It outlives the page's runs. */
+class Host {
+  outbox = new Outbox();
+  /** @type {Tool | undefined} */
+  tool;
+  toolKey = "";
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {PlotlyApi} Plotly
+   */
+  constructor(parent, Plotly) {
+    this.player = new Player(parent, Plotly);
+    window.addEventListener("popstate", () => this.goToLinked(), this.player.listening);
+  }
+
+  /**
+   * @param {Uint8Array} data
+   * @param {(name: string, value: unknown) => void} trigger
+   */
+  async load(data, trigger) {
+    const { player, outbox } = this;
+    const { tool, heard, opening } = extrasOf(data);
+    const page = location.pathname;
+    outbox.post = (letter) => trigger("letter", letter);
+    player.hooks = {
+      start: linkedRound,
+      onPaint: () => this.tool?.draw(),
+      onClick: (place, shift) => {
+        if (this.tool) this.tool.click?.(place, shift);
+        else outbox.send({ do: "click", place });
+      },
+      onRest: (round) => {
+        if (!player.reel?.linked || location.pathname !== page) return;
+        // Replacing the address before Python writes the same one keeps rounds out of the history.
+        const address = new URL(location.href);
+        address.search ||= new URLSearchParams(opening).toString();
+        address.searchParams.set("round", `${round}`);
+        history.replaceState(history.state, "", address);
+        trigger("round", round);
+      },
+    };
+    const key = tool ? `${tool.name} ${tool.key}` : "";
+    if (key !== this.toolKey) {
+      this.tool?.remove();
+      this.tool = tool ? new TOOLS[tool.name](player, outbox) : undefined;
+      this.toolKey = key;
+    }
+    await player.load(data);
+    outbox.acknowledge(heard);
+    if (key === this.toolKey) this.tool?.update(tool);
+  }
+
+  goToLinked() {
+    const round = this.player.reel && linkedRound(this.player.reel);
+    if (!round) return;
+    this.player.jumpTo(round);
+    this.player.setPlaying(false, true);
+  }
+
+  remove() {
+    this.tool?.remove();
+    this.player.remove();
+  }
+}
+
+/**
  * @param {object} component
- * @param {HTMLElement & { player?: Player }} component.parentElement
+ * @param {HTMLElement & { host?: Host }} component.parentElement
  * @param {Uint8Array} component.data
  * @param {(name: string, value: unknown) => void} component.setTriggerValue
  */
 export default async function ({ parentElement, data, setTriggerValue }) {
   const Plotly = await loadPlotly();
-  const isNew = !parentElement.player;
-  parentElement.player ??= new Player(parentElement, Plotly);
-  const { player } = parentElement;
-  const page = location.pathname;
-  player.hooks = {
-    start: linkedRound,
-    onClick: (place) => setTriggerValue("click", place),
-    onRest: (round) => {
-      if (!player.reel?.linked || location.pathname !== page) return;
-      // Replacing the address before Python writes the same one keeps rounds out of the history.
-      const address = new URL(location.href);
-      address.searchParams.set("round", `${round}`);
-      history.replaceState(history.state, "", address);
-      setTriggerValue("round", round);
-    },
-  };
-  await player.load(data);
-  if (isNew) {
-    const goToLinked = () => {
-      const round = player.reel && linkedRound(player.reel);
-      if (!round) return;
-      player.jumpTo(round);
-      player.setPlaying(false, true);
-    };
-    window.addEventListener("popstate", goToLinked, player.listening);
-    const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    const isFront = !location.search && !window.learnmedianOpened;
-    if (player.reel?.linked && isFront && !calm) player.setPlaying(true);
-    window.learnmedianOpened = true;
-  }
+  parentElement.host ??= new Host(parentElement, Plotly);
+  const { host } = parentElement;
+  await host.load(data, setTriggerValue);
+  const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+  const isFront = !location.search && !window.learnmedianOpened && !host.tool;
+  if (host.player.reel?.linked && isFront && !calm) host.player.setPlaying(true);
+  window.learnmedianOpened = true;
   // Streamlit may call this for a superseded run while the element lives on.
-  return () => setTimeout(() => parentElement.isConnected || player.remove());
+  return () => setTimeout(() => parentElement.isConnected || host.remove());
 }

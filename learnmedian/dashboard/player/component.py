@@ -1,29 +1,44 @@
 """The player as a Streamlit component."""
 
 import json
+import struct
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import plotly
 import streamlit as st
 import streamlit.components.v1 as components_v1
 
 from learnmedian.dashboard import link
+from learnmedian.dashboard.player.inbox import Inbox, Message
 from learnmedian.dashboard.player.scripts import script, source
 
 
 def play(
-    reel: bytes, key: str = "player", on_click: Callable[[float, float], None] | None = None
+    reel: bytes,
+    key: str = "player",
+    tool: dict[str, Any] | None = None,
+    on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
 ) -> None:
-    """Show a reel. Where it stops goes into the link, and clicks on its map go to `on_click`."""
+    """Show a reel. Where it stops goes into the link.
+
+    A `tool` is the data for one of the tools in component.js, which lays things to drag over the
+    figures. Its messages, and clicks on a clickable figure, go to `on_message`. That must not call
+    Streamlit, and returns any settings that are to change in the link.
+    """
+    inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
+    unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
 
     def rested() -> None:
         if isinstance(value := st.session_state[key].get("round"), int):
             link.put(round=value)
 
-    def clicked() -> None:
-        if on_click and (place := st.session_state[key].get("click")):
-            on_click(*place)
+    def received() -> None:
+        if letter := st.session_state[key].get("letter"):
+            inbox.receive(letter, lambda message: unwritten.update(on_message(message) or {}))
+            link.put(**unwritten)  # if the run is stopped here, the next letter finishes the job
+            unwritten.clear()
 
     # Declaring a component is how Streamlit is asked to serve a folder. The browser then fetches
     # Plotly's own 5 MB script once, where inlining would send it again with every run.
@@ -33,8 +48,11 @@ def play(
     address = json.dumps(f"component/{served.name}/plotly.min.js")
     component = st.components.v2.component(
         "learnmedian_player",
-        css=source("player.css"),
+        css=source("player.css") + source("tools.css"),
         js=f"const PLOTLY_URL = {address};\n{script('component.js')}",
         isolate_styles=False,  # a shadow root breaks Plotly's zoom
     )
-    component(key=key, data=reel, on_round_change=rested, on_click_change=clicked)
+    # These follow the reel and are no part of it, so that they can change without a redraw.
+    extras = json.dumps({"tool": tool, "heard": inbox.heard, "opening": link.opening()}).encode()
+    data = reel + extras + struct.pack("<I", len(extras))
+    component(key=key, data=data, on_round_change=rested, on_letter_change=received)

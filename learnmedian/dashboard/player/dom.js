@@ -1,4 +1,4 @@
-// Making elements.
+// Making elements, and following pointers.
 
 /**
  * A new last child of `parent`.
@@ -13,4 +13,51 @@ export function element(tag, className, parent, attributes = {}) {
   node.className = className;
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   return node;
+}
+
+/**
+ * A new last child of `parent` that is a button with words on it.
+ * @param {Element} parent
+ * @param {string} words
+ * @param {() => void} action
+ */
+export function textButton(parent, words, action) {
+  const node = element("button", "", parent, { type: "button" });
+  node.textContent = words;
+  node.onclick = (event) => {
+    if (event.detail) node.blur(); // after a mouse click, space should still mean play
+    action();
+  };
+  return node;
+}
+
+/**
+ * Follow the pointer that went down, wherever it goes. It is a click if it never strays.
+ * @param {PointerEvent} down
+ * @param {number} slack how many pixels a click may slip
+ * @param {{ drag?(event: PointerEvent): void, end(how: "click" | "drag" | "cancel"): void }} heard
+ */
+export function follow(down, slack, heard) {
+  const following = new AbortController();
+  let hasStrayed = false;
+  const listener = (/** @type {PointerEvent} */ event) => {
+    if (event.pointerId !== down.pointerId) return;
+    if (event.type !== "pointermove") following.abort();
+    if (event.type === "pointercancel") return heard.end("cancel");
+    hasStrayed ||= Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > slack;
+    if (hasStrayed) heard.drag?.(event);
+    if (event.type === "pointerup") heard.end(hasStrayed ? "drag" : "click");
+  };
+  for (const type of /** @type {const} */ (["pointermove", "pointerup", "pointercancel"])) {
+    window.addEventListener(type, listener, { capture: true, signal: following.signal });
+  }
+}
+
+/**
+ * @param {number} value
+ * @param {number} low
+ * @param {number} high
+ */
+export function clamp(value, low, high) {
+  return Math.min(Math.max(value, low), high);
 }

@@ -1,6 +1,6 @@
 // One Plotly figure, whose data changes with the frame.
 
-import { element } from "./dom.js";
+import { clamp, element, follow } from "./dom.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -8,7 +8,7 @@ const CONFIG = {
   showTips: false,
   typesetMath: false,
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
-  doubleClick: "reset",
+  doubleClick: false,
 };
 const AT_ONCE = {
   mode: "immediate",
@@ -17,54 +17,83 @@ const AT_ONCE = {
 };
 
 export class Panel {
+  /** @type {Reel | undefined} The reel that is drawn. */
+  reel;
+  frame = -1;
+  /** @type {object | undefined} */
+  zoom;
+
   /**
    * @param {PlotlyApi} Plotly
-   * @param {Reel} reel
    * @param {PanelSpec} spec
    * @param {HTMLElement} parent
-   * @param {(place: number[]) => void} onClick
+   * @param {PanelHooks} hooks
    */
-  constructor(Plotly, reel, spec, parent, onClick) {
+  constructor(Plotly, spec, parent, hooks) {
     this.Plotly = Plotly;
-    this.reel = reel;
-    this.onClick = onClick;
-    this.frame = -1; // none shown yet
-    /** @type {object | undefined} */
-    this.zoom = undefined;
     this.spec = spec;
+    this.hooks = hooks;
     this.node = element("figure", "lm-panel", parent, { "data-name": spec.name });
-    this.node.style.setProperty("--grow", `${spec.grow}`);
-    element("figcaption", "", this.node).textContent = spec.title;
-    const frame = element("div", "lm-frame", this.node);
-    const kind = spec.clickable ? "lm-plot lm-clickable" : "lm-plot";
-    this.plot = /** @type {Plot} */ (/** @type {HTMLElement} */ (element("div", kind, frame)));
-    this.cursor = spec.timeline && reel.frames ? element("div", "lm-cursor", frame) : null;
-    this.plot.addEventListener("pointerdown", (down) => this.watchClick(down), true);
+    this.title = element("figcaption", "", this.node);
+    this.box = element("div", "lm-frame", this.node);
+    this.plot = /** @type {Plot} */ (
+      /** @type {HTMLElement} */ (element("div", "lm-plot", this.box))
+    );
+    this.cursor = element("div", "lm-cursor", this.box);
+    this.plot.addEventListener("pointerdown", (down) => this.press(down), true);
     this.resizing = new ResizeObserver(() => this.resize());
   }
 
   /**
-   * @param {Record<string, string>} colours the real colour for each stand-in
-   * @param {object | undefined} zoom
+   * Take the title and the room of a figure that is about to be drawn.
+   * @param {PanelSpec} spec
    */
-  async draw(colours, zoom) {
+  prepare(spec) {
+    this.spec = spec;
+    this.title.textContent = spec.title;
+    this.node.style.setProperty("--grow", `${spec.grow}`);
+    this.node.classList.toggle("lm-clickable", spec.clickable);
+    this.node.classList.toggle("lm-timeline", spec.timeline);
+  }
+
+  /**
+   * @param {Reel} reel
+   * @param {number} frame
+   * @param {Record<string, string>} colours the real colour for each stand-in
+   */
+  async draw(reel, frame, colours) {
+    const zoom = reel.scene === this.reel?.scene ? this.zoom : undefined;
+    Object.assign(this, { reel, frame, zoom: undefined });
     let text = this.spec.figure;
     for (const [token, colour] of Object.entries(colours)) text = text.replaceAll(token, colour);
     const { data, layout } = JSON.parse(text);
+    for (const { trace, attribute, series } of this.spec.swaps) {
+      const [outer, inner] = attribute.split(".");
+      const holder = inner ? data[trace][outer] : data[trace];
+      holder[inner ?? outer] = reel.series[series](frame);
+    }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
+    layout.dragmode = false;
     await this.Plotly.newPlot(this.plot, data, layout, CONFIG);
-    this.plot.on("plotly_afterplot", () => this.placeCursor());
+    this.plot.on("plotly_afterplot", () => this.moved());
     this.plot.on("plotly_relayout", (change) => this.noteZoom(change));
     if (zoom) await this.Plotly.relayout(this.plot, zoom);
     this.resizing.observe(this.plot);
+    this.moved();
   }
 
-  /** @param {object} change */
+  /**
+   * A drag zooms or pans only right after the toolbar's button for it.
+   * @param {object} change
+   */
   noteZoom(change) {
-    const { xaxis, yaxis } = this.plot._fullLayout;
-    if (Object.keys(change).some((key) => /^[xy]axis\./.test(key))) {
-      this.zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
-    }
+    const { xaxis, yaxis, dragmode } = this.plot._fullLayout;
+    const keys = Object.keys(change).join();
+    if (!/[xy]axis\./.test(keys)) return;
+    const isReset = /axis\.(autorange|showspikes)/.test(keys);
+    const zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
+    this.zoom = isReset ? undefined : zoom;
+    if (dragmode) this.Plotly.relayout(this.plot, { dragmode: false });
   }
 
   resize() {
@@ -79,7 +108,7 @@ export class Panel {
   /** @param {number} frame */
   async show(frame) {
     const { plot, spec, Plotly, reel } = this;
-    const isFirst = this.frame < 0;
+    if (!reel || frame === this.frame) return;
     this.frame = frame;
     this.placeCursor();
     if (!spec.swaps.length) return;
@@ -95,8 +124,8 @@ export class Panel {
       update[attribute][slot] = values;
     }
     // An animation of no duration redraws only the traces that change, in half the time of a
-    // restyle. But it suits only scatter traces, and draws no legend.
-    const canAnimate = !isFirst && plot.data.every((trace) => trace.type === "scatter");
+    // restyle. But it suits only scatter traces.
+    const canAnimate = plot.data.every((trace) => trace.type === "scatter");
     if (!canAnimate) return Plotly.restyle(plot, update, traces);
     // An interrupted animation is rejected without a reason, or never ends at all.
     const drawing = Plotly.animate(plot, { data, traces }, AT_ONCE).catch((error) => {
@@ -105,34 +134,51 @@ export class Panel {
     await Promise.race([drawing, new Promise((resolve) => setTimeout(resolve, 250))]);
   }
 
+  moved() {
+    this.placeCursor();
+    this.hooks.onMoved();
+  }
+
   placeCursor() {
-    const value = this.reel.frames?.values[this.frame];
-    if (!this.cursor || value === undefined || !this.plot._fullLayout) return;
+    const frames = this.reel?.frames;
+    this.cursor.hidden = !frames || !this.spec.timeline;
+    if (!frames || this.cursor.hidden || !this.plot._fullLayout) return;
     const { xaxis, yaxis } = this.plot._fullLayout;
-    const x = Math.min(Math.max(xaxis.d2p(value), 0), xaxis._length);
+    const x = clamp(xaxis.d2p(frames.values[this.frame]), 0, xaxis._length);
     Object.assign(this.cursor.style, {
       left: `${xaxis._offset + x}px`,
-      width: `${xaxis._length - x}px`,
+      width: `${frames.name === "Round" ? xaxis._length - x : 0}px`,
       top: `${yaxis._offset}px`,
       height: `${yaxis._length}px`,
     });
   }
 
   /**
+   * The place in the figure that a pointer is at.
+   * @param {MouseEvent} event
+   * @returns {Place}
+   */
+  placeOf({ clientX, clientY }) {
+    const { left, top } = this.plot.getBoundingClientRect();
+    const { xaxis, yaxis } = this.plot._fullLayout;
+    return [xaxis.p2d(clientX - left - xaxis._offset), yaxis.p2d(clientY - top - yaxis._offset)];
+  }
+
+  /**
    * Plotly reports clicks on data only, and covers the page while the button is down.
    * @param {PointerEvent} down
    */
-  watchClick(down) {
-    if (down.button || !(/** @type {Element} */ (down.target).matches(".nsewdrag"))) return;
-    const finish = (/** @type {PointerEvent} */ up) => {
-      if (Math.hypot(up.clientX - down.clientX, up.clientY - down.clientY) > 4) return;
-      const box = this.plot.getBoundingClientRect();
-      const { xaxis, yaxis } = this.plot._fullLayout;
-      const x = xaxis.p2d(up.clientX - box.left - xaxis._offset);
-      const y = yaxis.p2d(up.clientY - box.top - yaxis._offset);
-      this.onClick([x, y]);
-    };
-    window.addEventListener("pointerup", finish, { once: true, capture: true });
+  press(down) {
+    const isOnAxes = /** @type {Element} */ (down.target).matches(".nsewdrag");
+    if (down.button || !isOnAxes || this.plot._fullLayout.dragmode) return;
+    const place = this.placeOf(down);
+    follow(down, this.spec.timeline ? 2 : 8, {
+      drag: (event) => this.spec.timeline && this.hooks.onScrub(this.placeOf(event)[0]),
+      end: (how) => {
+        if (how === "click" && this.spec.timeline) this.hooks.onScrub(place[0]);
+        if (how === "click" && this.spec.clickable) this.hooks.onClick(place, down.shiftKey);
+      },
+    });
   }
 
   remove() {

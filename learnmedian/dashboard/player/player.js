@@ -2,7 +2,7 @@
 // component.js and standalone.js each put it on a page.
 
 import { Bar } from "./bar.js";
-import { element } from "./dom.js";
+import { clamp, element } from "./dom.js";
 import { Panel } from "./panel.js";
 import { frameOf, unpack } from "./reel.js";
 
@@ -26,6 +26,9 @@ export class Player {
   playing = false;
   /** The reel and the theme that are on screen. */
   look = "";
+  /** Which panels are where. While it stays the same, so do their elements. */
+  layout = "";
+  isDrawing = false;
   /** Handles of the next tick of playing, and of the report that it has stopped. */
   ticking = 0;
   resting = 0;
@@ -76,52 +79,79 @@ export class Player {
     const look = reel.id + JSON.stringify(colours);
     if (look === this.look || this.listening.signal.aborted) return;
     const sameScene = reel.scene === this.reel?.scene;
-    const isSame = reel.id === this.reel?.id;
-    const keepPlace = sameScene && (this.playing || isSame || !reel.linked);
+    const isAhead = this.playing || this.resting > 0; // of the round in the link
+    const keepPlace = sameScene && (isAhead || reel.id === this.reel?.id || !reel.linked);
     const place = keepPlace ? this.value : this.hooks.start?.(reel);
-    const zooms = new Map(sameScene ? this.panels.map((p) => [p.spec.name, p.zoom]) : []);
     delete this.root.dataset.reel;
-    for (const panel of this.panels) panel.remove();
-    this.stage.replaceChildren();
-    Object.assign(this, { reel, look, panels: [], painted: -1 });
+    Object.assign(this, { reel, look, isDrawing: true, painted: -1 });
     this.root.classList.toggle("lm-still", !reel.frames);
     this.stage.style.setProperty("--height", reel.height);
-    if (reel.frames) this.frame = frameOf(reel.frames, place ?? reel.frames.start);
-    else this.setPlaying(false, true);
-    const panels = this.layOut(reel);
-    await this.paint(); // the words first, since they take room from the figures
-    for (const panel of panels) await panel.draw(colours, zooms.get(panel.spec.name));
-    Object.assign(this, { panels, painted: -1 });
+    if (reel.frames) {
+      this.frame = frameOf(reel.frames, place ?? reel.frames.start);
+      this.bar.suggest(reel.frames.speed);
+      this.showWords(reel.frames); // first, since they take room from the figures
+    } else this.setPlaying(false, true);
+    this.layOut(reel);
+    try {
+      for (const panel of this.panels) await panel.draw(reel, this.frame, colours);
+    } finally {
+      this.isDrawing = false;
+    }
     await this.paint();
     this.root.dataset.reel = reel.id;
   }
 
   /** @param {Reel} reel */
-  layOut(reel) {
-    return reel.columns.flatMap(({ panels, across, key }) => {
-      const column = element("div", "lm-column", this.stage);
-      const parent = across ? element("div", "lm-tiles", column) : column;
-      parent.style.setProperty("--across", `${across}`);
-      if (key) element("p", "lm-key", column).textContent = key;
-      return panels.map(
-        (spec) =>
-          new Panel(this.Plotly, reel, spec, parent, (place) => {
-            if (spec.timeline) this.jumpTo(place[0]);
-            if (spec.clickable) this.hooks.onClick?.(place);
-          }),
-      );
-    });
+  layOut({ columns }) {
+    const specs = columns.flatMap((column) => column.panels);
+    const layout = JSON.stringify(
+      columns.map((column) => ({ ...column, panels: column.panels.map((spec) => spec.name) })),
+    );
+    if (layout !== this.layout) {
+      for (const panel of this.panels) panel.remove();
+      this.stage.replaceChildren();
+      /** @type {PanelHooks} */
+      const hooks = {
+        onScrub: (value) => this.jumpTo(value),
+        onClick: (place, shift) => this.hooks.onClick?.(place, shift),
+        onMoved: () => this.isDrawing || this.painting || this.hooks.onPaint?.(),
+      };
+      const before = this.panels;
+      this.layout = layout;
+      this.panels = columns.flatMap(({ panels, across, key }) => {
+        const column = element("div", "lm-column", this.stage);
+        const parent = across ? element("div", "lm-tiles", column) : column;
+        parent.style.setProperty("--across", `${across}`);
+        if (key) element("p", "lm-key", column).textContent = key;
+        return panels.map((spec) => {
+          const { reel, zoom } = before.find((old) => old.spec.name === spec.name) ?? {};
+          return Object.assign(new Panel(this.Plotly, spec, parent, hooks), { reel, zoom });
+        });
+      });
+    }
+    for (const [index, panel] of this.panels.entries()) panel.prepare(specs[index]);
+  }
+
+  /** @param {string} name */
+  panel(name) {
+    return this.panels.find((panel) => panel.spec.name === name);
+  }
+
+  /** @param {Frames} frames */
+  showWords(frames) {
+    this.bar.show(frames, this.frame);
+    this.readout.textContent = frames.readouts[this.frame];
+    this.caption.textContent = frames.captions[this.frame];
   }
 
   /** One frame is drawn at a time, and those that come due meanwhile are skipped. */
   async paint() {
     const { frame, value } = this;
     const frames = this.reel?.frames;
-    if (!frames || this.painting || this.painted === frame) return;
+    if (!frames || this.painting || this.isDrawing || this.painted === frame) return;
     this.painted = frame;
-    this.bar.show(frames, frame);
-    this.readout.textContent = frames.readouts[frame];
-    this.caption.textContent = frames.captions[frame];
+    this.showWords(frames);
+    this.hooks.onPaint?.();
     this.painting = Promise.all(this.panels.map((panel) => panel.show(frame)));
     await this.painting.finally(() => {
       this.painting = undefined;
@@ -135,7 +165,7 @@ export class Player {
    * @param {number} frame
    */
   jump(frame) {
-    this.frame = Math.min(Math.max(frame, 0), this.last);
+    this.frame = clamp(frame, 0, this.last);
     this.setPlaying(false);
     requestAnimationFrame(() => this.paint());
   }
@@ -152,11 +182,16 @@ export class Player {
   setPlaying(playing, quietly = false) {
     cancelAnimationFrame(this.ticking);
     clearTimeout(this.resting);
+    this.resting = 0;
     if (playing !== this.playing) this.bar.showPlaying(playing);
     this.playing = playing;
     this.caption.setAttribute("aria-live", playing ? "off" : "polite");
     if (!playing) {
-      if (!quietly) this.resting = setTimeout(() => this.hooks.onRest?.(this.value), 250);
+      if (quietly) return;
+      this.resting = setTimeout(() => {
+        this.resting = 0;
+        this.hooks.onRest?.(this.value);
+      }, 250);
       return;
     }
     if (this.frame === this.last) this.frame = 0;
@@ -175,7 +210,8 @@ export class Player {
 
   /** @param {KeyboardEvent} event */
   onKey(event) {
-    if (!this.reel?.frames || event.altKey || event.ctrlKey || event.metaKey) return;
+    if (!this.reel?.frames || event.defaultPrevented) return;
+    if (event.altKey || event.ctrlKey || event.metaKey) return;
     const { key } = event;
     const target = /** @type {Element} */ (event.target);
     if (target !== this.bar.slider && target.closest?.(OTHER_CONTROLS)) return;

@@ -25,7 +25,7 @@ SCREEN = "max(25rem, 100vh - 14rem)"
 
 @dataclass
 class Panel:
-    """One figure. A `timeline` has rounds along x, and so a cursor that a click moves."""
+    """One figure. A `timeline` has the frames' values along x, and so a cursor to drag."""
 
     name: str
     title: str
@@ -53,7 +53,10 @@ class Column:
 
 @dataclass
 class Frames:
-    """The positions of the slider: their increasing `values`, and three texts for each."""
+    """The positions of the slider: their increasing `values`, and three texts for each.
+
+    It opens at the value `start`, and plays `speed` frames a second.
+    """
 
     name: str
     values: list[float]
@@ -61,6 +64,7 @@ class Frames:
     readouts: list[str]
     captions: list[str]
     start: float = 0
+    speed: int = 10
 
 
 def pack(

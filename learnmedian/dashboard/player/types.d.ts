@@ -1,5 +1,8 @@
 // What the player uses of Plotly, and the reel as reel.py packs it.
 
+/** x and y, in a figure's units or in pixels. */
+type Place = [number, number];
+
 interface Axis {
   range: number[];
   _offset: number;
@@ -12,7 +15,13 @@ interface Axis {
 /** An element that Plotly has drawn in. */
 interface Plot extends HTMLElement {
   data: { type: string }[];
-  _fullLayout: { xaxis: Axis; yaxis: Axis; width: number; height: number };
+  _fullLayout: {
+    xaxis: Axis;
+    yaxis: Axis;
+    width: number;
+    height: number;
+    dragmode: string | false;
+  };
   on(event: string, listener: (change: object) => void): void;
 }
 
@@ -42,6 +51,7 @@ interface Frames {
   readouts: string[];
   captions: string[];
   start: number;
+  speed: number;
 }
 
 interface Reel {
@@ -63,7 +73,16 @@ interface Hooks {
   /** Hears where the player has stopped. */
   onRest?(value: number): void;
   /** Hears clicks on a clickable figure. */
-  onClick?(place: number[]): void;
+  onClick?(place: Place, shift: boolean): void;
+  /** Hears that the frame or the axes have changed. */
+  onPaint?(): void;
+}
+
+/** What a panel tells its player. */
+interface PanelHooks {
+  onScrub(value: number): void;
+  onClick(place: Place, shift: boolean): void;
+  onMoved(): void;
 }
 
 interface Window {

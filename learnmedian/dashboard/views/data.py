@@ -47,8 +47,7 @@ def show() -> None:
         st.subheader(link.literal(upload.name), anchor=False)
         if upload.is_sample:
             st.caption(
-                "This is an invented sample. Load your own table in the sidebar: a row for each "
-                "point."
+                "This is an invented sample. Load your own table above: a row for each point."
             )
     problem = _read(upload)
     store.set_table(upload.reading[0] if upload.reading else None)
@@ -176,8 +175,7 @@ def _offer_run(upload: Upload) -> None:
         )
         # A click may arrive in a new session. That knows of no callback, and may have the sample
         # in place of the table that the click was meant for.
-        key, text = f"find {upload.is_sample}", "Run the adaptive learner on all rounds."
-        if st.button("Find centers", key, text, type="primary"):
+        if st.button("Find centers", f"find {upload.is_sample}", type="primary"):
             upload.wants_centers = True
             choose_workload(TABLE, learner=DEFAULT_LEARNER)
             st.rerun()
@@ -213,7 +211,7 @@ def _show_centers(settings: Settings) -> None:
             f"Over {counted(run.length, 'scored round')}, the adaptive learner's loss was "
             f"**{ratio:,.2f} times** that of the best fixed centers in hindsight. {advice}"
         )
-        following, fixed = st.tabs(["Next centers", "Best fixed centers (hindsight OPT)"])
+        following, fixed = st.tabs(["Next centers", "Best fixed centers"])
         following.dataframe(next_centers_table(run).iloc[:, 1:], hide_index=True)
         fixed.dataframe(fixed_centers_table(run), hide_index=True)
         told = st.session_state[TABLE].about.notes

@@ -1,5 +1,7 @@
 """Inside a round: the paper's learner, one stage at a time."""
 
+from collections.abc import Hashable
+
 import streamlit as st
 
 from learnmedian.dashboard import controls, link, meter, store
@@ -7,7 +9,9 @@ from learnmedian.dashboard.figures import stages
 from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.roundings import round_off
 from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import ROUNDING, round_parameter
+from learnmedian.dashboard.player.inbox import Message
+from learnmedian.dashboard.settings import EXAMPLE, ROUNDING, round_parameter
+from learnmedian.dashboard.terms import explain
 from learnmedian.dashboard.views.guarantee import show_guarantee
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.online.catalog import PAPER_LEARNERS
@@ -29,20 +33,23 @@ STAGE = Parameter(
     "The steps that the paper's learner takes in every round.",
     choices=tuple(STAGES),
 )
+# By this round of the example a crowd has moved, and the mass has begun to follow.
+_TELLING_ROUND = 8
 
 
 def show() -> None:
     """The page."""
     with st.sidebar:
-        st.caption("One round of the paper's learner, stage by stage.")
         settings = controls.workload_controls()
         learner = controls.control(ROUNDING)
         round_slot = st.container()
         controls.detail_controls(settings)
     run = store.get_run(settings, PAPER_LEARNERS)
     with round_slot:
-        t = controls.control(round_parameter(run.length), label=f"Round, of {run.length:,}")
+        usual = _TELLING_ROUND if settings.workload == EXAMPLE else 1
+        t = controls.control(round_parameter(run.length, usual), label=f"Round, of {run.length:,}")
 
+    st.markdown(f"**Round {t:,} of the paper's learner, stage by stage.**")
     names = list(STAGES)
     stage = controls.control(
         STAGE,
@@ -55,11 +62,15 @@ def show() -> None:
         lambda: open_round(run.workload, run.problem, t, run.seed, meter.progress),
         private=True,  # it holds live learners
     )
-    title, explain = STAGES[stage]
-    shown = explain(stages.Scene(run, detail, learner, Plane(run.workload)))
-    picture, words = st.columns([3, 2], gap="medium")
+    title, build = STAGES[stage]
+    shown = store.remember(
+        (settings, t, stage, learner),
+        lambda: build(stages.Scene(run, detail, learner, Plane(run.workload))),
+        private=True,
+    )
+    picture, words = st.columns([4, 3], gap="medium")
     with picture:
-        play(shown.reel)
+        chosen = _play(shown, stage, (settings, t))
     with words:
         with st.container(horizontal=True):
             for label, step in (("Back", -1), ("Next", 1)):
@@ -70,11 +81,37 @@ def show() -> None:
                     disabled=not 1 <= t + later <= run.length,
                     on_click=link.put,
                     kwargs={"stage": names[index], "round": t + later},
-                    help="After the last stage comes the next round.",
                 )
         st.subheader(title, anchor=False)
-        st.markdown(shown.sentences)
-        st.latex(r"\begin{aligned}" + r" \\[6pt] ".join(shown.formula) + r"\end{aligned}")
+        explain(shown.sentences)
+        lines = r" \\[4pt] ".join(shown.formulas[chosen])
+        st.latex(rf"\begin{{aligned}}{lines}\end{{aligned}}")
+        if shown.marks:
+            st.markdown(f"*Point at any {shown.marks.noun} to put its numbers in the formula.*")
         st.caption(shown.legend)
     controls.show_notes(run)
     show_guarantee()
+
+
+def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
+    """Show the picture, and give the mark that was pointed at last. It carries between stages."""
+    marks = shown.marks
+    if marks is None:
+        play(shown.reel)
+        return 0
+    pointed: dict[str, tuple[Hashable, int]] = st.session_state.setdefault("pointed", {})
+    key, ids = f"{stage} {hash(round_)}", marks.ids.tolist()
+
+    def point(message: Message) -> None:
+        if message.get("at") == key:  # and not at a picture that has gone
+            pointed[marks.noun] = round_, ids[message["index"]]
+
+    where, id_ = pointed.get(marks.noun, (None, -1))
+    chosen: int = ids.index(id_ if where == round_ and id_ in ids else marks.usual)
+    tool = {"name": "pointer", "key": key, "panel": marks.panel, "noun": marks.noun}
+    play(
+        shown.reel,
+        tool=tool | {"places": marks.places.tolist(), "chosen": chosen},
+        on_message=point,
+    )
+    return chosen

@@ -1,4 +1,4 @@
-"""Drift lab: build or sketch a scenario, and watch the learners cope with it."""
+"""Drift lab: shape a scenario by hand, and watch the learners cope with it."""
 
 from dataclasses import replace
 
@@ -6,101 +6,114 @@ import numpy as np
 import streamlit as st
 
 from learnmedian.dashboard import controls, link, store
-from learnmedian.dashboard.figures import style
-from learnmedian.dashboard.figures.plane import spaced
-from learnmedian.dashboard.figures.reels import compare_reel
+from learnmedian.dashboard.figures.reels import frame_rounds
+from learnmedian.dashboard.lab import sidebar
+from learnmedian.dashboard.lab.desk import Desk
+from learnmedian.dashboard.lab.figures import empty_reel, lab_reel
+from learnmedian.dashboard.lab.gestures import Clock
+from learnmedian.dashboard.lab.handles import handles_of
+from learnmedian.dashboard.lab.sketch import Sketch
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import SCENARIO, Settings, k_parameter, read_settings
+from learnmedian.dashboard.settings import BLANK, SCENARIO, Settings, k_parameter, read_settings
 from learnmedian.dashboard.views.recovery import show_recovery
-from learnmedian.dashboard.views.scenario_editor import Editor
 from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.evaluation.runs import Run
 from learnmedian.workloads import editing
-from learnmedian.workloads.drift import plan_courses
-from learnmedian.workloads.parameters import Parameter
+from learnmedian.workloads.about import About
 from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import Scenario, from_link
+from learnmedian.workloads.scenario import ROUNDS, from_link
 
-_TOOLS = {"look": "do nothing", "place": "place a cluster", "path": "extend its path"}
-TOOL = Parameter(
-    "tool", "look", "A path belongs to the cluster that was placed last.", choices=tuple(_TOOLS)
+_KEYS = (
+    "Pull the + beside a selected cluster, or Shift-click, to give it a path. Without a pointer: "
+    "Tab goes to each cluster, rim, stop and bar; the arrow keys move it, Enter selects it, Delete "
+    "removes it, and Escape lets go. Ctrl+Z undoes, and Ctrl+Shift+Z redoes."
+)
+_PAST = (
+    "An edit in a later round leaves the earlier points and centers as they were. Earlier losses "
+    "and ratios can still shift, since they are measured against the best centers for the whole "
+    "run."
 )
 
 
 def show() -> None:
     """The page."""
-    settings, elsewhere = read_settings(), link.text("workload")
+    settings, desk = _open()
+    with st.sidebar:
+        sidebar.choose_scenario(desk)
+        st.caption(_about(desk.sketch))
+        with st.container(border=True, key="selected"):
+            sidebar.show_selected(desk)
+        with st.expander("Rounds, k and learners", not desk.sketch.find(desk.selected)):
+            sidebar.rounds_control(desk)
+            controls.k_and_seed(settings.workload)
+            learners = controls.learners_control(("deterministic", "adaptive", "leader"))
+        controls.option_controls()
+        with st.expander("Save or load", key="files"):
+            sidebar.file_controls(desk)
+
+    run, problem = None, desk.problem
+    try:
+        if desk.sketch.scenario["clusters"]:
+            run = store.get_run(settings, learners)
+    except ValueError as error:  # the scenario stays on show, so that it can be mended
+        problem = str(error)
+    with st.container():
+        if problem:
+            st.error(link.literal(problem))
+    _play(settings, desk, run)
+    st.caption(f"{_KEYS}\n\n{_PAST}")
+    if run:
+        with st.container(horizontal=True):
+            for page in ("Explore", "Compare"):
+                target = link.carried("tool") | settings.as_link()
+                page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+        with st.container():
+            show_recovery(settings, run)
+        controls.show_notes(run)
+        show_takeaway(settings, run)
+
+
+def _open() -> tuple[Settings, Desk]:
+    """The link's scenario, or else the first preset."""
+    settings = read_settings()
+    is_blank = link.text(BLANK) is not None and link.text("workload") is None
     if settings.workload not in (SCENARIO, *PRESETS):
         first = next(iter(PRESETS))
         settings = replace(settings, workload=first, k=link.get(k_parameter(first)), shape=())
-    is_own = settings.workload == SCENARIO
-    scenario = from_link(settings.scenario) if is_own else PRESETS[settings.workload][1]
-    editor = Editor(scenario)
-    with st.sidebar:
-        editor.choose_start(settings.workload)
-        about = "Your own, kept in the link." if is_own else PRESETS[settings.workload][0]
-        if elsewhere not in (None, settings.workload):
-            about += " The other pages keep their workload, which is no scenario, until you edit."
-        st.caption(about)
-        editor.show()
-        controls.k_and_seed(settings.workload)
-        learners = controls.learners_control(("deterministic", "adaptive", "leader"))
-        controls.option_controls()
-        editor.show_files()
-
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("A click on the map will", width="content")
-        tool = controls.control(
-            TOOL, buttons=True, format_func=_TOOLS.get, label_visibility="collapsed"
-        )
-        editor.show_undo()
-        target = link.carried("tool") | settings.as_link()
-        for page in ("Explore", "Compare"):
-            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
-    with st.container():
-        editor.show_problem()
-
-    def clicked(x: float, y: float) -> None:
-        current = link.get(TOOL)  # a quick second click comes before the page has run again
-        if current == "place":
-            editor.apply(editing.add_cluster, x, y, tool="path")
-        elif current == "path":
-            editor.apply(editing.extend_path, x, y)
-
-    run = store.get_run(settings, learners)
-    key = "lab", tuple(learners), tool != "look"
-
-    def reel() -> bytes:
-        canvas, height = np.array([[0.0, 0], [100, 100]]), "max(23rem, 100vh - 19rem)"
-        backdrop = _courses(scenario, settings)
-        return compare_reel(
-            run, True, None, backdrop, around=canvas, clickable=tool != "look", height=height
-        )
-
-    play(store.derived(settings, key, reel), on_click=clicked)
-    with st.container():
-        show_recovery(settings, run)
-    controls.show_notes(run)
-    show_takeaway(settings, run)
+    if is_blank:
+        scenario, preset = editing.blank(link.get(replace(ROUNDS, name=BLANK))), ""
+    elif settings.workload == SCENARIO:
+        scenario, preset = from_link(settings.scenario), ""
+    else:
+        scenario, preset = PRESETS[settings.workload][1], settings.workload
+    desk: Desk = st.session_state.setdefault("desk", Desk(Sketch.of(scenario, preset)))
+    desk.adopt(scenario, preset)
+    return settings, desk
 
 
-def _courses(scenario: Scenario, settings: Settings) -> list[object]:
-    """Each cluster's number where it starts, and a line along its way."""
-    courses = plan_courses(scenario, np.random.default_rng(settings.seed))
-    ways = [
-        spaced(c.middle + side * c.halves, 200)
-        for c in courses
-        for side in (-1, 1)[: 1 + int(c.halves.any())]
-    ]
-    path = np.vstack([part for way in ways for part in (way, np.full((1, 2), np.nan))])
-    starts = style.dots(
-        "cluster's start",
-        {"symbol": "circle-open", "size": 30, "color": style.MUTED},
-        np.array([course.middle[0] for course in courses]),
+def _about(sketch: Sketch) -> str:
+    if not sketch.preset:
+        return "Your own, kept in the link."
+    elsewhere = " The other pages keep their workload until you edit."
+    return PRESETS[sketch.preset][0] + elsewhere * (
+        link.text("workload") not in (None, sketch.preset)
     )
-    starts.update(
-        mode="markers+text",
-        text=[str(i + 1) for i in range(len(courses))],
-        textposition="top center",
-    )
-    return [style.lines("its way", style.MUTED, path, 1.5, "dot"), starts]
+
+
+def _play(settings: Settings, desk: Desk, run: Run | None) -> None:
+    sketch, scenario = desk.sketch, desk.sketch.scenario
+    about = run.workload.about if run else About()
+    rounds = frame_rounds(run.length if run else scenario["rounds"])
+    desk.seed, desk.clock = settings.seed, Clock(about.starts)
+    handles = handles_of(sketch, settings.seed, rounds, about)
+    if run:
+        reel = store.derived(settings, ("lab", run.learners), lambda: lab_reel(scenario, run))
+    else:
+        reel = empty_reel(scenario, rounds, np.array([c["places"] for c in handles["clusters"]]))
+    state = {
+        "selected": desk.selected if sketch.find(desk.selected) else None,
+        "canUndo": bool(desk.past),
+        "canRedo": bool(desk.future),
+    }
+    play(reel, tool={"name": "lab", "key": ""} | handles | state, on_message=desk.take)

@@ -3,7 +3,8 @@
 import streamlit as st
 
 from learnmedian.dashboard import controls, link, widgets
-from learnmedian.dashboard.lessons.catalog import GLOSSARY, LESSONS
+from learnmedian.dashboard.lessons.catalog import LESSONS, MOVED
+from learnmedian.dashboard.terms import GLOSSARY, explain
 from learnmedian.dashboard.views.guarantee import show_guarantee
 from learnmedian.workloads.parameters import Parameter
 
@@ -19,6 +20,7 @@ _SETTINGS = ("try", "with")  # the link's names for a lesson's first and second 
 def show() -> None:
     """The page."""
     names, name = list(LESSONS), link.get(LESSON)
+    name = MOVED.get((name, link.text("try") or ""), name)
     lesson = LESSONS[name]
     with st.sidebar:
         widgets.choice(
@@ -29,12 +31,11 @@ def show() -> None:
             "lesson",
             st.radio,
             format_func=lambda each: f"{names.index(each) + 1} · {LESSONS[each].question}",
-            help=LESSON.help,
         )
         with st.expander("Glossary"):
             st.markdown("\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
     st.subheader(lesson.question, anchor=False)
-    st.markdown(lesson.answer)
+    explain(f"{lesson.answer}\n\n**Try.** {lesson.to_try}")
     chosen = []
     with st.container(horizontal=True, vertical_alignment="center"):
         for setting, (label, choices) in zip(_SETTINGS, lesson.controls.items(), strict=False):
@@ -47,18 +48,14 @@ def show() -> None:
             )
     with st.container():
         lesson.figure(*chosen)
-    left, right = st.columns([1, 2], gap="medium")
-    left.markdown(f"**Try.** {lesson.to_try}")
-    right.markdown(f"**Notice.** {lesson.to_notice}")
+    with st.container(key=f"notice-{name}"), st.expander("Notice", key=f"notice {name}"):
+        explain(lesson.to_notice)
+    with st.container(horizontal=True):
+        for word, step in (("Back", -1), ("Next", 1)):
+            if 0 <= (place := names.index(name) + step) < len(names):
+                label = f"{word}: {LESSONS[names[place]].question}"
+                st.button(label, on_click=_turn_to, args=(names[place],))
     show_guarantee()
-    if name != names[-1]:
-        following = names[names.index(name) + 1]
-        st.button(
-            f"Next: {LESSONS[following].question}",
-            on_click=_turn_to,
-            args=(following,),
-            help="Go on to the next lesson.",
-        )
 
 
 def _turn_to(name: str) -> None:

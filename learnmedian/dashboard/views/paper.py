@@ -51,9 +51,7 @@ def show() -> None:
         experiment = cases[
             controls.control(case, key=family, buttons=True, label_visibility="collapsed")
         ]
-        if st.button(
-            "Recompute", help="Run this experiment now, at full size. It can take a minute."
-        ):
+        if st.button("Recompute"):
             with st.spinner("Recomputing…", show_time=True):
                 recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
         page_link(
@@ -77,7 +75,7 @@ def show() -> None:
     origin = (
         "Recomputed in this visit."
         if is_fresh
-        else "Stored output of `learnmedian reproduce`; Recompute runs it again."
+        else "Stored output of `learnmedian reproduce`; Recompute runs it again, in up to a minute."
     )
     gap = (
         ""

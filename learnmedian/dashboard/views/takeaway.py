@@ -13,32 +13,37 @@ from learnmedian.exports.shells import SHELLS
 from learnmedian.workloads.scenario import from_link, write_scenario
 
 _BUTTONS = {
-    "next_centers.csv": ("Next centers", "The centers for the next, unseen round."),
-    "fixed_centers.csv": ("Best fixed centers", "Hindsight OPT: the best centers that never move."),
-    "centers.csv": ("Centers by round", "The centers that were played in each round."),
-    "metrics.csv": ("Metrics by round", "Cost, loss, ratio and regret in each round."),
-    "assignments.csv": ("Rows and their centers", "Each input row with its round and its center."),
+    "next_centers.csv": "Next centers",
+    "fixed_centers.csv": "Best fixed centers",
+    "centers.csv": "Centers by round",
+    "metrics.csv": "Metrics by round",
+    "assignments.csv": "Rows and their centers",
 }
+_CONTENTS = (
+    "The next centers are for the round that is still unseen, and the best fixed centers never "
+    "move. The metrics are cost, loss, ratio and regret. The replay is one HTML file, which plays "
+    "this run with no server and no network."
+)
 
 
 def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: bool = False) -> None:
     """The downloads, each made only when it is asked for. The replay features `learner`."""
     with st.expander("Take it away: tables, an offline replay, and code", expanded, key="takeaway"):
         with st.container(horizontal=True):
-            for name, (label, text) in _BUTTONS.items():
+            for name, label in _BUTTONS.items():
                 st.download_button(
-                    label, partial(_csv, name, run), name, "text/csv", help=text, on_click="ignore"
+                    label, partial(_csv, name, run), name, "text/csv", on_click="ignore"
                 )
             st.download_button(
                 "Replay",
                 partial(replay_page, run, learner),
                 "replay.html",
                 "text/html",
-                help="One HTML file that plays this run with no server and no network.",
                 on_click="ignore",
             )
             if settings.workload == SCENARIO:
                 scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
+        st.caption(_CONTENTS)
         source = {TABLE: run.workload.about.name, SCENARIO: repeat.SCENARIO_FILE}.get(
             settings.workload
         )
@@ -62,7 +67,6 @@ def scenario_button(contents: str, label: str) -> None:
         repeat.SCENARIO_FILE,
         "application/json",
         on_click="ignore",
-        help="A small JSON file that the Drift lab and the command line can open.",
     )
 
 

@@ -45,17 +45,19 @@ def current_upload() -> Upload | None:
     The link says that the visitor had a table of their own, so that the sample never takes the
     place of one that went with a lost session.
     """
-    with st.sidebar:
+    left, right = st.columns([3, 2])
+    with left:
         widgets.file_drop(
-            "Your table",
+            "Your table: CSV, TSV, Excel, Parquet, JSON or JSON Lines",
             lambda name, data: _take(Upload(name, data)),
-            help="CSV, TSV, Excel, Parquet, JSON or JSON Lines, with a row for each point.",
         )
-        in_use = st.container()
+    with right:
         _paste_box()
+    with st.sidebar:
+        in_use = st.container()
         st.caption(
-            "It stays in memory, for this browser tab alone, until you close or reload the tab or "
-            "are cut off for two minutes."
+            "Your table stays in memory, for this browser tab alone, until you close or reload the "
+            "tab or are cut off for two minutes."
         )
         st.download_button(
             "Download the sample",
@@ -63,21 +65,20 @@ def current_upload() -> Upload | None:
             SAMPLE_NAME,
             "text/csv",
             on_click="ignore",
-            help="Invented orders, in the shape that a table should have.",
         )
     link.withdraw("workload")  # this page shows the table, whichever workload the others have
     if UPLOAD not in st.session_state and link.text(UPLOAD) is None:
-        st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
+        st.session_state[UPLOAD] = _sample()
     upload: Upload | None = st.session_state.get(UPLOAD)
     if upload is None:
         st.warning(
             "Your table is no longer here. It is kept in memory only, and goes when the tab is "
-            "reloaded or cut off for two minutes. Load it again in the sidebar."
+            "reloaded or cut off for two minutes. Load it again above."
         )
         st.button("Show the sample instead", on_click=_forget)
     elif not upload.is_sample:
         in_use.markdown(f"In use: **{link.literal(upload.name)}**")
-        in_use.button("Remove it", on_click=_forget, help="Forget it, and show the sample.")
+        in_use.button("Remove it", on_click=_forget)
     return upload
 
 
@@ -95,12 +96,17 @@ def _paste_box() -> None:
     typed = st.text_area(
         "Or paste it",
         text,
+        height=96,
         key="pasted",
         on_change=lambda: pasted(st.session_state["pasted"]),
-        help="Copy cells from a spreadsheet, with the header.",
+        placeholder="Cells from a spreadsheet, with the header",
     )
     if upload is None:  # the session is new, and any text in the box is the table that it lost
         pasted(typed or "")
+
+
+def _sample() -> Upload:
+    return Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
 
 
 def _take(upload: Upload) -> None:
@@ -109,7 +115,7 @@ def _take(upload: Upload) -> None:
 
 
 def _forget() -> None:
-    st.session_state[UPLOAD] = Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
+    st.session_state[UPLOAD] = _sample()
     link.put(**{UPLOAD: None})
     if link.text("workload") == TABLE:
         link.put(workload=None, round=None)

@@ -1,0 +1,144 @@
+"""What each gesture on the map or the timeline does to a scenario."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian._base import Floats, Ints
+from learnmedian.dashboard.lab.handles import Geometry
+from learnmedian.dashboard.lab.sketch import Sketch
+from learnmedian.dashboard.player.inbox import Message
+from learnmedian.workloads import editing
+from learnmedian.workloads.scenario import Scenario
+
+
+class Clock(NamedTuple):
+    """From the player's rounds to the scenario's. `starts` is there if thin rounds were joined."""
+
+    starts: Ints | None = None
+
+    def first(self, played: int) -> int:
+        """The first of the scenario's rounds in this one."""
+        return (
+            played if self.starts is None else int(self.starts[min(played, len(self.starts) - 1)])
+        )
+
+    def last(self, played: int) -> int:
+        """The last of them."""
+        return self.first(played + 1) - 1
+
+    def edit_from(self, played: int) -> int:
+        """The round from which an edit holds. The player starts at round 1, which stands for 0."""
+        return self.first(played) if played > 1 else 0
+
+
+def perform(sketch: Sketch, gesture: Message, seed: int, clock: Clock) -> Sketch:
+    """The sketch after a gesture, which lab.js made in the player's round `gesture["round"]`."""
+    scenario, do = sketch.scenario, gesture["do"]
+    t = min(clock.edit_from(gesture["round"]), scenario["rounds"])
+    if do == "clear":
+        return Sketch.of(editing.blank(scenario["rounds"]))
+    if do == "add":
+        x, y = gesture["place"]
+        return sketch.edited(editing.add_cluster(scenario, x, y, t), gesture["id"])
+    if not (found := sketch.find(gesture["id"])):
+        raise ValueError("That is no longer there, as the picture was out of date. Try again.")
+    part, index = found
+    if do == "remove":
+        return sketch.without(part, index)
+    if do == "unstop":
+        effect, stop = _find_stop(scenario, index + 1, gesture["stop"])
+        path = [each for i, each in enumerate(scenario["effects"][effect]["path"]) if i != stop]
+        if not path:
+            return sketch.without("effects", effect)
+        return sketch.edited(editing.set_fields(scenario, "effects", effect, path=path))
+    if do == "time":
+        return sketch.edited(_time(scenario, index, gesture["start"], gesture["end"], clock))
+    now = min(clock.first(gesture["round"]), scenario["rounds"])
+    if do in ("place", "spread") and _is_unborn(scenario, index + 1, t):
+        t = 0
+    if do == "spread":
+        factor = gesture["spread"] / Geometry(scenario, seed).courses[index].spread[now]
+        return sketch.edited(editing.widen(scenario, index + 1, float(factor), t))
+    return sketch.edited(_drag(scenario, gesture, index, seed, t, now))
+
+
+def _drag(
+    scenario: Scenario, gesture: Message, index: int, seed: int, t: int, now: int
+) -> Scenario:
+    """Put a cluster, an effect's target or a stop where it was dropped."""
+    do, number, (x, y) = gesture["do"], index + 1, gesture["place"]
+    if do == "place":
+        return _reach(
+            (x, y),
+            lambda dx, dy: editing.displace(scenario, number, dx, dy, t),
+            lambda edited: Geometry(edited, seed).middle(number, now),
+        )
+    if do == "aim":
+        return _reach(
+            (x, y),
+            lambda dx, dy: editing.lengthen(scenario, index, dx, dy),
+            lambda edited: np.asarray(Geometry(edited, seed).target(index)),
+        )
+    if do == "extend":
+        scenario = editing.extend_path(scenario, number, x, y, t)
+    effect, stop = _find_stop(scenario, number, gesture.get("stop", -1))
+
+    def shift_stop(dx: float, dy: float) -> Scenario:
+        path = list(scenario["effects"][effect]["path"])
+        path[stop] = [round(path[stop][0] + dx, 1), round(path[stop][1] + dy, 1)]
+        return editing.set_fields(scenario, "effects", effect, path=path)
+
+    return _reach((x, y), shift_stop, lambda edited: Geometry(edited, seed).stops(effect)[stop])
+
+
+def _reach(
+    goal: tuple[float, float],
+    shifted: Callable[[float, float], Scenario],
+    place_in: Callable[[Scenario], Floats],
+) -> Scenario:
+    """The shift that takes a handle to its goal.
+
+    A handle may move by only a share of the shift: half for a split, and ever less as its cluster
+    merges into another. So the share is measured, and each further try makes up what is missing.
+    """
+    start = place_in(shifted(0, 0))
+    shift = goal - start
+    edited = shifted(*shift.tolist())
+    if shift @ shift > 1:
+        share = (place_in(edited) - start) @ shift / (shift @ shift)
+        if abs(share) < 0.05:
+            raise ValueError("That cluster has merged into another and follows it. Drag that one.")
+        for _ in range(2):
+            shift += (goal - place_in(edited)) / share
+            edited = shifted(*shift.tolist())
+    return edited
+
+
+def _time(scenario: Scenario, index: int, start: int, end: int, clock: Clock) -> Scenario:
+    """An end that was not moved stays exactly, even inside a round that was joined."""
+    effect, rounds = scenario["effects"][index], scenario["rounds"]
+    first = (
+        effect["start"]
+        if clock.first(start) <= effect["start"] <= clock.last(start)
+        else clock.first(start)
+    )
+    last = (
+        effect["end"] if clock.first(end) <= effect["end"] <= clock.last(end) else clock.last(end)
+    )
+    last = min(last, rounds)
+    return editing.set_fields(scenario, "effects", index, start=min(first, last), end=last)
+
+
+def _is_unborn(scenario: Scenario, number: int, t: int) -> bool:
+    """Whether a cluster has no past before round t, so that its start can change instead."""
+    own = [effect for effect in scenario["effects"] if editing.involves(effect, number)]
+    return any(e["kind"] == "birth" for e in own) and all(e["start"] >= t for e in own)
+
+
+def _find_stop(scenario: Scenario, number: int, stop: int) -> tuple[int, int]:
+    stops = editing.path_stops(scenario, number)
+    if stop >= len(stops):
+        raise ValueError("That stop is no longer there, as the picture was out of date. Try again.")
+    return stops[stop]

@@ -1,0 +1,102 @@
+"""The lesson on the adversary, whom the student can watch or replace."""
+
+import re
+
+import numpy as np
+import streamlit as st
+
+from learnmedian.dashboard import link
+from learnmedian.dashboard.figures import style, timelines
+from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.dashboard.lessons.figures import lower_bound
+from learnmedian.dashboard.player.component import play
+from learnmedian.dashboard.player.inbox import Message
+from learnmedian.dashboard.player.reel import INK, Panel, pack
+from learnmedian.evaluation.runs import Run
+from learnmedian.online.catalog import Entrant
+from learnmedian.problem import Problem
+from learnmedian.workloads.lower_bounds import adversary_board
+
+K, RIVAL, PLAY = 3, "deterministic", "be the adversary"
+_MOST_MOVES = 200
+
+
+def second_guess(view: str) -> None:
+    """The built-in adversary, or the student in its place."""
+    if view == PLAY:
+        _be_the_adversary()
+    else:
+        lower_bound(view)
+
+
+def adversary_run(moves: str) -> Run:
+    """The paper's learner against these clusters, one digit for each round."""
+    board = adversary_board(K, K + 1, 1000.0, [[int(move) - 1] for move in moves])
+    return Run.of(board, Problem(K, board.metric), [Entrant(RIVAL)])
+
+
+def _be_the_adversary() -> None:
+    """The student sees the learner's centers, and picks the cluster to show."""
+    moves = link.text("moves") or ""
+    if not re.fullmatch(f"[1-{K + 1}]{{0,{_MOST_MOVES}}}", moves):
+        link.reject(
+            "moves",
+            f"moves must be at most {_MOST_MOVES} digits from 1 to {K + 1}. Starting again.",
+        )
+        moves = ""
+    result = adversary_run(moves or "1")  # with no move yet, only its first centers are used
+    plane = Plane(result.workload)
+    middles = plane.places.reshape(K + 1, -1, 2).mean(axis=1)
+
+    def choose(cluster: int) -> None:
+        link.put(moves=f"{moves}{cluster}"[:_MOST_MOVES])
+
+    def clicked(message: Message) -> dict[str, str]:
+        nonlocal moves  # several clicks may come before the page runs again
+        cluster = int(np.linalg.norm(middles - message["place"], axis=1).argmin()) + 1
+        moves = f"{moves}{cluster}"[:_MOST_MOVES]
+        return {"moves": moves}
+
+    with st.container(horizontal=True):
+        for cluster in range(1, K + 2):
+            st.button(
+                f"Show cluster {cluster}",
+                on_click=choose,
+                args=(cluster,),
+            )
+        st.button("Start again", on_click=link.put, kwargs={"moves": None})
+    figure = plane.figure()
+    figure.add_scatter(
+        x=middles[:, 0],
+        y=middles[:, 1],
+        text=[str(c + 1) for c in range(K + 1)],
+        mode="text",
+        showlegend=False,
+        hoverinfo="skip",
+        textfont={"size": 16, "color": INK},
+    )
+    centers = result.next_centers[RIVAL] if moves else result.centers[RIVAL][0]
+    figure.add_trace(
+        style.dots(style.LEARNERS_CENTERS, style.learner_marker(RIVAL, 20), plane.project(centers))
+    )
+    panels = [
+        Panel(
+            "map",
+            f"The learner has committed for round {len(moves) + 1}{plane.remark}",
+            figure,
+            clickable=True,
+        )
+    ]
+    if moves:
+        panels.append(timelines.score_chart(result, "ratio"))
+        panels[1].title = (
+            f"It lost {result.loss[RIVAL][-1]:,.0f} in the last round, and its ratio is "
+            f"{result.ratio[RIVAL][-1]:,.2f}. Until you have shown all {K + 1} clusters, "
+            "the best fixed centers cover them all and the ratio can be huge. In the long run you "
+            "can "
+            f"hold it near {K + 1}."
+        )
+    play(
+        pack(panels, height="max(19rem, 100vh - 24rem)"),
+        on_message=clicked,
+    )

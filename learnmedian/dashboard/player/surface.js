@@ -1,0 +1,194 @@
+// Shapes over a figure, some of which are grips that a pointer, a finger or the keys can move.
+
+import { clamp, follow } from "./dom.js";
+
+const SVG = "http://www.w3.org/2000/svg";
+const LAYERS = 4;
+/** @type {Record<string, Place>} */
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+/** Milliseconds without a key, after which a run of arrow keys counts as one drag. */
+const KEYS_REST = 400;
+
+export class Surface {
+  /** @type {Map<string, { node: SVGElement, grip?: Grip }>} */
+  drawn = new Map();
+  /** @type {Grip | undefined} The grip that the keys have moved, and not yet dropped. */
+  nudged;
+  resting = 0;
+
+  /** @param {import("./panel.js").Panel} panel */
+  constructor(panel) {
+    this.panel = panel;
+    this.root = panel.box.appendChild(document.createElementNS(SVG, "svg"));
+    this.root.classList.add("lm-surface");
+    this.layers = Array.from({ length: LAYERS }, () =>
+      this.root.appendChild(document.createElementNS(SVG, "g")),
+    );
+    // Safari ignores touch-action inside an SVG, and would scroll.
+    this.root.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
+  }
+
+  /**
+   * @param {Place} place
+   * @returns {Place}
+   */
+  pixel([x, y]) {
+    const { xaxis, yaxis } = this.panel.plot._fullLayout;
+    return [xaxis.d2p(x), yaxis.d2p(y)];
+  }
+
+  /**
+   * The nearest place that is in view.
+   * @param {Place} place
+   * @returns {Place}
+   */
+  inView([x, y]) {
+    const { xaxis, yaxis } = this.panel.plot._fullLayout;
+    const within = (/** @type {number} */ value, /** @type {number[]} */ range) =>
+      clamp(value, Math.min(...range), Math.max(...range));
+    return [within(x, xaxis.range), within(y, yaxis.range)];
+  }
+
+  /**
+   * Show just these shapes. One that keeps its key keeps its element, and so the focus.
+   * @param {Shape[]} shapes
+   */
+  draw(shapes) {
+    const { xaxis, yaxis } = this.panel.plot._fullLayout;
+    Object.assign(this.root.style, {
+      left: `${xaxis._offset}px`,
+      top: `${yaxis._offset}px`,
+      width: `${xaxis._length}px`,
+      height: `${yaxis._length}px`,
+    });
+    const keys = new Set(shapes.map((shape) => shape.key));
+    for (const [key, { node }] of this.drawn) {
+      if (keys.has(key)) continue;
+      this.drawn.delete(key);
+      node.remove();
+    }
+    for (const { key, tag, layer, attributes, text, grip } of shapes) {
+      const node = this.drawn.get(key)?.node ?? this.create(key, tag, layer ?? 0, Boolean(grip));
+      this.drawn.set(key, { node, grip });
+      for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, `${value}`);
+      if (grip) node.setAttribute("aria-label", grip.label);
+      if (text !== undefined) node.textContent = text;
+    }
+  }
+
+  /**
+   * @param {string} key
+   * @param {string} tag
+   * @param {number} layer
+   * @param {boolean} isGrip
+   */
+  create(key, tag, layer, isGrip) {
+    const node = this.layers[layer].appendChild(document.createElementNS(SVG, tag));
+    node.setAttribute(isGrip ? "role" : "aria-hidden", isGrip ? "button" : "true");
+    if (!isGrip) return node;
+    node.tabIndex = 0;
+    node.addEventListener("pointerdown", (down) => this.grab(key, down));
+    node.addEventListener("keydown", (event) => this.onKey(key, event));
+    node.addEventListener("blur", () => this.settle());
+    return node;
+  }
+
+  /** @param {string} key */
+  focus(key) {
+    this.drawn.get(key)?.node.focus({ preventScroll: true });
+  }
+
+  /**
+   * @param {string} key
+   * @param {PointerEvent} down
+   */
+  grab(key, down) {
+    if (down.button) return;
+    this.settle();
+    const grip = this.drawn.get(key)?.grip;
+    if (!grip) return;
+    down.preventDefault(); // or the drag would select the page's text
+    this.focus(key);
+    // What is dragged keeps its distance from the pointer, so that it does not jump.
+    const [fromX, fromY] = grip.isRim ? grip.at : this.panel.placeOf(down);
+    grip.grab?.();
+    follow(down, down.pointerType === "touch" ? 6 : 3, {
+      drag: (event) => {
+        const [x, y] = this.panel.placeOf(event);
+        /** @type {Place} */
+        const to = [x + grip.at[0] - fromX, y + grip.at[1] - fromY];
+        grip.move(grip.isFree ? to : this.inView(to));
+      },
+      end: (how) => {
+        if (how === "click") grip.click?.();
+        grip.drop?.(how === "drag");
+      },
+    });
+  }
+
+  /**
+   * @param {string} key
+   * @param {KeyboardEvent} event
+   */
+  onKey(key, event) {
+    const grip = this.drawn.get(key)?.grip;
+    if (!grip || event.altKey || event.ctrlKey || event.metaKey) return;
+    const arrow = ARROWS[event.key];
+    if (arrow && grip.nudge) {
+      const stride = event.shiftKey ? 10 : 1;
+      grip.nudge([arrow[0] * stride, arrow[1] * stride]);
+      this.nudged = grip;
+      clearTimeout(this.resting);
+      this.resting = setTimeout(() => this.settle(), KEYS_REST);
+    } else if (event.key === "Enter") {
+      this.settle();
+      grip.click?.();
+    } else if (["Delete", "Backspace"].includes(event.key) && grip.remove) {
+      this.settle();
+      grip.remove();
+    } else return;
+    event.preventDefault();
+  }
+
+  /** Drop what the keys were moving. */
+  settle() {
+    const grip = this.nudged;
+    this.nudged = undefined;
+    grip?.drop?.(true);
+  }
+
+  remove() {
+    clearTimeout(this.resting);
+    this.root.remove();
+  }
+}
+
+/**
+ * The surface on a player's panel, which is the one given if that is still there.
+ * @param {import("./player.js").Player} player
+ * @param {string} name
+ * @param {Surface | undefined} known
+ */
+export function surfaceOn(player, name, known) {
+  const panel = player.panel(name);
+  if (!panel?.plot._fullLayout) return undefined;
+  return known?.panel === panel ? known : new Surface(panel);
+}
+
+/**
+ * The attributes of a circle.
+ * @param {Place} pixel
+ * @param {number} r
+ * @param {string} kind its classes
+ */
+export function circle([cx, cy], r, kind) {
+  return { cx, cy, r, class: kind };
+}
+
+/**
+ * The `d` of a line through pixels.
+ * @param {Place[]} pixels
+ */
+export function through(pixels) {
+  return pixels.map(([x, y], i) => `${i ? "L" : "M"}${x.toFixed(1)} ${y.toFixed(1)}`).join("");
+}

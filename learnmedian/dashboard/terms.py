@@ -1,0 +1,60 @@
+"""The glossary, and a way to explain its terms in the very sentence that uses them."""
+
+import html
+import re
+
+import streamlit as st
+
+GLOSSARY = {
+    "Round": "One set of points. Round 0 only starts the learner off.",
+    "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
+    "Site": "A place where a point occurs in some round.",
+    "Center": "One of the k places that serve a round's points.",
+    "Cost": "The sum of the points' distances to their nearest centers.",
+    "OPT of a round": "The least cost that any k sites have on that round.",
+    "Loss": "Cost divided by the least that any k sites could have paid in that round.",
+    "Best fixed centers": "The k sites with the least summed loss over the whole run, "
+    "chosen afterwards. The paper calls them OPT in hindsight.",
+    "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers.",
+    "Dynamic ratio": "The same, against the best fixed mass for the rounds so far.",
+    "Regret": "The learner's summed loss so far, less that of the best fixed centers.",
+    "Median": "A center chosen from a round's own points, after seeing them.",
+    "Candidate": "A site that has been a median, and so may hold mass.",
+    "Mass": "Fractions of centers on the candidates, adding up to k.",
+    "Rounding": "Turning mass into k real centers.",
+    "Subgradient": "For each candidate, how more mass there would have changed the cost.",
+    "Pull": "The subgradient with its sign turned: what more mass would have saved.",
+    "Regularizer": "The rule that turns a pull into a change of mass.",
+    "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
+    "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
+    "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
+    "Leader": "The centers that would have been best over the rounds so far.",
+    "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
+    "Adversary": "Whoever picks the points, knowing the learner's rule and trying to hurt it.",
+    "In expectation": "On average over the random draws.",
+    "Expert": "One of the strategies that the adaptive learner chooses among.",
+    "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
+}
+
+
+_MEANINGS = {
+    term.lower(): f"{term}: {meaning[0].lower()}{meaning[1:]}" for term, meaning in GLOSSARY.items()
+}
+# Mathematics is matched first, so that it is passed over. "Round" is a verb too, and is left alone.
+_TERMS = "|".join(sorted(_MEANINGS.keys() - {"round"}, key=len, reverse=True))
+_PATTERN = re.compile(rf"\$[^$]+\$|(?<![\w-])({_TERMS})(?:e?s)?(?![\w-])", re.IGNORECASE)
+
+
+def explain(text: str) -> None:
+    """Show Markdown of our own, never a user's. Each term's first use carries its meaning."""
+    seen = set()
+
+    def marked(match: re.Match[str]) -> str:
+        term = (match[1] or "").lower()
+        if not term or term in seen:
+            return match[0]
+        seen.add(term)
+        meaning = html.escape(_MEANINGS[term])
+        return f'<span class="lm-term" tabindex="0" aria-description="{meaning}">{match[0]}</span>'
+
+    st.markdown(_PATTERN.sub(marked, text), unsafe_allow_html=True)
