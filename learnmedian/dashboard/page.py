@@ -1,5 +1,6 @@
 """The frame round every page: the row of links, notices, progress, and errors in words."""
 
+import gc
 import logging
 from collections.abc import Callable
 from typing import Any
@@ -65,3 +66,4 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
 @st.cache_resource(show_spinner=f"Starting, and compiling if need be. {expected_wait()}")
 def _compile() -> None:
     warm_up()
+    gc.freeze()  # Streamlit collects after every run, and need not search the libraries each time

@@ -6,6 +6,7 @@ Visitors share only what cannot change. Anything made from an upload stays in it
 import pickle
 import threading
 from collections.abc import Callable, Hashable, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -89,28 +90,52 @@ def get_workload(settings: Settings) -> Workload:
 
 def get_run(settings: Settings, learners: Sequence[str]) -> Run:
     """The run. Its optima and each learner's track are kept apart, and so are reused."""
-    workload, seed, own = get_workload(settings), settings.seed, guests()
+    workload = get_workload(settings)
     problem = Problem(settings.k, workload.metric, settings.options)
-
-    def track(name: str) -> Track:
-        group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
-        estimator = own[name].estimator if name in own else None
-        entrants = [Entrant(each, seed, estimator) for each in group]
-        tracks = derived(
-            settings, group, lambda: track_learners(workload, problem, entrants, progress)
-        )
-        return tracks[group.index(name)]
-
-    tracks = tuple(track(name) for name in learners)
+    tracks = tuple(_get_track(settings, name) for name in learners)
     optima = derived(
         _of_workload(settings), "optima", lambda: find_optima(workload, problem, progress)
     )
-    return Run(workload, problem, seed, tuple(learners), tracks, optima, tuple(own))
+    return Run(workload, problem, settings.seed, tuple(learners), tracks, optima, tuple(guests()))
+
+
+def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
+    """`get_run` for a shared workload, with its optima solved on another core meanwhile."""
+    workload, key = get_workload(settings), (_of_workload(settings), "optima")
+    problem, is_stale = Problem(settings.k, workload.metric), threading.Event()
+    latest = "Finding each round's optimum", 0.0
+
+    def heard(task: str, share: float) -> None:  # only the page's own thread may use Streamlit
+        nonlocal latest
+        if is_stale.is_set():
+            raise CancelledError
+        latest = task, share
+
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(remember, key, lambda: find_optima(workload, problem, heard))
+        try:
+            for name in learners:
+                _get_track(settings, name)
+            while wait([solving], 0.1).not_done:
+                progress(*latest)
+        finally:
+            is_stale.set()
+    return get_run(settings, learners)
 
 
 def get_dynamic(settings: Settings, run: Run) -> Dynamic:
     """The dynamic optimum, which is solved only when it is asked for."""
     return derived(_of_workload(settings), "dynamic", lambda: run.dynamic(progress))
+
+
+def _get_track(settings: Settings, name: str) -> Track:
+    workload, own = get_workload(settings), guests()
+    problem = Problem(settings.k, workload.metric, settings.options)
+    group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
+    estimator = own[name].estimator if name in own else None
+    entrants = [Entrant(each, settings.seed, estimator) for each in group]
+    tracks = derived(settings, group, lambda: track_learners(workload, problem, entrants, progress))
+    return tracks[group.index(name)]
 
 
 def _of_workload(settings: Settings) -> Settings:

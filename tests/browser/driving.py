@@ -189,6 +189,24 @@ class Visitor:
         """Click a place in a figure."""
         self.page.mouse.click(*self.pixel(panel, x, y))
 
+    def drag(self, panel: str, start: Sequence[float], end: Sequence[float]) -> None:
+        """Drag with the mouse from one place in a figure to another."""
+        self.page.mouse.move(*self.pixel(panel, *start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.pixel(panel, *end), steps=3)
+        self.page.mouse.up()
+
+    def answered(self) -> "Visitor":
+        """Wait until the Drift lab shows the answer to every gesture."""
+        self.page.wait_for_selector(".lm-player[data-pending='0']")
+        return self.settle()
+
+    def go_to_round(self, t: int) -> None:
+        """Move the slider, and wait for the link to say so."""
+        self.page.get_by_role("slider", name="Round").fill(str(t - 1))
+        self.page.wait_for_url(re.compile(rf"round={t}\b"))
+        self.settle().expect_round(t)
+
     def expect_round(self, t: int) -> None:
         """Wait for the player to show this round."""
         expect(self.player).to_have_attribute("data-value", str(t), timeout=PATIENCE)

@@ -17,6 +17,9 @@ def test_it_opens_playing_and_fits_a_projector(visit):
     visitor.press("Pause")
     visitor.page.wait_for_url(re.compile(r"round=\d+"))
     visitor.expect_round(int(visitor.page.url.rpartition("=")[2]))
+    assert "workload=vans" in visitor.page.url  # or the link would now mean the square
+    visitor.press("Play it")
+    visitor.expect_text("Commit, and see round 1")
 
 
 def test_buttons_keys_slider_and_chart_all_step(visit):
@@ -44,20 +47,28 @@ def test_buttons_keys_slider_and_chart_all_step(visit):
 
 def test_zoom_survives_stepping_and_a_change_of_rounding(visit):
     visitor = visit(SMALL)
-    mouse, whole = visitor.page.mouse, visitor.plot("map", "plot._fullLayout.xaxis.range")
-    mouse.move(*visitor.pixel("map", -0.1, -0.2))
-    mouse.down()
-    mouse.move(*visitor.pixel("map", 0.3, 0.2), steps=4)
-    mouse.up()
+    whole = visitor.plot("map", "plot._fullLayout.xaxis.range")
+    visitor.drag("map", (-0.1, -0.2), (0.3, 0.2))
+    assert visitor.plot("map", "plot._fullLayout.xaxis.range") == whole  # not without being asked
+    tools = visitor.page.locator("[data-name=map]")
+    tools.get_by_role("button", name="Zoom", exact=True).click()
+    visitor.drag("map", (-0.1, -0.2), (0.3, 0.2))
+    visitor.drag("map", (0, 0), (0.1, 0.1))
     visitor.press("Forward")
     visitor.expect_round(31)
     zoomed = visitor.plot("map", "plot._fullLayout.xaxis.range")
-    assert np.ptp(zoomed) < np.ptp(whole) / 2
+    assert 0.39 < np.ptp(zoomed) < np.ptp(whole) / 2
     visitor.page.wait_for_url(re.compile("round=31"))
     with visitor.redrawing():
         visitor.choose("Rounding", "randomized")
     np.testing.assert_allclose(
         visitor.plot("map", "plot._fullLayout.xaxis.range"), zoomed, atol=0.02
+    )
+    tools.get_by_role("button", name="Reset axes").click()
+    with visitor.redrawing():
+        visitor.choose("Rounding", "deterministic")
+    np.testing.assert_allclose(
+        visitor.plot("map", "plot._fullLayout.xaxis.range"), whole, atol=0.02
     )
 
 
@@ -131,6 +142,9 @@ def test_changes_in_mid_play_and_mid_computation(visit):
 
     visitor.page.goto(visitor.url + "?workload=uniform-square&rounds=60000&k=2")
     visitor.expect_text("Learning…")
+    bar = visitor.page.locator(".st-key-progress").bounding_box()
+    last = visitor.page.get_by_role("link", name="Lessons").bounding_box()
+    assert bar["x"] >= last["x"] + last["width"] and bar["y"] + bar["height"] < 48
     visitor.choose("Workload", "oscillating")
     visitor.expect_text("round 1 of 242")
     assert not visitor.settle().page.get_by_test_id("stProgress").count()

@@ -43,7 +43,7 @@ CONTROLS = {
     "Maps": ("maps", "apart", ["apart", "overlaid"]),
     "Seeds to average": ("seeds", "1", []),
     "Sweep": ("sweep", "none", []),
-    "Lessons": ("lesson", "game", ["ratio", "game"]),
+    "Lessons": ("lesson", "median", ["ratio", "game"]),
     "Experiment": ("experiment", "Uniform square", ["Oscillating", "Hypersphere"]),
 }
 WORDS = {
@@ -82,6 +82,10 @@ def read_link(visitor):
     page = url.path.strip("/").replace("_", " ") or "Explore"
     link = {name: default for name, default, _ in CONTROLS.values() if default}
     link |= dict(parse_qsl(url.query))
+    if not url.query and page in ("Explore", "Inside a round"):
+        link["workload"] = "vans"
+    if link["workload"] == "vans" and page == "Inside a round" and "round=" not in url.query:
+        link["round"] = "8"
     if page == "Drift lab" and link["workload"] not in PRESETS:
         link["workload"] = "sudden-jump"
     link.setdefault("k", "3" if page == "Your data" else str(WORKLOADS[link["workload"]].default_k))

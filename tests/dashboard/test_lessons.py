@@ -1,17 +1,20 @@
 """Each claim that a lesson makes about its figure."""
 
 import re
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard.lessons import figures, games
+from learnmedian.dashboard.lessons import adversary, figures, game, plain_median, regularizers
 from learnmedian.dashboard.lessons.catalog import LESSONS
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
+from tests.dashboard.visiting import tool_of, visit
 from tests.learning import track_of
 
 pytestmark = pytest.mark.slow
@@ -35,12 +38,34 @@ def test_every_lesson_has_a_test():
     assert {f"test_{re.sub('-', '_', name)}" for name in LESSONS} <= set(globals())
 
 
+def test_median():
+    points, random = plain_median.lesson_points(), np.random.default_rng(0)
+
+    def cost(centers):
+        return cdist(points, centers.reshape(3, 2)).min(axis=1).sum()
+
+    best = tool_of(visit("Lessons"))["best"]
+    assert best["cost"] == pytest.approx(min(cost(np.array(c)) for c in combinations(points, 3)))
+    free = [minimize(cost, random.uniform(0, 120, 6)).fun for _ in range(30)]
+    assert min(free) == pytest.approx(best["cost"])  # the student can match it, and not beat it
+    right = max(best["centers"])
+    assert points[points[:, 0] > 55].mean(axis=0)[0] > right[0] + 5
+
+
+def test_the_game_names_the_winner():
+    ones = np.ones(game.ROUNDS)
+    assert game.standing(ones, 2 * ones).startswith("You win")
+    assert game.standing(2 * ones, ones).startswith("The learner wins")
+    assert game.standing(ones, ones + 1e-5).startswith("It is a tie")
+    assert game.standing(2 * ones[:3], ones[:3]).startswith("The learner is ahead")
+
+
 def test_game():
     result = run(
-        scenario_workload(from_link(games.GAME.scenario), 0), games.K, [games.RIVAL, "previous"]
+        scenario_workload(from_link(game.GAME.scenario), 0), game.K, [game.RIVAL, "previous"]
     )
     assert result.length == 12 and result.workload.events[0] == (4, "cluster 1 jumps")
-    assert result.loss[games.RIVAL][7 - 1] > 2 > result.loss["previous"][5 - 1]
+    assert result.loss[game.RIVAL][7 - 1] > 2 > result.loss["previous"][5 - 1]
 
 
 def test_ratio():
@@ -66,7 +91,7 @@ def test_fractions():
 
 @pytest.mark.parametrize("words", figures.BEST_STEPS)
 def test_the_best_steps_are_the_best(words):
-    learner = "fractional" if words in choices("entropy") else "deterministic"
+    learner = "fractional" if words in choices("regularizers") else "deterministic"
     usual = lesson_run(words, ["frozen"])
 
     def loss(name, size):
@@ -79,21 +104,39 @@ def test_the_best_steps_are_the_best(words):
 
 
 def test_entropy():
+    masses, h = np.array([0.05, 0.2, 0.6, 1]), 1e-6
+    for (
+        name
+    ) in regularizers.NAMES:  # the curve that is drawn is the one behind the learner's update
+        slopes = [
+            (regularizers.potential(name, at + h) - regularizers.potential(name, at - h)) / (2 * h)
+            for at in (masses, regularizers.updated(name, masses))
+        ]
+        np.testing.assert_allclose(slopes[1] - slopes[0], regularizers.PULL, atol=1e-6)
+    masses = np.array([0, 0.4, 1])
+    hyperbolic, squared, entropy = (
+        regularizers.updated(n, masses) - masses for n in regularizers.NAMES
+    )
+    assert np.ptp(squared) < 1e-12 and entropy[0] == 0 < hyperbolic[0] < squared[0] / 4
+    np.testing.assert_allclose(hyperbolic[1:], entropy[1:], rtol=0.11)
+
+
+def test_regularizers():
     def finals(words, step):
         runs = {
             name: lesson_run(
                 words, ["fractional"], **vars(figures.at_step(words, step, name).options)
             )
-            for name in figures.REGULARIZERS
+            for name in regularizers.NAMES
         }
         first = runs["entropy"]
         assert set(first.tracks["fractional"].mass.indices) <= set(first.workload.rounds[0].sites)
         return {name: final(each)["fractional"] for name, each in runs.items()}
 
-    drift, steady = (finals(words, figures.STEPS[0]) for words in choices("entropy"))
+    drift, steady = (finals(words, figures.STEPS[0]) for words in choices("regularizers"))
     assert drift["squared"] < drift["hyperbolic"] < drift["entropy"]
     assert steady["squared"] > max(steady["hyperbolic"], steady["entropy"])
-    drift, steady = (finals(words, figures.STEPS[1]) for words in choices("entropy"))
+    drift, steady = (finals(words, figures.STEPS[1]) for words in choices("regularizers"))
     assert drift["entropy"] > 3 * drift["hyperbolic"]
     for tuned in (drift, steady):
         assert tuned["squared"] == pytest.approx(tuned["hyperbolic"], rel=0.02)
@@ -108,7 +151,7 @@ def test_rounding():
         for thresholds, fill in product(*lesson.controls.values())
     }
     bare = runs["proved", "none"]
-    assert f"4k + 5 times as much, which is {4 * bare.k + 5}" in lesson.answer
+    assert f"$4k + 5$ times as much, which is {4 * bare.k + 5}" in lesson.answer
     assert list(lesson.controls.values())[1][0] == "none"  # it opens on rounding alone
     for each in (bare, runs["proved", "oldest"]):
         assert all(f"{ratio:.2f}" in lesson.to_notice for ratio in final(each).values())
@@ -126,22 +169,33 @@ def test_below_one():
     assert final(steady)["deterministic"] > 1
 
 
-def test_limits():
-    runs = {
-        words: lesson_run(words, ["deterministic"])
-        for words in choices("limits")
-        if words != figures.PLAY
-    }
-    assert final(runs["the adversary"])["deterministic"] == pytest.approx(4, abs=0.2)
-    assert final(runs["hidden hubs"])["deterministic"] == pytest.approx(2, abs=0.1)
-    assert np.diff(runs["unseen clusters"].regret["deterministic"], prepend=0).min() >= 1000
-    trap = runs["a leader's trap"]
+def test_hubs():
+    result = lesson_run("hidden hubs", ["deterministic"])
+    assert final(result)["deterministic"] == pytest.approx(2, abs=0.1)
+    seen = np.concatenate([each.sites for each in result.workload.rounds[:-1]])
+    assert not set(result.hindsight.centers) & set(seen)
+
+
+def test_unseen():
+    result = lesson_run("unseen clusters", ["deterministic"])
+    added = np.diff(result.regret["deterministic"], prepend=0)
+    assert len(added) == 5 and added.min() >= 1000 and added.max() < 2100
+
+
+def test_trap():
+    trap = lesson_run("a leader's trap", ["deterministic"])
     assert trap.ratio_of(trap.optima.witness_loss)[-1] > 4 and final(trap)["deterministic"] < 2
+
+
+def test_limits():
+    result = lesson_run("the adversary", ["deterministic"])
+    assert final(result)["deterministic"] == pytest.approx(4, abs=0.2)
+    assert (result.optima.hindsight_loss > 100).mean() == pytest.approx(1 / 4, abs=0.02)
     moves = "4"
     while len(moves) < 40:
-        covered = games.adversary_run(moves).next_centers[games.RIVAL].ravel() // 4 + 1
+        covered = adversary.adversary_run(moves).next_centers[game.RIVAL].ravel() // 4 + 1
         moves += str(max({1, 2, 3, 4} - set(covered)))
-    assert final(games.adversary_run(moves))[games.RIVAL] > 3.9
+    assert final(adversary.adversary_run(moves))[game.RIVAL] > 3.9
 
 
 def test_choice():

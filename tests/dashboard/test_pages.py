@@ -83,7 +83,7 @@ def test_the_shift_on_display_brings_the_mass_back_to_k():
         return (np.sinh(np.arcsinh(len(x) * x) + shift) / len(x)).clip(0).sum()
 
     formula = visit("Inside a round", **brief("small-drifts"), stage="project", round=9).latex[0]
-    shown = float(re.search(r"lambda &= (\S+)", formula.value)[1])
+    shown = float(re.search(r"lambda = (\S+)", formula.value)[1])
     assert shown == pytest.approx(brentq(lambda shift: total(shift) - 3, -9, 9), rel=1e-3)
 
 

@@ -1,6 +1,7 @@
 """Opening a page without a browser, and reading what it would show."""
 
 import json
+import re
 import struct
 from pathlib import Path
 
@@ -31,6 +32,18 @@ def reel_of(app):
     return json.loads(packed[4 : 4 + struct.unpack("<I", packed[:4])[0]])
 
 
+def tool_of(app):
+    """What the page's first player is given to drag or point at."""
+    packed = app.get("bidi_component")[0].proto.bytes
+    return json.loads(packed[-4 - struct.unpack("<I", packed[-4:])[0] : -4])["tool"]
+
+
+def traces_of(app, name):
+    """The traces of a panel."""
+    panels = [panel for column in reel_of(app)["columns"] for panel in column["panels"]]
+    return json.loads(next(each["figure"] for each in panels if each["name"] == name))["data"]
+
+
 def words_of(app, t=1):
     """The page's text, with its player at round t."""
     reel = reel_of(app)
@@ -38,5 +51,5 @@ def words_of(app, t=1):
     if frames := reel["frames"]:
         words += [frames["readouts"][t - 1], frames["captions"][t - 1]]
     for kind in (app.main.subheader, app.main.markdown, app.main.caption, app.main.latex):
-        words += [each.value for each in kind]
+        words += [re.sub("</?span[^>]*>", "", each.value) for each in kind]
     return "\n".join([*words, *(table.value.to_string() for table in app.table)])

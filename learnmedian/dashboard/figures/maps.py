@@ -70,11 +70,12 @@ def round_map(
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
     for place, (name, centers) in enumerate(played.items()):
         # Each learner's outline is larger than the last, so that those on one site nest.
-        size = 13 if tile else 20 if len(played) == 1 else 14 + 6 * min(place, 5)
+        size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)
         trace = style.dots(
             style.LEARNERS_CENTERS if mass else style.plain(name),
             style.learner_marker(name, size, run.guests),
             meta=style.plain(name),
+            legendrank=1,
         )
         move(panel, trace, [plane.project(open_) for open_ in centers])
     if tile:
@@ -115,7 +116,7 @@ def _add_mass(
         amounts.append(amount)
     if not density:
         panel.title += f" (the {most} largest discs of mass)" * is_cut
-        name = "mass: where it leans to put centers"
+        name = "the learner's mass"
         trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
         move(panel, trace, places, marker_size=amounts)
         return

@@ -115,7 +115,7 @@ class Plane:
                 lines("link", FAINT, segments(*drawing.places[spaced(drawing.edges, 400).T]))
             )
         if sites:
-            name = f"{'some ' * (len(self.places) > sites)}places where points occur"
+            name = f"{'some ' * (len(self.places) > sites)}possible places"
             marker = {"color": FAINT, "size": 5 if len(self.places) < 60 else 3}
             figure.add_trace(dots(name, marker, spaced(self.places, sites), hoverinfo="skip"))
         return figure

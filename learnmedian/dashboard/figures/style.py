@@ -96,10 +96,10 @@ def learner_marker(name: str, size: float = 14, guests: Sequence[str] = ()) -> d
     """The one colour and symbol of a learner, as an outline through which other marks show."""
     look = look_of(name, guests)
     return {
-        "color": faded(look.colour, 0.15),
+        "color": faded(look.colour, 0.1),
         "symbol": look.symbol,
         "size": size,
-        "line": {"color": look.colour, "width": 2},
+        "line": {"color": look.colour, "width": 2 if size >= 20 else 1.5},
     }
 
 

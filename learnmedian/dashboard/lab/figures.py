@@ -41,8 +41,8 @@ def _pack(
     scenario: Scenario, panel: Panel, charts: list[Panel], frames: Frames, places: Floats
 ) -> bytes:
     # The view grows in steps and only when it must, so that a drop seldom shifts the map.
-    low = min(-10, 20 * np.floor((places.min(initial=0) + 10) / 20) - 10)
-    high = max(110, 20 * np.ceil((places.max(initial=0) - 10) / 20) + 10)
+    low = min(-5, 20 * np.floor((places.min(initial=0) + 5) / 20) - 5)
+    high = max(105, 20 * np.ceil((places.max(initial=0) - 5) / 20) + 5)
     axis = {"range": [low, high], "constrain": "domain", "showgrid": False, "title": None}
     axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True}
     panel.figure.update_layout(xaxis=axis, yaxis=axis, margin={"l": 30, "b": 76})

@@ -154,7 +154,7 @@ LESSONS = {
         "of the best fixed centers.",
         partial(figures.lower_bound, "unseen clusters"),
         "Step through the five rounds, and watch the regret.",
-        "Each unseen cluster adds 1,000 or more to the regret, about the distance between "
+        "Each unseen cluster adds 1,000 or more to the regret, which is the distance between "
         "clusters. That is why the paper's bounds have a second term, which grows with that "
         "distance.",
         {},

@@ -11,7 +11,7 @@ from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.player.reel import Panel, pack
 from learnmedian.offline.solver import solve_kmedian
 
-_MIDDLES = ((22, 28), (45, 76), (76, 30))
+_MIDDLES = ((22, 28), (45, 74), (76, 30))
 STRAGGLERS = np.array([(128.0, 14.0), (132.0, 44.0)])
 
 
@@ -21,8 +21,8 @@ def lesson_points() -> Floats:
     Optima stand on points, while the student's centers may stand anywhere. So each group gets a
     point on its own geometric median, and then no free placing beats the optimum.
     """
-    random = np.random.default_rng(2)
-    groups = [middle + random.normal(0, 7, (9, 2)) for middle in _MIDDLES]
+    random = np.random.default_rng(111)  # no two of its points overlap
+    groups = [middle + random.normal(0, 8, (9, 2)) for middle in _MIDDLES]
     groups[-1] = np.vstack([groups[-1], STRAGGLERS])
     return np.vstack([part for group in groups for part in (group, _geometric_median(group))])
 

@@ -141,8 +141,10 @@ export function mapShapes(lab, surface, handles) {
     const shapes = [...way(cluster, name, state), ...body(cluster, name, state)];
     return isSelected ? [...shapes, ...plus(cluster, name)] : shapes;
   });
-  const targets = handles.effects.flatMap(({ id, title, target }) => {
-    if (!target) return [];
+  const targets = handles.effects.flatMap(({ id, cluster, title, target }) => {
+    const now = handles.clusters.find((each) => each.id === cluster)?.places[frame];
+    const isUnderIt = `${now}` === `${target}` && id !== handles.selected;
+    if (!target || isUnderIt) return [];
     const state = id === handles.selected ? "lm-selected lm-chosen" : "";
     const grip = placed(`End of the way: ${title}`, target, { do: "aim", id });
     const attributes = circle(pixel(target), 6, `lm-stop ${state}`);

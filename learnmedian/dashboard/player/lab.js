@@ -100,7 +100,10 @@ export class Lab {
     if (draft?.do === "time") return `Rounds ${draft.start} to ${draft.end}.`;
     if (!clusters.length) return "Click the map to add a cluster.";
     const how = "Drag a cluster, its rim, or a stop. Click empty space to add one.";
-    return player.value > 1 ? `${how} That happens from round ${player.value} on.` : how;
+    const later = "Go to a later round first, and the change starts there.";
+    return player.value > 1
+      ? `${how}\nThe change starts at round ${player.value}.`
+      : `${how}\n${later}`;
   }
 
   /**

@@ -55,7 +55,7 @@ def show() -> None:
     run, problem = None, desk.problem
     try:
         if desk.sketch.scenario["clusters"]:
-            run = store.get_run(settings, learners)
+            run = store.get_run_quickly(settings, learners)
     except ValueError as error:  # the scenario stays on show, so that it can be mended
         problem = str(error)
     with st.container():

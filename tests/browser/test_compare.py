@@ -1,0 +1,46 @@
+from playwright.sync_api import expect
+
+from learnmedian import make_workload, run
+from tests import guest
+from tests.browser.driving import serving
+
+
+def test_compare(visit):
+    visitor = visit("Compare?workload=oscillating&learners=leader,previous&round=5")
+    with visitor.redrawing():
+        visitor.choose("Learners", "adaptive")
+    assert visitor.page.locator(".lm-tiles .lm-panel").count() == 3
+    for ratio in run(
+        make_workload("oscillating"), 2, ["leader", "previous", "adaptive"]
+    ).ratio.values():
+        visitor.expect_text(f"{ratio[-1]:.3f}")
+    visitor.expect_text("round 81: the points switch to cluster 1")
+    with visitor.redrawing():
+        visitor.press("overlaid")
+    with visitor.redrawing():
+        visitor.type("Seeds to average", 2)
+    assert visitor.plot("ratio", "plot.data.filter(trace => trace.fill === 'toself').length") == 3
+    visitor.press("k")
+    visitor.page.wait_for_selector("[data-name=sweep] .point")
+    assert visitor.plot("sweep", "plot.data.at(-1).x") == [1, 2, 3, 4, 6, 8]
+
+
+def test_panels_stay_open_through_changes(visit):
+    visitor = visit("?workload=vans")
+    for title in ("The paper's learner", "Take it away"):
+        visitor.page.locator("summary", has_text=title).click()
+    with visitor.redrawing():
+        visitor.choose("Workload", "oscillating")
+    opened = visitor.page.locator("details[open] > summary")
+    expect(opened).to_contain_text(["The paper's learner", "Take it away"])
+
+
+def test_a_learner_from_the_command_line(visit):
+    with serving(flags=["--learner", f"{guest.__file__}:Mine"]) as own:
+        visitor = visit("Lessons?workload=orbit", own.url)
+        ratio = run(make_workload("orbit"), 3, [("Mine", guest.Mine)]).ratio["Mine"]
+        for page in ("Compare", "Drift lab"):
+            with visitor.redrawing():
+                visitor.press(page)
+            visitor.expect_text(f"Mine {ratio[0]:.2f}")
+        visitor.page.goto("about:blank")

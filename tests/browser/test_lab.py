@@ -1,0 +1,203 @@
+"""The Drift lab under a real mouse, finger and keyboard. What was made is read from the link."""
+
+import json
+import re
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from learnmedian import make_workload, run
+from learnmedian.workloads import editing
+from learnmedian.workloads.drift import scenario_workload
+from learnmedian.workloads.presets import PRESETS
+from learnmedian.workloads.scenario import from_link, to_link
+
+# Clusters at (20, 25), (50, 75) and (80, 30). The first is away at (10, 80) in rounds 12 to 27.
+SHORT = editing.set_rounds(PRESETS["sudden-jump"][1], 40)
+LINK = f"workload=scenario&scenario={to_link(SHORT)}&learners=leader"
+RANGE = "plot._fullLayout.xaxis.range"
+
+
+def made(visitor):
+    return from_link(parse_qs(urlsplit(visitor.answered().page.url).query)["scenario"][0])
+
+
+def places(scenario):
+    return [(each["x"], each["y"]) for each in scenario["clusters"]]
+
+
+def grip(visitor, name):
+    return visitor.page.locator(f".lm-surface [aria-label^='{name}']")
+
+
+def middle(locator):
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pull(visitor, name, to):
+    visitor.page.mouse.move(*middle(grip(visitor, name)))
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(*to, steps=3)
+    visitor.page.mouse.up()
+
+
+def test_dragging_clusters_rims_stops_and_bars(visit):
+    visitor = visit(f"Lessons?{LINK}")
+    with visitor.redrawing():
+        visitor.press("Drift lab")
+    page, whole = visitor.answered().page, visitor.plot("map", RANGE)
+    box = visitor.player.bounding_box()
+    assert box["y"] + box["height"] <= 768
+
+    page.mouse.move(*visitor.pixel("map", 80, 30))
+    page.mouse.down()
+    page.mouse.move(*visitor.pixel("map", 85, 60), steps=3)
+    np.testing.assert_allclose(
+        middle(grip(visitor, "Cluster 3")), visitor.pixel("map", 85, 60), atol=2
+    )
+    assert to_link(SHORT) in page.url  # it followed before Python heard of it
+    page.mouse.up()
+    visitor.drag("map", (57, 75), (60, 75))  # a rim
+    visitor.drag("map", (10, 80), (30, 50))  # where the jump lands
+    visitor.drag("map", (40, 10), (70, 0))  # nothing
+    scenario = made(visitor)
+    np.testing.assert_allclose(places(scenario), [(20, 25), (50, 75), (85, 60)], atol=0.6)
+    assert scenario["clusters"][1]["spread"] == pytest.approx(5, abs=0.3)
+    np.testing.assert_allclose(
+        [scenario["effects"][0][d] for d in ("dx", "dy")], (10, 25), atol=0.6
+    )
+    assert visitor.plot("map", RANGE) == whole
+
+    visitor.drag("effects", (20, 0), (25, 0))
+    x, y = middle(grip(visitor, "End of Sudden jump"))
+    one = visitor.pixel("effects", 2, 0)[0] - visitor.pixel("effects", 1, 0)[0]
+    pull(visitor, "End of Sudden jump", (x + 4 * one, y))
+    assert [made(visitor)["effects"][0][name] for name in ("start", "end")] == [17, 36]
+    selected = page.locator(".st-key-selected")
+    expect(selected).to_contain_text("Sudden jump, cluster 1")
+    visitor.click_at("map", 50, 75)
+    expect(selected).to_contain_text("Cluster 2")
+    expect(page.get_by_test_id("stSidebar").get_by_role("spinbutton")).to_have_count(4)
+    with visitor.redrawing():
+        visitor.type("Points", 7)
+    assert made(visitor)["clusters"][1]["points"] == 7
+
+
+def test_what_if_it_moves_now(visit):
+    visitor = visit(f"Drift_lab?{LINK}")
+    page = visitor.page
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visitor.go_to_round(30)
+    visitor.drag("map", (80, 30), (55, 10))
+    before, after = (scenario_workload(each, 0) for each in (SHORT, made(visitor)))
+    same = [
+        np.array_equal(a.points, b.points) for a, b in zip(before.rounds, after.rounds, strict=True)
+    ]
+    assert same == [t < 30 for t in range(41)]
+    visitor.expect_round(30)
+    visitor.expect_text(f"leader {run(after, 3, ['leader']).ratio['leader'][29]:.2f}")
+    edited = page.url
+
+    for key, effects in (("Control+z", 1), ("Control+Shift+Z", 2), ("Meta+z", 1), ("Control+y", 2)):
+        page.keyboard.press(key)
+        assert len(made(visitor)["effects"]) == effects
+    visitor.press("Copy link")
+    visitor.expect_text("Copied")
+    assert page.evaluate("navigator.clipboard.readText()") == edited
+
+    page.get_by_label("Speed").select_option("2")
+    visitor.press("Play")
+    visitor.expect_round(31)
+    visitor.drag("map", (50, 75), (80, 90))  # in mid-play, which then goes on
+    assert 31 <= made(visitor)["effects"][-1]["start"] < 40
+    visitor.expect_round(40)
+
+
+def test_from_nothing_by_quick_clicks_to_a_file(visit, tmp_path):
+    visitor = visit("Drift_lab?learners=leader")
+    page = visitor.page
+    visitor.press("Start from nothing")
+    visitor.answered().expect_text("Click the map to add a cluster")
+    wanted = [(10, 10), (40, 10), (70, 10), (10, 90), (40, 90)]
+    for pixel in [visitor.pixel("map", *place) for place in wanted]:
+        page.mouse.click(*pixel)
+    page.mouse.dblclick(*visitor.pixel("map", 70, 60))
+    # None of this waits for an answer.
+    visitor.click_at("map", 40, 10)
+    page.keyboard.press("Delete")
+    visitor.drag("map", (70, 10), (90, 30))
+    pull(visitor, "Add a stop", visitor.pixel("map", 50, 40))
+    page.keyboard.down("Shift")
+    visitor.click_at("map", 20, 60)
+    page.keyboard.up("Shift")
+    visitor.drag("map", (50, 40), (50, 30))
+    scenario = made(visitor)
+    np.testing.assert_allclose(
+        places(scenario), [(10, 10), (90, 30), *wanted[3:], (70, 60)], atol=0.6
+    )
+    (path,) = scenario["effects"]
+    np.testing.assert_allclose(path["path"], [(50, 30), (20, 60)], atol=0.8)
+    assert path["cluster"] == 2
+
+    page.get_by_text("Save or load").click()
+    with page.expect_download() as download:
+        visitor.press("Save the scenario")
+    download.value.save_as(saved := tmp_path / "scenario.json")
+    assert json.loads(saved.read_text()) == scenario
+    visitor.press("Undo")
+    assert made(visitor) != scenario
+    with visitor.redrawing():
+        page.locator("input[type=file]").set_input_files(saved)
+    (bad := tmp_path / "bad.json").write_text(json.dumps(scenario | {"rounds": -1}))
+    page.locator("input[type=file]").set_input_files(bad)
+    visitor.expect_text("rounds must be a whole number")
+    with visitor.redrawing():
+        visitor.press("Open in Compare")
+    visitor.expect_text(f"{run(make_workload(saved), 3, ['leader']).ratio['leader'][-1]:.3f}")
+
+
+def test_the_keyboard_alone_and_then_a_finger(visit):
+    visitor = visit(f"Drift_lab?{LINK}")
+    page = visitor.page
+
+    def keys(name, *pressed):
+        """Tab to a grip, and press keys on it."""
+        page.get_by_label("Speed").focus()
+        for _ in range(30):
+            page.keyboard.press("Tab")
+            if page.evaluate("document.activeElement.ariaLabel ?? ''").startswith(name):
+                break
+        for key in pressed:
+            page.keyboard.press(key)
+
+    keys("Cluster 2", "Shift+ArrowRight", "ArrowDown", "ArrowDown")
+    keys("Add a stop", "Enter", "Shift+ArrowUp")
+    keys("Rim of Cluster 3", *["ArrowUp"] * 4)
+    keys("End of Sudden jump", "ArrowLeft")
+    keys("Sudden jump", "ArrowRight", "ArrowRight")
+    page.get_by_role("button", name="Add a cluster").press("Enter")
+    scenario = made(visitor)
+    assert places(scenario)[1] == (60, 73) and scenario["clusters"][2]["spread"] == 4
+    jump, path = scenario["effects"]
+    assert (jump["start"], jump["end"], path["path"][0][1]) == (14, 28, 83)
+    page.keyboard.press("Delete")  # the new cluster has the focus
+    assert len(scenario["clusters"]) == 4 and len(made(visitor)["clusters"]) == 3
+    visitor.expect_round(1)
+
+    screen = page.context.new_cdp_session(page)
+    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+    for way in ([(80, 30), (80, 24), (80, 15), (80, 5)], [(45, 45)]):  # a drag, and a tap
+        for step, place in enumerate(way):
+            x, y = visitor.pixel("map", *place)
+            touch = {
+                "type": "touchMove" if step else "touchStart",
+                "touchPoints": [{"x": x, "y": y}],
+            }
+            screen.send("Input.dispatchTouchEvent", touch)
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    np.testing.assert_allclose(places(made(visitor))[2:], [(80, 5), (45, 45)], atol=0.6)
+    screen.detach()
+    assert re.search(r"round=1\b", page.url)
