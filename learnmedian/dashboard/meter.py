@@ -17,16 +17,17 @@ _bar = threading.local()
 def metered(box: DeltaGenerator) -> Iterator[None]:
     """Give the page a bar, in this box. It waits a moment, so that quick work shows none."""
     _bar.box = box
-    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 0.3
+    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 1
     yield
     _bar.slot.empty()
 
 
 def progress(task: str, share: float, at_once: bool = False) -> None:
-    """Show progress. Streamlit also stops work here that a newer setting has made stale."""
+    """Show progress, and stop work that a newer setting has made stale."""
+    st.session_state.get("link")  # Streamlit stops a run wherever it touches the session
     if at_once or monotonic() >= _bar.due:
         _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
-        _bar.due = monotonic() + 0.15
+        _bar.due = monotonic() + 0.25
 
 
 @contextmanager

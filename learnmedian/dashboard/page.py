@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
+from threadpoolctl import threadpool_limits
 
 from learnmedian._base import MAX_BYTES
 from learnmedian.dashboard import link
@@ -66,4 +67,5 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
 @st.cache_resource(show_spinner=f"Starting, and compiling if need be. {expected_wait()}")
 def _compile() -> None:
     warm_up()
+    threadpool_limits(1, "blas")  # its idle threads would spin on the core that a second run needs
     gc.freeze()  # Streamlit collects after every run, and need not search the libraries each time

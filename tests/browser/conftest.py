@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.browser.driving import Visitor, chromium, find_chromium, serving
+from tests.browser.driving import PHONE, PROJECTOR, Visitor, chromium, find_chromium, serving
 
 
 @pytest.fixture(scope="session")
@@ -20,17 +20,37 @@ def server(browser):
         yield running
 
 
+@pytest.fixture(scope="session")
+def usual_tab(browser, server):
+    """A tab that has compiled Streamlit's and Plotly's scripts opens a page in half the time."""
+    return Visitor(browser, server.url)
+
+
 @pytest.fixture
-def visit(browser, server):
-    """Opens tabs, and fails the test if any logs an error or makes an outside request."""
+def visit(browser, server, usual_tab):
+    """Opens tabs, and fails the test if any logs an error or makes an outside request.
+
+    A test's first link to the usual server opens in the usual tab. With no link, a tab is new.
+    """
     visitors = []
 
-    def new_tab(link="", url=server.url):
-        visitors.append(Visitor(browser, url))
-        return visitors[-1] if link is None else visitors[-1].open(link)
+    def new_tab(link="", url=server.url, phone=False):
+        is_usual = not visitors and link is not None and url == server.url
+        visitor = usual_tab if is_usual else Visitor(browser, url)
+        visitors.append(visitor)
+        page = visitor.page
+        page.set_viewport_size(PHONE if phone else PROJECTOR)
+        page.emulate_media(color_scheme="dark" if phone else "light")
+        if link is not None:
+            page.mouse.move(0, 0)
+            visitor.faults.clear()
+            visitor.open(link)
+            browser.new_cdp_session(page).send("Page.resetNavigationHistory")
+        return visitor
 
     yield new_tab
     faults = [fault for visitor in visitors for fault in visitor.faults]
     for visitor in visitors:
-        visitor.page.close()
+        if visitor is not usual_tab:
+            visitor.page.close()
     assert not faults

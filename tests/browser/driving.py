@@ -13,10 +13,12 @@ from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import psutil
-from playwright.sync_api import BrowserContext, Locator, Page, expect, sync_playwright
+from playwright.sync_api import BrowserContext, Locator, Page, ViewportSize, expect, sync_playwright
 
 # In milliseconds. The first page may have to compile.
 PATIENCE = int(os.environ.get("PATIENCE", 90_000))
+PROJECTOR: ViewportSize = {"width": 1366, "height": 768}
+PHONE: ViewportSize = {"width": 390, "height": 800}
 # On a link into any page but the first, Streamlit's own script tries these before the right ones.
 _PROBES = re.compile(r"/\w+/_stcore/(health|host-config)$")
 
@@ -86,7 +88,7 @@ def chromium() -> Iterator[BrowserContext]:
     with sync_playwright() as playwright:
         quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
-        yield browser.new_context(viewport={"width": 1366, "height": 768})
+        yield browser.new_context(viewport=PROJECTOR)
         browser.close()
 
 

@@ -8,7 +8,7 @@ LINKS = ["", *(name.replace(" ", "_") for name in list(PAGES)[1:])]
 
 
 def test_every_page_opens_on_a_picture(visit):
-    visitor = visit("?workload=oscillating")
+    visitor = visit("?workload=vans")
     for name in list(PAGES)[1:]:
         with visitor.redrawing():
             visitor.press(name)
@@ -18,10 +18,7 @@ def test_every_page_opens_on_a_picture(visit):
 
 @pytest.mark.parametrize("link", LINKS)
 def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
-    visitor = visit(None)
-    visitor.page.set_viewport_size({"width": 390, "height": 800})
-    visitor.page.emulate_media(color_scheme="dark")
-    main = visitor.open(f"{link}?workload=oscillating").page.get_by_test_id("stMain")
+    main = visit(f"{link}?workload=vans", phone=True).page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
     ink = main.locator(".lm-plot").first.evaluate("plot => plot._fullLayout.font.color")
     assert int(ink[4:].split(",")[0]) > 200

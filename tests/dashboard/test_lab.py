@@ -187,3 +187,15 @@ def test_a_scenario_that_cannot_be_run_can_still_be_edited():
     empty = to_link(one_cluster(points=0).sketch.scenario)
     app = visit("Drift lab", workload="scenario", scenario=empty)
     assert "has no points" in app.error[0].value and len(tool_of(app)["clusters"]) == 1
+
+
+def test_a_field_that_a_gesture_has_outdated_changes_nothing():
+    app = visit("Drift lab", workload="scenario", scenario=to_link(one_cluster().sketch.scenario))
+    desk = app.session_state["desk"]
+    do(desk, "select")
+    field = app.run().sidebar.number_input[0]
+    app.query_params.update({"scenario": do(desk, "place", place=[70, 70])["scenario"]})
+    field.set_value(11).run()
+    assert desk.sketch.scenario["clusters"][0]["x"] == 70
+    app.sidebar.number_input[0].set_value(12).run()
+    assert desk.sketch.scenario["clusters"][0]["x"] == 12

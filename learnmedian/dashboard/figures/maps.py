@@ -44,7 +44,7 @@ def round_map(
         if mass and tracks[holder].expert_weights is not None:
             panel.title += ", with the mass of the paper's learner, which is one of the experts"
         name = "fractional" if "fractional" in learners else holder
-        unit = 18 if tile else 48 if len(workload.sites) < 60 else 30
+        unit = 18 if tile else 48 if plane.is_sparse else 30
         _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", unit)
 
     played = {

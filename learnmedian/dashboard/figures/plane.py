@@ -41,6 +41,7 @@ class Plane:
         elif workload.about.source.choices.get("standardise"):
             self.remark = " (standardised)"
         self.places = self.project(sites)
+        self.is_sparse = len(sites) < 60 and not workload.about.drawing
 
     def project(self, points: Floats) -> Floats:
         """(n, 2) places for points of the workload's space."""

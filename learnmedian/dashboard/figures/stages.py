@@ -68,7 +68,7 @@ class Scene:
             )
         if mass is not None:
             places = self.plane.project(self.detail.step.points[mass > 0])
-            marker = style.mass_marker(mass[mass > 0], 48 if len(self.plane.places) < 60 else 36)
+            marker = style.mass_marker(mass[mass > 0], 48 if self.plane.is_sparse else 36)
             figure.add_trace(style.dots("mass", marker, places, hoverinfo="skip"))
         return figure
 
@@ -209,7 +209,7 @@ def assign(scene: Scene) -> Stage:
         "Each median collects mass from the nearest candidates outwards, until it has one whole "
         "unit. The radius $M_p$ is how far it had to go."
         + " A median that holds a whole unit itself has a radius of 0."
-        * (step.radii.min() == 0),
+        * bool(step.radii.min() == 0),
     )
 
 

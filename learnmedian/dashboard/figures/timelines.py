@@ -45,7 +45,7 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         curves = {name: values[rounds - 1] for name, values in getattr(run, chart).items()}
     window = run.length // 50 * 2 + 1 if chart == "loss" and run.length >= _NOISY else 0
     if window:
-        title += f", under its median over {window:,} rounds"
+        title += f". Bold is the median of {window:,} rounds"
         title += f" ({len(rounds):,} rounds shown)" * (len(rounds) < run.length)
     panel = timeline(run, chart, title)
     figure = panel.figure

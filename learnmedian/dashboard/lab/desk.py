@@ -23,13 +23,16 @@ class Desk:
     selected: str | None = None
     problem: str = ""
     """Why the last edit was refused."""
+    edition: int = 0
+    """Counts the changes that did not come from the sidebar's fields, which are then made anew."""
     seed: int = 0
     clock: Clock = field(default_factory=Clock)
 
     def adopt(self, scenario: Scenario, preset: str) -> None:
         """Take up the link's scenario. If it is another, as after Back, Undo returns from it."""
         if (scenario, preset) != (self.sketch.scenario, self.sketch.preset):
-            self.edit(lambda _: Sketch.of(scenario, preset))
+            self._keep(Sketch.of(scenario, preset))
+            self.edition += 1
 
     def edit(self, change: Callable[[Sketch], Sketch]) -> None:
         """Make a change. One that is refused leaves all as it was."""
@@ -38,6 +41,10 @@ class Desk:
         except ValueError as error:
             self.problem = f"{error} The scenario is unchanged."
             return
+        if changed.scenario != self.sketch.scenario:
+            self._keep(changed)
+
+    def _keep(self, changed: Sketch) -> None:
         self.past.append(self.sketch)
         self.future.clear()
         self.sketch, self.problem = changed, ""
@@ -58,6 +65,7 @@ class Desk:
                 self.edit(lambda sketch: perform(sketch, gesture, self.seed, self.clock))
         if self.sketch is before:
             return {}
+        self.edition += 1
         same_length = before.scenario["rounds"] == self.sketch.scenario["rounds"]
         is_blank = not self.sketch.scenario["clusters"]
         return self.sketch.link | {

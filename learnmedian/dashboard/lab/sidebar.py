@@ -1,4 +1,9 @@
-"""The Drift lab's sidebar: the choice of a scenario, and the fields of the selected thing."""
+"""The Drift lab's sidebar: the choice of a scenario, and the fields of the selected thing.
+
+The browser sends every field's value with each gesture, also values that the gesture before has
+outdated, and Streamlit takes those for changes. So each edition of the scenario has fields of its
+own, and those of an earlier one are not listened to.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -33,8 +38,8 @@ def choose_scenario(desk: Desk) -> None:
         "Scenario",
         [*[BLANK] * (shown == BLANK), *[SCENARIO] * bool(link.text("scenario")), *PRESETS],
         shown,
-        choose_workload,
-        "preset",
+        _current(desk, choose_workload),
+        f"preset {desk.edition}",
         format_func=lambda name: names.get(name) or PRESETS[name][1]["name"],
     )
 
@@ -48,20 +53,22 @@ def show_selected(desk: Desk) -> None:
     (part, index), scenario = found, desk.sketch.scenario
     thing = scenario[part][index]
 
-    def change(name: str, value: object) -> None:
-        _edit(
-            desk, lambda s: s.edited(editing.set_fields(s.scenario, part, index, **{name: value}))
-        )
+    key = f"{desk.selected} {desk.edition}"
 
+    def set_field(name: str, value: object) -> None:
+        fields = {name: value}
+        _edit(desk, lambda old: old.edited(editing.set_fields(old.scenario, part, index, **fields)))
+
+    change = _current(desk, set_field)
     if part == "clusters":
         st.markdown(f"**Cluster {index + 1}**, as it starts")
-        _fields(CLUSTER, thing, change, str(desk.selected))
+        _fields(CLUSTER, thing, change, key)
         widgets.choice(
             "Add an effect",
             KINDS,
             None,
-            partial(_add_effect, desk, index + 1),
-            "new effect",
+            _current(desk, partial(_add_effect, desk, index + 1)),
+            f"new effect {key} {len(scenario['effects'])}",
             format_func=lambda kind: KINDS[kind].title,
             placeholder="Choose one",
         )
@@ -70,12 +77,10 @@ def show_selected(desk: Desk) -> None:
     cluster, *others = effect_parameters(
         thing["kind"], len(scenario["clusters"]), scenario["rounds"]
     )
-    _fields((*others, cluster), thing, change, str(desk.selected))
+    _fields((*others, cluster), thing, change, key)
     if thing["kind"] == "path":
         stops = "; ".join(f"{x:g}, {y:g}" for x, y in thing["path"])
-        bound = widgets.bound(
-            f"stops {desk.selected}", stops, lambda text: change("path", _stops(text))
-        )
+        bound = widgets.bound(f"stops {key}", stops, lambda text: change("path", _stops(text)))
         st.text_input("Stops, as x, y; x, y", stops, **bound)
 
 
@@ -85,20 +90,33 @@ def rounds_control(desk: Desk) -> None:
     def changed(rounds: int) -> None:
         _edit(desk, lambda sketch: sketch.edited(editing.set_rounds(sketch.scenario, rounds)))
 
-    widgets.field(ROUNDS, desk.sketch.scenario["rounds"], changed, "scenario")
+    widgets.field(
+        ROUNDS, desk.sketch.scenario["rounds"], _current(desk, changed), f"scenario {desk.edition}"
+    )
 
 
 def file_controls(desk: Desk) -> None:
     """Saving and loading."""
+
+    def loaded(_: str, data: bytes) -> None:
+        _edit(desk, lambda _: Sketch.of(read_scenario(data)))
+        desk.edition += 1
+
     with st.container():
         if desk.sketch.scenario["clusters"]:
             scenario_button(write_scenario(desk.sketch.scenario), "Save the scenario")
     widgets.file_drop(
         "Load a scenario",
-        lambda _, data: _edit(desk, lambda _: Sketch.of(read_scenario(data))),
+        loaded,
         type="json",
         max_upload_size=1,
     )
+
+
+def _current(desk: Desk, listener: Callable[..., None]) -> Callable[..., None]:
+    """The listener, for as long as this edition lasts."""
+    edition = desk.edition
+    return lambda *values: listener(*values) if desk.edition == edition else None
 
 
 def _fields(

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 from learnmedian.dashboard.figures import style
 
 START = [[38.0, 50.0], [50.0, 50.0], [62.0, 50.0]]
-YOU = style.GROUPS[2]
+YOU = "#e07b00"
 """The student's colour, which tools.css has too."""
 
 

@@ -26,7 +26,7 @@ LESSONS = {
         "its distance to the nearest center, which is drawn as a line. The **cost** is the length "
         "of all the lines together, and $k$-median asks for the centers that make it least.",
         plain_median.place_centers,
-        "Drag the three purple centers until the cost will go no lower. Then show the best "
+        "Drag the three orange centers until the cost will go no lower. Then show the best "
         "centers.",
         "The best centers sit in the thick of their points, and not at their average: the two "
         "stragglers on the right pull on a center no harder than any near point does. That is what "

@@ -73,7 +73,7 @@ def play_game() -> None:
 def standing(yours: Floats, learners: Floats) -> str:
     """Who is ahead, or who has won. Totals that read the same are a tie."""
     if not len(yours):
-        return "Drag the purple centers first."
+        return "Drag the orange centers first."
     own, other = (round(float(each.sum()), 2) for each in (yours, learners))
     is_over = len(yours) == ROUNDS
     if own == other:

@@ -92,7 +92,7 @@ def one_update() -> None:
         start=0.4,
         speed=20,
     )
-    play(pack([shapes, steps], frames, scene="one update", height="max(15rem, 100vh - 33rem)"))
+    play(pack([shapes, steps], frames, scene="one update", height="max(15rem, 100vh - 31rem)"))
     for cell, (name, (shape, update)) in zip(st.columns(3), _FORMULAS.items(), strict=True):
         cell.markdown(f"**{NAMES[name].capitalize()}**  \n$\\phi(y) = {shape}$  \n$x = {update}$")
     st.caption(
@@ -124,4 +124,11 @@ def race(workload: str, step: str) -> None:
     frames.captions = [
         "Discs are mass, dots are this round's points, and pluses are the best fixed centers."
     ] * len(rounds)
-    play(pack([Column(tiles, across=2), chart], frames, scene=workload, height=HEIGHT))
+    play(
+        pack(
+            [Column(tiles, across=1 if workload == "a drifting disc" else 2), chart],
+            frames,
+            scene=workload,
+            height=HEIGHT,
+        )
+    )

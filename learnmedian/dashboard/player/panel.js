@@ -20,6 +20,7 @@ export class Panel {
   /** @type {Reel | undefined} The reel that is drawn. */
   reel;
   frame = -1;
+  drawn = "";
   /** @type {object | undefined} */
   zoom;
 
@@ -62,10 +63,13 @@ export class Panel {
    * @param {Record<string, string>} colours the real colour for each stand-in
    */
   async draw(reel, frame, colours) {
-    const zoom = reel.scene === this.reel?.scene ? this.zoom : undefined;
-    Object.assign(this, { reel, frame, zoom: undefined });
+    const sameScene = reel.scene === this.reel?.scene;
+    const zoom = sameScene ? this.zoom : undefined;
     let text = this.spec.figure;
     for (const [token, colour] of Object.entries(colours)) text = text.replaceAll(token, colour);
+    const isDrawn = sameScene && text === this.drawn && !this.spec.swaps.length;
+    Object.assign(this, { reel, frame, zoom, drawn: text });
+    if (isDrawn) return this.moved();
     const { data, layout } = JSON.parse(text);
     for (const { trace, attribute, series } of this.spec.swaps) {
       const [outer, inner] = attribute.split(".");
