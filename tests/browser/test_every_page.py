@@ -24,9 +24,29 @@ def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
     assert int(ink[4:].split(",")[0]) > 200
     needed = {"": "before you see the points", "Your_data": "Or paste it"}
     expect(main.get_by_text(needed.get(link, "Lessons")).first).to_be_in_viewport()
-    assert not main.locator(
-        "[data-testid=stTooltipHoverTarget] [data-testid^=stBaseButton]"
-    ).count()
+    assert not main.locator(".stButton [data-testid=stTooltipHoverTarget]").count()
+
+
+COVERED = """tip => {
+  const own = tip.getBoundingClientRect();
+  return [...document.querySelectorAll('button, input, select, a')].filter(each => {
+    const box = each.getBoundingClientRect();
+    const isShown = each.checkVisibility({ opacityProperty: true, visibilityProperty: true });
+    return isShown && box.left < own.right && own.left < box.right
+      && box.top < own.bottom && own.top < box.bottom;
+  }).map(each => each.outerHTML);
+}"""
+
+
+@pytest.mark.parametrize("link", ["Compare", "Your_data"])
+def test_help_covers_no_control(visit, link):
+    page = visit(f"{link}?workload=vans").page
+    for icon in page.get_by_role("button", name="Help for").locator("visible=true").all()[:4]:
+        icon.hover()
+        expect(tip := page.get_by_test_id("stTooltipContent")).to_have_count(1)
+        assert not tip.evaluate(COVERED)
+        page.mouse.move(0, 0)
+        expect(tip).to_have_count(0)
 
 
 def test_it_listens_on_localhost_only(server):

@@ -48,7 +48,7 @@ def preview_reel(workload: Workload) -> bytes:
         title += f", from {workload.labels[0]} to {workload.labels[-1]}"
     return pack(
         [Panel("map", f"The points{plane.remark}{sampled}", points), Panel("sizes", title, bars)],
-        height="max(21rem, 100vh - 28rem)",
+        height="max(19rem, 100vh - 31rem)",
     )
 
 

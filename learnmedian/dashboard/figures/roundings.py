@@ -6,13 +6,14 @@ from learnmedian._base import TIE, Ints, counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import move
+from learnmedian.dashboard.figures.plane import spaced
 from learnmedian.dashboard.figures.reels import number
 from learnmedian.dashboard.figures.stages import Marks, Scene, Stage, tex
 from learnmedian.dashboard.figures.symbols import legend
 from learnmedian.dashboard.player.reel import INK, Frames, Panel
 from learnmedian.online.rounding import Filtering
 
-_THETAS = 100
+_THETAS, _TIES = 100, 150
 _SPARE = {
     "greedy": "go where they help the mass most. That rule is ours, not the paper's.",
     "oldest": "go on the oldest candidates, as in the authors' code.",
@@ -30,16 +31,15 @@ def _deterministic(scene: Scene) -> Stage:
     plane, k, points = scene.plane, scene.run.k, descent.candidates.points
     filtering, centers = rounding.filtering, rounding(descent)
     panel = _map(scene, "The greedy scan")
-    balls = [
-        plane.ball(points[i], filtering.threshold * filtering.costs[i] / 2, points)
-        for i in filtering.opened
+    shown = spaced(np.setdiff1d(np.arange(len(points)), filtering.opened), _TIES)
+    distances = scene.run.workload.metric.pairwise(points[shown], points[filtering.opened])
+    is_near = distances <= filtering.threshold * filtering.costs[shown, None] * (1 + TIE)
+    blocker, counts = is_near.argmax(axis=1), range(1, len(centers) + 1)
+    ties = [
+        plane.ties(points[shown[blocker < n]], points[filtering.opened[blocker[blocker < n]]])
+        for n in counts
     ]
-    counts = range(1, len(centers) + 1)
-    move(
-        panel,
-        style.lines("its ball", look_of("deterministic").colour),
-        [np.vstack(balls[:n]) for n in counts],
-    )
+    move(panel, style.lines("too near to open", look_of("deterministic").colour), ties)
     trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
@@ -62,7 +62,7 @@ def _deterministic(scene: Scene) -> Stage:
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
         f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
-        r"next. A ball has the radius $c \cdot D(z, i) / 2$, so no two overlap.",
+        "next. Lines tie others to the first center that was too near.",
     )
 
 

@@ -50,7 +50,7 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
     panel = timeline(run, chart, title)
     figure = panel.figure
     for name, values in curves.items() if window else ():
-        faint = style.faded(look_of(name, run.guests).colour, 0.25)
+        faint = style.faded(look_of(name, run.guests).colour, 0.18)
         places = np.column_stack([rounds, values])
         figure.add_trace(style.lines("", faint, places, showlegend=False, legendgroup=name))
     for name, values in curves.items():

@@ -68,7 +68,7 @@ export class Pointer {
       move: () => {},
       nudge: ([dx, dy]) => this.choose((((chosen + dx + dy) % count) + count) % count),
     };
-    const attributes = this.surface && circle(this.surface.pixel(at), 15, "lm-ring");
+    const attributes = this.surface && circle(this.surface.pixel(at), 17, "lm-ring");
     if (attributes) this.surface?.draw([{ key: "ring", tag: "circle", attributes, grip }]);
   }
 
