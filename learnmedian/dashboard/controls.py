@@ -116,4 +116,5 @@ def show_notes(run: Run) -> None:
     with st.container():
         if theorem:
             st.markdown(f"**The theorem.** {theorem.statement}")
-        st.caption(link.literal(" ".join([run.optima.status, *run.notes])))
+        meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
+        st.caption(link.literal(" ".join([meaning, run.optima.status, *run.notes])))

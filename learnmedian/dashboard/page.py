@@ -13,8 +13,9 @@ from learnmedian._base import MAX_BYTES
 from learnmedian.dashboard import link
 from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.meter import metered
-from learnmedian.dashboard.settings import EXAMPLE, read_settings
+from learnmedian.dashboard.settings import EXAMPLE, SCENARIO, read_settings
 from learnmedian.warmup import expected_wait, warm_up
+from learnmedian.workloads.presets import PRESETS
 
 PAGES = {
     "Explore": "app.py",
@@ -35,10 +36,12 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state="auto")
     st.html(f"<style>{asset('page.css')}</style>")
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
-    read_settings()  # so that the links leave bad settings behind
+    workload = read_settings().workload  # now, so that the links leave bad settings behind
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
-            page_link(name, name, link.carried())
+            # The lab would show a preset instead, whose rounds are other rounds.
+            is_other = name == "Drift lab" != title and workload not in (SCENARIO, *PRESETS)
+            page_link(name, name, link.carried(*["round"] * is_other))
         bar = st.container(key="progress")
     # A fixed place for notices keeps the player in its own, so that it plays on through changes.
     notices = st.container()

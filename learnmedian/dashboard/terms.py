@@ -8,7 +8,7 @@ import streamlit as st
 GLOSSARY = {
     "Round": "One set of points. Round 0 only starts the learner off.",
     "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
-    "Site": "A place where a point occurs in some round.",
+    "Site": "A possible place: one where a point occurs in some round.",
     "Center": "One of the k places that serve a round's points.",
     "Cost": "The sum of the points' distances to their nearest centers.",
     "OPT of a round": "The least cost that any k sites have on that round.",

@@ -1,12 +1,15 @@
 """From a scenario to a workload."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.random import Generator
 
+from learnmedian._base import Floats, Ints
 from learnmedian.workloads.about import Event
 from learnmedian.workloads.effects import KINDS, Course, Window
 from learnmedian.workloads.parameters import check_size
-from learnmedian.workloads.scenario import Scenario
+from learnmedian.workloads.scenario import OWN_DRAWS, Scenario
 from learnmedian.workloads.synthetic import cluster_names
 from learnmedian.workloads.workload import Workload
 
@@ -35,28 +38,38 @@ def plan_courses(scenario: Scenario, random: Generator) -> list[Course]:
         done = (
             np.clip((time - start) / (end - start), 0, 1) if end > start else always * (time >= end)
         )
-        window = Window(always * (start <= time) * (time <= end), done, time - start, random)
+        draws = _apart(random, 0, cluster, start) if values.pop(OWN_DRAWS, False) else random
+        window = Window(always * (start <= time) * (time <= end), done, time - start, draws)
         KINDS[kind].apply(courses[cluster - 1], window, **values)
     return courses
 
 
 def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
-    """Draw the points of a checked scenario."""
+    """Draw the points of a checked scenario.
+
+    One stream serves cluster after cluster, so a change in any count shifts all later draws. Where
+    an effect with its own draws changes a count, that stream is drawn from as if it had not, and
+    those rounds' points are replaced. So such an effect leaves the rounds before it alone.
+    """
     random = np.random.default_rng(seed)
     courses = plan_courses(scenario, random)
     check_size(sum(course.points.sum() + course.outliers.sum() for course in courses))
+    shared = [effect for effect in scenario["effects"] if OWN_DRAWS not in effect]
+    usual = plan_courses(scenario | {"effects": shared}, _apart(random))
+    check_size(sum(course.points.sum() + course.outliers.sum() for course in usual))
     time = np.arange(scenario["rounds"] + 1)
     parts = []
-    for label, course in enumerate(courses):
-        t = np.repeat(time, (course.points + random.random(len(time))).astype(np.int64))
-        side = random.choice([-1, 1], (len(t), 1))
-        noise = random.normal(size=(len(t), 2)) * course.spread[t, None]
-        parts.append(
-            (course.middle[t] + side * course.halves[t] + noise, t, np.full(len(t), label))
-        )
-        t = np.repeat(time, course.outliers.astype(np.int64))
-        noise = random.uniform(-_OUTLIER_REACH, _OUTLIER_REACH, (len(t), 2))
-        parts.append((course.middle[t] + noise, t, np.full(len(t), len(courses))))
+    for label, (course, counts) in enumerate(zip(courses, usual, strict=True)):
+        is_changed = (course.points != counts.points) | (course.outliers != counts.outliers)
+        versions = [(replace(course, points=counts.points, outliers=counts.outliers), [random] * 4)]
+        if is_changed.any():
+            versions.append((course, [_apart(random, 1, label, each) for each in range(4)]))
+        for is_own, (version, streams) in enumerate(versions):
+            for (places, t), mark in zip(
+                _draw(version, streams), (label, len(courses)), strict=True
+            ):
+                kept = is_changed[t] == is_own
+                parts.append((places[kept], t[kept], np.full(kept.sum(), mark)))
     points, round_of, labels = (np.concatenate(part) for part in zip(*parts, strict=True))
     if len(points) == 0:
         raise ValueError("The scenario has no points. Raise the points of one of its clusters.")
@@ -70,6 +83,28 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
         name=scenario["name"],
         events=_events(scenario),
     )
+
+
+def _draw(course: Course, streams: list[Generator]) -> list[tuple[Floats, Ints]]:
+    """A cluster's points and their rounds, then its outliers'. Streams are drawn round by round."""
+    counts, sides, spreads, strays = streams
+    time = np.arange(len(course.points))
+    t = np.repeat(time, (course.points + counts.random(len(time))).astype(np.int64))
+    side = sides.choice([-1, 1], (len(t), 1))
+    noise = spreads.normal(size=(len(t), 2)) * course.spread[t, None]
+    u = np.repeat(time, course.outliers.astype(np.int64))
+    scatter = strays.uniform(-_OUTLIER_REACH, _OUTLIER_REACH, (len(u), 2))
+    return [
+        (course.middle[t] + side * course.halves[t] + noise, t),
+        (course.middle[u] + scatter, u),
+    ]
+
+
+def _apart(random: Generator, *key: int) -> Generator:
+    """Another stream for the same seed, which takes nothing from this one."""
+    seeds = random.bit_generator.seed_seq
+    assert isinstance(seeds, np.random.SeedSequence)
+    return np.random.default_rng(np.random.SeedSequence(seeds.entropy, spawn_key=key))
 
 
 def _events(scenario: Scenario) -> tuple[Event, ...]:

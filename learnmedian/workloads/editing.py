@@ -1,14 +1,16 @@
 """Edits to a scenario. Each returns a new, checked one.
 
 Clusters are numbered from 1, as in the file. An edit "from round t" only appends to the scenario,
-and draws nothing at random, so that every point of the rounds before t stays as it was.
+and takes nothing from its random stream, so that every point before round t stays as it was.
 """
 
 from copy import deepcopy
 from typing import Any
 
 from learnmedian.workloads.effects import KINDS
-from learnmedian.workloads.scenario import ROUNDS, VERSION, Scenario, check_scenario
+from learnmedian.workloads.scenario import OWN_DRAWS, ROUNDS, VERSION, Scenario, check_scenario
+
+_DRAW_NOTHING = ("move", "orbit", "jump", "path", "split", "merge", "spread")
 
 
 def blank(rounds: int = ROUNDS.default) -> Scenario:
@@ -93,6 +95,8 @@ def add_effect(scenario: Scenario, kind: str, number: int = 1, t: int = 0) -> Sc
         fields["other"] = number % len(scenario["clusters"]) + 1
     if kind == "path":
         fields["path"] = [[80, 80]]
+    if kind not in _DRAW_NOTHING:
+        fields[OWN_DRAWS] = True
     start = t or rounds // 4
     return _append(scenario, kind, number, start, min(start + rounds // 2, rounds), **fields)
 

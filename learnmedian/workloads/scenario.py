@@ -13,6 +13,8 @@ Scenario = dict[str, Any]
 """The JSON object of docs/data.md. After `check_scenario` every field is there and in range."""
 
 VERSION = 1
+OWN_DRAWS = "own_draws"
+"""The field of an effect that version 2 adds. A scenario that does not use it stays version 1."""
 MOST_BYTES = 64 * 1024
 MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 24, 40, 60
 
@@ -43,9 +45,9 @@ def check_scenario(value: object) -> Scenario:
     """A complete copy of the scenario, or an error that names the field."""
     fields = _object(value, "A scenario")
     version = fields.pop("version", None)
-    if type(version) is not int or version != VERSION:
+    if type(version) is not int or version not in (1, 2):
         raise ValueError(
-            f'version must be {VERSION}, not {brief(version)}. Write "version": {VERSION}, '
+            f'version must be 1 or 2, not {brief(version)}. Write "version": {VERSION}, '
             "or upgrade learnmedian if the file is from a later release."
         )
     name = fields.pop("name", "scenario")
@@ -58,18 +60,16 @@ def check_scenario(value: object) -> Scenario:
             f"{unknown[0][:40]} is not known here. Use version, name, rounds, clusters, effects."
         )
     rounds = check_values([ROUNDS], fields)["rounds"]
+    effects = [_effect(e, f"effects[{i}]", len(clusters), rounds) for i, e in enumerate(effects)]
     return {
-        "version": VERSION,
+        "version": 2 if any(OWN_DRAWS in effect for effect in effects) else VERSION,
         "name": name,
         "rounds": rounds,
         "clusters": [
             check_values(CLUSTER, _object(cluster, f"clusters[{i}]"), f"clusters[{i}].")
             for i, cluster in enumerate(clusters)
         ],
-        "effects": [
-            _effect(effect, f"effects[{i}]", len(clusters), rounds)
-            for i, effect in enumerate(effects)
-        ],
+        "effects": effects,
     }
 
 
@@ -119,6 +119,8 @@ def _effect(value: object, where: str, clusters: int, rounds: int) -> dict[str, 
         fields.pop("kind", None), f"{where}."
     )
     path = {"path": _stops(fields.pop("path", None), f"{where}.path")} if kind == "path" else {}
+    if not isinstance(own := fields.pop(OWN_DRAWS, False), bool):
+        raise ValueError(f"{where}.{OWN_DRAWS} must be true or false, not {brief(own)}.")
     effect = check_values(effect_parameters(kind, clusters, rounds), fields, f"{where}.")
     if effect["end"] < effect["start"]:
         raise ValueError(f"{where}.end must not come before its start, round {effect['start']}.")
@@ -126,7 +128,7 @@ def _effect(value: object, where: str, clusters: int, rounds: int) -> dict[str, 
         raise ValueError(
             f"{where}.other must be a second cluster, not cluster {effect['cluster']}."
         )
-    return {"kind": kind, **effect, **path}
+    return {"kind": kind, **effect, **path} | ({OWN_DRAWS: True} if own else {})
 
 
 def _stops(value: object, where: str) -> list[list[float]]:

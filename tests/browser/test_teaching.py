@@ -100,8 +100,11 @@ def test_from_plain_k_median_through_the_game(visit):
     commit.click(click_count=4)
     visitor.expect_text("You win")
 
+    main = page.get_by_test_id("stMain")
+    assert main.evaluate("main => (main.scrollTo(0, 500), main.scrollTop)") > 0
     with visitor.redrawing():
         page.get_by_text("Why hyperbolic entropy?").click()
+    page.wait_for_function("document.querySelector('[data-testid=stMain]').scrollTop === 0")
     visitor.drag("gains", (0.4, 0), (-0.04, 0))
     visitor.expect_text("squared norm 0.300 · negative entropy 0.000")
     assert page.locator(".katex").count() > 6 and not page.locator(".katex-error").count()

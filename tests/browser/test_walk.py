@@ -180,8 +180,8 @@ def take_step(visitor, dice, controls, trail):
     favoured = list(PAGES)[:4]  # they share most controls
     trail.append(dice.choice([name for name in [*PAGES, *favoured] if name != page]))
     visitor.page.locator(".st-key-pages").get_by_role("link", name=trail[-1]).click()
-    if trail[-1] == "Drift lab":
-        carried.pop("workload", None)  # it may show a preset instead
+    if trail[-1] == "Drift lab" and carried.pop("workload", None) not in PRESETS:
+        carried.pop("round", None)  # it shows a preset instead
     return carried | {"page": trail[-1]}
 
 

@@ -199,3 +199,13 @@ def test_a_field_that_a_gesture_has_outdated_changes_nothing():
     assert desk.sketch.scenario["clusters"][0]["x"] == 70
     app.sidebar.number_input[0].set_value(12).run()
     assert desk.sketch.scenario["clusters"][0]["x"] == 12
+
+
+def test_undo_goes_on_from_where_the_browsers_back_left_off():
+    desk = one_cluster()
+    do(desk, "place", place=[20, 20])
+    earlier = desk.sketch.scenario
+    do(desk, "place", place=[30, 30])
+    desk.adopt(earlier, "")
+    do(desk, "undo")
+    assert desk.sketch.scenario["clusters"][0]["x"] == 10 and len(desk.future) == 2

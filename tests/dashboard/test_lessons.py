@@ -179,7 +179,7 @@ def test_hubs():
 def test_unseen():
     result = lesson_run("unseen clusters", ["deterministic"])
     added = np.diff(result.regret["deterministic"], prepend=0)
-    assert len(added) == 5 and added.min() >= 1000 and added.max() < 2100
+    assert len(added) == 5 and added == pytest.approx(2000, rel=0.02)
 
 
 def test_trap():
@@ -188,7 +188,8 @@ def test_trap():
 
 
 def test_limits():
-    result = lesson_run("the adversary", ["deterministic"])
+    result = lesson_run("the adversary", ["deterministic", "randomized"])
+    assert final(result)["randomized"] < 2
     assert final(result)["deterministic"] == pytest.approx(4, abs=0.2)
     assert (result.optima.hindsight_loss > 100).mean() == pytest.approx(1 / 4, abs=0.02)
     moves = "4"

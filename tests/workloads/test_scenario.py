@@ -58,6 +58,28 @@ def test_points_follow_the_course_and_events_are_marked():
     assert workload.events == ((10, "cluster 1 jumps"), (31, "cluster 1 jumps back"))
 
 
+@pytest.mark.parametrize(
+    "kind", [kind for kind in KINDS if kind != "birth"]
+)  # a birth takes the past away
+def test_effects_that_are_added_later_leave_the_past_alone(kind):
+    scenario = editing.set_rounds(PRESETS["orbit"][1], 40)
+    for added, t in (("volume", 10), (kind, 25), ("walk", 18), (kind, 30)):
+        before = scenario_workload(scenario, 3)
+        scenario = editing.add_effect(scenario, added, 1 + (t == 30), t)
+        after = scenario_workload(from_link(to_link(scenario)), 3)
+        same = [
+            np.array_equal(a.points, b.points)
+            for a, b in zip(before.rounds, after.rounds, strict=True)
+        ]
+        assert all(same[:t]) and not all(same[t:]) and scenario["version"] == 2
+
+
+def test_own_draws_give_the_counts_that_were_planned():
+    scenario = check_scenario(with_effect("volume", factor=4, own_draws=True))
+    sizes = [(each.points[:, 0] < 50).sum() for each in scenario_workload(scenario, 0).rounds]
+    assert [sizes[t] for t in (5, 20, 35)] == [8, 16, 32]
+
+
 def test_all_effects_combine():
     scenario = check_scenario(BASE)
     for kind in KINDS:
@@ -80,7 +102,8 @@ def test_files_and_links_give_the_scenario_back(name):
 @pytest.mark.parametrize(
     ("scenario", "message"),
     [
-        (BASE | {"version": 2}, "version must be 1"),
+        (BASE | {"version": 3}, "version must be 1 or 2"),
+        (with_effect("death", own_draws=1), "own_draws must be true or false"),
         (BASE | {"rounds": 10**9}, "rounds must"),
         (BASE | {"colour": 1}, "colour is not known"),
         (BASE | {"clusters": [{}] * 13}, "clusters must be a list of 1 to 12"),

@@ -10,7 +10,7 @@ from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.plane import Plane, spaced
-from learnmedian.dashboard.player.reel import PAPER, Panel
+from learnmedian.dashboard.player.reel import INK, PAPER, Panel
 from learnmedian.evaluation.runs import Run
 
 _POINTS, _DISCS = 150, 120  # the most of each that one frame draws
@@ -68,6 +68,11 @@ def round_map(
     )
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
+    theorem = workload.about.theorem
+    if mass and theorem and theorem.k == run.k and theorem.witness is not None:
+        marker = {"symbol": "square-open", "size": 24, "color": INK, "line_width": 2}
+        leaders = [plane.project(each) for each in theorem.witness[rounds - 1]]
+        move(panel, style.dots("approximate leader", marker), leaders)
     for place, (name, centers) in enumerate(played.items()):
         # Each learner's outline is larger than the last, so that those on one site nest.
         size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)

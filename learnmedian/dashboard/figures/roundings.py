@@ -39,7 +39,7 @@ def _deterministic(scene: Scene) -> Stage:
         plane.ties(points[shown[blocker < n]], points[filtering.opened[blocker[blocker < n]]])
         for n in counts
     ]
-    move(panel, style.lines("too near to open", look_of("deterministic").colour), ties)
+    move(panel, style.lines("passed over for this center", look_of("deterministic").colour), ties)
     trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
     move(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
@@ -62,7 +62,8 @@ def _deterministic(scene: Scene) -> Stage:
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
         f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
-        "next. Lines tie others to the first center that was too near.",
+        "next. Too far is measured against its own distance from the mass, so one with little mass "
+        "nearby is passed over even for a distant center.",
     )
 
 

@@ -119,8 +119,9 @@ def commit(scene: Scene) -> Stage:
         ],
         legend("y", "i", "j", "k"),
         "The learner holds $k$ units of mass, spread over "
-        f"{counted(int((before > 0).sum()), 'candidate')} that earlier rounds showed, and "
-        f"{'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so before "
+        f"{counted(int((before > 0).sum()), 'candidate')} (there may be others, which have none), "
+        f"and {'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so "
+        f"before "
         "it sees any of this round's points.",
     )
 
@@ -179,7 +180,8 @@ def reduce(scene: Scene) -> Stage:
         ],
         legend("p", "w_p"),
         "The round is replaced by its own $k$ medians, each weighted by the points nearest to it. "
-        "From here on the work does not depend on how many points there were.",
+        "From here on the work does not depend on how many points there were. Medians must be "
+        "among this round's points, so they can cost a little more than its optimum.",
     )
 
 
@@ -332,7 +334,7 @@ def project(scene: Scene) -> Stage:
         legend("z", "x", "i", "j", r"\lambda", "d"),
         "The step only added mass, so all candidates are now pushed back alike until the total is "
         f"$k$ again. No mass may fall below 0{' or pass 1' * cap}. In effect, mass has flowed from "
-        "places that were of no use to places that were.",
+        f"the candidates that were pulled least to those that were pulled most.",
     )
 
 

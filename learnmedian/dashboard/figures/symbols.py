@@ -11,7 +11,7 @@ SYMBOLS = {
     "z": "the mass for the next round; $z_i$ is that on $i$",
     "w_p": "the weight of $p$",
     "r": "a distance from $p$",
-    "M_p": "the radius that holds one unit of mass round $p$",
+    "M_p": "the radius that holds one unit of mass around $p$",
     "D": "a place's mean distance to its nearest unit of a mass",
     r"\nabla_i": "how the cost changes with more mass on $i$; the pull is $-\\nabla_i$",
     r"\eta": "the size of this round's step",

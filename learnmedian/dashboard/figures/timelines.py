@@ -284,7 +284,9 @@ def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[
             curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])
             places = np.column_stack([rounds, curves[0]])
             figure.add_trace(style.lines("worst approximate leader", INK, places, 2))
-        curves.append(np.full(2, theorem.value))
-        places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])
-        figure.add_trace(style.lines(f"theorem: {theorem.value:,.2f}", INK, places, 1.5, "dashdot"))
+        if theorem.value > 1:  # a lower one says nothing
+            curves.append(np.full(2, theorem.value))
+            places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])
+            name = f"theorem: {theorem.value:,.{2 * (theorem.value < 100)}f}"
+            figure.add_trace(style.lines(name, INK, places, 1.5, "dashdot"))
     return curves

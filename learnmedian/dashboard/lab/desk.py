@@ -29,10 +29,20 @@ class Desk:
     clock: Clock = field(default_factory=Clock)
 
     def adopt(self, scenario: Scenario, preset: str) -> None:
-        """Take up the link's scenario. If it is another, as after Back, Undo returns from it."""
-        if (scenario, preset) != (self.sketch.scenario, self.sketch.preset):
+        """Take up the link's scenario. The browser's Back and Forward count as Undo and Redo."""
+
+        def is_it(sketch: Sketch) -> bool:
+            return (sketch.scenario, sketch.preset) == (scenario, preset)
+
+        if is_it(self.sketch):
+            return
+        self.edition += 1
+        if self.past and is_it(self.past[-1]):
+            self._retrace("undo")
+        elif self.future and is_it(self.future[-1]):
+            self._retrace("redo")
+        else:
             self._keep(Sketch.of(scenario, preset))
-            self.edition += 1
 
     def edit(self, change: Callable[[Sketch], Sketch]) -> None:
         """Make a change. One that is refused leaves all as it was."""
@@ -49,16 +59,17 @@ class Desk:
         self.future.clear()
         self.sketch, self.problem = changed, ""
 
+    def _retrace(self, way: str) -> None:
+        source, sink = (self.past, self.future) if way == "undo" else (self.future, self.past)
+        if source:
+            sink.append(self.sketch)
+            self.sketch = source.pop()
+
     def take(self, gesture: Message) -> dict[str, Any]:
         """Act on a message from lab.js, and give the settings that change with it."""
         before, self.problem = self.sketch, ""
         if gesture["do"] in ("undo", "redo"):
-            source, sink = (
-                (self.past, self.future) if gesture["do"] == "undo" else (self.future, self.past)
-            )
-            if source:
-                sink.append(self.sketch)
-                self.sketch = source.pop()
+            self._retrace(gesture["do"])
         else:
             self.selected = gesture.get("id")
             if gesture["do"] != "select":

@@ -26,7 +26,7 @@ def second_guess(view: str) -> None:
     if view == PLAY:
         _be_the_adversary()
     else:
-        lower_bound(view)
+        lower_bound(view, "randomized")
 
 
 def adversary_run(moves: str) -> Run:

@@ -37,13 +37,15 @@ LESSONS = {
     "game": Lesson(
         "Can you beat the learner?",
         "Now the points come in **rounds**, and you must commit to 3 centers before you see them. "
-        "So must the **learner**, which is the paper's algorithm. A round's **loss** is the cost, "
-        "divided by what the best centers for that round would have paid. The lower total wins.",
+        "So must the **learner**, an algorithm from the 2025 paper that this site is about. A "
+        "round's **loss** is the cost, divided by what the best centers for that round would have "
+        "paid. The lower total wins.",
         game.play_game,
         "Drag your centers to where you expect the next points, and commit. There are 12 rounds.",
         "Sooner or later a cluster jumps, and nobody could have known. You can follow it at once. "
-        "The paper's learner moves by small steps, and three rounds later it still loses more "
-        "than 2.",
+        "The paper's learner moves by small steps, and three rounds later it still loses more than "
+        "2. It is built not for speed but for a guarantee: whatever the points do, in the long run "
+        "it stays within a fixed factor of the best centers that never move.",
         {},
     ),
     "ratio": Lesson(
@@ -71,10 +73,10 @@ LESSONS = {
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
-        "After a round, each candidate feels a **pull** $p$, which is larger the more that mass "
-        "there would have saved. A **regularizer** $\\phi$ turns that into new mass: the mass $y$ "
-        "grows to the $x$ at which the slope of $\\phi$ is higher by $p$. Where $\\phi$ bends "
-        "sharply, a small change is enough.",
+        "After a round, each candidate feels a **pull** $g$, which is larger the more that mass "
+        "there would have saved. A **regularizer** is the rule that then takes its mass from $y$ "
+        r"to $x$. The left chart shows what three such rules add. Each comes from a curve $\phi$, "
+        r"on the right: where $\phi$ bends sharply, mass moves little.",
         regularizers.one_update,
         "Drag the mass down to 0, and then up to 1. Watch what each regularizer adds to it.",
         "The squared norm adds the same to any mass. Negative entropy multiplies, so a mass of 0 "
@@ -99,13 +101,14 @@ LESSONS = {
     ),
     "rounding": Lesson(
         "What does rounding cost?",
-        "Real centers can do worse than the mass they come from. Deterministic rounding pays at "
-        "most $4k + 5$ times as much, which is 29 here, and randomized rounding 17 times as much "
-        "in expectation. A **threshold** sets how far apart centers must be, so a rounding may "
-        "open fewer than $k$. The proofs do not use the spare ones.",
+        "Real centers can do worse than the mass they come from. The paper proves that "
+        "deterministic rounding pays at most $4k + 5$ times as much, which is 29 here, and "
+        "randomized rounding 17 times as much in expectation. A **threshold** sets how far apart "
+        "centers must be, so a rounding may open fewer than $k$. The proofs do not use the spare "
+        "ones.",
         figures.rounding_cost,
-        "Go to the last round. Swap the smallest threshold that works for the proved one. Then "
-        "fill up to $k$, by the authors' rule (oldest) and by ours (greedy).",
+        "Go to the last round. Under Thresholds, *search* finds the smallest that works; choose "
+        "*proved*. Then fill up to $k$, by the authors' rule (oldest) and by ours (greedy).",
         "The mass ends at 1.18. With the proved thresholds, rounding alone opens about 2 of the 6 "
         "centers and ends at 2.46, or at random under 4 of them and ends at 1.64. Searching for "
         "the threshold wins most of that back, and so does filling up: both end at 1.40 with the "
@@ -131,8 +134,8 @@ LESSONS = {
         adversary.second_guess,
         "Watch the adversary. Then take its place: always show a cluster that has no center.",
         "The adversary holds the ratio at about $k + 1 = 4$, and so can you. The best fixed "
-        "centers also leave one cluster bare, but it is shown in only a quarter of the rounds. An "
-        "adversary cannot know which cluster a random rounding will leave.",
+        "centers also leave one cluster bare, but it is shown in only a quarter of the rounds. The "
+        "same rounds hurt randomized rounding far less, since the adversary cannot know its draws.",
         {"View": ("the adversary", adversary.PLAY)},
     ),
     "hubs": Lesson(
@@ -154,9 +157,8 @@ LESSONS = {
         "of the best fixed centers.",
         partial(figures.lower_bound, "unseen clusters"),
         "Step through the five rounds, and watch the regret.",
-        "Each unseen cluster adds 1,000 or more to the regret, which is the distance between "
-        "clusters. That is why the paper's bounds have a second term, which grows with that "
-        "distance.",
+        "Each unseen cluster adds about 2,000 to the regret, twice the distance between clusters. "
+        "That is why the paper's bounds have a second term, which grows with that distance.",
         {},
     ),
     "trap": Lesson(

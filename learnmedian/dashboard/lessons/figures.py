@@ -146,9 +146,9 @@ def below_one(workload: str) -> None:
     _compare(SETTINGS[workload], ["deterministic"])
 
 
-def lower_bound(construction: str) -> None:
-    """A lower-bound construction, with its theorem."""
-    result = store.get_run(SETTINGS[construction], ["deterministic"])
+def lower_bound(construction: str, *others: str) -> None:
+    """A lower-bound construction, with its theorem, and any other learners on its chart."""
+    result = store.get_run(SETTINGS[construction], ["deterministic", *others])
     theorem = result.workload.about.theorem
     assert theorem is not None
     play(

@@ -26,10 +26,10 @@ _MASSES = np.arange(101) / 100
 _FORMULAS = {
     "hyperbolic": (
         r"y \operatorname{arcsinh}\frac y\beta - \sqrt{y^2 + \beta^2}",
-        r"\beta \sinh\Big(\operatorname{arcsinh}\frac y\beta + p\Big)",
+        r"\beta \sinh\Big(\operatorname{arcsinh}\frac y\beta + g\Big)",
     ),
-    "squared": (r"\tfrac12 y^2", "y + p"),
-    "entropy": (r"y \ln y - y", r"y \cdot e^{p}"),
+    "squared": (r"\tfrac12 y^2", "y + g"),
+    "entropy": (r"y \ln y - y", r"y \cdot e^{g}"),
 }
 
 
@@ -49,7 +49,9 @@ def updated(name: str, mass: Floats) -> Floats:
 def one_update() -> None:
     """The three regularizers, and what each adds to a mass that the student drags."""
     gains = {name: updated(name, _MASSES) - _MASSES for name in NAMES}
-    shapes = Panel("potentials", "The regularizers", style.new_figure("mass"), timeline=True)
+    shapes = Panel(
+        "potentials", "The regularizers' curves", style.new_figure("mass"), timeline=True
+    )
     steps = Panel(
         "gains",
         "What the same pull adds to a mass",
@@ -92,11 +94,12 @@ def one_update() -> None:
         start=0.4,
         speed=20,
     )
-    play(pack([shapes, steps], frames, scene="one update", height="max(15rem, 100vh - 31rem)"))
+    play(pack([steps, shapes], frames, scene="one update", height="max(15rem, 100vh - 31rem)"))
     for cell, (name, (shape, update)) in zip(st.columns(3), _FORMULAS.items(), strict=True):
         cell.markdown(f"**{NAMES[name].capitalize()}**  \n$\\phi(y) = {shape}$  \n$x = {update}$")
     st.caption(
-        rf"Here $p = {PULL}$, and $\beta = {_BETA:g}$, which is 1 over the number of candidates. "
+        rf"The slope of $\phi$ is higher by $g$ at $x$ than at $y$. Here $g = {PULL}$, and $\beta "
+        rf"= {_BETA:g}$, which is 1 over the number of candidates. "
         "Afterwards all masses are brought back to a total of $k$."
     )
 

@@ -121,7 +121,10 @@ export default async function ({ parentElement, data, setTriggerValue }) {
   await host.load(data, setTriggerValue);
   const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
   const isFront = !location.search && !window.learnmedianOpened && !host.tool;
-  if (host.player.reel?.linked && isFront && !calm) host.player.setPlaying(true);
+  if (host.player.reel?.linked && isFront && !calm) {
+    host.player.loops = true;
+    host.player.setPlaying(true);
+  }
   window.learnmedianOpened = true;
   // Streamlit may call this for a superseded run while the element lives on.
   return () => setTimeout(() => parentElement.isConnected || host.remove());

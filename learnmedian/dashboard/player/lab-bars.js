@@ -3,7 +3,7 @@
 import { clamp } from "./dom.js";
 
 /** In pixels: the narrowest bar, an edge, and a letter of a bar's name. */
-const [NARROWEST, EDGE, LETTER] = [12, 9, 6.2];
+const [NARROWEST, EDGE, LETTER] = [8, 7, 6.2];
 
 /**
  * @param {import("./lab.js").Lab} lab

@@ -95,15 +95,20 @@ export class Lab {
   }
 
   /** @param {Handles} handles */
-  advice({ clusters }) {
+  advice({ clusters, selected }) {
     const { draft, player } = this;
     if (draft?.do === "time") return `Rounds ${draft.start} to ${draft.end}.`;
+    if (draft?.do === "stop")
+      return "A stop belongs to a whole path, so earlier rounds change too.";
     if (!clusters.length) return "Click the map to add a cluster.";
-    const how = "Drag a cluster, its rim, or a stop. Click empty space to add one.";
-    const later = "Go to a later round first, and the change starts there.";
-    return player.value > 1
-      ? `${how}\nThe change starts at round ${player.value}.`
-      : `${how}\n${later}`;
+    const how = clusters.some((each) => each.id === selected)
+      ? "Drag the cluster or its rim. Pull its + to give it a path."
+      : "Drag a cluster or its rim. Click empty space for a new cluster.";
+    const when =
+      player.value > 1
+        ? `A cluster that you move or add changes from round ${player.value} on.`
+        : "Go to a later round first, and the change starts there.";
+    return `${how}\n${when}`;
   }
 
   /**

@@ -24,6 +24,8 @@ export class Player {
   frame = 0;
   painted = -1;
   playing = false;
+  /** Whether it starts again at the end, as it does until the visitor takes over. */
+  loops = false;
   /** The reel and the theme that are on screen. */
   look = "";
   /** Which panels are where. While it stays the same, so do their elements. */
@@ -79,6 +81,7 @@ export class Player {
     const look = reel.id + JSON.stringify(colours);
     if (look === this.look || this.listening.signal.aborted) return;
     const sameScene = reel.scene === this.reel?.scene;
+    this.loops &&= sameScene;
     const isAhead = this.playing || this.resting > 0; // of the round in the link
     const keepPlace = sameScene && (isAhead || reel.id === this.reel?.id || !reel.linked);
     const place = keepPlace ? this.value : this.hooks.start?.(reel);
@@ -185,6 +188,7 @@ export class Player {
     this.resting = 0;
     if (playing !== this.playing) this.bar.showPlaying(playing);
     this.playing = playing;
+    this.loops &&= playing;
     this.caption.setAttribute("aria-live", playing ? "off" : "polite");
     if (!playing) {
       if (quietly) return;
@@ -199,10 +203,11 @@ export class Player {
     const tick = (/** @type {number} */ now) => {
       owed += (Math.min(Math.max(now - before, 0), 250) * this.bar.speed) / 1000;
       before = now;
-      this.frame = Math.min(this.frame + Math.floor(owed), this.last);
+      const next = this.frame + Math.floor(owed);
+      this.frame = this.loops ? next % (this.last + 1) : Math.min(next, this.last);
       owed %= 1;
       this.paint();
-      if (this.frame === this.last) this.setPlaying(false);
+      if (this.frame === this.last && !this.loops) this.setPlaying(false);
       else this.ticking = requestAnimationFrame(tick);
     };
     this.ticking = requestAnimationFrame(tick);

@@ -21,6 +21,7 @@ export class Surface {
     this.panel = panel;
     this.root = panel.box.appendChild(document.createElementNS(SVG, "svg"));
     this.root.classList.add("lm-surface");
+    this.root.tabIndex = -1;
     this.layers = Array.from({ length: LAYERS }, () =>
       this.root.appendChild(document.createElementNS(SVG, "g")),
     );
@@ -146,6 +147,7 @@ export class Surface {
     } else if (["Delete", "Backspace"].includes(event.key) && grip.remove) {
       this.settle();
       grip.remove();
+      this.root.focus({ preventScroll: true }); // so that Tab goes on from here
     } else return;
     event.preventDefault();
   }

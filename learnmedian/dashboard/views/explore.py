@@ -27,7 +27,8 @@ _MARKS = {"deterministic": "blue crosses", "randomized": "red diamonds", "adapti
 _EXAMPLE = (
     "Each morning {vans} must park before the day's customers turn up, and each customer then "
     "walks to the nearest. The dots are today's customers, and the {marks}. The pink discs are "
-    "its **mass**: how much it leans towards parking at each place."
+    "its **mass**: how much it leans towards parking at each place. It is scored against the + "
+    "marks, the best places to stay put at, chosen afterwards. By moving, it can beat them."
 )
 
 
@@ -61,7 +62,7 @@ def show() -> None:
     def reel() -> bytes:
         if is_example:
             score = score_chart(run, chart, learner, dynamic)
-            return example_reel(run, learner, score, mass, "max(24rem, 100vh - 19.5rem)")
+            return example_reel(run, learner, score, mass, "max(24rem, 100vh - 20.5rem)")
         return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
 
     play(store.derived(settings, (learner, chart, mass), reel))

@@ -25,14 +25,15 @@ from learnmedian.workloads.presets import PRESETS
 from learnmedian.workloads.scenario import ROUNDS, from_link
 
 _KEYS = (
-    "Pull the + beside a selected cluster, or Shift-click, to give it a path. Without a pointer: "
-    "Tab goes to each cluster, rim, stop and bar; the arrow keys move it, Enter selects it, Delete "
-    "removes it, and Escape lets go. Ctrl+Z undoes, and Ctrl+Shift+Z redoes."
+    "A path leads a cluster through its stops, the small rings. Shift-click adds one too. Without "
+    "a pointer: Tab goes to each cluster, rim, stop and bar; the arrow keys move it, Enter selects "
+    "it, Delete removes it, and Escape lets go. Ctrl+Z undoes, and Ctrl+Shift+Z redoes."
 )
 _PAST = (
-    "An edit in a later round leaves the earlier points and centers as they were. Earlier losses "
-    "and ratios can still shift, since they are measured against the best centers for the whole "
-    "run."
+    "Moving, widening or adding a cluster in a later round leaves the earlier points and centers "
+    "as they were. Earlier losses and ratios can still shift, since they are measured against the "
+    "best centers for the whole run. Deleting, and changing a path or a bar, reach back as far as "
+    "those do."
 )
 
 
@@ -61,6 +62,12 @@ def show() -> None:
     with st.container():
         if problem:
             st.error(link.literal(problem))
+        if run and run.length != desk.sketch.scenario["rounds"]:
+            st.info(
+                f"A round needs more than k = {run.k} points, so thin ones are joined. The player "
+                f"and the bars count the {run.length:,} that are left, and the sidebar the "
+                f"scenario's own."
+            )
     _play(settings, desk, run)
     st.caption(f"{_KEYS}\n\n{_PAST}")
     if run:

@@ -34,6 +34,10 @@ def show() -> None:
         )
         with st.expander("Glossary"):
             st.markdown("\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items()))
+    # Each lesson starts at its top. The script runs again whenever its text changes.
+    scroll = f"document.querySelector('[data-testid=stMain]').scrollTo(0, 0) // {name}"
+    with st.sidebar:
+        st.html(f"<script>{scroll}</script>", unsafe_allow_javascript=True)
     st.subheader(lesson.question, anchor=False)
     explain(f"{lesson.answer}\n\n**Try.** {lesson.to_try}")
     chosen = []
