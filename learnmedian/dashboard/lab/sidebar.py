@@ -24,6 +24,7 @@ from learnmedian.workloads.scenario import (
     CLUSTER,
     ROUNDS,
     effect_parameters,
+    from_link,
     read_scenario,
     write_scenario,
 )
@@ -34,11 +35,20 @@ def choose_scenario(desk: Desk) -> None:
     sketch = desk.sketch
     shown = sketch.preset or (SCENARIO if sketch.scenario["clusters"] else BLANK)
     names = {BLANK: "Nothing yet", SCENARIO: "Your scenario"}
+
+    def chosen(name: str) -> None:
+        choose_workload(name)
+        # The desk hears of it from here and not from the link, so that this list keeps the focus.
+        if name in PRESETS:
+            desk.edit(lambda _: Sketch.of(PRESETS[name][1], name))
+        elif name == SCENARIO:
+            desk.edit(lambda _: Sketch.of(from_link(link.text("scenario") or "")))
+
     widgets.choice(
         "Scenario",
         [*[BLANK] * (shown == BLANK), *[SCENARIO] * bool(link.text("scenario")), *PRESETS],
         shown,
-        _current(desk, choose_workload),
+        _current(desk, chosen),
         f"preset {desk.edition}",
         format_func=lambda name: names.get(name) or PRESETS[name][1]["name"],
     )
