@@ -18,7 +18,7 @@ lint: .venv/.dev node_modules
 
 # PMED names a folder of OR-Library's pmed files; without it that benchmark uses random graphs only.
 benchmarks: .venv/.benchmarks
-	for name in learning optima quality scaling large_table reproduction starting player lab visitors; do \
+	for name in learning optima quality scaling large_table formats reproduction starting player lab visitors; do \
 		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
 	$(BIN)/python -m benchmarks.pmed $(PMED) && test -z "$$failed"
 
@@ -30,7 +30,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m pip install --quiet --editable '.[geo]'
 	touch $@
 
 .venv/.%: pyproject.toml | $(BIN)/python

@@ -33,7 +33,7 @@ class Result(Run):
     def save(self, folder: str | os.PathLike[str], progress: Progress = quiet) -> None:
         """Write the CSV tables and `replay.html` into the folder, which is made if need be."""
         folder = Path(folder).expanduser()
-        prepare_folder(folder, FILES, self.workload.about.source.file)
+        prepare_folder(folder, FILES, self.workload.about.source.files)
         for number, (name, table) in enumerate(TABLES.items()):
             progress("Writing", number / len(FILES))
             (folder / name).write_bytes(to_csv(table(self)))
@@ -82,7 +82,7 @@ class Replay:
         path = Path(path).expanduser()
         if path.is_dir():
             raise ValueError(f"{path} is a folder. Name a file, such as {path / FILES[-1]}.")
-        prepare_folder(path.parent, [path.name], self._result.workload.about.source.file)
+        prepare_folder(path.parent, [path.name], self._result.workload.about.source.files)
         path.write_text(self._page(embedded=False), encoding="utf-8")
 
     def __repr__(self) -> str:

@@ -20,9 +20,9 @@ from learnmedian.metrics import METRICS
 from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS
 from learnmedian.plugins import load_learner
 from learnmedian.problem import FILLS, REGULARIZER_NAMES, THRESHOLDS, Options
+from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.numerals import DECIMALS
-from learnmedian.tables.reader import read_table
-from learnmedian.tables.times import DATE_ORDERS
+from learnmedian.tables.reader import STRAYS, read_table
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import check_values
 from learnmedian.workloads.workload import Workload
@@ -35,6 +35,8 @@ _TABLE_FLAGS = (
     "metric",
     "sheet",
     "encoding",
+    "delimiter",
+    "strays",
     "date_order",
     "decimal",
     "standardise",
@@ -44,7 +46,12 @@ _TABLE_FLAGS = (
 def declare(parser: argparse.ArgumentParser) -> None:
     """Its flags."""
     add = parser.add_argument
-    add("source", metavar="SOURCE", help="a workload's name, a table or a scenario file")
+    add(
+        "sources",
+        nargs="+",
+        metavar="SOURCE",
+        help="a workload's name, a scenario file, or tables with the same columns",
+    )
     add("-k", type=int, help="how many centers (default: the workload's own, or 3)")
     add(
         "--learner",
@@ -76,7 +83,15 @@ def declare(parser: argparse.ArgumentParser) -> None:
     )
     add("--every", metavar="1D", help="a period, a number of rows, or 'value' for each time value")
     add("--metric", choices=METRICS)
-    add("--sheet", type=as_text, metavar="NAME", help="a workbook's sheet")
+    add(
+        "--sheet",
+        action="append",
+        type=as_text,
+        metavar="NAME",
+        help="a sheet, a layer or a file in a zip; may be repeated",
+    )
+    add("--delimiter", metavar="CHAR", help="what parts a text file's cells; also tab or space")
+    add("--strays", choices=STRAYS, help="what to do with rows far from all others (default: keep)")
     add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
     add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
     add("--decimal", choices=DECIMALS, help="how to read 1,234")
@@ -102,7 +117,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     """Score the learners, and print and write the results."""
-    recipe = WORKLOADS.get(arguments.source)
+    recipe = WORKLOADS.get(arguments.sources[0])
     k = (recipe.default_k if recipe else 3) if arguments.k is None else arguments.k
     options = {field.name: getattr(arguments, field.name) for field in fields(Options)}
     Options(**options).check(k)
@@ -112,7 +127,7 @@ def main(arguments: argparse.Namespace) -> None:
         progress("Reading", 0)
         workload = _workload(arguments, k)
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
-            prepare_folder(arguments.out, FILES, Path(arguments.source))
+            prepare_folder(arguments.out, FILES, map(Path, arguments.sources))
         result = run(workload, k, learners, arguments.seed, progress=progress, **options)
         if arguments.out:
             result.save(arguments.out, progress)
@@ -131,7 +146,8 @@ def _learner(name: str) -> str:
 
 
 def _workload(arguments: argparse.Namespace, k: int) -> Workload:
-    source, recipe = arguments.source, WORKLOADS.get(arguments.source)
+    source, *more = arguments.sources
+    recipe = WORKLOADS.get(source)
     flags = {
         name: value for name in _TABLE_FLAGS if (value := getattr(arguments, name)) is not None
     }
@@ -142,7 +158,9 @@ def _workload(arguments: argparse.Namespace, k: int) -> Workload:
     if not recipe and not _is_scenario(Path(source)):
         if arguments.set:
             raise ValueError("--set is for built-in workloads. Leave it out for a table.")
-        return read_table(Path(source), **flags)
+        return read_table([Path(each) for each in arguments.sources], **flags)
+    if more:
+        raise ValueError(f"Only tables can be read together, and {source} is none. Give it alone.")
     if flags:
         raise ValueError(
             f"--{next(iter(flags)).replace('_', '-')} is for tables. Leave it out for {source}."

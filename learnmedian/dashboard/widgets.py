@@ -78,8 +78,8 @@ def field(
         st.number_input(label, low, high, float(value), _step(parameter), "%g", **more)
 
 
-def file_drop(label: str, on_file: Callable[[str, bytes], None], **more: Any) -> None:
-    """An uploader that hands a file's name and contents over, and is then empty again.
+def file_drop(label: str, on_files: Callable[[list[tuple[str, bytes]]], None], **more: Any) -> None:
+    """An uploader that hands its files' names and contents over, and is then empty again.
 
     Streamlit's own list of files would outlast a lost session, and be gone after a change of page.
     """
@@ -87,9 +87,10 @@ def file_drop(label: str, on_file: Callable[[str, bytes], None], **more: Any) ->
     key = f"{label} {taken}"
 
     def arrived() -> None:
-        if file := st.session_state[key]:
+        if files := st.session_state[key]:
             st.session_state[f"{label} taken"] += 1
-            on_file(file.name, file.getvalue())
+            listed = files if isinstance(files, list) else [files]
+            on_files([(file.name, file.getvalue()) for file in listed])
 
     st.file_uploader(label, key=key, on_change=arrived, **more)
 

@@ -12,9 +12,9 @@ SCENARIO_FILE = "scenario.json"
 
 
 def as_python(
-    run: Run, source: str, parameters: dict[str, Any], guests: Mapping[str, str] = {}
+    run: Run, source: str | list[str], parameters: dict[str, Any], guests: Mapping[str, str] = {}
 ) -> str:
-    """`source` is a workload's name or a file's, and `parameters` those that were changed.
+    """`source` is a workload's name or the files', and `parameters` those that were changed.
 
     `guests` has the MODULE:NAME of each of the user's own learners.
     """
@@ -34,13 +34,15 @@ def as_python(
 
 
 def as_command(
-    run: Run, source: str, parameters: dict[str, Any], guests: Mapping[str, str] = {}
+    run: Run, source: str | list[str], parameters: dict[str, Any], guests: Mapping[str, str] = {}
 ) -> list[str]:
     """The words of the command for the same run, which one of `SHELLS` then quotes."""
     choices = run.workload.about.source.choices
-    if source.startswith("-") or (choices and source in WORKLOADS):
-        source = f"./{source}"
-    words = ["learnmedian", "run", source, "-k", str(run.k), "--seed", str(run.seed)]
+    sources = [
+        f"./{each}" if each.startswith("-") or (choices and each in WORKLOADS) else each
+        for each in ([source] if isinstance(source, str) else source)
+    ]
+    words = ["learnmedian", "run", *sources, "-k", str(run.k), "--seed", str(run.seed)]
     words += [f"--learner={guests.get(name, name)}" for name in run.learners]
     words += [f"--set={name}={value}" for name, value in parameters.items()]
     for name, value in (choices | _changed(run)).items():
@@ -49,6 +51,8 @@ def as_command(
             words.append(flag)
         elif value is False:
             words.append(f"--no-{name}")
+        elif isinstance(value, list) and name == "sheet":
+            words += [f"{flag}={each}" for each in value]
         elif isinstance(value, list):
             quoted = (
                 '"{}"'.format(v.replace('"', '""')) if set(v) & set(',"') else v for v in value

@@ -42,7 +42,7 @@ class NumberReader:
             if len(evidence) != 1:
                 row = int(unclear.argmax())
                 raise AmbiguityError(
-                    f"In column {name!r}, row {column.index[row]:,}, {column.iloc[row]!r} could be "
+                    f"In column {name!r}, {self._sheet.row(row)}, {column.iloc[row]!r} could be "
                     f"{with_point[row]:g} or {with_comma[row]:g}.",
                     "decimal",
                     DECIMALS,
@@ -77,6 +77,8 @@ def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
             plain = _floats(column.mask(column == ""))
         except pa.ArrowInvalid:
             plain = None
+    if plain is None and column.str.contains(r"\d[-/:]\d|[A-Za-z]{2}|^$").all():
+        plain = np.full(len(column), np.nan)  # dates and words need no closer look
     if plain is not None:
         plain = np.where(np.isfinite(plain), plain, np.nan)
         return plain, plain

@@ -22,8 +22,11 @@ _UNITS = {
     "Y": ("year", "y[se]?", "Y", 1),
 }
 """Each unit's name, its other spellings, and its length in a unit of NumPy's."""
-_USUAL = ("1s", "10s", "1min", "10min", "1h", "6h", "1D", "1W", "1M", "1Q", "1Y")
-_BATCH, _GOOD_SIZE, _GOOD_COUNT = 5, 8, 2000
+# The periods that are guessed, with the most rounds that a person would cut at each.
+_USUAL = {"1s": 600, "10s": 600, "1min": 600, "10min": 300, "1h": 2000, "6h": 120} | dict.fromkeys(
+    ("1D", "1W", "1M", "1Q", "1Y"), 2000
+)
+_BATCH, _GOOD_SIZE = 5, 8
 
 
 class Cut(NamedTuple):
@@ -33,6 +36,7 @@ class Cut(NamedTuple):
     labels: tuple[str, ...]
     every: str
     words: str
+    notes: tuple[str, ...] = ()
 
 
 def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> Cut:
@@ -60,7 +64,25 @@ def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> 
     starts = start + step * np.arange(round_of.max() + 1)
     name = _UNITS[unit][0]
     words = f"a round every {name}" if count == 1 else f"a round every {count} {name}s"
-    return Cut(round_of, _names(times, starts), f"{count}{unit}", words)
+    labels = _names(times, starts)
+    notes = _partial(times, round_of, np.append(starts, starts[-1] + step), labels[-1])
+    return Cut(round_of, labels, f"{count}{unit}", words, notes)
+
+
+def _partial(times: Times, round_of: Ints, edges: np.ndarray, label: str) -> tuple[str, ...]:
+    """Say so if the rows stop earlier in the last period than they do in nearly all the others."""
+    bounds = edges.astype("datetime64[us]").astype(np.int64)
+    latest = np.full(len(edges) - 1, np.iinfo(np.int64).min)
+    np.maximum.at(latest, round_of, times.values.astype(np.int64))
+    held = np.unique(round_of)
+    unused = (bounds[1:][held] - latest[held]) / np.diff(bounds)[held]
+    if len(held) < 2 or unused[-1] <= np.quantile(unused[:-1], 0.9) + 0.05:
+        return ()
+    pause = np.quantile(np.diff(np.unique(times.values)).astype(np.int64), 0.9, method="lower")
+    if latest[-1] + pause >= bounds[-1]:  # as over a weekend
+        return ()
+    (end,) = _names(times, times.values.max(keepdims=True))
+    return (f"The last round, {label}, is partial: the rows end at {end}.",)
 
 
 def _parse_period(every: str) -> tuple[int, str]:
@@ -122,10 +144,11 @@ def _guess(times: Times | None, rows: int) -> str:
     apart = [every for every, (_, used) in sizes.items() if used == len(values)]
     if apart and sizes[apart[-1]][0] <= min(2 * len(values), MAX_ROUNDS):
         own = apart[-1]
-        if rows >= _BATCH * len(values):
+        is_brief = own in ("1s", "10s", "1min", "10min") and len(values) > _USUAL[own]
+        if rows >= _BATCH * len(values) and not is_brief:
             return own
     for every, (total, used) in sizes.items():
-        if used >= 3 and total <= min(_GOOD_COUNT, rows / _GOOD_SIZE):
+        if used >= 3 and total <= min(_USUAL[every], rows / _GOOD_SIZE):
             return every
     return own if batched else by_rows
 

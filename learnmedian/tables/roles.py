@@ -1,124 +1,221 @@
-"""Guessing which columns hold the time, the coordinates and the weight."""
+"""Choosing the columns that hold the time, the coordinates and the weight."""
 
 import re
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from learnmedian.places import geographic, longitude_first, words_in
+from learnmedian._base import Floats
+from learnmedian.places import axis_of, geographic, longitude_first, twins, words_in
+from learnmedian.tables.angles import read_angles
+from learnmedian.tables.clocks import JOIN, time_columns
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.sheet import Sheet, is_blank
-from learnmedian.tables.times import looks_like_dates
+from learnmedian.tables.sheet import Sheet, how_to_set
+from learnmedian.tables.timing import guess_time
 
 Column = str | Literal[False] | None
 """A column's name, `False` for none, or `None` to guess."""
 
-_ROUND = {"round", "rounds", "batch"}
-_TIME = {"time", "date", "timestamp", "datetime", "datum", "ts"}
-_VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when"}
 _WEIGHT = {"weight", "weights", "multiplicity"}
 _NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
+_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
+_EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
+_PLACE_WORDS = re.compile(
+    r"(?i)geom|wkt|coord|koord|location|position|geohash|\bh3\b|addr|adres|city|town|zip|post.?code"
+)
+_CHOOSE = f"To choose, {how_to_set('coordinates')}."
+
+
+class Roles(NamedTuple):
+    """The columns in use. `on_earth` if the axes are latitude and longitude, in some order."""
+
+    time: str | None
+    axes: list[str]
+    weight: str | None
+    on_earth: bool
+    doubts: list[str]
 
 
 def choose_columns(
     sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
-) -> tuple[str | None, list[str], str | None]:
-    """The time, coordinate and weight columns: those named, and guesses for the rest."""
-    if isinstance(coordinates, str):
-        coordinates = [coordinates] if coordinates in sheet.cells else coordinates.split(",")
-    axes = [sheet.column(name) for name in ([] if coordinates is None else coordinates)]
-    weights = (
-        sheet.column(weight) if isinstance(weight, str | int) and weight is not False else None
-    )
-    times = sheet.column(time) if isinstance(time, str | int) and time is not False else None
+) -> Roles:
+    """Those that are named, and guesses for the rest."""
+    axes = [] if coordinates is None else _named_axes(sheet, coordinates)
+    weights = sheet.column(weight) if weight is not None and weight is not False else None
+    times, doubts = None, list[str]()
+    if time is not None and time is not False:
+        times = JOIN.join(time_columns(sheet, time)) if JOIN in str(time) else sheet.column(time)
+    derived = {*sheet.unpacked, *(axis for each in sheet.unpacked.values() for axis in each.axes)}
+    names = [name for name in sheet.cells.columns if name not in {*derived, *axes, weights}]
     if time is None:
-        times = guess_time(sheet, [*axes, weights or ""])
+        times, doubts = guess_time(sheet, names)
+    spent = time_columns(sheet, times) if times else []
+    names = [name for name in names if name not in (*spent, sheet.part_column)]
     if weight is None:
-        weights = guess_weight(sheet, [*axes, times])
+        weights = next(
+            (n for n in names if words_in(n) & _WEIGHT or words_in(n) == {"count"}), None
+        )
+    on_earth = len(axes) == 2 and bool(geographic(axes))
     if coordinates is None:
-        axes = guess_coordinates(sheet, [times, weights])
-    return times, axes, weights
+        axes, on_earth, more = _guess_axes(sheet, [name for name in names if name != weights])
+        doubts += more
+    doubts += [
+        w for each in sheet.unpacked.values() if set(each.axes) & set(axes) for w in each.warnings
+    ]
+    return Roles(times, axes, weights, on_earth, doubts)
 
 
-def doubts(sheet: Sheet, time: str | None, axes: list[str] | None) -> list[str]:
-    """Sentences on guesses that could well have gone otherwise. Pass `None` for what was given."""
-    others, notes = [name for name in sheet.cells.columns if name not in (time, *(axes or ()))], []
-    if time and (dated := date_columns(sheet, others)):
-        notes.append(f"Took the time from {time!r}, but {dated[0]!r} holds dates or times too.")
-    if axes and geographic(axes) and (pair := geographic(others)):
-        notes.append(
-            f"Took the places from {' and '.join(axes)}, but there are also {' and '.join(pair)}."
-        )
-    if axes and not geographic(axes) and not re.match("x|easting", axes[0], re.I):
-        notes.append(
-            "No columns are named latitude and longitude, or x and y, so every column of numbers "
-            "was taken as a coordinate. Check that they are what you want to cluster."
-        )
-    return notes
-
-
-def guess_time(sheet: Sheet, taken: Sequence[str] = ()) -> str | None:
-    """A column named as a round, else one of dates, else one named as a time."""
-    names = [name for name in sheet.cells.columns if name not in taken]
-    # Only a column with few blanks is worth the rows that its blanks would cost.
-    names.sort(key=lambda name: is_blank(sheet.sample[name]).mean() > 0.2)
-    for name in names:
-        if words_in(name) & _ROUND and words_in(name) <= _ROUND | _NOT_A_PLACE | {"number"}:
-            return name
-    if dated := date_columns(sheet, names):
-        # A date says more than a time of day, and "order date" more than "signup".
-        clocks = [name for name in dated if re.match(r"\d\d?:", str(sheet.sample[name].iloc[0]))]
-        return min(dated, key=lambda name: (name in clocks, not words_in(name) & _TIME))
-    for name in names:
-        if words_in(name) & _TIME or (len(words_in(name)) == 1 and words_in(name) <= _VAGUE_TIME):
-            return name
-    if not sheet.has_header and len(names) > 1:
-        # A first column of whole numbers that repeat: in order, or beside fractions.
-        first, second = (rough_numbers(sheet.cells[name].iloc[:100_000]) for name in names[:2])
-        repeats = (first % 1 == 0).all() and 2 * len(np.unique(first)) <= len(first)
-        if repeats and ((np.diff(first) >= 0).all() or (second % 1 > 0).any()):
-            return names[0]
-    return None
-
-
-def date_columns(sheet: Sheet, names: Sequence[str]) -> list[str]:
-    """Those of the first 50 of these columns that hold dates."""
-    return [name for name in names[:50] if looks_like_dates(sheet.sample[name])]
-
-
-def guess_weight(sheet: Sheet, taken: Sequence[str | None] = ()) -> str | None:
-    """A column whose name says that it is one. Values never tell."""
-    for name in sheet.cells.columns:
-        if name not in taken and (words_in(name) & _WEIGHT or words_in(name) == {"count"}):
-            return str(name)
-    return None
-
-
-def guess_coordinates(sheet: Sheet, taken: Sequence[str | None]) -> list[str]:
-    """Latitude and longitude, else x, y and z, else every column of numbers that is no label."""
-    names = [name for name in sheet.cells.columns if name not in taken]
-    if places := geographic(names):
-        return places
-    lowered = {name.lower(): name for name in names}
-    for axes in (("x", "y", "z"), ("easting", "northing")):
-        if all(axis in lowered for axis in axes[:2]):
-            third = [
-                axis for axis in axes[2:] if axis in lowered and _share(sheet, lowered[axis]) > 0.8
-            ]
-            return [lowered[axis] for axis in (*axes[:2], *third)]
-    shares = {name: _share(sheet, name) for name in names}
-    plausible = [name for name in names if not _is_label(sheet, name)]
-    return (
-        [name for name in plausible if shares[name] > 0.8]
-        or [name for name in plausible if shares[name] > 0]
-        or [name for name in names if shares[name] > 0.5]
-    )
+def has_places(sheet: Sheet) -> bool:
+    """Whether the table names its places, in two columns or in one."""
+    names = list(sheet.cells.columns)
+    return bool(geographic(names) or _planar(names))
 
 
 def latitude_first(axes: list[str]) -> list[str]:
     """Two coordinates in the order of the haversine metric, as far as their names tell."""
-    return axes[::-1] if longitude_first(axes) or [a.lower() for a in axes] == ["x", "y"] else axes
+    return axes[::-1] if longitude_first(axes) or _planar(axes) == axes else axes
+
+
+def degrees_as_x_and_y(axes: list[str], places: Floats) -> bool:
+    """Whether columns that are named as on a plane seem to hold degrees."""
+    return len(axes) == 2 and bool(_planar(axes)) and _look_like_degrees(places[:100_000])
+
+
+def _look_like_degrees(places: Floats) -> bool:
+    """Whether (n, 2) numbers could be a latitude and a longitude, and hardly anything else."""
+    places = places[np.isfinite(places).all(axis=1)]
+    if len(places) == 0 or (np.abs(places.round(2) - places) > 1e-9).mean(axis=0).min() < 0.5:
+        return False
+    low, middle, high = np.quantile(places, (0.05, 0.5, 0.95), axis=0)
+    reach = np.sort(np.maximum(-low, high))
+    is_somewhere = (np.abs(middle) > np.maximum(2 * (high - low), 5)).any() or (low < -90).any()
+    return bool(reach[0] <= 90 and reach[1] <= 180 and is_somewhere)
+
+
+def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
+    """A column of whole places stands for the two that were made from it."""
+    known = {name.casefold(): each for name, each in sheet.unpacked.items()}
+    if isinstance(coordinates, str):
+        is_one = coordinates in sheet.cells or coordinates.casefold() in known
+        coordinates = [coordinates] if is_one else coordinates.split(",")
+    axes: list[str] = []
+    for name in coordinates:
+        unpacked = known.get(str(name).casefold())
+        if unpacked and unpacked.problem:
+            raise ValueError(unpacked.problem)
+        axes += unpacked.axes if unpacked else [sheet.column(name)]
+    return axes
+
+
+def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
+    """The best of the ways in which the table gives places, and else its leftover numbers."""
+    whole = [name for name in sheet.unpacked if name in sheet.cells]
+    official = [name for name in whole if name in sheet.systems]
+    first, lowered = geographic(names), {name.lower(): name for name in names}
+    second = geographic([name for name in names if name not in first])
+    exact = [lowered[axis] for axis in "xy"] if {"x", "y"} <= set(lowered) else []
+    height = (
+        [lowered["z"]] if exact and "z" in lowered and _share(sheet, lowered["z"]) > 0.8 else []
+    )
+    ways = [
+        *((list(sheet.unpacked[n].axes), sheet.unpacked[n].on_earth) for n in official),
+        *((pair, True) for pair in (first, second)),
+        (exact + height, False),
+        *(
+            (list(sheet.unpacked[n].axes), sheet.unpacked[n].on_earth)
+            for n in whole
+            if n not in official
+        ),
+        (_compass_columns(sheet, names), True),
+        ([] if exact else _planar(names), False),
+    ]
+    ways = [way for way in ways if way[0]]
+    problems = [sheet.unpacked[name].problem for name in whole if sheet.unpacked[name].problem]
+    if problems and not ways:
+        raise ValueError(problems[0])
+    if not ways:
+        return _leftovers(sheet, names)
+    # A pair of columns that is mostly empty gives way to one that is filled.
+    ways.sort(key=lambda way: (sheet.sample[way[0][0]].astype("str").fillna("") != "").mean() < 0.3)
+    (axes, on_earth), doubts = ways[0], []
+    for other, is_on_earth in ways[1:]:
+        if is_on_earth and not (on_earth and _agree(sheet, axes, other)):
+            took, also = " and ".join(axes), " and ".join(other)
+            doubts.append(f"Took the places from {took}, but there are also {also}. {_CHOOSE}")
+    return (
+        axes,
+        on_earth,
+        doubts[:1] + problems[:1] * bool(official and not sheet.unpacked[official[0]].axes),
+    )
+
+
+def _planar(names: Sequence[str]) -> list[str]:
+    return twins(names, *_X_AND_Y) or twins(names, *_EAST_AND_NORTH)
+
+
+def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
+    """Columns of cells like 15.0N and 40.0W say what they are, whatever their names."""
+    found: dict[str, str] = {}
+    for name in sheet.sample[names[:200]].select_dtypes("str").columns:
+        if sheet.sample[name].str.contains(r"\d\W*[NSEW]$|^[NSEW] ?\d").mean() < 0.5:
+            continue
+        degrees, letters = read_angles(sheet.sample[name])
+        for axis in ("NS", "EW"):
+            if (letters.isin(list(axis)) & (np.abs(degrees) <= 360)).mean() > 0.5:
+                found.setdefault(axis, name)
+    return [found["NS"], found["EW"]] if len(found) == 2 else []
+
+
+def _leftovers(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
+    """Every column of numbers that is no label. With no header, degrees go by their looks."""
+    shares = {name: _share(sheet, name) for name in names}
+    plausible = [name for name in names if not _is_label(sheet, name)]
+    axes = (
+        [name for name in plausible if shares[name] > 0.8]
+        or [name for name in plausible if shares[name] > 0]
+        or [name for name in names if shares[name] > 0.5]
+    )
+    values = {name: rough_numbers(sheet.sample[name]) for name in axes[:200]}
+    fine = [
+        n
+        for n, v in values.items()
+        if ((np.abs(v) <= 180) & (np.abs(v.round(2) - v) > 1e-9)).mean() > 0.5
+    ]
+    is_pair = len(fine) == 2 and _look_like_degrees(np.column_stack([values[n] for n in fine]))
+    if is_pair and not sheet.has_header:
+        fine.sort(key=lambda name: np.nanmax(np.abs(values[name])) > 90)
+        doubt = (
+            f"With no header to go by, {fine[0]} and {fine[1]} were taken as latitude and "
+            f"longitude, as they look like degrees. {_CHOOSE}"
+        )
+        return fine, True, [doubt]
+    doubt = (
+        "No columns are named latitude and longitude, or x and y, so the coordinates were guessed "
+        "from the numbers that were left over."
+    )
+    unused = [n for n in names if (axis_of(n) or (n not in axes and _PLACE_WORDS.search(n)))]
+    if is_pair:
+        doubt += f" {fine[0]} and {fine[1]} look like degrees."
+        doubt += f" If they are, {how_to_set('metric', 'haversine')}."
+    elif unused:
+        doubt += (
+            f" {unused[0]!r} seems to hold places, but was not read as such: a place needs both a "
+            "latitude and a longitude, and names and addresses are not looked up."
+        )
+    if not axes and unused:
+        raise ValueError(
+            f"No column of numbers can be a coordinate.{doubt.partition('left over.')[2]}"
+        )
+    return axes, False, [f"{doubt} {_CHOOSE}"] * ([name.lower() for name in axes] != ["x"])
+
+
+def _agree(sheet: Sheet, one: list[str], other: list[str]) -> bool:
+    gaps = [
+        rough_numbers(sheet.sample[a]) - rough_numbers(sheet.sample[b])
+        for a, b in zip(one, other, strict=True)
+    ]
+    return bool((np.abs(gaps) > 1e-3).mean() < 0.05)
 
 
 def _share(sheet: Sheet, name: str) -> float:
@@ -129,7 +226,5 @@ def _is_label(sheet: Sheet, name: str) -> bool:
     counts_rows = (
         len(sheet.cells) > 3 and (np.diff(rough_numbers(sheet.cells[name].iloc[:100])) == 1).all()
     )
-    is_date_part = name.lower() in ("year", "month", "day", "hour")
-    return bool(
-        words_in(name) & _NOT_A_PLACE or is_date_part or (counts_rows and name == "column 1")
-    )
+    is_time = name.lower() in ("year", "month", "day", "hour", "week", "period")
+    return bool(words_in(name) & _NOT_A_PLACE or is_time or (counts_rows and name == "column 1"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from learnmedian._base import Floats, counted
-from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.sheet import Sheet, how_to_set, is_blank
 from learnmedian.workloads.parameters import brief
 
 
@@ -26,24 +26,41 @@ def sift_rows(
     return usable, notes
 
 
-def check_places(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
-    """Refuse impossible latitudes in the column `name`, and warn of rows at 0, 0."""
-    reason = (
-        "is a latitude beyond ±90. Are latitude and longitude swapped? If not, correct that row, "
-        "or choose the euclidean metric for coordinates that are not degrees."
-    )
-    _refuse_any(sheet, name, usable & (np.abs(places[:, 0]) > 90), reason)
-    if not (nowhere := usable & ~places.any(axis=1)).any():
-        return []
+def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
+    """A few impossible places are taken out of `usable`. Many mean that the columns are wrong."""
+    beyond = usable & (np.abs(places[:, 0]) > 90)
+    if beyond.sum() > usable.sum() / 5:
+        reason = (
+            "is a latitude beyond ±90. Are latitude and longitude swapped? If not, correct that "
+            "row, or choose the euclidean metric for coordinates that are not degrees."
+        )
+        _refuse_any(sheet, name, beyond, reason)
+    beyond |= usable & (np.abs(places[:, 1]) > 360)
+    usable &= ~beyond
+    if not usable.any():
+        raise ValueError(
+            "The longitudes are beyond ±360. If they are no degrees, choose the euclidean metric."
+        )
     return [
-        f"Kept {counted(int(nowhere.sum()), 'row')} at latitude 0, longitude 0, which often stands "
-        f"for an unknown place and can attract a center: {_named(sheet, nowhere)}."
+        f"Skipped {counted(int(beyond.sum()), 'stray row')} with a latitude beyond ±90 or a "
+        f"longitude beyond ±360, perhaps swapped or standing for an unknown place: "
+        f"{_named(sheet, beyond)}."
+    ] * bool(beyond.any())
+
+
+def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
+    """A sentence for each cause. `strays` holds positions in the sheet."""
+    cure = f" A stray can attract a center. To leave strays out, {how_to_set('strays', 'drop')}."
+    sentences = [
+        f"{'Left out' if dropped else 'Kept'} {counted(len(rows), 'stray row')} {cause}: "
+        f"{sheet.rows(rows, 10)}."
+        for cause, rows in strays.items()
     ]
+    return sentences[:-1] + [last + cure * (not dropped) for last in sentences[-1:]]
 
 
 def _named(sheet: Sheet, chosen: np.ndarray) -> str:
-    rows = sheet.cells.index[chosen]
-    return f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:5]))}{', …' * (len(rows) > 5)}"
+    return sheet.rows(np.flatnonzero(chosen))
 
 
 def _readable_rows(
@@ -53,12 +70,12 @@ def _readable_rows(
     for name, good in readable.items():
         if good.all():
             continue
-        unread = sheet.cells[name][~good]
+        unread = sheet.cells[name].reset_index(drop=True)[~good]
         wrong = unread[~is_blank(unread)]
         kind = "date or round" if name == time_column else "finite number"
         if len(wrong) > good.sum() or not good.any():
             example = (
-                f", such as {brief(str(wrong.iloc[0]))} in row {wrong.index[0]:,}"
+                f", such as {brief(str(wrong.iloc[0]))} in {sheet.row(wrong.index[0])}"
                 if len(wrong)
                 else ""
             )
@@ -79,5 +96,7 @@ def _readable_rows(
 
 def _refuse_any(sheet: Sheet, name: str, bad: np.ndarray, reason: str) -> None:
     if bad.any():
-        row = sheet.cells.index[bad.argmax()]
-        raise ValueError(f"In column {name!r}, row {row}, {sheet.cells[name][row]} {reason}")
+        row = int(bad.argmax())
+        raise ValueError(
+            f"In column {name!r}, {sheet.row(row)}, {sheet.cells[name].iloc[row]} {reason}"
+        )

@@ -1,21 +1,25 @@
-"""A table as it was found: named columns of cells, with the row numbers that the user sees."""
+"""A table's cells under their names and row numbers, before any of them is given a role."""
 
 import re
-from dataclasses import dataclass, field
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, time
+from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from learnmedian._base import MAX_ROWS, counted
+from learnmedian._base import MAX_BYTES, MAX_ROWS
 
 MOST_COLUMNS = 5000
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?"})
-_LEAD_IN = 50  # rows in which the header may lie
-_VALUE = re.compile(
-    r"[-+−(']?[$€£]?\s?[.,]?\d.*|[a-z]{3,9}\.?,? (\w{3,9} )?\d{1,2}\w{0,2},? .*\d\d.*", re.I
+NOT_A_TABLE = (
+    "Give a CSV, TSV, Excel, Parquet, JSON, GeoJSON, GPX, KML, GeoPackage or zipped shapefile, "
+    "with a row for each point."
 )
 
 
@@ -32,20 +36,44 @@ class AmbiguityError(ValueError):
         return type(self), (self.question, self.option, self.answers)
 
 
+class Unpacked(NamedTuple):
+    """The two columns of numbers that were made from a column of whole places.
+
+    They are latitude and longitude if `on_earth`. Where none could be made, `problem` says why.
+    """
+
+    axes: tuple[str, ...]
+    on_earth: bool = True
+    warnings: tuple[str, ...] = ()
+    problem: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """`cells` is indexed by row number. Its columns hold text, or numbers or times if typed.
 
-    `orders` has the values, first to last, of each column that came as ordered categories.
+    Attributes:
+        warnings: notes that call for a second look.
+        sheet_names, chosen: the sheets, layers or files that the source holds, and those read.
+        orders: the values, first to last, of each column that came as ordered categories.
+        systems: for each column that its format marks as geometry, its coordinate system, if known.
+        unpacked: for each column of whole places, what was made of it.
+        parts: if several tables were stacked, each one's name, and what its row numbers gained.
+        part_column: the column that was added to name each row's part.
     """
 
     cells: pd.DataFrame
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     has_header: bool = True
     delimiter: str = ""
     sheet_names: tuple[str, ...] = ()
-    sheet_name: str | None = None
+    chosen: tuple[str, ...] = ()
     orders: dict[str, list[str]] = field(default_factory=dict)
+    systems: dict[str, str] = field(default_factory=dict)
+    unpacked: dict[str, Unpacked] = field(default_factory=dict)
+    parts: tuple[tuple[str, int], ...] = ()
+    part_column: str = ""
 
     @cached_property
     def sample(self) -> pd.DataFrame:
@@ -62,6 +90,38 @@ class Sheet:
                 return str(column)
         listed = ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
         raise ValueError(f"There is no column {name!r}. Choose from {listed}.")
+
+    def row(self, position: int) -> str:
+        """The row at this position, as the user would look it up: `row 5 of feb.csv`."""
+        return self.rows([position])
+
+    def rows(self, positions: Sequence[int] | np.ndarray, most: int = 5) -> str:
+        """The first few of these rows."""
+        named = []
+        for number in self.cells.index[np.asarray(positions)[:most]]:
+            place = bisect_left(self.parts, number, key=lambda part: part[1]) - 1
+            name, gained = self.parts[place] if self.parts else ("", 0)
+            named.append(f"{number - gained}{f' of {name}' if name else ''}")
+        return (
+            f"row{'s' * (len(positions) > 1)} {', '.join(named)}{', …' * (len(positions) > most)}"
+        )
+
+    def noting(self, *notes: str, warnings: Sequence[str] = ()) -> Self:
+        """The same, with more to say."""
+        return replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
+
+    def free_name(self, name: str) -> str:
+        """This name for a new column, or one like it that is not taken."""
+        taken = {each.casefold() for each in self.cells.columns}
+        while name.casefold() in taken:
+            name += "_"
+        return name
+
+
+def how_to_set(option: str, value: str = "") -> str:
+    """The words for overruling a guess, which suit the page, Python and the command line."""
+    flag = "--" + option.replace("_", "-")
+    return f"set {option} to {value} ({flag} {value})" if value else f"set {option} ({flag})"
 
 
 def tidy(name: object) -> str:
@@ -86,6 +146,15 @@ def check_shape(rows: int, columns: int) -> None:
         )
 
 
+def check_bytes(size: int) -> None:
+    """Refuse a file that is past the limit."""
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"The data is past the limit of {MAX_BYTES // 2**20} MB, packed or unpacked. "
+            "Keep fewer rows or columns."
+        )
+
+
 def from_frame(frame: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:
     """A sheet from columns that already have names and row numbers."""
     check_shape(*frame.shape)
@@ -99,79 +168,25 @@ def from_frame(frame: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any)
         while name in names:
             name += f" ({position})"
         names[name] = None
-    columns = {name: _typed(frame.iloc[:, i]) for i, name in enumerate(names)}
+    columns = {name: typed(frame.iloc[:, i]) for i, name in enumerate(names)}
     orders = {
-        name: [_text(value) for value in kind.categories]
+        name: [cell_text(value) for value in kind.categories]
         for name, kind in zip(names, frame.dtypes, strict=True)
         if isinstance(kind, pd.CategoricalDtype) and kind.ordered
     }
     return Sheet(pd.DataFrame(columns), notes, orders=orders, **details)
 
 
-def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:
-    """A sheet from bare cells, in which "" is empty, that may start with a title and a header."""
-    grid = grid.set_axis(np.arange(1, len(grid) + 1))
-    filled = grid.map(lambda cell: cell != "") if not details.get("delimiter") else grid != ""
-    grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
-    if grid.empty:
-        raise ValueError("The file is empty. It needs a row for each point.")
-    start, has_header = _find_start(grid.iloc[: 4 * _LEAD_IN].map(_text))
-    if start:
-        notes += (f"Ignored {counted(start, 'line')} of title above the table.",)
-    header = grid.iloc[start].map(_text) if has_header else pd.Series("", grid.columns)
-    body = grid.iloc[start + has_header :]
-    if len(body) > 1 and re.fullmatch(r"(grand )?totals?:?|sum", _text(body.iloc[-1, 0]), re.I):
-        notes += (f"Ignored row {body.index[-1]:,}, which holds totals.",)
-        body = body.iloc[:-1]
-    used = filled.loc[body.index, grid.columns]
-    if has_header and details.get("delimiter"):
-        _check_widths(header, used)
-    if not has_header:
-        notes += ("Found no header, so the columns are named column 1, column 2 and so on.",)
-    keep = (header != "") | used.any(axis=0)
-    named = body.loc[:, keep].set_axis(header[keep].tolist(), axis=1)
-    return from_frame(named, notes, has_header=has_header, **details)
-
-
-def _find_start(head: pd.DataFrame) -> tuple[int, bool]:
-    """The position of the table's first row, and whether that is a header."""
-    filled = ~head.map(lambda cell: cell.lower() in MISSING).to_numpy(bool)
-    valued = head.map(lambda cell: bool(_VALUE.fullmatch(cell))).to_numpy(bool)
-    counts_columns = head.iloc[0].tolist() == [str(i) for i in range(head.shape[1])]
-    if counts_columns and head.shape[1] > 1 and head.iloc[1:, 0].str.contains(r"\D").any():
-        return 0, True  # the header that pandas writes for unnamed columns
-    lower = slice(len(head) // 2, None)
-    typed = 2 * valued[lower].sum(axis=0) > np.maximum(filled[lower].sum(axis=0), len(head) // 4)
-    if not typed.any():
-        return int(filled[:_LEAD_IN].sum(axis=1).argmax()), True
-    whole = valued[:, typed].all(axis=1)
-    first = int(whole.argmax() if whole.any() else valued[:, typed].any(axis=1).argmax())
-    words = (filled & ~valued)[: min(first, _LEAD_IN), typed].any(axis=1)
-    widths = np.where(words, filled[: len(words)].sum(axis=1), 0)
-    if widths.max(initial=0) < max(typed.sum() - 1, min(2, filled[first].sum())):
-        titles = np.flatnonzero(words & (widths == 1))
-        return (int(titles[-1]) + 1 if len(titles) else 0), False
-    best = np.flatnonzero(widths == widths.max())
-    # Of equally wide rows, a title is the one that a gap follows, or that stands alone.
-    joined = best[np.diff(head.index)[best] == 1]
-    return int(best[-1] if widths.max() == 1 or not len(joined) else joined[0]), True
-
-
-def _check_widths(header: pd.Series, used: pd.DataFrame) -> None:
-    """Cells past the header's end mean that a row's cells may have slipped sideways."""
-    named = int(np.flatnonzero(header != "")[-1]) + 1
-    beyond = used.iloc[:, named:].any(axis=1)
-    if beyond.any():
-        raise ValueError(
-            f"Row {beyond.idxmax():,} has more cells than the header has names. Put quotes "
-            "round any value that holds the separator, or name the extra column."
-        )
-
-
-def _text(cell: object) -> str:
+def cell_text(cell: object) -> str:
+    """Any cell as text, from which its value can be read again."""
     if isinstance(cell, str):
         return cell.strip()
-    if isinstance(cell, float):
+    if isinstance(cell, bytes):
+        return cell.hex()
+    if isinstance(cell, np.ndarray):
+        return str(cell.tolist())
+    if isinstance(cell, float | Decimal):
+        cell = float(cell)
         if cell != cell:
             return ""
         text = str(int(cell)) if cell.is_integer() else repr(float(cell))
@@ -182,14 +197,19 @@ def _text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date | time) else str(cell)
 
 
-def _typed(column: pd.Series) -> pd.Series:
+def typed(column: pd.Series) -> pd.Series:
     """Keep numbers and times as they are, and make text of all else."""
+    if isinstance(column.dtype, pd.ArrowDtype):
+        plain = pa.table([pa.array(column)], ["plain"]).to_pandas(date_as_object=False)
+        column = plain["plain"].set_axis(column.index)
     if isinstance(column.dtype, pd.PeriodDtype):
         return column.dt.to_timestamp()
     if isinstance(column.dtype, pd.StringDtype):
         return column.astype("str").fillna("")
     if column.dtype.kind in "iufM":
         return column
+    if pd.api.types.infer_dtype(column) == "decimal":
+        return column.astype(np.float64)
     if column.dtype.kind == "m":
         return column + pd.Timestamp(0)
-    return column.astype(object).map(_text).astype("str")
+    return column.astype(object).map(cell_text).astype("str")

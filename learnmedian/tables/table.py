@@ -22,6 +22,7 @@ class Table(Source):
         numbers: the values that were read from the coordinate and weight columns.
         warnings: those of the workload's notes that call for a second look.
         uneven: whether the coordinates are on very different scales.
+        stray_rows: the positions of the stray rows, whether kept or left out.
     """
 
     cells: pd.DataFrame
@@ -34,15 +35,20 @@ class Table(Source):
     offset: Floats
     scale: Floats
     longitudes_to_360: bool
-    path: Path | None
+    paths: tuple[Path, ...]
+    stray_rows: Ints
 
     @property
     def choices(self) -> dict[str, Any]:
         return self.arguments
 
     @property
-    def file(self) -> Path | None:
-        return self.path
+    def files(self) -> tuple[Path, ...]:
+        return self.paths
+
+    def strays(self) -> Floats | None:
+        is_stray = np.isin(np.flatnonzero(self.rounds >= 0), self.stray_rows)
+        return self.points[is_stray] if is_stray.any() else None
 
     def rows(self) -> Rows:
         plain = {name: _plain(self.cells[name], values) for name, values in self.numbers.items()}

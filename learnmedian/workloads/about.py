@@ -60,8 +60,12 @@ class Source:
         return {}
 
     @property
-    def file(self) -> Path | None:
-        """The file that was read, which results must not overwrite."""
+    def files(self) -> tuple[Path, ...]:
+        """The files that were read, which results must not overwrite."""
+        return ()
+
+    def strays(self) -> Floats | None:
+        """The points of stray rows that were kept, which a map need not frame."""
         return None
 
     def rows(self) -> Rows | None:

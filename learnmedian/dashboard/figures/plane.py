@@ -5,8 +5,9 @@ from functools import cache
 
 import numpy as np
 import plotly.graph_objects as go
+from scipy.spatial import KDTree
 
-from learnmedian._base import Floats, frozen
+from learnmedian._base import Floats, counted, frozen
 from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.figures.style import FAINT, MUTED, dots, lines, new_figure
 from learnmedian.exports.tables import coordinate_names
@@ -22,14 +23,16 @@ class Plane:
         sites, names = workload.sites, coordinate_names(workload)
         self._on_earth = workload.metric.name == "haversine"
         self._axes: Floats | None = None
+        strays = workload.about.source.strays()
+        bulk = sites if strays is None else sites[KDTree(strays).query(sites)[0] > 0]
         self.titles, self.remark = (*names, "")[:2], ""
         if workload.about.drawing:
             self.titles, self.remark = ("", ""), " (a diagram, not to scale)"
         elif self._on_earth:
             self.titles = names[1], names[0]
-            self._west = _seam(sites[:, 1])
+            self._west = _seam(bulk[:, 1])
         elif sites.shape[1] > 2:
-            sample = spaced(sites, 2000)
+            sample = spaced(bulk, 2000)
             self._middle = sample.mean(axis=0)
             _, sizes, axes = np.linalg.svd(sample - self._middle, full_matrices=False)
             self._axes = axes[:2].T
@@ -40,7 +43,9 @@ class Plane:
             )
         elif workload.about.source.choices.get("standardise"):
             self.remark = " (standardised)"
-        self.places = self.project(sites)
+        self.places, self._framed = self.project(sites), self.project(bulk)
+        if strays is not None:
+            self.remark += f" (leaving {counted(len(strays), 'stray row')} outside the frame)"
         self.is_sparse = len(sites) < 60 and not workload.about.drawing
 
     def project(self, points: Floats) -> Floats:
@@ -84,11 +89,10 @@ class Plane:
             outline = self.project(center[None]) + radius * ring / lengths
         return np.vstack([outline, np.full((1, 2), np.nan)])
 
-    def figure(self, sites: int = 400, around: Floats | None = None) -> go.Figure:
-        """Equal, fixed axes over the sites and `around`, with its backdrop and some sites."""
+    def figure(self, sites: int = 400) -> go.Figure:
+        """Equal, fixed axes over the bulk of the sites, with the backdrop and some sites."""
         figure = new_figure(self.titles[0], self.titles[1], legend_below=True)
-        extent = self.places if around is None else np.vstack([self.places, around])
-        low, high = extent.min(axis=0), extent.max(axis=0)
+        low, high = self._framed.min(axis=0), self._framed.max(axis=0)
         margin = 0.06 * (high - low).max()
         figure.update_layout(
             xaxis={

@@ -108,8 +108,8 @@ def rounds_control(desk: Desk) -> None:
 def file_controls(desk: Desk) -> None:
     """Saving and loading."""
 
-    def loaded(_: str, data: bytes) -> None:
-        _edit(desk, lambda _: Sketch.of(read_scenario(data)))
+    def loaded(files: list[tuple[str, bytes]]) -> None:
+        _edit(desk, lambda _: Sketch.of(read_scenario(files[0][1])))
         desk.edition += 1
 
     with st.container():

@@ -6,7 +6,7 @@ import streamlit as st
 
 from learnmedian.dashboard.guests import guests
 from learnmedian.dashboard.offline_pages import replay_page
-from learnmedian.dashboard.settings import SCENARIO, TABLE, Settings
+from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.exports import repeat, tables
 from learnmedian.exports.shells import SHELLS
@@ -44,9 +44,10 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
             if settings.workload == SCENARIO:
                 scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
         st.caption(_CONTENTS)
-        source = {TABLE: run.workload.about.name, SCENARIO: repeat.SCENARIO_FILE}.get(
-            settings.workload
-        )
+        source: str | list[str] = repeat.SCENARIO_FILE * (settings.workload == SCENARIO)
+        if settings.workload == TABLE:
+            names = [each.name for each in st.session_state[UPLOAD].sources]
+            source = names if names[1:] else names[0]
         if source:
             st.caption(
                 "To repeat the run, save the file in the current folder under the name below."

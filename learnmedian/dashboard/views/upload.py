@@ -7,36 +7,48 @@ import streamlit as st
 
 from learnmedian.dashboard import link, widgets
 from learnmedian.dashboard.settings import TABLE, UPLOAD, choose_workload
+from learnmedian.tables.files import Opening
+from learnmedian.tables.reader import Choices
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.sources import Given, joint_name
 from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
 
 @dataclass
 class Upload:
-    """A visitor's file and what they have said about it. It lives in their session's memory."""
+    """A visitor's files and what they have said about them. It lives in their session's memory."""
 
-    name: str
-    data: bytes
+    sources: list[Given]
     pasted: str = ""
     is_sample: bool = False
-    choices: dict[str, Any] = field(default_factory=dict)
-    sheet_name: str | None = None
+    opening: Opening = field(default_factory=Opening)
+    choices: Choices = field(default_factory=Choices)
     sheet: Sheet | None = None
     reading: tuple[Workload, Table] | None = None
     wants_centers: bool = False
 
-    def choose(self, option: str, value: object) -> None:
-        """Replace a guess."""
-        self.choices[option], self.reading, self.wants_centers = value, None, False
-        if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
-            self.choices.pop("every" if option == "time" else "metric", None)
-        link.put(round=None)
+    @property
+    def name(self) -> str:
+        """What to call it."""
+        return joint_name(self.sources)
 
-    def choose_sheet(self, name: str) -> None:
-        """Turn to another sheet, which starts the guessing afresh."""
-        self.sheet_name, self.sheet, self.reading, self.choices = name, None, None, {}
+    def choose(self, option: str, value: Any) -> None:
+        """Replace a guess. A change in how the file is opened starts the others afresh."""
+        changes = {option: value}
+        if option in Opening._fields:
+            self.opening, self.sheet, self.choices = (
+                self.opening._replace(**changes),
+                None,
+                Choices(),
+            )
+        else:
+            if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
+                changes["every" if option == "time" else "metric"] = None
+            self.choices = self.choices._replace(**changes)
+        self.reading, self.wants_centers = None, self.wants_centers and option == "strays"
+        link.put(round=None)
 
 
 def current_upload() -> Upload | None:
@@ -48,8 +60,9 @@ def current_upload() -> Upload | None:
     left, right = st.columns([3, 2])
     with left:
         widgets.file_drop(
-            "Your table: CSV, TSV, Excel, Parquet, JSON or JSON Lines",
-            lambda name, data: _take(Upload(name, data)),
+            "Your table, in one file or several: CSV, Excel, Parquet, JSON, GeoJSON, GPX, KML, …",
+            lambda files: _take(Upload([Given(*file) for file in files])),
+            accept_multiple_files=True,
         )
     with right:
         _paste_box()
@@ -87,7 +100,7 @@ def _paste_box() -> None:
 
     def pasted(text: str) -> None:
         if text.strip("\n"):
-            _take(Upload("pasted.csv", text.strip("\n").encode(), text))
+            _take(Upload([Given("pasted.csv", text.strip("\n").encode())], text))
 
     upload = st.session_state.get(UPLOAD)
     text = upload.pasted if upload else ""
@@ -106,7 +119,7 @@ def _paste_box() -> None:
 
 
 def _sample() -> Upload:
-    return Upload(SAMPLE_NAME, sample_orders(), is_sample=True)
+    return Upload([Given(SAMPLE_NAME, sample_orders())], is_sample=True)
 
 
 def _take(upload: Upload) -> None:

@@ -1,0 +1,74 @@
+"""Tables whose columns have types already: DataFrames, Parquet and GeoParquet."""
+
+import io
+import json
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from learnmedian.tables.sheet import Sheet, check_bytes, check_shape, from_frame, tidy
+
+
+def read_dataframe(frame: pd.DataFrame) -> Sheet:
+    """A named or dated index becomes a column. GeoPandas' geometry keeps its coordinate system."""
+    shapes = [name for name, kind in frame.dtypes.items() if kind.name == "geometry"]
+    systems = {tidy(name): crs.to_wkt() if (crs := frame[name].crs) else "" for name in shapes}
+    if shapes:
+        frame = pd.DataFrame(frame).assign(**{name: frame[name].to_wkb() for name in shapes})
+    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
+        frame = frame.rename_axis("time")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    return from_frame(frame.set_axis(range(1, len(frame) + 1)), systems=systems)
+
+
+def read_parquet(data: bytes) -> Sheet:
+    """Parquet, with GeoParquet's geometry if it has any."""
+    meta = pq.read_metadata(io.BytesIO(data))
+    check_shape(meta.num_rows, meta.num_columns)
+    check_bytes(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)))
+    # Repeats take almost no room in the file, so the size is also counted as it is unpacked.
+    file, batches, size = pq.ParquetFile(io.BytesIO(data)), [], 0
+    for batch in file.iter_batches(batch_size=4096):
+        check_bytes(size := size + batch.nbytes)
+        batches.append(batch)
+    table = pa.Table.from_batches(batches, file.schema_arrow)
+    return read_arrow(table, _systems((meta.metadata or {}).get(b"geo")))
+
+
+def read_arrow(table: pa.Table, systems: dict[str, str]) -> Sheet:
+    """`systems` names the columns of geometry, as WKB or as GeoArrow's points."""
+    for name in systems.keys() & set(table.column_names):
+        if pa.types.is_struct(table[name].type):
+            x, y = (each.cast(pa.string()) for each in table[name].flatten()[:2])
+            points = pc.binary_join_element_wise("POINT (", x, " ", y, ")", "")
+            table = table.set_column(table.column_names.index(name), name, points)
+    while any(pa.types.is_struct(each.type) for each in table.schema):
+        table = table.flatten()
+    try:
+        frame = table.to_pandas(date_as_object=False)
+    except (KeyError, TypeError, ValueError, SyntaxError):  # pandas' own notes in the file are bad
+        frame = table.replace_schema_metadata().to_pandas(date_as_object=False)
+    sheet = read_dataframe(frame)
+    return replace(sheet, systems={tidy(name): each for name, each in systems.items()})
+
+
+def _systems(metadata: bytes | None) -> dict[str, str]:
+    """GeoParquet's geometry columns, the primary first. With no crs they are in degrees."""
+    try:
+        geo = json.loads(metadata or '{"columns": {}}')
+        names = sorted(geo["columns"], key=lambda name: name != geo.get("primary_column"))
+        systems = {name: geo["columns"][name].get("crs", "EPSG:4326") or "" for name in names}
+        return {name: _spelled(crs) for name, crs in systems.items()}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise ValueError("The GeoParquet's description is damaged. Save it again.") from None
+
+
+def _spelled(crs: str | dict[str, Any]) -> str:
+    if isinstance(crs, str):
+        return crs
+    return "{authority}:{code}".format(**crs["id"]) if "id" in crs else json.dumps(crs)

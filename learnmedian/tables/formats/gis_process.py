@@ -1,0 +1,51 @@
+"""The process that gis.py starts: a file on standard input, and its layers on standard output.
+
+It imports nothing of ours, so that it starts quickly. Its arguments are the most rows and bytes to
+read, and the drivers that may be used.
+"""
+
+import pickle
+import sys
+import warnings
+
+import pyarrow as pa
+import pyogrio
+
+_LINES_OF_GPX = {"tracks", "routes"}  # their points are layers too
+
+
+def main() -> None:
+    """Stop once past a limit, which the caller then finds exceeded."""
+    rows, size, drivers = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
+    if not set(pyogrio.list_drivers()) <= set(drivers):
+        sys.exit("GDAL's other drivers could not be switched off")
+    data, layers = sys.stdin.buffer.read(), []
+    # Layers go by position, since one with no name of its own gets another at each opening.
+    for position, (name, _) in enumerate(pyogrio.list_layers(data)):
+        if "GPX" in drivers and name in _LINES_OF_GPX:
+            continue
+        with pyogrio.open_arrow(data, layer=position, use_pyarrow=True) as (about, reader):
+            batches = []
+            for batch in reader:
+                batches.append(batch)
+                rows, size = rows - len(batch), size - batch.nbytes
+                if min(rows, size) < 0:
+                    break
+            table = pa.Table.from_batches(batches, reader.schema)
+        shapes = about["geometry_name"] or "wkb_geometry"
+        if len(table) and shapes in table.column_names:
+            filled = [
+                n for n in table.column_names if n != shapes and table[n].null_count < len(table)
+            ]
+            own = table.select(filled).append_column("geometry", table[shapes].cast(pa.binary()))
+            title = "unnamed" if name.startswith("pyogrio_") else str(name)
+            layers.append((title, own, {"geometry": about["crs"] or ""}))
+    pickle.dump(layers, sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    try:
+        main()
+    except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, OSError) as error:
+        sys.exit(" ".join(str(error).split(";")[0].split()))

@@ -1,0 +1,58 @@
+"""Excel and OpenDocument workbooks."""
+
+import io
+import re
+import zipfile
+from functools import partial
+
+import pandas as pd
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from learnmedian.tables.formats.grid import from_grid
+from learnmedian.tables.parts import Part
+from learnmedian.tables.sheet import Sheet, check_shape
+
+_MOST_CELLS = 50_000_000
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip is a workbook. If it is, the reach of its sheets is checked."""
+    names = archive.namelist()
+    for name in names:
+        if name.startswith("xl/worksheets/") and not name.endswith("/"):
+            with archive.open(name) as file:
+                _check_area(file.read(4096))
+    return "content.xml" in names or any(name.startswith("xl/") for name in names)
+
+
+def workbook_parts(data: bytes) -> list[Part]:
+    """Its worksheets, each read only when it is asked for."""
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    return [
+        Part(each.name, partial(_sheet, book, each.name), each.visible != SheetVisibleEnum.Visible)
+        for each in book.sheets_metadata
+        if each.typ == SheetTypeEnum.WorkSheet
+    ]
+
+
+def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
+    sheet = book.get_sheet_by_name(name)
+    check_shape(0, sheet.width)
+    rows = sheet.to_python(skip_empty_area=False)
+    # A cell that is merged downwards holds for each of its rows. One merged across is a title.
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row) and any(cell != "" for cell in row):
+                row[left] = rows[top][left]
+    return from_grid(pd.DataFrame(rows, dtype=object))
+
+
+def _check_area(head: bytes) -> None:
+    """One stray cell far from the table would make the reader fill everything in between."""
+    if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', head):
+        columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
+        if columns * int(corner[2]) > _MOST_CELLS:
+            raise ValueError(
+                f"A sheet reaches to cell {(corner[1] + corner[2]).decode()}, past the limit of "
+                f"{_MOST_CELLS:,} cells. Copy the table alone to a new workbook."
+            )
