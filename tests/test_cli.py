@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from sklearn.cluster import MiniBatchKMeans
@@ -19,6 +20,7 @@ from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.presets import PRESETS
 from learnmedian.workloads.scenario import write_scenario
 from tests import guest
+from tests.tables.making import LAT, LON, PLAIN
 
 
 @pytest.fixture(autouse=True)
@@ -164,3 +166,18 @@ def test_a_name_that_the_terminal_cannot_spell_loses_nothing(setting, folder):
     assert b"Best fixed centers" in printed and "широта" in printed.decode("unicode_escape")
     assert "широта" in pd.read_csv(folder / "out/centers.csv")
     assert "заказы.csv" in (folder / "out/replay.html").read_text(encoding="utf-8")
+
+
+def test_several_files_are_one_table_and_strays_can_be_dropped(tmp_path, capsys):
+    table = PLAIN.assign(lat=np.append(0, LAT[1:]), lon=np.append(0, LON[1:]))
+    paths = [str(tmp_path / name) for name in ("jan.csv", "feb.csv")]
+    for path, rows in zip(paths, (table[:20], table[20:]), strict=True):
+        rows.to_csv(path, index=False, sep="~")
+    out = str(tmp_path / "out")
+    assert main(["run", *paths, "--delimiter", "~", "--strays", "drop", "--out", out]) == 0
+    said = capsys.readouterr().err
+    assert "Left out 1 stray row" in said and "row 2 of jan.csv" in said
+    rows = pd.read_csv(tmp_path / "out" / "assignments.csv")
+    assert rows.file.tolist() == ["jan.csv"] * 20 + ["feb.csv"] * 20
+    assert (rows.status == "skipped").tolist() == [True] + [False] * 39
+    assert main(["run", "birds", paths[0]]) == 2

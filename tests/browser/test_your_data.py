@@ -7,6 +7,7 @@ import psutil
 from playwright.sync_api import expect
 
 from learnmedian import read_table, run
+from tests.tables.making import LON, PLAIN
 
 MARKUP = "<img src=x onerror=alert(1)>**b**"
 RANDOM = np.random.default_rng(0)
@@ -135,3 +136,20 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     cut_off()
     visitor.press("Find centers")
     visitor.expect_text("Over 7 scored rounds")
+
+
+def test_a_file_for_each_month_and_one_click_for_strays(visit):
+    visitor, table = visit("Your_data"), PLAIN.assign(lon=np.append(-LON[0], LON[1:]))
+    files = [
+        {"name": name, "mimeType": "text/csv", "buffer": rows.to_csv(index=False).encode()}
+        for name, rows in (("jan.csv", table[:20]), ("feb.csv", table[20:]))
+    ]
+    visitor.page.locator("input[type=file]").set_input_files(files)
+    visitor.expect_text("Kept 1 stray row with a coordinate that seems swapped")
+    visitor.expect_text("leaving 1 stray row outside the frame")
+    assert max(visitor.settle().plot("map", "plot._fullLayout.xaxis.range")) < -90
+    visitor.press("Leave out 1 stray row")
+    visitor.expect_text("Left out 1 stray row")
+    visitor.press("Find centers")
+    visitor.expect_text("read_table(['jan.csv', 'feb.csv'],")
+    visitor.expect_text("strays='drop'")

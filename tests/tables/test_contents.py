@@ -45,7 +45,7 @@ def test_bad_rows_are_skipped_counted_and_named(row):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("lat,lon\n50,8\n0,0\n51,9\n", "Kept 1 row at latitude 0, longitude 0.*row 3"),
+        ("lat,lon\n50,8\n0,0\n51,9\n", "Kept 1 stray row at 0, 0.*row 3"),
         (
             "signup,order date,x\n2020-01-01,2024-01-01,1\n2020-01-02,2024-01-02,2\n",
             "from 'order date', but 'signup'",
