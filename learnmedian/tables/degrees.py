@@ -49,8 +49,7 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
         if not re.search("(?i)länge|laenge|lengte", name):
             raise ValueError(
                 f"In column {name!r}, the letter O is east in German and Dutch, but west in "
-                f"French, "
-                "Spanish and Italian. Replace it with E or W."
+                "French, Spanish and Italian. Replace it with E or W."
             )
         cells = cells.str.replace("O", "E")
     marked = np.zeros(len(cells), dtype=bool)

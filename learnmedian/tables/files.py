@@ -160,5 +160,5 @@ def _undamaged() -> Iterator[None]:
             raise
         raise ValueError(
             f"The file is damaged, locked or not a table ({error}). Save it again, as CSV if you "
-            f"can."
+            "can."
         ) from None

@@ -128,7 +128,7 @@ def _angles(text: pd.Series) -> tuple[Floats, pd.Series]:
 
 def _shapes(sheet: Sheet, name: str) -> _Places:
     """WKT, WKB or GeoJSON. Points need no library, so that they work without the extra."""
-    cells = sheet.cells[name].astype("str").fillna("").str.strip()
+    cells = sheet.cells[name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
     xy, kinds, codes = _points(cells)
     others = np.flatnonzero(np.isnan(xy[:, 0]) & ~kinds.isin(["", "point"]).to_numpy())
     warnings = []

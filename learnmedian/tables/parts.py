@@ -129,7 +129,7 @@ def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None
     if first.systems != sheet.systems:
         raise ValueError(
             f"{first_name} and {name} are in different coordinate systems. Save them in the same "
-            f"one."
+            "one."
         )
 
 

@@ -215,8 +215,9 @@ def _settle_columns(sheet: Sheet, choices: Choices) -> tuple[Roles, Metric]:
         )
     if len(columns.axes) != 2:
         raise ValueError(
-            f"Great-circle distance needs a latitude and a longitude, not "
-            f"{brief(', '.join(columns.axes))}. To choose two columns, {how_to_set('coordinates')}."
+            "Great-circle distance needs a latitude and a longitude, not "
+            f"{brief(', '.join(columns.axes))}. To choose two columns, "
+            f"{how_to_set('coordinates')}."
         )
     return columns._replace(axes=roles.latitude_first(columns.axes)), metric
 
@@ -280,7 +281,7 @@ def _arguments(settled: Choices, opening: Opening, sheet: Sheet | None) -> dict[
 def _check_axes(sheet: Sheet, axes: list[str]) -> None:
     if not axes:
         raise ValueError(
-            f"No column of numbers is left to be a coordinate, out of "
+            "No column of numbers is left to be a coordinate, out of "
             f"{brief(', '.join(sheet.cells.columns))}. Choose the coordinates, or check the file."
         )
     if len(axes) > MAX_COORDINATES:

@@ -43,7 +43,7 @@ def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray)
         )
     return [
         f"Skipped {counted(int(beyond.sum()), 'stray row')} with a latitude beyond ±90 or a "
-        f"longitude beyond ±360, perhaps swapped or standing for an unknown place: "
+        "longitude beyond ±360, perhaps swapped or standing for an unknown place: "
         f"{_named(sheet, beyond)}."
     ] * bool(beyond.any())
 
@@ -80,8 +80,8 @@ def _readable_rows(
                 else ""
             )
             raise ValueError(
-                f"Most of column {name!r} is not a {kind}{example}. "
-                "Choose another column, or correct this one."
+                f"Most of column {name!r} is not a {kind}{example}. Choose another column, or "
+                "correct this one."
             )
         if (lost := usable & ~good).any():
             notes.append(

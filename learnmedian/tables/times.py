@@ -110,7 +110,7 @@ def _from_numbers(values: Floats, name: str) -> Times:
             return Times(
                 _since_1970(values * microseconds), (f"Read {name!r} as {unit} since 1970, UTC.",)
             )
-    if 20_000 < typical < 70_000 and re.search("date|time", name, re.I):
+    if 20_000 < typical < 70_000 and re.search("date|time|datum|at$", name, re.I):
         seconds = np.round((values - 25_569) * 86_400)
         return Times(
             _since_1970(seconds * 1e6), (f"Read {name!r} as a spreadsheet's day numbers.",)

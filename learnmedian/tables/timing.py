@@ -72,7 +72,8 @@ def guess_time(sheet: Sheet, names: Sequence[str]) -> tuple[str | None, list[str
 
 def _is_named_time(name: str) -> bool:
     words = words_in(name)
-    return bool(words & _TIME or (len(words) == 1 and words <= _VAGUE_TIME))
+    is_stamp = bool(re.search(r"ed[_ ]?at$", name, re.I))  # as in started_at
+    return bool(words & _TIME or is_stamp or (len(words) == 1 and words <= _VAGUE_TIME))
 
 
 def _holds_dates(sheet: Sheet, name: str) -> bool:

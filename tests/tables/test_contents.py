@@ -158,6 +158,7 @@ def test_uneven_scales_get_an_offer():
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), {}, "picture"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
         (b"[1, 2]", {}, "No column of numbers|records"),
+        ('// made today\n[{"x": 1}]', {}, "JSON with comments"),
         ("missing.csv", {}, "Cannot open"),
         (GOOD, {"time": "when"}, "no column 'when'. Choose from round, x"),
         (GOOD, {"every": "1D"}, "need dates"),

@@ -42,6 +42,7 @@ FORMS = {
     "Italian parts": parts("anno mese giorno ora minuto").assign(mese="marzo"),
     "prefixed parts": parts("iyear imonth iday ihour iminute", month="%B"),
     "French parts": table(an=23, mois=3, jour=TIME.dt.day, hrmn=HHMM),
+    "day numbers": table(started_at=(TIME - pd.Timestamp("1899-12-30")) / pd.Timedelta("1D")),
     "French words": table(date=spell("%d mars %Y %H:%M")),
     "German words": table(date=spell("%d. März %Y %H:%M")),
     "zone by name": table(time=spell("%Y-%m-%d %H:%M America/St_Johns", "America/St_Johns")),

@@ -62,8 +62,8 @@ def _deterministic(scene: Scene) -> Stage:
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
         f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
-        "next. Too far is measured against its own distance from the mass, so one with little mass "
-        "nearby is passed over even for a distant center.",
+        "next. Too far is measured against its own distance from the mass, so one with little "
+        "mass nearby is passed over even for a distant center.",
     )
 
 

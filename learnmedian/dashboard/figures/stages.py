@@ -121,8 +121,7 @@ def commit(scene: Scene) -> Stage:
         "The learner holds $k$ units of mass, spread over "
         f"{counted(int((before > 0).sum()), 'candidate')} (there may be others, which have none), "
         f"and {'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so "
-        f"before "
-        "it sees any of this round's points.",
+        "before it sees any of this round's points.",
     )
 
 
@@ -151,8 +150,7 @@ def pay(scene: Scene) -> Stage:
         legend(r"\text{OPT}_t", "t", "k"),
         f"The {counted(len(detail.round.points), 'point')} arrive, and each pays its distance to "
         f"the nearest {'unit of mass' if centers is None else 'center'}. The total, its cost, is "
-        f"divided by "
-        "the round's own optimum, so that large and small rounds count alike.",
+        "divided by the round's own optimum, so that large and small rounds count alike.",
     )
 
 
@@ -333,8 +331,8 @@ def project(scene: Scene) -> Stage:
         ],
         legend("z", "x", "i", "j", r"\lambda", "d"),
         "The step only added mass, so all candidates are now pushed back alike until the total is "
-        f"$k$ again. No mass may fall below 0{' or pass 1' * cap}. In effect, mass has flowed from "
-        f"the candidates that were pulled least to those that were pulled most.",
+        f"$k$ again. No mass may fall below 0{' or pass 1' * cap}. In effect, mass has flowed "
+        "from the candidates that were pulled least to those that were pulled most.",
     )
 
 

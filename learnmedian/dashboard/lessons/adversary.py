@@ -91,10 +91,9 @@ def _be_the_adversary() -> None:
         panels.append(timelines.score_chart(result, "ratio"))
         panels[1].title = (
             f"It lost {result.loss[RIVAL][-1]:,.0f} in the last round, and its ratio is "
-            f"{result.ratio[RIVAL][-1]:,.2f}. Until you have shown all {K + 1} clusters, "
-            "the best fixed centers cover them all and the ratio can be huge. In the long run you "
-            "can "
-            f"hold it near {K + 1}."
+            f"{result.ratio[RIVAL][-1]:,.2f}. Until you have shown all {K + 1} clusters, the best "
+            "fixed centers cover them all and the ratio can be huge. In the long run you can hold "
+            f"it near {K + 1}."
         )
     play(
         pack(panels, height="max(19rem, 100vh - 24rem)"),

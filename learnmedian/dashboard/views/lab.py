@@ -66,7 +66,7 @@ def show() -> None:
             st.info(
                 f"A round needs more than k = {run.k} points, so thin ones are joined. The player "
                 f"and the bars count the {run.length:,} that are left, and the sidebar the "
-                f"scenario's own."
+                "scenario's own."
             )
     _play(settings, desk, run)
     st.caption(f"{_KEYS}\n\n{_PAST}")

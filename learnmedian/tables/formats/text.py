@@ -45,6 +45,10 @@ def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet
         raise ValueError("The file is empty. It needs a row for each point.")
     if re.match(r"\s*(\[\s*[\[{\]]|\{)", text):
         return read_json(text).noting(*notes)
+    if re.match(r'(?:\s*(?://|/\*|#).*\n)++\s*(?:\[\s*)?\{\s*"', text):
+        raise ValueError(
+            "The file is JSON with comments at the top, which JSON forbids. Remove them."
+        )
     if re.match(r"\s*<(\?xml|!doctype|html|svg|(?s:(\w+)[ >].*</\2>\s*$))", text, re.I):
         raise ValueError(f"The file is a web page, a drawing or XML, not a table. {NOT_A_TABLE}")
     return read_delimited(text, delimiter).noting(*notes)
