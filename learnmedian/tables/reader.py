@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import MAX_COORDINATES, Floats, check_choice, frozen
+from learnmedian._base import MAX_COORDINATES, Floats, Ints, check_choice, frozen
 from learnmedian.metrics import Metric, as_metric
 from learnmedian.tables import roles
 from learnmedian.tables.clocks import time_columns
@@ -117,23 +117,11 @@ def interpret(
     sheet = choices.shaped(sheet)
     columns, metric = _settle_columns(sheet, choices)
     on_earth, axes = metric.name == "haversine", columns.axes
-    values, places, times, usable, warnings = _read_rows(sheet, columns, on_earth, choices)
-
-    kept = np.flatnonzero(usable)
-    order = times.values[kept] if times else kept
-    strays = {
-        cause: kept[rows]
-        for cause, rows in find_strays(metric.check(places[kept]), order, on_earth).items()
-    }
-    stray_rows = np.sort(np.concatenate([kept[:0], *strays.values()]))
-    usable[stray_rows] = choices.strays != "drop"
-    warnings = [
-        *sheet.warnings,
-        *warnings,
-        *stray_warnings(sheet, strays, choices.strays == "drop"),
-        *columns.doubts,
-    ]
-    if choices.metric is None and roles.degrees_as_x_and_y(axes, places[kept]):
+    rows = _read_rows(sheet, columns, on_earth, choices)
+    values, places, times, usable, _ = rows
+    stray_rows, strayed = _sift_strays(sheet, rows, metric, choices.strays == "drop")
+    warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.doubts]
+    if choices.metric is None and roles.degrees_as_x_and_y(axes, places[usable]):
         warnings.append(
             f"{axes[0]} and {axes[1]} look like degrees, but were taken as places on a plane. For "
             f"distances in km, {how_to_set('metric', 'haversine')}."
@@ -238,6 +226,17 @@ def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: Choices) -
     if on_earth:
         skipped += check_latitudes(sheet, axes[0], places, usable)
     return _Rows(values, places, times, usable, skipped + warnings)
+
+
+def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple[Ints, list[str]]:
+    """The strays' positions, and warnings. To `drop` them is to take them out of `rows.usable`."""
+    kept = np.flatnonzero(rows.usable)
+    order = rows.times.values[kept] if rows.times else kept
+    found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
+    strays = {cause: kept[each] for cause, each in found.items()}
+    positions = np.sort(np.concatenate([kept[:0], *strays.values()]))
+    rows.usable[positions] = not drop
+    return positions, stray_warnings(sheet, strays, drop)
 
 
 def _describe(

@@ -15,12 +15,14 @@ _SHAPES = {"Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "M
 _TIME_KEY = re.compile(r"\d{4}-\d\d.*|\d{10,19}")
 
 
-class _Feature(dict[str, Any]):
-    """A GeoJSON feature as a flat record."""
-
-
 def read_json(text: str) -> Sheet:
     """Rows count from 1, or in JSON Lines by their line."""
+    sheet = _parse(text)
+    is_geojson = GEOMETRY in sheet.cells and re.search(r'"type"\s*:\s*"Feature"', text[:100_000])
+    return replace(sheet, systems={GEOMETRY: "EPSG:4326"} | sheet.systems) if is_geojson else sheet
+
+
+def _parse(text: str) -> Sheet:
     try:
         try:
             value = json.loads(text, object_hook=_flatten)
@@ -42,7 +44,7 @@ def _flatten(value: dict[str, Any]) -> Any:
     kind = value.get("type")
     if kind == "Feature" and GEOMETRY in value:
         own = {"id": value["id"]} if "id" in value else {}
-        return _Feature(own | (value.get("properties") or {}), geometry=value[GEOMETRY])
+        return own | (value.get("properties") or {}) | {GEOMETRY: value[GEOMETRY]}
     if kind == "Point" and isinstance(value.get("coordinates"), list):
         return f"POINT ({' '.join(map(str, value['coordinates'][:2]))})"
     if isinstance(kind, str) and kind in _SHAPES and "coordinates" in value:
@@ -138,5 +140,4 @@ def _records(records: dict[int, Any]) -> Sheet:
     check_shape(0, len(set().union(*rows)))
     nested = any(isinstance(cell, dict) for row in rows[:100] for cell in row.values())
     frame = (pd.json_normalize(rows) if nested else pd.DataFrame(rows)).set_axis(list(records))
-    is_geojson = any(isinstance(row, _Feature) for row in rows[:100])
-    return from_frame(frame, systems={GEOMETRY: "EPSG:4326"} if is_geojson else {})
+    return from_frame(frame)
