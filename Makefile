@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/streamlit run app.py
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .
