@@ -95,7 +95,7 @@ def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
     """Whether it rises and falls back like a saw, other than once for each of several things."""
     head = sheet.cells.iloc[:200_000]
     values = read_clock(head[name], name) if is_clock else rough_numbers(head[name])
-    if values is None or not np.isfinite(values).all() or len(values) < 6:
+    if values is None or not np.isfinite(values).all() or len(np.unique(values)) < 4:
         return False
     if not is_clock and values.min() >= 1000:  # years, which only look like a saw when unsorted
         return False

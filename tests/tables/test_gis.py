@@ -69,7 +69,14 @@ def named(name):
 
 FORMS = {
     "GPX": lambda _: GPX.encode(),
-    "KMZ in two folders": lambda _: zipped({"doc.kml": kml(ROWS[:25], ROWS[25:]), "icon.png": ""}),
+    "KMZ in two folders": lambda _: zipped(
+        {
+            "doc.kml": kml(ROWS[:25], ROWS[25:]).replace(
+                "<Placemark>", "<Placemark><name>a</name>", 1
+            ),
+            "icon.png": "",
+        }
+    ),
     "GeoPackage": lambda path: written(path / "a.gpkg", shapely.points(X, Y), "GPKG"),
     "shapefile": lambda path: written(path / "a.shp", shapely.points(X, Y), "ESRI Shapefile"),
     "old GeoJSON": lambda _: collection(named("urn:ogc:def:crs:EPSG::3857")),

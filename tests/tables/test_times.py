@@ -145,5 +145,6 @@ def test_it_says_when_the_last_period_is_partial(last, every, is_partial):
     assert (f"is partial: the rows end at {last}" in notes) == is_partial
 
 
-def test_years_never_wrap():
+def test_years_and_a_few_rounds_out_of_order_never_wrap():
+    assert read_table(table(t=[2] * 20 + [1] * 20)).source.choices["time"] == "t"
     assert read_table(table(year=2000 + np.arange(40) % 8)).source.choices["time"] == "year"

@@ -28,6 +28,10 @@ class Clock(NamedTuple):
         """The last of them."""
         return self.first(played + 1) - 1
 
+    def holds(self, played: int, t: int) -> bool:
+        """Whether the scenario's round t is one of them."""
+        return self.first(played) <= t <= self.last(played)
+
     def edit_from(self, played: int) -> int:
         """The round from which an edit holds. The player starts at round 1, which stands for 0."""
         return self.first(played) if played > 1 else 0
@@ -119,15 +123,8 @@ def _reach(
 def _time(scenario: Scenario, index: int, start: int, end: int, clock: Clock) -> Scenario:
     """An end that was not moved stays exactly, even inside a round that was joined."""
     effect, rounds = scenario["effects"][index], scenario["rounds"]
-    first = (
-        effect["start"]
-        if clock.first(start) <= effect["start"] <= clock.last(start)
-        else clock.first(start)
-    )
-    last = (
-        effect["end"] if clock.first(end) <= effect["end"] <= clock.last(end) else clock.last(end)
-    )
-    last = min(last, rounds)
+    first = effect["start"] if clock.holds(start, effect["start"]) else clock.first(start)
+    last = effect["end"] if clock.holds(end, effect["end"]) else min(clock.last(end), rounds)
     return editing.set_fields(scenario, "effects", index, start=min(first, last), end=last)
 
 

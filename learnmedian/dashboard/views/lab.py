@@ -62,6 +62,7 @@ def show() -> None:
     with st.container():
         if problem:
             st.error(link.literal(problem))
+            desk.problem = ""
         if run and run.length != desk.sketch.scenario["rounds"]:
             st.info(
                 f"A round needs more than k = {run.k} points, so thin ones are joined. The player "

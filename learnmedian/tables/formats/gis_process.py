@@ -19,7 +19,7 @@ def main() -> None:
     rows, size, drivers = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
     if not set(pyogrio.list_drivers()) <= set(drivers):
         sys.exit("GDAL's other drivers could not be switched off")
-    data, layers = sys.stdin.buffer.read(), []
+    data, layers, filled = sys.stdin.buffer.read(), [], set[str]()
     # Layers go by position, since one with no name of its own gets another at each opening.
     for position, (name, _) in enumerate(pyogrio.list_layers(data)):
         if "GPX" in drivers and name in _LINES_OF_GPX:
@@ -34,13 +34,21 @@ def main() -> None:
             table = pa.Table.from_batches(batches, reader.schema)
         shapes = about["geometry_name"] or "wkb_geometry"
         if len(table) and shapes in table.column_names:
-            filled = [
-                n for n in table.column_names if n != shapes and table[n].null_count < len(table)
-            ]
-            own = table.select(filled).append_column("geometry", table[shapes].cast(pa.binary()))
+            own = table.drop_columns(shapes)
+            filled |= {column for column in own.column_names if own[column].null_count < len(own)}
             title = "unnamed" if name.startswith("pyogrio_") else str(name)
-            layers.append((title, own, {"geometry": about["crs"] or ""}))
-    pickle.dump(layers, sys.stdout.buffer)
+            layers.append((title, own, table[shapes].cast(pa.binary()), about["crs"] or ""))
+    tables = [  # GDAL gives GPX and KML dozens of columns that no layer uses
+        (
+            title,
+            own.select([c for c in own.column_names if c in filled - {"geometry"}]).append_column(
+                "geometry", shapes
+            ),
+            {"geometry": crs},
+        )
+        for title, own, shapes, crs in layers
+    ]
+    pickle.dump(tables, sys.stdout.buffer)
 
 
 if __name__ == "__main__":
