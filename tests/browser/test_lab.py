@@ -166,10 +166,12 @@ def test_the_keyboard_alone_and_then_a_finger(visit):
     def keys(name, *pressed):
         """Tab to a grip, and press keys on it."""
         page.get_by_label("Speed").focus()
-        for _ in range(30):
+        for _ in range(80):
             page.keyboard.press("Tab")
             if page.evaluate("document.activeElement.ariaLabel ?? ''").startswith(name):
                 break
+        else:
+            pytest.fail(f"Tab never reached {name}.")
         for key in pressed:
             page.keyboard.press(key)
 
