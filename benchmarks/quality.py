@@ -1,53 +1,57 @@
-"""The adaptive learner's final cumulative ratio, as a mean of 10 seeds, beside the others'."""
+"""The adaptive learner's final cumulative ratio on the built-in workloads, beside the others'."""
+
+from functools import partial
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from benchmarks.measuring import check, finish
+from benchmarks.racing import SEEDS, listed, race
 from learnmedian import make_workload, run
-from learnmedian.evaluation.loop import track_learners
-from learnmedian.online.catalog import LEARNERS, Entrant
-from learnmedian.problem import Options, Problem
-from learnmedian.workloads.catalog import HARD, WORKLOADS
+from learnmedian.online.catalog import LEARNERS
 
-TARGETS = {
-    **{(name, k): 1.03 for name in ("uniform-square", "uniform-rectangle") for k in (2, 3, 6)},
-    **{("multiple-clusters", k): 1.03 for k in (4, 8, 12, 16)},
-    ("oscillating", 1): 0.55,
-    ("small-drifts", 3): 0.75,
-    ("birds", 3): 0.45,
+# For each workload and k, what the adaptive learner of release 9bce435 ended at.
+RELEASED = {
+    **{("uniform-square", k): 1.01 for k in (2, 3, 6)},
+    **{("uniform-rectangle", k): ratio for k, ratio in ((2, 1.0), (3, 1.01), (6, 1.01))},
+    **{("multiple-clusters", k): 1.0 + 0.01 * (k > 8) for k in (4, 8, 12, 16)},
+    ("hypersphere", 1): 1.01,
+    ("oscillating", 1): 0.47,
+    ("oscillating", 2): 0.77,
+    ("scale-changes", 2): 0.42,
+    ("small-drifts", 3): 0.66,
+    ("birds", 3): 0.38,
+    ("earthquakes", 5): 1.06,
+    ("sudden-jump", 3): 0.53,
+    ("orbit", 3): 0.44,
+    ("hand-over", 3): 0.39,
+    ("seasons", 3): 0.55,
+    ("birth-and-death", 3): 0.51,
+    ("split-and-merge", 3): 0.67,
+    ("outlier-bursts", 3): 1.01,
 }
-STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
+NEWER = (("vans", 3), ("rush-hours", 3))
 
 
-def finals(name: str, k: int, seed: int) -> list[float]:
-    """The final ratio on one instance of every learner, and then of the paper's at each step."""
-    result = run(make_workload(name, k, seed), k, LEARNERS, seed)
-    workload, paper = result.workload, [Entrant("deterministic", seed)]
-    problems = (Problem(k, workload.metric, Options(step)) for step in STEPS)
-    stepped = [track_learners(workload, problem, paper)[0] for problem in problems]
-    losses = [*result.loss.values(), *(track.costs / result.optima.costs for track in stepped)]
-    return [result.ratio_of(loss)[-1] for loss in losses]
+def calm() -> None:
+    """Where nothing drifts, it should move about as seldom as the leader."""
+    names = ("adaptive", "leader")
+    runs = [run(make_workload("uniform-square", 6, seed), 6, names, seed) for seed in SEEDS]
+    ours, leader = (np.mean([each.tracks[name].changes().sum() for each in runs]) for name in names)
+    detail = f"{ours:.0f} against {leader:.0f}"
+    check("center changes on uniform-square, over leader's", ours / leader, most=2, detail=detail)
 
 
 def main() -> None:
     """Measure."""
-    usual = [(name, recipe.default_k) for name, recipe in WORKLOADS.items() if recipe.group != HARD]
-    for name, k in dict.fromkeys([*TARGETS, *usual]):
-        table = Parallel(-1)(delayed(finals)(name, k, seed) for seed in range(10))
-        by_learner, by_step = np.split(np.mean(table, axis=0), [len(LEARNERS)])
-        means = dict(zip(LEARNERS, by_learner, strict=True))
-        means[f"deterministic at step {STEPS[by_step.argmin()]:g}"] = by_step.min()
-        listed = ", ".join(f"{learner} {mean:.3f}" for learner, mean in means.items())
+    calm()
+    for name, k in (*RELEASED, *NEWER):
+        means = race(partial(make_workload, name, k), k)
         adaptive = means.pop("adaptive")
-        if (name, k) in TARGETS:
-            check(f"{name} k={k}", adaptive, most=TARGETS[name, k])
-        check(
-            f"{name} k={k}, over the best other",
-            adaptive / min(means.values()),
-            most=1.1,
-            detail=listed,
-        )
+        if (name, k) in RELEASED:
+            check(f"{name} k={k}", adaptive, most=RELEASED[name, k] + 0.02)
+        ours = min(mean for other, mean in means.items() if other.split()[0] in LEARNERS)
+        detail = f"adaptive {adaptive:.3f}, {listed(means)}"
+        check(f"{name} k={k}, over the best built in", adaptive / ours, most=1.1, detail=detail)
     finish()
 
 

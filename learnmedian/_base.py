@@ -62,6 +62,11 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
+def number(value: float) -> str:
+    """Three significant digits, or all the whole ones."""
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
 def as_text(name: str) -> str:
     """A name from the system as proper text. In the C locale, its accents arrive as raw bytes."""
     return name.encode(errors="surrogateescape").decode(errors="replace")

@@ -16,7 +16,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.exports.folder import prepare_folder
 from learnmedian.exports.tables import TABLES, metrics_table, to_csv
 from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS, Entrant, check_names
-from learnmedian.problem import Options, Problem
+from learnmedian.problem import Options
 from learnmedian.workloads.workload import Workload
 
 FILES = (*TABLES, "replay.html")
@@ -55,8 +55,9 @@ def run(
         learners: names of built-in ones, and pairs `(name, estimator)` for your own. An estimator
             has `partial_fit` and `cluster_centers_`, and a copy of it is run.
         progress: called with a task and the share of it that is done.
-        options: `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`, for
-            the paper's learner.
+        options: `objective`, "ratio" or "total"; `move_cost`, the price of moving a center one
+            unit of distance; and `period`, for the adaptive learner. For the paper's learner,
+            `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`.
 
     >>> from learnmedian import Workload
     >>> workload = Workload.from_rounds([[[0], [1], [2]], [[1], [2], [3]], [[2], [3], [4]]])
@@ -68,7 +69,7 @@ def run(
             "run needs a Workload. Get one from make_workload, read_table or Workload.from_rounds."
         )
     entrants = _entrants(learners, check_whole("seed", seed, 0, MAX_SEED))
-    return Result.of(workload, Problem(k, workload.metric, Options(**options)), entrants, progress)
+    return Result.of(workload, workload.problem(k, Options(**options)), entrants, progress)
 
 
 class Replay:

@@ -15,11 +15,13 @@ class Round(NamedTuple):
     """Distinct points in lexicographic order, so that nothing depends on the order of rows.
 
     `sites` names each point by its row in the workload's sites. Learners only pass it along.
+    `span` counts the rounds, as they were cut, that were joined to make this one.
     """
 
     points: Floats
     weights: Floats
     sites: Ints
+    span: int = 1
 
     def cost(self, centers: Floats, metric: Metric) -> float:
         """The weighted sum of the points' distances to their nearest centers."""
@@ -27,7 +29,7 @@ class Round(NamedTuple):
 
     def subset(self, rows: Ints, weights: Floats) -> "Round":
         """These rows, with new weights."""
-        return Round(self.points[rows], weights, self.sites[rows])
+        return Round(self.points[rows], weights, self.sites[rows], self.span)
 
 
 def distinct(points: Floats) -> tuple[Floats, Ints]:

@@ -18,7 +18,8 @@ def warm_up() -> None:
     problem = Problem(4, workload.metric, Options(max_candidates=20))
     Run.of(workload, problem, [Entrant(name) for name in ("fractional", "randomized", "adaptive")])
     workload = make_workload("oscillating", rounds=4)
-    Run.of(workload, Problem(2, workload.metric), [Entrant("deterministic")]).dynamic()
+    problem = Problem(2, workload.metric, Options(period=2))
+    Run.of(workload, problem, [Entrant("deterministic"), Entrant("adaptive")]).dynamic()
 
 
 def expected_wait() -> str:

@@ -34,3 +34,11 @@ def textbook(cost, k, whole):
 def drifting_rounds(seed, rounds=25, points=9, dims=2):
     random = np.random.default_rng(seed)
     return [random.normal(0.1 * t, 1, (points, dims)) for t in range(rounds)]
+
+
+def cyclic_rounds(period, rounds, seed=0, order=None):
+    """Two tight clusters, about 50 from where they were, in one of `period` arrangements."""
+    random = np.random.default_rng(seed)
+    places = 100 * random.random((period, 2, 2))
+    order = np.arange(rounds) % period if order is None else order
+    return [np.repeat(places[each], 4, axis=0) + random.normal(0, 1, (8, 2)) for each in order]

@@ -181,3 +181,15 @@ def test_several_files_are_one_table_and_strays_can_be_dropped(tmp_path, capsys)
     assert rows.file.tolist() == ["jan.csv"] * 20 + ["feb.csv"] * 20
     assert (rows.status == "skipped").tolist() == [True] + [False] * 39
     assert main(["run", "birds", paths[0]]) == 2
+
+
+def test_the_objective_the_period_and_the_price(capsys):
+    flags = ["--objective", "total", "--period", "6", "--move-cost", "0.5"]
+    main(["run", "rush-hours", *flags, "--json"])
+    facts = json.loads(capsys.readouterr().out)
+    result = run(make_workload("rush-hours"), 3, objective="total", period=6, move_cost=0.5)
+    assert facts["ratio"]["adaptive"] == result.ratio["adaptive"][-1]
+    paid = facts["served"]["adaptive"] + 0.5 * facts["moved"]["adaptive"]
+    assert paid / facts["hindsight"]["cost"] == pytest.approx(facts["ratio"]["adaptive"])
+    main(["run", "rush-hours", "--period", "None", "--json"])
+    assert json.loads(capsys.readouterr().out)["ratio"]["adaptive"] > 0.8

@@ -1,7 +1,8 @@
 """What `learnmedian run` prints: a report to read, or facts for a program."""
 
+from learnmedian._base import number
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.summary import summarise
+from learnmedian.evaluation.summary import describe_scoring, summarise
 from learnmedian.exports.tables import fixed_centers_table, next_centers_table
 
 
@@ -14,7 +15,11 @@ def facts(result: Run) -> dict[str, object]:
         "sites": len(result.workload.sites),
         "k": result.k,
         "seed": result.seed,
-        **{key: {name: row[key] for name, row in summary.items()} for key in ("ratio", "regret")},
+        "objective": result.options.objective,
+        **{
+            key: {name: row[key] for name, row in summary.items()}
+            for key in ("ratio", "regret", "served", "moved")
+        },
         "hindsight": {
             "cost": hindsight.cost,
             "lower_bound": hindsight.lower_bound,
@@ -33,13 +38,17 @@ def report(result: Run) -> str:
     width = max(16, *map(len, result.learners)) + 2
     lines = [
         f"{result.length:,} rounds, {len(result.workload.sites):,} sites, k = {result.k}",
+        *filter(None, [describe_scoring(result.options)]),
         result.optima.status,
-        f"\n{'learner':<{width}}{'ratio':>10}{'regret':>14}{'center changes':>16}",
+        f"\n{'learner':<{width}}{'ratio':>10}{'regret':>14}{'center changes':>16}"
+        f"{'distance served':>18}{'distance moved':>17}",
     ]
     for name, row in summarise(result).items():
         changes = "" if row["changes"] is None else f"{row['changes']:,}"
+        moved = "" if row["moved"] is None else number(row["moved"])
         lines.append(
-            f"{name:<{width}}{row['ratio']:>10,.3f}{row['regret']:>14,.1f}{changes:>16}".rstrip()
+            f"{name:<{width}}{row['ratio']:>10,.3f} {row['regret']:>13,.1f}{changes:>16}"
+            f" {number(row['served']):>17} {moved:>16}".rstrip()
         )
     tables = {
         "Centers for the next round": next_centers_table(result),

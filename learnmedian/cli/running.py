@@ -19,7 +19,14 @@ from learnmedian.lookup import make_workload
 from learnmedian.metrics import METRICS
 from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS
 from learnmedian.plugins import load_learner
-from learnmedian.problem import FILLS, REGULARIZER_NAMES, THRESHOLDS, Options
+from learnmedian.problem import (
+    FILLS,
+    OBJECTIVES,
+    REGULARIZER_NAMES,
+    THRESHOLDS,
+    Options,
+    parse_period,
+)
 from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.numerals import DECIMALS
 from learnmedian.tables.reader import STRAYS, read_table
@@ -96,6 +103,27 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
     add("--decimal", choices=DECIMALS, help="how to read 1,234")
     add("--standardise", action="store_const", const=True, help="put the coordinates on one scale")
+    add = parser.add_argument_group("what is asked").add_argument
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        default=Options.objective,
+        help="the paper's ratio, in which every round has the same say, or the total distance",
+    )
+    add(
+        "--period",
+        type=_period,
+        default=Options.period,
+        metavar="N",
+        help="after how many rounds the points recur, or none (default: auto, which finds out)",
+    )
+    add(
+        "--move-cost",
+        type=float,
+        default=Options.move_cost,
+        metavar="X",
+        help="the price of moving a center one unit of distance; a point of weight 1 pays 1",
+    )
     add = parser.add_argument_group("the paper's learner").add_argument
     add("--step-size", type=float, default=Options.step_size, help="multiplies the paper's step")
     add("--cap", action="store_true", help="keep each mass at most 1")
@@ -143,6 +171,13 @@ def _learner(name: str) -> str:
             "own as mine.py:Mine)"
         )
     return name
+
+
+def _period(text: str) -> int | str | None:
+    try:
+        return parse_period(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def _workload(arguments: argparse.Namespace, k: int) -> Workload:

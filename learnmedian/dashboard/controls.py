@@ -1,6 +1,7 @@
 """Controls for the settings of the link, and the parts of a page that several pages share."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,6 +10,7 @@ from learnmedian.dashboard import link, settings, widgets
 from learnmedian.dashboard.guests import guests
 from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import describe_scoring
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import Parameter
@@ -57,7 +59,7 @@ def k_and_seed(workload: str) -> None:
 
 
 def detail_controls(chosen: Settings) -> None:
-    """The workload's shape and the options of the paper's learner, folded away."""
+    """The workload's shape and the options, folded away."""
     recipe = WORKLOADS.get(chosen.workload)
     with st.container():  # always there, so that what follows keeps its place and stays open
         if recipe and recipe.parameters:
@@ -67,8 +69,26 @@ def detail_controls(chosen: Settings) -> None:
     option_controls()
 
 
+def goal_controls() -> None:
+    """The objective, the price of moving and the period."""
+    control(settings.OBJECTIVE, buttons=True)
+    control(settings.MOVE_COST)
+    period = link.get(settings.PERIOD)
+    widgets.choice(
+        "Period",
+        dict.fromkeys(["auto", "none", period]),
+        period,
+        lambda new: link.put(period=new),
+        "period",
+        accept_new_options=True,
+        help=settings.PERIOD.help,
+    )
+
+
 def option_controls() -> None:
-    """The options of the paper's learner, folded away."""
+    """All options, folded away."""
+    with st.expander("Objective, moving and cycles", key="goal"):
+        goal_controls()
     with st.expander("The paper's learner", key="options"):
         for parameter in (
             settings.STEP_SIZE,
@@ -109,12 +129,23 @@ def learners_control(usual: Sequence[str]) -> list[str]:
     return names
 
 
+def show_scoring(run: Run) -> None:
+    """Any change to the paper's scores, and any warning about them with its cure."""
+    with st.container():
+        if words := describe_scoring(run.options):
+            st.caption(words)
+        if run.warning:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(link.literal(run.warning))
+                st.button("Use the total distance", on_click=partial(link.put, objective="total"))
+
+
 def show_notes(run: Run) -> None:
     """The certificates, any theorem, and all that was guessed, joined or sampled."""
     link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
-    theorem = run.workload.about.theorem
+    theorem = run.theorem
     with st.container():
         if theorem:
             st.markdown(f"**The theorem.** {theorem.statement}")
         meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
-        st.caption(link.literal(" ".join([meaning, run.optima.status, *run.notes])))
+        st.caption(link.literal(" ".join([meaning, run.optima.status, *run.remarks])))

@@ -8,6 +8,7 @@ from learnmedian.dashboard.figures.reels import replay_reel
 from learnmedian.dashboard.player.reel import SCREEN
 from learnmedian.dashboard.player.standalone import page, player
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import describe_scoring
 from learnmedian.reproduction.experiments import Experiment
 from learnmedian.reproduction.results import Results, comparison
 
@@ -19,7 +20,8 @@ VERDICTS = (
 
 def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
     """A run in the player, with its notes. An `embedded` page has no window of its own to fill."""
-    notes = (f"<p>{html.escape(note)}</p>" for note in (run.optima.status, *run.notes))
+    sentences = filter(None, (describe_scoring(run.options), run.optima.status, *run.notes))
+    notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     title = f"{run.workload.about.name}, k = {run.k}"
     return page(title, [player(replay_reel(run, learner, "33rem" if embedded else SCREEN)), *notes])
 

@@ -8,7 +8,16 @@ import streamlit as st
 from learnmedian._base import MAX_K, MAX_ROUNDS, MAX_SEED
 from learnmedian.dashboard import link
 from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.problem import FILLS, MOST_CANDIDATES, STEP_SIZES, THRESHOLDS, Options
+from learnmedian.problem import (
+    FILLS,
+    HIGHEST_PRICE,
+    MOST_CANDIDATES,
+    OBJECTIVES,
+    STEP_SIZES,
+    THRESHOLDS,
+    Options,
+    parse_period,
+)
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import Parameter
 from learnmedian.workloads.scenario import from_link
@@ -21,6 +30,12 @@ EXAMPLE = "vans"
 """The workload of Explore and Inside a round, when they are opened with no settings at all."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
+
+
+class _Period(Parameter):
+    def parse(self, text: str) -> str:
+        return str(parse_period(text)).lower()
+
 
 WORKLOAD = Parameter(
     "workload",
@@ -72,6 +87,27 @@ CANDIDATES = Parameter(
     MAX_K,
     MOST_CANDIDATES,
 )
+OBJECTIVE = Parameter(
+    "objective",
+    Options.objective,
+    "The paper's ratio divides each round's cost by its own optimum, so that all rounds have the "
+    "same say. The total adds up the distance, as someone who pays by the kilometre would.",
+    choices=OBJECTIVES,
+)
+MOVE_COST = Parameter(
+    "move_cost",
+    Options.move_cost,
+    "The price of moving a center. At 10, moving it a kilometre costs as much as ten points that "
+    "each go a kilometre. All scores include it, and the adaptive learner weighs it.",
+    0,
+    HIGHEST_PRICE,
+)
+PERIOD = _Period(
+    "period",
+    "auto",
+    "After how many rounds the points recur, for the adaptive learner. Type a number, such as 24 "
+    "for a day of hourly rounds. With auto it finds out, and with none it does not look.",
+)
 SHAPE_NAMES = tuple({each.name for recipe in WORKLOADS.values() for each in recipe.parameters})
 
 
@@ -87,7 +123,7 @@ class Settings:
     scenario: str = ""
 
     def with_options(self, **options: Any) -> "Settings":
-        """The same, but for some options of the paper's learner."""
+        """The same, but for some options."""
         return replace(self, options=replace(self.options, **options))
 
     def as_link(self) -> dict[str, str]:
@@ -130,8 +166,18 @@ def read_settings() -> Settings:
         link.get(THRESHOLD),
         link.get(CANDIDATES),
         fill=link.get(FILL),
+        **read_goal(),
     )
     return Settings(name, link.get(k_parameter(name)), link.get(SEED), shape, options, scenario)
+
+
+def read_goal() -> dict[str, Any]:
+    """The link's objective, price of moving and period, as options."""
+    return {
+        "objective": link.get(OBJECTIVE),
+        "move_cost": link.get(MOVE_COST),
+        "period": parse_period(link.get(PERIOD)),
+    }
 
 
 def choose_workload(name: str, **more: object) -> None:

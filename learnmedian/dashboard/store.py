@@ -22,7 +22,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 from learnmedian.lookup import make_workload
 from learnmedian.online.catalog import PAPER_LEARNERS, Entrant
-from learnmedian.problem import Options, Problem
+from learnmedian.problem import Options
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
 from learnmedian.workloads.workload import Workload
@@ -91,18 +91,18 @@ def get_workload(settings: Settings) -> Workload:
 def get_run(settings: Settings, learners: Sequence[str]) -> Run:
     """The run. Its optima and each learner's track are kept apart, and so are reused."""
     workload = get_workload(settings)
-    problem = Problem(settings.k, workload.metric, settings.options)
+    problem = workload.problem(settings.k, settings.options)
     tracks = tuple(_get_track(settings, name) for name in learners)
     optima = derived(
-        _of_workload(settings), "optima", lambda: find_optima(workload, problem, progress)
+        _of_optima(settings), "optima", lambda: find_optima(workload, problem, progress)
     )
     return Run(workload, problem, settings.seed, tuple(learners), tracks, optima, tuple(guests()))
 
 
 def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
     """`get_run` for a shared workload, with its optima solved on another core meanwhile."""
-    workload, key = get_workload(settings), (_of_workload(settings), "optima")
-    problem, is_stale = Problem(settings.k, workload.metric), threading.Event()
+    workload, key = get_workload(settings), (_of_optima(settings), "optima")
+    problem, is_stale = workload.problem(settings.k, settings.options), threading.Event()
     latest = "Finding each round's optimum", 0.0
 
     def heard(task: str, share: float) -> None:  # only the page's own thread may use Streamlit
@@ -125,12 +125,14 @@ def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
 
 def get_dynamic(settings: Settings, run: Run) -> Dynamic:
     """The dynamic optimum, which is solved only when it is asked for."""
-    return derived(_of_workload(settings), "dynamic", lambda: run.dynamic(progress))
+    return derived(_of_optima(settings), "dynamic", lambda: run.dynamic(progress))
 
 
 def _get_track(settings: Settings, name: str) -> Track:
     workload, own = get_workload(settings), guests()
-    problem = Problem(settings.k, workload.metric, settings.options)
+    if name != "adaptive":  # which alone heeds these
+        settings = settings.with_options(period=Options.period, move_cost=Options.move_cost)
+    problem = workload.problem(settings.k, settings.options)
     group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
     estimator = own[name].estimator if name in own else None
     entrants = [Entrant(each, settings.seed, estimator) for each in group]
@@ -143,6 +145,10 @@ def _of_workload(settings: Settings) -> Settings:
     return replace(
         settings, options=Options(), seed=0 if settings.workload == TABLE else settings.seed
     )
+
+
+def _of_optima(settings: Settings) -> Settings:
+    return _of_workload(settings).with_options(objective=settings.options.objective)
 
 
 def _footprint(value: object) -> int:

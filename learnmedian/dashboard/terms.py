@@ -33,6 +33,7 @@ GLOSSARY = {
     "Adversary": "Whoever picks the points, knowing the learner's rule and trying to hurt it.",
     "In expectation": "On average over the random draws.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
+    "Period": "The number of rounds after which the points fall in the same places again.",
     "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
 }
 

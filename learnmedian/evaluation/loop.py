@@ -24,7 +24,7 @@ def track_learners(
             f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
             "coordinates."
         )
-    field = [(learner, Recorder(k)) for learner in make_learners(entrants, problem)]
+    field = [(learner, Recorder(problem)) for learner in make_learners(entrants, problem)]
     histories: dict[int, MassHistory] = {}
     for t, round_ in enumerate(workload.rounds):
         progress("Learning", t / count)

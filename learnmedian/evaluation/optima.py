@@ -28,6 +28,7 @@ class Optima:
 
     Attributes:
         costs, lower_bounds: (T,), OPT_t and a cost that it cannot be below (0 if unknown).
+        scales: (T,), what a round's cost is divided by to give its loss: OPT_t, or else 1.
         hindsight: the best fixed sites, by their rows. Its cost is their summed loss.
         hindsight_loss: (T,), their loss in each round.
         witness_loss: (T,), that of a theorem's own strategy, where the workload has one.
@@ -35,6 +36,7 @@ class Optima:
 
     costs: Floats
     lower_bounds: Floats
+    scales: Floats
     hindsight: Solution
     hindsight_loss: Floats
     witness_loss: Floats | None
@@ -96,7 +98,8 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
             costs[t], bounds[t] = solution.cost, solution.lower_bound
 
     progress("Finding the best centers in hindsight", 0.5)
-    clients, weights = _demand(workload, costs, len(rounds))
+    scales = frozen(np.array([problem.scale(cost) for cost in costs]))
+    clients, weights = _demand(workload, scales, len(rounds))
     if _size(len(clients), len(sites), k) <= _LARGEST_MATRIX:
         hindsight = solve_within(
             _cost_matrix(problem, workload.sites, clients, weights), k, _NODES, _HIGHS_PAIRS
@@ -107,7 +110,7 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
 
     def loss(centers: Floats) -> Floats:
         pairs = zip(rounds, centers, strict=True)
-        return frozen(np.array([round_.cost(each, metric) for round_, each in pairs]) / costs)
+        return frozen(np.array([round_.cost(each, metric) for round_, each in pairs]) / scales)
 
     theorem = workload.about.theorem
     witness = theorem.witness if theorem and theorem.k == k else None
@@ -121,6 +124,7 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
     return Optima(
         frozen(costs),
         frozen(bounds),
+        scales,
         hindsight,
         loss(np.broadcast_to(sites[hindsight.centers], (len(rounds), k, sites.shape[1]))),
         None if witness is None else loss(witness),
@@ -141,7 +145,7 @@ def find_dynamic(
     solutions = []
     for t in rounds.tolist():
         progress("Finding the best solution for each stretch of the past", t / total)
-        clients, weights = _demand(workload, optima.costs, t)
+        clients, weights = _demand(workload, optima.scales, t)
         if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
             found = solve_fractional(_cost_matrix(problem, workload.sites, clients, weights), k)
         else:
@@ -173,12 +177,12 @@ def _same(one: Round, other: Round) -> bool:
     return np.array_equal(one.sites, other.sites) and np.array_equal(one.weights, other.weights)
 
 
-def _demand(workload: Workload, costs: Floats, last: int) -> tuple[Ints, Floats]:
-    """The sites of rounds 1 to `last`, each with its summed weight / OPT_t."""
+def _demand(workload: Workload, scales: Floats, last: int) -> tuple[Ints, Floats]:
+    """The sites of rounds 1 to `last`, each with its summed weight / scale."""
     rounds = workload.rounds[1 : last + 1]
     weights = sum_by(
         np.concatenate([round_.sites for round_ in rounds]),
-        np.concatenate([round_.weights / costs[t] for t, round_ in enumerate(rounds)]),
+        np.concatenate([round_.weights / scales[t] for t, round_ in enumerate(rounds)]),
     )
     clients = np.flatnonzero(weights)
     return clients, weights[clients]

@@ -2,18 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from learnmedian._base import Floats, Progress, frozen, quiet, sum_by
+from learnmedian.evaluation.dominance import describe_dominance
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track
 from learnmedian.offline.solution import Solution
 from learnmedian.online.catalog import LEARNERS, Entrant
 from learnmedian.problem import Options, Problem
+from learnmedian.workloads.about import Theorem
 from learnmedian.workloads.workload import Workload
+
+_UNPRICED = "The fractional learner has no centers to move, so its scores leave move_cost out."
+_CURE = 'To count every unit of distance alike, use objective="total" (--objective total).'
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +60,7 @@ class Run:
 
     @property
     def options(self) -> Options:
-        """The settings of the paper's learner."""
+        """The objective, and the learners' settings."""
         return self.problem.options
 
     @property
@@ -68,6 +74,13 @@ class Run:
         return len(self.optima.costs)
 
     @property
+    def theorem(self) -> Theorem | None:
+        """The workload's lower bound, if it is about this k and these scores."""
+        theorem, options = self.workload.about.theorem, self.options
+        is_the_papers = options.objective == "ratio" and not options.move_cost
+        return theorem if theorem and theorem.k == self.k and is_the_papers else None
+
+    @property
     def hindsight(self) -> Solution:
         """The best fixed k sites, as rows of `workload.sites`. Its cost is their summed loss."""
         return self.optima.hindsight
@@ -78,9 +91,18 @@ class Run:
         return {name: track.costs for name, track in self.tracks.items()}
 
     @property
+    def moved(self) -> dict[str, Floats]:
+        """How far the centers travelled before each round. The fractional learner has none."""
+        return {name: self.tracks[name].moved[:-1] for name in self.centers}
+
+    @property
     def loss(self) -> dict[str, Floats]:
-        """Each round's cost over that round's optimum."""
-        return {name: frozen(cost / self.optima.costs) for name, cost in self.cost.items()}
+        """Each round's cost and the price of moving; under the ratio, over the round's optimum."""
+        price, scales = self.options.move_cost, self.optima.scales
+        return {
+            name: frozen((track.costs + price * track.moved[:-1]) / scales)
+            for name, track in self.tracks.items()
+        }
 
     @property
     def ratio(self) -> dict[str, Floats]:
@@ -107,14 +129,29 @@ class Run:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on what was guessed, skipped, joined, retired or sampled."""
-        own = (note for track in self.records for note in track.notes)
+        """The `remarks`, and any `warning` with its cure."""
+        return self.remarks + (f"{self.warning} {_CURE}",) * bool(self.warning)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """Sentences on what was guessed, skipped, joined, found, retired or sampled."""
+        own = [note for track in self.records for note in track.notes]
+        if self.options.move_cost and "fractional" in self.learners:
+            own.append(_UNPRICED)
         return tuple(dict.fromkeys([*self.workload.about.notes, *own, *self.optima.notes]))
+
+    @cached_property
+    def warning(self) -> str:
+        """Names the few quiet rounds that carry most of the loss, if there are such."""
+        optima, scored = self.optima, {f"{name}'s": loss for name, loss in self.loss.items()}
+        scored["the best fixed centers'"] = optima.hindsight_loss
+        is_ratio = self.options.objective == "ratio"
+        return describe_dominance(scored, optima.costs, self.workload.labels) if is_ratio else ""
 
     def loss_of(self, t: int, centers: Floats) -> float:
         """What any centers would have lost in round t."""
         return self.workload.rounds[t].cost(centers, self.workload.metric) / float(
-            self.optima.costs[t - 1]
+            self.optima.scales[t - 1]
         )
 
     def ratio_of(self, loss: Floats) -> Floats:

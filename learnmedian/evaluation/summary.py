@@ -1,5 +1,6 @@
 """Runs boiled down: a line for each learner, bands over seeds, and recovery after events."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from learnmedian._base import Floats
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.tracks import Track
+from learnmedian.problem import Options
 
 STEADY, MARGIN = 5, 1.25
 """A learner has recovered after `STEADY` rounds within `MARGIN` times the best learner's loss."""
@@ -36,12 +39,30 @@ def summarise(run: Run) -> dict[str, dict[str, Any]]:
         name: {
             "ratio": float(ratio[name][-1]),
             "regret": float(regret[name][-1]),
+            "served": float(track.costs.sum()),
             "changes": None if track.centers is None else int(track.changes().sum()),
-            "moved": None if track.centers is None else track.distance_moved(run.workload.metric),
+            "moved": None if track.centers is None else float(track.moved[:-1].sum()),
             "seconds": track.seconds,
         }
         for name, track in run.tracks.items()
     }
+
+
+def describe_scoring(options: Options) -> str:
+    """How the scores differ from the paper's, if they do."""
+    total = "The objective is the total distance, so a round's loss is its cost."
+    price = (
+        f"Losses include a price of {options.move_cost:g} for each unit of distance that a center "
+        "moves."
+    )
+    return " ".join([total] * (options.objective == "total") + [price] * bool(options.move_cost))
+
+
+def leading_expert(track: Track) -> tuple[str, float]:
+    """The expert that was followed in most rounds, and in what share of them."""
+    played = range(len(track.costs))
+    name, count = Counter(map(track.followed, played)).most_common(1)[0]
+    return name, count / len(played)
 
 
 def recovery_level(losses: Iterable[Floats]) -> float:

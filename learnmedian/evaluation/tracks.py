@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from learnmedian._base import Floats, Ints, counted, frozen
 from learnmedian.metrics import Metric
 from learnmedian.online.contract import Mass, Snapshot
+from learnmedian.online.moving import match
+from learnmedian.problem import Problem
 
 _MASSES = 4_000_000  # the most that one track records
 
@@ -26,17 +28,23 @@ class Track:
         centers: (T + 1, k, dims), unless it is fractional. Where it opened fewer than k, the first
             is repeated in the spare rows.
         opened: (T + 1,), how many it opened.
+        numbers: (T + 1, k), each center's number from 0, which it keeps as it moves.
+        moved: (T + 1,), how far its centers travelled to get there, in the cheapest way.
         mass: (T + 1, sites), sparse, if it keeps a fractional solution.
         expert_weights, expert: (T + 1, experts) and (T + 1,), if it has experts.
+        experts: their names after each round.
         seconds: the time it spent learning.
     """
 
     costs: Floats
     centers: Floats | None
     opened: Ints
+    numbers: Ints
+    moved: Floats
     mass: csr_array | None
     expert_weights: Floats | None
     expert: Ints | None
+    experts: tuple[tuple[str, ...], ...]
     seconds: float
     notes: tuple[str, ...]
 
@@ -55,13 +63,10 @@ class Track:
             kept |= (played[1:] == played[:-1, slot : slot + 1]).all(axis=2)
         return np.append(0, (~kept).sum(axis=1))
 
-    def distance_moved(self, metric: Metric) -> float:
-        """How far the centers travel in all, matched round to round in the cheapest way."""
-        total = 0.0
-        for t in np.flatnonzero(self.changes()).tolist():
-            distances = metric.pairwise(self.open_after(t - 1), self.open_after(t))
-            total += distances[linear_sum_assignment(distances)].sum()
-        return float(total)
+    def followed(self, t: int) -> str:
+        """The expert whose centers it chose after learning round t."""
+        assert self.expert is not None
+        return self.experts[t][int(self.expert[t])]
 
 
 class MassHistory:
@@ -107,17 +112,19 @@ class MassHistory:
 class Recorder:
     """A `Track` in the making."""
 
-    def __init__(self, k: int) -> None:
+    def __init__(self, problem: Problem) -> None:
         self.costs: list[float] = []
         self.seconds = 0.0
         self.mass: MassHistory | None = None
-        self._k, self._last = k, Snapshot()
+        self._k, self._metric, self._last = problem.k, problem.metric, Snapshot()
         self._centers: list[Floats] = []
         self._expert_weights: list[Floats] = []
         self._experts: list[int] = []
+        self._names: list[tuple[str, ...]] = []
 
     def add(self, t: int, centers: Floats | Mass, snapshot: Snapshot) -> None:
         """Record a learner's state after round t."""
+        is_same = self._names and snapshot.experts == self._names[-1]
         self._last = snapshot
         if not isinstance(centers, Mass):
             self._centers.append(centers)
@@ -126,6 +133,7 @@ class Recorder:
         if snapshot.expert_weights is not None:
             self._expert_weights.append(snapshot.expert_weights)
             self._experts.append(snapshot.expert)
+            self._names.append(self._names[-1] if is_same else snapshot.experts)
 
     def track(self) -> Track:
         """All that was recorded."""
@@ -135,12 +143,28 @@ class Recorder:
             frozen(np.array(self.costs)),
             _stacked(padded),
             frozen(np.array([len(centers) for centers in self._centers], dtype=np.int64)),
+            *_follow(self._centers, self._k, self._metric, len(self.costs) + 1),
             self.mass.matrix if self.mass else None,
             _stacked(self._expert_weights),
             _stacked(self._experts),
+            tuple(self._names),
             self.seconds + self._last.shared_seconds,
             (*(self.mass.notes if self.mass else ()), *self._last.notes),
         )
+
+
+def _follow(centers: list[Floats], k: int, metric: Metric, rounds: int) -> tuple[Ints, Floats]:
+    """A track's `numbers` and `moved`. A center that opens takes the lowest free number."""
+    numbers, moved = np.tile(np.arange(k), (rounds, 1)), np.zeros(rounds)
+    for t, (old, new) in enumerate(pairwise(centers), 1):
+        numbers[t] = numbers[t - 1]
+        if not np.array_equal(old, new):
+            rows, columns, moved[t] = match(old, new, metric)
+            numbers[t, columns] = numbers[t - 1, rows]
+            if len(rows) < k:
+                free = np.setdiff1d(numbers[0], numbers[t - 1, rows])
+                numbers[t, np.setdiff1d(numbers[0], columns)] = free
+    return frozen(numbers), frozen(moved)
 
 
 def _stacked(rows: list[Any]) -> Any:

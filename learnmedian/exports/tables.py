@@ -32,7 +32,7 @@ def fixed_centers_table(run: Run) -> pd.DataFrame:
 def metrics_table(run: Run) -> pd.DataFrame:
     """Each learner's cost, loss, ratio and regret in each round, beside the optima."""
     rounds, optima = np.arange(1, run.length + 1), run.optima
-    loss, ratio, regret = run.loss, run.ratio, run.regret
+    loss, ratio, regret, moved = run.loss, run.ratio, run.regret, run.moved
     return pd.concat(
         _frame(
             {"learner": name, "round": rounds},
@@ -46,6 +46,7 @@ def metrics_table(run: Run) -> pd.DataFrame:
                 "hindsight_loss": optima.hindsight_loss,
                 "ratio": ratio[name],
                 "regret": regret[name],
+                "moved": moved.get(name, np.nan),
             },
         )
         for name, track in run.tracks.items()
@@ -70,10 +71,9 @@ def assignments_table(run: Run) -> pd.DataFrame:
         if track.centers is None:
             continue
         center, distance = np.zeros(len(round_of), np.int64), np.full(len(round_of), np.nan)
-        for group, centers in zip(groups[1:], track.centers, strict=True):
-            distance[used[group]], center[used[group]] = workload.metric.nearest(
-                points[group], centers
-            )
+        for t, group in enumerate(groups[1:]):
+            distance[used[group]], row = workload.metric.nearest(points[group], track.centers[t])
+            center[used[group]] = track.numbers[t, row]
         suffix = f"_{name}" * (len(run.centers) > 1)
         added[f"center{suffix}"] = pd.arrays.IntegerArray(center + 1, round_of < 1)
         added[f"distance{suffix}"] = distance
@@ -134,8 +134,9 @@ def _centers(run: Run, learned: Ints, dated: bool) -> pd.DataFrame:
     for name, track in run.tracks.items():
         if track.centers is None:
             continue
-        row, slot = np.nonzero(np.arange(run.k) < track.opened[learned, None])
-        rounds, points = learned[row] + 1, track.centers[learned[row], slot]
+        slots = track.numbers[learned].argsort(axis=1)
+        row, slot = np.nonzero(slots < track.opened[learned, None])
+        rounds, points = learned[row] + 1, track.centers[learned[row], slots[row, slot]]
         when = {"round": rounds} if dated else {}
         labels = _labels(run.workload, rounds) if dated else {}
         ours = {"learner": name, **when, "center": slot + 1}

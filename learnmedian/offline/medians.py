@@ -12,7 +12,7 @@ from learnmedian.offline.local_search import best_subset, local_search, swap_sea
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
-_OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
+OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
 _TREE_AXES, _TREE_SITES = 8, 4096  # with more axes a tree is no faster than a scan of its sites
 
 
@@ -97,7 +97,7 @@ class SiteSearch:
 def systematic_sample(shares: Floats, size: int) -> tuple[Ints, Ints]:
     """Systematic sampling: rows in proportion to `shares`, and how often each came up."""
     edges = shares.cumsum()
-    marks = (np.arange(size) + _OFFSET) * (edges[-1] / size)
+    marks = (np.arange(size) + OFFSET) * (edges[-1] / size)
     return np.unique(np.searchsorted(edges, marks), return_counts=True)
 
 

@@ -1,68 +1,112 @@
-"""The adaptive learner, which is ours: Hedge over the paper's learner and forgetful leaders."""
+"""The adaptive learner, which is ours: Hedge over the paper's learner and many leaders."""
 
 import numpy as np
 
 from learnmedian._base import Floats
 from learnmedian.offline.medians import coreset
+from learnmedian.online.choice import Choice
 from learnmedian.online.contract import Snapshot
-from learnmedian.online.hedge import AdaHedge, resample_lazily
 from learnmedian.online.leaders import Leaders
+from learnmedian.online.moving import Renter, in_order_of
 from learnmedian.online.paper_learner import paper_learner
+from learnmedian.online.recurrence import Recurrence
 from learnmedian.online.state import Stateful
 from learnmedian.problem import Problem
 from learnmedian.rounds import Round
 
-DISCOUNTS = (1.0, 0.97, 0.8, 0.3)
-EXPERTS = (
-    "paper's learner",
+_DISCOUNTS = (1.0, 0.97, 0.8, 0.3)
+_EXPERTS = (
+    "the paper's learner",
     "all rounds",
-    "last 30 or so",
-    "last 5 or so",
-    "last 1 or 2",
-    "last round",
+    "the last 30 or so",
+    "the last 5 or so",
+    "the last 1 or 2",
+    "the last round",
 )
+"""Those of `Recurrence` follow these."""
 _LARGEST_ROUND = 4096  # a larger one is sampled, so that the work after reading it is bounded
 
 
 class Adaptive(Stateful):
-    """Plays the centers of one of `EXPERTS`, sampled by how well each has done."""
+    """Plays the centers of one of its experts, sampled by how well each has done.
 
-    STATE = ("_random", "_paper", "_leaders", "_hedge", "_advice", "_expert")
+    If moving has a price, a `Renter` stands in for each expert, and one more follows the chosen.
+    """
+
+    STATE = ("_paper", "_leaders", "_recurrence", "_choice", "_advice", "_renters", "centers")
 
     def __init__(self, problem: Problem, seed: int, rounding: str = "deterministic") -> None:
-        self._problem, self._random = problem, np.random.default_rng(seed)
-        self._paper = paper_learner(problem, int(self._random.integers(2**32)), rounding)
-        self._leaders = Leaders(problem, DISCOUNTS)
-        self._hedge = AdaHedge(len(EXPERTS))
-        self._advice: list[Floats] = []  # each expert's centers
-        self._expert = int(self._random.integers(len(EXPERTS)))
-
-    @property
-    def centers(self) -> Floats:
-        """Those of the expert that it follows."""
-        return self._advice[self._expert]
+        self._problem, random = problem, np.random.default_rng(seed)
+        self._paper = paper_learner(problem, int(random.integers(2**32)), rounding)
+        self._leaders = Leaders(problem, _DISCOUNTS)
+        self._recurrence = Recurrence(problem, self._leaders)
+        count = len(_EXPERTS) + len(self._recurrence.names)
+        self._choice = Choice(count, _EXPERTS.index("all rounds"), random)
+        self._advice: list[Floats | None] = []  # each expert's centers, unless it sleeps
+        self._renters = [Renter(problem) for _ in range(count + 1) if problem.options.move_cost]
+        self.centers = np.empty((0, 0))
 
     def learn(self, round_: Round) -> None:
         if len(round_.points) > _LARGEST_ROUND:
             round_ = self._sample(round_)
         self._paper.learn(round_)
-        reduction, before = self._paper.fractional.reduction, self._hedge.weights
+        reduction = self._paper.fractional.reduction
         if self._advice:
-            self._hedge.learn(self._costs(round_) / reduction.cost)
-            uniform = self._random.random(2)
-            self._expert = resample_lazily(self._expert, before, self._hedge.weights, uniform)
-        self._leaders.learn(round_, reduction)
-        rounded = np.asarray(self._paper.centers)
-        self._advice = [rounded, *self._leaders.centers, reduction.medians.points]
+            scale = self._problem.scale(reduction.cost)
+            losses = self._costs(round_) / scale
+            self._choice.learn(losses, _awake(self._advice), reduction.cost / scale)
+        arrival = self._leaders.learn(round_, reduction)
+        advice = [
+            np.asarray(self._paper.centers),
+            *self._leaders.centers,
+            reduction.medians.points,
+            *self._recurrence.learn(arrival, round_.span),
+        ]
+        if self._advice:
+            self._choice.draw(_awake(advice))
+        chosen = self._rent(advice) if self._renters else advice[self._choice.expert]
+        self._advice = advice
+        self.centers = in_order_of(self.centers, np.asarray(chosen), self._problem.metric)
 
     def snapshot(self) -> Snapshot:
-        """The mass of the paper's learner, and the weights of all the experts."""
-        return Snapshot(self._paper.snapshot().mass, self._hedge.weights, self._expert)
+        """The mass of the paper's learner, the experts, and any period that it has found."""
+        found = self._recurrence.found
+        return Snapshot(
+            self._paper.snapshot().mass,
+            self._choice.weights,
+            self._choice.expert,
+            (*_EXPERTS, *self._recurrence.names),
+            notes=(f"The adaptive learner found a cycle of {found} rounds.",) * bool(found),
+        )
 
     def _costs(self, round_: Round) -> Floats:
-        distances = self._problem.metric.pairwise(np.concatenate(self._advice), round_.points)
-        starts = np.cumsum([0, *map(len, self._advice[:-1])])
+        """What each expert that is awake pays."""
+        if self._renters:
+            self._renters[-1].pay(round_)
+            awake = np.flatnonzero(_awake(self._advice))
+            return np.array([self._renters[expert].pay(round_) for expert in awake])
+        advice = [each for each in self._advice if each is not None]
+        distances = self._problem.metric.pairwise(np.concatenate(advice), round_.points)
+        starts = np.cumsum([0, *map(len, advice[:-1])])
         return np.minimum.reduceat(distances, starts) @ round_.weights
+
+    def _rent(self, advice: list[Floats | None]) -> Floats:
+        """Let each renter consider its advice. One that wakes starts where the learner is."""
+        *renters, own = self._renters
+        chosen = renters[self._choice.expert]
+        if not self._advice:
+            for renter in self._renters:
+                renter.start(np.asarray(advice[self._choice.expert]))
+            return own.centers
+        for renter, before in zip(renters, self._advice, strict=True):
+            if before is None:
+                renter.start(own.centers)
+        is_in_step = np.array_equal(own.centers, chosen.centers)
+        for renter, centers in zip(renters, advice, strict=True):
+            if centers is not None:
+                renter.consider(centers)
+        own.consider(chosen.centers, is_in_step)
+        return own.centers
 
     def _sample(self, round_: Round) -> Round:
         centers = self.centers if self._advice else round_.points[:1]
@@ -70,3 +114,7 @@ class Adaptive(Stateful):
         sample = round_.subset(*coreset(round_.weights, distance, owner, _LARGEST_ROUND))
         # Weights can be so uneven that the whole sample falls on the same few points.
         return sample if len(sample.points) > self._problem.k else round_
+
+
+def _awake(advice: list[Floats | None]) -> np.ndarray:
+    return np.array([centers is not None for centers in advice])

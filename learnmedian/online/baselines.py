@@ -1,13 +1,20 @@
 """Simple learners to measure the others against."""
 
+from collections import deque
+
 import numpy as np
 from sklearn.cluster import MiniBatchKMeans
 
+from learnmedian._base import Floats
 from learnmedian.metrics import unit_vectors
+from learnmedian.offline.medians import coreset, own_medians
 from learnmedian.online.leaders import Leaders
 from learnmedian.online.reduction import reduce_round
 from learnmedian.problem import Problem
-from learnmedian.rounds import Round
+from learnmedian.rounds import Round, make_round
+
+WINDOW = 10
+_KEPT = 1024  # points of a round in the window, past which it is sampled
 
 
 class Previous:
@@ -38,6 +45,24 @@ class Leader:
     def learn(self, round_: Round) -> None:
         self._leaders.learn(round_, reduce_round(round_, self._problem))
         self.centers = self._leaders.centers[0]
+
+
+class SlidingWindow:
+    """Plays the medians of the last `WINDOW` rounds together, found afresh in each round."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self.centers = problem, np.empty((0, 0))
+        self._window: deque[tuple[Floats, Floats]] = deque(maxlen=WINDOW)
+
+    def learn(self, round_: Round) -> None:
+        problem, reduction = self._problem, reduce_round(round_, self._problem)
+        rows, weights = coreset(round_.weights, reduction.distance, reduction.owner, _KEPT)
+        if len(rows) <= problem.k:  # the weights are so uneven that a sample is no use
+            rows, weights = np.arange(len(round_.weights)), round_.weights
+        self._window.append((round_.points[rows], weights / problem.scale(reduction.cost)))
+        whole = make_round(*map(np.concatenate, zip(*self._window, strict=True)))
+        rows = own_medians(problem.metric, whole.points, whole.weights, problem.k)
+        self.centers = whole.points[rows]
 
 
 class MiniBatch:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from learnmedian._base import check_choice
 from learnmedian.online.adaptive import Adaptive
-from learnmedian.online.baselines import Frozen, Leader, MiniBatch, Previous
+from learnmedian.online.baselines import WINDOW, Frozen, Leader, MiniBatch, Previous, SlidingWindow
 from learnmedian.online.contract import Learner
 from learnmedian.online.guests import Guest
 from learnmedian.online.paper_learner import ROUNDINGS, FractionalAlgorithm, paper_learner
@@ -37,9 +37,10 @@ LEARNERS = {
     "deterministic": _paper("deterministic", "rounded greedily"),
     "randomized": _paper("randomized", "rounded at random"),
     "adaptive": Entry(
-        Adaptive, "Ours: the paper's learner and forgetful leaders, whichever does best"
+        Adaptive, "Ours: the paper's learner, or a leader that forgets or follows a cycle"
     ),
     "leader": Entry(Leader, "The best centers for all rounds so far"),
+    "sliding-window": Entry(SlidingWindow, f"The medians of the last {WINDOW} rounds"),
     "previous": Entry(Previous, "The last round's medians"),
     "frozen": Entry(Frozen, "Round 0's medians, for ever"),
     "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),

@@ -37,6 +37,7 @@ class Snapshot(NamedTuple):
     Attributes:
         mass: the fractional solution behind its centers.
         expert_weights, expert: its weight on each expert, and the one whose centers it plays.
+        experts: their names, which may change from round to round.
         shared_seconds: the time of work that another learner has done for it so far.
         notes: sentences that a reader of its results should see.
     """
@@ -44,6 +45,7 @@ class Snapshot(NamedTuple):
     mass: Mass | None = None
     expert_weights: Floats | None = None
     expert: int = 0
+    experts: tuple[str, ...] = ()
     shared_seconds: float = 0.0
     notes: tuple[str, ...] = ()
 

@@ -1,5 +1,6 @@
 """`OnlineKMedian`: the learners as a scikit-learn estimator."""
 
+from dataclasses import fields
 from typing import Any, Self
 
 import numpy as np
@@ -47,6 +48,11 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         thresholds: "search" for the least threshold that works, or the "proved" one.
         max_candidates: past this many, the candidates with least mass are retired.
         fill: where the centers go that rounding leaves over: "greedy", "oldest" or "none".
+        objective: "ratio" gives every round the same say, as in the paper. "total" seeks the least
+            sum of weight × distance.
+        period: after how many rounds the points recur; "auto" to find out, or `None` for never.
+        move_cost: the price of moving a center one unit of distance. This and `period` are for
+            the adaptive learner.
 
     Attributes:
         cluster_centers_: (k, dims), for the next round. With fill="none" there may be fewer.
@@ -74,6 +80,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         thresholds: str = "search",
         max_candidates: int = 1000,
         fill: str = "greedy",
+        objective: str = "ratio",
+        period: int | str | None = "auto",
+        move_cost: float = 0.0,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -85,6 +94,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         self.thresholds = thresholds
         self.max_candidates = max_candidates
         self.fill = fill
+        self.objective = objective
+        self.period = period
+        self.move_cost = move_cost
 
     def fit(
         self,
@@ -174,9 +186,8 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
         check_choice("algorithm", self.algorithm, ("adaptive", "paper"))
         check_choice("rounding", self.rounding, ("deterministic", "randomized"))
-        options = Options(
-            self.step_size, self.cap, self.thresholds, self.max_candidates, fill=self.fill
-        )
+        names = {field.name for field in fields(Options)} - {"regularizer"}
+        options = Options(**{name: getattr(self, name) for name in names})
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = int(check_random_state(seed).randint(2**31 - 1))

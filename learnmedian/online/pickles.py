@@ -1,6 +1,7 @@
 """The saved form of an `OnlineKMedian`, and all that it takes to open earlier ones.
 
-Version 1 is `{"version": 1, "attributes": {...}, "stream": Stream.state() or None}`. Release
+It is `{"version": 2, "attributes": {...}, "stream": Stream.state() or None}`. Version 1 had no
+objective, period or price of moving, and an adaptive learner of six experts. Release
 9bce435 wrote no version: it pickled its own objects, which name the modules that they were in.
 """
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from learnmedian.places import longitude_first
 
-VERSION = 1
+VERSION = 2
 
 # Those classes of release 9bce435 that have gone. The others, such as `Leaders`, unpickle as
 # today's class around the old attributes, and are only read. Its remaining tuples (`Step`,
@@ -67,12 +68,45 @@ def up_to_date(saved: dict[str, Any]) -> dict[str, Any]:
     """A saved model of any version that we know, in today's."""
     if "n_clusters" in saved:
         saved = _from_unversioned(saved)
+    if saved["version"] == 1:
+        saved = _from_version_1(saved)
     if saved["version"] != VERSION:
         raise ValueError(
             f"This OnlineKMedian was saved in format version {saved['version']}, and this "
             f"learnmedian knows versions up to {VERSION}. Upgrade learnmedian to open it."
         )
     return saved
+
+
+def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
+    attributes = {"objective": "ratio", "period": "auto", "move_cost": 0.0} | old["attributes"]
+    if stream := old["stream"]:
+        stream = stream | {"carried": stream["carried"] and (*stream["carried"], 1)}
+        if stream["algorithm"] == "adaptive":
+            stream["learner"] = _with_more_experts(stream["learner"])
+    return {"version": 2, "attributes": attributes, "stream": stream}
+
+
+def _with_more_experts(old: dict[str, Any]) -> dict[str, Any]:
+    """The six new experts start asleep with no history, level with Hedge. All else is kept."""
+    leaders, hedge, advice = old["leaders"], old["hedge"], old["advice"]
+    weights = np.append(hedge["weights"], np.zeros(6))
+    totals = np.append(hedge["totals"], np.full(6, hedge["weights"] @ hedge["totals"]))
+    return {
+        "paper": old["paper"],
+        "leaders": leaders | {"memory": leaders, "slots": leaders["centers"]},
+        "recurrence": None,
+        "choice": {
+            "random": old["random"],
+            "hedge": {"weights": weights, "totals": totals, "gap": hedge["gap"]},
+            "errors": np.zeros(len(weights)),
+            "weights": weights,
+            "expert": old["expert"],
+        },
+        "advice": advice and [*advice, *[None] * 6],
+        "renters": [],
+        "centers": advice[old["expert"]] if advice else _NOTHING,
+    }
 
 
 def _from_unversioned(old: dict[str, Any]) -> dict[str, Any]:

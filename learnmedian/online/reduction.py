@@ -9,7 +9,10 @@ from learnmedian.rounds import Round
 
 
 class Reduction(NamedTuple):
-    """R_t: a round's own k medians, each weighted by its cluster's weight over `cost`."""
+    """R_t: a round's own k medians, each weighted by its cluster's weight over `cost`.
+
+    Where the objective is the total, the weights are not divided.
+    """
 
     medians: Round
     cost: float
@@ -28,5 +31,5 @@ def reduce_round(round_: Round, problem: Problem) -> Reduction:
         raise ValueError(
             "The round's points are too close together to tell apart. Use smaller units."
         )
-    weights = sum_by(owner, round_.weights, k) / cost
+    weights = sum_by(owner, round_.weights, k) / problem.scale(cost)
     return Reduction(round_.subset(rows, weights), cost, owner, distance)

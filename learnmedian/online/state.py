@@ -23,7 +23,11 @@ class Stateful:
         for name in self.STATE:
             blank, saved = getattr(self, name), state[name.lstrip("_")]
             if isinstance(blank, Stateful):
-                blank.restore(saved)
+                if saved is not None:  # an earlier format may not have had this part
+                    blank.restore(saved)
+            elif isinstance(blank, list) and blank:  # of parts that are stateful themselves
+                for part, own in zip(blank, saved, strict=True):
+                    part.restore(own)
             elif isinstance(blank, np.random.Generator):
                 blank.bit_generator.state = saved
             else:
@@ -33,6 +37,8 @@ class Stateful:
 def _plain(value: Any) -> Any:
     if isinstance(value, Stateful):
         return value.state()
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
     return value.bit_generator.state if isinstance(value, np.random.Generator) else value
 
 

@@ -28,10 +28,12 @@ class Stream:
 
     def learn(self, points: Floats, weights: Floats) -> bool:
         """Add these to what was carried. Return whether that made a round."""
+        span = 1
         if self._carried is not None:
+            span += self._carried.span
             points = np.concatenate([self._carried.points, points])
             weights = np.concatenate([self._carried.weights, weights])
-        round_ = make_round(points, weights)
+        round_ = make_round(points, weights)._replace(span=span)
         if len(round_.points) <= self.problem.k:
             self._carried = round_
             return False
@@ -59,5 +61,7 @@ class Stream:
         stream = cls(problem, state["algorithm"], state["rounding"], seed=0)
         stream.learner.restore(state["learner"])
         stream.longitude_first = state["longitude_first"]
-        stream._carried = state["carried"] and Round(*map(np.array, state["carried"]))
+        if state["carried"]:
+            points, weights, sites, span = state["carried"]
+            stream._carried = Round(np.array(points), np.array(weights), np.array(sites), span)
         return stream

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian._base import MAX_ROUNDS, Floats, Ints
+from learnmedian.cycles import Cycle, calendar_of
 from learnmedian.tables.times import Times
 
 BY_VALUE = "value"
@@ -37,6 +38,7 @@ class Cut(NamedTuple):
     every: str
     words: str
     notes: tuple[str, ...] = ()
+    calendar: tuple[Cycle, ...] = ()
 
 
 def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> Cut:
@@ -66,7 +68,7 @@ def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> 
     words = f"a round every {name}" if count == 1 else f"a round every {count} {name}s"
     labels = _names(times, starts)
     notes = _partial(times, round_of, np.append(starts, starts[-1] + step), labels[-1])
-    return Cut(round_of, labels, f"{count}{unit}", words, notes)
+    return Cut(round_of, labels, f"{count}{unit}", words, notes, calendar_of(step))
 
 
 def _partial(times: Times, round_of: Ints, edges: np.ndarray, label: str) -> tuple[str, ...]:

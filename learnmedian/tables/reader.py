@@ -185,6 +185,7 @@ def interpret(
         notes=tuple(notes),
         columns=tuple(axes),
         labels=cut.labels,
+        calendar=cut.calendar,
         source=table,
     )
     return workload, table

@@ -1,4 +1,4 @@
-"""What may be known about a workload, beyond its points. Learners never see any of it."""
+"""What may be known about a workload, beyond its points. Learners get only the calendar."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from learnmedian._base import Floats, Ints
+from learnmedian.cycles import Cycle
 
 
 class Event(NamedTuple):
@@ -85,6 +86,7 @@ class About:
         notes: sentences on what was guessed, skipped or joined.
         columns: the coordinates' names.
         clusters: each site's row in `cluster_names`.
+        calendar: the cycles that the length of a round suggests, such as a day of hours.
         starts: after joining, the first original round in each round, then that of the tail.
     """
 
@@ -97,6 +99,7 @@ class About:
     drawing: Drawing | None = field(default=None, repr=False)
     theorem: Theorem | None = field(default=None, repr=False)
     source: Source = field(default_factory=Source, repr=False)
+    calendar: tuple[Cycle, ...] = field(default=(), repr=False)
     starts: Ints | None = field(default=None, repr=False)
 
     def joined_round(self, rounds: Ints) -> Ints:

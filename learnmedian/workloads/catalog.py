@@ -68,6 +68,7 @@ _DRIFTS = (
 )
 _DAYS = Parameter("days", 1, "Days in a round.", 1, 60)
 _HOURS = Parameter("hours", 6, "Hours in a round.", 1, 48)
+_FLIGHTS = (replace(_HOURS, default=1), Parameter("weeks", 8, "How many weeks to show.", 1, 8))
 _ADVERSARY = (
     rounds_parameter(200),
     _APART,
@@ -134,6 +135,13 @@ WORKLOADS = {
     ),
     "earthquakes": Recipe(
         REAL, "A week of earthquakes around the world.", examples.earthquakes, 5, (_HOURS,)
+    ),
+    "flights": Recipe(
+        REAL,
+        "Departures from US airports rise and fall with the day.",
+        examples.flights,
+        5,
+        _FLIGHTS,
     ),
     **{
         name: Recipe(DRIFT, summary, partial(_preset, scenario), 3)

@@ -15,6 +15,8 @@ from learnmedian.workloads.workload import Workload
 
 _OUTLIER_REACH = 100.0
 
+_SHORTEST_SEASON = 5  # that has events of its own; shorter ones would fill the charts with marks
+
 
 def plan_courses(scenario: Scenario, random: Generator) -> list[Course]:
     """Each cluster's state in every round. Effects apply in order, but merges last."""
@@ -118,7 +120,9 @@ def _events(scenario: Scenario) -> tuple[Event, ...]:
         ]
         if start == end and kind.at_once:
             moments = [(start, kind.at_once)]
-        if effect["kind"] == "seasons":
+        if effect["kind"] == "seasons" and effect["period"] < _SHORTEST_SEASON:
+            moments = [(start, "starts to come and go"), (end + 1, "stops coming and going")]
+        elif effect["kind"] == "seasons":
             turns = range(start, end + 1, effect["period"])
             moments = [
                 (t, "is back in season" if i % 2 else kind.begins) for i, t in enumerate(turns)

@@ -51,6 +51,15 @@ PRESETS = {
             "Seasons", [*_THREE, (15, 80, 0)], _effect("seasons", 1, 30, 160, other=4, period=30)
         ),
     ),
+    "rush-hours": (
+        "Two crowds go to work and come home, in a day of six rounds.",
+        _scenario(
+            "Rush hours",
+            [(15, 20, 5), (85, 85, 4), (20, 80, 5), (60, 45, 0), (85, 15, 0)],
+            _effect("seasons", 1, 0, 160, other=4, period=3),
+            _effect("seasons", 3, 1, 160, other=5, period=3),
+        ),
+    ),
     "birth-and-death": (
         "A cluster is born, another fades away, and a third grows.",
         _scenario(

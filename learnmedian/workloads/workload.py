@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen, sum_by
 from learnmedian.metrics import Metric, as_metric
 from learnmedian.places import longitude_first
+from learnmedian.problem import Options, Problem
 from learnmedian.rounds import Round, check_weights, distinct
 from learnmedian.workloads.about import About, Event
 
@@ -48,6 +49,10 @@ class Workload:
                 "carries over. Make the workload, or the run, again from its source."
             )
         self.__dict__.update(state)
+
+    def problem(self, k: int, options: Options | None = None) -> Problem:
+        """What a learner is told before round 0."""
+        return Problem(k, self.metric, options or Options(), self.about.calendar)
 
     def described(self, **details: Any) -> "Workload":
         """The same rounds, with these fields of `about` changed."""
@@ -158,6 +163,8 @@ class Workload:
             np.repeat(new_round, [len(round_.sites) for round_ in kept]),
             count,
         )
+        spans = np.add.reduceat([round_.span for round_ in kept], starts[:-1]).tolist()
+        rounds = tuple(each._replace(span=span) for each, span in zip(rounds, spans, strict=True))
         about, notes = self.about, list(self.about.notes)
         if len(kept) > count:
             notes.append(

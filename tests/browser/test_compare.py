@@ -1,6 +1,8 @@
+import numpy as np
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
+from learnmedian.exports.tables import centers_table
 from tests import guest
 from tests.browser.driving import serving
 
@@ -44,3 +46,20 @@ def test_a_learner_from_the_command_line(visit):
                 visitor.press(page)
             visitor.expect_text(f"Mine {ratio[0]:.2f}")
         visitor.page.goto("about:blank")
+
+
+def test_a_typed_period_and_the_numbers_on_the_map(visit):
+    visitor = visit("Compare?workload=rush-hours&learners=adaptive&round=40")
+    visitor.page.locator("summary", has_text="Objective, moving").click()
+    box = visitor.page.get_by_role("combobox", name="Period")
+    with visitor.redrawing():
+        box.fill("12")
+        box.press("Enter")
+    with visitor.redrawing():
+        visitor.type("Move cost", 0.5)
+    result = run(make_workload("rush-hours"), 3, ["adaptive", "previous"], period=12, move_cost=0.5)
+    visitor.expect_text(f"{result.ratio['adaptive'][-1]:.3f}")
+    visitor.open("Compare?workload=rush-hours&learners=previous&round=40")
+    drawn = visitor.plot("map", "plot.data.filter(t => t.text).map(t => [[...t.x], [...t.y]])[0]")
+    exported = centers_table(result).query("learner == 'previous' and round == 40")
+    np.testing.assert_allclose(np.transpose(drawn), exported[["x", "y"]], atol=1e-4)

@@ -1,5 +1,6 @@
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -153,3 +154,19 @@ def test_a_file_for_each_month_and_one_click_for_strays(visit):
     visitor.press("Find centers")
     visitor.expect_text("read_table(['jan.csv', 'feb.csv'],")
     visitor.expect_text("strays='drop'")
+
+
+def test_a_quiet_round_is_named_and_one_click_takes_the_total(visit):
+    path = Path(__file__).parents[1] / "tables" / "inputs" / "near_duplicate_stop.csv"
+    visitor = visit("Your_data?k=4")
+    with visitor.redrawing():
+        visitor.page.locator("input[type=file]").set_input_files(path)
+    visitor.press("Find centers")
+    visitor.expect_text("Round 3 (2023-03-16) carries over 99%")
+    visitor.press("Use the total distance")
+    ratio = run(read_table(path), 4, objective="total").ratio["adaptive"][-1]
+    visitor.expect_text(f"{ratio:.2f} times")
+    with visitor.redrawing():
+        visitor.press("Open in Compare")
+    visitor.expect_text(f"{ratio:.3f}")
+    assert not visitor.page.get_by_test_id("stAlert").count()

@@ -199,6 +199,18 @@ def test_limits():
     assert final(adversary.adversary_run(moves))[game.RIVAL] > 3.9
 
 
+def test_recurrence():
+    def on_and_off(words):
+        return [lesson_run(words, ["adaptive"], period=period) for period in ("auto", None)]
+
+    on, off = on_and_off("rush hours")
+    assert final(on)["adaptive"] < 0.3 and final(off)["adaptive"] > 0.8
+    assert "a cycle of 6 rounds" in on.notes[-1]
+    assert on.loss["adaptive"][-60:].max() < 2 < off.loss["adaptive"][-6:].max()
+    on, off = on_and_off("four weeks of flights")
+    assert final(on)["adaptive"] < 1 < final(off)["adaptive"]
+
+
 def test_choice():
     square, birds, outliers = (
         final(lesson_run(words, figures.CONTENDERS)) for words in choices("choice")

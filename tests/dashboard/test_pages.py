@@ -124,10 +124,11 @@ def test_every_experiment_says_that_it_is_stored():
         )
 
 
-@pytest.mark.parametrize("sweep", ["k", "step-size"])
+@pytest.mark.parametrize("sweep", ["k", "step-size", "move-cost"])
 def test_sweeps_over_seeds(sweep):
     app = visit("Compare", workload="oscillating", rounds=12, seeds=3, sweep=sweep)
-    assert len(app.get("bidi_component")) == 2 and "±" in app.table[0].value.iloc[0, 0]
+    assert len(app.get("bidi_component")) == 3 - (sweep == "move-cost")
+    assert "±" in app.table[0].value.iloc[0, 0]
 
 
 @pytest.mark.parametrize(

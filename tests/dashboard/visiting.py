@@ -26,9 +26,9 @@ def shows_picture(app):
     return bool(app.get("bidi_component")) and not app.error and not app.warning
 
 
-def reel_of(app):
-    """The JSON part of the page's first player."""
-    packed = app.get("bidi_component")[0].proto.bytes
+def reel_of(app, player=0):
+    """The JSON part of one of the page's players."""
+    packed = app.get("bidi_component")[player].proto.bytes
     return json.loads(packed[4 : 4 + struct.unpack("<I", packed[:4])[0]])
 
 
@@ -38,9 +38,9 @@ def tool_of(app):
     return json.loads(packed[-4 - struct.unpack("<I", packed[-4:])[0] : -4])["tool"]
 
 
-def traces_of(app, name):
+def traces_of(app, name, player=0):
     """The traces of a panel."""
-    panels = [panel for column in reel_of(app)["columns"] for panel in column["panels"]]
+    panels = [panel for column in reel_of(app, player)["columns"] for panel in column["panels"]]
     return json.loads(next(each["figure"] for each in panels if each["name"] == name))["data"]
 
 

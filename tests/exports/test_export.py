@@ -77,7 +77,9 @@ def test_the_code_repeats_the_run(source, tmp_path, monkeypatch, capsys):
     else:
         shape = {"rounds": 20, "drift": 0.5}
         workload = make_workload(source, 2, 7, **shape)
-    result = run(workload, 2, ["randomized", "adaptive"], 7, step_size=3.0, cap=True, fill="oldest")
+    options = {"step_size": 3.0, "cap": True, "fill": "oldest"}
+    options |= {"objective": "total", "period": None, "move_cost": 0.25}
+    result = run(workload, 2, ["randomized", "adaptive"], 7, **options)
     final, scope = {name: ratio[-1] for name, ratio in result.ratio.items()}, {}
     assert main([*repeat.as_command(result, source, shape)[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["ratio"] == final

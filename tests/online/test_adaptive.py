@@ -6,8 +6,10 @@ from scipy.spatial.distance import cdist
 
 from learnmedian import OnlineKMedian, Workload, make_workload, run
 from learnmedian.online.catalog import LEARNERS
+from learnmedian.online.choice import Choice
 from learnmedian.online.hedge import AdaHedge, resample_lazily
 from learnmedian.workloads.catalog import HARD, WORKLOADS
+from tests.learning import track_of
 from tests.oracles import brute_force, drifting_rounds
 
 
@@ -24,6 +26,34 @@ def test_hedge_keeps_its_regret_bound(pattern, scale):
         hedge.learn(loss)
     bound = (rounds * np.log(experts)) ** 0.5 + 4 / 3 * np.log(experts) + 2
     assert paid / scale - losses.sum(axis=0).min() <= bound
+
+
+@pytest.mark.parametrize("pattern", ["random", "alternating", "late", "narrow"])
+def test_the_choice_keeps_its_bound_to_every_expert_that_never_sleeps(pattern):
+    rounds, random = 4000, np.random.default_rng(0)
+    losses, clock = random.random((rounds, 5)), np.arange(rounds)
+    if pattern == "alternating":
+        losses = 1.0 * (clock[:, None] % 2 == np.arange(5) % 2)
+    elif pattern == "late":  # the favourite is best at first, and far from it in the end
+        losses[:, 1] = clock > rounds / 4
+    elif pattern == "narrow":
+        losses[:, 0] *= 0.7
+    choice, paid = Choice(5, 1, random), 0.0
+    for t, loss in enumerate(losses):
+        awake = np.array([True, True, True, t % 7 < 3, t > 99])
+        choice.draw(awake)
+        assert awake[choice.expert] and not choice.weights[~awake].any()
+        paid += choice.weights @ loss
+        choice.learn(loss[awake], awake, 1.0)
+    assert paid - losses[:, :3].sum(axis=0).min() <= 4 * rounds**0.5
+
+
+def test_where_nothing_drifts_it_moves_about_as_seldom_as_the_leader():
+    changes = np.zeros(2)
+    for seed in range(20, 23):
+        workload = make_workload("uniform-square", 6, seed, rounds=600)
+        changes += [track_of(name, workload, 6).changes().sum() for name in ("adaptive", "leader")]
+    assert changes[0] <= 2 * changes[1]
 
 
 def test_lazy_resampling_keeps_the_distribution_and_switches_least():
@@ -65,8 +95,10 @@ def test_state_stops_growing():
 
 
 def losses_given_to_hedge(rounds, k, monkeypatch, weights=None, **options):
-    given, learn = [], AdaHedge.learn
-    monkeypatch.setattr(AdaHedge, "learn", lambda self, row: given.append(row) or learn(self, row))
+    given, learn = [], Choice.learn
+    monkeypatch.setattr(
+        Choice, "learn", lambda self, row, *more: given.append(row[:6]) or learn(self, row, *more)
+    )
     run(Workload.from_rounds(rounds, weights), k, ["adaptive"], **options)
     return np.array(given)
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from learnmedian import OnlineKMedian, make_workload
+from tests.oracles import cyclic_rounds
 from tests.released.record import MODELS, stream
 
 SAVED = Path(__file__).with_name("version-1.pickle.gz")
@@ -28,11 +29,12 @@ def trained(name):
     return model
 
 
-def assert_learn_alike(one, other, name):
+def assert_learn_alike(one, other, name, centers=True):
     for X in stream(name)[1]:
         for model in (one, other):
             model.partial_fit(X)
-        np.testing.assert_array_equal(one.cluster_centers_, other.cluster_centers_)
+        if centers:
+            np.testing.assert_array_equal(one.cluster_centers_, other.cluster_centers_)
     np.testing.assert_allclose(one.mass_, other.mass_, atol=1e-12)
 
 
@@ -54,14 +56,34 @@ def test_a_pickle_names_only_the_public_class_and_numpy(name):
 
 @pytest.mark.parametrize("name", KEPT)
 def test_version_1_still_opens(name):
-    assert_learn_alike(pickle.loads(gzip.decompress(SAVED.read_bytes()))[name], trained(name), name)
+    model = pickle.loads(gzip.decompress(SAVED.read_bytes()))[name]
+    assert_learn_alike(model, trained(name), name, centers=model.algorithm == "paper")
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "total", "period": 4, "move_cost": 0.5}])
+def test_a_model_that_follows_a_cycle_carries_on_identically(options):
+    rounds = cyclic_rounds(4, 70)
+    rounds[40] = rounds[40][:1]  # saved with a thin round carried
+    model, twin = OnlineKMedian(2, **options), OnlineKMedian(2, **options)
+    for t, X in enumerate(rounds):
+        centers = model.partial_fit(X).cluster_centers_
+        np.testing.assert_array_equal(twin.partial_fit(X).cluster_centers_, centers)
+        twin = pickle.loads(pickle.dumps(twin)) if t % 10 == 0 else twin
+
+
+def test_an_older_model_learns_to_follow_a_cycle():
+    model = pickle.loads(gzip.decompress(SAVED.read_bytes()))["adaptive-randomized"]
+    *past, last = cyclic_rounds(3, 80)
+    for X in past:
+        model.partial_fit(X)
+    assert model.transform(last).min(axis=1).mean() < 3
 
 
 def test_a_newer_version_is_refused_by_name(monkeypatch):
     with monkeypatch.context() as future:
         future.setattr("learnmedian.online.pickles.VERSION", 7)
         saved = pickle.dumps(trained("paper"))
-    with pytest.raises(ValueError, match=r"format version 7.*up to 1\. Upgrade learnmedian"):
+    with pytest.raises(ValueError, match=r"format version 7.*up to 2\. Upgrade learnmedian"):
         pickle.loads(saved)
 
 

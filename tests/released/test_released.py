@@ -27,6 +27,7 @@ def saved_model(name):
 def test_a_saved_model_opens_whole(name):
     model = saved_model(name)
     assert facts(model) == ANSWERS["models"][name]["saved"]
+    assert (model.objective, model.period, model.move_cost) == ("ratio", "auto", 0)
     np.testing.assert_equal(
         {key: model.get_params()[key] for key in MODELS[name][0]}, MODELS[name][0]
     )
@@ -38,10 +39,16 @@ def test_a_saved_model_goes_on_learning_as_it_would_have(name, saved_again):
     model, expected = saved_model(name), ANSWERS["models"][name]
     if saved_again:
         model = pickle.loads(pickle.dumps(model))
-    played = [model.partial_fit(X).cluster_centers_.tolist() for X in stream(name)[1]]
-    assert played == expected["played"]
+    loose = {"mass_": 0}
+    for X, played in zip(stream(name)[1], expected["played"], strict=True):
+        model.partial_fit(X)
+        if model.algorithm == "paper":
+            assert model.cluster_centers_.tolist() == played
+        else:  # it may choose better now, but the experts that it had have lost nothing
+            assert played in [each.tolist() for each in model._stream.learner._advice[:6]]
+            loose |= {"cluster_centers_": 0, "labels_": 0}
     np.testing.assert_allclose(model.mass_, expected["last"]["mass_"], atol=1e-12)
-    assert facts(model) | {"mass_": 0} == expected["last"] | {"mass_": 0}
+    assert facts(model) | loose == expected["last"] | loose
 
 
 @pytest.mark.parametrize("name", RUNS)

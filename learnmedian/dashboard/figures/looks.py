@@ -10,6 +10,7 @@ _BUILT_IN = {
     "randomized": ("#dc4a20", "diamond"),
     "adaptive": ("#009e73", "star"),
     "leader": ("#d99400", "triangle-up"),
+    "sliding-window": ("#5f7fa8", "triangle-right"),
     "previous": ("#e0357f", "triangle-left"),
     "frozen": ("#8a8f98", "square"),
     "minibatch-kmeans": ("#a67c38", "hourglass"),

@@ -12,9 +12,11 @@ from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import INK, PAPER, Panel
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.tracks import Track
 
 _POINTS, _DISCS = 150, 120  # the most of each that one frame draws
 _ALL_FRAMES = 150_000  # and all frames together
+_NUMBERED = 20  # more centers than this would be lost among their numbers
 
 
 def round_map(
@@ -68,8 +70,8 @@ def round_map(
     )
     best = plane.places[run.hindsight.centers]
     panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
-    theorem = workload.about.theorem
-    if mass and theorem and theorem.k == run.k and theorem.witness is not None:
+    theorem = run.theorem
+    if mass and theorem and theorem.witness is not None:
         marker = {"symbol": "square-open", "size": 24, "color": INK, "line_width": 2}
         leaders = [plane.project(each) for each in theorem.witness[rounds - 1]]
         move(panel, style.dots("approximate leader", marker), leaders)
@@ -83,6 +85,8 @@ def round_map(
             legendrank=1,
         )
         move(panel, trace, [plane.project(open_) for open_ in centers])
+    if len(played) == 1 and not tile and run.k <= _NUMBERED:
+        _number(panel, plane, tracks[next(iter(played))], rounds)
     if tile:
         panel.name = panel.title = learners[0]
         panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
@@ -97,6 +101,25 @@ def move(
 ) -> None:
     """Add a trace that has (n, 2) places for each frame."""
     panel.animate(trace, x=[p[:, 0] for p in places], y=[p[:, 1] for p in places], **more)
+
+
+def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
+    """Write beside each center the number that it keeps from round to round."""
+    k = track.numbers.shape[1]
+    places = np.full((len(rounds), k, 2), np.nan)
+    for frame, t in enumerate(rounds - 1):
+        places[frame, track.numbers[t, : track.opened[t]]] = plane.project(track.open_after(t))
+    trace = go.Scatter(
+        name="numbers",
+        mode="markers+text",
+        marker={"size": 14, "opacity": 0},  # only to set the text off
+        text=[str(number + 1) for number in range(k)],
+        textposition="top right",
+        textfont={"weight": "bold", "shadow": f"0 0 3px {PAPER}, 0 0 3px {PAPER}"},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    move(panel, trace, list(places))
 
 
 def _add_mass(

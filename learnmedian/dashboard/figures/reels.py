@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from learnmedian._base import Ints, counted
+from learnmedian._base import Ints, counted, number
 from learnmedian.dashboard.figures import style, timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane, spaced
@@ -12,7 +12,6 @@ from learnmedian.dashboard.player.reel import SCREEN, Column, Frames, Panel, pac
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.offline.solution import describe_gap
-from learnmedian.online.adaptive import EXPERTS
 
 _FRAMES = 4000
 
@@ -50,6 +49,15 @@ def explore_reel(
     frames = run_frames(run, learner)
     return pack(
         [Column(left), Column(right)], frames, scene=scene_of(run), linked=linked, height=height
+    )
+
+
+def experts_reel(run: Run, learner: str, height: str) -> bytes:
+    """A learner with experts: its centers, every learner's ratio, and whom it follows."""
+    panel = round_map(run, Plane(run.workload), shown_rounds(run), [learner])
+    charts = [timelines.score_chart(run, "ratio"), timelines.experts_chart(run, learner)]
+    return pack(
+        [panel, Column(charts)], run_frames(run, learner), scene=scene_of(run), height=height
     )
 
 
@@ -150,7 +158,9 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
     for t in rounds:
         i = t - 1
         moved = "" if changes is None else f" · centers moved {changes[i]}"
-        readouts.append(f"loss this round {loss[i]:,.2f} · ratio so far {ratio[i]:,.2f}{moved}")
+        readouts.append(
+            f"loss this round {_spell(run, loss[i])} · ratio so far {ratio[i]:,.2f}{moved}"
+        )
         if changes is None:
             action = "served each point from its nearest unit of mass"
         else:
@@ -167,36 +177,44 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
             if track.opened[i] < run.k:
                 action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
         if track.expert is not None:
-            action = f"followed the expert “{EXPERTS[track.expert[i]]}”, {action}"
+            action = f"followed the expert “{track.followed(i)}”, {action}"
+        price = run.options.move_cost * track.moved[i]
         captions.append(
             f"The learner {action} and paid {number(track.costs[i])} for "
-            f"{counted(len(run.workload.rounds[t].sites), 'point')}. The best centers for this "
-            f"round alone pay {number(run.optima.costs[i])} ({describe_gap(gaps[i])}), and the "
-            "loss is the one divided by the other."
+            f"{counted(len(run.workload.rounds[t].sites), 'point')}"
+            + f", plus {number(price)} for moving"
+            * bool(price)
+            + f". The best centers for this round alone pay {number(run.optima.costs[i])} "
+            f"({describe_gap(gaps[i])})"
+            + ", and the loss is the one divided by the other" * (run.options.objective == "ratio")
+            + "."
         )
     return readouts, captions
 
 
 def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
     loss, ratio, gaps = run.loss, run.ratio, run.optima.gaps
+    best = run.optima.costs / run.optima.scales
+    led = [(name, track) for name, track in run.tracks.items() if track.expert is not None]
     opened = {name: run.tracks[name].opened for name in run.centers}
     readouts, captions = [], []
     for i in rounds - 1:
         readouts.append(
             "ratio so far: " + " · ".join(f"{name} {ratio[name][i]:,.2f}" for name in ratio)
         )
-        losses = ", ".join(f"{name} {loss[name][i]:,.2f}" for name in loss)
+        losses = ", ".join(f"{name} {_spell(run, loss[name][i])}" for name in loss)
         short = ", ".join(
             f"{name} {count[i]}" for name, count in opened.items() if count[i] < run.k
         )
         captions.append(
             f"Loss this round: {losses}. "
             + f"Centers opened, of {run.k}: {short}. " * bool(short)
-            + f"A loss of 1 is the best for this round alone ({describe_gap(gaps[i])})."
+            + f"A loss of {number(best[i])} is the best for this round alone "
+            f"({describe_gap(gaps[i])})."
+            + "".join(f" {name.capitalize()} followed “{each.followed(i)}”." for name, each in led)
         )
     return readouts, captions
 
 
-def number(value: float) -> str:
-    """Three significant digits, or all the whole ones."""
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+def _spell(run: Run, loss: float) -> str:
+    return f"{loss:,.2f}" if run.options.objective == "ratio" else number(loss)

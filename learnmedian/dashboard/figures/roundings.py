@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from learnmedian._base import TIE, Ints, counted
+from learnmedian._base import TIE, Ints, counted, number
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import move
 from learnmedian.dashboard.figures.plane import spaced
-from learnmedian.dashboard.figures.reels import number
 from learnmedian.dashboard.figures.stages import Marks, Scene, Stage, tex
 from learnmedian.dashboard.figures.symbols import legend
 from learnmedian.dashboard.player.reel import INK, Frames, Panel

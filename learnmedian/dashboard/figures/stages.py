@@ -137,20 +137,27 @@ def pay(scene: Scene) -> Stage:
         )
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
     _add_centers(scene, figure)
-    cost, best = detail.costs[scene.learner], scene.run.optima.costs[detail.t - 1]
+    run, cost = scene.run, detail.costs[scene.learner]
+    price, is_ratio = run.options.move_cost, run.options.objective == "ratio"
+    symbols, numbers, words = r"\text{cost}", tex(cost), "The total is its cost"
+    if price and centers is not None:
+        symbols += r" + \text{price} \cdot \text{distance moved}"
+        numbers += rf" + {tex(price)} \cdot {tex(run.moved[scene.learner][detail.t - 1])}"
+        words += ". The price of moving its centers here is added"
+    if is_ratio:
+        symbols = rf"\frac{{{symbols}}}{{\text{{OPT}}_t}}"
+        numbers = rf"\frac{{{numbers}}}{{{tex(run.optima.costs[detail.t - 1])}}}"
+        words += ". That is divided by the round's own optimum, so that all rounds count alike."
+    else:
+        words += ". Nothing is divided, since the objective is the total distance."
+    loss = tex(run.loss[scene.learner][detail.t - 1])
     return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
         None,
-        [
-            [
-                r"\text{loss} &= \frac{\text{cost}}{\text{OPT}_t}",
-                rf"&= \frac{{{tex(cost)}}}{{{tex(best)}}} = {tex(cost / best)}",
-            ]
-        ],
-        legend(r"\text{OPT}_t", "t", "k"),
+        [[rf"\text{{loss}} &= {symbols}", f"&= {numbers}" + f" = {loss}" * (numbers != loss)]],
+        legend(r"\text{OPT}_t", "t", "k") if is_ratio else "",
         f"The {counted(len(detail.round.points), 'point')} arrive, and each pays its distance to "
-        f"the nearest {'unit of mass' if centers is None else 'center'}. The total, its cost, is "
-        "divided by the round's own optimum, so that large and small rounds count alike.",
+        f"the nearest {'unit of mass' if centers is None else 'center'}. {words}",
     )
 
 
@@ -174,6 +181,8 @@ def reduce(scene: Scene) -> Stage:
                 r"w_p &= \frac{\text{points that it stands for}}{\text{cost of the medians}}",
                 rf"&= \frac{{{tex(w * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(w)}",
             ]
+            if scene.run.options.objective == "ratio"
+            else [r"w_p &= \text{points that it stands for}", f"&= {tex(w)}"]
             for w in medians.weights
         ],
         legend("p", "w_p"),

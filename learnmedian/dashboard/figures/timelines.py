@@ -1,5 +1,6 @@
 """Charts with rounds along the x axis."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,8 +17,7 @@ from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import INK, Panel
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.summary import Band
-from learnmedian.online.adaptive import EXPERTS
+from learnmedian.evaluation.summary import Band, leading_expert
 
 CHARTS = {
     "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
@@ -32,12 +32,12 @@ _OTHERS = {
     "randomized": "randomized rounding",
 }
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
-_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS = 1000, 300, 60, 60, 8
+_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 5
 
 
 def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
     """One of `CHARTS` for every learner of the run. The `chosen` one stands out."""
-    rounds, title = _sampled(run, _CURVE), CHARTS[chart]
+    rounds, title = _sampled(run, _CURVE), _title(run, chart)
     if dynamic:
         rounds, title = dynamic.rounds, f"{title} ({dynamic.status})"
         curves = {name: dynamic.ratio(loss) for name, loss in run.loss.items()}
@@ -62,12 +62,24 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         if chosen:
             curve.name = _OTHERS.get(name, curve.name) if is_other else "the learner"
         figure.add_trace(curve)
-    level(figure, 0 if chart == "regret" else 1)
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
-    if chart != "regret":
+    if chart == "regret":
+        level(figure, 0)
+    elif chart == "loss" and run.options.objective == "total":
+        figure.update_yaxes(rangemode="tozero")
+    else:
+        level(figure, 1)
         scale_to(figure, shown)
     panel.grow = 1.5
     return panel
+
+
+def _title(run: Run, chart: str) -> str:
+    is_total, is_priced = run.options.objective == "total", bool(run.options.move_cost)
+    if chart != "loss":
+        return CHARTS[chart].replace("loss", "distance" if is_total and not is_priced else "loss")
+    paid = "cost and the price of moving" if is_priced else "cost"
+    return f"Loss in each round: {paid}" + ("" if is_total else " ÷ that round's optimum")
 
 
 def band_chart(
@@ -143,12 +155,22 @@ def cluster_chart(run: Run, learner: str) -> Panel:
 
 
 def experts_chart(run: Run, learner: str) -> Panel:
-    """The adaptive learner's weight on each expert, stacked."""
-    rounds, by_round = _sampled(run, _COLUMNS), run.tracks[learner].expert_weights
-    assert by_round is not None
-    title = "Weight on each expert: the paper's learner, and the best centers for recent rounds"
+    """The adaptive learner's weight on each expert, stacked. Those that never count are one."""
+    rounds, track = _sampled(run, _COLUMNS), run.tracks[learner]
+    assert track.expert_weights is not None
+    by_name: dict[str, Floats] = defaultdict(lambda: np.zeros(len(rounds)))
+    for column, t in enumerate(rounds - 1):
+        for name, weight in zip(track.experts[t], track.expert_weights[t], strict=True):
+            by_name[name][column] += weight
+    ranked = sorted(by_name, key=lambda name: -by_name[name].sum())
+    named = [name for name in ranked[:_EXPERTS] if by_name[name].mean() > 0.01]
+    bands = {name: by_name[name] for name in named}
+    bands["the others"] = np.maximum(0, 1 - np.sum(list(bands.values()), axis=0))
+    leader, share = leading_expert(track)
+    title = f"Weight on each expert. The learner followed “{leader}” in {share:.0%} of rounds"
     panel = timeline(run, "experts", title, named_events=False)
-    for name, colour, weights in zip(EXPERTS, style.GROUPS, by_round[rounds - 1].T, strict=False):
+    colours = [*style.GROUPS[: len(named)], style.FAINT]
+    for (name, weights), colour in zip(bands.items(), colours, strict=True):
         panel.figure.add_scatter(
             x=rounds,
             y=weights,
@@ -156,7 +178,7 @@ def experts_chart(run: Run, learner: str) -> Panel:
             mode="none",
             stackgroup="experts",
             fillcolor=colour,
-            hovertemplate="round %{x}: %{y:.0%}",
+            hovertemplate=f"{name}, round %{{x}}: %{{y:.0%}}<extra></extra>",
         )
     panel.figure.update_yaxes(range=[0, 1], tickformat=".0%", nticks=3)
     panel.grow = 1.25
@@ -278,8 +300,8 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
 
 
 def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[Floats]:
-    theorem, curves = run.workload.about.theorem, []
-    if theorem and theorem.k == run.k and theorem.measure == chart:
+    theorem, curves = run.theorem, []
+    if theorem and theorem.measure == chart:
         if run.optima.witness_loss is not None:
             curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])
             places = np.column_stack([rounds, curves[0]])

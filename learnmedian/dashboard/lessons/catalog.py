@@ -56,7 +56,9 @@ LESSONS = {
         figures.why_ratios,
         "Make the eastern round more and more crowded.",
         "At 100, the center that is best by cost moves east, and loses more than 5 in each of the "
-        "other 19 rounds. The center that is best by loss never moves.",
+        "other 19 rounds. The center that is best by loss never moves. The ratio has its own "
+        "weakness: one very quiet round, whose optimum is tiny, can outweigh all the others. "
+        "Whoever pays by the kilometre should set Objective to *total* on the other pages.",
         {"Each eastern point counts as": ("1", "10", "100", "1000")},
     ),
     "fractions": Lesson(
@@ -170,6 +172,21 @@ LESSONS = {
         "Go to the last round, and compare the learner's curve with the approximate leader's.",
         "The worst approximate leader ends above 4, and the paper's learner below 2.",
         {},
+    ),
+    "recurrence": Lesson(
+        "What if the past comes again?",
+        "Crowds go to work and come home. A learner that only forgets is then always a step "
+        "behind: the best guide to the next round is not the last, but the one a **period** ago. "
+        "Our **adaptive** learner has several experts, and follows the one that has done best. "
+        "Some of them look for such a cycle.",
+        figures.recurring,
+        "Step through a day late in the run, and see the centers arrive a round after the crowds. "
+        "Then let the learner look for cycles, and step through it again.",
+        "Nobody told it that a day has 6 rounds. It sees that rounds 6 apart are alike, and from "
+        "then on its centers are there first: the ratio ends below 0.3, and not above 0.8. The "
+        "flights have dates, so the calendar suggests a day from the start. There it beats the "
+        "best fixed centers only if it looks for cycles.",
+        {"Workload": ("rush hours", "four weeks of flights"), "Look for cycles": ("off", "on")},
     ),
     "choice": Lesson(
         "When should I use which learner?",

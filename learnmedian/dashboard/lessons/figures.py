@@ -8,11 +8,17 @@ import numpy as np
 import streamlit as st
 
 from learnmedian._base import Floats
-from learnmedian.dashboard import store
+from learnmedian.dashboard import link, store
 from learnmedian.dashboard.figures import style, timelines
 from learnmedian.dashboard.figures.maps import round_map
 from learnmedian.dashboard.figures.plane import Plane
-from learnmedian.dashboard.figures.reels import compare_reel, explore_reel, run_frames, shown_rounds
+from learnmedian.dashboard.figures.reels import (
+    compare_reel,
+    experts_reel,
+    explore_reel,
+    run_frames,
+    shown_rounds,
+)
 from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.player.reel import Panel, pack
 from learnmedian.dashboard.settings import Settings
@@ -32,6 +38,8 @@ SETTINGS = {
     "steady clusters": Settings("multiple-clusters", 4, shape=_SHORT),
     "migrating birds": Settings("birds", 3, shape=(("days", 2),)),
     "bursts of outliers": Settings("outlier-bursts", 3),
+    "rush hours": Settings("rush-hours", 3),
+    "four weeks of flights": Settings("flights", 5, shape=(("hours", 3), ("weeks", 4))),
     "the adversary": Settings("adversary", 3),
     "hidden hubs": Settings("stars", 3),
     "unseen clusters": Settings("unseen-clusters", 6),
@@ -157,6 +165,14 @@ def lower_bound(construction: str, *others: str) -> None:
         )
     )
     st.markdown(f"**The theorem.** {theorem.statement}")
+
+
+def recurring(workload: str, looking: str) -> None:
+    """The adaptive learner with and without its experts on cycles, beside two that only forget."""
+    settings = SETTINGS[workload].with_options(period="auto" if looking == "on" else None)
+    result = store.get_run(settings, ["adaptive", "leader", "previous"])
+    play(experts_reel(result, "adaptive", HEIGHT))
+    st.caption(link.literal(" ".join(result.remarks)))
 
 
 def which_learner(workload: str, step: str) -> None:

@@ -1,20 +1,18 @@
 """Compare: any learners on one workload, over seeds and over a setting."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from learnmedian._base import MAX_SEED
+from learnmedian._base import number
 from learnmedian.dashboard import controls, meter, store
 from learnmedian.dashboard.figures import timelines
-from learnmedian.dashboard.figures.reels import compare_reel, number
-from learnmedian.dashboard.guests import guests
+from learnmedian.dashboard.figures.reels import compare_reel
 from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.player.reel import SCREEN, pack
-from learnmedian.dashboard.settings import Settings, k_parameter
+from learnmedian.dashboard.player.reel import SCREEN
+from learnmedian.dashboard.views import sweeps
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.evaluation import summary
@@ -31,13 +29,14 @@ SEEDS = Parameter(
 SWEEP = Parameter(
     "sweep",
     "none",
-    "Draw the final ratio against k, or against the paper's step size.",
-    choices=("none", "k", "step-size"),
+    "Run again at other values of k, of the paper's step size, or of the price of moving.",
+    choices=("none", "k", "step-size", "move-cost"),
 )
-_STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
+_SWEEPS = {"k": sweeps.over_k, "step-size": sweeps.over_step_size}
 _COLUMNS = {
     "ratio": "final ratio",
     "regret": "regret",
+    "served": "distance served",
     "changes": "center changes",
     "moved": "distance moved",
     "seconds": "seconds",
@@ -54,7 +53,8 @@ def show() -> None:
         sweep = controls.control(SWEEP, buttons=True)
         controls.detail_controls(settings)
 
-    runs = [store.get_run(each, learners) for each in meter.each("Seed", _seeded(settings, seeds))]
+    seeded = sweeps.seeded(settings, seeds)
+    runs = [store.get_run(each, learners) for each in meter.each("Seed", seeded)]
     run, key = runs[0], (tuple(learners), seeds)
 
     def reel() -> bytes:
@@ -64,6 +64,7 @@ def show() -> None:
         height = "max(23rem, 100vh - 25rem)" if len(learners) <= 4 else SCREEN
         return compare_reel(run, overlay, ratio, height=height)
 
+    controls.show_scoring(run)
     play(store.derived(settings, ("compare", overlay, key), reel))
     st.table(store.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
     with st.container():
@@ -73,17 +74,17 @@ def show() -> None:
                 f"to recover are seed {settings.seed}'s."
             )
     with st.container():
-        if sweep != "none":
-            swept = partial(_sweep, settings, learners, seeds, sweep)
+        if sweep in _SWEEPS:
+            swept = partial(_SWEEPS[sweep], settings, learners, seeds)
             play(store.derived(settings, (sweep, key), swept), "sweep_chart")
+    with st.container():
+        over_prices = sweep == "move-cost"
+        trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
+        play(store.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
     with st.container():
         show_recovery(settings, run)
     controls.show_notes(run)
     show_takeaway(settings, run)
-
-
-def _seeded(settings: Settings, seeds: int) -> list[Settings]:
-    return [replace(settings, seed=(settings.seed + i) % (MAX_SEED + 1)) for i in range(seeds)]
 
 
 def _table(runs: Sequence[Run]) -> pd.DataFrame:
@@ -100,37 +101,3 @@ def _table(runs: Sequence[Run]) -> pd.DataFrame:
     names = runs[0].learners
     columns = {title: [cell(name, column) for name in names] for column, title in _COLUMNS.items()}
     return pd.DataFrame(columns, index=pd.Index(names, name="learner"))
-
-
-def _sweep(settings: Settings, learners: Sequence[str], seeds: int, sweep: str) -> bytes:
-    if sweep == "k":
-        limits = k_parameter(settings.workload)
-        tried = sorted({1, 2, 3, 4, 6, 8, settings.k})
-        variants = {
-            float(k): replace(settings, k=k) for k in tried if limits.low <= k <= limits.high
-        }
-    else:
-        variants = {size: settings.with_options(step_size=size) for size in _STEP_SIZES}
-    finals = {}
-    for value in meter.each("Setting", list(variants)):
-        seeded = _seeded(variants[value], seeds)
-        try:
-            for each in seeded:
-                store.get_workload(each)
-        except ValueError:
-            break  # k has outgrown the points, and the chart says where it stops
-        finals[value] = [store.get_run(each, learners).ratio for each in seeded]
-    bands = {
-        name: summary.band([[finals[value][i][name][-1] for value in finals] for i in range(seeds)])
-        for name in learners
-    }
-    title = "Final ratio" + f", mean of {seeds} seeds ± 1 standard error" * (seeds > 1)
-    title += ". Larger k leaves too few points to score." * (len(finals) < len(variants))
-    axis = (
-        "k"
-        if sweep == "k"
-        else "step size (log scale; the paper's learner has one, also inside adaptive)"
-    )
-    panel = timelines.band_chart("sweep", title, list(finals), bands, axis, tuple(guests()))
-    panel.figure.update_xaxes(type="linear" if sweep == "k" else "log", tickvals=list(finals))
-    return pack([panel], height="20rem")

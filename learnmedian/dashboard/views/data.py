@@ -7,7 +7,14 @@ from learnmedian.dashboard import controls, link, store
 from learnmedian.dashboard.figures.preview import outcome_reel, preview_reel
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import TABLE, UPLOAD, Settings, choose_workload, k_parameter
+from learnmedian.dashboard.settings import (
+    TABLE,
+    UPLOAD,
+    Settings,
+    choose_workload,
+    k_parameter,
+    read_goal,
+)
 from learnmedian.dashboard.views.reading import read, show_choices, stray_button
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.dashboard.views.upload import Upload, current_upload
@@ -59,7 +66,7 @@ def _offer_run(upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         settings = Settings(
             TABLE, controls.control(k_parameter(TABLE), label="k, the number of centers", width=200)
-        )
+        ).with_options(**read_goal())
         # A click may arrive in a new session. That knows of no callback, and may have the sample
         # in place of the table that the click was meant for.
         if st.button("Find centers", f"find {upload.is_sample}", type="primary"):
@@ -67,10 +74,11 @@ def _offer_run(upload: Upload) -> None:
             choose_workload(TABLE, learner=DEFAULT_LEARNER)
             st.rerun()
         for page in ("Explore", "Compare", "Inside a round"):
-            target = link.changed(
-                settings.as_link(), learner=DEFAULT_LEARNER, upload=link.text(UPLOAD)
-            )
+            kept = {name: link.text(name) for name in (UPLOAD, *read_goal())}
+            target = link.changed(settings.as_link(), learner=DEFAULT_LEARNER, **kept)
             page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+    with st.expander("Objective, moving and cycles", key="goal"), st.container(horizontal=True):
+        controls.goal_controls()
     with st.container():
         try:
             if upload.wants_centers:
@@ -81,6 +89,7 @@ def _offer_run(upload: Upload) -> None:
 
 def _show_centers(settings: Settings) -> None:
     run = store.get_run(settings, [DEFAULT_LEARNER])
+    controls.show_scoring(run)
     left, right = st.columns(2)
     with left:
         play(
@@ -90,7 +99,7 @@ def _show_centers(settings: Settings) -> None:
     with right:
         ratio = run.ratio[DEFAULT_LEARNER][-1]
         advice = (
-            "The points drift, and moving paid off: prefer the next centers."
+            "Moving paid off: prefer the next centers."
             if ratio < 0.95
             else "Moving gained little or nothing: prefer the best fixed centers."
         )
@@ -103,6 +112,6 @@ def _show_centers(settings: Settings) -> None:
         fixed.dataframe(fixed_centers_table(run), hide_index=True)
         told = st.session_state[TABLE].about.notes
         st.caption(
-            link.literal(" ".join([run.optima.status, *(n for n in run.notes if n not in told)]))
+            link.literal(" ".join([run.optima.status, *(n for n in run.remarks if n not in told)]))
         )
     show_takeaway(settings, run, expanded=True)

@@ -55,7 +55,9 @@ def show() -> None:
     with st.container(key="headline"):
         _introduce(settings, learner)
     is_example = settings.workload == EXAMPLE and is_paper
-    others = () if is_example else PAPER_LEARNERS
+    is_priced = bool(settings.options.move_cost)  # the mass would then move for nothing
+    comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
+    others = () if is_example else comparable
     run = store.get_run(settings, list(dict.fromkeys([*others, learner])))
     dynamic = store.get_dynamic(settings, run) if chart == "dynamic" else None
 
@@ -65,6 +67,7 @@ def show() -> None:
             return example_reel(run, learner, score, mass, "max(24rem, 100vh - 20.5rem)")
         return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
 
+    controls.show_scoring(run)
     play(store.derived(settings, (learner, chart, mass), reel))
     controls.show_notes(run)
     show_guarantee()

@@ -23,9 +23,9 @@ factor of $o(k)$, and no learner at all has one below 2. With a constant factor,
 cannot be $o(k\Delta)$.
 
 These are bounds for the worst case, and most runs do far better. They are proved for points of
-weight 1, the paper's own step, and no retired candidates. Uneven weights enlarge the second term.
-Our adaptive learner has the paper's among its experts, and so keeps the first bound in
-expectation, up to a constant factor.
+weight 1, the paper's own step and ratio, free moves, and no retired candidates. Uneven weights
+enlarge the second term. Our adaptive learner has the paper's among its experts, and so keeps the
+first bound in expectation, up to a constant factor.
 """
 
 

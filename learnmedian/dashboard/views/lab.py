@@ -70,6 +70,9 @@ def show() -> None:
                 "scenario's own."
             )
     _play(settings, desk, run)
+    with st.container():
+        if run:
+            controls.show_scoring(run)
     st.caption(f"{_KEYS}\n\n{_PAST}")
     if run:
         with st.container(horizontal=True):

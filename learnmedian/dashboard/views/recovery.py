@@ -18,8 +18,11 @@ def show_recovery(settings: Settings, run: Run) -> None:
     events = [event for event in run.workload.about.events[:_MOST_EVENTS] if event.round > 1]
     if not events:
         return
-    losses = run.loss
-    everyone = [*losses.values(), store.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER]]
+    # The total's losses rise and fall with the size of a round, so they too are taken over OPT.
+    factor, is_total = run.optima.scales / run.optima.costs, run.options.objective == "total"
+    losses = {name: loss * factor for name, loss in run.loss.items()}
+    pace = store.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER] * factor
+    everyone = [*losses.values(), pace]
 
     def row(t: int) -> dict[str, str]:
         until = min((u for u, _ in run.workload.about.events if u > t), default=run.length + 1)
@@ -31,7 +34,7 @@ def show_recovery(settings: Settings, run: Run) -> None:
         return {
             name: f"not within {until - t:,}" if count is None else f"{count:,}"
             for name, count in counts.items()
-        } | {"down to a loss of": f"{level:,.2f}"}
+        } | {"down to a loss of": f"{level:,.2f}" + " × the round's OPT" * is_total}
 
     rows = {f"round {t:,}: {text}": row(t) for t, text in events}
     st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
