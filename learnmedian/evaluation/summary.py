@@ -58,11 +58,10 @@ def describe_scoring(options: Options) -> str:
     return " ".join([total] * (options.objective == "total") + [price] * bool(options.move_cost))
 
 
-def leading_expert(track: Track) -> tuple[str, float]:
-    """The expert that was followed in most rounds, and in what share of them."""
-    played = range(len(track.costs))
-    name, count = Counter(map(track.followed, played)).most_common(1)[0]
-    return name, count / len(played)
+def leading_experts(track: Track) -> list[tuple[str, float]]:
+    """The experts that were followed, with their shares of the rounds, the largest first."""
+    counts = Counter(map(track.followed, range(len(track.costs))))
+    return [(name, count / counts.total()) for name, count in counts.most_common()]
 
 
 def recovery_level(losses: Iterable[Floats]) -> float:

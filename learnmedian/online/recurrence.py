@@ -48,9 +48,9 @@ class Recurrence(Stateful):
     def names(self) -> tuple[str, ...]:
         """The rounds that each expert learns from, in words."""
         known = dict(self._problem.calendar)
-        main, other = (known.get(each, f"rounds a multiple of {each} ago") for each in self.periods)
+        main, other = (known.get(n, f"{n}, {2 * n}, {3 * n}, … rounds ago") for n in self.periods)
         alike = (f"what followed the {count} rounds most like the last" for count in _ANALOGS)
-        return main, f"{main}, lately", other, *alike, f"{main}, blended with other like rounds"
+        return main, f"{main}, lately", other, *alike, f"{main}, blended with similar rounds"
 
     def learn(self, arrival: Arrival, span: int) -> list[Floats | None]:
         """Take in a round. Gives each expert's centers for the next, or `None` if it sleeps."""

@@ -40,7 +40,7 @@ def test_compare_scores_by_the_link_and_draws_served_against_moved():
     np.testing.assert_allclose(np.ravel(drawn["best fixed centers"]), (0, result.hindsight.cost))
     moved, served = drawn["adaptive, at each price"]
     assert served[0] == pytest.approx(expected(move_cost=0).cost["adaptive"].sum())
-    assert moved[-1] == 0 < moved[0] and served[-1] > served[0]
+    assert moved[-1] < moved[0] / 2 and served[-1] > served[0]
 
 
 def test_the_sweep_over_k_draws_distance():

@@ -60,7 +60,7 @@ def test_rounds_count_as_they_were_cut(period):
         rounds[t] = rounds[t][:1]
     assert periods_found(rounds)[-1] == 7
     track = track_of("adaptive", Workload.from_rounds(rounds).joined(2), 2, period=period)
-    assert "multiple of 7" in track.followed(-1) and track.costs[-20:].max() < SERVED
+    assert "7, 14, 21" in track.followed(-1) and track.costs[-20:].max() < SERVED
     model = OnlineKMedian(2, period=period)
     for X in rounds:
         model.partial_fit(X)
@@ -136,7 +136,7 @@ def test_the_calendar_is_a_hint_and_no_more():
         return result.tracks["adaptive"].followed(-1)
 
     assert followed(24, 44).startswith("this hour on other days")  # too soon to have found it
-    assert "multiple of 10" in followed(10, 90)
+    assert "10, 20, 30" in followed(10, 90)
 
 
 @pytest.mark.parametrize("period", [0, 1, -3, 2.5, "daily", True, 10**6, [24]])

@@ -1,6 +1,5 @@
 """Charts with rounds along the x axis."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,7 +16,7 @@ from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import INK, Panel
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.summary import Band, leading_expert
+from learnmedian.evaluation.summary import Band, leading_experts
 
 CHARTS = {
     "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
@@ -32,7 +31,7 @@ _OTHERS = {
     "randomized": "randomized rounding",
 }
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
-_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 5
+_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 4
 
 
 def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
@@ -67,6 +66,9 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         level(figure, 0)
     elif chart == "loss" and run.options.objective == "total":
         figure.update_yaxes(rangemode="tozero")
+    elif run.options.objective == "total" and run.length >= _NOISY:
+        level(figure, 1)
+        _look_past_the_start(figure, shown)
     else:
         level(figure, 1)
         scale_to(figure, shown)
@@ -155,33 +157,27 @@ def cluster_chart(run: Run, learner: str) -> Panel:
 
 
 def experts_chart(run: Run, learner: str) -> Panel:
-    """The adaptive learner's weight on each expert, stacked. Those that never count are one."""
+    """A lane for each of the experts that the learner followed most, filled to its weight."""
     rounds, track = _sampled(run, _COLUMNS), run.tracks[learner]
     assert track.expert_weights is not None
-    by_name: dict[str, Floats] = defaultdict(lambda: np.zeros(len(rounds)))
-    for column, t in enumerate(rounds - 1):
-        for name, weight in zip(track.experts[t], track.expert_weights[t], strict=True):
-            by_name[name][column] += weight
-    ranked = sorted(by_name, key=lambda name: -by_name[name].sum())
-    named = [name for name in ranked[:_EXPERTS] if by_name[name].mean() > 0.01]
-    bands = {name: by_name[name] for name in named}
-    bands["the others"] = np.maximum(0, 1 - np.sum(list(bands.values()), axis=0))
-    leader, share = leading_expert(track)
-    title = f"Weight on each expert. The learner followed “{leader}” in {share:.0%} of rounds"
-    panel = timeline(run, "experts", title, named_events=False)
-    colours = [*style.GROUPS[: len(named)], style.FAINT]
-    for (name, weights), colour in zip(bands.items(), colours, strict=True):
+    panel = timeline(run, "experts", "The experts followed most, and their weights", False)
+    leading = leading_experts(track)[:_EXPERTS]
+    by_round = [(track.experts[t], track.expert_weights[t]) for t in rounds - 1]
+    for lane, (name, share) in enumerate(leading):
+        weights = np.array([each @ (np.array(names) == name) for names, each in by_round])
         panel.figure.add_scatter(
-            x=rounds,
-            y=weights,
-            name=name,
+            x=np.r_[rounds[0], rounds, rounds[-1]],
+            y=0.9 * np.r_[0, weights, 0] - lane,
             mode="none",
-            stackgroup="experts",
-            fillcolor=colour,
-            hovertemplate=f"{name}, round %{{x}}: %{{y:.0%}}<extra></extra>",
+            fill="toself",
+            fillcolor=style.faded(style.GROUPS[lane], 0.5),
+            hoverinfo="skip",
         )
-    panel.figure.update_yaxes(range=[0, 1], tickformat=".0%", nticks=3)
-    panel.grow = 1.25
+        words = f"{name}: {share:.0%} of rounds"
+        place = {"xref": "paper", "x": 0, "xanchor": "left", "y": 0.45 - lane}
+        panel.figure.add_annotation(text=words, showarrow=False, **place)
+    lanes = {"range": [1 - len(leading), 1], "dtick": 1, "showticklabels": False}
+    panel.figure.update_layout(showlegend=False, yaxis=lanes)
     return panel
 
 
@@ -247,6 +243,13 @@ def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
         figure.layout.yaxis.update(
             type="log", title_text="log scale", tickvals=ticks, tickformat=",~g"
         )
+
+
+def _look_past_the_start(figure: go.Figure, curves: Sequence[Floats]) -> None:
+    """Totals differ by a few percent, which the swings of the first rounds would flatten."""
+    later = np.concatenate([[1], *(curve[len(curve) // 20 :] for curve in curves)])
+    margin = 0.15 * np.ptp(later) + 0.002
+    figure.update_yaxes(range=[later.min() - margin, later.max() + margin])
 
 
 def _sampled(run: Run, most: int) -> Ints:

@@ -183,7 +183,7 @@ LESSONS = {
         "Step through a day late in the run, and see the centers arrive a round after the crowds. "
         "Then let the learner look for cycles, and step through it again.",
         "Nobody told it that a day has 6 rounds. It sees that rounds 6 apart are alike, and from "
-        "then on its centers are there first: the ratio ends below 0.3, and not above 0.8. The "
+        "then on its centers are there first: the ratio ends below 0.3 in place of above 0.8. The "
         "flights have dates, so the calendar suggests a day from the start. There it beats the "
         "best fixed centers only if it looks for cycles.",
         {"Workload": ("rush hours", "four weeks of flights"), "Look for cycles": ("off", "on")},

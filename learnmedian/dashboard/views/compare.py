@@ -33,6 +33,7 @@ SWEEP = Parameter(
     choices=("none", "k", "step-size", "move-cost"),
 )
 _SWEEPS = {"k": sweeps.over_k, "step-size": sweeps.over_step_size}
+_SHORT = {"step-size": "step", "move-cost": "price"}
 _COLUMNS = {
     "ratio": "final ratio",
     "regret": "regret",
@@ -50,7 +51,9 @@ def show() -> None:
         learners = controls.learners_control(USUAL_LEARNERS)
         overlay = controls.control(MAPS, buttons=True) == "overlaid"
         seeds = controls.control(SEEDS, label="Seeds to average")
-        sweep = controls.control(SWEEP, buttons=True)
+        sweep = controls.control(
+            SWEEP, buttons=True, format_func=lambda name: _SHORT.get(name, name)
+        )
         controls.detail_controls(settings)
 
     seeded = sweeps.seeded(settings, seeds)

@@ -16,7 +16,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.problem import HIGHEST_PRICE
 
 _STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
-_PRICES = (0, 0.03, 0.1, 0.3, 1, 3, 10, 100)  # in rounds' worth of weight
+_PRICES = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)  # in rounds' worth of weight
 _HEIGHT = "20rem"
 
 
