@@ -19,7 +19,7 @@ lint: .venv/.dev node_modules
 # PMED names a folder of OR-Library's pmed files; without it that benchmark uses random graphs only.
 # STREAMS names one of real tables; without it that benchmark uses the flights only.
 benchmarks: .venv/.benchmarks
-	for name in learning optima quality scaling large_table formats reproduction starting player lab visitors; do \
+	for name in learning optima quality scaling large_table formats planning reproduction starting player lab visitors; do \
 		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
 	$(BIN)/python -m benchmarks.streams $(STREAMS) || failed=1; \
 	$(BIN)/python -m benchmarks.pmed $(PMED) && test -z "$$failed"

@@ -1,6 +1,6 @@
 """Online k-median: commit to k centers before each round, against the best in hindsight."""
 
-from learnmedian.api import replay, run
+from learnmedian.api import plan, replay, run
 from learnmedian.lookup import make_workload
 from learnmedian.offline.solver import solve_kmedian
 from learnmedian.online.estimator import OnlineKMedian
@@ -11,6 +11,7 @@ __all__ = [
     "OnlineKMedian",
     "Workload",
     "make_workload",
+    "plan",
     "read_table",
     "replay",
     "run",

@@ -1,5 +1,8 @@
 """What every layer shares: array types, the limits, and small checks."""
 
+import base64
+import json
+import zlib
 from collections.abc import Callable, Collection
 from numbers import Integral
 from typing import TypeVar
@@ -65,6 +68,20 @@ def counted(number: int, noun: str) -> str:
 def number(value: float) -> str:
     """Three significant digits, or all the whole ones."""
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def to_word(value: object) -> str:
+    """A value as one short word for a URL: deflated JSON in URL-safe base 64."""
+    packed = zlib.compress(json.dumps(value, separators=(",", ":")).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def from_word(word: str, most: int) -> bytes:
+    """At most so many bytes of the JSON in such a word."""
+    try:
+        return zlib.decompressobj().decompress(base64.urlsafe_b64decode(word + "=="), most)
+    except zlib.error as error:
+        raise ValueError(str(error)) from None
 
 
 def as_text(name: str) -> str:

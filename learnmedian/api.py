@@ -1,4 +1,4 @@
-"""`run`, the `Result` that it returns, and `replay`.
+"""`run` and its `Result`, `replay`, and `plan` and its `Answer`.
 
 Pictures are imported only when one is asked for, so that the library starts without Plotly.
 """
@@ -13,14 +13,21 @@ import pandas as pd
 
 from learnmedian._base import MAX_SEED, Progress, check_choice, check_whole, quiet
 from learnmedian.evaluation.runs import Run
+from learnmedian.exports.columns import to_csv
 from learnmedian.exports.folder import prepare_folder
-from learnmedian.exports.tables import TABLES, metrics_table, to_csv
+from learnmedian.exports.tables import TABLES, metrics_table
 from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS, Entrant, check_names
+from learnmedian.planning import words
+from learnmedian.planning.files import NAMES, files_of
+from learnmedian.planning.plans import Plan
+from learnmedian.planning.request import make_request
 from learnmedian.problem import Options
 from learnmedian.workloads.workload import Workload
 
 FILES = (*TABLES, "replay.html")
 """What `Result.save` writes."""
+PLAN_FILES = (*NAMES, "report.html")
+"""What `Answer.save` may write."""
 
 
 class Result(Run):
@@ -64,10 +71,7 @@ def run(
     >>> run(workload, k=1, learners=["frozen"]).loss["frozen"].tolist()
     [1.5, 3.0]
     """
-    if not isinstance(workload, Workload):
-        raise ValueError(
-            "run needs a Workload. Get one from make_workload, read_table or Workload.from_rounds."
-        )
+    _check_workload(workload, "run")
     entrants = _entrants(learners, check_whole("seed", seed, 0, MAX_SEED))
     return Result.of(workload, workload.problem(k, Options(**options)), entrants, progress)
 
@@ -113,6 +117,75 @@ def replay(result: Run, learner: str | None = None) -> Replay:
     if learner is not None:
         check_choice("learner", learner, result.learners)
     return Replay(result, learner or "")
+
+
+class Answer(Plan):
+    """A plan, with its words and files."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences on what was guessed, skipped or doubted, and on how the figures were found."""
+        return (*words.notes(self), *words.method(self))
+
+    def __str__(self) -> str:
+        return "\n".join(words.answer(self))
+
+    def save(
+        self,
+        folder: str | os.PathLike[str],
+        within: float | None = None,
+        progress: Progress = quiet,
+    ) -> None:
+        """Write `report.html`, the tables and GeoJSON into the folder, which is made if need be.
+
+        The report gives the share of the demand that is `within` a distance.
+        """
+        from learnmedian.dashboard.offline_pages import plan_page
+
+        folder = Path(folder).expanduser()
+        prepare_folder(folder, PLAN_FILES, self.request.files)
+        self.curve(progress)
+        (folder / PLAN_FILES[-1]).write_text(plan_page(self, within), encoding="utf-8")
+        for name, make in files_of(self).items():
+            (folder / name).write_bytes(make())
+
+
+def plan(
+    workload: Workload,
+    k: int = 5,
+    current: Any = None,
+    keep_current: bool = False,
+    candidates: Any = None,
+    move_cost: float = 0.0,
+    *,
+    seed: int = 0,
+    progress: Progress = quiet,
+) -> Answer:
+    """Choose k centers for the least total distance, and say whether they should move.
+
+    Args:
+        current: today's sites, to compare with. Sites are a path, a DataFrame, or an array in the
+            order of the workload's columns.
+        keep_current: today's sites stay, and count in k.
+        candidates: the only sites where other centers may go. By default, any of the points.
+        move_cost: the price of moving a center one unit of distance.
+
+    >>> from learnmedian import Workload
+    >>> answer = plan(Workload.from_rounds([[[0], [1], [2], [9]]] * 6), k=2, current=[[4]])
+    >>> answer.fixed_centers.x.tolist(), answer.mean_distance
+    ([1.0, 9.0], {'fixed': 0.5, 'moving': 0.5, 'current': 3.5})
+    """
+    _check_workload(workload, "plan")
+    request = make_request(workload, k, move_cost, current, keep_current, candidates)
+    return Answer(request, check_whole("seed", seed, 0, MAX_SEED), progress)
+
+
+def _check_workload(workload: object, function: str) -> None:
+    if not isinstance(workload, Workload):
+        raise ValueError(
+            f"{function} needs a Workload. Get one from make_workload, read_table or "
+            "Workload.from_rounds."
+        )
 
 
 def _entrants(learners: Any, seed: int) -> list[Entrant]:

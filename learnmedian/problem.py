@@ -1,10 +1,10 @@
 """The one value that tells learners and optima what is asked of them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 
-from learnmedian._base import MAX_K, check_choice, check_whole
+from learnmedian._base import MAX_K, Floats, check_choice, check_whole
 from learnmedian.cycles import Cycle
 from learnmedian.metrics import Metric
 
@@ -76,13 +76,17 @@ class Options:
 class Problem:
     """Place k centers, at the least distance under `metric`. One that exists has been checked.
 
-    `calendar` holds the cycles that the rounds' dates suggest, shortest first.
+    `calendar` holds the cycles that the rounds' dates suggest, shortest first. Where a plan
+    sets them, `kept` are centers that must stay, among the k, and the others must be `allowed`
+    sites. Of the learners, only the adaptive one heeds those.
     """
 
     k: int
     metric: Metric
     options: Options = Options()
     calendar: tuple[Cycle, ...] = ()
+    kept: Floats | None = field(default=None, compare=False, repr=False)
+    allowed: Floats | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         self.options.check(self.k)

@@ -71,3 +71,9 @@ def make_round(points: Floats, weights: Floats) -> Round:
     present = weights > 0
     merged, rows = distinct(points[present])
     return Round(merged, sum_by(rows, weights[present]), np.arange(len(merged)))
+
+
+def without(points: Floats, others: Floats) -> Floats:
+    """The distinct points that are not among the others, in lexicographic order."""
+    merged, rows = distinct(np.concatenate([others, points]))
+    return np.delete(merged, rows[: len(others)], axis=0)

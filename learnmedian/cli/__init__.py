@@ -8,13 +8,14 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from learnmedian.cli import listing, reproducing, running, serving
+from learnmedian.cli import listing, planning, reproducing, running, serving
 from learnmedian.cli.terminal import say
 from learnmedian.warmup import announce_compiling
 
 _COMMANDS = {
     "list": (listing, "list the workloads and learners"),
     "run": (running, "score learners on a workload, a table or a scenario"),
+    "plan": (planning, "choose depots, or any centers, for a table of orders"),
     "reproduce": (reproducing, "run the paper's experiments"),
 }
 

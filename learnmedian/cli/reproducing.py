@@ -6,8 +6,8 @@ from pathlib import Path
 
 from learnmedian._base import check_whole
 from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.exports.columns import to_csv
 from learnmedian.exports.folder import prepare_folder
-from learnmedian.exports.tables import to_csv
 from learnmedian.reproduction.experiments import EXPERIMENTS
 from learnmedian.reproduction.results import comparison, curves_table, reproduce
 from learnmedian.warmup import warm_up

@@ -1,7 +1,6 @@
 """`learnmedian run`."""
 
 import argparse
-import csv
 import json
 import os
 import re
@@ -10,13 +9,12 @@ from contextlib import redirect_stdout
 from dataclasses import fields
 from pathlib import Path
 
-from learnmedian._base import as_text
 from learnmedian.api import FILES, run
+from learnmedian.cli import table_flags
 from learnmedian.cli.report import facts, report
 from learnmedian.cli.terminal import progress_bar, say
 from learnmedian.exports.folder import prepare_folder
 from learnmedian.lookup import make_workload
-from learnmedian.metrics import METRICS
 from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS
 from learnmedian.plugins import load_learner
 from learnmedian.problem import (
@@ -27,27 +25,10 @@ from learnmedian.problem import (
     Options,
     parse_period,
 )
-from learnmedian.tables.dates import DATE_ORDERS
-from learnmedian.tables.numerals import DECIMALS
-from learnmedian.tables.reader import STRAYS, read_table
+from learnmedian.tables.reader import read_table
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import check_values
 from learnmedian.workloads.workload import Workload
-
-_TABLE_FLAGS = (
-    "time",
-    "coordinates",
-    "weight",
-    "every",
-    "metric",
-    "sheet",
-    "encoding",
-    "delimiter",
-    "strays",
-    "date_order",
-    "decimal",
-    "standardise",
-)
 
 
 def declare(parser: argparse.ArgumentParser) -> None:
@@ -72,37 +53,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
-    add = parser.add_argument_group("tables (each is guessed if not given)").add_argument
-    for role in ("time", "weight"):
-        add(f"--{role}", type=as_text, metavar="COL", help=f"the {role} column")
-        add(
-            f"--no-{role}",
-            dest=role,
-            action="store_const",
-            const=False,
-            help=f"use no {role} column",
-        )
-    add(
-        "--coordinates",
-        type=lambda text: next(csv.reader([as_text(text)])),
-        metavar="A,B",
-        help="the columns that place a point",
-    )
-    add("--every", metavar="1D", help="a period, a number of rows, or 'value' for each time value")
-    add("--metric", choices=METRICS)
-    add(
-        "--sheet",
-        action="append",
-        type=as_text,
-        metavar="NAME",
-        help="a sheet, a layer or a file in a zip; may be repeated",
-    )
-    add("--delimiter", metavar="CHAR", help="what parts a text file's cells; also tab or space")
-    add("--strays", choices=STRAYS, help="what to do with rows far from all others (default: keep)")
-    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
-    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
-    add("--decimal", choices=DECIMALS, help="how to read 1,234")
-    add("--standardise", action="store_const", const=True, help="put the coordinates on one scale")
+    table_flags.declare(parser, "keep")
     add = parser.add_argument_group("what is asked").add_argument
     add(
         "--objective",
@@ -183,9 +134,7 @@ def _period(text: str) -> int | str | None:
 def _workload(arguments: argparse.Namespace, k: int) -> Workload:
     source, *more = arguments.sources
     recipe = WORKLOADS.get(source)
-    flags = {
-        name: value for name in _TABLE_FLAGS if (value := getattr(arguments, name)) is not None
-    }
+    flags = table_flags.given(arguments)
     if not recipe and not os.path.exists(source):
         raise ValueError(
             f"{source} is neither a file nor a workload. `learnmedian list` names the workloads."

@@ -69,7 +69,7 @@ def detail_controls(chosen: Settings) -> None:
     option_controls()
 
 
-def goal_controls() -> None:
+def _goal_controls() -> None:
     """The objective, the price of moving and the period."""
     control(settings.OBJECTIVE, buttons=True)
     control(settings.MOVE_COST)
@@ -88,7 +88,7 @@ def goal_controls() -> None:
 def option_controls() -> None:
     """All options, folded away."""
     with st.expander("Objective, moving and cycles", key="goal"):
-        goal_controls()
+        _goal_controls()
     with st.expander("The paper's learner", key="options"):
         for parameter in (
             settings.STEP_SIZE,

@@ -1,14 +1,21 @@
-"""Pages that need no server: the replay of a run, and the report of a reproduction."""
+"""Pages that need no server: the replay of a run, and the reports of a plan and a reproduction."""
 
 import html
 from collections.abc import Sequence
 
+import numpy as np
+import pandas as pd
+
+from learnmedian.dashboard.figures import planning
 from learnmedian.dashboard.figures.experiments import experiment_reel
+from learnmedian.dashboard.figures.plane import Plane
 from learnmedian.dashboard.figures.reels import replay_reel
-from learnmedian.dashboard.player.reel import SCREEN
+from learnmedian.dashboard.player.reel import SCREEN, pack
 from learnmedian.dashboard.player.standalone import page, player
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import describe_scoring
+from learnmedian.planning import words
+from learnmedian.planning.plans import Plan
 from learnmedian.reproduction.experiments import Experiment
 from learnmedian.reproduction.results import Results, comparison
 
@@ -24,6 +31,35 @@ def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     title = f"{run.workload.about.name}, k = {run.k}"
     return page(title, [player(replay_reel(run, learner, "33rem" if embedded else SCREEN)), *notes])
+
+
+def plan_page(plan: Plan, within: float | None = None) -> str:
+    """The recommendation with its map and table, and then all that stands behind it."""
+    request, best = plan.request, plan.recommendation
+
+    def paragraphs(*sentences: str) -> str:
+        return "".join(f"<p>{html.escape(each)}</p>" for each in sentences)
+
+    def table(title: str, frame: pd.DataFrame) -> str:
+        cells = words.spelled(frame, plan.workload).to_html(index=False, border=0)
+        return f'<h2>{html.escape(title)}</h2><div class="wide">{cells}</div>'
+
+    *figures, advice = words.answer(plan)
+    sites = {planning.TODAYS: request.current, planning.ALLOWED: request.candidates}
+    plane = Plane(plan.workload, np.vstack([each.centers for each in plan.layouts.values()]))
+    panels = [planning.site_map(plane, sites, plan, best), planning.curve_chart(plan)]
+    reach = plan.usual_reach if within is None else within
+    blocks = [
+        f"<h2>{html.escape(advice)}</h2>",
+        paragraphs(" ".join([*figures, words.coverage(plan, reach), words.scoring(plan)])),
+        player(pack(panels, height="max(26rem, 100vh - 17rem)")),
+    ]
+    for name in dict.fromkeys([best, *plan.layouts]):
+        blocks.append(table(words.table_title(plan, name), plan.table(plan.layouts[name])))
+    if title := plan.cycle[0]:
+        blocks += [f"<h2>By {title}</h2>", player(planning.cycle_reel(plan, "30rem"))]
+    blocks += ["<h2>How this was found</h2>", paragraphs(*words.method(plan), *words.notes(plan))]
+    return page(words.summary(plan.workload), blocks)
 
 
 def report_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:

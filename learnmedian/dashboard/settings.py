@@ -166,18 +166,11 @@ def read_settings() -> Settings:
         link.get(THRESHOLD),
         link.get(CANDIDATES),
         fill=link.get(FILL),
-        **read_goal(),
+        objective=link.get(OBJECTIVE),
+        period=parse_period(link.get(PERIOD)),
+        move_cost=link.get(MOVE_COST),
     )
     return Settings(name, link.get(k_parameter(name)), link.get(SEED), shape, options, scenario)
-
-
-def read_goal() -> dict[str, Any]:
-    """The link's objective, price of moving and period, as options."""
-    return {
-        "objective": link.get(OBJECTIVE),
-        "move_cost": link.get(MOVE_COST),
-        "period": parse_period(link.get(PERIOD)),
-    }
 
 
 def choose_workload(name: str, **more: object) -> None:

@@ -22,6 +22,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 from learnmedian.lookup import make_workload
 from learnmedian.online.catalog import PAPER_LEARNERS, Entrant
+from learnmedian.planning.plans import Plan
 from learnmedian.problem import Options
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
@@ -159,6 +160,8 @@ def _footprint(value: object) -> int:
         return value.sites.nbytes + sum(
             500 + r.points.nbytes + 16 * len(r.sites) for r in value.rounds
         )
+    if isinstance(value, Plan):
+        return 10 * value.workload.sites.nbytes
     buffers: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
     return len(rest) + sum(buffer.raw().nbytes for buffer in buffers)

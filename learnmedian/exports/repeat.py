@@ -1,4 +1,4 @@
-"""The Python and the command line that repeat a run."""
+"""The Python and the command line that repeat a run or a plan."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -45,7 +45,33 @@ def as_command(
     words = ["learnmedian", "run", *sources, "-k", str(run.k), "--seed", str(run.seed)]
     words += [f"--learner={guests.get(name, name)}" for name in run.learners]
     words += [f"--set={name}={value}" for name, value in parameters.items()]
-    for name, value in (choices | _changed(run)).items():
+    return words + _flags(choices | _changed(run))
+
+
+def plan_as_python(
+    sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
+) -> str:
+    """`choices` are arguments of `read_table`, and `options` those of `plan`."""
+    return (
+        "from learnmedian import plan, read_table\n\n"
+        f"workload = read_table({sources if sources[1:] else sources[0]!r}, {_keywords(choices)})\n"
+        f"answer = plan(workload, {_keywords({'k': k} | options)})\n"
+        "print(answer)\n"
+    )
+
+
+def plan_as_command(
+    sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
+) -> list[str]:
+    """The words of the command for the same plan."""
+    files = [f"./{each}" if each.startswith("-") else each for each in sources]
+    flags = _flags({"strays": "keep"} | choices | options)
+    return ["learnmedian", "plan", *files, "-k", str(k), *flags]
+
+
+def _flags(arguments: dict[str, Any]) -> list[str]:
+    words = []
+    for name, value in arguments.items():
         flag = "--" + name.replace("_", "-")
         if value is True:
             words.append(flag)

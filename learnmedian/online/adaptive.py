@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from learnmedian._base import Floats
+from learnmedian._base import Floats, sum_by
 from learnmedian.offline.medians import coreset
 from learnmedian.online.choice import Choice
 from learnmedian.online.contract import Snapshot
 from learnmedian.online.leaders import Leaders
 from learnmedian.online.moving import Renter, in_order_of
+from learnmedian.online.obeying import Obeying
 from learnmedian.online.paper_learner import paper_learner
 from learnmedian.online.recurrence import Recurrence
 from learnmedian.online.state import Stateful
@@ -44,7 +45,13 @@ class Adaptive(Stateful):
         self._choice = Choice(count, _EXPERTS.index("all rounds"), random)
         self._advice: list[Floats | None] = []  # each expert's centers, unless it sleeps
         self._renters = [Renter(problem) for _ in range(count + 1) if problem.options.move_cost]
+        self._obeying = None if problem.kept is None else Obeying(problem)
         self.centers = np.empty((0, 0))
+
+    @property
+    def period(self) -> int:
+        """The period that it has found so far, or 0."""
+        return self._recurrence.found
 
     def learn(self, round_: Round) -> None:
         if len(round_.points) > _LARGEST_ROUND:
@@ -56,12 +63,18 @@ class Adaptive(Stateful):
             losses = self._costs(round_) / scale
             self._choice.learn(losses, _awake(self._advice), reduction.cost / scale)
         arrival = self._leaders.learn(round_, reduction)
+        demands = self._recurrence.learn(arrival, round_.span)
         advice = [
             np.asarray(self._paper.centers),
             *self._leaders.centers,
             reduction.medians.points,
-            *self._recurrence.learn(arrival, round_.span),
+            *(None if each is None else self._recurrence.lead(each) for each in demands),
         ]
+        if self._obeying:  # the paper's learner cannot, and so sleeps
+            memory = self._leaders.memory
+            last = sum_by(arrival.slots, arrival.weights)
+            demands = [None, *self._leaders.weights, last, *demands]
+            advice = self._obeying(advice, demands, memory.points[: memory.reach])
         if self._advice:
             self._choice.draw(_awake(advice))
         chosen = self._rent(advice) if self._renters else advice[self._choice.expert]
@@ -70,7 +83,7 @@ class Adaptive(Stateful):
 
     def snapshot(self) -> Snapshot:
         """The mass of the paper's learner, the experts, and any period that it has found."""
-        found = self._recurrence.found
+        found = self.period
         return Snapshot(
             self._paper.snapshot().mass,
             self._choice.weights,

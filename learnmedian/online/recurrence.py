@@ -53,7 +53,7 @@ class Recurrence(Stateful):
         return main, f"{main}, lately", other, *alike, f"{main}, blended with similar rounds"
 
     def learn(self, arrival: Arrival, span: int) -> list[Floats | None]:
-        """Take in a round. Gives each expert's centers for the next, or `None` if it sleeps."""
+        """Take in a round. Gives the demand that each expert foresees, or `None` if it sleeps."""
         if self._problem.options.period is None:
             return [None] * len(self.names)
         history = self._history
@@ -71,8 +71,7 @@ class Recurrence(Stateful):
         ]
         # Each is a small sample, and their errors partly cancel. The widest would only blur them.
         shares = [each / each.sum() for each in demands[:-1] if each is not None]
-        demands.append(np.sum(shares, axis=0) if len(shares) > 1 else None)
-        return [None if demand is None else self._lead(demand) for demand in demands]
+        return [*demands, np.sum(shares, axis=0) if len(shares) > 1 else None]
 
     def _by_period(self, period: int, discount: float) -> Floats | None:
         """From the rounds that were under way a whole number of periods before the next."""
@@ -101,7 +100,8 @@ class Recurrence(Stateful):
         demand = self._history.demand(rows, counts, self._problem.options.objective == "ratio")
         return demand + _PRIOR / leaders.rounds * leaders.weights[0, : len(demand)]
 
-    def _lead(self, demand: Floats) -> Floats:
+    def lead(self, demand: Floats) -> Floats:
+        """Good centers for a demand on the memory's slots."""
         memory, slots = self._leaders.memory, self._leaders.slots[0].copy()
         improve(memory.distances, demand, slots, _promising(memory.distances, demand, slots), 0)
         return memory.points[slots]

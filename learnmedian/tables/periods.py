@@ -39,6 +39,7 @@ class Cut(NamedTuple):
     words: str
     notes: tuple[str, ...] = ()
     calendar: tuple[Cycle, ...] = ()
+    edges: np.ndarray | None = None
 
 
 def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> Cut:
@@ -67,8 +68,9 @@ def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> 
     name = _UNITS[unit][0]
     words = f"a round every {name}" if count == 1 else f"a round every {count} {name}s"
     labels = _names(times, starts)
-    notes = _partial(times, round_of, np.append(starts, starts[-1] + step), labels[-1])
-    return Cut(round_of, labels, f"{count}{unit}", words, notes, calendar_of(step))
+    edges = np.append(starts, starts[-1] + step)
+    notes = _partial(times, round_of, edges, labels[-1])
+    return Cut(round_of, labels, f"{count}{unit}", words, notes, calendar_of(step), edges)
 
 
 def _partial(times: Times, round_of: Ints, edges: np.ndarray, label: str) -> tuple[str, ...]:

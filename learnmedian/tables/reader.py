@@ -13,6 +13,7 @@ from learnmedian.tables.clocks import time_columns
 from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.degrees import read_degrees
 from learnmedian.tables.files import Opening, open_sheet
+from learnmedian.tables.labels import guess_label
 from learnmedian.tables.numerals import DECIMALS, NumberReader
 from learnmedian.tables.parts import Wanted
 from learnmedian.tables.periods import cut_rounds
@@ -43,6 +44,7 @@ class Choices(NamedTuple):
     decimal: str | None = None
     standardise: bool = False
     strays: str = "keep"
+    label: Column = None
 
     def shaped(self, sheet: Sheet) -> Sheet:
         """The sheet with a row for each point, if it came with a column for each date."""
@@ -76,6 +78,7 @@ def read_table(
     decimal: str | None = None,
     standardise: bool = False,
     strays: str = "keep",
+    label: Column = None,
 ) -> Workload:
     """Read a table with a row for each point. What is not given is guessed, and `notes` says how.
 
@@ -93,6 +96,7 @@ def read_table(
             the file does not tell, and then an error asks for them.
         standardise: give every coordinate a mean of 0 and a standard deviation of 1.
         strays: "keep" rows that lie far from all the others, with a warning, or "drop" them.
+        label: the column that names each row's place, for naming centers; or `False` for none.
 
     >>> workload = read_table("day;x\\n1;0,5\\n1;1,5\\n2;2,5\\n2;3,5\\n")
     >>> workload.rounds[1].points.tolist()
@@ -100,7 +104,7 @@ def read_table(
     """
     sources, opening = gather(source), Opening(sheet, encoding, delimiter)
     choices = Choices(
-        time, coordinates, weight, every, metric, date_order, decimal, standardise, strays
+        time, coordinates, weight, every, metric, date_order, decimal, standardise, strays, label
     )
     cells = open_sheet(sources, opening)
     sources = [each._replace(contents=b"") for each in sources]  # large, and no longer needed
@@ -143,9 +147,12 @@ def interpret(
     rounds = np.full(len(usable), -1)
     rounds[usable] = cut.round_of
 
+    label = guess_label(sheet, axes) if choices.label is None else choices.label
+    label = sheet.column(label) if label else choices.label
     notes = [
         *sheet.notes,
         *_describe(choices, columns, metric, times, cut.words),
+        *[_said("Names of places", choices.label, f"{label}")] * bool(label),
         *cut.notes,
         *warnings,
     ]
@@ -160,6 +167,7 @@ def interpret(
         weight=columns.weight or False,
         every=cut.every,
         metric=metric.name,
+        label=label,
     )
     east = places[usable, -1]
     table = Table(
@@ -186,6 +194,7 @@ def interpret(
         columns=tuple(axes),
         labels=cut.labels,
         calendar=cut.calendar,
+        edges=cut.edges,
         source=table,
     )
     return workload, table
@@ -243,20 +252,21 @@ def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple
 def _describe(
     choices: Choices, columns: Roles, metric: Metric, times: Times | None, rounds: str
 ) -> list[str]:
-    def said(role: str, choice: object, words: str) -> str:
-        return f"{role}: {words}{' (guessed)' if choice is None else ''}."
-
     axes = columns.axes
     listed = ", ".join(axes) if len(axes) <= 8 else f"{len(axes)} columns, {axes[0]} to {axes[-1]}"
     on_earth = f"great-circle in km, with {axes[0]} as the latitude"
     return [
-        said("Time", choices.time, columns.time or "none, so rows keep their order"),
+        _said("Time", choices.time, columns.time or "none, so rows keep their order"),
         *(times.notes if times else ()),
-        said("Coordinates", choices.coordinates, listed + ", standardised" * choices.standardise),
-        said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
-        said("Weight", choices.weight, columns.weight or "none"),
-        said("Rounds", choices.every, rounds),
+        _said("Coordinates", choices.coordinates, listed + ", standardised" * choices.standardise),
+        _said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
+        _said("Weight", choices.weight, columns.weight or "none"),
+        _said("Rounds", choices.every, rounds),
     ]
+
+
+def _said(role: str, choice: object, words: str) -> str:
+    return f"{role}: {words}{' (guessed)' if choice is None else ''}."
 
 
 def _own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:

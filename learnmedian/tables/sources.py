@@ -32,7 +32,7 @@ def gather(source: TableSource) -> list[Given]:
     for each in sources:
         name = each if isinstance(each, str | os.PathLike) else getattr(each, "name", None)
         is_path = isinstance(name, str | os.PathLike) and "\n" not in str(name)
-        path = Path(os.fspath(name)).expanduser().absolute() if name and is_path else None
+        path = Path(os.fspath(name)).expanduser().absolute() if is_path and name else None
         contents, notes = (each, ()) if isinstance(each, pd.DataFrame) else _contents(each)
         check_bytes(size := size + len(contents) * isinstance(contents, bytes))
         gathered.append(Given(as_text(path.name) if path else "table", contents, path, notes))

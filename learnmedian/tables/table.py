@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian._base import Floats, Ints
+from learnmedian.tables.labels import names_in
 from learnmedian.workloads.about import Rows, Source
 
 
@@ -46,6 +47,10 @@ class Table(Source):
     def files(self) -> tuple[Path, ...]:
         return self.paths
 
+    @property
+    def dropped_strays(self) -> int:
+        return int((self.rounds[self.stray_rows] < 0).sum())
+
     def strays(self) -> Floats | None:
         is_stray = np.isin(np.flatnonzero(self.rounds >= 0), self.stray_rows)
         return self.points[is_stray] if is_stray.any() else None
@@ -53,6 +58,14 @@ class Table(Source):
     def rows(self) -> Rows:
         plain = {name: _plain(self.cells[name], values) for name, values in self.numbers.items()}
         return Rows(dict(self.cells.items()) | plain, self.rounds, self.points)
+
+    def place_names(self) -> np.ndarray | None:
+        if not (label := self.choices.get("label")):
+            return None
+        return names_in(self.cells[label][self.rounds >= 0])
+
+    def adopt(self, points: Floats) -> Floats:
+        return (points - self.offset) / self.scale if self.choices.get("standardise") else points
 
     def restore(self, points: Floats) -> Floats:
         if self.choices.get("standardise"):

@@ -65,6 +65,16 @@ class Source:
         """The files that were read, which results must not overwrite."""
         return ()
 
+    @property
+    def has_time(self) -> bool:
+        """Whether later rounds came later, and are not just further down a table."""
+        return self.choices.get("time") is not False
+
+    @property
+    def dropped_strays(self) -> int:
+        """How many stray rows were left out."""
+        return 0
+
     def strays(self) -> Floats | None:
         """The points of stray rows that were kept, which a map need not frame."""
         return None
@@ -72,6 +82,14 @@ class Source:
     def rows(self) -> Rows | None:
         """The rows that the points were read from."""
         return None
+
+    def place_names(self) -> np.ndarray | None:
+        """What each of the `points` of its `rows` is called, or "", if the rows say."""
+        return None
+
+    def adopt(self, points: Floats) -> Floats:
+        """Points as the user would write them, in the workload's space."""
+        return points
 
     def restore(self, points: Floats) -> Floats:
         """Points of the workload as the user would write them."""
@@ -87,6 +105,7 @@ class About:
         columns: the coordinates' names.
         clusters: each site's row in `cluster_names`.
         calendar: the cycles that the length of a round suggests, such as a day of hours.
+        edges: if the rounds were cut by the clock, when each began, and when the last ended.
         starts: after joining, the first original round in each round, then that of the tail.
     """
 
@@ -100,6 +119,7 @@ class About:
     theorem: Theorem | None = field(default=None, repr=False)
     source: Source = field(default_factory=Source, repr=False)
     calendar: tuple[Cycle, ...] = field(default=(), repr=False)
+    edges: np.ndarray | None = field(default=None, repr=False)
     starts: Ints | None = field(default=None, repr=False)
 
     def joined_round(self, rounds: Ints) -> Ints:

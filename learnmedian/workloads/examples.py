@@ -40,6 +40,7 @@ def _read(name: str) -> pd.DataFrame:
 def _places(table: pd.DataFrame, period: pd.Timedelta, spelling: str, credit: str) -> Workload:
     start = table["time"].min().normalize()
     round_of = ((table["time"] - start) // period).to_numpy(np.int64)
+    edges = pd.date_range(start, periods=round_of.max() + 2, freq=period)
     return Workload.from_rows(
         table[["lat", "lon"]].to_numpy(),
         round_of,
@@ -48,5 +49,6 @@ def _places(table: pd.DataFrame, period: pd.Timedelta, spelling: str, credit: st
         notes=(credit,),
         columns=("lat", "lon"),
         calendar=calendar_of(period.to_timedelta64()),
-        labels=tuple((start + t * period).strftime(spelling) for t in range(round_of.max() + 1)),
+        edges=edges.to_numpy(),
+        labels=tuple(edges[:-1].strftime(spelling)),
     )

@@ -1,11 +1,9 @@
 """The scenario format: checking it, and its forms as a file and in a link."""
 
-import base64
-import binascii
 import json
-import zlib
 from typing import Any
 
+from learnmedian._base import from_word, to_word
 from learnmedian.workloads.effects import KINDS
 from learnmedian.workloads.parameters import Parameter, brief, check_values
 
@@ -95,18 +93,15 @@ def write_scenario(scenario: Scenario) -> str:
 
 
 def to_link(scenario: Scenario) -> str:
-    """The scenario as one short word for a URL: deflated JSON in URL-safe base 64."""
-    packed = zlib.compress(json.dumps(scenario, separators=(",", ":")).encode(), 9)
-    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+    """The scenario as one short word for a URL."""
+    return to_word(scenario)
 
 
 def from_link(word: str) -> Scenario:
     """Undo `to_link`."""
     try:
-        data = zlib.decompressobj().decompress(
-            base64.urlsafe_b64decode(word + "=="), MOST_BYTES + 1
-        )
-    except (ValueError, binascii.Error, zlib.error):
+        data = from_word(word, MOST_BYTES + 1)
+    except ValueError:
         raise ValueError(
             "The scenario in the link is damaged. Copy the whole link again."
         ) from None

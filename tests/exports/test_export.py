@@ -13,6 +13,7 @@ from learnmedian import make_workload, read_table, run
 from learnmedian.cli import main
 from learnmedian.exports import repeat
 from learnmedian.exports import tables as export
+from learnmedian.exports.columns import to_csv
 from learnmedian.exports.shells import SHELLS
 
 RANDOM = np.random.default_rng(0)
@@ -34,8 +35,7 @@ ORDERS.loc[7, "lat"] = np.nan
 def tables():
     result = run(read_table(ORDERS.to_csv(index=False, sep=";", decimal=","), every="1D"), 2)
     return {
-        name: pd.read_csv(io.BytesIO(export.to_csv(make(result))))
-        for name, make in export.TABLES.items()
+        name: pd.read_csv(io.BytesIO(to_csv(make(result)))) for name, make in export.TABLES.items()
     }
 
 
@@ -89,7 +89,7 @@ def test_the_code_repeats_the_run(source, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("cell", ["=A1", "+A1", "-A1", "-2+3", "@A1", " =A1", "\tA1", "\rA1"])
 def test_every_start_of_a_formula_is_defused(cell):
-    written = export.to_csv(pd.DataFrame({cell: [cell, "-2.5"]}))
+    written = to_csv(pd.DataFrame({cell: [cell, "-2.5"]}))
     assert list(csv.reader(io.StringIO(written.decode(), newline=""))) == [
         [f"'{cell}"],
         [f"'{cell}"],

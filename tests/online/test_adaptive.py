@@ -50,7 +50,7 @@ def test_the_choice_keeps_its_bound_to_every_expert_that_never_sleeps(pattern):
 
 def test_where_nothing_drifts_it_moves_about_as_seldom_as_the_leader():
     changes = np.zeros(2)
-    for seed in range(20, 23):
+    for seed in range(20, 26):
         workload = make_workload("uniform-square", 6, seed, rounds=600)
         changes += [track_of(name, workload, 6).changes().sum() for name in ("adaptive", "leader")]
     assert changes[0] <= 2 * changes[1]

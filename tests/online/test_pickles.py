@@ -69,6 +69,7 @@ def test_a_model_that_follows_a_cycle_carries_on_identically(options):
         centers = model.partial_fit(X).cluster_centers_
         np.testing.assert_array_equal(twin.partial_fit(X).cluster_centers_, centers)
         twin = pickle.loads(pickle.dumps(twin)) if t % 10 == 0 else twin
+    np.testing.assert_equal(twin.__getstate__(), model.__getstate__())
 
 
 def test_an_older_model_learns_to_follow_a_cycle():

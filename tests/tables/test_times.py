@@ -53,6 +53,9 @@ FORMS = {
     "epoch beside an edit": table(
         updated="2025-01-01", time=(TIME - pd.Timestamp(0)) // pd.Timedelta("1ms")
     ),
+    "an event beside an edit that is named as a date": table(
+        modified_date=TIME + pd.Timedelta(days=40), occurred=TIME
+    ),
     "full beside sparse": table(
         date=["2025-01-02", "2025-01-01", None, "2025-01-03"] * 10, seen=TIME
     ),

@@ -115,7 +115,7 @@ def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
         marker={"size": 14, "opacity": 0},  # only to set the text off
         text=[str(number + 1) for number in range(k)],
         textposition="top right",
-        textfont={"weight": "bold", "shadow": f"0 0 3px {PAPER}, 0 0 3px {PAPER}"},
+        textfont={"weight": "bold", "shadow": style.HALO},
         showlegend=False,
         hoverinfo="skip",
     )

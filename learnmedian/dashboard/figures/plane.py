@@ -10,21 +10,27 @@ from scipy.spatial import KDTree
 from learnmedian._base import Floats, counted, frozen
 from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.figures.style import FAINT, MUTED, dots, lines, new_figure
-from learnmedian.exports.tables import coordinate_names
+from learnmedian.exports.columns import coordinate_names
 from learnmedian.metrics import EARTH_RADIUS_KM
 from learnmedian.workloads.workload import Workload
 
+_COARSE = 6.0  # degrees; on a smaller map our coastlines would run through the towns
+
 
 class Plane:
-    """One fixed view of a workload. `remark` says how it departs from the true distances."""
+    """One fixed view of a workload. `remark` says how it departs from the true distances.
 
-    def __init__(self, workload: Workload) -> None:
+    The frame holds the bulk of the sites, and any points that are `also` given.
+    """
+
+    def __init__(self, workload: Workload, also: Floats | None = None) -> None:
         self.workload = workload
         sites, names = workload.sites, coordinate_names(workload)
         self._on_earth = workload.metric.name == "haversine"
         self._axes: Floats | None = None
         strays = workload.about.source.strays()
         bulk = sites if strays is None else sites[KDTree(strays).query(sites)[0] > 0]
+        bulk = bulk if also is None else np.vstack([bulk, also])
         self.titles, self.remark = (*names, "")[:2], ""
         if workload.about.drawing:
             self.titles, self.remark = ("", ""), " (a diagram, not to scale)"
@@ -57,6 +63,15 @@ class Plane:
         if self._axes is not None:
             return (points - self._middle) @ self._axes
         return points if points.shape[1] == 2 else np.column_stack([points, 0 * points])
+
+    @property
+    def is_true_to_scale(self) -> bool:
+        """Whether every place on it is a point of the workload's space."""
+        return self.workload.sites.shape[1] == 2 and not self.workload.about.drawing
+
+    def point_at(self, place: Floats) -> Floats:
+        """Undo `project` for one place, on a plane that `is_true_to_scale`."""
+        return np.array([place[1], (place[0] + 180) % 360 - 180]) if self._on_earth else place
 
     def ties(self, points: Floats, ends: Floats) -> Floats:
         """Lines from points to their ends. On Earth they go the short way round."""
@@ -130,7 +145,7 @@ class Plane:
         reach = min(max(3, (high - low).max()), max(30, (360 - high[0] + low[0]) / 2))
         coast[(np.abs(coast - (low + high) / 2) > (high - low) / 2 + reach).any(axis=1)] = np.nan
         seen = ~np.isnan(coast[:, 0])
-        if seen.any():
+        if seen.any() and (high - low).max() > _COARSE:
             figure.add_trace(lines("coastline", MUTED, coast[seen | np.roll(seen, 1)], width=0.6))
         # A kilometre east is as long as a kilometre north, at the middle latitude.
         stretch = 1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2))

@@ -1,4 +1,4 @@
-"""A table before it is run, and the centers that it ends with."""
+"""A table as it was read."""
 
 import numpy as np
 
@@ -6,7 +6,6 @@ from learnmedian._base import counted
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import Panel, pack
-from learnmedian.evaluation.runs import Run
 from learnmedian.workloads.workload import Workload
 
 _SHOWN = 2000
@@ -47,36 +46,9 @@ def preview_reel(workload: Workload) -> bytes:
     if workload.labels:
         title += f", from {workload.labels[0]} to {workload.labels[-1]}"
     return pack(
-        [Panel("map", f"The points{plane.remark}{sampled}", points), Panel("sizes", title, bars)],
+        [
+            Panel("points", f"The points{plane.remark}{sampled}", points),
+            Panel("sizes", title, bars),
+        ],
         height="max(19rem, 100vh - 31rem)",
-    )
-
-
-def outcome_reel(run: Run, learner: str) -> bytes:
-    """The centers for the next round, over the last points and beside the best fixed centers."""
-    plane = Plane(run.workload)
-    figure = plane.figure(sites=1000)
-    figure.add_trace(
-        style.dots(
-            "last round",
-            style.point_marker(),
-            plane.project(spaced(run.workload.rounds[-1].points, 300)),
-        )
-    )
-    figure.add_trace(
-        style.dots(style.HINDSIGHT, style.hindsight_marker(), plane.places[run.hindsight.centers])
-    )
-    centers = style.dots(
-        "next center", style.learner_marker(learner, 18), plane.project(run.next_centers[learner])
-    )
-    figure.add_trace(
-        centers.update(
-            mode="markers+text",
-            text=[str(i + 1) for i in range(len(centers.x))],
-            textposition="top center",
-        )
-    )
-    return pack(
-        [Panel("map", f"The centers for the next round{plane.remark}", figure)],
-        height="max(23rem, 45vh)",
     )

@@ -11,6 +11,7 @@ from learnmedian.dashboard.player.reel import INK, PAPER
 
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
 MASS, DEEP_MASS = look_of("fractional").colour, "#a1307f"
+HALO = ", ".join([f"0 0 3px {PAPER}"] * 3)  # keeps text legible over other marks
 HINDSIGHT, LEARNERS_CENTERS = "best fixed centers", "the learner's centers"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")

@@ -8,7 +8,7 @@ import streamlit as st
 
 from learnmedian._base import counted
 from learnmedian.dashboard import meter, widgets
-from learnmedian.dashboard.views.upload import Upload
+from learnmedian.dashboard.own.table import Upload
 from learnmedian.metrics import METRICS
 from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.files import list_sheets, open_sheet
@@ -110,7 +110,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
             time, axes, weight, *_ = choose_columns(sheet, time, axes, weight)
         names = list(sheet.cells.columns)
     columns = {False: "none"} | dict(zip(names, names, strict=True))
-    cells = st.columns([2, 3, 2, 2, 2])
+    cells = st.columns([2, 3, 2, 2, 2, 2])
     with cells[0]:
         text = "The column of dates or round numbers. To join columns, type date + clock."
         _pick(upload, "Time", "time", time or False, columns, help=text, accept_new_options=True)
@@ -146,6 +146,9 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     with cells[4]:
         text = "Great circle is for latitude and longitude."
         _pick(upload, "Distance", "metric", found["metric"], _METRICS, help=text)
+    with cells[5]:
+        text = "The column that names each row's place. Centers are called by it."
+        _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
     is_on = bool(found.get("standardise"))
     if is_on or (table and table.uneven):
         st.toggle(

@@ -1,15 +1,19 @@
-"""Taking a run away: tables, a replay, and the code that repeats it."""
+"""Taking a run or a plan away: its files, and the code that repeats it."""
 
 from functools import partial
 
 import streamlit as st
 
+from learnmedian.dashboard import link
 from learnmedian.dashboard.guests import guests
-from learnmedian.dashboard.offline_pages import replay_page
+from learnmedian.dashboard.offline_pages import plan_page, replay_page
 from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
 from learnmedian.evaluation.runs import Run
 from learnmedian.exports import repeat, tables
+from learnmedian.exports.columns import to_csv
 from learnmedian.exports.shells import SHELLS
+from learnmedian.planning.files import files_of
+from learnmedian.planning.plans import Plan
 from learnmedian.workloads.scenario import from_link, write_scenario
 
 _BUTTONS = {
@@ -26,9 +30,9 @@ _CONTENTS = (
 )
 
 
-def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: bool = False) -> None:
+def show_takeaway(settings: Settings, run: Run, learner: str = "") -> None:
     """The downloads, each made only when it is asked for. The replay features `learner`."""
-    with st.expander("Take it away: tables, an offline replay, and code", expanded, key="takeaway"):
+    with st.expander("Take it away: tables, an offline replay, and code", key="takeaway"):
         with st.container(horizontal=True):
             for name, label in _BUTTONS.items():
                 st.download_button(
@@ -54,10 +58,38 @@ def show_takeaway(settings: Settings, run: Run, learner: str = "", expanded: boo
             )
         addresses = {name: guest.address for name, guest in guests().items()}
         arguments = run, source or settings.workload, dict(settings.shape), addresses
-        st.code(repeat.as_python(*arguments), "python", wrap_lines=True)
-        words = repeat.as_command(*arguments)
-        for tab, quoted in zip(st.tabs(list(SHELLS)), SHELLS.values(), strict=True):
-            tab.code(quoted(words), None, wrap_lines=True)
+        _show_code(repeat.as_python(*arguments), repeat.as_command(*arguments))
+
+
+def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
+    """The report, the tables and GeoJSON, each made only when it is asked for."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Take it away**", width="content")
+        report = partial(plan_page, plan, within)
+        st.download_button(
+            "The report", report, "report.html", "text/html", on_click="ignore", type="primary"
+        )
+        for name, make in files_of(plan).items():
+            kind = "text/csv" if name.endswith(".csv") else "application/geo+json"
+            st.download_button(link.literal(name), make, name, kind, on_click="ignore")
+    with st.expander("The code that repeats this plan", key="takeaway"):
+        st.caption("Save your table, and any sites from above, in the current folder.")
+        request, choices = plan.request, plan.workload.about.source.choices
+        options = {
+            "current": request.current and "current_sites.csv",
+            "keep_current": bool(len(request.kept)),
+            "candidates": request.candidates and "allowed_sites.csv",
+            "move_cost": request.problem.options.move_cost,
+            "seed": plan.seed,
+        }
+        arguments = sources, choices, plan.k, {n: value for n, value in options.items() if value}
+        _show_code(repeat.plan_as_python(*arguments), repeat.plan_as_command(*arguments))
+
+
+def _show_code(python: str, command: list[str]) -> None:
+    st.code(python, "python", wrap_lines=True)
+    for tab, quoted in zip(st.tabs(list(SHELLS)), SHELLS.values(), strict=True):
+        tab.code(quoted(command), None, wrap_lines=True)
 
 
 def scenario_button(contents: str, label: str) -> None:
@@ -72,4 +104,4 @@ def scenario_button(contents: str, label: str) -> None:
 
 
 def _csv(name: str, run: Run) -> bytes:
-    return tables.to_csv(tables.TABLES[name](run))
+    return to_csv(tables.TABLES[name](run))

@@ -1,121 +1,162 @@
-"""The visitor's own table: how it arrives, and what is said when it is gone."""
+"""The visitor's own table: how it arrives, grows and goes."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
-from learnmedian.dashboard import link, widgets
+from learnmedian.dashboard import link, meter, widgets
+from learnmedian.dashboard.own.table import Upload
 from learnmedian.dashboard.settings import TABLE, UPLOAD, choose_workload
-from learnmedian.tables.files import Opening
-from learnmedian.tables.reader import Choices
+from learnmedian.tables.files import Opening, open_sheet
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
-from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.sheet import check_bytes
 from learnmedian.tables.sources import Given, joint_name
-from learnmedian.tables.table import Table
-from learnmedian.workloads.workload import Workload
 
-
-@dataclass
-class Upload:
-    """A visitor's files and what they have said about them. It lives in their session's memory."""
-
-    sources: list[Given]
-    pasted: str = ""
-    is_sample: bool = False
-    opening: Opening = field(default_factory=Opening)
-    choices: Choices = field(default_factory=Choices)
-    sheet: Sheet | None = None
-    reading: tuple[Workload, Table] | None = None
-    wants_centers: bool = False
-
-    @property
-    def name(self) -> str:
-        """What to call it."""
-        return joint_name(self.sources)
-
-    def choose(self, option: str, value: Any) -> None:
-        """Replace a guess. A change in how the file is opened starts the others afresh."""
-        changes = {option: value}
-        if option in Opening._fields:
-            self.opening, self.sheet, self.choices = (
-                self.opening._replace(**changes),
-                None,
-                Choices(),
-            )
-        else:
-            if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
-                changes["every" if option == "time" else "metric"] = None
-            self.choices = self.choices._replace(**changes)
-        self.reading, self.wants_centers = None, self.wants_centers and option == "strays"
-        link.put(round=None)
+READ = "read"
+"""The link's name for the choices on how to read the table."""
+OF_THE_TABLE = (READ, "current", "allowed", "keep", "within", "show")
+"""The settings that mean nothing for a table with other columns."""
+_FORMATS = "CSV, Excel, Parquet, JSON, GeoJSON, GPX, KML, …"
 
 
 def current_upload() -> Upload | None:
-    """The table in use, with the controls for loading another. `None` if it has been lost.
+    """The table in use, with any files that have just arrived. `None` if it has been lost.
 
     The link says that the visitor had a table of their own, so that the sample never takes the
     place of one that went with a lost session.
     """
-    left, right = st.columns([3, 2])
-    with left:
-        widgets.file_drop(
-            "Your table, in one file or several: CSV, Excel, Parquet, JSON, GeoJSON, GPX, KML, …",
-            lambda files: _take(Upload([Given(*file) for file in files])),
-            accept_multiple_files=True,
-        )
-    with right:
-        _paste_box()
-    with st.sidebar:
-        in_use = st.container()
-        st.caption(
-            "Your table stays in memory, for this browser tab alone, until you close or reload the "
-            "tab or are cut off for two minutes."
-        )
-        st.download_button(
-            "Download the sample",
-            sample_orders,
-            SAMPLE_NAME,
-            "text/csv",
-            on_click="ignore",
-        )
     link.withdraw("workload")  # this page shows the table, whichever workload the others have
+    if files := st.session_state.get("arrived"):
+        meter.progress("Reading the file", 0.2, at_once=True)
+        _absorb(files)
+        del st.session_state["arrived"]
+        st.rerun()  # so that the row of pages has the new link
     if UPLOAD not in st.session_state and link.text(UPLOAD) is None:
         st.session_state[UPLOAD] = _sample()
     upload: Upload | None = st.session_state.get(UPLOAD)
-    if upload is None:
-        st.warning(
-            "Your table is no longer here. It is kept in memory only, and goes when the tab is "
-            "reloaded or cut off for two minutes. Load it again above."
-        )
-        st.button("Show the sample instead", on_click=_forget)
-    elif not upload.is_sample:
-        in_use.markdown(f"In use: **{link.literal(upload.name)}**")
-        in_use.button("Remove it", on_click=_forget)
+    word = link.text(READ)
+    if upload and word and word != upload.word and not upload.is_changed:
+        upload.is_changed = not upload.restore(word)
     return upload
 
 
-def _paste_box() -> None:
+def write_choices(upload: Upload) -> None:
+    """Bring the link up to date with a table that has been opened."""
+    if upload.is_changed and upload.sheet:
+        upload.word, upload.is_changed = upload.spell(), False
+        link.put(**{READ: upload.word}, round=None, show=None)
+        st.rerun()
+
+
+def loading_controls(upload: Upload | None) -> None:
+    """The uploader and the box to paste into, and the files in use."""
+    is_own = upload is not None and not upload.is_sample
+    label = f"Your table, in one file or several: {_FORMATS}"
+    label = "Add a file with the same columns, or load another table" if is_own else label
+    left, right = st.columns([3, 2])
+    with left:
+        _uploader(label)
+    with right:
+        _paste_box(upload)
+    if upload and is_own:
+        with st.container(horizontal=True):
+            for place, each in enumerate(upload.sources if upload.sources[1:] else ()):
+                remove = partial(_remove, upload, place)
+                st.button(link.literal(f"Remove {each.name}"), f"remove {place}", on_click=remove)
+            st.button("Start with another table", on_click=_forget)
+
+
+def show_news(upload: Upload | None) -> None:
+    """What became of the last file, or of the table."""
+    if upload is None:
+        st.warning(
+            "Your table is no longer here. It is kept in memory only, and goes when the tab is "
+            "reloaded or cut off for two minutes. Load it again above, and the link will bring "
+            "back your choices."
+        )
+        st.button("Show the sample instead", on_click=_forget)
+    elif news := st.session_state.get("news"):
+        st.warning(link.literal(news))
+        with st.container(horizontal=True):
+            if before := st.session_state.get("replaced"):
+                st.button(link.literal(f"Go back to {before[0].name}"), on_click=_go_back)
+            st.button("Dismiss", on_click=_tell)
+
+
+def show_sidebar(upload: Upload | None) -> None:
+    """Which table is in use, and how long it stays."""
+    with st.sidebar:
+        with st.container():
+            if upload and not upload.is_sample:
+                st.markdown(f"In use: **{link.literal(upload.name)}**")
+                st.button("Remove it", on_click=_forget)
+                _uploader("Add tomorrow's file")
+        st.caption(
+            "Your table stays in memory, for this browser tab alone, until you close or reload the "
+            "tab or are cut off for two minutes. The link holds your choices and your sites."
+        )
+        st.download_button(
+            "Download the sample", sample_orders, SAMPLE_NAME, "text/csv", on_click="ignore"
+        )
+
+
+def _uploader(label: str) -> None:
+    widgets.file_drop(
+        label,
+        lambda files: st.session_state.update(arrived=[Given(*file) for file in files]),
+        accept_multiple_files=True,
+    )
+
+
+def _absorb(files: list[Given]) -> None:
+    """Files with the table's columns are added to it. Others take its place."""
+    old: Upload | None = st.session_state.get(UPLOAD)
+    if old is None or old.is_sample or old.sheet is None:
+        _take(Upload(files))
+        return
+    try:
+        check_bytes(sum(len(each.contents) for each in (*old.sources, *files)))
+        old.extend(files)
+    except ValueError as error:
+        _replace(old, files, str(error))
+    else:
+        link.put(round=None, show=None)
+        _tell()
+
+
+def _replace(old: Upload, files: list[Given], reason: str) -> None:
+    try:
+        new = Upload(files, sheet=open_sheet(files, Opening()))
+    except ValueError as error:
+        _tell(f"{joint_name(files)} was not added, and your table is as it was. {error}")
+        return
+    before = old, {name: link.text(name) for name in OF_THE_TABLE}
+    _take(new)
+    _tell(f"{new.name} has taken the place of {old.name}, as it could not be added. {reason}")
+    st.session_state["replaced"] = before
+
+
+def _paste_box(upload: Upload | None) -> None:
     """The box shows the table in use, if that was pasted."""
 
     def pasted(text: str) -> None:
         if text.strip("\n"):
             _take(Upload([Given("pasted.csv", text.strip("\n").encode())], text))
 
-    upload = st.session_state.get(UPLOAD)
     text = upload.pasted if upload else ""
     if upload and st.session_state.get("pasted") != text:
         st.session_state["pasted"] = text
     typed = st.text_area(
         "Or paste it",
         text,
-        height=96,
+        height=68,
         key="pasted",
         on_change=lambda: pasted(st.session_state["pasted"]),
         placeholder="Cells from a spreadsheet, with the header",
     )
-    if upload is None:  # the session is new, and any text in the box is the table that it lost
+    if upload is None and (typed or "").strip("\n"):  # a new session, and the table that it lost
         pasted(typed or "")
+        st.rerun()
 
 
 def _sample() -> Upload:
@@ -123,12 +164,32 @@ def _sample() -> Upload:
 
 
 def _take(upload: Upload) -> None:
+    """The link's choices and sites carry over if they are about the same columns."""
+    upload.is_changed = not upload.restore(link.text(READ) or "")
     st.session_state[UPLOAD] = upload
-    choose_workload(TABLE, **{UPLOAD: "own"})
+    choose_workload(TABLE, **{UPLOAD: "own"}, **dict.fromkeys(OF_THE_TABLE * upload.is_changed))
+    _tell()
+
+
+def _tell(news: str = "") -> None:
+    st.session_state.update(news=news, replaced=None)
+
+
+def _remove(upload: Upload, place: int) -> None:
+    upload.use(upload.sources[:place] + upload.sources[place + 1 :])
+    link.put(round=None, show=None)
+
+
+def _go_back() -> None:
+    if before := st.session_state.get("replaced"):
+        st.session_state[UPLOAD], settings = before
+        link.put(**settings, round=None)
+    _tell()
 
 
 def _forget() -> None:
     st.session_state[UPLOAD] = _sample()
-    link.put(**{UPLOAD: None})
+    link.put(**dict.fromkeys([UPLOAD, *OF_THE_TABLE]))
     if link.text("workload") == TABLE:
         link.put(workload=None, round=None)
+    _tell()

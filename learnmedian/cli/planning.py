@@ -1,0 +1,85 @@
+"""`learnmedian plan`."""
+
+import argparse
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from learnmedian.api import PLAN_FILES, Answer, plan
+from learnmedian.cli import table_flags
+from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.exports.folder import prepare_folder
+from learnmedian.planning import words
+from learnmedian.planning.files import facts
+from learnmedian.planning.plans import check_distance
+from learnmedian.tables.reader import read_table
+
+
+def declare(parser: argparse.ArgumentParser) -> None:
+    """Its flags."""
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="tables with a row for each order")
+    add("-k", type=int, default=5, help="how many centers, any kept ones included (default: 5)")
+    add("--current", type=Path, metavar="FILE", help="today's sites, to compare with")
+    add("--keep-current", action="store_true", help="today's sites stay, and count in k")
+    add("--candidates", type=Path, metavar="FILE", help="the only sites where centers may go")
+    add("--move-cost", type=float, default=0.0, metavar="X", help="the price of moving a center")
+    add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
+    add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
+    add("--json", action="store_true", help="print one JSON object")
+    add("--out", type=Path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
+    table_flags.declare(parser, "drop")
+
+
+def main(arguments: argparse.Namespace) -> None:
+    """Print the answer as soon as there is one, and then the curve over k."""
+    within, sites = arguments.within, filter(None, (arguments.current, arguments.candidates))
+    check_distance(within or 0)
+    with progress_bar() as progress:
+        progress("Reading", 0)
+        arguments.strays = arguments.strays or "drop"
+        workload = read_table(arguments.files, **table_flags.given(arguments))
+        if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
+            prepare_folder(arguments.out, PLAN_FILES, [*arguments.files, *sites])
+        answer = plan(
+            workload,
+            arguments.k,
+            arguments.current,
+            arguments.keep_current,
+            arguments.candidates,
+            arguments.move_cost,
+            seed=arguments.seed,
+            progress=progress,
+        )
+    for note in words.notes(answer):
+        say(note)
+    if not arguments.json:
+        print(_answer(answer, within), flush=True)
+    with progress_bar() as progress:
+        answer.curve(progress)
+        if arguments.out:
+            answer.save(arguments.out, within)
+    print(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
+
+
+def _answer(answer: Answer, within: float | None) -> str:
+    layout = answer.layouts[answer.recommendation]
+    title = words.table_title(answer, answer.recommendation)
+    covered = words.coverage(answer, answer.usual_reach if within is None else within)
+    lines = [words.summary(answer.workload), "", str(answer), covered, words.scoring(answer)]
+    lines += ["", title]
+    return "\n".join([*lines, _spelled(answer.table(layout), answer)])
+
+
+def _details(answer: Answer) -> str:
+    lines = ["", "How many: fixed centers, over all rows", _spelled(answer.by_k, answer), ""]
+    if title := answer.cycle[0]:
+        lines.append(f"The demand varies by {title}. --out and --json give the centers for each.")
+    return "\n".join([*lines, *words.method(answer)])
+
+
+def _spelled(table: pd.DataFrame, answer: Answer) -> str:
+    # A name from a file must not be able to steer the terminal.
+    safe = words.spelled(table, answer.workload).replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
+    return str(safe.to_string(index=False, max_cols=14))

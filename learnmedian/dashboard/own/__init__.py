@@ -1,0 +1,1 @@
+"""A visitor's own table and sites: how they arrive, and how the link keeps their choices."""

@@ -1,0 +1,177 @@
+"""The plan for the visitor's table: the answer first, then its map, its table and its curve."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from learnmedian.dashboard import controls, link, meter, store
+from learnmedian.dashboard.figures import landmarks, planning
+from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.dashboard.own.table import Upload
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.player.component import play
+from learnmedian.dashboard.player.reel import pack
+from learnmedian.dashboard.settings import MOVE_COST, SEED, TABLE, k_parameter
+from learnmedian.dashboard.views.site_controls import SiteControls
+from learnmedian.dashboard.views.takeaway import show_plan_takeaway
+from learnmedian.planning import words
+from learnmedian.planning.plans import Plan
+from learnmedian.planning.request import make_request
+from learnmedian.tables.table import Table
+from learnmedian.workloads.parameters import Parameter
+from learnmedian.workloads.workload import Workload
+
+WITHIN = Parameter("within", 1.0, "The answer gives the share of the demand this near.", 0, 1e12)
+SHOW = Parameter(
+    "show",
+    "fixed",
+    "The centers on the map and in the table.",
+    choices=("fixed", "moving", "current"),
+)
+_NAMES = {"fixed": "fixed centers", "moving": "next centers", "current": "today's sites"}
+_MAP = "clamp(26rem, 100vh - 21rem, 34vw)"
+
+
+def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
+    """The slow parts are filled in last, so that the answer can be read meanwhile."""
+    sites, headline = SiteControls(upload, workload), st.container(key="answer")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        k = controls.control(
+            k_parameter(TABLE), ["show"], label="k, the number of centers", width=170
+        )
+        reach_slot = st.container(width=150)
+        price = controls.control(MOVE_COST, ["show"], width=150)
+        if Plane(workload).is_true_to_scale:
+            sites.click_control()
+    key = ("plan", k, price, link.get(SEED), sites.key)
+    with headline:
+        plan = _get_plan(key, workload, sites, k, price)
+    left, right = st.columns([4, 3])
+    with right:
+        shown = _show_table(plan) if plan else ""
+        curve_slot = st.container()
+    if plan:
+        with reach_slot:
+            label = f"Within, in {words.unit_of(workload)}"
+            reach = controls.control(replace(WITHIN, default=plan.usual_reach), label=label)
+        with headline:
+            _show_words(plan, reach)
+    with left:
+        _show_map(key, workload, sites, plan, shown)
+    sites.show()
+    with st.container():
+        if news := st.session_state.pop("site news", ""):
+            st.error(link.literal(news))
+    cycle_slot = st.container()
+    with st.container():
+        guesses = [note for note in workload.about.notes if note not in table.warnings]
+        st.caption(link.literal(" ".join(words.method(plan) if plan else ())))
+        st.caption(link.literal(" ".join(guesses)))
+    _offer_pages(k)
+    if plan:
+        show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
+        plan.curve(meter.progress)
+        with curve_slot:
+            chart = partial(pack, [planning.curve_chart(plan)], height="14rem")
+            play(_kept((key, "curve"), chart), "curve")
+        with cycle_slot:
+            _show_cycle(key, plan)
+
+
+def _kept(key: Hashable, build: Callable[[], bytes]) -> bytes:
+    return store.remember(key, build, private=True)
+
+
+def _get_plan(
+    key: Hashable, workload: Workload, sites: SiteControls, k: int, price: float
+) -> Plan | None:
+    """If there can be none, say why. The map stays, so that the sites can be put right."""
+    current, allowed = sites.sites["current"], sites.sites["allowed"]
+
+    def make() -> Plan:
+        request = make_request(workload, k, price, current, sites.keep, allowed)
+        return Plan(request, link.get(SEED), meter.progress)
+
+    try:
+        if sites.problem:
+            raise ValueError(sites.problem)
+        plan = store.remember(key, make, private=True)
+    except ValueError as error:
+        st.error(link.literal(error))
+        return None
+    for note in (note for each in (current, allowed) if each for note in each.notes):
+        st.warning(link.literal(note))
+    return plan
+
+
+def _show_words(plan: Plan, reach: float) -> None:
+    fixed, moving, advice = map(link.literal, words.answer(plan))
+    st.markdown(f"**{fixed}** {moving}  \n**{advice}** {words.coverage(plan, reach)}")
+    hint = " To compare with today's sites, click them on the map, or load them under it."
+    st.caption(words.scoring(plan) + hint * (not plan.request.current))
+
+
+def _show_table(plan: Plan) -> str:
+    """Gives the centers that are shown, which at first are those recommended."""
+    names = [name for name in plan.layouts if name != "moving" or plan.trial.split]
+    shown: str = controls.control(
+        replace(SHOW, default=plan.recommendation, choices=tuple(names)),
+        buttons=True,
+        label_visibility="collapsed",
+        format_func=_NAMES.get,
+    )
+    table = words.spelled(plan.table(plan.layouts[shown]), plan.workload)
+    own = list(range(2, 2 + plan.workload.sites.shape[1]))  # the coordinates go last
+    order = [*(place for place in range(table.shape[1]) if place not in own), *own]
+    height = 30 * min(len(table), 6) + 38
+    st.dataframe(table.iloc[:, order], hide_index=True, height=height, row_height=30)
+    return shown
+
+
+def _show_map(
+    key: Hashable, workload: Workload, sites: SiteControls, plan: Plan | None, shown: str
+) -> None:
+    # The frame must hold still under a hand that is clicking.
+    is_free = plan and not sites.clicking
+    also = np.vstack([each.centers for each in plan.layouts.values()]) if plan and is_free else None
+    plane = Plane(workload, also)
+    width = float(landmarks.frame_of(landmarks.bare_map(plane))[1][0])
+    slot, streets = st.container(), False
+    if workload.metric.name == "haversine" and width < landmarks.WIDEST_STREETS:
+        host = link.literal(landmarks.tile_server()[1])
+        # Never a setting of the link, which could then make a stranger's browser call out.
+        streets = st.toggle(
+            f"Street map. Your browser will ask {host} for this area, but not send your rows.",
+            key="streets",
+        )
+
+    def reel() -> bytes:
+        marks = {planning.TODAYS: sites.sites["current"], planning.ALLOWED: sites.sites["allowed"]}
+        panel = planning.site_map(plane, marks, plan, shown, streets)
+        panel.clickable = bool(sites.clicking) and plane.is_true_to_scale
+        return pack([panel], scene=f"{workload.about.name} {width}", height=_MAP)
+
+    with slot:
+        picture = _kept((key, shown, streets, sites.clicking), reel)
+        play(picture, on_message=partial(sites.on_click, plane, width))
+
+
+def _show_cycle(key: Hashable, plan: Plan) -> None:
+    if plan.trial.period:
+        with meter.waiting("Finding the centers through the cycle"):
+            reel = _kept((key, "cycle"), partial(planning.cycle_reel, plan, "28rem"))
+        st.markdown(f"**The demand has a cycle. Step through the centers by {plan.cycle[0]}.**")
+        play(reel, "cycle")
+
+
+def _offer_pages(k: int) -> None:
+    target = link.changed(
+        link.carried(), workload=TABLE, k=k, learner="adaptive", objective="total"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Watch learners on this table, with no kept or allowed sites:", width="content")
+        for page in ("Explore", "Compare", "Inside a round"):
+            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")

@@ -1,0 +1,40 @@
+"""What to call a center."""
+
+from collections import Counter
+
+import numpy as np
+
+from learnmedian._base import Floats
+from learnmedian.planning.gazetteer import describe_place
+from learnmedian.planning.request import Request
+
+
+class Namer:
+    """A site's own name, or else that of the table's rows there, or else the nearest town's."""
+
+    def __init__(self, request: Request) -> None:
+        self._metric, source = request.workload.metric, request.workload.about.source
+        self._known: dict[bytes, str] = {}
+        for sites in filter(None, (request.candidates, request.current)):
+            pairs = zip(sites.points, sites.names, strict=True)
+            self._known |= {point.tobytes(): name for point, name in pairs if name}
+        self._labels, self._points = np.empty(0, object), request.workload.sites[:0]
+        if (labels := source.place_names()) is not None and (rows := source.rows()):
+            self._labels, self._points = labels[labels != ""], rows.points[labels != ""]
+
+    def __call__(self, center: Floats) -> str:
+        """The name, which is "" if nothing is known."""
+        if (key := center.tobytes()) not in self._known:
+            self._known[key] = self._find(center)
+        return self._known[key]
+
+    def _find(self, center: Floats) -> str:
+        on_earth = self._metric.name == "haversine"
+        if len(self._labels):
+            distances = self._metric.pairwise(center[None], self._points)[0]
+            name = Counter(self._labels[distances == distances.min()]).most_common(1)[0][0]
+            if distances.min() == 0:
+                return str(name)
+            if not on_earth or distances.min() < 1:
+                return f"near {name}"
+        return describe_place(center) if on_earth else ""

@@ -1,0 +1,194 @@
+"""A `Plan`: the centers, what each serves, how they compare, and which to take."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from learnmedian._base import MAX_K, Floats, Progress, quiet, sum_by
+from learnmedian.exports.columns import around, coordinates
+from learnmedian.online.moving import in_order_of
+from learnmedian.planning import clock
+from learnmedian.planning.naming import Namer
+from learnmedian.planning.request import THOROUGH, Request
+from learnmedian.planning.trial import run_trial
+from learnmedian.rounds import Round
+
+WORTH_MOVING, WORTH_CHANGING = 0.05, 0.01
+"""The savings that decide. Moving is never free, so unless it has a price it must save more."""
+_LATEST = 5
+
+
+class Layout(NamedTuple):
+    """Centers in the order of their numbers, the demand that they are shown with, and its words."""
+
+    centers: Floats
+    demand: Round
+    basis: str
+
+
+class Plan:
+    """Where k centers should go, for the least total distance.
+
+    Attributes:
+        mean_distance: for "fixed", "moving" and any "current" centers, on the same later rounds.
+        recommendation: which of those to take.
+        layouts: the centers of each. The fixed ones are the best for all rounds.
+        status: how good the fixed centers are known to be.
+    """
+
+    def __init__(self, request: Request, seed: int = 0, progress: Progress = quiet) -> None:
+        self.request, self.workload, self.k = request, request.workload, request.problem.k
+        self.seed, self._metric, self._namer = seed, request.problem.metric, Namer(request)
+        progress("Finding the best fixed centers", 0)
+        fixed, solution = request.solve(request.whole, self.k, THOROUGH)
+        fixed = fixed[np.argsort(-self._loads(fixed, request.whole), kind="stable")]
+        self.status, self._cost = solution.status, solution.cost
+        self.trial = run_trial(request, fixed, seed, progress)
+        self.mean_distance = dict(self.trial.means)
+        moving = in_order_of(fixed, self.trial.next_centers, self._metric)
+        self.layouts = {
+            "fixed": Layout(fixed, request.whole, "all rows"),
+            "moving": Layout(moving, *self._like_the_next()),
+        }
+        if request.current:
+            self.layouts["current"] = Layout(request.current.points, request.whole, "all rows")
+        self._curve: pd.DataFrame | None = None
+
+    def __repr__(self) -> str:
+        means = ", ".join(f"{name} {mean:.4g}" for name, mean in self.mean_distance.items())
+        return f"<Plan for k = {self.k}. Mean distance: {means}. Take {self.recommendation}.>"
+
+    @property
+    def recommendation(self) -> str:
+        """Each of "current", "fixed" and "moving" must save something on the one before."""
+        means, current = self.mean_distance, self.request.current
+        choice = "fixed"
+        if current and len(current.points) <= self.k:
+            is_worth_it = means["fixed"] < (1 - WORTH_CHANGING) * means["current"]
+            choice = "fixed" if is_worth_it else "current"
+        needed = WORTH_CHANGING if self.request.problem.options.move_cost else WORTH_MOVING
+        return "moving" if means["moving"] < (1 - needed) * means[choice] else choice
+
+    @property
+    def fixed_centers(self) -> pd.DataFrame:
+        """The best centers for all rows, the busiest first."""
+        return self.table(self.layouts["fixed"])
+
+    @property
+    def next_centers(self) -> pd.DataFrame:
+        """Where centers that move stand for the next round, each numbered as its fixed center."""
+        return self.table(self.layouts["moving"])
+
+    @property
+    def next_round(self) -> str:
+        """The round after the last, by its date if it has one."""
+        return clock.round_name(self.workload, len(self.workload.rounds))
+
+    @property
+    def by_k(self) -> pd.DataFrame:
+        """The mean distance over all rows for each k, and what the k-th center saves."""
+        return self.curve().copy()
+
+    def curve(self, progress: Progress = quiet) -> pd.DataFrame:
+        """Work out `by_k`, once."""
+        if self._curve is None:
+            request, kept = self.request, len(self.request.kept)
+            most = min(max(10, self.k + 5), kept + len(request.allowed.sites), MAX_K)
+            ks, costs = range(max(1, kept, self.k - 15), most + 1), list[float]()
+            for k in ks:
+                progress("Trying other numbers of centers", len(costs) / len(ks))
+                costs.append(self._cost if k == self.k else request.solve(request.whole, k)[1].cost)
+            means = np.array(costs) / request.whole.weights.sum()
+            savings = -np.diff(means, prepend=np.nan) + 0.0
+            self._curve = pd.DataFrame({"k": ks, "mean_distance": means, "saving": savings})
+        return self._curve
+
+    @cached_property
+    def cycle(self) -> tuple[str, dict[str, Layout]]:
+        """If the demand has a cycle: what it goes by, and the best centers for each part of it."""
+        if not self.trial.period:
+            return "", {}
+        title, parts = clock.phases(self.workload, self.trial.period)
+        layouts = {}
+        for name, rounds in parts.items():
+            demand = self.request.demand(rounds)
+            centers = self.request.solve(demand, self.k)[0]
+            centers = in_order_of(self.layouts["fixed"].centers, centers, self._metric)
+            layouts[name] = Layout(centers, demand, name)
+        return title, layouts
+
+    @property
+    def by_cycle(self) -> pd.DataFrame:
+        """The centers for each time of day or week. It is empty if no cycle was found."""
+        parts = [self.table(layout, when=name) for name, layout in self.cycle[1].items()]
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+    @property
+    def usual_reach(self) -> float:
+        """A round distance to ask `share_within` about: about twice the mean."""
+        return float(f"{2 * self.mean_distance[self.recommendation]:.1g}")
+
+    def share_within(self, distance: float, centers: str = "") -> float:
+        """The share of demand at most this far from "fixed", "moving" or "current" centers.
+
+        By default they are those recommended.
+        """
+        check_distance(distance)
+        if (name := centers or self.recommendation) not in self.layouts:
+            raise ValueError(f"centers must be one of {', '.join(self.layouts)}, not {name!r}.")
+        points, demand, _ = self.layouts[name]
+        is_near = self._metric.nearest(demand.points, points)[0] <= distance
+        return float(demand.weights[is_near].sum() / demand.weights.sum())
+
+    def names(self, centers: Floats) -> list[str]:
+        """What to call these centers."""
+        return [self._namer(each) or f"center {n}" for n, each in enumerate(centers, 1)]
+
+    def table(self, layout: Layout, **before: str) -> pd.DataFrame:
+        """A row for each center. One that serves nobody has no distances."""
+        centers, demand, _ = layout
+        distance, owner = self._metric.nearest(demand.points, centers)
+        means, tails = np.full((2, len(centers)), np.nan)
+        for center in np.unique(owner):
+            served, weights = distance[owner == center], demand.weights[owner == center]
+            means[center] = np.average(served, weights=weights)
+            tails[center] = np.quantile(served, 0.9, weights=weights, method="inverted_cdf")
+        after = {
+            "share": self._loads(centers, demand) / demand.weights.sum(),
+            "mean_distance": means,
+            "p90_distance": tails,
+        }
+        if len(kept := self.request.kept):
+            after["kept"] = self._metric.nearest(centers, kept)[0] == 0
+        names = pd.array(self.names(centers), dtype="str")
+        ours = before | {"center": np.arange(len(centers)) + 1, "name": names}
+        return around(ours, coordinates(self.workload, centers), after)
+
+    def _loads(self, centers: Floats, demand: Round) -> Floats:
+        owner = self._metric.nearest(demand.points, centers)[1]
+        return sum_by(owner, demand.weights, len(centers))
+
+    def _like_the_next(self) -> tuple[Round, str]:
+        """The latest demand, at the next round's place in the cycle if there is one."""
+        rounds, period = self.workload.rounds, self.trial.period
+        if not self.trial.split:
+            return self.request.whole, "all rows"
+
+        def latest(stride: int) -> Sequence[int]:
+            past = range(len(rounds) - stride, -1, -stride)
+            return [t for t in past if len(rounds[t].sites)][:_LATEST]
+
+        alike = latest(period) if period else []
+        chosen = alike or latest(1)
+        words = f"the last {clock.count_rounds(self.workload, len(chosen))} with rows"
+        return self.request.demand(chosen), words + " at this point of the cycle" * bool(alike)
+
+
+def check_distance(distance: object) -> None:
+    """Refuse what cannot be a distance to stay within."""
+    if not (isinstance(distance, Real) and 0 <= float(distance) < np.inf):
+        raise ValueError(f"within must be a distance of 0 or more, not {distance!r}.")

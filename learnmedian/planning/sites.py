@@ -1,0 +1,123 @@
+"""Today's sites and allowed sites: taking them in, and refusing those that cannot be meant."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from learnmedian._base import Floats, counted, number
+from learnmedian.exports.columns import coordinate_names
+from learnmedian.rounds import distinct
+from learnmedian.tables.site_tables import read_site_table
+from learnmedian.tables.sources import Given, gather
+from learnmedian.workloads.workload import Workload
+
+CURRENT, ALLOWED = "Today's sites", "The allowed sites"
+_FAR, _ELSEWHERE = 3, 30  # times the reach of the points
+
+
+class Sites(NamedTuple):
+    """Distinct points in a workload's space, with a name or "" for each, and any doubts."""
+
+    points: Floats
+    names: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
+
+
+def read_sites(given: Any, workload: Workload, title: str) -> Sites:
+    """From a table in any form that `read_table` takes, or an array in the points' own columns."""
+    if isinstance(given, Sites):
+        return given
+    axes, sources = coordinate_names(workload), []
+    try:
+        if _is_array(given):
+            places = np.array(given, ndmin=2)
+            places = places.reshape(-1, 1) if len(axes) == 1 == np.ndim(given) else places
+            names = [""] * len(places)
+        else:
+            sources = [given] if isinstance(given, Given) else gather(given)
+            decimal = workload.about.source.choices.get("decimal")
+            on_earth = workload.metric.name == "haversine"
+            places, names = read_site_table(sources, axes, on_earth, decimal)
+    except ValueError as error:
+        raise ValueError(f"{title}: {error}") from None
+    files = tuple(each.path for each in sources if each.path)
+    return check_sites(places, names, workload, title)._replace(files=files)
+
+
+def check_sites(places: Any, names: list[str], workload: Workload, title: str) -> Sites:
+    """Sites from places as the user writes them. One that is listed twice counts once."""
+    axes, metric = coordinate_names(workload), workload.metric
+    try:
+        if np.size(places) == 0:
+            raise ValueError("There are none. Give at least one, or leave them out.")
+        if np.ndim(places) != 2 or np.shape(places)[1] != len(axes):
+            raise ValueError(
+                f"They have the shape {np.shape(places)}. Give a row for each site, with the "
+                f"points' own columns: {', '.join(axes)}."
+            )
+        points = workload.about.source.adopt(metric.check(places))
+        notes = _doubts(points, workload) if metric.matrix is None else []
+    except ValueError as error:
+        raise ValueError(f"{title}: {error}") from None
+    first = np.sort(np.unique(distinct(points)[1], return_index=True)[1])
+    if twice := len(points) - len(first):
+        notes.append(f"Left out {counted(twice, 'site')} in the same place as an earlier one.")
+    return Sites(
+        points[first], tuple(names[i] for i in first), tuple(f"{title}: {n}" for n in notes)
+    )
+
+
+def _is_array(given: Any) -> bool:
+    if isinstance(given, Given):
+        return False
+    if isinstance(given, list | tuple):
+        return all(isinstance(each, list | tuple | np.ndarray | int | float) for each in given)
+    return isinstance(given, np.ndarray)
+
+
+def _doubts(points: Floats, workload: Workload) -> list[str]:
+    """Refuse sites that all lie where no one can have meant them, and point out a few that do."""
+    metric, sample = workload.metric, workload.sites[:: max(1, len(workload.sites) // 2000)]
+    middle = np.quantile(sample, 0.5, axis=0, method="lower", keepdims=True)
+    reach = float(np.quantile(metric.nearest(sample, middle)[0], 0.95, method="higher"))
+    if not reach:
+        return []
+
+    def away(places: Floats) -> Floats:
+        return metric.nearest(places, sample)[0] / reach
+
+    typical, unit = float(np.median(away(points))), " km" * (metric.name == "haversine")
+    for cause, mended in _slips(points, metric.name == "haversine").items():
+        if np.median(away(mended)) < min(0.25, typical / 20) and typical > (2 if unit else 5):
+            raise ValueError(
+                f"They lie far from all the points, and seem to {cause}. Correct the sites."
+            )
+    if away(points).min() > _ELSEWHERE:
+        raise ValueError(
+            f"The nearest is {number(away(points).min() * reach)}{unit} from any point, and the "
+            f"points reach only {number(reach)}{unit} from their middle. Are the sites in other "
+            "units, or in another coordinate system? Give them in the points' own."
+        )
+    spread = metric.nearest(points, points[:1])[0].max() / reach
+    if not unit and 0 < spread < 0.01 and away(1000 * points).max() < 1:
+        raise ValueError(
+            "They lie a thousand times closer together than the points, as kilometres would among "
+            "metres. Give them in the points' own units."
+        )
+    far = np.flatnonzero(away(points) > _FAR) + 1
+    listed = ", ".join(map(str, far[:5])) + ", …" * (len(far) > 5)
+    return [f"Check site {listed} of the list, far from all the points."] * bool(len(far))
+
+
+def _slips(points: Floats, on_earth: bool) -> dict[str, Floats]:
+    """What the sites would be without each of the usual mistakes, by the words for it."""
+    slips = {"have their two coordinates swapped": points[:, ::-1]} if points.shape[1] == 2 else {}
+    if on_earth:
+        slips["have the wrong sign on the longitude"] = points * (1, -1)
+        slips["have the wrong sign on the latitude"] = points * (-1, 1)
+    else:
+        for factor in (1000, 0.001, 3.28084, 0.3048):
+            slips[f"be in other units, since times {factor:g} they would fit"] = points * factor
+    return slips

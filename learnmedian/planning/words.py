@@ -1,0 +1,193 @@
+"""A plan in sentences, which the page, the command and the report share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from learnmedian._base import counted, number
+from learnmedian.exports.columns import coordinate_names
+from learnmedian.planning import clock, gazetteer
+from learnmedian.planning.plans import WORTH_MOVING, Plan
+from learnmedian.workloads.workload import Workload
+
+_TITLES = {"mean_distance": "mean {}", "p90_distance": "90% within", "saving": "saves"}
+_SPELLINGS: dict[str, Callable[[Any], str]] = dict.fromkeys(_TITLES, number)
+_SPELLINGS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" * bool(is_kept)}
+
+
+def unit_of(workload: Workload) -> str:
+    """What distances are counted in."""
+    if workload.metric.name == "haversine":
+        return "km"
+    return "standard deviations" if workload.about.source.choices.get("standardise") else "units"
+
+
+def summary(workload: Workload) -> str:
+    """What was read: `orders.xlsx · 20,298 rows · 17 weeks · 3 stray rows left out`."""
+    source, parts = workload.about.source, [workload.about.name]
+    if rows := source.rows():
+        parts.append(counted(len(rows.points), "row"))
+    parts += [clock.count_rounds(workload, len(workload.rounds))] * source.has_time
+    if count := source.dropped_strays:
+        parts.append(f"{counted(count, 'stray row')} left out")
+    return " · ".join(parts)
+
+
+def answer(plan: Plan) -> list[str]:
+    """The mean distances side by side, and last the recommendation."""
+    means, current, kept = plan.mean_distance, plan.request.current, len(plan.request.kept)
+    centers = counted(plan.k, "fixed center") + f", {kept} of them kept" * bool(kept)
+    first = f"{centers}: a mean distance of {_length(plan, means['fixed'])}"
+    if current:
+        first += (
+            f", against {_length(plan, means['current'])} from today's "
+            f"{counted(len(current.points), 'site')}"
+        )
+    return [f"{first}.", _on_moving(plan), _recommend(plan)]
+
+
+def title_of(plan: Plan, centers: str) -> str:
+    """What "fixed", "moving" or "current" centers are called."""
+    moving = f"Centers for {plan.next_round}"
+    return {"fixed": "Fixed centers", "moving": moving, "current": "Today's sites"}[centers]
+
+
+def table_title(plan: Plan, centers: str) -> str:
+    """The same, with the rows that their shares and distances are of."""
+    return f"{title_of(plan, centers)}, with the demand in {plan.layouts[centers].basis}"
+
+
+def spelled(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
+    """One of a plan's tables for reading: all is text, and distances have their unit."""
+    own, unit, columns = coordinate_names(workload), unit_of(workload), {}
+    for name, column in table.items():
+        ours = "" if name in own else str(name).removeprefix("learnmedian_")
+        spell = _SPELLINGS.get(ours, "{:.10g}".format if not ours else str)
+        title = _TITLES[ours].format(unit) if ours in _TITLES else name
+        columns[title if title not in own or not ours else name] = [
+            "" if pd.isna(cell) else spell(cell) for cell in column
+        ]
+    return pd.DataFrame(columns)
+
+
+def coverage(plan: Plan, distance: float) -> str:
+    """The share of the demand within a distance, and today's beside it."""
+    words = (
+        f"{_share(plan.share_within(distance)).capitalize()} of the demand is within {distance:g} "
+    )
+    words += f"{unit_of(plan.workload)} of a center"
+    if plan.recommendation == "moving":
+        return f"{words}, in {plan.layouts['moving'].basis}."
+    if plan.recommendation == "fixed" and plan.request.current:
+        words += f", against {_share(plan.share_within(distance, 'current'))} today"
+    return f"{words}."
+
+
+def scoring(plan: Plan) -> str:
+    """In a line, which rounds the mean distances are of."""
+    if not (split := plan.trial.split):
+        return "Chosen and scored on all rows."
+    earlier = clock.count_rounds(plan.workload, split)
+    later = len(plan.workload.rounds) - split
+    return f"Like with like: chosen on the earlier {earlier}, and scored on the last {later:,}."
+
+
+def method(plan: Plan) -> list[str]:
+    """How the figures were found, and what they leave out."""
+    workload, trial, request = plan.workload, plan.trial, plan.request
+    among = "the allowed sites" if request.candidates else "the places in the data"
+    if trial.split:
+        later = clock.count_rounds(workload, len(workload.rounds) - trial.split)
+        how = (
+            f"The mean distances that are compared are all scored on the last {later}, "
+            f"starting with {clock.round_name(workload, trial.split)}. For that the fixed centers "
+            f"were chosen on the earlier {trial.split:,}, and those that move saw only what came "
+            "before each. The fixed centers that are given were then chosen on all rows"
+        )
+    else:
+        how = (
+            "Nothing could be held back, so the fixed centers were chosen and scored on all rows, "
+            "which flatters them a little"
+        )
+    sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
+    if request.problem.kept is not None and trial.split:
+        sentences.append(
+            "Fixed and moving centers both obey the kept and allowed sites. The paper's guarantee "
+            "is for centers that may go to any point, so it does not cover these: the figure for "
+            "moving is measured, and promises nothing."
+        )
+    return sentences + [gazetteer.CREDIT] * (workload.metric.name == "haversine")
+
+
+def notes(plan: Plan) -> tuple[str, ...]:
+    """What was guessed, skipped or doubted in the tables."""
+    sites = filter(None, (plan.request.current, plan.request.candidates))
+    return (*plan.workload.about.notes, *(note for each in sites for note in each.notes))
+
+
+def _on_moving(plan: Plan) -> str:
+    means, trial = plan.mean_distance, plan.trial
+    if not trial.split:
+        return f"Moving them could not be tried, as {trial.obstacle}."
+    if len(plan.request.kept) == plan.k:
+        return "None can move, as all are kept."
+    outcome = "would not help"
+    if means["moving"] < 0.999 * means["fixed"]:
+        outcome = f"would save {_saving(means['moving'], means['fixed'])} on that"
+    price = " with the price of moving" * bool(plan.request.problem.options.move_cost)
+    return (
+        f"Moving them each {clock.round_noun(plan.workload)} {outcome}: "
+        f"{_length(plan, means['moving'])}{price}."
+    )
+
+
+def _recommend(plan: Plan) -> str:
+    means, choice, current = plan.mean_distance, plan.recommendation, plan.request.current
+    if choice == "moving":
+        later = len(plan.workload.rounds) - plan.trial.split
+        return (
+            f"Recommended: move the centers, next for {plan.next_round}. Together they "
+            f"moved {_length(plan, plan.trial.moved / later)} in the average "
+            f"{clock.round_noun(plan.workload)}."
+        )
+    if choice == "current":
+        return "Recommended: stay with today's sites. Others would save next to nothing, or lose."
+    words = f"Recommended: the {counted(plan.k, 'fixed center')}"
+    if current and means["fixed"] < means["current"]:
+        words += f", which save {_saving(means['fixed'], means['current'])} of today's distance"
+    elif current:
+        words += f", if there must be only {plan.k}. Today's {len(current.points)} are nearer"
+    is_close = means["moving"] < 0.99 * means["fixed"]
+    return f"{words}." + f" Under {WORTH_MOVING:.0%} is seldom worth moving for." * is_close
+
+
+def _on_distances(workload: Workload) -> str:
+    names = coordinate_names(workload)
+    units = f"in the units of {', '.join(names[:4])}{', …' * (len(names) > 4)}"
+    if unit_of(workload) != "units":
+        units = f"in {unit_of(workload)}"
+    kind = {
+        "haversine": "as the crow flies, not along roads",
+        "euclidean": f"straight lines {units}, not along roads",
+        "manhattan": f"along the axes {units}, not along roads",
+        "matrix": "those of the given matrix",
+    }[workload.metric.name]
+    weight = workload.about.source.choices.get("weight")
+    return f"Distances are one way, {kind}." + f" Each row counts by its {weight}." * bool(weight)
+
+
+def _the(status: str) -> str:
+    return "the best found, with no proof" if status == "best found" else status
+
+
+def _length(plan: Plan, distance: float) -> str:
+    return f"{number(distance)} {unit_of(plan.workload)}"
+
+
+def _saving(new: float, old: float) -> str:
+    return "under 1%" if new > 0.99 * old else _share(1 - new / old)
+
+
+def _share(share: float) -> str:
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"

@@ -1,0 +1,48 @@
+"""The column that names each row's place."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.places import words_in
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.sheet import Sheet, cell_text, is_blank
+
+# The most telling first. A bare `name` is more often a customer's or a storm's than a place's.
+_KINDS = (
+    "station|stop|airport|depot|warehouse|store|shop|branch|site|venue|facility|haltestelle|filiale",
+    "address|addr|adresse|adres|anschrift|dirección|direccion|indirizzo|street|straße|strasse",
+    "place|location|locality|ort|lieu|lugar|neighbou?rhood|district|town|city|stadt|ville|ciudad",
+)
+_NOT_NAMES = {"id", "no", "nr", "number", "type", "status", "email", "mail", "ip", "mac", "url"}
+
+
+def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> str | None:
+    """A column of text that is named like a station or an address. A site may have any name."""
+    kinds = ("name|label|title", *_KINDS, ".*") if of_sites else _KINDS
+    beside = words_in(" ".join(axes))  # as `start_station` goes with `start_lat`
+    ranked = []
+    for position, name in enumerate(sheet.cells.columns[:200]):
+        words, cells = words_in(name), sheet.sample[name]
+        if name in (*axes, *sheet.unpacked, sheet.part_column):
+            continue
+        pattern = (re.compile(f"(?:{kind})(?:s|name)?") for kind in kinds)
+        rank = next((i for i, each in enumerate(pattern) if any(map(each.fullmatch, words))), None)
+        is_aside = bool(words & _NOT_NAMES)
+        if rank is not None and (of_sites or not is_aside) and _is_text(cells):
+            ranked.append((is_aside, rank, not words & beside, "name" not in words, position, name))
+    return str(min(ranked)[-1]) if ranked else None
+
+
+def names_in(cells: pd.Series) -> np.ndarray:
+    """A column as text on one line, with "" where it is blank."""
+    codes, values = pd.factorize(cells.mask(is_blank(cells)))
+    return np.array([*(" ".join(cell_text(each).split()) for each in values), ""], object)[codes]
+
+
+def _is_text(cells: pd.Series) -> bool:
+    if not isinstance(cells.dtype, pd.StringDtype):
+        return False
+    return bool((~is_blank(cells) & np.isnan(rough_numbers(cells))).mean() > 0.3)

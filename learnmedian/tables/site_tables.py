@@ -1,0 +1,71 @@
+"""A small table of sites, such as today's depots, read to match a table of points."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from learnmedian._base import Floats
+from learnmedian.places import geographic
+from learnmedian.tables import roles
+from learnmedian.tables.degrees import read_degrees
+from learnmedian.tables.files import Opening, open_sheet
+from learnmedian.tables.labels import guess_label, names_in
+from learnmedian.tables.numerals import NumberReader
+from learnmedian.tables.sheet import AmbiguityError, Sheet
+from learnmedian.tables.sources import Given
+from learnmedian.workloads.parameters import brief
+
+
+def read_site_table(
+    sources: Sequence[Given], axes: Sequence[str], on_earth: bool, decimal: str | None = None
+) -> tuple[Floats, list[str]]:
+    """Each row's place in the order of `axes`, and its name or "". No row is ever skipped."""
+    sheet = open_sheet(sources, Opening())
+    own = _own_axes(sheet, axes, on_earth)
+    try:
+        places = _read(sheet, own, on_earth, None)
+    except AmbiguityError as error:
+        if not decimal:
+            raise ValueError(
+                f"{error.question} Write such a number as 1.2340, or as 1234."
+            ) from None
+        places = _read(sheet, own, on_earth, decimal)
+    if (unread := ~np.isfinite(places).all(axis=1)).any():
+        raise ValueError(
+            f"There is no place in {sheet.rows(np.flatnonzero(unread))}. Fill in "
+            f"{' and '.join(own)} there, or remove the site."
+        )
+    label = guess_label(sheet, own, of_sites=True)
+    return places, names_in(sheet.cells[label]).tolist() if label else [""] * len(places)
+
+
+def _read(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) -> Floats:
+    numbers = NumberReader(sheet, decimal)
+    if on_earth:
+        return read_degrees(sheet, axes, numbers)[0]
+    return np.column_stack([numbers.read(axis) for axis in axes])
+
+
+def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
+    """The same columns as the points have. On Earth any spelling of a place will do."""
+    names = {name.casefold(): str(name) for name in sheet.cells.columns}
+    if all(axis.casefold() in names for axis in axes):
+        return [names[axis.casefold()] for axis in axes]
+    wanted = " and ".join(axes) if len(axes) == 2 else ", ".join(axes)
+    guess = roles.choose_columns(sheet, False, None, False) if roles.has_places(sheet) else None
+    if guess and guess.on_earth and on_earth:
+        return guess.axes
+    if guess and guess.on_earth and geographic(axes):  # degrees that were chosen to be flat
+        return guess.axes if geographic(axes) == list(axes) else guess.axes[::-1]
+    if guess:
+        kinds = {True: "latitude and longitude", False: "on a plane"}
+        raise ValueError(
+            f"They are in {' and '.join(guess.axes)} ({kinds[guess.on_earth]}), but the points are "
+            f"in {wanted} ({kinds[on_earth]}). Give the sites in the points' columns and units."
+        )
+    has = f"Its columns are {brief(', '.join(names.values()))}"
+    raise ValueError(
+        f"The table has no columns {wanted}, as the points have. "
+        f"{has if sheet.has_header else 'It has no header'}. Name the sites' columns like the "
+        "points'. Names and addresses are not looked up."
+    )

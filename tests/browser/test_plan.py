@@ -1,0 +1,143 @@
+"""From a table of orders to a decision, on the Your data page."""
+
+import base64
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from learnmedian import plan, read_table
+from learnmedian.metrics import as_metric
+from tests.browser.driving import serving
+from tests.browser.uploading import download, expect_answer, upload
+from tests.planning.orders import DEPOTS, NASTY, orders
+
+WHOLE = orders()
+EARLY, LATE = (rows.to_csv(index=False) for rows in (WHOLE[:500], WHOLE[500:]))
+PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOUnXngPwAEwwJ3uDn5GQAAAABJRU5ErkJggg=="
+)
+
+
+def drawn(visitor, name):
+    """A trace of the map, as latitudes and longitudes."""
+    found = f"plot._fullData.filter(t => t.name === {name!r}).map(t => [[...t.y], [...t.x]])[0]"
+    return np.transpose(visitor.plot("map", found))
+
+
+def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_path):
+    visitor = visit("")
+    with visitor.redrawing():
+        visitor.press("Your data")
+    upload(visitor, "early.csv", EARLY)
+    expect_answer(visitor, plan(read_table(EARLY, strays="drop"), 3))
+    upload(visitor, "wrong.csv", "x,y\n1,2\n", "Today's sites")
+    visitor.expect_text("wrong.csv was not used")
+    upload(visitor, "depots.csv", DEPOTS.to_csv(index=False), "Today's sites")
+    visitor.page.get_by_text("Keep them").click()
+    visitor.expect_text("2 of them kept")
+    visitor.page.get_by_text("Change, or add a file").click()
+    visitor.choose("A round is", "a week")
+    visitor.expect_text("4 weeks")
+    upload(visitor, "late.csv", LATE, "Add tomorrow's file")
+    answer = plan(read_table([EARLY, LATE], every="1W", strays="drop"), 3, DEPOTS, True)
+    expect_answer(visitor, answer).expect_text("early.csv and 1 more · 599 rows · 5 weeks")
+
+    visitor.page.reload()
+    visitor.expect_text("Your table is no longer here")
+    upload(visitor, "all.csv", WHOLE.to_csv(index=False))
+    expect_answer(visitor, answer)
+    table = answer.fixed_centers
+    np.testing.assert_allclose(drawn(visitor, "center"), table[["Breite", "Länge"]])
+    assert visitor.plot("by-k", "[...plot._fullData[0].y]") == answer.by_k.mean_distance.tolist()
+    visitor.type("Within, in km", 2.5)
+    visitor.expect_text(f"{answer.share_within(2.5):.0%} of the demand is within 2.5 km")
+
+    geojson = download(visitor, "fixed_centers.geojson", tmp_path / "centers.geojson")
+    assert NASTY in [f["properties"]["name"] for f in json.loads(geojson.read_bytes())["features"]]
+    report = visit(None, download(visitor, "The report", tmp_path / "report.html").as_uri())
+    report.page.goto(report.url)
+    report.page.wait_for_selector(".lm-player[data-reel]")
+    expect(report.page.get_by_role("heading", name="Recommended")).to_be_in_viewport()
+    expect(report.page.get_by_role("cell", name=NASTY).first).to_be_visible()
+    assert not report.page.locator("img").count() + visitor.page.locator("img").count()
+    assert "Leeds" in report.page.locator("[data-name=map]").text_content()
+    length = report.plot("map", "plot._fullData.find(t => t.name === 'scale').text[0]")
+    ends = drawn(report, "scale")
+    assert as_metric("haversine").pairwise(ends, ends)[0, 1] == pytest.approx(float(length[:-3]))
+
+    upload(visitor, "other.csv", "a,b\n1,2\n3,4\n5,7\n6,1\n", "Add tomorrow's file")
+    visitor.expect_text("other.csv has taken the place of all.csv")
+    assert "current=" not in visitor.page.url
+    visitor.press("Go back to all.csv")
+    expect_answer(visitor, answer)
+
+
+def test_sites_by_clicks(visit):
+    visitor, workload = visit("Your_data?k=2"), read_table(EARLY, strays="drop")
+    upload(visitor, "early.csv", EARLY)
+    expect_answer(visitor, plan(workload, 2))
+    with visitor.redrawing():
+        visitor.press("allowed site")
+    visitor.click_at("map", -1.6, 53.78)
+    visitor.expect_text("With 1 allowed site, there are fewer than k = 2")
+    visitor.settle()
+    for place in ((-1.7, 53.72), (-1.5, 53.7), (-1.6, 53.78), (-1.56, 53.81)):  # at full speed
+        visitor.click_at("map", *place)
+    visitor.expect_text("3 sites")
+    visitor.page.wait_for_function(
+        "document.querySelector('[data-name=map] .lm-plot')._fullData"
+        ".some(t => t.name === 'allowed site' && t.x.length === 3 && t.y[2] > 53.8)"
+    )
+    sites = drawn(visitor.settle(), "allowed site")
+    np.testing.assert_allclose(sites, [(53.72, -1.7), (53.7, -1.5), (53.81, -1.56)], atol=0.002)
+    expect_answer(visitor, plan(workload, 2, candidates=sites))
+
+
+def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):
+    table = WHOLE.assign(Breite=WHOLE.Breite + np.arange(600) / 600)[8:].to_csv(index=False)
+    visitor, answer = visit("Your_data"), plan(read_table(table, strays="drop"), 3)
+    upload(visitor, "north.csv", table)
+    expect_answer(visitor, answer).expect_text("Centers for Wednesday 2025-04-02")
+    expected = answer.next_centers
+    np.testing.assert_allclose(drawn(visitor, "center"), expected[["Breite", "Länge"]])
+    expect(visitor.page.get_by_test_id("glide-cell-1-0")).to_have_text(expected["name"][0])
+
+
+def test_streets_come_from_the_named_server_and_only_when_asked_for(visit):
+    asked = []
+
+    class Tiles(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(tuple(map(int, self.path.strip("/").split("/"))))
+            self.send_response(200)
+            self.send_header("Content-Type", "image/png")
+            self.send_header("Access-Control-Allow-Origin", "*")
+            self.end_headers()
+            self.wfile.write(PIXEL)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as mock:
+        threading.Thread(target=mock.serve_forever, daemon=True).start()
+        host = f"127.0.0.1:{mock.server_port}"
+        address = f"http://{host}/{{z}}/{{x}}/{{y}}"
+        with serving(LEARNMEDIAN_TILES=address, LEARNMEDIAN_TILES_CREDIT="© Mock") as own:
+            visitor = visit("Your_data?streets=on", own.url)
+            switch = visitor.page.get_by_text("Street map")
+            assert host in switch.inner_text().replace("\u2060", "") and not asked
+            with visitor.redrawing():
+                switch.click()
+            visitor.expect_text("© Mock")
+            visitor.page.wait_for_timeout(500)
+            tiles = pd.DataFrame(visitor.plot("map", "plot.layout.images"))
+            visitor.page.goto("about:blank")
+        mock.shutdown()
+    visitor.faults[:] = [fault for fault in visitor.faults if host not in fault]
+    # Greenwich, at 51.48 N and just east of 0, lies on these tiles of the usual scheme.
+    greenwich = {7: (7, 64, 42), 8: (8, 128, 85)}[asked[0][0]]
+    there = tiles.query("x <= 0.01 < x + sizex and y - sizey < 51.48 <= y").source
+    assert greenwich in asked and there.item().endswith("/{}/{}/{}".format(*greenwich))
+    assert len(set(asked)) <= 49
