@@ -65,7 +65,7 @@ class History(Stateful):
 def unlikeness(
     distances: Floats, reach: int, slots: Ints, shares: Floats, sizes: Ints, own: Floats, new: int
 ) -> Floats:
-    """The energy distance (Székely and Rizzo, 2013) from row `new` to each row.
+    """The energy distance from row `new` to each row.
 
     For rounds p and q that is the root of 2·E(p, q) − E(p, p) − E(q, q), where E is the mean root
     of the distance between a point of each. It needs no bandwidth, and works in any metric.

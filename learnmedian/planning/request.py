@@ -74,6 +74,9 @@ def make_request(
 ) -> Request:
     """Read the sites, and refuse what cannot be done."""
     check_choice("keep_current", keep_current, (False, True))
+    if workload.about.starts is not None:  # joined by a run, so no longer on the calendar
+        rounds = tuple(each._replace(span=1) for each in workload.rounds)
+        workload = replace(workload, rounds=rounds).described(starts=None, edges=None, calendar=())
     problem = workload.problem(k, Options(objective="total", move_cost=move_cost))
     today = None if current is None else read_sites(current, workload, CURRENT)
     offered = None if candidates is None else read_sites(candidates, workload, ALLOWED)

@@ -20,6 +20,7 @@ class Trial(NamedTuple):
         moved: how far the moving centers went in those rounds, in all.
         next_centers: where they stand for the round after the last.
         period: the cycle that was found, in rounds, or 0.
+        joined: how many rounds were too thin to move after.
         obstacle: why there was no trial.
     """
 
@@ -28,6 +29,7 @@ class Trial(NamedTuple):
     split: int = 0
     moved: float = 0.0
     period: int = 0
+    joined: int = 0
     obstacle: str = ""
 
 
@@ -65,7 +67,7 @@ def run_trial(request: Request, fixed: Floats, seed: int, progress: Progress) ->
     if request.current:
         costs["current"] = later.cost(request.current.points, problem.metric)
     means = {name: cost / float(later.weights.sum()) for name, cost in costs.items()}
-    return Trial(means, centers, split, moved, learner.period)
+    return Trial(means, centers, split, moved, learner.period, len(workload.rounds) - len(joined))
 
 
 def _untried(request: Request, fixed: Floats, obstacle: str) -> Trial:

@@ -111,6 +111,11 @@ def method(plan: Plan) -> list[str]:
             "which flatters them a little"
         )
     sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
+    if trial.joined:
+        sentences.append(
+            f"Centers wait for more than k = {plan.k} places before they move, so they stood "
+            f"still after {clock.count_rounds(workload, trial.joined)} with too few."
+        )
     if request.problem.kept is not None and trial.split:
         sentences.append(
             "Fixed and moving centers both obey the kept and allowed sites. The paper's guarantee "
@@ -151,6 +156,8 @@ def _recommend(plan: Plan) -> str:
             f"moved {_length(plan, plan.trial.moved / later)} in the average "
             f"{clock.round_noun(plan.workload)}."
         )
+    if len(plan.request.kept) == plan.k:
+        return "Recommended: today's sites, as they fill all k places. Raise k to add one."
     if choice == "current":
         return "Recommended: stay with today's sites. Others would save next to nothing, or lose."
     words = f"Recommended: the {counted(plan.k, 'fixed center')}"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.places import words_in
+from learnmedian.tables.dates import looks_like_dates
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, cell_text, is_blank
 
@@ -43,6 +44,6 @@ def names_in(cells: pd.Series) -> np.ndarray:
 
 
 def _is_text(cells: pd.Series) -> bool:
-    if not isinstance(cells.dtype, pd.StringDtype):
+    if not isinstance(cells.dtype, pd.StringDtype) or looks_like_dates(cells):
         return False
     return bool((~is_blank(cells) & np.isnan(rough_numbers(cells))).mean() > 0.3)

@@ -105,9 +105,12 @@ def test_moving_is_the_adaptive_learner_on_the_later_rounds(price):
 
 
 def test_thin_rounds_are_scored_for_all_alike():
-    """Every center is exactly 1 from the far points, wherever the thin rounds fall."""
+    """All three stand at 0. From round 4 on, 6 of the 12 points are 1 away."""
     full, thin = np.array([[0.0], [0], [0], [1], [-1]]), np.array([[1.0]])
-    answer = plan(Workload.from_rounds([full] * 4 + [thin, full, [], full, thin]), 1, [[0]])
+    workload = Workload.from_rounds([full] * 4 + [thin, full, [], full, thin])
+    answer = plan(workload, 1, [[0]])
+    assert any("after 3 rounds with too few" in note for note in answer.notes)
+    assert plan(workload.joined(1), 1).mean_distance["moving"] == pytest.approx(5 / 11)
     assert answer.mean_distance == pytest.approx(dict.fromkeys(["fixed", "moving", "current"], 0.5))
 
 

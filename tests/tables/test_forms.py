@@ -233,3 +233,8 @@ def test_ambiguous_numbers_are_asked_about():
 def test_round_lengths(every, sizes, first):
     workload = read_table(FRAME, every=every)
     assert [len(each.sites) for each in workload.rounds] == sizes and workload.labels[0] == first
+
+
+def test_a_dataframe_may_have_a_column_called_name():
+    table = pd.DataFrame({"name": "Ann", "x": range(8)})
+    assert read_table(table).sites.ravel().tolist() == list(range(8))

@@ -51,7 +51,9 @@ def add_towns(figure: go.Figure, plane: Plane, marks: Floats) -> None:
     (low, size), (names, points) = frame_of(figure), towns()
     places = plane.project(points)
     shares = (places - low) / size
-    inside, chosen = np.flatnonzero((np.abs(shares - 0.5) < (0.44, 0.46)).all(axis=1)), list[int]()
+    is_by_the_bar = (shares < (0.38, 0.13)).all(axis=1)
+    inside = np.flatnonzero((np.abs(shares - 0.5) < (0.42, 0.44)).all(axis=1) & ~is_by_the_bar)
+    chosen: list[int] = []
     while len(inside) and len(chosen) < _TOWNS:
         chosen.append(inside[0])
         inside = inside[(np.abs(shares[inside] - shares[inside[0]]) > _APART).any(axis=1)]

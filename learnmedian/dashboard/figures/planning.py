@@ -60,19 +60,27 @@ def curve_chart(plan: Plan) -> Panel:
     curve, unit = plan.curve(), words.unit_of(plan.workload)
     figure = style.new_figure("k, the number of fixed centers", unit)
     savings = ["", *(f"−{number(float(f'{each:.2g}'))}" for each in curve["saving"][1:])]
-    has_room = (curve["k"] - plan.k - 1).abs() <= (3 if len(curve) <= 12 else 1)
     figure.add_scatter(
         x=curve["k"],
         y=curve["mean_distance"],
-        mode="lines+markers+text",
+        mode="lines+markers",
         line_color=_COLOURS[0],
         marker_size=np.where(curve["k"] == plan.k, 14, 6),
-        text=np.where(has_room, savings, ""),
         customdata=savings,
-        textposition="top right",
-        textfont_size=11,
-        cliponaxis=False,
         hovertemplate=f"k = %{{x}}: %{{y:.3~r}} {unit} %{{customdata}}<extra></extra>",
+        showlegend=False,
+    )
+    # Each saving stands over its own step, as far from k as there is room.
+    near = (curve["k"] - plan.k - 0.5).abs() < (4 if len(curve) <= 12 else 1)
+    figure.add_scatter(
+        x=curve["k"] - 0.5,
+        y=curve["mean_distance"] + curve["saving"] / 2,
+        mode="markers+text",
+        marker={"size": 10, "opacity": 0},
+        text=np.where(near, savings, ""),
+        textposition="top center",
+        textfont={"size": 11, "shadow": style.HALO},
+        hoverinfo="skip",
         showlegend=False,
     )
     if plan.request.current:
@@ -82,7 +90,7 @@ def curve_chart(plan: Plan) -> Panel:
         line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
         figure.add_trace(line.update(mode="lines+text", textposition="top left", showlegend=False))
     figure.update_layout(xaxis_dtick=1, yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
-    title = "How many? The mean distance over all rows, and what each further center saves"
+    title = "How many? Mean distance over all rows, and what one more saves"
     return Panel("by-k", title, figure)
 
 

@@ -1,5 +1,7 @@
 """Your data: read a table, check the guesses, and get a plan from it."""
 
+from functools import partial
+
 import streamlit as st
 
 from learnmedian.dashboard import link, store
@@ -37,7 +39,9 @@ def show() -> None:
 
 def _show_reading(upload: Upload, problem: ValueError | None) -> None:
     """One line on what was read, which opens onto the files and the guesses."""
-    line = summary(upload.reading[0]) if upload.reading else upload.name
+    line = upload.name
+    if upload.reading:
+        line = store.remember("summary", partial(summary, upload.reading[0]), private=True)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
             link.literal(line + " · an invented sample" * upload.is_sample), width="content"
@@ -52,8 +56,8 @@ def _show_reading(upload: Upload, problem: ValueError | None) -> None:
         show_choices(upload)
         with st.container():
             if upload.reading:
-                workload = upload.reading[0]
-                play(store.remember("preview", lambda: preview_reel(workload), True), "preview")
+                preview = partial(preview_reel, upload.reading[0])
+                play(store.remember("preview", preview, private=True), "preview")
         if upload.sheet:
             with st.expander("The first rows, as they were read", expanded=problem is not None):
                 st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
