@@ -128,7 +128,7 @@ class Answer(Plan):
         return (*words.notes(self), *words.method(self))
 
     def __str__(self) -> str:
-        return "\n".join(words.answer(self))
+        return "\n".join([*words.answer(self), words.scoring(self), *self.request.doubts])
 
     def save(
         self,

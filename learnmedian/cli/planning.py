@@ -67,8 +67,8 @@ def _answer(answer: Answer, within: float | None) -> str:
     layout = answer.layouts[answer.recommendation]
     title = words.table_title(answer, answer.recommendation)
     covered = words.coverage(answer, answer.usual_reach if within is None else within)
-    lines = [words.summary(answer.workload), "", str(answer), covered, words.scoring(answer)]
-    lines += ["", title]
+    lines = [words.summary(answer.workload), "", *words.answer(answer), covered]
+    lines += [words.scoring(answer), "", title]
     return "\n".join([*lines, _spelled(answer.table(layout), answer)])
 
 

@@ -41,9 +41,13 @@ def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
 
 
 def assignments(plan: Plan) -> pd.DataFrame:
-    """Each input row with the nearest of the recommended centers."""
+    """Each input row with its fixed center, or with today's site if those are recommended.
+
+    The next centers are for one round, and would serve the past badly.
+    """
     own, rounds, points = rows_of(plan.workload)
-    centers, is_used = plan.layouts[plan.recommendation].centers, rounds >= 0
+    name = "current" if plan.recommendation == "current" else "fixed"
+    centers, is_used = plan.layouts[name].centers, rounds >= 0
     owner, distance = np.zeros(len(rounds), np.int64), np.full(len(rounds), np.nan)
     distance[is_used], owner[is_used] = plan.workload.metric.nearest(points, centers)
     added = {

@@ -17,7 +17,7 @@ from learnmedian.planning.request import THOROUGH, Request
 from learnmedian.planning.trial import run_trial
 from learnmedian.rounds import Round
 
-WORTH_MOVING, WORTH_CHANGING = 0.05, 0.01
+CLEAR, _LITTLE = 0.05, 0.01
 """The savings that decide. Moving is never free, so unless it has a price it must save more."""
 _LATEST = 5
 
@@ -64,14 +64,19 @@ class Plan:
 
     @property
     def recommendation(self) -> str:
-        """Each of "current", "fixed" and "moving" must save something on the one before."""
-        means, current = self.mean_distance, self.request.current
-        choice = "fixed"
+        """Each of "current", "fixed" and "moving" must save something on the one before.
+
+        The fixed centers of the trial know less than those that are delivered. So those are heard
+        too, or a shift in the later rounds, or plain chance, would tell against staying put.
+        """
+        means, current, delivered = self.mean_distance, self.request.current, self.trial.delivered
+        choice, mean = "fixed", min(means["fixed"], delivered)
         if current and len(current.points) <= self.k:
-            is_worth_it = means["fixed"] < (1 - WORTH_CHANGING) * means["current"]
-            choice = "fixed" if is_worth_it else "current"
-        needed = WORTH_CHANGING if self.request.problem.options.move_cost else WORTH_MOVING
-        return "moving" if means["moving"] < (1 - needed) * means[choice] else choice
+            today = means["current"]
+            if means["fixed"] >= (1 - _LITTLE) * today and delivered >= (1 - CLEAR) * today:
+                choice, mean = "current", today
+        needed = _LITTLE if self.request.problem.options.move_cost else CLEAR
+        return "moving" if means["moving"] < (1 - needed) * mean else choice
 
     @property
     def fixed_centers(self) -> pd.DataFrame:
@@ -103,7 +108,8 @@ class Plan:
                 progress("Trying other numbers of centers", len(costs) / len(ks))
                 costs.append(self._cost if k == self.k else request.solve(request.whole, k)[1].cost)
             means = np.array(costs) / request.whole.weights.sum()
-            savings = -np.diff(means, prepend=np.nan) + 0.0
+            savings = -np.diff(means, prepend=np.nan)
+            savings[np.abs(savings) < 1e-9 * means] = 0.0
             self._curve = pd.DataFrame({"k": ks, "mean_distance": means, "saving": savings})
         return self._curve
 

@@ -41,6 +41,11 @@ class Request:
         sites = filter(None, (self.current, self.candidates))
         return [*self.workload.about.source.files, *(path for each in sites for path in each.files)]
 
+    @property
+    def doubts(self) -> list[str]:
+        """What calls for a second look at the lists of sites."""
+        return [note for each in (self.current, self.candidates) if each for note in each.notes]
+
     @cached_property
     def allowed(self) -> Neighbours:
         """Where the other centers may go: the candidates, or else any place in the table."""

@@ -17,6 +17,8 @@ class Trial(NamedTuple):
 
     Attributes:
         means: for "fixed", "moving" and any "current". Moving includes its price.
+        delivered: the mean distance there of the best centers for all rounds, which saw them.
+        scored: how many points those rounds have.
         moved: how far the moving centers went in those rounds, in all.
         next_centers: where they stand for the round after the last.
         period: the cycle that was found, in rounds, or 0.
@@ -26,7 +28,9 @@ class Trial(NamedTuple):
 
     means: dict[str, float]
     next_centers: Floats
+    delivered: float
     split: int = 0
+    scored: int = 0
     moved: float = 0.0
     period: int = 0
     joined: int = 0
@@ -66,8 +70,17 @@ def run_trial(request: Request, fixed: Floats, seed: int, progress: Progress) ->
     }
     if request.current:
         costs["current"] = later.cost(request.current.points, problem.metric)
-    means = {name: cost / float(later.weights.sum()) for name, cost in costs.items()}
-    return Trial(means, centers, split, moved, learner.period, len(workload.rounds) - len(joined))
+    total = float(later.weights.sum())
+    return Trial(
+        {name: cost / total for name, cost in costs.items()},
+        centers,
+        later.cost(fixed, problem.metric) / total,
+        split,
+        sum(len(each.sites) for each in workload.rounds[split:]),
+        moved,
+        learner.period,
+        len(workload.rounds) - len(joined),
+    )
 
 
 def _untried(request: Request, fixed: Floats, obstacle: str) -> Trial:
@@ -77,4 +90,4 @@ def _untried(request: Request, fixed: Floats, obstacle: str) -> Trial:
     whole, metric = request.whole, request.problem.metric
     total = float(whole.weights.sum())
     means = {name: whole.cost(centers, metric) / total for name, centers in sets.items()}
-    return Trial(means, fixed, obstacle=obstacle)
+    return Trial(means, fixed, means["fixed"], obstacle=obstacle)

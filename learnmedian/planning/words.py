@@ -8,9 +8,10 @@ import pandas as pd
 from learnmedian._base import counted, number
 from learnmedian.exports.columns import coordinate_names
 from learnmedian.planning import clock, gazetteer
-from learnmedian.planning.plans import WORTH_MOVING, Plan
+from learnmedian.planning.plans import CLEAR, Plan
 from learnmedian.workloads.workload import Workload
 
+_FEW = 200
 _TITLES = {"mean_distance": "mean {}", "p90_distance": "90% within", "saving": "saves"}
 _SPELLINGS: dict[str, Callable[[Any], str]] = dict.fromkeys(_TITLES, number)
 _SPELLINGS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" * bool(is_kept)}
@@ -81,7 +82,7 @@ def coverage(plan: Plan, distance: float) -> str:
         return f"{words}, in {plan.layouts['moving'].basis}."
     if plan.recommendation == "fixed" and plan.request.current:
         words += f", against {_share(plan.share_within(distance, 'current'))} today"
-    return f"{words}."
+    return f"{words}, over all rows."
 
 
 def scoring(plan: Plan) -> str:
@@ -90,7 +91,11 @@ def scoring(plan: Plan) -> str:
         return "Chosen and scored on all rows."
     earlier = clock.count_rounds(plan.workload, split)
     later = len(plan.workload.rounds) - split
-    return f"Like with like: chosen on the earlier {earlier}, and scored on the last {later:,}."
+    rough = f" Those hold only {counted(plan.trial.scored, 'point')}, so the figures are rough."
+    return (
+        f"Like with like: the means are of centers chosen on the earlier {earlier}, and scored on "
+        f"the last {later:,}.{rough * (plan.trial.scored < _FEW)}"
+    )
 
 
 def method(plan: Plan) -> list[str]:
@@ -127,14 +132,13 @@ def method(plan: Plan) -> list[str]:
 
 def notes(plan: Plan) -> tuple[str, ...]:
     """What was guessed, skipped or doubted in the tables."""
-    sites = filter(None, (plan.request.current, plan.request.candidates))
-    return (*plan.workload.about.notes, *(note for each in sites for note in each.notes))
+    return (*plan.workload.about.notes, *plan.request.doubts)
 
 
 def _on_moving(plan: Plan) -> str:
-    means, trial = plan.mean_distance, plan.trial
+    means, trial, them = plan.mean_distance, plan.trial, "it" if plan.k == 1 else "them"
     if not trial.split:
-        return f"Moving them could not be tried, as {trial.obstacle}."
+        return f"Moving {them} could not be tried, as {trial.obstacle}."
     if len(plan.request.kept) == plan.k:
         return "None can move, as all are kept."
     outcome = "would not help"
@@ -142,7 +146,7 @@ def _on_moving(plan: Plan) -> str:
         outcome = f"would save {_saving(means['moving'], means['fixed'])} on that"
     price = " with the price of moving" * bool(plan.request.problem.options.move_cost)
     return (
-        f"Moving them each {clock.round_noun(plan.workload)} {outcome}: "
+        f"Moving {them} each {clock.round_noun(plan.workload)} {outcome}: "
         f"{_length(plan, means['moving'])}{price}."
     )
 
@@ -159,14 +163,24 @@ def _recommend(plan: Plan) -> str:
     if len(plan.request.kept) == plan.k:
         return "Recommended: today's sites, as they fill all k places. Raise k to add one."
     if choice == "current":
-        return "Recommended: stay with today's sites. Others would save next to nothing, or lose."
-    words = f"Recommended: the {counted(plan.k, 'fixed center')}"
+        why = "do no better" if means["fixed"] >= means["current"] else "save under 1%"
+        return f"Recommended: stay with today's sites, as the fixed centers {why}."
+    words, delivered = f"Recommended: the {counted(plan.k, 'fixed center')}", plan.trial.delivered
     if current and means["fixed"] < means["current"]:
-        words += f", which save {_saving(means['fixed'], means['current'])} of today's distance"
-    elif current:
+        words += f", for {_saving(means['fixed'], means['current'])} less distance than today"
+    elif current and delivered >= means["current"]:
         words += f", if there must be only {plan.k}. Today's {len(current.points)} are nearer"
+    is_upset = means["moving"] < (1 - CLEAR) * means["fixed"] or (
+        current is not None and delivered < means["current"] <= means["fixed"]
+    )
+    if is_upset or delivered < 0.9 * means["fixed"]:
+        return (
+            f"{words}. Chosen on all rows, as they are given here, they have "
+            f"{_length(plan, delivered)} on those same rounds: the demand has shifted, or the "
+            "rows are few."
+        )
     is_close = means["moving"] < 0.99 * means["fixed"]
-    return f"{words}." + f" Under {WORTH_MOVING:.0%} is seldom worth moving for." * is_close
+    return f"{words}." + f" Under {CLEAR:.0%} is seldom worth moving for." * is_close
 
 
 def _on_distances(workload: Workload) -> str:

@@ -22,7 +22,7 @@ _NOT_NAMES = {"id", "no", "nr", "number", "type", "status", "email", "mail", "ip
 
 def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> str | None:
     """A column of text that is named like a station or an address. A site may have any name."""
-    kinds = ("name|label|title", *_KINDS, ".*") if of_sites else _KINDS
+    kinds = ("name|label|title", *_KINDS, "plot|id|code|number", ".*") if of_sites else _KINDS
     beside = words_in(" ".join(axes))  # as `start_station` goes with `start_lat`
     ranked = []
     for position, name in enumerate(sheet.cells.columns[:200]):
@@ -32,8 +32,20 @@ def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> st
         pattern = (re.compile(f"(?:{kind})(?:s|name)?") for kind in kinds)
         rank = next((i for i, each in enumerate(pattern) if any(map(each.fullmatch, words))), None)
         is_aside = bool(words & _NOT_NAMES)
-        if rank is not None and (of_sites or not is_aside) and _is_text(cells):
-            ranked.append((is_aside, rank, not words & beside, "name" not in words, position, name))
+        if rank is None or (is_aside and not of_sites):
+            continue
+        # A site may go by a number, in a column that says so.
+        if (is_text := _is_text(cells)) or (of_sites and kinds[rank] != ".*"):
+            ranked.append(
+                (
+                    is_aside or not is_text,
+                    rank,
+                    not words & beside,
+                    "name" not in words,
+                    position,
+                    name,
+                )
+            )
     return str(min(ranked)[-1]) if ranked else None
 
 

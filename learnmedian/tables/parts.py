@@ -134,15 +134,16 @@ def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None
 
 
 def _repeats(cells: pd.DataFrame, names: list[str], sizes: list[int]) -> list[str]:
-    """A part that mostly repeats earlier ones is likely a copy, or a selection from them."""
+    """A part that repeats much of the earlier ones is likely a copy, or an export that overlaps."""
     keys = pd.util.hash_pandas_object(cells, index=False).to_numpy()
     owners = pd.Series(np.repeat(np.arange(len(sizes)), sizes))
     is_repeat = owners.groupby(keys).transform("min") < owners
     copies = [
-        names[part] for part, share in is_repeat.groupby(owners).mean().items() if share > 0.5
+        names[part] for part, share in is_repeat.groupby(owners).mean().items() if share > 0.2
     ]
     return [
-        f"Most rows of {_listed(copies)} are in an earlier part too, and so count twice."
+        f"Many rows of {_listed(copies)} are in an earlier part too, and so count twice. "
+        "Leave out the older part, or the rows that overlap."
     ] * bool(copies)
 
 

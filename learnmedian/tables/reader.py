@@ -21,7 +21,7 @@ from learnmedian.tables.roles import Column, Roles
 from learnmedian.tables.rows import check_latitudes, sift_rows, stray_warnings
 from learnmedian.tables.sheet import Sheet, how_to_set
 from learnmedian.tables.sources import Given, TableSource, gather, joint_name
-from learnmedian.tables.strays import find_strays
+from learnmedian.tables.strays import find_strays, stray_times
 from learnmedian.tables.table import Table
 from learnmedian.tables.times import Times, read_times
 from learnmedian.tables.wide import lengthen
@@ -243,6 +243,9 @@ def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple
     kept = np.flatnonzero(rows.usable)
     order = rows.times.values[kept] if rows.times else kept
     found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
+    misplaced = np.concatenate([kept[:0], *found.values()])
+    if len(undated := np.setdiff1d(stray_times(order), misplaced)):
+        found["with a date years from all the others"] = undated
     strays = {cause: kept[each] for cause, each in found.items()}
     positions = np.sort(np.concatenate([kept[:0], *strays.values()]))
     rows.usable[positions] = not drop

@@ -50,7 +50,8 @@ def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray)
 
 def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
     """A sentence for each cause. `strays` holds positions in the sheet."""
-    cure = f" A stray can attract a center. To leave strays out, {how_to_set('strays', 'drop')}."
+    cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
+    cure += f"{how_to_set('strays', 'drop')}."
     sentences = [
         f"{'Left out' if dropped else 'Kept'} {counted(len(rows), 'stray row')} {cause}: "
         f"{sheet.rows(rows, 10)}."

@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from learnmedian._base import Floats
+from learnmedian._base import Floats, Ints
 from learnmedian.metrics import unit_vectors
 
 _BULK, _LEAP, _FAR = 0.8, 2, 3
 _CROWD, _STRETCHES = 30, 10  # so many rows are a place of their own; parts of the time line
 _NEAR_ZERO = 0.02  # some 130 km, on the unit sphere
 _FEWEST = 10
+_FEWEST_DATES = 20
 
 
 def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, np.ndarray]:
@@ -76,3 +77,13 @@ def _recurs(places: Floats, order: np.ndarray, far: np.ndarray, radius: Floats) 
     rows = is_near.sum(axis=1)
     is_regular = (rows >= np.clip(len(order) / 200, 4, 12)) & (stretches >= 4)
     return np.asarray((is_regular | (rows >= min(_CROWD, len(order) / 10)))[back.ravel()])
+
+
+def stray_times(times: np.ndarray) -> Ints:
+    """The few dates that lie years from all the rest, as 1970-01-01 does for an unknown one."""
+    if times.dtype.kind != "M" or len(times) < _FEWEST_DATES:
+        return np.empty(0, dtype=np.int64)
+    days, few = times.astype("datetime64[D]").astype(np.int64), max(1, len(times) // 100)
+    first, last = np.sort(days)[[few, -1 - few]]
+    reach = 5 * (last - first) + 366
+    return np.flatnonzero((days < first - reach) | (days > last + reach))

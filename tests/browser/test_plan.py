@@ -127,7 +127,8 @@ def test_streets_come_from_the_named_server_and_only_when_asked_for(visit):
         with serving(LEARNMEDIAN_TILES=address, LEARNMEDIAN_TILES_CREDIT="© Mock") as own:
             visitor = visit("Your_data?streets=on", own.url)
             switch = visitor.page.get_by_text("Street map")
-            assert host in switch.inner_text().replace("\u2060", "") and not asked
+            whom = visitor.page.get_by_text("Your browser will ask").inner_text()
+            assert host in whom.replace("\u2060", "") and not asked
             with visitor.redrawing():
                 switch.click()
             visitor.expect_text("© Mock")

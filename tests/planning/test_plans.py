@@ -80,7 +80,8 @@ def test_against_milp():
 
 @pytest.mark.parametrize("metric", ["euclidean", "manhattan", "haversine"])
 @pytest.mark.parametrize("kept", [0, 3])
-def test_the_search_for_large_tables_nears_the_optimum(metric, kept):
+def test_the_search_for_large_tables_nears_the_optimum(metric, kept, monkeypatch):
+    monkeypatch.setattr("learnmedian.offline.siting._FIRST_SITES", 100)  # as few as for a large one
     random = np.random.default_rng(kept)
     points = 5 * random.random((12, 2))[random.integers(12, size=1400)] + random.normal(
         0, 0.3, (1400, 2)
@@ -146,6 +147,21 @@ def test_the_recommendation():
     assert "if there must be only 2" in str(plan(steady, 2, fixed))
     assert plan(drifting, 3).recommendation == "moving"
     assert plan(drifting, 3, move_cost=1e4).recommendation == "fixed"
+
+
+def test_chance_in_a_small_table_is_no_reason_to_move():
+    towns = np.array([(0, 0), (9, 0), (0, 9), (9, 9), (20, 4)])
+    for seed in range(25):
+        random = np.random.default_rng(seed)
+        answer = plan(Workload.from_rounds(random.normal(random.choice(towns, (9, 8)))), 3)
+        assert answer.recommendation == "fixed" and "only 24 points" in str(answer)
+
+
+def test_a_late_shift_is_no_reason_to_keep_sites_that_the_answer_beats():
+    rounds = [np.array([[0.0], [1], [2]]) + 100 * (t >= 6) for t in range(9)]
+    answer = plan(Workload.from_rounds(rounds), 2, [[1], [50]], move_cost=1e6)
+    assert answer.mean_distance["fixed"] > answer.mean_distance["current"]
+    assert answer.recommendation == "fixed" and "0.667 units on those same rounds" in str(answer)
 
 
 def test_a_quiet_round_does_not_choose_the_depots():

@@ -38,6 +38,11 @@ def test_one_site_in_any_spelling(given):
     assert table[["name", "Lat", "Lon"]].to_numpy().tolist() == [["North", 53.8, -1.5]]
 
 
+def test_a_site_may_go_by_its_number():
+    plots = pd.DataFrame(TOWNS, columns=["lat", "lon"]).assign(rent=[7, 9], Site=[101, 102])
+    assert sorted(plan(EARTH, 2, candidates=plots).fixed_centers["name"]) == ["101", "102"]
+
+
 def test_sites_as_arrays_and_in_a_standardised_table():
     for given in ([53.8, -1.5], [(53.8, -1.5)], np.array([[53.8, 358.5]])):
         assert plan(EARTH, 1, given, True).fixed_centers.Lon.tolist() == [-1.5]
@@ -98,7 +103,7 @@ def test_what_cannot_be_done_names_its_cause(workload, arguments, cause):
 
 def test_one_far_site_is_pointed_out_and_sites_just_outside_are_not():
     far = plan(PLANE, 2, [[2000, 3000], [4000, 4000], [90_000, 0]])
-    assert "Today's sites: Check site 3 of the list, far from all the points." in far.notes
+    assert "Today's sites: Check site 3 of the list, far from all the points." in str(far)
     assert not [n for n in plan(PLANE, 2, [[15_000, 15_000]]).notes if n.startswith("Today")]
 
 

@@ -59,3 +59,14 @@ def test_the_origin_is_no_stray_at_the_corner_of_a_plane():
     assert not warned(
         read_table(pd.DataFrame({"x": np.arange(40) % 7 * 1.5, "y": np.arange(40) * 0.3}))
     )
+
+
+@pytest.mark.parametrize("date", ["1970-01-01", "1900-01-01", "2099-12-31"])
+def test_a_date_that_stands_for_none_is_named_and_does_not_upset_the_rounds(date):
+    table = pd.DataFrame(np.random.default_rng(0).random((600, 2)), columns=["x", "y"])
+    table["date"] = pd.date_range("2024-01-01", periods=30).repeat(20).astype(str)
+    assert not [note for note in read_table(table).notes if "stray" in note]
+    table.loc[7, "date"] = date
+    text = table.to_csv(index=False)
+    assert "years from all the others: row 9" in " ".join(read_table(text).notes)
+    assert len(read_table(text, strays="drop").rounds) == 30

@@ -50,8 +50,10 @@ class Plane:
         elif workload.about.source.choices.get("standardise"):
             self.remark = " (standardised)"
         self.places, self._framed = self.project(sites), self.project(bulk)
-        if strays is not None:
-            self.remark += f" (leaving {counted(len(strays), 'stray row')} outside the frame)"
+        if strays is not None:  # one that strays only in time is not outside
+            is_outside = (strays < bulk.min(axis=0)) | (strays > bulk.max(axis=0))
+            if count := int(is_outside.any(axis=1).sum()):
+                self.remark += f" (leaving {counted(count, 'stray row')} outside the frame)"
         self.is_sparse = len(sites) < 60 and not workload.about.drawing
 
     def project(self, points: Floats) -> Floats:

@@ -59,7 +59,7 @@ def curve_chart(plan: Plan) -> Panel:
     """The mean distance against k, with what each further center saves."""
     curve, unit = plan.curve(), words.unit_of(plan.workload)
     figure = style.new_figure("k, the number of fixed centers", unit)
-    savings = ["", *(f"−{number(float(f'{each:.2g}'))}" for each in curve["saving"][1:])]
+    savings = ["", *(number(0 - float(f"{each:.2g}")) for each in curve["saving"][1:])]
     figure.add_scatter(
         x=curve["k"],
         y=curve["mean_distance"],
@@ -88,7 +88,8 @@ def curve_chart(plan: Plan) -> Panel:
         height = today / plan.request.whole.weights.sum()
         ends = np.array([[curve["k"].min(), height], [curve["k"].max(), height]])
         line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
-        figure.add_trace(line.update(mode="lines+text", textposition="top left", showlegend=False))
+        side = "bottom left" if height > 0.8 * curve["mean_distance"].max() else "top left"
+        figure.add_trace(line.update(mode="lines+text", textposition=side, showlegend=False))
     figure.update_layout(xaxis_dtick=1, yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
     title = "How many? Mean distance over all rows, and what one more saves"
     return Panel("by-k", title, figure)

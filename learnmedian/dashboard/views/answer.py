@@ -102,7 +102,7 @@ def _get_plan(
     except ValueError as error:
         st.error(link.literal(error))
         return None
-    for note in (note for each in (current, allowed) if each for note in each.notes):
+    for note in plan.request.doubts:
         st.warning(link.literal(note))
     return plan
 
@@ -143,10 +143,10 @@ def _show_map(
     if workload.metric.name == "haversine" and width < landmarks.WIDEST_STREETS:
         host = link.literal(landmarks.tile_server()[1])
         # Never a setting of the link, which could then make a stranger's browser call out.
-        streets = st.toggle(
-            f"Street map. Your browser will ask {host} for this area, but not send your rows.",
-            key="streets",
-        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            streets = st.toggle("Street map", key="streets")
+            whom = f"Your browser will ask {host} for this area, but not send your rows."
+            st.caption(whom, width="content")
 
     def reel() -> bytes:
         marks = {planning.TODAYS: sites.sites["current"], planning.ALLOWED: sites.sites["allowed"]}

@@ -27,40 +27,42 @@ def show() -> None:
         if upload is None or upload.is_sample:
             loading.loading_controls(upload)
     with st.container():
-        if upload:
-            _show_reading(upload, problem)
+        is_open = bool(upload and (_show_summary(upload) or problem))
     with st.container(key="doubts"):
         loading.show_news(upload)
         if upload:
             _show_doubts(upload, problem)
+    with st.container(border=is_open):
+        if upload and is_open:
+            _show_reading(upload, problem)
     if upload and upload.reading:
         show_answer(upload, *upload.reading)
 
 
-def _show_reading(upload: Upload, problem: ValueError | None) -> None:
-    """One line on what was read, which opens onto the files and the guesses."""
+def _show_summary(upload: Upload) -> bool:
+    """One line on what was read. Gives whether the visitor wants to change that."""
     line = upload.name
     if upload.reading:
         line = store.remember("summary", partial(summary, upload.reading[0]), private=True)
+    line += " · an invented sample" * upload.is_sample
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            link.literal(line + " · an invented sample" * upload.is_sample), width="content"
-        )
-        is_open = st.toggle("Change, or add a file", key="changing") or problem is not None
-    if not is_open:
-        return
-    with st.container(border=True):
-        with st.container():
-            if not upload.is_sample:
-                loading.loading_controls(upload)
-        show_choices(upload)
-        with st.container():
-            if upload.reading:
-                preview = partial(preview_reel, upload.reading[0])
-                play(store.remember("preview", preview, private=True), "preview")
-        if upload.sheet:
-            with st.expander("The first rows, as they were read", expanded=problem is not None):
-                st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
+        st.markdown(link.literal(line), width="content")
+        return st.toggle("Change, or add a file", key="changing")
+
+
+def _show_reading(upload: Upload, problem: ValueError | None) -> None:
+    """The files, the guesses, and what came of them."""
+    with st.container():
+        if not upload.is_sample:
+            loading.loading_controls(upload)
+    show_choices(upload)
+    with st.container():
+        if upload.reading:
+            preview = partial(preview_reel, upload.reading[0])
+            play(store.remember("preview", preview, private=True), "preview")
+    if upload.sheet:
+        with st.expander("The first rows, as they were read", expanded=problem is not None):
+            st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
 
 
 def _show_doubts(upload: Upload, problem: ValueError | None) -> None:
