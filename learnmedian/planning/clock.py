@@ -49,15 +49,12 @@ def round_name(workload: Workload, t: int) -> str:
 
 
 def phases(workload: Workload, period: int) -> tuple[str, dict[str, list[int]]]:
-    """What a cycle is called, and its parts by name, each with its rounds. A long one has 24."""
+    """What a cycle is called, and its parts by name, at most 24, each with its rounds."""
     rounds, edges = range(len(workload.rounds)), workload.about.edges
     days = 0 if edges is None else _days(edges)
-    title, keys = f"place in a cycle of {period} rounds", [t % period for t in rounds]
-    part = -(-period // _PHASES)
-    keys, names = (
-        [key // part for key in keys],
-        [f"round {key - key % part + 1} of {period}" for key in keys],
-    )
+    title, width = f"place in a cycle of {period} rounds", -(-period // _PHASES)
+    keys = [t % period // width * width for t in rounds]
+    names = [f"round {key + 1} of {period}" for key in keys]
     if edges is not None:
         stamps = pd.DatetimeIndex(edges[:-1].astype("datetime64[s]"))
         if round(days * period, 6) == 1:
