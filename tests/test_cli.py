@@ -41,6 +41,7 @@ def test_only_the_promised_names_and_no_dashboard_on_import():
         "OnlineKMedian",
         "Workload",
         "make_workload",
+        "plan",
         "read_table",
         "replay",
         "run",

@@ -105,7 +105,8 @@ def method(plan: Plan) -> list[str]:
     if trial.split:
         later = clock.count_rounds(workload, len(workload.rounds) - trial.split)
         how = (
-            f"The mean distances that are compared are all scored on the last {later}, "
+            f"Of the {len(workload.rounds):,} rounds, the last {later} score all the mean "
+            "distances that are compared, "
             f"starting with {clock.round_name(workload, trial.split)}. For that the fixed centers "
             f"were chosen on the earlier {trial.split:,}, and those that move saw only what came "
             "before each. The fixed centers that are given were then chosen on all rows"
