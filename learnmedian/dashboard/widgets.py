@@ -19,7 +19,15 @@ def bound(key: str, value: object, on_change: Change) -> dict[str, Any]:
     # Only a difference is sent, since sending wipes out what the visitor is typing.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+    return {"key": key, "on_change": heard(key, on_change)}
+
+
+def heard(key: str, on_change: Change) -> Callable[[], None]:
+    """A callback that passes a widget's value on, unless the widget has left the page.
+
+    After a quick click the browser may still report one that has, and Streamlit then calls it.
+    """
+    return lambda: on_change(st.session_state[key]) if key in st.session_state else None
 
 
 def choice(
@@ -86,13 +94,13 @@ def file_drop(label: str, on_files: Callable[[list[tuple[str, bytes]]], None], *
     taken = st.session_state.setdefault(f"{label} taken", 0)
     key = f"{label} {taken}"
 
-    def arrived() -> None:
-        if files := st.session_state[key]:
+    def arrived(files: Any) -> None:
+        if files:
             st.session_state[f"{label} taken"] += 1
             listed = files if isinstance(files, list) else [files]
             on_files([(file.name, file.getvalue()) for file in listed])
 
-    st.file_uploader(label, key=key, on_change=arrived, **more)
+    st.file_uploader(label, key=key, on_change=heard(key, arrived), **more)
 
 
 def _step(parameter: Parameter) -> float:

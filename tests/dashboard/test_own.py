@@ -5,6 +5,7 @@ import pytest
 
 from learnmedian import read_table
 from learnmedian._base import to_word
+from learnmedian.dashboard import widgets
 from learnmedian.dashboard.own.sites import SiteList
 from learnmedian.dashboard.own.table import Upload
 from learnmedian.planning.sites import CURRENT, read_sites
@@ -61,3 +62,11 @@ def test_a_damaged_link_is_survived(word):
     assert shows_picture(visit("Your data", read=word))
     app = visit("Your data", current=word)
     assert "Today" in app.error[0].value and "Recommended" not in words_of(app)
+
+
+def test_a_widget_that_has_left_the_page_is_not_heard(monkeypatch):
+    told = []
+    monkeypatch.setattr("streamlit.session_state", {"here": 1})
+    for key in ("here", "gone"):
+        widgets.heard(key, told.append)()
+    assert told == [1]

@@ -31,11 +31,11 @@ def play(
     unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
 
     def rested() -> None:
-        if isinstance(value := st.session_state[key].get("round"), int):
+        if isinstance(value := st.session_state.get(key, {}).get("round"), int):
             link.put(round=value)
 
     def received() -> None:
-        if letter := st.session_state[key].get("letter"):
+        if letter := st.session_state.get(key, {}).get("letter"):
             inbox.receive(letter, lambda message: unwritten.update(on_message(message) or {}))
             link.put(**unwritten)  # if the run is stopped here, the next letter finishes the job
             unwritten.clear()

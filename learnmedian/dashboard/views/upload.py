@@ -140,7 +140,8 @@ def _paste_box(upload: Upload | None) -> None:
     """The box shows the table in use, if that was pasted."""
 
     def pasted(text: str) -> None:
-        if text.strip("\n"):
+        in_use = st.session_state.get(UPLOAD)
+        if text.strip("\n") and not (in_use and in_use.pasted == text):
             _take(Upload([Given("pasted.csv", text.strip("\n").encode())], text))
 
     text = upload.pasted if upload else ""
@@ -151,7 +152,7 @@ def _paste_box(upload: Upload | None) -> None:
         text,
         height=68,
         key="pasted",
-        on_change=lambda: pasted(st.session_state["pasted"]),
+        on_change=widgets.heard("pasted", pasted),
         placeholder="Cells from a spreadsheet, with the header",
     )
     if upload is None and (typed or "").strip("\n"):  # a new session, and the table that it lost
