@@ -65,8 +65,10 @@ def serving(*command: str, flags: Sequence[str] = (), **environment: str) -> Ite
         process = subprocess.Popen(
             [*(command or (str(ours), *flags, "--port")), str(port)],
             cwd=folder,
-            env=os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | environment,
-            stdout=subprocess.DEVNULL,
+            env=os.environ
+            | {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONUNBUFFERED": "1"}
+            | environment,
+            stdout=2,  # Streamlit may print a traceback there, which a failing test should show
         )
         try:
             for _ in range(600):

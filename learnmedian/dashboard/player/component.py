@@ -30,12 +30,15 @@ def play(
     inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
     unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
 
+    def sent(name: str) -> Any:
+        return (st.session_state.get(key) or {}).get(name)  # it may have left the page since
+
     def rested() -> None:
-        if isinstance(value := st.session_state.get(key, {}).get("round"), int):
+        if isinstance(value := sent("round"), int):
             link.put(round=value)
 
     def received() -> None:
-        if letter := st.session_state.get(key, {}).get("letter"):
+        if letter := sent("letter"):
             inbox.receive(letter, lambda message: unwritten.update(on_message(message) or {}))
             link.put(**unwritten)  # if the run is stopped here, the next letter finishes the job
             unwritten.clear()
