@@ -22,6 +22,22 @@ class Metric:
     name: str
     matrix: Floats | None = None
 
+    @property
+    def norm(self) -> int:
+        """1 or 2: the norm that measures between points that are `flatten`ed."""
+        return 1 if self.name == "manhattan" else 2
+
+    def flatten(self, points: Floats) -> Floats:
+        """The points, as a new array, where lines are straight: places go on the unit sphere."""
+        return unit_vectors(points) if self.name == "haversine" else points.copy()
+
+    def unflatten(self, flat: Floats) -> Floats:
+        """The way back. A point inside the sphere gives the place above it."""
+        if self.name != "haversine":
+            return flat
+        x, y, z = flat.T
+        return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
+
     def pairwise(self, rows: Floats, columns: Floats) -> Floats:
         """The distance from each point of `rows` to each point of `columns`, as a new array."""
         if self.matrix is not None:

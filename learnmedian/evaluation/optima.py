@@ -7,18 +7,15 @@ import numpy as np
 
 from learnmedian._base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
-from learnmedian.offline.medians import SiteSearch
+from learnmedian.offline.siting import QUICK, THOROUGH, Siting, matrix_size
 from learnmedian.offline.solution import Solution, describe_gap
-from learnmedian.offline.solver import solve_within
+from learnmedian.offline.solver import NODES, solve_within
 from learnmedian.problem import Problem
 from learnmedian.rounds import Round
 from learnmedian.workloads.workload import Workload
 
-# These limit `_size`. Past them there is no matrix, and so no bound.
-_LARGEST_MATRIX = 12_000_000
+# Past both of these sizes of matrix, in all and on average, OPT_t is searched for with no bound.
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
-_NODES, _HIGHS_PAIRS = 40, 5000
-_HINDSIGHT_SAMPLE = 30_000
 _EVERY_ROUND, _CHECKPOINTS = 1_000_000, 24
 
 
@@ -80,33 +77,24 @@ class Dynamic(NamedTuple):
 def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet) -> Optima:
     """Solve every round of a joined workload, and then the whole of it."""
     k, metric, sites, rounds = problem.k, problem.metric, workload.sites, workload.rounds[1:]
-    sizes = np.array([_size(len(round_.sites), len(sites), k) for round_ in rounds])
+    sizes = np.array([matrix_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
-    exact = affordable and sizes.max() <= _LARGEST_MATRIX
-    search = None if exact else SiteSearch(metric, sites)
+    exact, siting = affordable and sizes.max() <= THOROUGH, Siting(metric, sites)
     costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
     for t, round_ in enumerate(rounds):
         progress("Finding each round's optimum", t / len(rounds))
         if t and _same(round_, rounds[t - 1]):
             costs[t], bounds[t] = costs[t - 1], bounds[t - 1]
-        elif search:
-            costs[t] = search.solve(round_.sites, round_.weights, k)[1]
-        else:
-            solution = solve_within(
-                _cost_matrix(problem, workload.sites, round_.sites, round_.weights), k, _NODES
-            )
+        elif exact:
+            solution = solve_within(siting.costs(round_), k, NODES)
             costs[t], bounds[t] = solution.cost, solution.lower_bound
+        else:
+            costs[t] = siting.estimate(round_, k)
 
     progress("Finding the best centers in hindsight", 0.5)
     scales = frozen(np.array([problem.scale(cost) for cost in costs]))
-    clients, weights = _demand(workload, scales, len(rounds))
-    if _size(len(clients), len(sites), k) <= _LARGEST_MATRIX:
-        hindsight = solve_within(
-            _cost_matrix(problem, workload.sites, clients, weights), k, _NODES, _HIGHS_PAIRS
-        )
-    else:
-        search = search or SiteSearch(metric, sites)
-        hindsight = Solution(*search.solve(clients, weights, k, _HINDSIGHT_SAMPLE), 0.0)
+    demand = workload.demand(range(1, len(rounds) + 1), scales)
+    hindsight = siting.solve(demand, k, THOROUGH, certify=True)
 
     def loss(centers: Floats) -> Floats:
         pairs = zip(rounds, centers, strict=True)
@@ -114,12 +102,9 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
 
     theorem = workload.about.theorem
     witness = theorem.witness if theorem and theorem.k == k else None
-    sampled = "each round's OPT" if not exact else "hindsight OPT"
-    if not exact and hindsight.gap == 1:
-        sampled = "each round's OPT and hindsight OPT"
     note = (
-        f"With {len(sites):,} sites, {sampled} came from a search among sampled candidates: the "
-        "best found, with no proof. The true optimum may be a little lower."
+        f"With {len(sites):,} sites, each round's OPT came from a search among sampled candidates: "
+        "the best found, with no proof. The true one may be a little lower."
     )
     return Optima(
         frozen(costs),
@@ -128,7 +113,7 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
         hindsight,
         loss(np.broadcast_to(sites[hindsight.centers], (len(rounds), k, sites.shape[1]))),
         None if witness is None else loss(witness),
-        (note,) if search else (),
+        () if exact else (note,),
     )
 
 
@@ -140,18 +125,17 @@ def find_dynamic(
     rounds = np.arange(1, total + 1)
     if total > 300 or total * sites**2 > _EVERY_ROUND:
         rounds = np.unique(np.rint(np.geomspace(1, total, _CHECKPOINTS)).astype(np.int64))
-    search = None
+    siting = Siting(problem.metric, workload.sites)
     fixed = whole_mass(optima.hindsight.centers, sites)
     solutions = []
     for t in rounds.tolist():
         progress("Finding the best solution for each stretch of the past", t / total)
-        clients, weights = _demand(workload, optima.scales, t)
-        if _size(len(clients), sites, k) <= _LARGEST_MATRIX:
-            found = solve_fractional(_cost_matrix(problem, workload.sites, clients, weights), k)
+        demand = workload.demand(range(1, t + 1), optima.scales[:t])
+        if matrix_size(len(demand.points), sites, k) <= THOROUGH:
+            found = solve_fractional(siting.costs(demand), k)
         else:
-            search = search or SiteSearch(problem.metric, workload.sites)
-            centers, cost = search.solve(clients, weights, k, _HINDSIGHT_SAMPLE)
-            found = FractionalSolution(whole_mass(centers, sites), cost, 0.0)
+            whole = siting.solve(demand, k, QUICK)
+            found = FractionalSolution(whole_mass(whole.centers, sites), whole.cost, 0.0)
         known = float(optima.hindsight_loss[:t].sum())
         if known < found.cost:
             found = FractionalSolution(fixed, known, min(found.lower_bound, known))
@@ -168,27 +152,5 @@ def find_dynamic(
     )
 
 
-def _size(clients: int, sites: int, k: int) -> float:
-    """The entries of a cost matrix, weighed by k, with which the passes over them grow."""
-    return clients * sites * max(1, k / 10)
-
-
 def _same(one: Round, other: Round) -> bool:
     return np.array_equal(one.sites, other.sites) and np.array_equal(one.weights, other.weights)
-
-
-def _demand(workload: Workload, scales: Floats, last: int) -> tuple[Ints, Floats]:
-    """The sites of rounds 1 to `last`, each with its summed weight / scale."""
-    rounds = workload.rounds[1 : last + 1]
-    weights = sum_by(
-        np.concatenate([round_.sites for round_ in rounds]),
-        np.concatenate([round_.weights / scales[t] for t, round_ in enumerate(rounds)]),
-    )
-    clients = np.flatnonzero(weights)
-    return clients, weights[clients]
-
-
-def _cost_matrix(problem: Problem, sites: Floats, clients: Ints, weights: Floats) -> Floats:
-    cost = problem.metric.pairwise(sites[clients], sites)
-    cost *= weights[:, None]
-    return cost

@@ -8,37 +8,45 @@ import numpy as np
 
 from learnmedian._base import Floats, Ints
 from learnmedian.offline.highs import solve_program
-from learnmedian.offline.lagrangian import Bound, first_prices, raise_bound
-from learnmedian.offline.local_search import local_search, swap_search, total_cost
+from learnmedian.offline.lagrangian import Bound, Branch, first_prices, raise_bound
+from learnmedian.offline.local_search import local_search, recombine, swap_among
 from learnmedian.offline.solution import PROOF_TOLERANCE, Solution
 
 EXACT_TIE = 1e-12
-_ROOT_STEPS, _NODE_STEPS = 400, 100
+_ROOT_STEPS, _NODE_STEPS = 1000, 120
+_SUPPORT = 0.01  # a facility that is opened this much is taken to be in the fractional optimum
+_ASKED = 400  # about this many clients are considered for a split
 
 
 class _Node(NamedTuple):
+    """`served` holds clients, each with a cost that it pays at most."""
+
     bound: float
     serial: int
     opened: Ints
     free: Ints
+    served: tuple[tuple[int, float], ...]
     prices: Floats
 
 
 class Search:
     """A search that can stop after any node, with its best solution and a valid bound."""
 
-    def __init__(self, cost: Floats, k: int) -> None:
-        self.cost, self.k = cost, k
-        self.centers = local_search(cost, k, EXACT_TIE)
-        self.upper = total_cost(cost, self.centers)
+    root: Bound
+    """The bound on the whole problem, after the first step."""
+
+    def __init__(self, cost: Floats, k: int, start: Ints | None = None) -> None:
+        self.cost, self.k = cost, int(k)
+        self.centers = local_search(cost, self.k, EXACT_TIE) if start is None else start
+        self._by_facility = cost.T.copy()
+        self.upper = self._total(self.centers)
         self.nodes = 0
         self._integral = bool((cost[0] % 1 == 0).all() and (np.rint(cost) == cost).all())
         self._floor = 0.0
-        self._root: Bound | None = None
         self._serial = count()
-        self._queue: list[_Node] = []
         everything = np.arange(cost.shape[1])
-        self._push(0.0, everything[:0], everything, first_prices(cost, self.centers))
+        prices = first_prices(self._by_facility, self.centers)
+        self._queue = [_Node(0.0, next(self._serial), everything[:0], everything, (), prices)]
 
     @property
     def enough(self) -> float:
@@ -61,66 +69,107 @@ class Search:
         """The best so far."""
         return Solution(np.sort(self.centers), self.upper, float(self.lower))
 
+    def offer(self, centers: Ints) -> bool:
+        """Take these centers if they are better than the best so far, and say so."""
+        cost = self._total(centers)
+        if is_better := cost < self.upper * (1 - EXACT_TIE):
+            self.centers, self.upper = centers, cost
+        return is_better
+
     def step(self) -> None:
         """Bound the most promising node, and split it unless that settles it."""
         node = heapq.heappop(self._queue)
         self.nodes += 1
-        wanted = self.k - len(node.opened)
-        if wanted in (0, len(node.free)):
-            self._offer(np.append(node.opened, node.free[:wanted]))
+        branch = self._branch(node)
+        if branch.wanted in (0, len(node.free)):
+            self.offer(np.append(node.opened, node.free[: branch.wanted]))
             return
-        ceiling = self.cost[:, node.opened].min(axis=1, initial=np.inf)
-        steps = _NODE_STEPS if self._root else _ROOT_STEPS
-        bound = raise_bound(
-            self.cost, node.free, wanted, node.prices, ceiling, self.upper, self.enough, steps
-        )
-        self._root = self._root or bound
-        self._offer(np.append(node.opened, bound.centers))
-        if bound.value < self.enough and self.nodes & (self.nodes - 1) == 0:
-            self._polish(np.append(node.opened, bound.centers))  # ever more rarely
+        steps = _ROOT_STEPS if self.nodes == 1 else _NODE_STEPS
+        bound = raise_bound(self._by_facility, branch, node.prices, self.upper, self.enough, steps)
+        if self.nodes == 1:
+            self.root = bound
+        self.offer(np.append(node.opened, bound.centers))
         if bound.value < self.enough:
-            self._split(node, bound, wanted)
+            self._polish(node.opened, bound)
+        if bound.value < self.enough:
+            self._split(node, branch, bound)
 
     def finish_with_highs(self, most_pairs: int, **options: float) -> None:
         """Hand what the root's reduced costs leave over to HiGHS, if it is small enough."""
-        root = self._root
-        assert root is not None
+        root = self.root
         cost = self.cost[:, root.facilities]
         # Opening j, and serving i from it, would each raise the root's bound by this much.
-        opening = np.maximum(root.values - np.sort(root.values)[self.k - 1], 0)
+        opening = np.maximum(np.sort(root.values)[-self.k] - root.values, 0)
         serving = np.maximum(cost - root.prices[:, None], 0)
         pairs = root.value + opening + serving <= self.upper
         if pairs.sum() > most_pairs:
             return
         opened, bound = solve_program(cost, self.k, pairs, self.upper, whole=True, **options)
         if opened is not None:
-            self._offer(root.facilities[np.argsort(-opened)[: self.k]])
-        self._floor = bound
+            self.offer(root.facilities[np.argsort(-opened)[: self.k]])
+        self._floor = max(self._floor, bound)
 
-    def _split(self, node: _Node, bound: Bound, wanted: int) -> None:
-        room = self.enough - bound.value
-        ranked = np.append(np.sort(bound.values), np.inf)
-        needed = ranked[wanted] - bound.values > room
-        undecided = ~needed & (bound.values - ranked[wanted - 1] <= room)
+    def _branch(self, node: _Node) -> Branch:
+        ceiling = self._by_facility[node.opened].min(axis=0, initial=np.inf)
+        reach = np.full(len(ceiling), np.inf)
+        for client, most in node.served:
+            reach[client] = most
+        ceiling[ceiling > reach] = np.inf
+        return Branch(node.free, self.k - len(node.opened), ceiling, reach)
+
+    def _split(self, node: _Node, branch: Branch, bound: Bound) -> None:
+        """Fix what the reduced costs decide, and part the remaining solutions in two."""
+        room, wanted = self.enough - bound.value, branch.wanted
+        ranked = np.append(-np.sort(-bound.values), -np.inf)
+        needed = bound.values - ranked[wanted] > room
+        undecided = ~needed & (ranked[wanted - 1] - bound.values <= room)
         opened = np.append(node.opened, bound.facilities[needed])
-        free = bound.facilities[undecided]
-        value = max(bound.value, node.bound)
+        free, opening = bound.facilities[undecided], bound.opening[undecided]
+        node = _Node(max(bound.value, node.bound), 0, opened, free, node.served, bound.prices)
         if len(opened) in (self.k, self.k - len(free)):
-            self._push(value, opened, free, bound.prices)
-            return
-        choice = np.abs(bound.opening[undecided] - 0.5).argmin()
-        rest = np.delete(free, choice)
-        self._push(value, np.append(opened, free[choice]), rest, bound.prices)
-        self._push(value, opened, rest, bound.prices)
+            self._push(node)
+        elif doubt := self._least_settled_ball(self._branch(node), opening):
+            client, most = doubt
+            self._push(node._replace(served=(*node.served, doubt)))
+            self._push(node._replace(free=free[self.cost[client, free] > most]))
+        else:
+            choice = np.abs(opening - 0.5).argmin()
+            node = node._replace(free=np.delete(free, choice))
+            self._push(node._replace(opened=np.append(opened, free[choice])))
+            self._push(node)
 
-    def _push(self, bound: float, opened: Ints, free: Ints, prices: Floats) -> None:
-        heapq.heappush(self._queue, _Node(bound, next(self._serial), opened, free, prices))
+    def _least_settled_ball(self, branch: Branch, opening: Floats) -> tuple[int, float] | None:
+        """A client and a cost, such that about half a center is open within that cost of it.
 
-    def _polish(self, centers: Ints) -> None:
-        swap_search(self.cost, centers, EXACT_TIE)
-        self._offer(centers)
+        Either a center is within it or none is. That splits better than one facility does, whose
+        neighbour would simply take its place.
+        """
+        is_used = opening > _SUPPORT
+        stride = 1 + len(self.cost) // _ASKED
+        clients = np.arange(self.nodes % stride, len(self.cost), stride)
+        costs = self.cost[np.ix_(clients, branch.free[is_used])]
+        order = costs.argsort(axis=1)
+        held = opening[is_used][order].cumsum(axis=1)[:, :-1]
+        top = np.minimum(branch.ceiling, branch.reach)[clients, None]
+        costs = np.minimum(np.take_along_axis(costs, order, axis=1), top)
+        scores = np.diff(costs, axis=1) * (np.minimum(held, 1 - held) - 0.1)
+        if not scores.max(initial=0.0) > 0:
+            return None
+        row, rank = np.unravel_index(scores.argmax(), scores.shape)
+        low, high = costs[row, rank : rank + 2]
+        return int(clients[row]), float(middle if (middle := (low + high) / 2) < high else low)
 
-    def _offer(self, centers: Ints) -> None:
-        cost = total_cost(self.cost, centers)
-        if cost < self.upper * (1 - EXACT_TIE):
-            self.centers, self.upper = centers, cost
+    def _push(self, node: _Node) -> None:
+        if len(node.opened) + len(node.free) >= self.k:
+            heapq.heappush(self._queue, node._replace(serial=next(self._serial)))
+
+    def _polish(self, opened: Ints, bound: Bound) -> None:
+        """Swap within the fractional optimum, and take over whatever part of that is better."""
+        support = bound.facilities[bound.opening > _SUPPORT]
+        found = swap_among(self._by_facility, np.append(opened, bound.centers), support, EXACT_TIE)
+        if self.offer(recombine(self._by_facility, self.centers, found)):
+            others = self.root.facilities
+            self.offer(swap_among(self._by_facility, self.centers, others, EXACT_TIE))
+
+    def _total(self, centers: Ints) -> float:
+        return float(self._by_facility[centers].min(axis=0).sum())

@@ -8,7 +8,7 @@ from learnmedian._base import Floats, Ints
 from learnmedian._compiling import compiled
 from learnmedian.offline.branching import EXACT_TIE
 from learnmedian.offline.highs import solve_program
-from learnmedian.offline.lagrangian import first_prices, raise_bound
+from learnmedian.offline.lagrangian import first_prices, raise_bound, whole_problem
 from learnmedian.offline.local_search import local_search, swap_search, total_cost
 from learnmedian.offline.solution import PROOF_TOLERANCE
 
@@ -58,24 +58,15 @@ def fill_units(distances: Floats, order: np.ndarray, mass: Floats) -> tuple[Floa
 
 def solve_fractional(cost: Floats, k: int) -> FractionalSolution:
     """The linear program's optimum. Most often it is whole, and the prices prove that."""
-    clients, facilities = cost.shape
+    facilities, by_facility = cost.shape[1], cost.T.copy()
     centers = local_search(cost, k, EXACT_TIE)
-    upper = total_cost(cost, centers)
-    bound = raise_bound(
-        cost,
-        np.arange(facilities),
-        k,
-        first_prices(cost, centers),
-        np.full(clients, np.inf),
-        upper,
-        upper * (1 - PROOF_TOLERANCE),
-        _STEPS,
-        whole=False,
-    )
+    upper, prices = total_cost(cost, centers), first_prices(by_facility, centers)
+    enough, everything = upper * (1 - PROOF_TOLERANCE), whole_problem(by_facility, k)
+    bound = raise_bound(by_facility, everything, prices, upper, enough, _STEPS, whole=False)
     lower = max(bound.value, 0.0)
     swap_search(cost, bound.centers, EXACT_TIE)
     options = [whole_mass(centers, facilities), whole_mass(bound.centers, facilities)]
-    if lower < upper * (1 - PROOF_TOLERANCE):
+    if lower < enough:
         options.append(bound.opening)
         if cost.size <= _MOST_PAIRS:
             mass, exact = solve_program(cost, k, np.ones(cost.shape, bool), upper, whole=False)

@@ -4,8 +4,10 @@ Of choices within `tie` of each other, relative to the cost, the first is taken.
 """
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
-from learnmedian._base import Floats, Ints
+from learnmedian._base import Floats, Ints, sum_by
 from learnmedian._compiling import compiled
 
 
@@ -14,6 +16,39 @@ def local_search(cost: Floats, k: int, tie: float) -> Ints:
     centers = _greedy_start(cost, k, tie)
     swap_search(cost, centers, tie)
     return centers
+
+
+def swap_among(by_facility: Floats, centers: Ints, others: Ints, tie: float) -> Ints:
+    """Swap search from `centers`, among them and `others`. The matrix is (facilities, clients)."""
+    facilities = np.union1d(centers, others)
+    columns = np.searchsorted(facilities, centers)
+    swap_search(by_facility[facilities].T.copy(), columns, tie)
+    return facilities[columns]
+
+
+def recombine(by_facility: Floats, one: Ints, other: Ints) -> Ints:
+    """The better of two solutions, district by district (partition crossover).
+
+    A district is a set of the centers in which they differ, linked by clients that go from a
+    center of one to a center of the other. It can change sides if it has as many of each.
+    """
+    shared = np.intersect1d(one, other)
+    sides = np.setdiff1d(one, shared), np.setdiff1d(other, shared)
+    size = len(sides[0])
+    if not size:
+        return one
+    ceiling = by_facility[shared].min(axis=0, initial=np.inf)
+    paid = [np.minimum(by_facility[side].min(axis=0), ceiling) for side in sides]
+    owners = [by_facility[side].argmin(axis=0) + size * n for n, side in enumerate(sides)]
+    moves = (paid[0] < ceiling) & (paid[1] < ceiling)
+    links = coo_array((moves[moves], (owners[0][moves], owners[1][moves])), (2 * size, 2 * size))
+    count, district = connected_components(links, directed=False)
+    gains = sum_by(district[np.where(paid[0] < ceiling, *owners)], paid[0] - paid[1], count)
+    surplus = sum_by(district, np.repeat([1.0, -1.0], size), count)
+    # Districts that are uneven can only change sides all together.
+    gains[surplus != 0] = gains[surplus != 0].sum()
+    takes = (gains > 0)[district]
+    return np.concatenate([shared, sides[0][~takes[:size]], sides[1][takes[size:]]])
 
 
 def total_cost(cost: Floats, centers: Ints) -> float:

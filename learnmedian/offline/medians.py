@@ -3,26 +3,22 @@
 from math import comb
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from learnmedian._base import TIE, Floats, Ints, sum_by
-from learnmedian.metrics import Metric, unit_vectors
+from learnmedian.metrics import Metric
 from learnmedian.offline.local_search import best_subset, local_search, swap_search
 
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
 OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
-_TREE_AXES, _TREE_SITES = 8, 4096  # with more axes a tree is no faster than a scan of its sites
 
 
-def own_medians(
-    metric: Metric, points: Floats, weights: Floats, k: int, size: int = _SAMPLE
-) -> Ints:
+def own_medians(metric: Metric, points: Floats, weights: Floats, k: int) -> Ints:
     """The rows of k good centers among the points themselves, in increasing order.
 
     Exact while the subsets are few enough to list, then swap search. Past a few hundred points
-    it searches shortlists against `size` sampled clients. Nothing is random.
+    it searches shortlists against a sample of the clients. Nothing is random.
     """
     if len(points) <= max(_ALL_PAIRS, 4 * k):
         cost = metric.pairwise(points, points) * weights[:, None]
@@ -32,12 +28,14 @@ def own_medians(
     width = max(64, 2 * k)
     evenly = np.arange(k) * len(points) // k  # k distinct rows, however uneven the weights
     shortlist = np.union1d(systematic_sample(weights, width)[0], evenly)
-    rows, sampled = coreset(weights, np.zeros(len(points)), np.zeros(len(points), np.int64), size)
+    rows, sampled = coreset(
+        weights, np.zeros(len(points)), np.zeros(len(points), np.int64), _SAMPLE
+    )
     cost = metric.pairwise(points[rows], points[shortlist]) * sampled[:, None]
     centers = shortlist[local_search(cost, k, TIE)]
     for reach in (4, 1):
         distance, owner = metric.nearest(points, points[centers])
-        rows, sampled = coreset(weights, distance, owner, size)
+        rows, sampled = coreset(weights, distance, owner, _SAMPLE)
         # New to the shortlist: points that are served badly, and each center's close neighbours.
         order = np.lexsort((distance, owner))
         rank = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
@@ -45,53 +43,6 @@ def own_medians(
         shortlist = np.union1d(close, systematic_sample(weights * distance, width // 2)[0])
         centers = _swap(metric, points[rows], sampled, points, centers, shortlist)
     return centers
-
-
-class SiteSearch:
-    """Good centers among very many sites, with no proof."""
-
-    def __init__(self, metric: Metric, sites: Floats) -> None:
-        self._metric, self._sites = metric, sites
-        everywhere = np.ones(len(sites))
-        self._spread = systematic_sample(everywhere, 64)[0]
-        self._indexed = systematic_sample(
-            everywhere, len(sites) if sites.shape[1] <= _TREE_AXES else _TREE_SITES
-        )[0]
-        self._tree = KDTree(self._flat(sites[self._indexed]), balanced_tree=False)
-
-    def solve(
-        self, clients: Ints, weights: Floats, k: int, size: int = _SAMPLE
-    ) -> tuple[Ints, float]:
-        """For over k clients: start from their medians, and try sites near the middles."""
-        metric, sites = self._metric, self._sites
-        points = sites[clients]
-        centers = clients[own_medians(metric, points, weights, k, size)]
-        rows, sampled = coreset(weights, *metric.nearest(points, sites[centers]), size)
-        sample = points[rows]
-        for shortlist in (self._spread, centers):
-            centers = _swap(metric, sample, sampled, sites, centers, shortlist)
-            if metric.matrix is None:
-                middles = self._middles(sample, sampled, sites[centers])
-                near = self._tree.query(middles, min(6, self._tree.n))[1]
-                centers = _swap(metric, sample, sampled, sites, centers, self._indexed[near])
-        return centers, float(weights @ metric.nearest(points, sites[centers])[0])
-
-    def _flat(self, points: Floats) -> Floats:
-        return unit_vectors(points) if self._metric.name == "haversine" else points
-
-    def _middles(self, points: Floats, weights: Floats, centers: Floats) -> Floats:
-        """Each cluster's geometric median, by a few steps of Weiszfeld's iteration."""
-        members = self._metric.nearest(points, centers)[1]
-        flat, middles = self._flat(points), self._flat(centers).copy()
-        belongs = members == np.arange(len(centers))[:, None]
-        pull = weights
-        for _ in range(6):
-            shares = belongs * pull
-            total = shares.sum(axis=1, keepdims=True)
-            middles += shares @ (flat - middles[members]) / np.where(total > 0, total, 1)
-            gaps = np.linalg.norm(flat - middles[members], axis=1)
-            pull = weights / (gaps / (gaps.max() or 1) + 1e-6)
-        return middles
 
 
 def systematic_sample(shares: Floats, size: int) -> tuple[Ints, Ints]:

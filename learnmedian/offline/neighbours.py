@@ -4,9 +4,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from learnmedian._base import Floats, Ints
-from learnmedian.metrics import Metric, blocks, unit_vectors
+from learnmedian.metrics import Metric, blocks
 
-_TREE_AXES = 8  # with more, a tree is no faster than a scan
+FEW_AXES = 8  # with more, a tree is no faster than a scan
+_SCANNED = 4096  # sites at most, evenly spread, where each has many coordinates
 
 
 class Neighbours:
@@ -14,20 +15,18 @@ class Neighbours:
 
     def __init__(self, metric: Metric, sites: Floats) -> None:
         self._metric, self.sites = metric, sites
-        has_tree = metric.matrix is None and sites.shape[1] <= _TREE_AXES
-        self._tree = KDTree(self._flat(sites), balanced_tree=False) if has_tree else None
+        is_wide = sites.shape[1] > FEW_AXES
+        has_tree = metric.matrix is None and not is_wide
+        self._tree = KDTree(metric.flatten(sites), balanced_tree=False) if has_tree else None
+        self._stride = -(-len(sites) // _SCANNED) if is_wide else 1
 
     def of(self, points: Floats, count: int) -> Ints:
         """For each point the rows of its nearest sites, in order: `count` of them, or all."""
-        count = min(count, len(self.sites))
+        metric, ranks = self._metric, range(1, min(count, len(self.sites)) + 1)
         if self._tree:
-            norm = 1 if self._metric.name == "manhattan" else 2
-            return np.asarray(self._tree.query(self._flat(points), range(1, count + 1), p=norm)[1])
+            return np.asarray(self._tree.query(metric.flatten(points), ranks, p=metric.norm)[1])
+        sites = self.sites[:: self._stride]
         distances = (
-            self._metric.pairwise(points[block], self.sites)
-            for block in blocks(len(points), len(self.sites))
+            metric.pairwise(points[rows], sites) for rows in blocks(len(points), len(sites))
         )
-        return np.vstack([each.argsort(axis=1, kind="stable")[:, :count] for each in distances])
-
-    def _flat(self, points: Floats) -> Floats:
-        return unit_vectors(points) if self._metric.name == "haversine" else points
+        return self._stride * np.vstack([each.argsort(axis=1)[:, :count] for each in distances])

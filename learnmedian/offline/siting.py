@@ -1,20 +1,118 @@
-"""The best centers for one demand, among allowed sites and beside centers that are kept."""
+"""The best centers for a demand of any size, among allowed sites and beside centers that stay."""
 
 import numpy as np
 
 from learnmedian._base import TIE, Floats, Ints
 from learnmedian.metrics import Metric
-from learnmedian.offline.local_search import swap_search
-from learnmedian.offline.medians import coreset, systematic_sample
+from learnmedian.offline.cells import gather, geometric_medians
+from learnmedian.offline.certificate import Radii
+from learnmedian.offline.lagrangian import first_prices, raise_bound, whole_problem
+from learnmedian.offline.local_search import swap_search, total_cost
+from learnmedian.offline.medians import systematic_sample
 from learnmedian.offline.neighbours import Neighbours
-from learnmedian.offline.solution import Solution
-from learnmedian.offline.solver import solve_within
+from learnmedian.offline.solution import PROOF_TOLERANCE, Solution
+from learnmedian.offline.solver import NODES, solve_within
 from learnmedian.rounds import Round
 
-_NODES, _HIGHS_PAIRS = 40, 5000
-_FIRST_CLIENTS, _FIRST_SITES = 2000, 400
-_ENTRIES, _PASSES = 4_000_000, 12  # of a matrix in each later pass, and the most passes
-_RANKS = np.unique(np.geomspace(1, 300, 16).astype(int))  # the neighbours that a center tries
+THOROUGH, QUICK = 12_000_000, 1_000_000
+"""The `matrix_size` that is affordable: for an answer, and for each of many beside it."""
+
+_HIGHS_PAIRS = 5000
+_COARSE_NODES, _COARSE_STEPS = 3, 400
+_ROUND_CELLS, _CELLS_EACH = 64, 8  # a round is gathered into so many, and more for each center
+_FINER = 8  # times as many points as the coarse problem has, to settle the centers on
+_PASSES, _NEAR = 6, 6  # of settling, and the sites that it tries around each middle
+
+
+def matrix_size(clients: int, sites: int, k: int) -> float:
+    """The entries of a cost matrix, weighed by k, with which the passes over them grow."""
+    return clients * sites * max(1, k / 10)
+
+
+class Siting:
+    """Chooses rows of `sites`. The `kept` centers, which are not among those, serve as well."""
+
+    def __init__(self, metric: Metric, sites: Floats, kept: Floats | None = None) -> None:
+        self.metric, self.sites, self.kept = metric, sites, sites[:0] if kept is None else kept
+        self._near = Neighbours(metric, sites)
+
+    def centers(self, rows: Ints) -> Floats:
+        """The kept centers, and then these sites."""
+        return np.concatenate([self.kept, self.sites[rows]])
+
+    def costs(self, demand: Round, rows: Ints | None = None) -> Floats:
+        """The matrix of a demand at these sites, or at all."""
+        sites = self.sites if rows is None else self.sites[rows]
+        return capped_costs(self.metric, demand, sites, self.kept)
+
+    def solve(self, demand: Round, count: int, effort: int, certify: bool = False) -> Solution:
+        """The best `count` sites. If their matrix is past the `effort`, a coarse one stands in.
+
+        There is then a bound only if it is to `certify` them.
+        """
+        if count in (0, len(self.sites)):
+            cost = self._cost(demand, np.arange(count))
+            return Solution(np.arange(count), cost, cost)
+        if matrix_size(len(demand.points), len(self.sites), count) <= effort:
+            return solve_within(self.costs(demand), count, NODES, _HIGHS_PAIRS)
+        size = max(int((effort / 2) ** 0.5), _CELLS_EACH * count)
+        coarse, labels = gather(self.metric, demand, size)
+        shortlist = self._shortlist(coarse, size)
+        rows = shortlist[solve_within(self.costs(coarse, shortlist), count, _COARSE_NODES).centers]
+        rows = self._settle(gather(self.metric, demand, _FINER * size)[0], rows, _PASSES)
+        cost, bound = self._cost(demand, rows), 0.0
+        if certify and cost > 0:
+            radii = self._radii(demand, coarse, labels, rows, np.union1d(shortlist, rows))
+            bound = Radii(self.metric, demand, radii).bound(self.sites, count, cost)
+        return Solution(rows, cost, cost if bound >= cost * (1 - PROOF_TOLERANCE) else bound)
+
+    def estimate(self, round_: Round, k: int) -> float:
+        """The cost of k good sites for a round of the sites themselves, found in milliseconds."""
+        coarse = gather(self.metric, round_, _ROUND_CELLS + _CELLS_EACH * k)[0]
+        nearest = self.metric.nearest(coarse.points, round_.points)[1]
+        shortlist = round_.sites[np.union1d(nearest, np.arange(k))]
+        rows = shortlist[solve_within(self.costs(coarse, shortlist), k, 1).centers]
+        return self._cost(round_, self._settle(round_, rows, 2))
+
+    def _cost(self, demand: Round, rows: Ints) -> float:
+        return demand.cost(self.centers(rows), self.metric)
+
+    def _shortlist(self, coarse: Round, size: int) -> Ints:
+        """About `size` sites, or all, that lie as the demand does."""
+        if len(self.sites) <= size:
+            return np.arange(len(self.sites))
+        near = np.unique(self._near.of(coarse.points, size // len(coarse.points)))
+        spread = systematic_sample(np.ones(len(self.sites)), max(1, size - len(near)))[0]
+        return np.union1d(near, spread)
+
+    def _settle(self, demand: Round, rows: Ints, passes: int) -> Ints:
+        """Swap the centers for sites around their clusters' middles."""
+        for _ in range(passes):
+            middles = geometric_medians(self.metric, demand, self.centers(rows), len(self.kept))
+            near = self._near.of(middles, _NEAR)
+            shortlist = np.union1d(rows, near)
+            cost = self.costs(demand, shortlist)
+            columns, moved = (np.searchsorted(shortlist, each) for each in (rows, near[:, 0]))
+            if len(set(moved)) == len(rows) and total_cost(cost, moved) < total_cost(cost, columns):
+                columns = moved  # which saves a pass over the matrix for each center
+            swap_search(cost, columns, TIE)
+            before, rows = rows, np.sort(shortlist[columns])
+            if np.array_equal(before, rows):
+                break
+        return rows
+
+    def _radii(
+        self, demand: Round, coarse: Round, labels: Ints, rows: Ints, shortlist: Ints
+    ) -> Floats:
+        """Each point reaches as far past its nearest center as its stand-in best would."""
+        costs, columns = self.costs(coarse, shortlist).T.copy(), np.searchsorted(shortlist, rows)
+        upper, start = float(costs[columns].min(axis=0).sum()), first_prices(costs, columns)
+        branch = whole_problem(costs, len(rows))
+        prices = raise_bound(costs, branch, start, upper, upper, _COARSE_STEPS, whole=False).prices
+        past = prices / coarse.weights - self.metric.nearest(coarse.points, self.centers(rows))[0]
+        radii = self.metric.nearest(demand.points, self.centers(rows))[0] + past[labels]
+        most = self.metric.nearest(demand.points, self.kept)[0] if len(self.kept) else np.inf
+        return np.clip(radii, 0, most)
 
 
 def capped_costs(metric: Metric, demand: Round, sites: Floats, kept: Floats) -> Floats:
@@ -27,47 +125,3 @@ def capped_costs(metric: Metric, demand: Round, sites: Floats, kept: Floats) -> 
         np.minimum(cost, metric.nearest(demand.points, kept)[0][:, None], out=cost)
     cost *= demand.weights[:, None]
     return cost
-
-
-def best_sites(
-    metric: Metric, demand: Round, allowed: Neighbours, kept: Floats, count: int, largest: int
-) -> Solution:
-    """`count` rows of the allowed sites, which the kept ones are not among.
-
-    With a matrix of over `largest` entries, weighed by the count, there is a search and no bound.
-    """
-    sites = allowed.sites
-    if count in (0, len(sites)):
-        cost = demand.cost(np.vstack([kept, sites[:count]]), metric)
-        return Solution(np.arange(count), cost, cost)
-    if len(demand.points) * len(sites) * max(1, count / 10) <= largest:
-        return solve_within(capped_costs(metric, demand, sites, kept), count, _NODES, _HIGHS_PAIRS)
-    centers, shortlist = _first_choice(metric, demand, allowed, kept, count)
-    width = count * (len(_RANKS) + 1) + len(shortlist)
-    sample = _sample(metric, demand, np.vstack([kept, sites[centers]]), _ENTRIES // width * 2)
-    for _ in range(_PASSES):
-        near = allowed.of(sites[centers], _RANKS[-1] + 1)
-        rows = np.unique([*centers, *shortlist, *near[:, _RANKS[near.shape[1] > _RANKS]].ravel()])
-        columns = np.searchsorted(rows, centers)
-        swap_search(capped_costs(metric, sample, sites[rows], kept), columns, TIE)
-        if np.array_equal(rows[columns], centers):
-            break
-        centers, shortlist = rows[columns], shortlist[:0]
-    return Solution(centers, demand.cost(np.vstack([kept, sites[centers]]), metric), 0.0)
-
-
-def _first_choice(
-    metric: Metric, demand: Round, allowed: Neighbours, kept: Floats, count: int
-) -> tuple[Ints, Ints]:
-    """Solve a sample of the demand on a shortlist of sites near it. Gives the shortlist too."""
-    rough = np.vstack([kept, demand.points[systematic_sample(demand.weights, count)[0]]])
-    size = max(_FIRST_SITES, 6 * count)
-    near = allowed.of(_sample(metric, demand, rough, size).points, 1)
-    shortlist = np.union1d(near, np.arange(count + 1))
-    sample = _sample(metric, demand, rough, max(_FIRST_CLIENTS, 30 * count))
-    cost = capped_costs(metric, sample, allowed.sites[shortlist], kept)
-    return shortlist[solve_within(cost, count, 1).centers], shortlist
-
-
-def _sample(metric: Metric, demand: Round, centers: Floats, size: int) -> Round:
-    return demand.subset(*coreset(demand.weights, *metric.nearest(demand.points, centers), size))

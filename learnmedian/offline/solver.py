@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike
 
 from learnmedian._base import Floats, check_whole
 from learnmedian.offline.branching import Search
+from learnmedian.offline.districts import Districts
 from learnmedian.offline.solution import Solution
 
-# HiGHS gets its turn once the gap is this narrow after this many nodes. Ties and near-ties stall
-# subgradients just short of the optimum, and the simplex method does not mind them. Wider gaps
-# need many nodes, and ours are far cheaper.
-_HAND_OVER = ((1e-4, 100), (1e-3, 2000))
+# HiGHS gets a turn if the gap is this narrow, and twice the nodes have hardly narrowed it. Ties and
+# near-ties stall subgradients just short of the optimum, and the simplex method does not mind
+# them. While the gap shrinks, our nodes are far cheaper than its own.
+_NARROW, _HARDLY, _FIRST_LOOK = 1e-3, 0.95, 128
 _MOST_PAIRS = 300_000
+NODES = 40
+"""The effort that a run spends on one matrix."""
 
 
 def solve_kmedian(
@@ -40,14 +43,15 @@ def solve_kmedian(
     deadline = monotonic() + (np.inf if time_limit is None else float(time_limit))
     cost = _weighted(distances, weights)
     search = Search(cost, check_whole("k (at most one for each facility)", k, 1, cost.shape[1]))
-    tried_highs = False
+    districts, look, earlier = Districts(search), _FIRST_LOOK, np.inf
     while not search.done and (search.nodes == 0 or monotonic() < deadline):
-        gap = 1 - search.lower / search.upper
-        if not tried_highs and any(gap <= most and search.nodes >= n for most, n in _HAND_OVER):
-            search.finish_with_highs(_MOST_PAIRS, time_limit=max(deadline - monotonic(), 0.0))
-            tried_highs = True
-        else:
-            search.step()
+        search.step()
+        districts.improve()
+        if search.nodes == look:
+            gap = 1 - search.lower / search.upper
+            if _HARDLY * earlier < gap <= _NARROW:
+                search.finish_with_highs(_MOST_PAIRS, time_limit=max(deadline - monotonic(), 0) / 2)
+            look, earlier = 2 * look, gap
     return search.solution()
 
 
@@ -57,8 +61,10 @@ def solve_within(cost: Floats, k: int, nodes: int, pairs: int = 0) -> Solution:
     After `nodes` nodes, HiGHS gets what is left if that has at most `pairs` variables.
     """
     search = Search(cost, k)
+    districts = Districts(search)
     while not search.done and search.nodes < nodes:
         search.step()
+        districts.improve()
     if pairs and not search.done:
         search.finish_with_highs(pairs, node_limit=nodes)
     return search.solution()

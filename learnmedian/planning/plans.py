@@ -10,10 +10,11 @@ import pandas as pd
 
 from learnmedian._base import MAX_K, Floats, Progress, quiet, sum_by
 from learnmedian.exports.columns import around, coordinates
+from learnmedian.offline.siting import THOROUGH
 from learnmedian.online.moving import in_order_of
 from learnmedian.planning import clock
 from learnmedian.planning.naming import Namer
-from learnmedian.planning.request import THOROUGH, Request
+from learnmedian.planning.request import Request
 from learnmedian.planning.trial import run_trial
 from learnmedian.rounds import Round
 
@@ -44,7 +45,7 @@ class Plan:
         self.request, self.workload, self.k = request, request.workload, request.problem.k
         self.seed, self._metric, self._namer = seed, request.problem.metric, Namer(request)
         progress("Finding the best fixed centers", 0)
-        fixed, solution = request.solve(request.whole, self.k, THOROUGH)
+        fixed, solution = request.solve(request.whole, self.k, THOROUGH, certify=True)
         fixed = fixed[np.argsort(-self._loads(fixed, request.whole), kind="stable")]
         self.status, self._cost = solution.status, solution.cost
         self.trial = run_trial(request, fixed, seed, progress)
@@ -102,7 +103,7 @@ class Plan:
         """Work out `by_k`, once."""
         if self._curve is None:
             request, kept = self.request, len(self.request.kept)
-            most = min(max(10, self.k + 5), kept + len(request.allowed.sites), MAX_K)
+            most = min(max(10, self.k + 5), kept + len(request.siting.sites), MAX_K)
             ks, costs = range(max(1, kept, self.k - 15), most + 1), list[float]()
             for k in ks:
                 progress("Trying other numbers of centers", len(costs) / len(ks))
@@ -121,7 +122,7 @@ class Plan:
         title, parts = clock.phases(self.workload, self.trial.period)
         layouts = {}
         for name, rounds in parts.items():
-            demand = self.request.demand(rounds)
+            demand = self.workload.demand(rounds)
             centers = self.request.solve(demand, self.k)[0]
             centers = in_order_of(self.layouts["fixed"].centers, centers, self._metric)
             layouts[name] = Layout(centers, demand, name)
@@ -191,7 +192,7 @@ class Plan:
         alike = latest(period) if period else []
         chosen = alike or latest(1)
         words = f"the last {clock.count_rounds(self.workload, len(chosen))} with rows"
-        return self.request.demand(chosen), words + " at this point of the cycle" * bool(alike)
+        return self.workload.demand(chosen), words + " at this point of the cycle" * bool(alike)
 
 
 def check_distance(distance: object) -> None:

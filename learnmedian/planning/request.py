@@ -1,24 +1,17 @@
 """What a plan is asked for, checked, and the best fixed centers for any of its rounds."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from learnmedian._base import Floats, check_choice, counted, sum_by
-from learnmedian.offline.neighbours import Neighbours
-from learnmedian.offline.siting import best_sites
+from learnmedian._base import Floats, check_choice, counted
+from learnmedian.offline.siting import QUICK, Siting
 from learnmedian.offline.solution import Solution
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.problem import Options, Problem
 from learnmedian.rounds import Round, without
 from learnmedian.workloads.workload import Workload
-
-THOROUGH, QUICK = 8_000_000, 1_000_000
-"""The largest matrices that are solved exactly: for the answer, and for the many beside it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +20,15 @@ class Request:
 
     workload: Workload
     problem: Problem
+    siting: Siting
+    """Its sites are where centers may go: the candidates, or else any place in the table."""
     current: Sites | None
     candidates: Sites | None
 
     @property
     def kept(self) -> Floats:
         """Today's sites if they are to stay, and else no rows."""
-        return self.workload.sites[:0] if self.problem.kept is None else self.problem.kept
+        return self.siting.kept
 
     @property
     def files(self) -> list[Path]:
@@ -47,31 +42,16 @@ class Request:
         return [note for each in (self.current, self.candidates) if each for note in each.notes]
 
     @cached_property
-    def allowed(self) -> Neighbours:
-        """Where the other centers may go: the candidates, or else any place in the table."""
-        sites = self.candidates.points if self.candidates else self.workload.sites
-        return Neighbours(self.workload.metric, without(sites, self.kept))
-
-    @cached_property
     def whole(self) -> Round:
         """The demand of all rounds."""
-        return self.demand(range(len(self.workload.rounds)))
+        return self.workload.demand(range(len(self.workload.rounds)))
 
-    def demand(self, rounds: Iterable[int]) -> Round:
-        """These rounds as one."""
-        chosen = [self.workload.rounds[t] for t in rounds]
-        weights = sum_by(
-            np.concatenate([each.sites for each in chosen]),
-            np.concatenate([each.weights for each in chosen]),
-        )
-        sites = np.flatnonzero(weights)
-        return Round(self.workload.sites[sites], weights[sites], sites)
-
-    def solve(self, demand: Round, k: int, largest: int = QUICK) -> tuple[Floats, Solution]:
+    def solve(
+        self, demand: Round, k: int, effort: int = QUICK, certify: bool = False
+    ) -> tuple[Floats, Solution]:
         """The best k centers for a demand, the kept ones first, and how good they are."""
-        metric, kept = self.workload.metric, self.kept
-        found = best_sites(metric, demand, self.allowed, kept, k - len(kept), largest)
-        return np.vstack([kept, self.allowed.sites[found.centers]]), found
+        found = self.siting.solve(demand, k - len(self.kept), effort, certify)
+        return self.siting.centers(found.centers), found
 
 
 def make_request(
@@ -103,4 +83,4 @@ def make_request(
         )
     if len(kept) or offered:
         problem = replace(problem, kept=kept, allowed=allowed if offered else None)
-    return Request(workload, problem, today, offered)
+    return Request(workload, problem, Siting(workload.metric, allowed, kept), today, offered)

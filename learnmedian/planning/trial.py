@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian._base import Floats, Progress
+from learnmedian.offline.siting import THOROUGH
 from learnmedian.online.adaptive import Adaptive
 from learnmedian.online.moving import match
-from learnmedian.planning.request import THOROUGH, Request
+from learnmedian.planning.request import Request
 
 _EARLIER = 2 / 3
 
@@ -62,8 +63,8 @@ def run_trial(request: Request, fixed: Floats, seed: int, progress: Progress) ->
             moved += match(before, centers, problem.metric)[2] if t > 1 else 0.0
 
     progress("Choosing fixed centers on the earlier rounds", 0.9)
-    early = request.solve(request.demand(range(split)), problem.k, THOROUGH // 2)[0]
-    later = request.demand(range(split, len(workload.rounds)))
+    early = request.solve(workload.demand(range(split)), problem.k, THOROUGH // 3)[0]
+    later = workload.demand(range(split, len(workload.rounds)))
     costs = {
         "fixed": later.cost(early, problem.metric),
         "moving": served + problem.options.move_cost * moved,

@@ -54,6 +54,17 @@ class Workload:
         """What a learner is told before round 0."""
         return Problem(k, self.metric, options or Options(), self.about.calendar)
 
+    def demand(self, rounds: Iterable[int], scales: Floats | None = None) -> Round:
+        """These rounds as one. With `scales`, each one's weights are divided by its own."""
+        chosen = [self.rounds[t] for t in rounds]
+        divisors = np.ones(len(chosen)) if scales is None else scales
+        weights = sum_by(
+            np.concatenate([each.sites for each in chosen]),
+            np.concatenate([each.weights / by for each, by in zip(chosen, divisors, strict=True)]),
+        )
+        sites = np.flatnonzero(weights)
+        return Round(self.sites[sites], weights[sites], sites)
+
     def described(self, **details: Any) -> "Workload":
         """The same rounds, with these fields of `about` changed."""
         return replace(self, about=replace(self.about, **details))

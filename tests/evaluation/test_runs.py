@@ -60,12 +60,12 @@ def test_a_run_cannot_be_changed(small):
     assert len(small.loss) == 3
 
 
-def test_sampled_optima_claim_no_proof():
+def test_a_large_run_bounds_hindsight_and_claims_no_other_proof():
     random = np.random.default_rng(0)
     result = run(
         Workload.from_rounds([random.random((3000, 2)) for _ in range(4)]), 3, ["previous"]
     )
-    assert result.hindsight.status == "best found" and not result.optima.lower_bounds.any()
+    assert 0 < result.hindsight.gap < 0.01 and not result.optima.lower_bounds.any()
     assert "sampled" in result.notes[-1] and result.loss["previous"].min() > 0.99
     assert result.dynamic().status == "best found"
 

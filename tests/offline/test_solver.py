@@ -9,8 +9,10 @@ from learnmedian import solve_kmedian
 from learnmedian.metrics import as_metric
 from learnmedian.offline import highs
 from learnmedian.offline.branching import Search
+from learnmedian.offline.districts import Districts
 from learnmedian.offline.fractional import assign_fractionally, solve_fractional
-from learnmedian.offline.medians import SiteSearch, own_medians
+from learnmedian.offline.local_search import local_search, recombine, total_cost
+from learnmedian.offline.medians import own_medians
 from learnmedian.offline.solution import describe_gap
 from tests.oracles import brute_force, textbook
 
@@ -59,9 +61,8 @@ def test_highs_finishes_from_a_poor_start(seed):
 
 def blind_search(cost, k, start):
     """A search from a given solution, with no swaps to find the optimum in the bounds' place."""
-    search = Search(cost, k)
-    search.centers, search.upper = np.array(start), cost[:, start].min(axis=1).sum()
-    search._polish = lambda centers: None
+    search = Search(cost, k, np.array(start))
+    search._polish = lambda opened, bound: None
     return search
 
 
@@ -88,6 +89,50 @@ def test_the_second_best_is_never_proved_optimal(kind):
             assert search.lower <= totals[0] * (1 + 1e-9)
             search.step()
         assert search.upper == pytest.approx(totals[0])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_splitting_on_balls_loses_no_solution(seed):
+    random = np.random.default_rng(seed)
+    cost = random.random((40, 18)) ** 2 * random.integers(1, 5, (40, 1))
+    totals, subsets = ranked_solutions(cost, 4)
+    search = blind_search(cost, 4, subsets[1])
+    search.offer = lambda centers: False  # so that the optimum's branch must stay open to the end
+    while search._queue and search.lower < search.enough:
+        assert search.lower <= totals[0] * (1 + 1e-9)
+        holders = [node for node in search._queue if holds(node, subsets[0], cost)]
+        assert len(holders) == 1
+        if 4 in (len(holders[0].opened), len(holders[0].opened) + len(holders[0].free)):
+            break
+        search.step()
+    else:
+        pytest.fail("The optimum's branch was closed.")
+
+
+def holds(node, centers, cost):
+    is_served = all(cost[client, centers].min() <= most for client, most in node.served)
+    return is_served and set(node.opened) <= set(centers) <= {*node.opened, *node.free}
+
+
+def test_recombining_takes_the_better_of_each_district():
+    places = np.array([0, 1, 2, 100, 101, 102, 200, 201, 202.0])
+    cost = np.abs(places - places[:, None])
+    assert sorted(recombine(cost, np.array([1, 3, 6]), np.array([0, 4, 6]))) == [1, 4, 6]
+    assert sorted(recombine(cost, np.array([0, 1, 7]), np.array([1, 4, 6]))) in (
+        [1, 4, 6],
+        [1, 4, 7],
+    )
+
+
+def test_districts_alone_reach_the_optimum_of_many_centers():
+    points = np.random.default_rng(0).random((400, 2))
+    cost = cdist(points, points)
+    search, best = Search(cost, 40), solve_kmedian(cost, 40)
+    assert best.proven and total_cost(cost, local_search(cost, 40, 1e-9)) > 1.002 * best.cost
+    districts = Districts(search)
+    for _ in range(60):
+        districts.improve()
+    assert search.upper == pytest.approx(best.cost) and len(set(search.centers)) == 40
 
 
 def test_highs_stopped_early_proves_nothing():
@@ -178,14 +223,3 @@ def test_own_medians_are_exact_on_a_small_round():
 def test_sampling_does_not_miss_a_few_far_points():
     points = np.vstack([np.random.default_rng(0).random((20_000, 2)), [[1e6, 0], [1e6, 1]]])
     assert (own_medians(EUCLIDEAN, points, np.ones(len(points)), 2) >= 20_000).sum() == 1
-
-
-@pytest.mark.parametrize("clients", [10, 600])
-def test_search_without_a_matrix_comes_close(clients):
-    random, excess = np.random.default_rng(0), []
-    sites = random.random((1500, 2))
-    for _ in range(5):
-        rows = np.sort(random.choice(len(sites), clients, replace=False))
-        cost = SiteSearch(EUCLIDEAN, sites).solve(rows, np.ones(clients), 3)[1]
-        excess.append(cost / solve_kmedian(cdist(sites[rows], sites), 3).cost - 1)
-    assert min(excess) > -1e-9 and np.mean(excess) < 0.02

@@ -8,11 +8,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, plan, read_table, run
-from learnmedian.offline.neighbours import Neighbours
-from learnmedian.offline.siting import best_sites
 from learnmedian.online.adaptive import Adaptive
 from learnmedian.planning.request import make_request
-from learnmedian.rounds import make_round
 from tests.oracles import cyclic_rounds, drifting_rounds, textbook
 
 XY = ["x", "y"]
@@ -78,19 +75,16 @@ def test_against_milp():
     assert table.kept.sum() == 2
 
 
-@pytest.mark.parametrize("metric", ["euclidean", "manhattan", "haversine"])
-@pytest.mark.parametrize("kept", [0, 3])
-def test_the_search_for_large_tables_nears_the_optimum(metric, kept, monkeypatch):
-    monkeypatch.setattr("learnmedian.offline.siting._FIRST_SITES", 100)  # as few as for a large one
-    random = np.random.default_rng(kept)
-    points = 5 * random.random((12, 2))[random.integers(12, size=1400)] + random.normal(
-        0, 0.3, (1400, 2)
-    )
-    metric = Workload.from_rounds([points], metric=metric).metric
-    demand, allowed = make_round(points, 1 + random.pareto(2, 1400)), Neighbours(metric, points[3:])
-    searched, exact = (best_sites(metric, demand, allowed, points[:kept], 6, n) for n in (0, 10**7))
-    assert exact.gap < 1e-3 and searched.status == "best found"
-    assert searched.cost == pytest.approx(exact.cost, rel=0.002)
+@pytest.mark.parametrize("keep", [False, True])
+def test_a_large_table_gets_a_bound_that_holds(keep, monkeypatch):
+    workload = Workload.from_rounds(np.random.default_rng(0).normal(size=(6, 250, 2)))
+    exact = plan(workload, 5, [[0.0, 0.0]], keep)
+    monkeypatch.setattr("learnmedian.planning.plans.THOROUGH", 400_000)
+    searched = plan(workload, 5, [[0.0, 0.0]], keep)
+    claimed = float(searched.status.removeprefix("within ").removesuffix("% of optimal")) / 100
+    least, found = (each.by_k.set_index("k").mean_distance[5] for each in (exact, searched))
+    assert 1 - least / found <= claimed < 0.02
+    assert searched.status in " ".join(searched.notes)
 
 
 @pytest.mark.parametrize("price", [0, 2])
