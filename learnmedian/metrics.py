@@ -1,7 +1,8 @@
 """Distances: Euclidean, Manhattan, great-circle, or looked up in a given matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +12,7 @@ from learnmedian._compiling import compiled
 
 METRICS = ("euclidean", "manhattan", "haversine")
 EARTH_RADIUS_KM = 6371.0088
-_BLOCK = 2**19
+_BLOCK = 2**17
 _LARGEST_COORDINATE = 1e150  # its square, summed over the coordinates, is still finite
 
 
@@ -42,20 +43,41 @@ class Metric:
         """The distance from each point of `rows` to each point of `columns`, as a new array."""
         if self.matrix is not None:
             return self.matrix[rows.astype(np.intp), columns.astype(np.intp).T]
-        if self.name == "haversine":
-            half = _norms(unit_vectors(rows), unit_vectors(columns).T.copy(), True)
-            half *= 0.5
-            np.arcsin(np.minimum(half, 1.0, out=half), out=half)
-            half *= 2 * EARTH_RADIUS_KM
-            return half
-        return _norms(rows.copy(), columns.T.copy(), self.name == "euclidean")
+        return self._finish(_powers(self.flatten(rows), self._by_axis(columns), self.norm == 2))
 
     def nearest(self, points: Floats, centers: Floats) -> tuple[Floats, Ints]:
         """Each point's distance to its nearest center, and that center's row. Ties go first."""
-        distance, owner = np.empty(len(points)), np.empty(len(points), dtype=np.int64)
-        for block in blocks(len(points), len(centers)):
-            _nearest(self.pairwise(centers, points[block]), distance[block], owner[block])
-        return distance, owner
+        if len(points) * len(centers) > _BLOCK and len(points) > 1:
+            parts = [
+                self.nearest(points[each], centers) for each in blocks(len(points), len(centers))
+            ]
+            return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+        if self.matrix is not None:
+            return _first_least(self.pairwise(centers, points), 1 + TIE)
+        powers = _powers(self.flatten(centers), self._by_axis(points), self.norm == 2)
+        least, owner = _first_least(powers, (1 + TIE) ** self.norm)
+        return self._finish(least), owner
+
+    def to_nearest_of(self, groups: Sequence[Floats], points: Floats) -> Floats:
+        """(groups, points): each point's distance to the nearest center of each group."""
+        if self.matrix is not None:
+            return np.array([self.pairwise(each, points).min(axis=0) for each in groups])
+        centers, ends = np.concatenate(groups), np.array(list(accumulate(map(len, groups))))
+        flat = self.flatten(centers), self._by_axis(points)
+        return self._finish(_least_powers(*flat, self.norm == 2, ends))
+
+    def _by_axis(self, points: Floats) -> Floats:
+        return (unit_vectors(points) if self.name == "haversine" else points).T.copy()
+
+    def _finish(self, powers: Floats) -> Floats:
+        """From `_powers` to distances, in place. Roots are dear, so the least is picked first."""
+        if self.name != "manhattan":
+            _take_roots(powers.reshape(-1))
+        if self.name == "haversine":
+            powers *= 0.5
+            np.arcsin(np.minimum(powers, 1.0, out=powers), out=powers)
+            powers *= 2 * EARTH_RADIUS_KM
+        return powers
 
     def check(self, values: ArrayLike) -> Floats:
         """Return the points as a new float array in which equal places have equal rows."""
@@ -163,30 +185,49 @@ def _normalise_places(points: Floats) -> None:
 
 
 @compiled
-def _norms(rows: Floats, columns_by_axis: Floats, euclidean: bool) -> Floats:
-    """Norms of differences. Expanding the square would lose points far from the origin."""
-    axes, count = columns_by_axis.shape
-    result = np.zeros((rows.shape[0], count))
-    for i in range(rows.shape[0]):
+def _powers(rows: Floats, by_axis: Floats, squared: bool) -> Floats:
+    """Sums of squared or absolute differences. Expanding the square would lose far-off points."""
+    axes, count = by_axis.shape
+    result = np.empty((len(rows), count))
+    for i in range(len(rows)):
         line = result[i]
         for axis in range(axes):
-            value, others = rows[i, axis], columns_by_axis[axis]
+            value, others = rows[i, axis], by_axis[axis]
             for j in range(count):
                 gap = others[j] - value
-                line[j] += gap * gap if euclidean else abs(gap)
-        if euclidean:
-            for j in range(count):
-                line[j] = np.sqrt(line[j])
+                line[j] = (line[j] if axis else 0.0) + (gap * gap if squared else abs(gap))
     return result
 
 
 @compiled
-def _nearest(by_center: Floats, distance: Floats, owner: Ints) -> None:
-    for i in range(len(distance)):
-        least = np.inf
-        for center in range(len(by_center)):
-            least = min(least, by_center[center, i])
-        first = 0
-        while by_center[first, i] > least * (1 + TIE):
-            first += 1
-        distance[i], owner[i] = least, first
+def _take_roots(values: Floats) -> None:
+    for i in range(len(values)):
+        values[i] = np.sqrt(values[i])
+
+
+@compiled
+def _least_powers(rows: Floats, by_axis: Floats, squared: bool, ends: Ints) -> Floats:
+    """The least `_powers` in each run of rows up to one of the `ends`."""
+    result, group = np.full((len(ends), by_axis.shape[1]), np.inf), 0
+    for i in range(len(rows)):
+        group += i == ends[group]
+        least, line = result[group], _powers(rows[i : i + 1], by_axis, squared)[0]
+        for j in range(len(least)):
+            least[j] = min(least[j], line[j])
+    return result
+
+
+@compiled
+def _first_least(by_center: Floats, margin: float) -> tuple[Floats, Ints]:
+    """The least of each column, and the first row that is within a factor `margin` of it."""
+    centers, count = by_center.shape
+    least, owner = np.full(count, np.inf), np.full(count, centers - 1)
+    for center in range(centers):
+        row = by_center[center]
+        for i in range(count):
+            least[i] = min(least[i], row[i])
+    for center in range(centers):
+        row = by_center[center]
+        for i in range(count):
+            owner[i] = min(owner[i], center + centers * (row[i] > least[i] * margin))
+    return least, owner

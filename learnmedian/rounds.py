@@ -34,10 +34,13 @@ class Round(NamedTuple):
 
 def distinct(points: Floats) -> tuple[Floats, Ints]:
     """The distinct points in lexicographic order, and each given point's row among them."""
-    order = np.lexsort(points.T[::-1])
-    ordered = points[order]
+    order = points[:, 0].argsort()  # which is far quicker, and enough unless it has ties
+    ordered = points.take(order, axis=0)
     is_first = np.ones(len(points), dtype=bool)
-    is_first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    if (ordered[1:, 0] == ordered[:-1, 0]).any():
+        order = np.lexsort(points.T[::-1])
+        ordered = points.take(order, axis=0)
+        is_first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
     rows = np.empty(len(points), dtype=np.int64)
     rows[order] = is_first.cumsum() - 1
     return ordered[is_first], rows
@@ -69,7 +72,7 @@ def check_weights(values: ArrayLike | None, count: int) -> Floats:
 def make_round(points: Floats, weights: Floats) -> Round:
     """Merge equal points, adding their weights, and leave out those of no weight."""
     present = weights > 0
-    merged, rows = distinct(points[present])
+    merged, rows = distinct(points.compress(present, axis=0))
     return Round(merged, sum_by(rows, weights[present]), np.arange(len(merged)))
 
 

@@ -1,4 +1,4 @@
-"""Cells of points and their middles: many points as a few, and a cluster as its median."""
+"""Cutting space into cells: to gather many points into a few, and to rule out many sites."""
 
 from typing import NamedTuple
 
@@ -11,8 +11,6 @@ from learnmedian.offline.medians import coreset, systematic_sample
 from learnmedian.rounds import Round
 
 LEVELS = 80  # far more than it takes, unless rounding keeps a cell from splitting
-_WEISZFELD_STEPS, _REASSIGN = 16, 4
-_STRIDE = 1.6  # times the step of Weiszfeld; any below 2 converges (Ostresh, 1978)
 
 
 class Cells(NamedTuple):
@@ -85,49 +83,3 @@ def _moments(
             middles[cell, axis] += share * gap
             squares[cell, axis] += weights[i] * (1 - share) * gap * gap
     return totals, middles, squares
-
-
-def geometric_medians(metric: Metric, demand: Round, centers: Floats, fixed: int) -> Floats:
-    """Where all but the first `fixed` centers would go if they could go anywhere.
-
-    A few times over, points go to their nearest center and centers to their cluster's median. With
-    a matrix of distances there is nowhere else, and they stay.
-    """
-    if metric.matrix is not None:
-        return centers[fixed:]
-    middles = metric.flatten(centers)
-    _weiszfeld(
-        metric.flatten(demand.points), demand.weights.copy(), middles, fixed, metric.norm == 2
-    )
-    return metric.unflatten(middles[fixed:])
-
-
-@compiled
-def _weiszfeld(
-    points: Floats, weights: Floats, middles: Floats, fixed: int, euclidean: bool
-) -> None:
-    """Weiszfeld's iteration, in place. The Manhattan metric takes it along each axis alone."""
-    owner, axes = np.zeros(len(points), dtype=np.int64), points.shape[1]
-    for step in range(_WEISZFELD_STEPS):
-        pulls, moves = np.zeros(middles.shape), np.zeros(middles.shape)
-        for i in range(len(points)):
-            least = np.inf
-            for center in (
-                range(len(middles)) if step % _REASSIGN == 0 else range(owner[i], owner[i] + 1)
-            ):
-                length = 0.0
-                for axis in range(axes):
-                    gap = points[i, axis] - middles[center, axis]
-                    length += gap * gap if euclidean else abs(gap)
-                if length < least:
-                    least, owner[i] = length, center
-            for axis in range(axes):
-                gap = points[i, axis] - middles[owner[i], axis]
-                length = np.sqrt(least) if euclidean else abs(gap)
-                pull = weights[i] / length if length > 1e-150 else 0.0
-                pulls[owner[i], axis] += pull
-                moves[owner[i], axis] += pull * gap
-        for center in range(fixed, len(middles)):
-            for axis in range(axes):
-                if pulls[center, axis] > 0:
-                    middles[center, axis] += _STRIDE * moves[center, axis] / pulls[center, axis]

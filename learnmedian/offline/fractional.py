@@ -33,27 +33,63 @@ def assign_fractionally(distances: Floats, mass: Floats) -> tuple[Floats, Floats
     Returns each row's cost D(y, x), and the radius M at which its unit is complete. There
     may be up to 65,536 columns.
     """
-    return fill_units(distances, distances.argsort(axis=1).astype(np.uint16), mass.copy())
+    rows, lengths = np.arange(len(distances)), np.full(len(distances), len(mass))
+    return fill_units(*nearest_first(distances), lengths, rows, mass.copy())[:2]
+
+
+def nearest_first(distances: Floats) -> tuple[Floats, np.ndarray]:
+    """Each row in increasing order, and its columns in that order, as uint16.
+
+    This is several times faster than `argsort`: it sorts whole numbers, each a distance whose last
+    16 bits have been replaced by its column.
+    """
+    distances = np.ascontiguousarray(distances)
+    keys = distances.view(np.int64) & ~0xFFFF
+    keys |= np.arange(keys.shape[1])
+    keys.sort()
+    return _unpack(distances, keys)
 
 
 @compiled
-def fill_units(distances: Floats, order: np.ndarray, mass: Floats) -> tuple[Floats, Floats]:
-    """`assign_fractionally`, given each row's columns from nearest to farthest."""
-    costs, radii = np.zeros(len(order)), np.zeros(len(order))
-    for i in range(len(order)):
-        row, ranked = distances[i], order[i]
-        held, paid, radius = 0.0, 0.0, 0.0
-        for rank in range(len(mass)):
-            j = ranked[rank]
-            share = mass[j]
+def _unpack(distances: Floats, keys: Ints) -> tuple[Floats, np.ndarray]:
+    """Also mends the order of distances that differ only in the lost bits."""
+    ordered, columns = np.empty(keys.shape), np.empty(keys.shape, dtype=np.uint16)
+    for i in range(len(keys)):
+        row, ranked = ordered[i], columns[i]
+        for rank in range(len(row)):
+            column = keys[i, rank] & 0xFFFF
+            while rank > 0 and row[rank - 1] > distances[i, column]:
+                row[rank], ranked[rank] = row[rank - 1], ranked[rank - 1]
+                rank -= 1
+            row[rank], ranked[rank] = distances[i, column], column
+    return ordered, columns
+
+
+@compiled
+def fill_units(
+    distances: Floats, columns: np.ndarray, lengths: Ints, rows: Ints, mass: Floats
+) -> tuple[Floats, Floats, Ints]:
+    """`assign_fractionally` for some rows, given each one's nearest `lengths` columns in order.
+
+    Also gives how many of them each row used, or −1 if it needs more.
+    """
+    costs, radii, used = np.zeros(len(rows)), np.zeros(len(rows)), np.full(len(rows), -1)
+    for place in range(len(rows)):
+        row, ranked, length = distances[rows[place]], columns[rows[place]], lengths[rows[place]]
+        held, paid, rank = 0.0, 0.0, 0
+        while rank < length:
+            share = mass[ranked[np.uint64(rank)]]  # unsigned, which spares a check for the sign
             if held + share >= UNIT:
-                radius = row[j]
                 break
             held += share
-            paid += share * row[j]
-            radius = row[j] if share > 0 else radius
-        costs[i], radii[i] = paid + (1 - held) * radius, radius
-    return costs, radii
+            paid += share * row[np.uint64(rank)]
+            rank += 1
+        if rank < length or length == len(mass):
+            while rank == length or (rank > 0 and mass[ranked[rank]] == 0):  # short by rounding
+                rank -= 1
+            costs[place], radii[place] = paid + (1 - held) * row[rank], row[rank]
+            used[place] = rank + 1
+    return costs, radii, used
 
 
 def solve_fractional(cost: Floats, k: int) -> FractionalSolution:

@@ -7,10 +7,12 @@ import numpy as np
 from learnmedian._base import TIE, Floats, Ints, sum_by
 from learnmedian.metrics import Metric
 from learnmedian.offline.local_search import best_subset, local_search, swap_search
+from learnmedian.offline.weiszfeld import geometric_medians
 
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
+_QUICK_SAMPLE, _QUICK_EACH = 32, 8  # points, and more for each center
 OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
 
 
@@ -45,11 +47,32 @@ def own_medians(metric: Metric, points: Floats, weights: Floats, k: int) -> Ints
     return centers
 
 
+def quick_medians(metric: Metric, points: Floats, weights: Floats, k: int) -> Ints:
+    """`own_medians` at a fraction of the work for many points, and about as good.
+
+    It solves a small sample, and moves each center to the point nearest its cluster's median.
+    """
+    size = _QUICK_SAMPLE + _QUICK_EACH * k
+    if len(points) <= max(_ALL_PAIRS, size) or metric.matrix is not None:
+        return own_medians(metric, points, weights, k)
+    rough = points[np.arange(k) * len(points) // k]
+    rows, sampled = coreset(weights, *metric.nearest(points, rough), size)
+    if len(rows) > k:  # as it is, unless a few points have nearly all the weight
+        centers = points[rows[own_medians(metric, points[rows], sampled, k)]]
+        middles = geometric_medians(metric, points, weights, centers, turns=2)
+        rows = np.sort(metric.pairwise(middles, points).argmin(axis=1))
+        if (rows[1:] > rows[:-1]).all():
+            return rows
+    return own_medians(metric, points, weights, k)
+
+
 def systematic_sample(shares: Floats, size: int) -> tuple[Ints, Ints]:
     """Systematic sampling: rows in proportion to `shares`, and how often each came up."""
     edges = shares.cumsum()
     marks = (np.arange(size) + OFFSET) * (edges[-1] / size)
-    return np.unique(np.searchsorted(edges, marks), return_counts=True)
+    counts = np.bincount(edges.searchsorted(marks))
+    rows = counts.nonzero()[0]
+    return rows, counts[rows]
 
 
 def coreset(weights: Floats, distance: Floats, owner: Ints, size: int) -> tuple[Ints, Floats]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from learnmedian._base import TIE, Floats, Ints
 from learnmedian.metrics import Metric
-from learnmedian.offline.cells import gather, geometric_medians
+from learnmedian.offline.cells import gather
 from learnmedian.offline.certificate import Radii
 from learnmedian.offline.lagrangian import first_prices, raise_bound, whole_problem
 from learnmedian.offline.local_search import swap_search, total_cost
@@ -12,6 +12,7 @@ from learnmedian.offline.medians import systematic_sample
 from learnmedian.offline.neighbours import Neighbours
 from learnmedian.offline.solution import PROOF_TOLERANCE, Solution
 from learnmedian.offline.solver import NODES, solve_within
+from learnmedian.offline.weiszfeld import geometric_medians
 from learnmedian.rounds import Round
 
 THOROUGH, QUICK = 12_000_000, 1_000_000
@@ -21,7 +22,8 @@ _HIGHS_PAIRS = 5000
 _COARSE_NODES, _COARSE_STEPS = 3, 400
 _ROUND_CELLS, _CELLS_EACH = 64, 8  # a round is gathered into so many, and more for each center
 _FINER = 8  # times as many points as the coarse problem has, to settle the centers on
-_PASSES, _NEAR = 6, 6  # of settling, and the sites that it tries around each middle
+_PASSES, _TURNS = 6, 5  # of settling, and of Weiszfeld's iteration in each pass
+_NEAR = 6  # sites that are tried around each middle
 
 
 def matrix_size(clients: int, sites: int, k: int) -> float:
@@ -88,7 +90,14 @@ class Siting:
     def _settle(self, demand: Round, rows: Ints, passes: int) -> Ints:
         """Swap the centers for sites around their clusters' middles."""
         for _ in range(passes):
-            middles = geometric_medians(self.metric, demand, self.centers(rows), len(self.kept))
+            middles = geometric_medians(
+                self.metric,
+                demand.points,
+                demand.weights,
+                self.centers(rows),
+                _TURNS,
+                len(self.kept),
+            )
             near = self._near.of(middles, _NEAR)
             shortlist = np.union1d(rows, near)
             cost = self.costs(demand, shortlist)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from learnmedian._base import Floats, sum_by
-from learnmedian.offline.medians import coreset
+from learnmedian.offline.medians import coreset, quick_medians
 from learnmedian.online.choice import Choice
 from learnmedian.online.contract import Snapshot
 from learnmedian.online.leaders import Leaders
 from learnmedian.online.moving import Renter, in_order_of
 from learnmedian.online.obeying import Obeying
-from learnmedian.online.paper_learner import paper_learner
+from learnmedian.online.paper_learner import FractionalAlgorithm, paper_learner
 from learnmedian.online.recurrence import Recurrence
 from learnmedian.online.state import Stateful
 from learnmedian.problem import Problem
@@ -26,6 +26,7 @@ _EXPERTS = (
 )
 """Those of `Recurrence` follow these."""
 _LARGEST_ROUND = 4096  # a larger one is sampled, so that the work after reading it is bounded
+_FEW_CANDIDATES, _NO_SAY, _STALEST = 256, 1e-3, 100
 
 
 class Adaptive(Stateful):
@@ -38,7 +39,8 @@ class Adaptive(Stateful):
 
     def __init__(self, problem: Problem, seed: int, rounding: str = "deterministic") -> None:
         self._problem, random = problem, np.random.default_rng(seed)
-        self._paper = paper_learner(problem, int(random.integers(2**32)), rounding)
+        fractional = FractionalAlgorithm(problem, quick_medians)
+        self._paper = paper_learner(problem, int(random.integers(2**32)), rounding, fractional)
         self._leaders = Leaders(problem, _DISCOUNTS)
         self._recurrence = Recurrence(problem, self._leaders)
         count = len(_EXPERTS) + len(self._recurrence.names)
@@ -56,7 +58,7 @@ class Adaptive(Stateful):
     def learn(self, round_: Round) -> None:
         if len(round_.points) > _LARGEST_ROUND:
             round_ = self._sample(round_)
-        self._paper.learn(round_)
+        self._paper.learn(round_, keep_centers=self._can_skip_rounding())
         reduction = self._paper.fractional.reduction
         if self._advice:
             scale = self._problem.scale(reduction.cost)
@@ -92,6 +94,14 @@ class Adaptive(Stateful):
             notes=(f"The adaptive learner found a cycle of {found} rounds.",) * bool(found),
         )
 
+    def _can_skip_rounding(self) -> bool:
+        """Rounding many candidates is half the work. It is done only now and then while the paper's
+        learner has no say. A bounded delay changes its guarantee by a constant factor.
+        """
+        descent = self._paper.fractional.descent
+        is_idle = len(descent.mass) > _FEW_CANDIDATES and self._choice.weights[0] < _NO_SAY
+        return bool(is_idle and descent.steps % _STALEST)
+
     def _costs(self, round_: Round) -> Floats:
         """What each expert that is awake pays."""
         if self._renters:
@@ -99,9 +109,7 @@ class Adaptive(Stateful):
             awake = np.flatnonzero(_awake(self._advice))
             return np.array([self._renters[expert].pay(round_) for expert in awake])
         advice = [each for each in self._advice if each is not None]
-        distances = self._problem.metric.pairwise(np.concatenate(advice), round_.points)
-        starts = np.cumsum([0, *map(len, advice[:-1])])
-        return np.minimum.reduceat(distances, starts) @ round_.weights
+        return self._problem.metric.to_nearest_of(advice, round_.points) @ round_.weights
 
     def _rent(self, advice: list[Floats | None]) -> Floats:
         """Let each renter consider its advice. One that wakes starts where the learner is."""

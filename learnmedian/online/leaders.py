@@ -131,9 +131,12 @@ def _shortlist(
         if not listed[j]:
             listed[j], facilities[width] = True, j
             width += 1
-    cost = np.empty((count, width))
+    cost, offsets = np.empty((count, width)), np.empty(width, dtype=np.uint64)
     for column in range(width):
-        row = distances[facilities[column]]
-        for i in range(count):
-            cost[i, column] = weight[clients[i]] * row[clients[i]]
+        offsets[column] = facilities[column] * distances.shape[1]
+    flat = distances.ravel()  # read along the facilities' own rows, which then stay in the cache
+    for i in range(count):
+        line, client, share = cost[i], np.uint64(clients[i]), weight[clients[i]]
+        for column in range(width):
+            line[column] = share * flat[offsets[column] + client]
     return cost, facilities[:width]

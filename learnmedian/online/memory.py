@@ -78,18 +78,22 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
     """Find each point's slot, taking a free one and recording its distances if it is new."""
     slots = np.empty(len(among), dtype=np.int64)
     was_used, free = used.copy(), 0
+    new, count = np.empty(len(among), dtype=np.int64), 0
     for point in range(len(slots)):
         row, slot = to_memory[point], -1
         for j in range(len(row)):
-            if row[j] == 0 and was_used[j]:
-                slot = j
+            slot = max(slot, j if (row[j] == 0) & was_used[j] else -1)
         if slot < 0:
             while used[free]:
                 free += 1
-            slot, used[free] = free, True
+            slot, used[free], new[count], count = free, True, point, count + 1
+            line = distances[slot]
             for j in range(len(row)):
-                distances[slot, j] = distances[j, slot] = row[j]
+                line[j] = row[j]
         slots[point] = slot
+    for j in range(to_memory.shape[1]):  # row by row, which the cache prefers
+        for point in new[:count] if was_used[j] else new[:0]:
+            distances[j, np.uint64(slots[point])] = to_memory[np.uint64(point), j]
     for a in range(len(slots)):
         for b in range(len(slots)):
             distances[slots[a], slots[b]] = among[a, b]
@@ -99,26 +103,41 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
 @compiled
 def _merge_cheapest(distances: Floats, used: np.ndarray, importance: Floats, count: int) -> Ints:
     """Move `count` points onto their nearest neighbours, least importance × distance first."""
-    neighbour, heirs = np.full(len(used), -1, dtype=np.int64), np.arange(len(used))
-    for _ in range(count):
+    gaps, neighbour = np.full(len(used), np.inf), np.zeros(len(used), dtype=np.int64)
+    heirs = np.arange(len(used))
+    for j in range(len(used)):  # everyone's neighbour at once, since the matrix is symmetric
+        row = distances[j]
+        for i in range(len(used) if used[j] else 0):
+            is_nearer = (row[i] < gaps[i] * (1 - TIE)) & (i != j)
+            gaps[i] = min(gaps[i], row[i] if is_nearer else np.inf)
+            neighbour[i] = max(neighbour[i], j * is_nearer)
+    prices = np.full(len(used), np.inf)
+    for i in range(len(used)):
+        prices[i] = importance[i] * gaps[i] if used[i] else np.inf
+    for _ in range(count):  # prices only rise, so each is brought up to date when it would win
         least, leaving = np.inf, -1
         for i in range(len(used)):
-            if not used[i]:
-                continue
-            row = distances[i]
-            if neighbour[i] < 0 or not used[neighbour[i]]:
-                gap = np.inf
-                for j in range(len(used)):
-                    if row[j] < gap * (1 - TIE) and used[j] and j != i:
-                        gap, neighbour[i] = row[j], j
-            if importance[i] * row[neighbour[i]] < least * (1 - TIE):
-                least, leaving = importance[i] * row[neighbour[i]], i
+            if prices[i] < least:
+                if not used[neighbour[i]]:
+                    neighbour[i] = _neighbour(distances[i], used, i)
+                prices[i] = importance[i] * distances[i, neighbour[i]]
+                if prices[i] < least * (1 - TIE):
+                    least, leaving = prices[i], i
         if leaving < 0:
             break
-        used[leaving] = False
+        used[leaving], prices[leaving] = False, np.inf
         importance[neighbour[leaving]] += importance[leaving]
         heirs[leaving] = neighbour[leaving]
     for i in range(len(heirs)):
         while heirs[heirs[i]] != heirs[i]:
             heirs[i] = heirs[heirs[i]]
     return heirs
+
+
+@compiled
+def _neighbour(row: Floats, used: np.ndarray, own: int) -> int:
+    gap, found = np.inf, own
+    for j in range(len(used)):
+        if row[j] < gap * (1 - TIE) and used[j] and j != own:
+            gap, found = row[j], j
+    return found

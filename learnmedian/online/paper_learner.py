@@ -5,9 +5,10 @@ from time import perf_counter
 import numpy as np
 
 from learnmedian._base import Floats, Ints
+from learnmedian.offline.medians import own_medians
 from learnmedian.online.contract import Mass, Snapshot
 from learnmedian.online.descent import MirrorDescent
-from learnmedian.online.reduction import Reduction, reduce_round
+from learnmedian.online.reduction import Medians, Reduction, reduce_round
 from learnmedian.online.rounding import (
     Filtering,
     Intervals,
@@ -27,8 +28,8 @@ class FractionalAlgorithm(Stateful):
     reduction: Reduction
     """Of the last round learned."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self.descent = problem, MirrorDescent(problem)
+    def __init__(self, problem: Problem, medians: Medians = own_medians) -> None:
+        self._problem, self._medians, self.descent = problem, medians, MirrorDescent(problem)
         self.rounds, self._seconds = 0, 0.0
 
     def learn(self, t: int, round_: Round) -> float:
@@ -36,7 +37,7 @@ class FractionalAlgorithm(Stateful):
         if t < self.rounds:
             return self._seconds
         start = perf_counter()
-        self.reduction = reduce_round(round_, self._problem)
+        self.reduction = reduce_round(round_, self._problem, self._medians)
         self.descent.learn(self.reduction.medians)
         self.rounds, self._seconds = t + 1, perf_counter() - start
         return 0.0
@@ -100,10 +101,11 @@ class PaperLearner(Stateful):
         self.centers: Floats | Mass = np.empty((0, 0))
         self._rounds, self._shared_seconds = 0, 0.0
 
-    def learn(self, round_: Round) -> None:
+    def learn(self, round_: Round, keep_centers: bool = False) -> None:
         self._shared_seconds += self.fractional.learn(self._rounds, round_)
         self._rounds += 1
-        self.centers = self.rounding(self.fractional.descent)
+        if not keep_centers:
+            self.centers = self.rounding(self.fractional.descent)
 
     def snapshot(self) -> Snapshot:
         """Its mass."""

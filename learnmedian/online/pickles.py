@@ -1,8 +1,9 @@
 """The saved form of an `OnlineKMedian`, and all that it takes to open earlier ones.
 
-It is `{"version": 2, "attributes": {...}, "stream": Stream.state() or None}`. Version 1 had no
-objective, period or price of moving, and an adaptive learner of six experts. Release
-9bce435 wrote no version: it pickled its own objects, which name the modules that they were in.
+It is `{"version": 3, "attributes": {...}, "stream": Stream.state() or None}`. Version 2 also held
+the candidates' order of neighbours, which follows from their distances. Version 1 had no objective,
+period or price of moving, and an adaptive learner of six experts. Release 9bce435 wrote no version:
+it pickled its own objects, which name the modules that they were in.
 """
 
 import importlib
@@ -15,7 +16,7 @@ import numpy as np
 
 from learnmedian.places import longitude_first
 
-VERSION = 2
+VERSION = 3
 
 # Those classes of release 9bce435 that have gone. The others, such as `Leaders`, unpickle as
 # today's class around the old attributes, and are only read. Its remaining tuples (`Step`,
@@ -32,7 +33,6 @@ _BLANK_DESCENT: dict[str, Any] = {
         "points": _NOTHING,
         "sites": np.empty(0, np.int64),
         "distances": _NOTHING,
-        "order": _NOTHING.astype(np.uint16),
     },
     "mass": np.empty(0),
     "steps": 0,
@@ -70,6 +70,8 @@ def up_to_date(saved: dict[str, Any]) -> dict[str, Any]:
         saved = _from_unversioned(saved)
     if saved["version"] == 1:
         saved = _from_version_1(saved)
+    if saved["version"] == 2:
+        saved = saved | {"version": 3}
     if saved["version"] != VERSION:
         raise ValueError(
             f"This OnlineKMedian was saved in format version {saved['version']}, and this "

@@ -16,6 +16,7 @@ _ANALOGS = (10, 40)
 _LATELY = 0.8  # what a turn of the cycle counts for, beside the turn after it
 _PRIOR = 0.2  # rounds' worth of the overall mean, which fills a small sample
 _FADE, _SURE = 0.995, 2.5  # of the evidence for analogy, and the standard errors that it needs
+_MARGIN = 0.05  # older rounds are remembered more smoothly, which alone makes them look 2% better
 _TRIED = 24
 
 
@@ -86,7 +87,8 @@ class Recurrence(Stateful):
         history, few = self._history, _ANALOGS[0]
         if history.count > few + 1:
             latest = (history.count - np.arange(2, few + 2)) % history.length
-            gain = (unlikeness[latest].sum() - unlikeness[self._analogs[:few]].sum()) / few
+            to_beat = (1 - _MARGIN) * unlikeness[latest].sum()
+            gain = (to_beat - unlikeness[self._analogs[:few]].sum()) / few
             self._evidence = self._evidence * (_FADE, _FADE**2) + (gain, gain**2)
         alike = _most_alike(unlikeness, ages, (history.count - 1) % history.length, _ANALOGS[-1])
         self._analogs = (alike + 1) % history.length

@@ -1,11 +1,16 @@
 """The reduction of a round to k weighted points (section 2 of the paper)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from learnmedian._base import Floats, Ints, sum_by
+from learnmedian.metrics import Metric
 from learnmedian.offline.medians import own_medians
 from learnmedian.problem import Problem
 from learnmedian.rounds import Round
+
+Medians = Callable[[Metric, Floats, Floats, int], Ints]
+"""From points and their weights to the rows of k good centers."""
 
 
 class Reduction(NamedTuple):
@@ -21,10 +26,10 @@ class Reduction(NamedTuple):
     """`owner` is each of the round's points' median, and `distance` how far that is."""
 
 
-def reduce_round(round_: Round, problem: Problem) -> Reduction:
+def reduce_round(round_: Round, problem: Problem, medians: Medians = own_medians) -> Reduction:
     """Stand in for a round with its k medians."""
     k, metric = problem.k, problem.metric
-    rows = own_medians(metric, round_.points, round_.weights, k)
+    rows = medians(metric, round_.points, round_.weights, k)
     distance, owner = metric.nearest(round_.points, round_.points[rows])
     cost = float(round_.weights @ distance)
     if not cost > 1e-290:

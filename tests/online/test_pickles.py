@@ -60,6 +60,12 @@ def test_version_1_still_opens(name):
     assert_learn_alike(model, trained(name), name, centers=model.algorithm == "paper")
 
 
+@pytest.mark.parametrize("name", KEPT[:3])
+def test_version_2_still_opens(name):
+    saved = gzip.decompress(SAVED.with_name("version-2.pickle.gz").read_bytes())
+    assert_learn_alike(pickle.loads(saved)[name], trained(name), name)
+
+
 @pytest.mark.parametrize("options", [{}, {"objective": "total", "period": 4, "move_cost": 0.5}])
 def test_a_model_that_follows_a_cycle_carries_on_identically(options):
     rounds = cyclic_rounds(4, 70)
@@ -84,7 +90,7 @@ def test_a_newer_version_is_refused_by_name(monkeypatch):
     with monkeypatch.context() as future:
         future.setattr("learnmedian.online.pickles.VERSION", 7)
         saved = pickle.dumps(trained("paper"))
-    with pytest.raises(ValueError, match=r"format version 7.*up to 2\. Upgrade learnmedian"):
+    with pytest.raises(ValueError, match=r"format version 7.*up to 3\. Upgrade learnmedian"):
         pickle.loads(saved)
 
 
