@@ -30,22 +30,22 @@ def stream(template: Any, workload: Workload) -> None:
         model.partial_fit(round_.points)
 
 
-def against_minibatch(name: str, workload: Workload) -> float:
+def against_minibatch(name: str, workload: Workload) -> tuple[float, float]:
     """Report both learners' times over scikit-learn's, at its fastest and at its defaults.
 
-    On batches this small it is fastest on one thread, and without labels. Returns the paper's
-    learner's time over the defaults'.
+    On batches this small it is fastest on one thread, and without labels. Returns the adaptive
+    learner's time over that, and the paper's learner's over the defaults'.
     """
     models = (
         *(OnlineKMedian(6, algorithm=algorithm) for algorithm in ("adaptive", "paper")),
         *(MiniBatchKMeans(6, random_state=0, compute_labels=labels) for labels in (False, True)),
     )
     with threadpool_limits(1):
-        *ours, fastest, usual = race(*(partial(stream, m, workload) for m in models), repeats=3)
+        *ours, fastest, usual = race(*(partial(stream, m, workload) for m in models), repeats=5)
     for algorithm, seconds in zip(("adaptive", "paper"), ours, strict=True):
         detail = f"({seconds / usual:.2f} of its defaults') {seconds:.2f} s"
         report(f"{algorithm} / MiniBatchKMeans, {name}", seconds / fastest, detail)
-    return ours[1] / usual
+    return ours[0] / fastest, ours[1] / usual
 
 
 def main() -> None:
@@ -53,8 +53,9 @@ def main() -> None:
     random = np.random.default_rng(0)
     for points in (10, 1000):
         fresh = Workload.from_rounds(random.random((1000, points, 2)))
-        against_minibatch(f"{points:,} fresh points a round", fresh)
-    ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))
+        name = f"{points:,} fresh points a round"
+        check(f"the default / MiniBatchKMeans, {name}", against_minibatch(name, fresh)[0], most=4)
+    ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))[1]
     check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1)
     for name, recipe in WORKLOADS.items():
         workload = make_workload(name)

@@ -43,7 +43,7 @@ def distinct(points: Floats) -> tuple[Floats, Ints]:
         is_first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
     rows = np.empty(len(points), dtype=np.int64)
     rows[order] = is_first.cumsum() - 1
-    return ordered[is_first], rows
+    return ordered.compress(is_first, axis=0), rows
 
 
 def check_weights(values: ArrayLike | None, count: int) -> Floats:

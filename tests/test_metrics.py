@@ -50,3 +50,15 @@ def test_nearest_agrees_across_blocks():
 def test_refusals(metric, points, message):
     with pytest.raises(ValueError, match=message):
         as_metric(metric).check(points)
+
+
+@pytest.mark.parametrize("name", ["euclidean", "manhattan", "haversine"])
+def test_the_shortcuts_agree_with_all_pairs(name):
+    random, metric = np.random.default_rng(0), as_metric(name)
+    points, centers = random.uniform(-80, 80, (30_000, 2)), random.uniform(-80, 80, (9, 2))
+    pairs = metric.pairwise(centers, points)
+    distance, owner = metric.nearest(points, centers)
+    assert (distance == pairs.min(axis=0)).all() and (owner == pairs.argmin(axis=0)).mean() > 0.9999
+    groups = metric.to_nearest_of(np.split(centers, [1, 5]), points)
+    np.testing.assert_array_equal(groups, [each.min(axis=0) for each in np.split(pairs, [1, 5])])
+    assert metric.unflatten(metric.flatten(centers)) == pytest.approx(centers)

@@ -12,7 +12,7 @@ from learnmedian.offline.weiszfeld import geometric_medians
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
-_QUICK_SAMPLE, _QUICK_EACH = 32, 8  # points, and more for each center
+_QUICK_SAMPLE, _QUICK_EACH = 64, 8  # points, and more for each center
 OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
 
 

@@ -22,7 +22,9 @@ _HIGHS_PAIRS = 5000
 _COARSE_NODES, _COARSE_STEPS = 3, 400
 _ROUND_CELLS, _CELLS_EACH = 64, 8  # a round is gathered into so many, and more for each center
 _FINER = 8  # times as many points as the coarse problem has, to settle the centers on
-_PASSES, _TURNS = 6, 5  # of settling, and of Weiszfeld's iteration in each pass
+_PASSES, _ROUND_PASSES = 6, 2  # of settling
+_SCAN, _ROUND_SCAN = 1e9, 2e6  # the work of finding sites in each, where they have no tree
+_TURNS = 5  # of Weiszfeld's iteration in each
 _NEAR = 6  # sites that are tried around each middle
 
 
@@ -61,7 +63,7 @@ class Siting:
         coarse, labels = gather(self.metric, demand, size)
         shortlist = self._shortlist(coarse, size)
         rows = shortlist[solve_within(self.costs(coarse, shortlist), count, _COARSE_NODES).centers]
-        rows = self._settle(gather(self.metric, demand, _FINER * size)[0], rows, _PASSES)
+        rows = self._settle(gather(self.metric, demand, _FINER * size)[0], rows, _PASSES, _SCAN)
         cost, bound = self._cost(demand, rows), 0.0
         if certify and cost > 0:
             radii = self._radii(demand, coarse, labels, rows, np.union1d(shortlist, rows))
@@ -74,7 +76,7 @@ class Siting:
         nearest = self.metric.nearest(coarse.points, round_.points)[1]
         shortlist = round_.sites[np.union1d(nearest, np.arange(k))]
         rows = shortlist[solve_within(self.costs(coarse, shortlist), k, 1).centers]
-        return self._cost(round_, self._settle(round_, rows, 2))
+        return self._cost(round_, self._settle(round_, rows, _ROUND_PASSES, _ROUND_SCAN))
 
     def _cost(self, demand: Round, rows: Ints) -> float:
         return demand.cost(self.centers(rows), self.metric)
@@ -87,7 +89,7 @@ class Siting:
         spread = systematic_sample(np.ones(len(self.sites)), max(1, size - len(near)))[0]
         return np.union1d(near, spread)
 
-    def _settle(self, demand: Round, rows: Ints, passes: int) -> Ints:
+    def _settle(self, demand: Round, rows: Ints, passes: int, scan: float) -> Ints:
         """Swap the centers for sites around their clusters' middles."""
         for _ in range(passes):
             middles = geometric_medians(
@@ -98,7 +100,7 @@ class Siting:
                 _TURNS,
                 len(self.kept),
             )
-            near = self._near.of(middles, _NEAR)
+            near = self._near.of(middles, _NEAR, scan)
             shortlist = np.union1d(rows, near)
             cost = self.costs(demand, shortlist)
             columns, moved = (np.searchsorted(shortlist, each) for each in (rows, near[:, 0]))

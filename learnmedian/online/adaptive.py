@@ -26,7 +26,7 @@ _EXPERTS = (
 )
 """Those of `Recurrence` follow these."""
 _LARGEST_ROUND = 4096  # a larger one is sampled, so that the work after reading it is bounded
-_FEW_CANDIDATES, _NO_SAY, _STALEST = 256, 1e-3, 100
+_FEW_CANDIDATES, _NO_SAY, _STALEST = 256, 1e-3, 250
 
 
 class Adaptive(Stateful):

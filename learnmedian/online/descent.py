@@ -68,7 +68,7 @@ class MirrorDescent(Stateful):
         before = np.zeros(len(self.candidates))
         before[: len(self.mass)] = self.mass
         costs, radii = self.candidates.assign(rows, before)
-        distances = self.candidates.distances[rows, : len(before)]
+        distances = self.candidates.distances.take(rows, axis=0)[:, : len(before)]
         gradient = subgradient_step(distances, radii, medians.weights)
         self.largest_gradient = max(self.largest_gradient, -float(gradient.min()))
         rate = self.step_size * learning_rate(self.largest_gradient, self.steps)

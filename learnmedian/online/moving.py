@@ -23,8 +23,10 @@ def match(old: Floats, new: Floats, metric: Metric) -> tuple[Ints, Ints, float]:
 
 def in_order_of(old: Floats, new: Floats, metric: Metric) -> Floats:
     """The new centers, each in the row of the old one that moves to it."""
-    if len(old) != len(new) or np.array_equal(old, new):
+    if len(old) != len(new):
         return new
+    if sorted(old.tolist()) == sorted(new.tolist()):  # as in most rounds
+        return old
     return new[match(old, new, metric)[1]]
 
 

@@ -10,9 +10,9 @@ from learnmedian.metrics import as_metric
 from learnmedian.offline import highs
 from learnmedian.offline.branching import Search
 from learnmedian.offline.districts import Districts
-from learnmedian.offline.fractional import assign_fractionally, solve_fractional
+from learnmedian.offline.fractional import assign_fractionally, nearest_first, solve_fractional
 from learnmedian.offline.local_search import local_search, recombine, total_cost
-from learnmedian.offline.medians import own_medians
+from learnmedian.offline.medians import own_medians, quick_medians
 from learnmedian.offline.solution import describe_gap
 from tests.oracles import brute_force, textbook
 
@@ -220,6 +220,29 @@ def test_own_medians_are_exact_on_a_small_round():
     assert cost[:, rows].min(axis=1).sum() == pytest.approx(brute_force(cost, 4))
 
 
-def test_sampling_does_not_miss_a_few_far_points():
+@pytest.mark.parametrize("medians", [own_medians, quick_medians])
+def test_medians_of_a_large_round_come_close(medians):
+    random, excess = np.random.default_rng(0), []
+    for k in (1, 3, 6, 10):
+        points = 4 * random.random((8, 2))[random.integers(8, size=700)] + random.random((700, 2))
+        weights = 1 + random.pareto(3, 700)
+        rows, distances = medians(EUCLIDEAN, points, weights, k), cdist(points, points)
+        assert len(set(rows)) == k
+        excess.append(
+            weights @ distances[:, rows].min(axis=1) / solve_kmedian(distances, k, weights).cost
+        )
+    assert np.mean(excess) < 1.015
+
+
+def test_sorting_by_keys_is_exact_where_distances_nearly_tie():
+    random = np.random.default_rng(0)
+    distances = random.integers(3, size=(5, 400)) * (1 + 1e-14 * random.integers(9, size=(5, 400)))
+    ordered, columns = nearest_first(distances)
+    np.testing.assert_array_equal(columns, distances.argsort(axis=1, kind="stable"))
+    np.testing.assert_array_equal(ordered, np.sort(distances, axis=1))
+
+
+@pytest.mark.parametrize("medians", [own_medians, quick_medians])
+def test_sampling_does_not_miss_a_few_far_points(medians):
     points = np.vstack([np.random.default_rng(0).random((20_000, 2)), [[1e6, 0], [1e6, 1]]])
-    assert (own_medians(EUCLIDEAN, points, np.ones(len(points)), 2) >= 20_000).sum() == 1
+    assert (medians(EUCLIDEAN, points, np.ones(len(points)), 2) >= 20_000).sum() == 1

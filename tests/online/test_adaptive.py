@@ -118,3 +118,28 @@ def test_the_range_of_the_losses_grows_with_the_weights(weight, monkeypatch):
     """With k = 1 and Δ = 2, a loss is at most (k + 1)·Δ·W, and can be Δ·W."""
     rounds, weights = [[[0], [1]], [[1], [2]]] * 3, [[2, 1], [1, weight]] * 3
     assert 2 * weight <= losses_given_to_hedge(rounds, 1, monkeypatch, weights).max() <= 4 * weight
+
+
+def test_an_idle_paper_s_learner_is_rounded_late_but_descends_as_ever():
+    workload = Workload.from_rounds(np.random.default_rng(0).random((520, 8, 2)))
+    ours, paper = (
+        LEARNERS[name].build(workload.problem(4), 0) for name in ("adaptive", "deterministic")
+    )
+    fresh, late = [], 0
+    for round_ in workload.rounds:
+        has_say = ours.snapshot().expert_weights[0] >= 1e-3 if fresh else True
+        ours.learn(round_), paper.learn(round_)
+        fresh.append(paper.centers.tolist())
+        assert ours._advice[0].tolist() in fresh[-1 if has_say else -250 :]
+        late += ours._advice[0].tolist() != fresh[-1]
+    np.testing.assert_array_equal(ours.snapshot().mass.amounts, paper.snapshot().mass.amounts)
+    assert late > 100
+
+
+def test_analogy_sleeps_on_large_rounds_of_noise():
+    workload = Workload.from_rounds(np.random.default_rng(0).random((200, 1000, 2)))
+    learner, awake = LEARNERS["adaptive"].build(workload.problem(5), 0), 0
+    for round_ in workload.rounds:
+        learner.learn(round_)
+        awake += any(advice is not None for advice in learner._advice[6:])
+    assert awake < 10
