@@ -1,14 +1,16 @@
 """From the command to the first picture, with and without machine code, beside a bare app."""
 
+import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 
 from playwright.sync_api import BrowserContext
 
-from benchmarks.measuring import report
+from benchmarks.measuring import check, finish, race
 from tests.browser.driving import PATIENCE, chromium, serving
 
 _BARE_APP = """
@@ -16,33 +18,54 @@ import plotly.graph_objects as go
 import streamlit as st
 st.plotly_chart(go.Figure(go.Scatter(y=[1, 3, 2])))
 """
+_STREAMLIT = sys.executable, "-m", "streamlit", "run"
 _FLAGS = "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"
+_WARM_UP = "from learnmedian.warmup import warm_up; warm_up()"
 
 
-def to_picture(browser: BrowserContext, drawn: str, *command: str, cache: str) -> float:
+def to_picture(browser: BrowserContext, drawn: str, *command: str, **environment: str) -> float:
     """Seconds from starting a server until its front page has a `drawn` element."""
     page, start = browser.new_page(), perf_counter()
-    with serving(*command, NUMBA_CACHE_DIR=cache) as server:
+    with serving(*command, flags=(), **environment) as server:
         page.goto(server.url)
-        page.wait_for_selector(drawn, timeout=2 * PATIENCE)
+        # This looks in every frame, where waiting for a selector looks twice a second.
+        page.wait_for_function("s => document.querySelector(s)", arg=drawn, timeout=2 * PATIENCE)
         seconds = perf_counter() - start
         page.close()
     return seconds
 
 
+def commands() -> None:
+    """`--help` and a mistyped flag, beside a Python that only imports argparse."""
+    ours = str(Path(sys.executable).with_name("learnmedian"))
+    lines = (
+        [ours, "--help"],
+        [ours, "run", "birds", "--sead"],
+        [sys.executable, "-c", "import argparse"],
+    )
+    *seconds, bare = race(*(partial(subprocess.run, line, capture_output=True) for line in lines))
+    for name, value in zip(("--help", "a mistyped flag"), seconds, strict=True):
+        check(f"{name}, seconds", value, most=0.3, detail=f"{value / bare:.1f} times bare Python")
+
+
 def main() -> None:
     """Measure."""
+    commands()
+    subprocess.run([sys.executable, "-c", _WARM_UP], check=True)
     laps = []
     with chromium() as browser:
-        for _ in range(3):
-            with tempfile.TemporaryDirectory() as folder:
-                (script := Path(folder, "bare.py")).write_text(_BARE_APP)
-                peer = sys.executable, "-m", "streamlit", "run", str(script), *_FLAGS
-                ours = [to_picture(browser, "[data-reel]", cache=folder) for _ in range(2)]
-                laps.append([*ours, to_picture(browser, ".main-svg", *peer, cache=folder)])
+        for _ in range(5):
+            with tempfile.TemporaryDirectory() as empty:
+                (script := Path(empty, "bare.py")).write_text(_BARE_APP)
+                first = to_picture(browser, "[data-reel]", NUMBA_CACHE_DIR=empty)
+                later = to_picture(browser, "[data-reel]")
+                bare = to_picture(browser, ".main-svg", *_STREAMLIT, str(script), *_FLAGS)
+                laps.append((first, later, bare))
     first, later, bare = map(median, zip(*laps, strict=True))
-    for name, seconds in (("the first start", first), ("a later start", later)):
-        report(f"{name} / a bare app", seconds / bare, f"{seconds:.1f} s, {bare:.1f} s")
+    for name, seconds, most in (("the first start", first, 2.5), ("a later start", later, 1.6)):
+        detail = f"{seconds:.1f} s, {bare:.1f} s"
+        check(f"{name} / a bare app", seconds / bare, most=most, detail=detail)
+    finish()
 
 
 if __name__ == "__main__":

@@ -1,11 +1,15 @@
 """Online k-median: commit to k centers before each round, against the best in hindsight."""
 
-from learnmedian.api import plan, replay, run
-from learnmedian.lookup import make_workload
-from learnmedian.offline.solver import solve_kmedian
-from learnmedian.online.estimator import OnlineKMedian
-from learnmedian.tables.reader import read_table
-from learnmedian.workloads.workload import Workload
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from learnmedian.api import plan, replay, run
+    from learnmedian.lookup import make_workload
+    from learnmedian.offline.solver import solve_kmedian
+    from learnmedian.online.estimator import OnlineKMedian
+    from learnmedian.tables.reader import read_table
+    from learnmedian.workloads.workload import Workload
 
 __all__ = [
     "OnlineKMedian",
@@ -17,3 +21,23 @@ __all__ = [
     "run",
     "solve_kmedian",
 ]
+
+# Each is imported when it is first used. All of them take seconds, which `--help` and the
+# dashboard's first picture should not wait for.
+_HOMES = {
+    "OnlineKMedian": "online.estimator",
+    "Workload": "workloads.workload",
+    "make_workload": "lookup",
+    "read_table": "tables.reader",
+    "solve_kmedian": "offline.solver",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'learnmedian' has no attribute {name!r}")
+    return getattr(import_module(f"learnmedian.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *__all__]

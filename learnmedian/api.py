@@ -12,11 +12,12 @@ from typing import Any
 import pandas as pd
 
 from learnmedian._base import MAX_SEED, Progress, check_choice, check_whole, quiet
+from learnmedian.choices import DEFAULT_LEARNER
 from learnmedian.evaluation.runs import Run
 from learnmedian.exports.columns import to_csv
 from learnmedian.exports.folder import prepare_folder
 from learnmedian.exports.tables import TABLES, metrics_table
-from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS, Entrant, check_names
+from learnmedian.online.catalog import LEARNERS, Entrant, check_names
 from learnmedian.planning import words
 from learnmedian.planning.files import NAMES, files_of
 from learnmedian.planning.plans import Plan

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from learnmedian._base import MAX_COORDINATES, TIE, Floats, Ints, frozen
 from learnmedian._compiling import compiled
+from learnmedian.choices import METRICS
 
-METRICS = ("euclidean", "manhattan", "haversine")
 EARTH_RADIUS_KM = 6371.0088
 _BLOCK = 2**17
 _LARGEST_COORDINATE = 1e150  # its square, summed over the coordinates, is still finite

@@ -5,15 +5,12 @@ from dataclasses import dataclass, field
 from numbers import Integral, Real
 
 from learnmedian._base import MAX_K, Floats, check_choice, check_whole
+from learnmedian.choices import FILLS, OBJECTIVES, REGULARIZER_NAMES, THRESHOLDS
 from learnmedian.cycles import Cycle
 from learnmedian.metrics import Metric
 
 STEP_SIZES = (0.001, 100.0)
-THRESHOLDS = ("search", "proved")
-FILLS = ("greedy", "oldest", "none")
-REGULARIZER_NAMES = ("hyperbolic", "squared", "entropy")
 MOST_CANDIDATES = 5000
-OBJECTIVES = ("ratio", "total")
 LONGEST_PERIOD = 10_000
 HIGHEST_PRICE = 1e12
 

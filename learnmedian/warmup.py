@@ -1,25 +1,38 @@
 """The one-time compiling of the inner loops, which must not stall anything without a word."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 
 from numba.core import event
 
 from learnmedian._compiling import cache_folder
 from learnmedian.evaluation.runs import Run
 from learnmedian.lookup import make_workload
+from learnmedian.offline.siting import Siting
 from learnmedian.online.catalog import Entrant
 from learnmedian.problem import Options, Problem
 
+_DONE = "complete"
+
 
 def warm_up() -> None:
-    """Reach every compiled function, by two small runs."""
+    """Reach every compiled function, those that the pages need most often first."""
     workload = make_workload("small-drifts", rounds=30, points=20)
     problem = Problem(4, workload.metric, Options(max_candidates=20))
     Run.of(workload, problem, [Entrant(name) for name in ("fractional", "randomized", "adaptive")])
-    workload = make_workload("oscillating", rounds=4)
-    problem = Problem(2, workload.metric, Options(period=2))
-    Run.of(workload, problem, [Entrant("deterministic"), Entrant("adaptive")]).dynamic()
+    cyclic = make_workload("oscillating", rounds=4)
+    problem = Problem(2, cyclic.metric, Options(period=2))
+    Run.of(cyclic, problem, [Entrant("deterministic"), Entrant("adaptive")]).dynamic()
+    Siting(workload.metric, workload.sites).solve(workload.demand(range(30)), 2, 1000, certify=True)
+    if folder := cache_folder():
+        with suppress(OSError):
+            (folder / _DONE).touch()
+
+
+def is_compiled() -> bool:
+    """Whether `warm_up` has left all the machine code on disk."""
+    folder = cache_folder()
+    return bool(folder and (folder / _DONE).exists())
 
 
 def expected_wait() -> str:

@@ -10,13 +10,12 @@ import pytest
 
 import learnmedian
 
-NEAREST = """
+CHEAPEST = """
 import numpy as np
-from learnmedian import metrics
-assert metrics.__file__.startswith({folder!r})
-owner = np.empty(1, np.int64)
-metrics._nearest(np.array([[1.1], [1.0]]), np.empty(1), owner)
-print(owner[0], len(metrics._nearest.stats.cache_hits))
+from learnmedian.online import rounding
+assert rounding.__file__.startswith({folder!r})
+found = rounding._cheapest_first(np.array([1.1, 1.0]), np.array([1, 0]))
+print(found[0], len(rounding._cheapest_first.stats.cache_hits))
 """
 
 
@@ -26,18 +25,18 @@ def package(tmp_path):
     return shutil.copytree(source, tmp_path / "learnmedian", ignore=skipped)
 
 
-def nearest_and_cache_hits(package, **environment):
+def cheapest_and_cache_hits(package, **environment):
     kept = {name: os.environ[name] for name in os.environ.keys() - {"NUMBA_CACHE_DIR"}}
-    command = [sys.executable, "-c", NEAREST.format(folder=str(package))]
+    command = [sys.executable, "-c", CHEAPEST.format(folder=str(package))]
     return subprocess.check_output(command, cwd=package.parent, env=kept | environment).split()
 
 
 def test_a_change_in_another_file_is_compiled_in(package):
-    assert nearest_and_cache_hits(package) == [b"1", b"0"]
-    assert nearest_and_cache_hits(package) == [b"1", b"1"]
+    assert cheapest_and_cache_hits(package) == [b"1", b"0"]
+    assert cheapest_and_cache_hits(package) == [b"1", b"1"]
     base = package / "_base.py"
     base.write_text(base.read_text("utf-8").replace("TIE = 1e-6", "TIE = 0.5"), "utf-8")
-    assert nearest_and_cache_hits(package) == [b"0", b"0"]
+    assert cheapest_and_cache_hits(package) == [b"0", b"0"]
     assert len(list(package.glob("__pycache__/learnmedian-*/*"))) == 1
 
 
@@ -52,5 +51,5 @@ def test_it_runs_where_neither_package_nor_home_can_be_written(package, shared):
         ours.mkdir()
         ours.chmod(0o777)
     places = {"HOME": nowhere, "XDG_CACHE_HOME": nowhere, "TMPDIR": str(package.parent)}
-    assert nearest_and_cache_hits(package, **places) == [b"1", b"0"]
+    assert cheapest_and_cache_hits(package, **places) == [b"1", b"0"]
     assert bool(list(ours.rglob("*.nbi"))) != shared

@@ -1,23 +1,12 @@
-"""The `learnmedian` command. Each of its commands has a module, with `declare` and `main`."""
+"""The `learnmedian` command. Each of its commands has a module with a `main`."""
 
-import argparse
 import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
-from typing import NoReturn
+from importlib import import_module
 
-from learnmedian.cli import listing, planning, reproducing, running, serving
-from learnmedian.cli.terminal import say
-from learnmedian.warmup import announce_compiling
-
-_COMMANDS = {
-    "list": (listing, "list the workloads and learners"),
-    "run": (running, "score learners on a workload, a table or a scenario"),
-    "plan": (planning, "choose depots, or any centers, for a table of orders"),
-    "reproduce": (reproducing, "run the paper's experiments"),
-}
+from learnmedian.cli.flags import parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -26,9 +15,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A name that the terminal's encoding lacks is spelled out, as on standard error.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        arguments = _parser().parse_args(argv)
-        with announce_compiling(say):
-            arguments.command(arguments)
+        arguments = parser().parse_args(argv)
+        import_module(f"{__name__}.{arguments.command}").main(arguments)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader has left
     except (ValueError, OSError) as error:
@@ -38,23 +26,3 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("learnmedian: interrupted.", file=sys.stderr)
         return 130
     return 0
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}. See {self.prog} --help.")
-
-
-def _parser() -> _Parser:
-    parser = _Parser(
-        prog="learnmedian", description="Online k-median. With no command, opens the dashboard."
-    )
-    parser.add_argument("--version", action="version", version=version("learnmedian"))
-    serving.declare(parser)
-    parser.set_defaults(command=serving.main)
-    commands = parser.add_subparsers(title="commands")
-    for name, (module, summary) in _COMMANDS.items():
-        command = commands.add_parser(name, help=summary)
-        command.set_defaults(command=module.main)
-        module.declare(command)
-    return parser

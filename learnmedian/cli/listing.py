@@ -6,10 +6,6 @@ from learnmedian.online.catalog import LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 
 
-def declare(parser: argparse.ArgumentParser) -> None:
-    """It has no flags."""
-
-
 def main(arguments: argparse.Namespace) -> None:
     """Print the workloads and the learners."""
     print("Workloads")

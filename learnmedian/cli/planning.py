@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from pathlib import Path
 
 import pandas as pd
 
@@ -14,22 +13,6 @@ from learnmedian.planning import words
 from learnmedian.planning.files import facts
 from learnmedian.planning.plans import check_distance
 from learnmedian.tables.reader import read_table
-
-
-def declare(parser: argparse.ArgumentParser) -> None:
-    """Its flags."""
-    add = parser.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="tables with a row for each order")
-    add("-k", type=int, default=5, help="how many centers, any kept ones included (default: 5)")
-    add("--current", type=Path, metavar="FILE", help="today's sites, to compare with")
-    add("--keep-current", action="store_true", help="today's sites stay, and count in k")
-    add("--candidates", type=Path, metavar="FILE", help="the only sites where centers may go")
-    add("--move-cost", type=float, default=0.0, metavar="X", help="the price of moving a center")
-    add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
-    add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
-    add("--json", action="store_true", help="print one JSON object")
-    add("--out", type=Path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
-    table_flags.declare(parser, "drop")
 
 
 def main(arguments: argparse.Namespace) -> None:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-from pathlib import Path
 
 from learnmedian._base import check_whole
 from learnmedian.cli.terminal import progress_bar, say
@@ -13,20 +12,6 @@ from learnmedian.reproduction.results import comparison, curves_table, reproduce
 from learnmedian.warmup import warm_up
 
 
-def declare(parser: argparse.ArgumentParser) -> None:
-    """Its flags."""
-    add = parser.add_argument
-    add("--quick", action="store_true", help="a small version of each")
-    add("--jobs", type=int, default=-1, metavar="N", help="processes (default: one for each core)")
-    add(
-        "--out",
-        type=Path,
-        default=Path("reproduction"),
-        metavar="DIR",
-        help="default: reproduction",
-    )
-
-
 def main(arguments: argparse.Namespace) -> None:
     """Run the experiments, and write their report."""
     from learnmedian.dashboard.offline_pages import report_page
@@ -35,8 +20,8 @@ def main(arguments: argparse.Namespace) -> None:
     experiments = [each.quick() if arguments.quick else each for each in EXPERIMENTS]
     folder = arguments.out
     prepare_folder(folder / "parts")
-    warm_up()  # once here, and not once in each worker
     with progress_bar() as progress:
+        warm_up()  # once here, and not once in each worker
         results = reproduce(experiments, jobs, folder / "parts", progress, say)
     table = comparison(experiments, results)
     (folder / "results.json").write_text(json.dumps(results, separators=(",", ":")) + "\n")

@@ -8,20 +8,18 @@ import sys
 from contextlib import redirect_stdout
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from learnmedian.api import FILES, run
+from learnmedian.choices import DEFAULT_LEARNER
 from learnmedian.cli import table_flags
 from learnmedian.cli.report import facts, report
 from learnmedian.cli.terminal import progress_bar, say
 from learnmedian.exports.folder import prepare_folder
 from learnmedian.lookup import make_workload
-from learnmedian.online.catalog import DEFAULT_LEARNER, LEARNERS
+from learnmedian.online.catalog import LEARNERS
 from learnmedian.plugins import load_learner
 from learnmedian.problem import (
-    FILLS,
-    OBJECTIVES,
-    REGULARIZER_NAMES,
-    THRESHOLDS,
     Options,
     parse_period,
 )
@@ -31,78 +29,15 @@ from learnmedian.workloads.parameters import check_values
 from learnmedian.workloads.workload import Workload
 
 
-def declare(parser: argparse.ArgumentParser) -> None:
-    """Its flags."""
-    add = parser.add_argument
-    add(
-        "sources",
-        nargs="+",
-        metavar="SOURCE",
-        help="a workload's name, a scenario file, or tables with the same columns",
-    )
-    add("-k", type=int, help="how many centers (default: the workload's own, or 3)")
-    add(
-        "--learner",
-        action="append",
-        default=[],
-        type=_learner,
-        metavar="NAME",
-        help=f"or your own, as mine.py:Mine; may be repeated (default: {DEFAULT_LEARNER})",
-    )
-    add("--seed", type=int, default=0, help="fixes the workload and the learners' draws")
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
-    add("--json", action="store_true", help="print one JSON object")
-    add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
-    table_flags.declare(parser, "keep")
-    add = parser.add_argument_group("what is asked").add_argument
-    add(
-        "--objective",
-        choices=OBJECTIVES,
-        default=Options.objective,
-        help="the paper's ratio, in which every round has the same say, or the total distance",
-    )
-    add(
-        "--period",
-        type=_period,
-        default=Options.period,
-        metavar="N",
-        help="after how many rounds the points recur, or none (default: auto, which finds out)",
-    )
-    add(
-        "--move-cost",
-        type=float,
-        default=Options.move_cost,
-        metavar="X",
-        help="the price of moving a center one unit of distance; a point of weight 1 pays 1",
-    )
-    add = parser.add_argument_group("the paper's learner").add_argument
-    add("--step-size", type=float, default=Options.step_size, help="multiplies the paper's step")
-    add("--cap", action="store_true", help="keep each mass at most 1")
-    add(
-        "--thresholds",
-        choices=THRESHOLDS,
-        default=Options.thresholds,
-        help="the rounding's threshold",
-    )
-    add(
-        "--max-candidates",
-        type=int,
-        default=Options.max_candidates,
-        help="retire the lightest past this",
-    )
-    add("--regularizer", choices=REGULARIZER_NAMES, default=Options.regularizer)
-    add("--fill", choices=FILLS, default=Options.fill, help="where rounding's spare centers go")
-
-
 def main(arguments: argparse.Namespace) -> None:
     """Score the learners, and print and write the results."""
     recipe = WORKLOADS.get(arguments.sources[0])
     k = (recipe.default_k if recipe else 3) if arguments.k is None else arguments.k
-    options = {field.name: getattr(arguments, field.name) for field in fields(Options)}
+    options = _options(arguments)
     Options(**options).check(k)
     named = dict.fromkeys([*arguments.guests, *arguments.learner] or [DEFAULT_LEARNER])
     with progress_bar() as progress, redirect_stdout(sys.stderr):  # a user's learner may print
-        learners = [name if name in LEARNERS else load_learner(name) for name in named]
+        learners = [_learner(name) for name in named]
         progress("Reading", 0)
         workload = _workload(arguments, k)
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
@@ -115,20 +50,20 @@ def main(arguments: argparse.Namespace) -> None:
     print(json.dumps(facts(result)) if arguments.json else report(result))
 
 
-def _learner(name: str) -> str:
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Those that were given."""
+    names = {field.name for field in fields(Options)}
+    options = {name: value for name, value in vars(arguments).items() if name in names}
+    return options | ({"period": parse_period(options["period"])} if "period" in options else {})
+
+
+def _learner(name: str) -> str | tuple[str, object]:
     if name not in LEARNERS and ":" not in name:
-        raise argparse.ArgumentTypeError(
-            f"invalid choice: {name!r} (choose from {', '.join(LEARNERS)}, or give one of your "
-            "own as mine.py:Mine)"
+        raise ValueError(
+            f"--learner has an invalid choice: {name!r}. Choose from {', '.join(LEARNERS)}, or "
+            "give one of your own as mine.py:Mine."
         )
-    return name
-
-
-def _period(text: str) -> int | str | None:
-    try:
-        return parse_period(text)
-    except ValueError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
+    return name if name in LEARNERS else load_learner(name)
 
 
 def _workload(arguments: argparse.Namespace, k: int) -> Workload:

@@ -8,6 +8,7 @@ from time import monotonic
 from tqdm import tqdm
 
 from learnmedian._base import Progress
+from learnmedian.warmup import announce_compiling
 
 
 def say(note: str) -> None:
@@ -17,7 +18,10 @@ def say(note: str) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """On standard error: a bar from the first second on, or in a log a line every five seconds."""
+    """On standard error: a bar from the first second on, or in a log a line every five seconds.
+
+    It also says if anything has to be compiled.
+    """
     shape, in_log = "{desc} {percentage:3.0f}%|{bar}| {elapsed}", not sys.stderr.isatty()
     due = monotonic() + 5
     with tqdm(total=1, bar_format=shape, delay=1, miniters=0, leave=False, disable=in_log) as bar:
@@ -31,4 +35,5 @@ def progress_bar() -> Iterator[Progress]:
                 print(f"{task}: {share:.0%}", file=sys.stderr)
                 due = monotonic() + 5
 
-        yield report
+        with announce_compiling(say):
+            yield report

@@ -1,20 +1,17 @@
 """The frame round every page: the row of links, notices, progress, and errors in words."""
 
-import gc
 import logging
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
-from threadpoolctl import threadpool_limits
 
 from learnmedian._base import MAX_BYTES
-from learnmedian.dashboard import link
+from learnmedian.dashboard import compiler, link
 from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.meter import metered
 from learnmedian.dashboard.settings import EXAMPLE, SCENARIO, read_settings
-from learnmedian.warmup import expected_wait, warm_up
 from learnmedian.workloads.presets import PRESETS
 
 PAGES = {
@@ -45,10 +42,11 @@ def show_page(title: str, body: Callable[[], None]) -> None:
         bar = st.container(key="progress")
     # A fixed place for notices keeps the player in its own, so that it plays on through changes.
     notices = st.container()
+    compiling = notices.empty()
+    if words := compiler.notice():
+        compiling.caption(words)
     with metered(bar):
         try:
-            with st.container():
-                _compile()
             body()
         except ValueError as error:
             st.error(link.literal(error))
@@ -58,6 +56,8 @@ def show_page(title: str, body: Callable[[], None]) -> None:
                 "This page met a fault of its own, and the terminal has the details. "
                 "Your settings are safe in the address bar: try others, or reload."
             )
+    compiling.empty()
+    compiler.start()
     for notice in link.notices():
         notices.warning(link.literal(notice))
 
@@ -65,10 +65,3 @@ def show_page(title: str, body: Callable[[], None]) -> None:
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:
     """A link to a page, with these settings."""
     st.page_link(PAGES[page], label=label, query_params=settings, **more)
-
-
-@st.cache_resource(show_spinner=f"Starting, and compiling if need be. {expected_wait()}")
-def _compile() -> None:
-    warm_up()
-    threadpool_limits(1, "blas")  # its idle threads would spin on the core that a second run needs
-    gc.freeze()  # Streamlit collects after every run, and need not search the libraries each time

@@ -6,15 +6,13 @@ from typing import Any
 import streamlit as st
 
 from learnmedian._base import MAX_K, MAX_ROUNDS, MAX_SEED
+from learnmedian.choices import FILLS, OBJECTIVES, THRESHOLDS
 from learnmedian.dashboard import link
 from learnmedian.online.catalog import PAPER_LEARNERS
 from learnmedian.problem import (
-    FILLS,
     HIGHEST_PRICE,
     MOST_CANDIDATES,
-    OBJECTIVES,
     STEP_SIZES,
-    THRESHOLDS,
     Options,
     parse_period,
 )

@@ -22,7 +22,6 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 from learnmedian.lookup import make_workload
 from learnmedian.online.catalog import PAPER_LEARNERS, Entrant
-from learnmedian.planning.plans import Plan
 from learnmedian.problem import Options
 from learnmedian.workloads.drift import scenario_workload
 from learnmedian.workloads.scenario import from_link
@@ -152,7 +151,7 @@ def _of_optima(settings: Settings) -> Settings:
     return _of_workload(settings).with_options(objective=settings.options.objective)
 
 
-def _footprint(value: object) -> int:
+def _footprint(value: Any) -> int:
     """Roughly the bytes a value holds. Arrays are measured, not copied."""
     if isinstance(value, bytes):
         return len(value)
@@ -160,7 +159,7 @@ def _footprint(value: object) -> int:
         return value.sites.nbytes + sum(
             500 + r.points.nbytes + 16 * len(r.sites) for r in value.rounds
         )
-    if isinstance(value, Plan):
+    if hasattr(value, "layouts"):  # a plan, whose class would bring pandas to the front page
         return 10 * value.workload.sites.nbytes
     buffers: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array
+import scipy
 
 from learnmedian._base import Floats, Ints, counted, frozen
 from learnmedian.metrics import Metric
@@ -41,7 +41,7 @@ class Track:
     opened: Ints
     numbers: Ints
     moved: Floats
-    mass: csr_array | None
+    mass: "scipy.sparse.csr_array | None"
     expert_weights: Floats | None
     expert: Ints | None
     experts: tuple[tuple[str, ...], ...]
@@ -98,11 +98,13 @@ class MassHistory:
         return [retired] * bool(self._retired) + [cut] * self._is_cut
 
     @cached_property
-    def matrix(self) -> csr_array:
+    def matrix(self) -> "scipy.sparse.csr_array":
         """(rounds, sites), once all are in."""
         values, columns = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         starts = np.cumsum([0, *(len(row[0]) for row in self._rows)], dtype=np.int32)
-        matrix = csr_array((values, columns, starts), shape=(len(self._rows), self._sites))
+        matrix = scipy.sparse.csr_array(
+            (values, columns, starts), shape=(len(self._rows), self._sites)
+        )
         matrix.sum_duplicates()  # sorts now, which SciPy would otherwise do later and in place
         for part in (matrix.data, matrix.indices, matrix.indptr):
             frozen(part)

@@ -8,9 +8,8 @@ subject to  Σ_j x_ij = 1            y_j:  how far facility j is open
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from learnmedian._base import Floats
 
@@ -22,7 +21,7 @@ def solve_program(
 
     `upper` is a known cost, which sets the scale: the tolerances of HiGHS are absolute.
     """
-    clients, facilities = cost.shape
+    (clients, facilities), sparse = cost.shape, scipy.sparse
     client, facility = np.nonzero(pairs)
     pair, ones = np.arange(len(client)), np.ones(len(client))
     rows = sparse.block_array(
@@ -37,13 +36,13 @@ def solve_program(
     )
     exactly = np.append(np.ones(clients), k)
     scale = 1e6 / upper
-    result = milp(
+    result = scipy.optimize.milp(
         np.append(np.zeros(facilities), cost[pairs] * scale),
-        constraints=LinearConstraint(
+        constraints=scipy.optimize.LinearConstraint(
             rows, np.append(exactly, -np.inf * ones), np.append(exactly, 0 * ones)
         ),
         integrality=np.append(np.full(facilities, whole), 0 * ones),
-        bounds=Bounds(0, 1),
+        bounds=scipy.optimize.Bounds(0, 1),
         options={"mip_rel_gap": 0, **options},
     )
     opening = None if result.x is None else result.x[:facilities]

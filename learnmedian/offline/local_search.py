@@ -4,8 +4,7 @@ Of choices within `tie` of each other, relative to the cost, the first is taken.
 """
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from learnmedian._base import Floats, Ints, sum_by
 from learnmedian._compiling import compiled
@@ -41,8 +40,10 @@ def recombine(by_facility: Floats, one: Ints, other: Ints) -> Ints:
     paid = [np.minimum(by_facility[side].min(axis=0), ceiling) for side in sides]
     owners = [by_facility[side].argmin(axis=0) + size * n for n, side in enumerate(sides)]
     moves = (paid[0] < ceiling) & (paid[1] < ceiling)
-    links = coo_array((moves[moves], (owners[0][moves], owners[1][moves])), (2 * size, 2 * size))
-    count, district = connected_components(links, directed=False)
+    links = scipy.sparse.coo_array(
+        (moves[moves], (owners[0][moves], owners[1][moves])), (2 * size, 2 * size)
+    )
+    count, district = scipy.sparse.csgraph.connected_components(links, directed=False)
     gains = sum_by(district[np.where(paid[0] < ceiling, *owners)], paid[0] - paid[1], count)
     surplus = sum_by(district, np.repeat([1.0, -1.0], size), count)
     # Districts that are uneven can only change sides all together.

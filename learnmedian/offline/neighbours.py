@@ -1,7 +1,7 @@
 """Finding the sites that are near a point, in any metric."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from learnmedian._base import Floats, Ints
 from learnmedian.metrics import Metric, blocks
@@ -15,7 +15,9 @@ class Neighbours:
     def __init__(self, metric: Metric, sites: Floats) -> None:
         self._metric, self.sites = metric, sites
         has_tree = metric.matrix is None and sites.shape[1] <= FEW_AXES
-        self._tree = KDTree(metric.flatten(sites), balanced_tree=False) if has_tree else None
+        self._tree = (
+            scipy.spatial.KDTree(metric.flatten(sites), balanced_tree=False) if has_tree else None
+        )
 
     def of(self, points: Floats, count: int, work: float = 1e9) -> Ints:
         """For each point the rows of its nearest sites, in order: `count` of them, or all.

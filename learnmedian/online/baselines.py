@@ -3,7 +3,6 @@
 from collections import deque
 
 import numpy as np
-from sklearn.cluster import MiniBatchKMeans
 
 from learnmedian._base import Floats
 from learnmedian.metrics import unit_vectors
@@ -78,16 +77,17 @@ class MiniBatch:
                 "minibatch-kmeans averages coordinates, and this workload has only a table of "
                 "distances. Choose another learner or another workload."
             )
-        self._on_earth, self.centers = problem.metric.name == "haversine", np.empty((0, 0))
+        from sklearn.cluster import MiniBatchKMeans  # which takes a second
+
+        self._metric, self.centers = problem.metric, np.empty((0, 0))
         self._model = MiniBatchKMeans(problem.k, random_state=seed, compute_labels=False)
 
     def learn(self, round_: Round) -> None:
-        if self._on_earth:
+        if self._metric.name == "haversine":
             self._model.partial_fit(
                 unit_vectors(round_.points), sample_weight=round_.weights.copy()
             )
-            x, y, z = self._model.cluster_centers_.T
-            self.centers = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).T.copy()
+            self.centers = self._metric.unflatten(self._model.cluster_centers_)
             return
         if not len(self.centers):
             self._origin = round_.points[0]

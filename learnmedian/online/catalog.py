@@ -46,7 +46,6 @@ LEARNERS = {
     "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),
 }
 PAPER_LEARNERS = tuple(ROUNDINGS)
-DEFAULT_LEARNER = "adaptive"
 
 
 def make_learners(entrants: Sequence[Entrant], problem: Problem) -> list[Learner]:

@@ -1,7 +1,7 @@
 """Moving centers: which goes where, and whether that is worth its price."""
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from learnmedian._base import TIE, Floats, Ints
 from learnmedian.metrics import Metric
@@ -17,7 +17,7 @@ def match(old: Floats, new: Floats, metric: Metric) -> tuple[Ints, Ints, float]:
     """
     distances = metric.pairwise(old, new)
     nudge = TIE * distances.max() * (2 * (distances == 0) + np.eye(*distances.shape) / len(old))
-    rows, columns = linear_sum_assignment(distances - nudge)
+    rows, columns = scipy.optimize.linear_sum_assignment(distances - nudge)
     return rows, columns, float(distances[rows, columns].sum())
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from learnmedian._base import Floats
 from learnmedian._compiling import compiled
@@ -73,7 +73,7 @@ def _shifted(
 
     finite = mirror[np.isfinite(mirror)]
     low, high = -finite.max() - 50, min(k - finite.min(), 600)
-    shift = brentq(lambda value: mass(value).sum() - k, low, high, xtol=1e-15)
+    shift = scipy.optimize.brentq(lambda value: mass(value).sum() - k, low, high, xtol=1e-15)
     return mass(shift), shift
 
 

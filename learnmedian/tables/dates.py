@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from learnmedian.choices import DATE_ORDERS
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import AmbiguityError, is_blank
 from learnmedian.tables.zones import UTC_NOTE, split_zones, to_utc
-
-DATE_ORDERS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 
 _SHORT = r"^(?:[A-Za-z]{3,9},? )?(\d{1,2})([./-]) ?(\d{1,2})[./-] ?(\d{4}|\d\d)(?:,? |T|$)(.*)$"
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"

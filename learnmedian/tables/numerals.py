@@ -5,9 +5,8 @@ import pandas as pd
 import pyarrow as pa
 
 from learnmedian._base import Floats
+from learnmedian.choices import DECIMALS
 from learnmedian.tables.sheet import AmbiguityError, Sheet
-
-DECIMALS = {"point": "a decimal point", "comma": "a decimal comma"}
 
 
 class NumberReader:

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from learnmedian._base import MAX_COORDINATES, Floats, Ints, check_choice, frozen
+from learnmedian.choices import DATE_ORDERS, DECIMALS, STRAYS
 from learnmedian.metrics import Metric, as_metric
 from learnmedian.tables import roles
 from learnmedian.tables.clocks import time_columns
-from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.degrees import read_degrees
 from learnmedian.tables.files import Opening, open_sheet
 from learnmedian.tables.labels import guess_label
-from learnmedian.tables.numerals import DECIMALS, NumberReader
+from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.parts import Wanted
 from learnmedian.tables.periods import cut_rounds
 from learnmedian.tables.roles import Column, Roles
@@ -28,7 +28,6 @@ from learnmedian.tables.wide import lengthen
 from learnmedian.workloads.parameters import brief
 from learnmedian.workloads.workload import Workload
 
-STRAYS = ("keep", "drop")
 _UNEVEN = 20  # a column whose spread is this many times another's drowns it
 
 

@@ -3,7 +3,6 @@
 from importlib.resources import as_file, files
 
 import numpy as np
-import pandas as pd
 from numpy.random import Generator
 
 from learnmedian.cycles import calendar_of
@@ -13,13 +12,13 @@ from learnmedian.workloads.workload import Workload
 def birds(k: int, random: Generator, days: int) -> Workload:
     """The daily population centers of ten migratory species."""
     credit = "Data: La Sorte and Fink (2017), from eBird records; CC0. The year is nominal."
-    return _places(_read("birds.csv"), pd.Timedelta(days=days), "%d %b", credit)
+    return _places("birds.csv", 24 * days, "%d %b", credit)
 
 
 def earthquakes(k: int, random: Generator, hours: int) -> Workload:
     """One week of the world's earthquakes."""
     credit = "Data: US Geological Survey, 31 January to 7 February 2018; public domain."
-    return _places(_read("earthquakes.csv"), pd.Timedelta(hours=hours), "%d %b %H:%M", credit)
+    return _places("earthquakes.csv", hours, "%d %b %H:%M", credit)
 
 
 def flights(k: int, random: Generator, hours: int, weeks: int) -> Workload:
@@ -27,17 +26,17 @@ def flights(k: int, random: Generator, hours: int, weeks: int) -> Workload:
     credit = (
         "Data: US Bureau of Transportation Statistics and FAA, from 1 January 2001; public domain."
     )
-    table = _read("flights.csv.gz")
-    table = table[table["time"] < table["time"].min() + pd.Timedelta(weeks=weeks)]
-    return _places(table, pd.Timedelta(hours=hours), "%a %d %b %H:%M", credit)
+    return _places("flights.csv.gz", hours, "%a %d %b %H:%M", credit, weeks)
 
 
-def _read(name: str) -> pd.DataFrame:
+def _places(name: str, hours: int, spelling: str, credit: str, weeks: int = 0) -> Workload:
+    """A file cut into rounds of so many hours: its first `weeks`, or all of it."""
+    import pandas as pd  # not before it is needed, as the dashboard's first picture lists these
+
     with as_file(files(__package__) / "data" / name) as path:
-        return pd.read_csv(path, parse_dates=["time"])
-
-
-def _places(table: pd.DataFrame, period: pd.Timedelta, spelling: str, credit: str) -> Workload:
+        table, period = pd.read_csv(path, parse_dates=["time"]), pd.Timedelta(hours=hours)
+    if weeks:
+        table = table[table["time"] < table["time"].min() + pd.Timedelta(weeks=weeks)]
     start = table["time"].min().normalize()
     round_of = ((table["time"] - start) // period).to_numpy(np.int64)
     edges = pd.date_range(start, periods=round_of.max() + 2, freq=period)

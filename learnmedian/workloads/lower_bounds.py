@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 import numpy as np
+import scipy
 from numpy.random import Generator
-from scipy.sparse.csgraph import shortest_path
 
 from learnmedian._base import MAX_ROUNDS, Floats, Ints
 from learnmedian.metrics import Metric
@@ -122,7 +122,7 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
     edges = np.column_stack([np.r_[0 * arms, forks, forks], np.r_[forks, forks + 1, forks + 2]])
     graph = np.zeros((3 * len(arms) + 1,) * 2)
     graph[tuple(edges.T)] = np.r_[delta / growth**arms, np.ones(2 * len(arms))]
-    matrix = shortest_path(graph, directed=False)
+    matrix = scipy.sparse.csgraph.shortest_path(graph, directed=False)
     leaves = np.repeat(forks, lengths)[:, None] + [1, 2]
 
     places = np.zeros((len(graph), 2))

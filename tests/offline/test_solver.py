@@ -151,7 +151,7 @@ def test_only_infeasibility_counts_as_a_proof(monkeypatch):
     def refused(costs, constraints, **more):  # HiGHS takes no coefficient this large
         return milp(costs, constraints=LinearConstraint(constraints.A * 1e30, 0, 1), **more)
 
-    monkeypatch.setattr(highs, "milp", refused)
+    monkeypatch.setattr("scipy.optimize.milp", refused)
     assert highs.solve_program(cost, 1, ~nothing, 3, whole=True) == (None, 0)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.sparse import csr_array
+import scipy
 
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
@@ -123,7 +123,12 @@ def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
 
 
 def _add_mass(
-    panel: Panel, plane: Plane, mass: csr_array, rounds: Ints, density: bool, unit: int
+    panel: Panel,
+    plane: Plane,
+    mass: "scipy.sparse.csr_array",
+    rounds: Ints,
+    density: bool,
+    unit: int,
 ) -> None:
     bins = 14
     low = plane.places.min(axis=0)

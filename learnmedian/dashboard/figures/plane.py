@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.spatial import KDTree
+import scipy
 
 from learnmedian._base import Floats, counted, frozen
 from learnmedian.dashboard.assets import asset
@@ -29,7 +29,7 @@ class Plane:
         self._on_earth = workload.metric.name == "haversine"
         self._axes: Floats | None = None
         strays = workload.about.source.strays()
-        bulk = sites if strays is None else sites[KDTree(strays).query(sites)[0] > 0]
+        bulk = sites if strays is None else sites[scipy.spatial.KDTree(strays).query(sites)[0] > 0]
         bulk = bulk if also is None else np.vstack([bulk, also])
         self.titles, self.remark = (*names, "")[:2], ""
         if workload.about.drawing:

@@ -61,7 +61,9 @@ def experts_reel(run: Run, learner: str, height: str) -> bytes:
     )
 
 
-def example_reel(run: Run, learner: str, chart: Panel, mass: str, height: str) -> bytes:
+def example_reel(
+    run: Run, learner: str, chart: str, mass: str, dynamic: Dynamic | None = None
+) -> bytes:
     """The opening example, with few marks: named areas, the mass in each, and one `chart`."""
     plane, about = Plane(run.workload), run.workload.about
     panel = round_map(run, plane, shown_rounds(run), [learner], mass)
@@ -76,9 +78,9 @@ def example_reel(run: Run, learner: str, chart: Panel, mass: str, height: str) -
     areas.grow = 1.2
     frames = run_frames(run, learner)
     frames.speed = 5
-    return pack(
-        [panel, Column([areas, chart])], frames, scene=scene_of(run), linked=True, height=height
-    )
+    charts = Column([areas, timelines.score_chart(run, chart, learner, dynamic)])
+    height = "max(24rem, 100vh - 20.5rem)"
+    return pack([panel, charts], frames, scene=scene_of(run), linked=True, height=height)
 
 
 def compare_reel(

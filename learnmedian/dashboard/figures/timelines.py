@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
-from scipy.ndimage import median_filter
-from scipy.spatial import KDTree
+import scipy
 
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
@@ -14,16 +13,11 @@ from learnmedian.dashboard.figures.looks import look_of
 from learnmedian.dashboard.figures.maps import mass_bar
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import INK, Panel
+from learnmedian.dashboard.terms import CHARTS
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band, leading_experts
 
-CHARTS = {
-    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
-    "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
-    "loss": "Loss in each round: cost ÷ that round's optimum",
-    "regret": "Regret: loss so far − that of the best fixed centers",
-}
 # What the paper's learners are called beside the one that is on the map.
 _OTHERS = {
     "fractional": "the mass, unrounded",
@@ -54,7 +48,7 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         figure.add_trace(style.lines("", faint, places, showlegend=False, legendgroup=name))
     for name, values in curves.items():
         if window:
-            values = median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
+            values = scipy.ndimage.median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
         is_other = bool(chosen) and name != chosen
         width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
         curve = learner_curve(name, rounds, values, width, run.guests, legendgroup=name)
@@ -121,7 +115,7 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
     assert mass is not None
     cells = mass[rounds - 1].tocoo()
     sites = np.unique(cells.col)
-    sites = sites[KDTree(plane.places[sites], leafsize=1).indices]
+    sites = sites[scipy.spatial.KDTree(plane.places[sites], leafsize=1).indices]
     if run.workload.about.clusters is not None:
         sites = sites[np.argsort(run.workload.about.clusters[sites], kind="stable")]
     count = min(_ROWS, len(sites))

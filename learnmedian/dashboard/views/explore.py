@@ -3,15 +3,11 @@
 import streamlit as st
 
 from learnmedian._base import counted
-from learnmedian.dashboard import controls, link, store
-from learnmedian.dashboard.figures.reels import example_reel, explore_reel
-from learnmedian.dashboard.figures.timelines import CHARTS, score_chart
+from learnmedian.dashboard import controls, link, opening
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import EXAMPLE, LEARNER, ROUNDING, Settings
-from learnmedian.dashboard.views.guarantee import show_guarantee
-from learnmedian.dashboard.views.takeaway import show_takeaway
-from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.dashboard.terms import CHARTS
 from learnmedian.workloads.parameters import Parameter
 
 MASS = Parameter(
@@ -54,24 +50,13 @@ def show() -> None:
 
     with st.container(key="headline"):
         _introduce(settings, learner)
-    is_example = settings.workload == EXAMPLE and is_paper
-    is_priced = bool(settings.options.move_cost)  # the mass would then move for nothing
-    comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
-    others = () if is_example else comparable
-    run = store.get_run(settings, list(dict.fromkeys([*others, learner])))
-    dynamic = store.get_dynamic(settings, run) if chart == "dynamic" else None
+    view, scoring = opening.View(settings, learner, chart, mass), st.container()
+    if view == opening.VIEW:
+        play(opening.FILE.read_bytes())
+    # Not before now: with the figures and the exports come pandas and SciPy, which take a second.
+    from learnmedian.dashboard.views.explored import show_run
 
-    def reel() -> bytes:
-        if is_example:
-            score = score_chart(run, chart, learner, dynamic)
-            return example_reel(run, learner, score, mass, "max(24rem, 100vh - 20.5rem)")
-        return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
-
-    controls.show_scoring(run)
-    play(store.derived(settings, (learner, chart, mass), reel))
-    controls.show_notes(run)
-    show_guarantee()
-    show_takeaway(settings, run, learner)
+    show_run(view, scoring)
 
 
 def _introduce(settings: Settings, learner: str) -> None:

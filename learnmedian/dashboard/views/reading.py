@@ -7,13 +7,11 @@ from typing import Any
 import streamlit as st
 
 from learnmedian._base import counted
+from learnmedian.choices import DATE_ORDERS, DECIMALS, METRICS
 from learnmedian.dashboard import meter, widgets
 from learnmedian.dashboard.own.table import Upload
-from learnmedian.metrics import METRICS
-from learnmedian.tables.dates import DATE_ORDERS
 from learnmedian.tables.files import list_sheets, open_sheet
 from learnmedian.tables.formats.delimited import DELIMITERS
-from learnmedian.tables.numerals import DECIMALS
 from learnmedian.tables.reader import interpret
 from learnmedian.tables.roles import choose_columns
 from learnmedian.tables.sheet import check_bytes
