@@ -2,26 +2,12 @@
 
 import { Centers } from "./centers.js";
 import { Lab } from "./lab.js";
+import { loadPlotly } from "./library.js";
 import { Outbox } from "./outbox.js";
 import { Player } from "./player.js";
 import { Pointer } from "./pointer.js";
 
 const TOOLS = { centers: Centers, lab: Lab, pointer: Pointer };
-
-function loadPlotly() {
-  // One copy for the whole visit, under our own name: Streamlit also sets window.Plotly.
-  window.learnmedianPlotly ??= new Promise((resolve, reject) => {
-    const script = document.createElement("script");
-    script.src = PLOTLY_URL;
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => {
-      delete window.learnmedianPlotly;
-      reject(new Error("The charts could not be loaded. Is the server still running?"));
-    };
-    document.head.appendChild(script);
-  });
-  return window.learnmedianPlotly;
-}
 
 /** @param {Reel} reel */
 function linkedRound({ linked, frames }) {

@@ -3,16 +3,14 @@
 import json
 import struct
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
-import plotly
 import streamlit as st
-import streamlit.components.v1 as components_v1
 
 from learnmedian.dashboard import link
 from learnmedian.dashboard.player.inbox import Inbox, Message
-from learnmedian.dashboard.player.scripts import script, source
+from learnmedian.dashboard.player.library import with_plotly
+from learnmedian.dashboard.player.scripts import source
 
 
 def play(
@@ -43,16 +41,10 @@ def play(
             link.put(**unwritten)  # if the run is stopped here, the next letter finishes the job
             unwritten.clear()
 
-    # Declaring a component is how Streamlit is asked to serve a folder. The browser then fetches
-    # Plotly's own 5 MB script once, where inlining would send it again with every run.
-    served = components_v1.declare_component(
-        "plotly", Path(plotly.__file__).parent / "package_data"
-    )
-    address = json.dumps(f"component/{served.name}/plotly.min.js")
     component = st.components.v2.component(
         "learnmedian_player",
         css=source("player.css") + source("tools.css"),
-        js=f"const PLOTLY_URL = {address};\n{script('component.js')}",
+        js=with_plotly("component.js"),
         isolate_styles=False,  # a shadow root breaks Plotly's zoom
     )
     # These follow the reel and are no part of it, so that they can change without a redraw.
