@@ -16,12 +16,14 @@ lint: .venv/.dev node_modules
 	$(BIN)/lint-imports
 	npm run --silent lint
 
-# PMED names a folder of OR-Library's pmed files; without it that benchmark uses random graphs only.
-# STREAMS names one of real tables; without it that benchmark uses the flights only.
+# Folders of public data, which docs/performance.md describes. Without PMED that benchmark uses random
+# graphs only, without STREAMS the flights and made-up pickups, and without TSPLIB it is left out.
 benchmarks: .venv/.benchmarks
 	for name in learning optima quality scaling large_table formats planning reproduction starting player lab visitors; do \
 		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
 	$(BIN)/python -m benchmarks.streams $(STREAMS) || failed=1; \
+	$(BIN)/python -m benchmarks.certified $(STREAMS) || failed=1; \
+	$(if $(TSPLIB),$(BIN)/python -m benchmarks.tsplib $(TSPLIB) || failed=1;) \
 	$(BIN)/python -m benchmarks.pmed $(PMED) && test -z "$$failed"
 
 node_modules: package-lock.json

@@ -69,8 +69,8 @@ def main() -> None:
         in_process(*command)  # which compiles, if need be
         seconds, memory, output = in_process(*command)
         workload = read_table(path, every="1h")
-    status = json.loads(output)["hindsight"]
-    check(f"run on pickups at {places:,} places, seconds", seconds, most=25, detail=str(status))
+    status = json.loads(output)["optima"]
+    check(f"run on pickups at {places:,} places, seconds", seconds, most=25, detail=status)
     check("run on pickups, peak GB", memory, most=1.5)
     measure_gap("pickups", workload, 10, 1.0)
     for name, (every, k, most) in _TABLES.items():

@@ -1,13 +1,17 @@
-"""The player in Chromium: a step against a Streamlit rerun, playing, and the first picture."""
+"""The player in Chromium: a step against a Streamlit rerun, playing, and new pictures."""
 
 import sys
+from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 
 from playwright.sync_api import Page
 
-from benchmarks.measuring import check, finish
+from benchmarks.measuring import check, finish, timed
+from learnmedian import make_workload, run
+from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.warmup import warm_up
 from learnmedian.workloads.catalog import WORKLOADS
 from tests.browser.driving import Visitor, chromium, serving
 
@@ -23,6 +27,7 @@ _WATCH = """shown => {
   }, { once: true, capture: true }));
 }"""
 _OURS = "Number(document.querySelector('.lm-player').dataset.value)"
+_REDRAWN = "before => (document.querySelector('.lm-player').dataset.reel ?? before) !== before"
 _PEER = """Math.min(
   ...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"""
 _PAINTED = f"""async () => {{
@@ -46,8 +51,25 @@ def step_time(page: Page, shown: str, pause: int) -> float:
     return float(median(laps))
 
 
+def changing_k(visitor: Visitor) -> None:
+    """To values of k that no cache has seen. The peer is `run` with the same learners."""
+    visitor.open("?workload=uniform-square&seed=1&round=100")
+    laps = []
+    for k in (2, 3, 4, 5, 7, 8, 9):
+        before, start = visitor.reel, perf_counter()
+        visitor.type("k, the number of centers", k)
+        visitor.page.wait_for_function(_REDRAWN, arg=before)
+        seconds = perf_counter() - start
+        visitor.settle()
+        alone = timed(partial(run, make_workload("uniform-square", k, 1), k, PAPER_LEARNERS))[0]
+        laps.append((seconds, seconds / alone))
+    seconds, ratio = map(median, zip(*laps, strict=True))
+    check("changing k, seconds", seconds, most=1, detail=f"{ratio:.2f} times `run` alone")
+
+
 def main() -> None:
     """Measure."""
+    warm_up()
     script = str(Path(__file__).with_name("rerun_app.py"))
     flags = "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"
     with (
@@ -61,6 +83,7 @@ def main() -> None:
             with visitor.redrawing():
                 visitor.choose("Workload", name)
             check(f"first picture of {name}, seconds", perf_counter() - start, most=3)
+        changing_k(visitor)
         for name in ("small-drifts", "uniform-square"):
             page = visitor.open(f"?workload={name}&round=100").page
             step = step_time(page, _OURS, 60)

@@ -44,13 +44,6 @@ _MEANINGS = {
 # Mathematics is matched first, so that it is passed over. "Round" is a verb too, and is left alone.
 _TERMS = "|".join(sorted(_MEANINGS.keys() - {"round"}, key=len, reverse=True))
 _PATTERN = re.compile(rf"\$[^$]+\$|(?<![\w-])({_TERMS})(?:e?s)?(?![\w-])", re.IGNORECASE)
-CHARTS = {
-    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
-    "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
-    "loss": "Loss in each round: cost ÷ that round's optimum",
-    "regret": "Regret: loss so far − that of the best fixed centers",
-}
-"""The scores that a chart can draw, with its title."""
 
 
 def explain(text: str) -> None:

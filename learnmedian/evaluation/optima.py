@@ -7,6 +7,7 @@ import numpy as np
 
 from learnmedian._base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
+from learnmedian.offline.partitions import cheapest_split, is_handful
 from learnmedian.offline.siting import QUICK, THOROUGH, Siting, matrix_size
 from learnmedian.offline.solution import Solution, describe_gap
 from learnmedian.offline.solver import NODES, solve_within
@@ -85,6 +86,8 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
         progress("Finding each round's optimum", t / len(rounds))
         if t and _same(round_, rounds[t - 1]):
             costs[t], bounds[t] = costs[t - 1], bounds[t - 1]
+        elif exact and is_handful(len(round_.sites), len(sites)):
+            costs[t] = bounds[t] = cheapest_split(siting.costs(round_), k)
         elif exact:
             solution = solve_within(siting.costs(round_), k, NODES)
             costs[t], bounds[t] = solution.cost, solution.lower_bound

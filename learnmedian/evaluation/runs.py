@@ -143,10 +143,11 @@ class Run:
     @cached_property
     def warning(self) -> str:
         """Names the few quiet rounds that carry most of the loss, if there are such."""
+        if self.options.objective != "ratio":
+            return ""
         optima, scored = self.optima, {f"{name}'s": loss for name, loss in self.loss.items()}
         scored["the best fixed centers'"] = optima.hindsight_loss
-        is_ratio = self.options.objective == "ratio"
-        return describe_dominance(scored, optima.costs, self.workload.labels) if is_ratio else ""
+        return describe_dominance(scored, optima.costs, self.workload.labels)
 
     def loss_of(self, t: int, centers: Floats) -> float:
         """What any centers would have lost in round t."""

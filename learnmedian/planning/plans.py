@@ -46,7 +46,8 @@ class Plan:
         self.seed, self._metric, self._namer = seed, request.problem.metric, Namer(request)
         progress("Finding the best fixed centers", 0)
         fixed, solution = request.solve(request.whole, self.k, THOROUGH, certify=True)
-        fixed = fixed[np.argsort(-self._loads(fixed, request.whole), kind="stable")]
+        owner = self._metric.nearest(request.whole.points, fixed)[1]
+        fixed = fixed[np.argsort(-sum_by(owner, request.whole.weights, self.k), kind="stable")]
         self.status, self._cost = solution.status, solution.cost
         self.trial = run_trial(request, fixed, seed, progress)
         self.mean_distance = dict(self.trial.means)
@@ -165,7 +166,7 @@ class Plan:
             means[center] = np.average(served, weights=weights)
             tails[center] = np.quantile(served, 0.9, weights=weights, method="inverted_cdf")
         after = {
-            "share": self._loads(centers, demand) / demand.weights.sum(),
+            "share": sum_by(owner, demand.weights, len(centers)) / demand.weights.sum(),
             "mean_distance": means,
             "p90_distance": tails,
         }
@@ -174,10 +175,6 @@ class Plan:
         names = pd.array(self.names(centers), dtype="str")
         ours = before | {"center": np.arange(len(centers)) + 1, "name": names}
         return around(ours, coordinates(self.workload, centers), after)
-
-    def _loads(self, centers: Floats, demand: Round) -> Floats:
-        owner = self._metric.nearest(demand.points, centers)[1]
-        return sum_by(owner, demand.weights, len(centers))
 
     def _like_the_next(self) -> tuple[Round, str]:
         """The latest demand, at the next round's place in the cycle if there is one."""

@@ -23,6 +23,8 @@ class Sites(NamedTuple):
     names: tuple[str, ...]
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
+    repeats: str = ""
+    """The one of the `notes` that says how many were listed twice."""
 
 
 def read_sites(given: Any, workload: Workload, title: str) -> Sites:
@@ -62,11 +64,11 @@ def check_sites(places: Any, names: list[str], workload: Workload, title: str) -
     except ValueError as error:
         raise ValueError(f"{title}: {error}") from None
     first = np.sort(np.unique(distinct(points)[1], return_index=True)[1])
+    notes, repeats = [f"{title}: {note}" for note in notes], ""
     if twice := len(points) - len(first):
-        notes.append(f"Left out {counted(twice, 'site')} in the same place as an earlier one.")
-    return Sites(
-        points[first], tuple(names[i] for i in first), tuple(f"{title}: {n}" for n in notes)
-    )
+        repeats = f"{title}: Left out {counted(twice, 'site')} in the same place as an earlier one."
+        notes.append(repeats)
+    return Sites(points[first], tuple(names[i] for i in first), tuple(notes), repeats=repeats)
 
 
 def _is_array(given: Any) -> bool:
@@ -88,15 +90,16 @@ def _doubts(points: Floats, workload: Workload) -> list[str]:
     def away(places: Floats) -> Floats:
         return metric.nearest(places, sample)[0] / reach
 
-    typical, unit = float(np.median(away(points))), " km" * (metric.name == "haversine")
+    gaps = away(points)
+    typical, unit = float(np.median(gaps)), " km" * (metric.name == "haversine")
     for cause, mended in _slips(points, metric.name == "haversine").items():
         if np.median(away(mended)) < min(0.25, typical / 20) and typical > (2 if unit else 5):
             raise ValueError(
                 f"They lie far from all the points, and seem to {cause}. Correct the sites."
             )
-    if away(points).min() > _ELSEWHERE:
+    if gaps.min() > _ELSEWHERE:
         raise ValueError(
-            f"The nearest is {number(away(points).min() * reach)}{unit} from any point, and the "
+            f"The nearest is {number(gaps.min() * reach)}{unit} from any point, and the "
             f"points reach only {number(reach)}{unit} from their middle. Are the sites in other "
             "units, or in another coordinate system? Give them in the points' own."
         )
@@ -106,7 +109,7 @@ def _doubts(points: Floats, workload: Workload) -> list[str]:
             "They lie a thousand times closer together than the points, as kilometres would among "
             "metres. Give them in the points' own units."
         )
-    far = np.flatnonzero(away(points) > _FAR) + 1
+    far = np.flatnonzero(gaps > _FAR) + 1
     listed = ", ".join(map(str, far[:5])) + ", …" * (len(far) > 5)
     return [f"Check site {listed} of the list, far from all the points."] * bool(len(far))
 

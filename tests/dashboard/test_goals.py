@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from learnmedian import make_workload, run
-from tests.dashboard.visiting import shows_picture, traces_of, visit, words_of
+from tests.dashboard.visiting import players, shows_picture, traces_of, visit, words_of
 
 LINK = {"workload": "oscillating", "rounds": 40, "objective": "total", "move_cost": 3}
 LEARNERS = ["deterministic", "adaptive", "leader", "previous"]
@@ -76,6 +76,4 @@ def test_the_page_says_which_expert_leads():
 @pytest.mark.parametrize("setting", [{"period": "1"}, {"period": "²"}, {"move_cost": "nan"}])
 def test_a_bad_setting_falls_back_with_a_notice(setting):
     app = visit(workload="oscillating", rounds=9, **setting)
-    assert (
-        not shows_picture(app) and app.get("bidi_component") and "must be" in app.warning[0].value
-    )
+    assert not shows_picture(app) and players(app) and "must be" in app.warning[0].value

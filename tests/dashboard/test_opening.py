@@ -11,7 +11,7 @@ import pytest
 
 from docs.record_opening import computed_reel
 from learnmedian.dashboard.opening import FILE
-from tests.dashboard.visiting import reel_of, visit
+from tests.dashboard.visiting import players, reel_of, visit
 
 
 def leaves(value, path=""):
@@ -47,7 +47,7 @@ def test_the_stored_picture_is_that_of_a_new_run():
 
 def test_the_front_page_shows_it_only_for_its_own_settings():
     stored = FILE.read_bytes()
-    assert visit().get("bidi_component")[0].proto.bytes.startswith(stored)
+    assert players(visit())[0].proto.bytes.startswith(stored)
     others = {"k": 2}, {"seed": 1}, {"chart": "loss"}, {"rounding": "randomized"}, {"step_size": 3}
     assert len({reel_of(visit(workload="vans", **each))["id"] for each in ({}, *others)}) == 6
 

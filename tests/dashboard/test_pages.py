@@ -16,7 +16,7 @@ from learnmedian.online.catalog import LEARNERS
 from learnmedian.problem import Problem
 from learnmedian.reproduction.experiments import EXPERIMENTS
 from learnmedian.workloads.catalog import WORKLOADS
-from tests.dashboard.visiting import reel_of, shows_picture, visit, words_of
+from tests.dashboard.visiting import players, reel_of, shows_picture, visit, words_of
 
 
 def brief(name):
@@ -127,7 +127,7 @@ def test_every_experiment_says_that_it_is_stored():
 @pytest.mark.parametrize("sweep", ["k", "step-size", "move-cost"])
 def test_sweeps_over_seeds(sweep):
     app = visit("Compare", workload="oscillating", rounds=12, seeds=3, sweep=sweep)
-    assert len(app.get("bidi_component")) == 3 - (sweep == "move-cost")
+    assert len(players(app)) == 3 - (sweep == "move-cost")
     assert "±" in app.table[0].value.iloc[0, 0]
 
 
@@ -148,7 +148,7 @@ def test_sweeps_over_seeds(sweep):
 )
 def test_a_bad_link_falls_back_with_a_notice(link):
     app = visit(**brief("oscillating") | link)
-    assert app.get("bidi_component") and len(app.warning) == 1 and not app.error
+    assert players(app) and len(app.warning) == 1 and not app.error
 
 
 def test_changing_the_rounding_computes_nothing(monkeypatch):

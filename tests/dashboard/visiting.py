@@ -22,19 +22,23 @@ def checked(app):
     return app
 
 
+def players(app):
+    return [each for each in app.get("bidi_component") if each.proto.bytes]
+
+
 def shows_picture(app):
-    return bool(app.get("bidi_component")) and not app.error and not app.warning
+    return bool(players(app)) and not app.error and not app.warning
 
 
 def reel_of(app, player=0):
     """The JSON part of one of the page's players."""
-    packed = app.get("bidi_component")[player].proto.bytes
+    packed = players(app)[player].proto.bytes
     return json.loads(packed[4 : 4 + struct.unpack("<I", packed[:4])[0]])
 
 
 def tool_of(app):
     """What the page's first player is given to drag or point at."""
-    packed = app.get("bidi_component")[0].proto.bytes
+    packed = players(app)[0].proto.bytes
     return json.loads(packed[-4 - struct.unpack("<I", packed[-4:])[0] : -4])["tool"]
 
 

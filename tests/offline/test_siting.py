@@ -94,7 +94,6 @@ def test_the_optimum_lies_between_the_bound_and_the_cost(space, kept):
     exact = solve_kmedian(distances, 6, demand.weights)
     assert exact.proven and len(set(found.centers)) == 6
     assert found.cost == pytest.approx(demand.weights @ distances[:, found.centers].min(axis=1))
-    print(space, kept, found.lower_bound / exact.cost - 1, found.cost / exact.cost - 1)
     assert found.lower_bound <= exact.cost * (1 + 1e-9) <= found.cost * (1 + 2e-9)
     is_smooth = space not in ("matrix", "12 axes", "5 axes")
     assert found.cost < exact.cost * (1.005 if is_smooth else 1.03)

@@ -13,6 +13,7 @@ from learnmedian.offline.districts import Districts
 from learnmedian.offline.fractional import assign_fractionally, nearest_first, solve_fractional
 from learnmedian.offline.local_search import local_search, recombine, total_cost
 from learnmedian.offline.medians import own_medians, quick_medians
+from learnmedian.offline.partitions import cheapest_split
 from learnmedian.offline.solution import describe_gap
 from tests.oracles import brute_force, textbook
 
@@ -38,6 +39,15 @@ def test_optimum_agrees_with_brute_force(kind):
         assert solution.proven and len(set(solution.centers)) == k
         assert solution.cost == pytest.approx(brute_force(cost, k), rel=1e-8, abs=0)
         assert solution.cost == pytest.approx(cost[:, solution.centers].min(axis=1).sum())
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_cheapest_split_of_a_few_clients_is_the_optimum(kind):
+    random = np.random.default_rng(2)
+    for _ in range(60):
+        cost = KINDS[kind](random, *random.integers(1, 13, 2))
+        k = int(random.integers(1, cost.shape[1] + 1))
+        assert cheapest_split(cost, k) == pytest.approx(brute_force(cost, k), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("seed", range(6))

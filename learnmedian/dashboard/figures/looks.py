@@ -1,7 +1,14 @@
-"""The one colour and symbol that each learner has in every figure."""
+"""What is the same in every figure: each learner's colour and symbol, and each score's title."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
+
+CHARTS = {
+    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
+    "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
+    "loss": "Loss in each round: cost ÷ that round's optimum",
+    "regret": "Regret: loss so far − that of the best fixed centers",
+}
 
 # The colours are Okabe and Ito's, adjusted to show on white and on black.
 _BUILT_IN = {

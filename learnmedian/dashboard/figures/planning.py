@@ -90,7 +90,8 @@ def curve_chart(plan: Plan) -> Panel:
         line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
         side = "bottom left" if height > 0.8 * curve["mean_distance"].max() else "top left"
         figure.add_trace(line.update(mode="lines+text", textposition=side, showlegend=False))
-    figure.update_layout(xaxis_dtick=1, yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
+    figure.update_xaxes(dtick=1, range=[curve["k"].min() - 0.4, curve["k"].max() + 0.4])
+    figure.update_layout(yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
     title = "How many? Mean distance over all rows, and what one more saves"
     return Panel("by-k", title, figure)
 

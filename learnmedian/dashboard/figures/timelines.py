@@ -9,11 +9,10 @@ import scipy
 
 from learnmedian._base import Floats, Ints
 from learnmedian.dashboard.figures import style
-from learnmedian.dashboard.figures.looks import look_of
+from learnmedian.dashboard.figures.looks import CHARTS, look_of
 from learnmedian.dashboard.figures.maps import mass_bar
 from learnmedian.dashboard.figures.plane import Plane, spaced
 from learnmedian.dashboard.player.reel import INK, Panel
-from learnmedian.dashboard.terms import CHARTS
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band, leading_experts

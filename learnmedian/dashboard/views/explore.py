@@ -4,10 +4,10 @@ import streamlit as st
 
 from learnmedian._base import counted
 from learnmedian.dashboard import controls, link, opening
+from learnmedian.dashboard.figures.looks import CHARTS
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player.component import play
 from learnmedian.dashboard.settings import EXAMPLE, LEARNER, ROUNDING, Settings
-from learnmedian.dashboard.terms import CHARTS
 from learnmedian.workloads.parameters import Parameter
 
 MASS = Parameter(

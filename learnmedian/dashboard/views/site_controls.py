@@ -102,7 +102,7 @@ class SiteControls:
             st.session_state["site news"] = f"{files[0][0]} was not used. {error}"
             return
         self._lists[name].replace(sites)
-        st.session_state["site news"] = " ".join(n for n in sites.notes if "Left out" in n)
+        st.session_state["site news"] = sites.repeats  # the link has each site only once
         link.put(**self._changed(name))
 
     def _changed(self, name: str) -> dict[str, Any]:
