@@ -1,6 +1,5 @@
 """The adaptive learner's final cumulative ratio on the built-in workloads, beside the others'."""
 
-from functools import partial
 
 import numpy as np
 
@@ -45,7 +44,7 @@ def main() -> None:
     """Measure."""
     calm()
     for name, k in (*RELEASED, *NEWER):
-        means = race(partial(make_workload, name, k), k)
+        (means,) = race([make_workload(name, k, seed) for seed in SEEDS], k, "ratio")
         adaptive = means.pop("adaptive")
         if (name, k) in RELEASED:
             check(f"{name} k={k}", adaptive, most=RELEASED[name, k] + 0.02)

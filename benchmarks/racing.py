@@ -1,30 +1,49 @@
 """The adaptive learner beside every other learner and peer, each peer at its best setting."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from joblib import Parallel, delayed
 
 from benchmarks.river_peers import PEERS
-from learnmedian import Workload, run
+from learnmedian import Workload
+from learnmedian._base import Floats
 from learnmedian.evaluation.loop import track_learners
-from learnmedian.online.catalog import LEARNERS, Entrant
+from learnmedian.evaluation.optima import Optima, find_optima
+from learnmedian.online.catalog import Entrant
 from learnmedian.problem import Options
 
 SEEDS = range(10)
 _STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
-_OURS = [name for name in LEARNERS if name not in ("fractional", "randomized", "frozen")]
+_SEEDED = "adaptive", "minibatch-kmeans"
+_UNSEEDED = "deterministic", "leader", "sliding-window", "previous"
+
+_Costs = dict[str, Floats]
 
 
-def race(make: Callable[[int], Workload], k: int, **options: Any) -> dict[str, float]:
-    """Mean final ratios over the seeds. Of a name's settings, the best in hindsight is kept."""
-    rows = Parallel(-1)(delayed(_finals)(make, k, seed, options) for seed in SEEDS)
-    means = {name: float(np.mean([row[name] for row in rows])) for name in rows[0]}
-    kinds: dict[tuple[str, str], list[str]] = {}
-    for name in means:
-        kinds.setdefault(name.partition(" at ")[:2], []).append(name)
-    return {(best := min(names, key=means.__getitem__)): means[best] for names in kinds.values()}
+def race(workloads: Sequence[Workload], k: int, *objectives: str) -> list[dict[str, float]]:
+    """For each objective, the mean final ratios. There is a workload for each seed, or one for all.
+
+    Of a name's settings, the best in hindsight is kept.
+    """
+    played, means = [each.joined(k) for each in workloads], []
+    seeded = list(zip(cycle(played), SEEDS))
+    peers = Parallel(-1)(delayed(_peers)(each, k, seed) for each, seed in seeded)
+    for objective in objectives:
+        unseeded = Parallel(-1)(delayed(_unseeded)(each, k, objective) for each in played)
+        ours = Parallel(-1)(
+            delayed(_costs)(
+                each, k, Options(objective=objective), [Entrant(n, seed) for n in _SEEDED]
+            )
+            for each, seed in seeded
+        )
+        rows = [
+            {name: _ratio(costs, optima) for name, costs in (alike | own | theirs).items()}
+            for (optima, alike), own, theirs in zip(cycle(unseeded), ours, peers)
+        ]
+        means.append(_best_settings({n: float(np.mean([r[n] for r in rows])) for n in rows[0]}))
+    return means
 
 
 def listed(means: dict[str, float]) -> str:
@@ -32,13 +51,34 @@ def listed(means: dict[str, float]) -> str:
     return ", ".join(f"{name} {mean:.3f}" for name, mean in means.items())
 
 
-def _finals(
-    make: Callable[[int], Workload], k: int, seed: int, options: dict[str, Any]
-) -> dict[str, float]:
-    result = run(make(seed), k, [*_OURS, *PEERS.items()], seed, **options)
-    losses = result.loss
+def _costs(workload: Workload, k: int, options: Options, entrants: list[Entrant]) -> _Costs:
+    tracks = track_learners(workload, workload.problem(k, options), entrants)
+    return {each.name: track.costs for each, track in zip(entrants, tracks, strict=True)}
+
+
+def _peers(workload: Workload, k: int, seed: int) -> _Costs:
+    """They know nothing of the objective."""
+    return _costs(workload, k, Options(), [Entrant(n, seed, make) for n, make in PEERS.items()])
+
+
+def _unseeded(workload: Workload, k: int, objective: str) -> tuple[Optima, _Costs]:
+    """All that no seed changes."""
+    options = Options(objective=objective)
+    costs = _costs(workload, k, options, [Entrant(name) for name in _UNSEEDED])
     for step in _STEPS:
-        problem = result.workload.problem(k, Options(step, **options))
-        (track,) = track_learners(result.workload, problem, [Entrant("deterministic", seed)])
-        losses[f"deterministic at {step:g}"] = track.costs / result.optima.scales
-    return {name: result.ratio_of(loss)[-1] for name, loss in losses.items()}
+        stepped = _costs(
+            workload, k, Options(step, objective=objective), [Entrant("deterministic")]
+        )
+        costs[f"deterministic at {step:g}"] = stepped["deterministic"]
+    return find_optima(workload, workload.problem(k, options)), costs
+
+
+def _ratio(costs: Floats, optima: Optima) -> float:
+    return float((costs / optima.scales).sum() / optima.hindsight_loss.sum())
+
+
+def _best_settings(means: dict[str, float]) -> dict[str, float]:
+    kinds: dict[tuple[str, str], list[str]] = {}
+    for name in means:
+        kinds.setdefault(name.partition(" at ")[:2], []).append(name)
+    return {(best := min(names, key=means.__getitem__)): means[best] for names in kinds.values()}

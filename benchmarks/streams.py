@@ -5,14 +5,14 @@ Without one, only the flights are measured, since they alone ship with the packa
 """
 
 import sys
-from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 from benchmarks.measuring import check, finish
 from benchmarks.racing import listed, race
-from learnmedian import Workload, read_table
+from learnmedian import read_table
 
+OBJECTIVES = "ratio", "total"
 # For each table: its rounds, and the targets under the ratio and under the total.
 STREAMS = {
     "flights": ("1h", 0.90, 0.99),
@@ -23,10 +23,6 @@ STREAMS = {
 }
 
 
-def _read(path: Path, every: str, seed: int) -> Workload:
-    return read_table(path, every=every)
-
-
 def main() -> None:
     """Measure."""
     folder = Path(sys.argv[1] if sys.argv[1:] else str(files("learnmedian.workloads") / "data"))
@@ -34,8 +30,8 @@ def main() -> None:
         if not (path := folder / f"{name}.csv.gz").exists():
             print(f"     {name}: not measured, as {folder} has no {path.name}")
             continue
-        for objective, target in zip(("ratio", "total"), targets, strict=True):
-            means = race(partial(_read, path, every), 5, objective=objective)
+        results = race([read_table(path, every=every)], 5, *OBJECTIVES)
+        for objective, target, means in zip(OBJECTIVES, targets, results, strict=True):
             adaptive = means.pop("adaptive")
             check(f"{name} by {every}, {objective}", adaptive, most=target, detail=listed(means))
     finish()

@@ -57,6 +57,11 @@ def test_commands(line):
     assert main(shlex.split(line)[1:]) == 0
 
 
+def test_the_plan_prints_what_the_manual_shows(capsys):
+    main(["plan", "orders.csv", "-k", "3", "--within", "20"])
+    assert blocks("output")[0] in capsys.readouterr().out
+
+
 @pytest.mark.parametrize("name", [name for name in learnmedian.__all__ if name != "Workload"])
 def test_docstrings(name):
     scope = vars(learnmedian).copy()
@@ -67,8 +72,8 @@ def test_docstrings(name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_functions_exist(page):
-    for target, heading in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", PAGES[page]):
-        path = (page.parent / target).resolve()
+    for target, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
+        path = (page.parent / target).resolve() if target else page
         titles = re.findall("^#+ (.*)", PAGES.get(path, ""), re.M)
         assert path.exists()
         assert not heading or heading in [

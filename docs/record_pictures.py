@@ -1,0 +1,67 @@
+"""Take the manual's pictures: `python -m docs.record_pictures`."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from PIL import Image
+
+from tests.browser.driving import Visitor, chromium, serving
+
+_LINKS = {
+    "explore": "?workload=vans&round=12",
+    "inside": "Inside_a_round?workload=vans&stage=subgradient",
+    "lab": "Drift_lab?workload=sudden-jump&round=70",
+}
+_TOWNS = [(53.8, -1.55), (53.79, -1.75), (53.68, -1.5), (53.72, -1.86), (53.65, -1.78)]
+_DEPOTS = "depot,lat,lon\nNorth,53.83,-1.56\nMill,53.78,-1.7\nSouth,53.69,-1.63\n"
+
+
+def made_up_orders() -> str:
+    """Seventeen weeks of them, in West Yorkshire."""
+    random, count = np.random.default_rng(0), 20_000
+    places = random.choice(_TOWNS, count, p=(0.38, 0.25, 0.14, 0.1, 0.13))
+    orders = pd.DataFrame(
+        places + random.normal(0, (0.02, 0.035), (count, 2)), columns=["lat", "lon"]
+    )
+    orders["date"] = np.datetime64("2025-01-06") + np.sort(random.integers(119, size=count))
+    return orders.to_csv(index=False)
+
+
+def take(visitor: Visitor, name: str, part: str = "stApp") -> None:
+    """Save a part of the page, in few enough colours to keep the file small."""
+    visitor.page.mouse.move(0, 0)
+    visitor.settle().page.wait_for_timeout(1000)  # for panels to finish opening
+    shot = Image.open(io.BytesIO(visitor.page.get_by_test_id(part).screenshot())).convert("RGB")
+    shot = shot.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    shot.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+
+
+def main() -> None:
+    """Visit each page, and do there what its picture shows."""
+    files = ("made-up-orders.csv", made_up_orders(), ""), ("depots.csv", _DEPOTS, "Today's")
+    with serving() as server, chromium() as browser:
+        visitor = Visitor(browser, server.url)
+        for name, link in _LINKS.items():
+            take(visitor.open(link), name)
+        visitor.open("Lessons?lesson=game")
+        for _ in range(6):
+            with visitor.redrawing():
+                visitor.page.get_by_role("button", name="Commit").click()
+        take(visitor, "game")
+        visitor.open("Your_data?k=5")
+        for name, text, label in files:
+            uploader = visitor.page.get_by_test_id("stFileUploader").filter(has_text=label).first
+            with visitor.redrawing():
+                uploader.locator("input").set_input_files(
+                    {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+                )
+        take(visitor, "plan", "stMain")
+        with visitor.redrawing():
+            visitor.page.get_by_text("Change, or add a file").click()
+        take(visitor, "reading", "stMain")
+
+
+if __name__ == "__main__":
+    main()
