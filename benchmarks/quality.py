@@ -1,6 +1,5 @@
 """The adaptive learner's final cumulative ratio on the built-in workloads, beside the others'."""
 
-
 import numpy as np
 
 from benchmarks.measuring import check, finish

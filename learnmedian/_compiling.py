@@ -4,13 +4,16 @@ import hashlib
 import os
 import shutil
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from time import perf_counter
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _NUMBA: Any = numba.config
@@ -31,6 +34,28 @@ def compiled(function: _Function) -> _Function:
         )
     finally:
         _NUMBA.CACHE_DIR = theirs
+
+
+class _Pauses(event.Listener, threading.local):
+    """The seconds that each thread has spent on compiling, on loading, or on waiting for either."""
+
+    seconds, _depth = 0.0, 0
+
+    def on_start(self, _: object) -> None:
+        self.seconds -= 0 if self._depth else perf_counter()
+        self._depth += 1
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        self.seconds += 0 if self._depth else perf_counter()
+
+
+event.register("numba:compiler_lock", _pauses := _Pauses())
+
+
+def working_clock() -> float:
+    """Seconds, on a clock that stands still while this thread waits for machine code."""
+    return perf_counter() - _pauses.seconds
 
 
 @cache

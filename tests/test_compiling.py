@@ -7,8 +7,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 import learnmedian
+from learnmedian import _compiling
 
 CHEAPEST = """
 import numpy as np
@@ -53,3 +55,19 @@ def test_it_runs_where_neither_package_nor_home_can_be_written(package, shared):
     places = {"HOME": nowhere, "XDG_CACHE_HOME": nowhere, "TMPDIR": str(package.parent)}
     assert cheapest_and_cache_hits(package, **places) == [b"1", b"0"]
     assert bool(list(ours.rglob("*.nbi"))) != shared
+
+
+def test_a_learner_is_not_charged_for_compiling(monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr(_compiling, "perf_counter", lambda: now[0])
+
+    class Slow:
+        def partial_fit(self, X):
+            with global_compiler_lock, global_compiler_lock:
+                now[0] += 100
+            now[0] += 1
+            self.cluster_centers_ = X[:1]
+
+    workload = learnmedian.make_workload("oscillating", rounds=5)
+    (track,) = learnmedian.run(workload, 1, [("slow", Slow)]).records
+    assert track.seconds == pytest.approx(len(workload.rounds))

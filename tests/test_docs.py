@@ -64,7 +64,7 @@ def test_the_plan_prints_what_the_manual_shows(capsys):
 
 @pytest.mark.parametrize("name", [name for name in learnmedian.__all__ if name != "Workload"])
 def test_docstrings(name):
-    scope = vars(learnmedian).copy()
+    scope = {each: getattr(learnmedian, each) for each in learnmedian.__all__}
     example = doctest.DocTestParser().get_doctest(scope[name].__doc__, scope, name, None, 0)
     failed, tried = doctest.DocTestRunner().run(example)
     assert tried and not failed

@@ -1,9 +1,10 @@
 """The commit, pay, learn loop."""
 
 from collections.abc import Sequence
-from time import perf_counter
+from importlib import import_module
 
 from learnmedian._base import Progress, quiet
+from learnmedian._compiling import working_clock
 from learnmedian.evaluation.tracks import MassHistory, Recorder, Track
 from learnmedian.online.catalog import Entrant, make_learners
 from learnmedian.online.contract import cost_of, snapshot_of
@@ -24,6 +25,7 @@ def track_learners(
             f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
             "coordinates."
         )
+    import_module("scipy.optimize")  # now, or the first learner to move would be charged for it
     field = [(learner, Recorder(problem)) for learner in make_learners(entrants, problem)]
     histories: dict[int, MassHistory] = {}
     for t, round_ in enumerate(workload.rounds):
@@ -31,9 +33,9 @@ def track_learners(
         for learner, record in field if t else ():
             record.costs.append(cost_of(learner.centers, round_, problem.metric))
         for learner, record in field:
-            start = perf_counter()
+            start = working_clock()
             learner.learn(round_)
-            record.seconds += perf_counter() - start
+            record.seconds += working_clock() - start
             snapshot = snapshot_of(learner)
             if t == 0 and snapshot.mass:  # learners that show the very same mass share its record
                 history = MassHistory(k, count, sites)

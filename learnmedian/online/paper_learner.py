@@ -1,10 +1,9 @@
 """The paper's learner: a descent and a rounding, composed."""
 
-from time import perf_counter
-
 import numpy as np
 
 from learnmedian._base import Floats, Ints
+from learnmedian._compiling import working_clock
 from learnmedian.offline.medians import own_medians
 from learnmedian.online.contract import Mass, Snapshot
 from learnmedian.online.descent import MirrorDescent
@@ -36,10 +35,10 @@ class FractionalAlgorithm(Stateful):
         """Learn round t. If another learner has had that done, return the seconds it took."""
         if t < self.rounds:
             return self._seconds
-        start = perf_counter()
+        start = working_clock()
         self.reduction = reduce_round(round_, self._problem, self._medians)
         self.descent.learn(self.reduction.medians)
-        self.rounds, self._seconds = t + 1, perf_counter() - start
+        self.rounds, self._seconds = t + 1, working_clock() - start
         return 0.0
 
 

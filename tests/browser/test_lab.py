@@ -110,7 +110,7 @@ def test_what_if_it_moves_now(visit):
 
     page.get_by_label("Speed").select_option("2")
     visitor.press("Play")
-    visitor.expect_round(31)
+    page.wait_for_function("document.querySelector('.lm-player').dataset.value > 30")
     visitor.drag("map", (50, 75), (80, 90))  # in mid-play, which then goes on
     assert 31 <= made(visitor)["effects"][-1]["start"] < 40
     visitor.expect_round(40)

@@ -142,14 +142,14 @@ def test_the_papers_learners_share_a_descent_and_each_is_charged_its_time(monkey
     reduced, reduce = [], paper_learner.reduce_round
     clock = SimpleNamespace(now=0.0)
 
-    def slowly(round_, problem):
+    def slowly(round_, *rest):
         reduced.append(round_)
         clock.now += 1
-        return reduce(round_, problem)
+        return reduce(round_, *rest)
 
     monkeypatch.setattr(paper_learner, "reduce_round", slowly)
     for module in (paper_learner, loop):
-        monkeypatch.setattr(module, "perf_counter", lambda: clock.now)
+        monkeypatch.setattr(module, "working_clock", lambda: clock.now)
     tracks = run(make_workload("oscillating", rounds=9), 2, PAPER_LEARNERS).records
     assert len(reduced) == 10 and [track.seconds for track in tracks] == [10, 10, 10]
     assert tracks[0].mass is tracks[2].mass

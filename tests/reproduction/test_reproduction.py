@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from learnmedian import make_workload, run
-from learnmedian.online import reduction
+from learnmedian.online import paper_learner, reduction
 from learnmedian.reproduction import results as reproduction
 from learnmedian.reproduction.experiments import EXPERIMENTS
 
@@ -35,7 +35,11 @@ def test_the_other_local_optimum_gives_their_figure(monkeypatch):
     def other(metric, points, weights, k):
         return np.array([2, 4, 7]) if points[0, 0] > 0.5 else exact(metric, points, weights, k)
 
-    monkeypatch.setattr(reduction, "own_medians", other)
+    monkeypatch.setattr(
+        paper_learner,
+        "reduce_round",
+        lambda round_, problem, _: reduction.reduce_round(round_, problem, other),
+    )
     result = run(make_workload("oscillating", seed=42), 3, ["fractional"])
     assert result.dynamic().ratio(result.loss["fractional"])[-1] == pytest.approx(1.18, abs=0.005)
 
