@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -10,7 +11,7 @@ from time import perf_counter
 
 from playwright.sync_api import BrowserContext
 
-from benchmarks.measuring import check, finish, race
+from benchmarks.measuring import check, finish, race, report
 from tests.browser.driving import PATIENCE, chromium, serving
 
 _BARE_APP = """
@@ -20,17 +21,21 @@ st.plotly_chart(go.Figure(go.Scatter(y=[1, 3, 2])))
 """
 _STREAMLIT = sys.executable, "-m", "streamlit", "run"
 _FLAGS = "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"
+_PARTS = "[data-reel]", "body:has(.st-key-pages a) [data-testid=stSidebar] input"
 _WARM_UP = "from learnmedian.warmup import warm_up; warm_up()"
 
 
-def to_picture(browser: BrowserContext, drawn: str, *command: str, **environment: str) -> float:
-    """Seconds from starting a server until its front page has a `drawn` element."""
-    page, start = browser.new_page(), perf_counter()
+def to_show(
+    browser: BrowserContext, parts: Sequence[str], *command: str, **environment: str
+) -> list[float]:
+    """Seconds from starting a server until its front page has each of these parts, in turn."""
+    page, start, seconds = browser.new_page(), perf_counter(), []
     with serving(*command, flags=(), **environment) as server:
         page.goto(server.url)
-        # This looks in every frame, where waiting for a selector looks twice a second.
-        page.wait_for_function("s => document.querySelector(s)", arg=drawn, timeout=2 * PATIENCE)
-        seconds = perf_counter() - start
+        for part in parts:
+            # This looks in every frame, where waiting for a selector looks twice a second.
+            page.wait_for_function("s => document.querySelector(s)", arg=part, timeout=2 * PATIENCE)
+            seconds.append(perf_counter() - start)
         page.close()
     return seconds
 
@@ -57,14 +62,16 @@ def main() -> None:
         for _ in range(5):
             with tempfile.TemporaryDirectory() as empty:
                 (script := Path(empty, "bare.py")).write_text(_BARE_APP)
-                first = to_picture(browser, "[data-reel]", NUMBA_CACHE_DIR=empty)
-                later = to_picture(browser, "[data-reel]")
-                bare = to_picture(browser, ".main-svg", *_STREAMLIT, str(script), *_FLAGS)
-                laps.append((first, later, bare))
-    first, later, bare = map(median, zip(*laps, strict=True))
+                first = to_show(browser, _PARTS, NUMBA_CACHE_DIR=empty)
+                later = to_show(browser, _PARTS)
+                bare = to_show(browser, [".main-svg"], *_STREAMLIT, str(script), *_FLAGS)
+                laps.append((*first, *later, *bare))
+    first, whole_first, later, whole_later, bare = map(median, zip(*laps, strict=True))
     for name, seconds, most in (("the first start", first, 2.5), ("a later start", later, 1.6)):
         detail = f"{seconds:.1f} s, {bare:.1f} s"
         check(f"{name} / a bare app", seconds / bare, most=most, detail=detail)
+    for name, seconds in (("the first start", whole_first), ("a later start", whole_later)):
+        report(f"{name} with its controls / a bare app", seconds / bare, f"{seconds:.1f} s")
     finish()
 
 

@@ -1,11 +1,9 @@
 """Take the manual's pictures: `python -m docs.record_pictures`."""
 
-import io
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from PIL import Image
 
 from tests.browser.driving import Visitor, chromium, serving
 
@@ -26,16 +24,14 @@ def made_up_orders() -> str:
         places + random.normal(0, (0.02, 0.035), (count, 2)), columns=["lat", "lon"]
     )
     orders["date"] = np.datetime64("2025-01-06") + np.sort(random.integers(119, size=count))
-    return orders.to_csv(index=False)
+    return orders.to_csv(index=False, float_format="%.5f")
 
 
 def take(visitor: Visitor, name: str, part: str = "stApp") -> None:
-    """Save a part of the page, in few enough colours to keep the file small."""
-    visitor.page.mouse.move(0, 0)
+    """Save a part of the page."""
+    visitor.page.mouse.move(1365, 0)
     visitor.settle().page.wait_for_timeout(1000)  # for panels to finish opening
-    shot = Image.open(io.BytesIO(visitor.page.get_by_test_id(part).screenshot())).convert("RGB")
-    shot = shot.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    shot.save(Path(__file__).with_name(f"{name}.png"), optimize=True)
+    visitor.page.get_by_test_id(part).screenshot(path=Path(__file__).with_name(f"{name}.png"))
 
 
 def main() -> None:

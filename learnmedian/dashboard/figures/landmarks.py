@@ -62,7 +62,7 @@ def add_towns(figure: go.Figure, plane: Plane, marks: Floats) -> None:
     marker = {"color": INK, "size": np.where(is_hidden, 22, 3), "opacity": 1.0 * ~is_hidden}
     trace = style.dots("town", marker, places[chosen], hoverinfo="skip")
     trace.update(mode="markers+text", text=[style.plain(name) for name in names[chosen]])
-    font = {"size": 11.5, "shadow": style.HALO}
+    font = {"size": 12, "weight": 600, "shadow": ", ".join([style.HALO] * 3)}  # over dense points
     figure.add_trace(trace.update(textposition="bottom center", textfont=font, showlegend=False))
 
 

@@ -70,15 +70,16 @@ def curve_chart(plan: Plan) -> Panel:
         hovertemplate=f"k = %{{x}}: %{{y:.3~r}} {unit} %{{customdata}}<extra></extra>",
         showlegend=False,
     )
-    # Each saving stands over its own step, as far from k as there is room.
+    # Each saving stands by its own step, as far from k as there is room.
     near = (curve["k"] - plan.k - 0.5).abs() < (4 if len(curve) <= 12 else 1)
+    is_steep = curve["saving"] > 0.15 * curve["mean_distance"].max()
     figure.add_scatter(
         x=curve["k"] - 0.5,
         y=curve["mean_distance"] + curve["saving"] / 2,
         mode="markers+text",
         marker={"size": 10, "opacity": 0},
         text=np.where(near, savings, ""),
-        textposition="top center",
+        textposition=np.where(is_steep, "middle right", "top center"),
         textfont={"size": 11, "shadow": style.HALO},
         hoverinfo="skip",
         showlegend=False,

@@ -37,7 +37,7 @@ LESSONS = {
     "game": Lesson(
         "Can you beat the learner?",
         "Now the points come in **rounds**, and you must commit to 3 centers before you see them. "
-        "So must the **learner**, an algorithm from the 2025 paper that this site is about. A "
+        "So must the **learner**, the algorithm of the 2025 paper behind these pages. A "
         "round's **loss** is the cost, divided by what the best centers for that round would have "
         "paid. The lower total wins.",
         game.play_game,

@@ -7,6 +7,7 @@ import plotly
 import streamlit as st
 import streamlit.components.v1 as components_v1
 
+from learnmedian.dashboard.assets import asset
 from learnmedian.dashboard.player.scripts import script
 
 
@@ -22,6 +23,12 @@ def with_plotly(entry: str) -> str:
 
 
 def start_loading() -> None:
-    """Have the browser begin on Plotly now. This shows nothing."""
+    """Have the browser begin on Plotly now. This shows nothing.
+
+    It brings the page's styles too, which would otherwise come after the picture, and shift it.
+    """
     js = f"{with_plotly('library.js')}\nexport default () => void loadPlotly().catch(() => {{}});"
-    st.components.v2.component("learnmedian_library", js=js)(key="library")
+    styles = asset("page.css")
+    st.components.v2.component("learnmedian_library", css=styles, js=js, isolate_styles=False)(
+        key="library"
+    )

@@ -127,7 +127,15 @@ def _show_table(plan: Plan) -> str:
     own = list(range(2, 2 + plan.workload.sites.shape[1]))  # the coordinates go last
     order = [*(place for place in range(table.shape[1]) if place not in own), *own]
     height = 30 * min(len(table), 6) + 38
-    st.dataframe(table.iloc[:, order], hide_index=True, height=height, row_height=30)
+    # Left to itself, the column would keep the width of the names that it showed first.
+    names_width = st.column_config.Column(width=30 + 7 * min(max(map(len, table.iloc[:, 1])), 30))
+    st.dataframe(
+        table.iloc[:, order],
+        hide_index=True,
+        height=height,
+        row_height=30,
+        column_config={table.columns[1]: names_width},
+    )
     return shown
 
 

@@ -34,7 +34,7 @@ CLICK = Parameter(
 _TITLES = {"current": CURRENT, "allowed": ALLOWED}
 _KINDS = {"nothing": "nothing", "current": "today's site", "allowed": "allowed site"}
 _HELP = {
-    "current": "Where your centers are now, to compare with or to keep",
+    "current": "Where your centers are now",
     "allowed": "The only places where a center may go",
 }
 
