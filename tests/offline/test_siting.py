@@ -71,6 +71,16 @@ def test_no_site_is_worth_more_than_its_cell_allows(space, tolerance):
     assert ceilings.max() <= 1.001 * values.max() + slack
 
 
+@pytest.mark.parametrize("space", SPACES)
+def test_the_bound_is_that_of_the_whole_matrix_or_a_little_less(space):
+    metric, demand = demand_in(space, 800)
+    paid = metric.nearest(demand.points, demand.points[50::160])[0]
+    radii, cost = (paid + paid.mean()) / 2, demand.weights @ paid
+    dense = demand.weights @ radii - np.sort(true_values(metric, demand, radii))[-5:].sum()
+    bound = Radii(metric, demand, radii).bound(demand.points, 5, cost)
+    assert 0 < dense - 0.002 * cost < bound <= dense
+
+
 def test_work_that_runs_out_leaves_a_looser_bound_or_none(monkeypatch):
     monkeypatch.setattr(certificate, "_WORK", 200_000)
     metric, demand = demand_in("plane", 1200)
