@@ -19,10 +19,7 @@ from learnmedian.exports.folder import prepare_folder
 from learnmedian.lookup import make_workload
 from learnmedian.online.catalog import LEARNERS
 from learnmedian.plugins import load_learner
-from learnmedian.problem import (
-    Options,
-    parse_period,
-)
+from learnmedian.problem import Options, parse_period
 from learnmedian.tables.reader import read_table
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.parameters import check_values
