@@ -58,7 +58,7 @@ def main() -> None:
     ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))[1]
     check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1)
     for name, recipe in WORKLOADS.items():
-        workload = make_workload(name)
+        workload = make_workload(name).joined(recipe.default_k)
         metric = workload.metric.name if workload.metric.matrix is None else workload.metric.matrix
         pair = (
             OnlineKMedian(recipe.default_k, algorithm=each, metric=metric)

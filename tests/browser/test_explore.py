@@ -22,6 +22,18 @@ def test_it_opens_playing_and_fits_a_projector(visit):
     visitor.expect_text("Commit, and see round 1")
 
 
+def test_it_plays_only_once_the_controls_are_drawn(visit):
+    visitor, held = visit(SMALL), []
+    page = visitor.page
+    page.route("**/static/js/NumberInput*", lambda route: held.append(route))
+    page.goto(visitor.url)
+    page.wait_for_selector("[data-reel]")
+    page.wait_for_timeout(1000)
+    assert held and visitor.player.get_attribute("data-value") == "1"
+    held[0].continue_()
+    page.wait_for_function("document.querySelector('.lm-player').dataset.value > 3")
+
+
 def test_buttons_keys_slider_and_chart_all_step(visit):
     visitor = visit(SMALL)
     page = visitor.page

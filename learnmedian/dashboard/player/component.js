@@ -7,6 +7,7 @@ import { Outbox } from "./outbox.js";
 import { Player } from "./player.js";
 import { Pointer } from "./pointer.js";
 
+const PLACEHOLDER = "[data-testid^=stSkeleton]";
 const TOOLS = { centers: Centers, lab: Lab, pointer: Pointer };
 
 /** @param {Reel} reel */
@@ -81,6 +82,18 @@ class Host {
     if (key === this.toolKey) this.tool?.update(tool);
   }
 
+  /** On a slow machine, playing would keep Streamlit from drawing the page's controls at all. */
+  async playOnceReady() {
+    const { player } = this;
+    for (let tries = 0; tries < 100 && document.querySelector(PLACEHOLDER); tries++) {
+      await new Promise((resolve) => setTimeout(resolve, 200));
+    }
+    const isTakenOver = location.search || player.playing || player.frame || player.resting;
+    if (isTakenOver || player.listening.signal.aborted) return;
+    player.loops = true;
+    player.setPlaying(true);
+  }
+
   goToLinked() {
     const round = this.player.reel && linkedRound(this.player.reel);
     if (!round) return;
@@ -107,10 +120,7 @@ export default async function ({ parentElement, data, setTriggerValue }) {
   await host.load(data, setTriggerValue);
   const calm = matchMedia("(prefers-reduced-motion: reduce)").matches;
   const isFront = !location.search && !window.learnmedianOpened && !host.tool;
-  if (host.player.reel?.linked && isFront && !calm) {
-    host.player.loops = true;
-    host.player.setPlaying(true);
-  }
+  if (host.player.reel?.linked && isFront && !calm) host.playOnceReady();
   window.learnmedianOpened = true;
   // Streamlit may call this for a superseded run while the element lives on.
   return () => setTimeout(() => parentElement.isConnected || host.remove());
