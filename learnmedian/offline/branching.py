@@ -15,6 +15,7 @@ from learnmedian.offline.solution import PROOF_TOLERANCE, Solution
 EXACT_TIE = 1e-12
 _ROOT_STEPS, _NODE_STEPS = 1000, 120
 _SUPPORT = 0.01  # a facility that is opened this much is taken to be in the fractional optimum
+_TWIN, _MANY = 0.9, 16  # from this many centers on, balls split better with twins or without
 _ASKED = 400  # about this many clients are considered for a split
 
 
@@ -128,21 +129,34 @@ class Search:
         node = _Node(max(bound.value, node.bound), 0, opened, free, node.served, bound.prices)
         if len(opened) in (self.k, self.k - len(free)):
             self._push(node)
-        elif doubt := self._least_settled_ball(self._branch(node), opening):
+            return
+        choice = int(np.abs(opening - 0.5).argmin())
+        wants_ball = self.k >= _MANY or self._has_twin(node, choice)
+        if wants_ball and (doubt := self._least_settled_ball(self._branch(node), opening)):
             client, most = doubt
             self._push(node._replace(served=(*node.served, doubt)))
             self._push(node._replace(free=free[self.cost[client, free] > most]))
         else:
-            choice = np.abs(opening - 0.5).argmin()
             node = node._replace(free=np.delete(free, choice))
             self._push(node._replace(opened=np.append(opened, free[choice])))
             self._push(node)
+
+    def _has_twin(self, node: _Node, choice: int) -> bool:
+        """Whether another facility would save this one's clients nearly as much.
+
+        On a plane most have one. The hubs of a network do not, and are best split on themselves.
+        """
+        own = self._by_facility[node.free[choice]]
+        clients = np.flatnonzero(own < node.prices)
+        costs = np.maximum(self._by_facility[np.ix_(node.free, clients)], own[clients])
+        shared = np.maximum(node.prices[clients] - costs, 0).sum(axis=1)
+        return bool(np.count_nonzero(shared >= _TWIN * shared[choice]) > 1)
 
     def _least_settled_ball(self, branch: Branch, opening: Floats) -> tuple[int, float] | None:
         """A client and a cost, such that about half a center is open within that cost of it.
 
         Either a center is within it or none is. That splits better than one facility does, whose
-        neighbour would simply take its place.
+        twin would simply take its place.
         """
         is_used = opening > _SUPPORT
         stride = 1 + len(self.cost) // _ASKED

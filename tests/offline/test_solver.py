@@ -3,6 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, linprog, milp
+from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
 from learnmedian import solve_kmedian
@@ -102,7 +103,8 @@ def test_the_second_best_is_never_proved_optimal(kind):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_splitting_on_balls_loses_no_solution(seed):
+def test_splitting_on_balls_loses_no_solution(seed, monkeypatch):
+    monkeypatch.setattr(Search, "_has_twin", lambda *_: True)
     random = np.random.default_rng(seed)
     cost = random.random((40, 18)) ** 2 * random.integers(1, 5, (40, 1))
     totals, subsets = ranked_solutions(cost, 4)
@@ -117,6 +119,22 @@ def test_splitting_on_balls_loses_no_solution(seed):
         search.step()
     else:
         pytest.fail("The optimum's branch was closed.")
+
+
+def test_a_network_is_split_on_its_hubs(monkeypatch):
+    random, lengths = np.random.default_rng(0), np.zeros((400, 400))
+    lengths[tuple(random.integers(400, size=(2, 6000)))] = random.integers(1, 101, 6000)
+    cost = shortest_path(lengths, directed=False)
+
+    def nodes():
+        search = Search(cost, 6)
+        while not search.done:
+            search.step()
+        return search.nodes
+
+    ours = nodes()
+    monkeypatch.setattr(Search, "_has_twin", lambda *_: True)
+    assert 2 * ours < nodes()
 
 
 def holds(node, centers, cost):
