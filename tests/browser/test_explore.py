@@ -30,7 +30,9 @@ def test_it_plays_only_once_the_controls_are_drawn(visit):
     page.wait_for_selector("[data-reel]")
     page.wait_for_timeout(1000)
     assert held and visitor.player.get_attribute("data-value") == "1"
-    held[0].continue_()
+    for route in held:
+        route.continue_()
+    page.unroute_all()  # later tests use this tab too
     page.wait_for_function("document.querySelector('.lm-player').dataset.value > 3")
 
 
