@@ -27,7 +27,6 @@ _WATCH = """shown => {
   }, { once: true, capture: true }));
 }"""
 _OURS = "Number(document.querySelector('.lm-player').dataset.value)"
-_REDRAWN = "before => (document.querySelector('.lm-player').dataset.reel ?? before) !== before"
 _PEER = """Math.min(
   ...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"""
 _PAINTED = f"""async () => {{
@@ -58,7 +57,7 @@ def changing_k(visitor: Visitor) -> None:
     for k in (2, 3, 4, 5, 7, 8, 9):
         before, start = visitor.reel, perf_counter()
         visitor.type("k, the number of centers", k)
-        visitor.page.wait_for_function(_REDRAWN, arg=before)
+        visitor.wait_for_redraw(before)
         seconds = perf_counter() - start
         visitor.settle()
         alone = timed(partial(run, make_workload("uniform-square", k, 1), k, PAPER_LEARNERS))[0]

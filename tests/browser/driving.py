@@ -142,11 +142,15 @@ class Visitor:
         """Wait, after the block, for another picture."""
         before = self.reel
         yield
+        self.wait_for_redraw(before)
+        self.settle()
+
+    def wait_for_redraw(self, before: str | None) -> None:
+        """Wait until another picture than this `reel` is drawn. The script may still be running."""
         self.page.wait_for_function(
             "before => (document.querySelector('.lm-player')?.dataset.reel ?? before) !== before",
             arg=before,
         )
-        self.settle()
 
     def press(self, name: str) -> None:
         """Click a button, a choice in a row, or a link."""
