@@ -128,7 +128,7 @@ def _show_table(plan: Plan) -> str:
     order = [*(place for place in range(table.shape[1]) if place not in own), *own]
     height = 30 * min(len(table), 6) + 38
     # Left to itself, the column would keep the width of the names that it showed first.
-    names_width = st.column_config.Column(width=30 + 7 * min(max(map(len, table.iloc[:, 1])), 30))
+    names_width = st.column_config.Column(width=24 + 6 * min(max(map(len, table.iloc[:, 1])), 30))
     st.dataframe(
         table.iloc[:, order],
         hide_index=True,
