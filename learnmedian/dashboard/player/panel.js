@@ -78,9 +78,12 @@ export class Panel {
     }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
-    await this.Plotly.newPlot(this.plot, data, layout, CONFIG);
-    this.plot.on("plotly_afterplot", () => this.moved());
-    this.plot.on("plotly_relayout", (change) => this.noteZoom(change));
+    const isNew = !sameScene || !this.plot._fullLayout;
+    await this.Plotly[isNew ? "newPlot" : "react"](this.plot, data, layout, CONFIG);
+    if (isNew) {
+      this.plot.on("plotly_afterplot", () => this.moved());
+      this.plot.on("plotly_relayout", (change) => this.noteZoom(change));
+    }
     if (zoom) await this.Plotly.relayout(this.plot, zoom);
     this.resizing.observe(this.plot);
     this.moved();

@@ -27,6 +27,7 @@ interface Plot extends HTMLElement {
 
 interface PlotlyApi {
   newPlot(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
+  react(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   relayout(plot: Plot, change: object): Promise<unknown>;
   restyle(plot: Plot, change: object, traces: number[]): Promise<unknown>;
   animate(plot: Plot, frame: object, options: object): Promise<unknown>;
