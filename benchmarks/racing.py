@@ -11,13 +11,14 @@ from learnmedian import Workload
 from learnmedian._base import Floats
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Optima, find_optima
-from learnmedian.online.catalog import Entrant
+from learnmedian.online.catalog import LEARNERS, Entrant
 from learnmedian.problem import Options
 
 SEEDS = range(10)
 _STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 _SEEDED = "adaptive", "minibatch-kmeans"
-_UNSEEDED = "deterministic", "leader", "sliding-window", "previous"
+_LEFT_OUT = "fractional", "randomized", "frozen"  # the paper's other roundings, and no learning
+_UNSEEDED = tuple(name for name in LEARNERS if name not in (*_SEEDED, *_LEFT_OUT))
 
 _Costs = dict[str, Floats]
 
@@ -39,7 +40,7 @@ def race(workloads: Sequence[Workload], k: int, *objectives: str) -> list[dict[s
             for each, seed in seeded
         )
         rows = [
-            {name: _ratio(costs, optima) for name, costs in (alike | own | theirs).items()}
+            {name: _final(costs, optima) for name, costs in (alike | own | theirs).items()}
             for (optima, alike), own, theirs in zip(cycle(unseeded), ours, peers)
         ]
         means.append(_best_settings({n: float(np.mean([r[n] for r in rows])) for n in rows[0]}))
@@ -73,8 +74,8 @@ def _unseeded(workload: Workload, k: int, objective: str) -> tuple[Optima, _Cost
     return find_optima(workload, workload.problem(k, options)), costs
 
 
-def _ratio(costs: Floats, optima: Optima) -> float:
-    return float((costs / optima.scales).sum() / optima.hindsight_loss.sum())
+def _final(costs: Floats, optima: Optima) -> float:
+    return float(optima.ratio(costs / optima.scales)[-1])
 
 
 def _best_settings(means: dict[str, float]) -> dict[str, float]:

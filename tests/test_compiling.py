@@ -14,10 +14,10 @@ from learnmedian import _compiling
 
 CHEAPEST = """
 import numpy as np
-from learnmedian.online import rounding
-assert rounding.__file__.startswith({folder!r})
-found = rounding._cheapest_first(np.array([1.1, 1.0]), np.array([1, 0]))
-print(found[0], len(rounding._cheapest_first.stats.cache_hits))
+from learnmedian.online import descent
+assert descent.__file__.startswith({folder!r})
+found = descent._break_ties(np.array([1.1, 1.0]), np.array([1, 0]))
+print(found[0], len(descent._break_ties.stats.cache_hits))
 """
 
 

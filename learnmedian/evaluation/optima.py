@@ -1,13 +1,14 @@
 """What learners are scored against: OPT_t, hindsight OPT and the dynamic fractional OPT."""
 
 from dataclasses import dataclass
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, Progress, frozen, quiet, sum_by
+from learnmedian._base import Floats, Ints, Progress, frozen, quiet, same_array, sum_by
 from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
-from learnmedian.offline.partitions import cheapest_split, is_handful
+from learnmedian.offline.partitions import cheapest_splits, is_handful
 from learnmedian.offline.siting import QUICK, THOROUGH, Siting, matrix_size
 from learnmedian.offline.solution import Solution, describe_gap
 from learnmedian.offline.solver import NODES, solve_within
@@ -17,6 +18,7 @@ from learnmedian.workloads.workload import Workload
 
 # Past both of these sizes of matrix, in all and on average, OPT_t is searched for with no bound.
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
+_BATCH = 20_000  # rounds × sites, for rounds of a handful of points
 _EVERY_ROUND, _CHECKPOINTS = 1_000_000, 24
 
 
@@ -56,6 +58,10 @@ class Optima:
             )
         return f"Hindsight OPT: {self.hindsight.status}. Each round's OPT: {rounds}."
 
+    def ratio(self, loss: Floats) -> Floats:
+        """The cumulative ratio of these losses to hindsight's."""
+        return loss.cumsum() / self.hindsight_loss.cumsum()
+
 
 class Dynamic(NamedTuple):
     """The best fixed fractional solution for rounds 1 to t, at each t of `rounds`."""
@@ -81,18 +87,9 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
     sizes = np.array([matrix_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
     exact, siting = affordable and sizes.max() <= THOROUGH, Siting(metric, sites)
-    costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
-    for t, round_ in enumerate(rounds):
-        progress("Finding each round's optimum", t / len(rounds))
-        if t and _same(round_, rounds[t - 1]):
-            costs[t], bounds[t] = costs[t - 1], bounds[t - 1]
-        elif exact and is_handful(len(round_.sites), len(sites)):
-            costs[t] = bounds[t] = cheapest_split(siting.costs(round_), k)
-        elif exact:
-            solution = solve_within(siting.costs(round_), k, NODES)
-            costs[t], bounds[t] = solution.cost, solution.lower_bound
-        else:
-            costs[t] = siting.estimate(round_, k)
+    is_new = np.array([True, *(not _same(*pair) for pair in pairwise(rounds))])
+    solved = _solve_rounds(list(compress(rounds, is_new)), siting, k, exact, progress)
+    costs, bounds = (each[is_new.cumsum() - 1] for each in solved)
 
     progress("Finding the best centers in hindsight", 0.5)
     scales = frozen(np.array([problem.scale(cost) for cost in costs]))
@@ -155,5 +152,29 @@ def find_dynamic(
     )
 
 
+def _solve_rounds(
+    rounds: list[Round], siting: Siting, k: int, exact: bool, progress: Progress
+) -> tuple[Floats, Floats]:
+    """Each round's OPT, and its lower bound."""
+    costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
+    sites, handfuls = len(siting.sites), []
+    for t, round_ in enumerate(rounds):
+        progress("Finding each round's optimum", t / len(rounds))
+        if not exact:
+            costs[t] = siting.estimate(round_, k)
+        elif is_handful(len(round_.sites), sites):
+            handfuls.append(t)
+        else:
+            solution = solve_within(siting.costs(round_), k, NODES)
+            costs[t], bounds[t] = solution.cost, solution.lower_bound
+        if handfuls and (len(handfuls) * sites >= _BATCH or t == len(rounds) - 1):
+            points, weights, rows, _ = zip(*(rounds[each] for each in handfuls), strict=True)
+            batch = Round(np.concatenate(points), np.concatenate(weights), np.concatenate(rows))
+            ends = np.cumsum([len(each) for each in rows])
+            costs[handfuls] = bounds[handfuls] = cheapest_splits(siting.costs(batch), ends, k)
+            handfuls.clear()
+    return costs, bounds
+
+
 def _same(one: Round, other: Round) -> bool:
-    return np.array_equal(one.sites, other.sites) and np.array_equal(one.weights, other.weights)
+    return same_array(one.sites, other.sites) and same_array(one.weights, other.weights)

@@ -157,7 +157,7 @@ class Run:
 
     def ratio_of(self, loss: Floats) -> Floats:
         """The cumulative ratio of any losses."""
-        return frozen(loss.cumsum() / self.optima.hindsight_loss.cumsum())
+        return frozen(self.optima.ratio(loss))
 
     def regret_of(self, loss: Floats) -> Floats:
         """The cumulative regret of any losses."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from learnmedian._base import Floats, Ints, counted, frozen
+from learnmedian._base import Floats, Ints, counted, frozen, same_array
 from learnmedian.metrics import Metric
 from learnmedian.online.contract import Mass, Snapshot
 from learnmedian.online.moving import match
@@ -81,7 +81,7 @@ class MassHistory:
         """Record the mass after round t, unless a learner that shares it has done so."""
         if t < len(self._rows):
             return
-        held = np.flatnonzero(mass.amounts)
+        held = (mass.amounts > 0).nonzero()[0]
         if len(held) > self._most:
             held, self._is_cut = np.argpartition(-mass.amounts, self._most)[: self._most], True
         self._rows.append((mass.amounts[held], mass.sites[held].astype(np.int32)))
@@ -139,12 +139,13 @@ class Recorder:
 
     def track(self) -> Track:
         """All that was recorded."""
+        opened = np.array([len(centers) for centers in self._centers], dtype=np.int64)
         slots = np.arange(self._k)
-        padded = [centers[slots * (slots < len(centers))] for centers in self._centers]
+        rows = (opened.cumsum() - opened)[:, None] + slots * (slots < opened[:, None])
         return Track(
             frozen(np.array(self.costs)),
-            _stacked(padded),
-            frozen(np.array([len(centers) for centers in self._centers], dtype=np.int64)),
+            frozen(np.concatenate(self._centers)[rows]) if self._centers else None,
+            frozen(opened),
             *_follow(self._centers, self._k, self._metric, len(self.costs) + 1),
             self.mass.matrix if self.mass else None,
             _stacked(self._expert_weights),
@@ -160,7 +161,7 @@ def _follow(centers: list[Floats], k: int, metric: Metric, rounds: int) -> tuple
     numbers, moved = np.tile(np.arange(k), (rounds, 1)), np.zeros(rounds)
     for t, (old, new) in enumerate(pairwise(centers), 1):
         numbers[t] = numbers[t - 1]
-        if not np.array_equal(old, new):
+        if not same_array(old, new):
             rows, columns, moved[t] = match(old, new, metric)
             numbers[t, columns] = numbers[t - 1, rows]
             if len(rows) < k:

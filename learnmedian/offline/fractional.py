@@ -10,6 +10,7 @@ from learnmedian.offline.branching import EXACT_TIE
 from learnmedian.offline.highs import solve_program
 from learnmedian.offline.lagrangian import first_prices, raise_bound, whole_problem
 from learnmedian.offline.local_search import local_search, swap_search, total_cost
+from learnmedian.offline.medians import OFFSET
 from learnmedian.offline.solution import PROOF_TOLERANCE
 
 UNIT = 1 - 1e-12
@@ -27,69 +28,48 @@ class FractionalSolution(NamedTuple):
     lower_bound: float
 
 
+@compiled
 def assign_fractionally(distances: Floats, mass: Floats) -> tuple[Floats, Floats]:
     """Serve each row from its nearest unit of mass.
 
-    Returns each row's cost D(y, x), and the radius M at which its unit is complete. There
-    may be up to 65,536 columns.
+    Returns each row's cost D(y, x), and the radius M at which its unit is complete.
     """
-    rows, lengths = np.arange(len(distances)), np.full(len(distances), len(mass))
-    return fill_units(*nearest_first(distances), lengths, rows, mass.copy())[:2]
-
-
-def nearest_first(distances: Floats) -> tuple[Floats, np.ndarray]:
-    """Each row in increasing order, and its columns in that order, as uint16.
-
-    This is several times faster than `argsort`: it sorts whole numbers, each a distance whose last
-    16 bits have been replaced by its column.
-    """
-    distances = np.ascontiguousarray(distances)
-    keys = distances.view(np.int64) & ~0xFFFF
-    keys |= np.arange(keys.shape[1])
-    keys.sort()
-    return _unpack(distances, keys)
+    costs, radii = np.empty(len(distances)), np.empty(len(distances))
+    lengths, shares = np.empty(len(mass)), np.empty(len(mass))
+    for i in range(len(distances)):
+        row, count = distances[i], np.uint64(0)
+        for j in range(len(mass)):
+            lengths[count], shares[count] = row[j], mass[j]
+            count += np.uint64(mass[j] > 0)
+        costs[i], radii[i] = _nearest_unit(lengths[:count], shares[:count])
+    return costs, radii
 
 
 @compiled
-def _unpack(distances: Floats, keys: Ints) -> tuple[Floats, np.ndarray]:
-    """Also mends the order of distances that differ only in the lost bits."""
-    ordered, columns = np.empty(keys.shape), np.empty(keys.shape, dtype=np.uint16)
-    for i in range(len(keys)):
-        row, ranked = ordered[i], columns[i]
-        for rank in range(len(row)):
-            column = keys[i, rank] & 0xFFFF
-            while rank > 0 and row[rank - 1] > distances[i, column]:
-                row[rank], ranked[rank] = row[rank - 1], ranked[rank - 1]
-                rank -= 1
-            row[rank], ranked[rank] = distances[i, column], column
-    return ordered, columns
-
-
-@compiled
-def fill_units(
-    distances: Floats, columns: np.ndarray, lengths: Ints, rows: Ints, mass: Floats
-) -> tuple[Floats, Floats, Ints]:
-    """`assign_fractionally` for some rows, given each one's nearest `lengths` columns in order.
-
-    Also gives how many of them each row used, or −1 if it needs more.
-    """
-    costs, radii, used = np.zeros(len(rows)), np.zeros(len(rows)), np.full(len(rows), -1)
-    for place in range(len(rows)):
-        row, ranked, length = distances[rows[place]], columns[rows[place]], lengths[rows[place]]
-        held, paid, rank = 0.0, 0.0, 0
-        while rank < length:
-            share = mass[ranked[np.uint64(rank)]]  # unsigned, which spares a check for the sign
-            if held + share >= UNIT:
+def _nearest_unit(lengths: Floats, shares: Floats) -> tuple[float, float]:
+    """One cost and radius, by weighted quickselect. It uses up both arrays."""
+    held = paid = radius = 0.0
+    count = len(lengths)
+    while count:
+        radius = lengths[int(count * OFFSET)]
+        within = on_rim = cost = 0.0
+        for j in range(count):  # without branches, which would be guessed wrong half the time
+            share = shares[j] * (lengths[j] < radius)
+            within += share
+            cost += share * lengths[j]
+            on_rim += shares[j] * (lengths[j] == radius)
+        is_too_far = held + within >= UNIT
+        if not is_too_far:
+            held, paid = held + within + on_rim, paid + cost + on_rim * radius
+            if held >= UNIT:
                 break
-            held += share
-            paid += share * row[np.uint64(rank)]
-            rank += 1
-        if rank < length or length == len(mass):
-            while rank == length or (rank > 0 and mass[ranked[rank]] == 0):  # short by rounding
-                rank -= 1
-            costs[place], radii[place] = paid + (1 - held) * row[rank], row[rank]
-            used[place] = rank + 1
-    return costs, radii, used
+        side, left = -1.0 if is_too_far else 1.0, np.uint64(0)
+        for j in range(count):
+            length = lengths[j]
+            lengths[left], shares[left] = length, shares[j]
+            left += np.uint64(side * (length - radius) > 0)
+        count = int(left)
+    return paid + (1 - held) * radius, radius
 
 
 def solve_fractional(cost: Floats, k: int) -> FractionalSolution:
@@ -109,7 +89,7 @@ def solve_fractional(cost: Floats, k: int) -> FractionalSolution:
             if mass is not None:
                 options.append(mass)
                 lower = exact
-    costs = [float(assign_fractionally(cost[:, y > 0].copy(), y[y > 0])[0].sum()) for y in options]
+    costs = [float(assign_fractionally(cost, mass)[0].sum()) for mass in options]
     best = min(costs)
     proven = lower >= best * (1 - PROOF_TOLERANCE)
     return FractionalSolution(options[costs.index(best)], best, best if proven else lower)

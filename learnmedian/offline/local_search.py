@@ -98,10 +98,8 @@ def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
             first, second, owner = np.inf, np.inf, 0
             for slot in range(k):
                 value = row[centers[slot]]
-                if value < first:
-                    first, second, owner = value, first, slot
-                elif value < second:
-                    second = value
+                owner = max(owner, slot * (value < first))  # a branch here is often guessed wrong
+                first, second = min(first, value), min(second, max(first, value))
             total += first
             losses = lost[owner]
             for j in range(facilities):

@@ -6,7 +6,7 @@ enough to price every group, and to find the cheapest split by dynamic programmi
 
 import numpy as np
 
-from learnmedian._base import Floats
+from learnmedian._base import Floats, Ints
 from learnmedian._compiling import compiled
 
 _MOST_CLIENTS, _MOST_SUMS = 12, 2_000_000  # past these, branch and bound is quicker
@@ -15,6 +15,18 @@ _MOST_CLIENTS, _MOST_SUMS = 12, 2_000_000  # past these, branch and bound is qui
 def is_handful(clients: int, facilities: int) -> bool:
     """Whether `cheapest_split` is the quick way."""
     return clients <= _MOST_CLIENTS and facilities << clients <= _MOST_SUMS
+
+
+@compiled
+def cheapest_splits(cost: Floats, ends: Ints, k: int) -> Floats:
+    """`cheapest_split` for each run of rows up to one of the `ends`.
+
+    Many at a time, since all that while Python's lock is free for the learners.
+    """
+    least, start = np.empty(len(ends)), 0
+    for run in range(len(ends)):
+        least[run], start = cheapest_split(cost[start : ends[run]], k), ends[run]
+    return least
 
 
 @compiled
@@ -40,13 +52,24 @@ def cheapest_split(cost: Floats, k: int) -> float:
 @compiled
 def _group_costs(cost: Floats) -> Floats:
     """What each set of clients pays at the one facility that suits it best."""
-    clients, facilities = cost.shape
-    sums, least = np.zeros(1 << clients), np.full(1 << clients, np.inf)
-    for j in range(facilities):
-        for i in range(clients):
-            without, with_i, paid = sums[: 1 << i], sums[1 << i : 2 << i], cost[i, j]
-            for group in range(len(without)):
-                with_i[group] = without[group] + paid
-        for group in range(len(sums)):
-            least[group] = min(least[group], sums[group])
-    return least
+    low, high = _sums(cost[: len(cost) // 2]), _sums(cost[len(cost) // 2 :])
+    # Costs are not negative, so their bits are in order too. Only the least of those vectorises.
+    least = np.empty(len(high) * len(low), dtype=np.int64)
+    for upper in range(len(high)):
+        for lower in range(len(low)):
+            best = np.float64(np.inf).view(np.int64)
+            for j in range(cost.shape[1]):
+                best = min(best, np.float64(high[upper, j] + low[lower, j]).view(np.int64))
+            least[upper * len(low) + lower] = best
+    return least.view(np.float64)
+
+
+@compiled
+def _sums(cost: Floats) -> Floats:
+    """What each set of these clients pays at each facility."""
+    sums = np.zeros((1 << len(cost), cost.shape[1]))
+    for i in range(len(cost)):
+        for group in range(1 << i):
+            for j in range(cost.shape[1]):
+                sums[group + (1 << i), j] = sums[group, j] + cost[i, j]
+    return sums

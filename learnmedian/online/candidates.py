@@ -1,38 +1,19 @@
 """The growing set of places that may hold mass, with their distances and nearest neighbours."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from learnmedian._base import Floats, Ints
 from learnmedian._compiling import compiled
 from learnmedian.metrics import Metric
-from learnmedian.offline.fractional import fill_units, nearest_first
+from learnmedian.online.rankings import Rankings, insert
 from learnmedian.online.state import Stateful
 from learnmedian.rounds import Round
-
-_SPARE, _SPARE_SHARE = 48, 0.5  # neighbours that are listed past those that last held a unit
-
-
-class _Lists(NamedTuple):
-    """Row i has candidate i's nearest `lengths[i]` neighbours in order, and their distances."""
-
-    distances: Floats
-    neighbours: np.ndarray
-    lengths: Ints
-
-    @classmethod
-    def empty(cls, room: int) -> "_Lists":
-        shape = room, room
-        return cls(np.empty(shape), np.empty(shape, dtype=np.uint16), np.zeros(room, np.int64))
 
 
 class Candidates(Stateful):
     """R_{≤t}, in order of arrival.
 
-    `distances` has room to spare: only its first `len(self)` rows and columns count. A unit of mass
-    lies among about one in k of the candidates, so only that many neighbours are kept in order. A
-    list that proves too short is sorted afresh.
+    `distances` has room to spare: only its first `len(self)` rows and columns count.
     """
 
     STATE = ("points", "sites", "distances")
@@ -41,7 +22,7 @@ class Candidates(Stateful):
         self.points = np.empty((0, 0))
         self.sites = np.empty(0, dtype=np.int64)
         self.distances = np.zeros((0, 0))
-        self._metric, self._most, self._lists = metric, most, _Lists.empty(0)
+        self._metric, self._most, self._lists = metric, most, Rankings.empty(0)
         self._is_asked = False  # for all costs, since the last arrival
 
     def __len__(self) -> int:
@@ -73,28 +54,15 @@ class Candidates(Stateful):
         _compact(self.distances, *self._lists, rows, renamed)
         self.points, self.sites = self.points[rows], self.sites[rows]
 
-    def assign(self, rows: Ints, mass: Floats) -> tuple[Floats, Floats]:
-        """The fractional assignment of these candidates: the cost D(y, x) and radius M of each."""
-        lists = self._fitting_lists()
-        costs, radii, used = fill_units(*lists, rows, mass)
-        if len(places := (used < 0).nonzero()[0]):
-            short = rows[places]
-            block = short, slice(len(mass))
-            lists.distances[block], lists.neighbours[block] = nearest_first(self.distances[block])
-            lists.lengths[short] = len(mass)
-            costs[places], radii[places], used[places] = fill_units(*lists, short, mass)
-        _shorten(lists.lengths, rows, used)
-        return costs, radii
-
     def fractional_costs(self, mass: Floats) -> Floats:
         """D(y, i) for each candidate i."""
         self._is_asked = True
-        return self.assign(np.arange(len(self)), mass)[0]
+        return self._fitting_lists().costs(self.distances, mass)
 
-    def _fitting_lists(self) -> _Lists:
+    def _fitting_lists(self) -> Rankings:
         """The lists, which start empty whenever `distances` has grown or been restored."""
         if len(self._lists.lengths) != len(self.distances):
-            self._lists = _Lists.empty(len(self.distances))
+            self._lists = Rankings.empty(len(self.distances))
         return self._lists
 
 
@@ -125,30 +93,9 @@ def _append(
         for j in range(known, count):
             distance = distances[i, j] = distances[j, i] = new[sources[j] - known, sources[i]]
             if lengths[i] and distance < listed[i, lengths[i] - 1]:
-                _insert(listed[i], neighbours[i], lengths[i], distance, j)
+                insert(listed[i], neighbours[i], lengths[i], distance, j)
                 lengths[i] += 1
     return rows, sources[:count]
-
-
-@compiled
-def _insert(row: Floats, ranked: np.ndarray, length: int, distance: float, new: int) -> None:
-    low, width = 0, length
-    while width > 1:
-        half = width // 2
-        low += half if row[np.uint64(low + half - 1)] <= distance else 0
-        width -= half
-    for rank in range(length, low, -1):  # unsigned, so that each loop compiles to one memmove
-        row[np.uint64(rank)] = row[np.uint64(rank - 1)]
-    for rank in range(length, low, -1):
-        ranked[np.uint64(rank)] = ranked[np.uint64(rank - 1)]
-    row[low], ranked[low] = distance, new
-
-
-@compiled
-def _shorten(lengths: Ints, rows: Ints, used: Ints) -> None:
-    for place in range(len(rows)):
-        enough = used[place] + int(_SPARE_SHARE * used[place]) + _SPARE
-        lengths[rows[place]] = min(lengths[rows[place]], enough)
 
 
 @compiled

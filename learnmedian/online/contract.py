@@ -60,10 +60,8 @@ def cost_of(centers: Floats | Mass, round_: Round, metric: Metric) -> float:
     """What a round pays: each point goes to its nearest center, or its nearest unit of mass."""
     if not isinstance(centers, Mass):
         return round_.cost(centers, metric)
-    held = centers.amounts > 0
-    support, amounts = centers.points[held], centers.amounts[held]
     total = 0.0
-    for block in blocks(len(round_.points), len(amounts)):
-        distances = metric.pairwise(round_.points[block], support)
-        total += float(round_.weights[block] @ assign_fractionally(distances, amounts)[0])
+    for block in blocks(len(round_.points), len(centers.points)):
+        distances = metric.pairwise(round_.points[block], centers.points)
+        total += float(round_.weights[block] @ assign_fractionally(distances, centers.amounts)[0])
     return total

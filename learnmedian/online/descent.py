@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import TIE, Floats
+from learnmedian._base import TIE, Floats, Ints
+from learnmedian._compiling import compiled
+from learnmedian.offline.fractional import assign_fractionally
 from learnmedian.online.candidates import Candidates
 from learnmedian.online.contract import Mass
 from learnmedian.online.regularizers import REGULARIZERS
@@ -44,6 +46,7 @@ class MirrorDescent(Stateful):
         self.largest_gradient = 0.0
         self.last_step: Step | None = None
         self._costs: Floats | None = None
+        self._order: Ints | None = None
 
     @property
     def solution(self) -> Mass:
@@ -57,9 +60,16 @@ class MirrorDescent(Stateful):
             self._costs = self.candidates.fractional_costs(self.mass)
         return self._costs
 
+    @property
+    def order(self) -> Ints:
+        """The candidates, cheapest first. Of those that tie, the oldest is first."""
+        if self._order is None:
+            self._order = _break_ties(self.costs, self.costs.argsort())
+        return self._order
+
     def learn(self, medians: Round) -> None:
         """One step on R_t. New candidates start without mass."""
-        self._costs = None
+        self._costs = self._order = None
         rows = self.candidates.admit(medians)
         if not len(self.mass):
             self.mass = np.ones(self.k)
@@ -67,8 +77,8 @@ class MirrorDescent(Stateful):
         self.steps += 1
         before = np.zeros(len(self.candidates))
         before[: len(self.mass)] = self.mass
-        costs, radii = self.candidates.assign(rows, before)
-        distances = self.candidates.distances.take(rows, axis=0)[:, : len(before)]
+        distances = self.candidates.distances[rows, : len(before)]
+        costs, radii = assign_fractionally(distances, before)
         gradient = subgradient_step(distances, radii, medians.weights)
         self.largest_gradient = max(self.largest_gradient, -float(gradient.min()))
         rate = self.step_size * learning_rate(self.largest_gradient, self.steps)
@@ -110,3 +120,18 @@ def subgradient_step(distances: Floats, radii: Floats, weights: Floats) -> Float
 def learning_rate(largest_gradient: float, t: int) -> float:
     """η = 1 / (G √t), where G is the largest |∇| so far. While G is 0 there is no step."""
     return 1 / (largest_gradient * t**0.5) if largest_gradient > 0 else 0.0
+
+
+@compiled
+def _break_ties(costs: Floats, order: Ints) -> Ints:
+    start, previous = 0, -1.0
+    for position in range(len(order)):
+        item = order[position]
+        if costs[item] > previous * (1 + TIE):
+            start = position
+        previous, slot = costs[item], position
+        while slot > start and order[slot - 1] > item:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = item
+    return order

@@ -78,7 +78,7 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
     """Find each point's slot, taking a free one and recording its distances if it is new."""
     slots = np.empty(len(among), dtype=np.int64)
     was_used, free = used.copy(), 0
-    new, count = np.empty(len(among), dtype=np.int64), 0
+    new, homes, count = np.empty(len(among), np.uint64), np.empty(len(among), np.uint64), 0
     for point in range(len(slots)):
         row, slot = to_memory[point], -1
         for j in range(len(row)):
@@ -86,14 +86,15 @@ def _store(distances: Floats, used: np.ndarray, to_memory: Floats, among: Floats
         if slot < 0:
             while used[free]:
                 free += 1
-            slot, used[free], new[count], count = free, True, point, count + 1
+            slot, used[free], new[count], homes[count] = free, True, point, free
+            count += 1
             line = distances[slot]
             for j in range(len(row)):
                 line[j] = row[j]
         slots[point] = slot
     for j in range(to_memory.shape[1]):  # row by row, which the cache prefers
-        for point in new[:count] if was_used[j] else new[:0]:
-            distances[j, np.uint64(slots[point])] = to_memory[np.uint64(point), j]
+        for n in range(count * was_used[j]):
+            distances[j, homes[n]] = to_memory[new[n], j]
     for a in range(len(slots)):
         for b in range(len(slots)):
             distances[slots[a], slots[b]] = among[a, b]

@@ -73,27 +73,10 @@ def _filter(
     descent: MirrorDescent, proved: float, most: int, search: bool, check_balls: bool
 ) -> Filtering:
     """Open at most `most`, so that, if `check_balls`, each ball holds over half a unit."""
-    distances, costs = descent.candidates.distances, descent.costs
-    order = _cheapest_first(costs, costs.argsort())
+    distances, costs, order = descent.candidates.distances, descent.costs, descent.order
     return Filtering(
         costs, *_bisect(distances, order, costs, descent.mass, proved, most, search, check_balls)
     )
-
-
-@compiled
-def _cheapest_first(costs: Floats, order: Ints) -> Ints:
-    """Rearrange the sorted `order` so that of tied candidates the oldest comes first."""
-    start, previous = 0, -1.0
-    for position in range(len(order)):
-        item = order[position]
-        if costs[item] > previous * (1 + TIE):
-            start = position
-        previous, slot = costs[item], position
-        while slot > start and order[slot - 1] > item:
-            order[slot] = order[slot - 1]
-            slot -= 1
-        order[slot] = item
-    return order
 
 
 @compiled

@@ -7,7 +7,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, run
-from learnmedian.evaluation import loop
+from learnmedian.evaluation import loop, optima
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.summary import band, recovery_level, rounds_to_recover, summarise
 from learnmedian.exports.tables import centers_table
@@ -44,6 +44,17 @@ def test_scores_agree_with_brute_force(small):
     np.testing.assert_allclose(
         dynamic.costs, [textbook(scaled[: 5 * t], 2, whole=False) for t in dynamic.rounds]
     )
+
+
+def test_optima_of_small_larger_and_repeated_rounds_agree_with_brute_force(monkeypatch):
+    monkeypatch.setattr(optima, "_BATCH", 50)  # three small rounds at a time
+    random = np.random.default_rng(0)
+    sites = random.random((18, 2))
+    rounds = [sites[random.choice(18, size, replace=False)] for size in random.integers(4, 18, 14)]
+    rounds = [sites, *(each for each in rounds for _ in range(random.integers(1, 3))), sites]
+    found = run(Workload.from_rounds(rounds), 3, ["frozen"]).optima
+    best = [brute_force(cdist(each, sites), 3) for each in rounds[1:]]
+    np.testing.assert_allclose([found.costs, found.lower_bounds], [best, best])
 
 
 def test_a_run_cannot_be_changed(small):

@@ -11,7 +11,7 @@ from learnmedian.metrics import as_metric
 from learnmedian.offline import highs
 from learnmedian.offline.branching import Search
 from learnmedian.offline.districts import Districts
-from learnmedian.offline.fractional import assign_fractionally, nearest_first, solve_fractional
+from learnmedian.offline.fractional import assign_fractionally, solve_fractional
 from learnmedian.offline.local_search import local_search, recombine, total_cost
 from learnmedian.offline.medians import own_medians, quick_medians
 from learnmedian.offline.partitions import cheapest_split
@@ -229,6 +229,19 @@ def test_fractional_cost_agrees_with_a_linear_program():
             assert radius == row[program.x > 1e-9].max()
 
 
+@pytest.mark.parametrize("total", [1 - 1e-9, 1, 2, 7])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_nearest_unit_agrees_with_sorting(kind, total):
+    """Eighths add up to exactly one unit. With less than one in all, the farthest makes it up."""
+    random = np.random.default_rng(1)
+    distances = KINDS[kind](random, 30, 50)
+    eighths = np.bincount(random.integers(50, size=8 * round(total)), minlength=50)
+    mass = eighths / 8 * min(total, 1)
+    for row, cost, radius in zip(distances, *assign_fractionally(distances, mass), strict=True):
+        nearest = np.sort(row.repeat(eighths))[:8]
+        assert radius == nearest[-1] and cost == pytest.approx(nearest.mean(), rel=1e-8)
+
+
 @pytest.mark.parametrize("kind", ["geometric", "unstructured"])
 def test_fractional_optimum_agrees_with_a_linear_program(kind):
     random = np.random.default_rng(2)
@@ -260,14 +273,6 @@ def test_medians_of_a_large_round_come_close(medians):
             weights @ distances[:, rows].min(axis=1) / solve_kmedian(distances, k, weights).cost
         )
     assert np.mean(excess) < 1.015
-
-
-def test_sorting_by_keys_is_exact_where_distances_nearly_tie():
-    random = np.random.default_rng(0)
-    distances = random.integers(3, size=(5, 400)) * (1 + 1e-14 * random.integers(9, size=(5, 400)))
-    ordered, columns = nearest_first(distances)
-    np.testing.assert_array_equal(columns, distances.argsort(axis=1, kind="stable"))
-    np.testing.assert_array_equal(ordered, np.sort(distances, axis=1))
 
 
 @pytest.mark.parametrize("medians", [own_medians, quick_medians])

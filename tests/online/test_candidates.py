@@ -6,6 +6,7 @@ from scipy.spatial.distance import cdist
 
 from learnmedian.metrics import as_metric
 from learnmedian.online.candidates import Candidates
+from learnmedian.online.rankings import nearest_first
 from learnmedian.rounds import make_round
 
 
@@ -33,3 +34,11 @@ def test_costs_stay_right_through_arrivals_retirements_and_pauses(grid):
             expected = plain_costs(candidates.points, mass)
             assert candidates.fractional_costs(mass) == pytest.approx(expected)
     assert len(np.unique(candidates.points, axis=0)) == len(candidates)
+
+
+def test_sorting_by_keys_is_exact_where_distances_nearly_tie():
+    random = np.random.default_rng(0)
+    distances = random.integers(3, size=(5, 400)) * (1 + 1e-14 * random.integers(9, size=(5, 400)))
+    ordered, columns = nearest_first(distances)
+    np.testing.assert_array_equal(columns, distances.argsort(axis=1, kind="stable"))
+    np.testing.assert_array_equal(ordered, np.sort(distances, axis=1))

@@ -199,9 +199,8 @@ def test_rounding_can_lose_more_than_the_papers_4k_plus_3(k, loss):
     np.fill_diagonal(distances, 0)
     mass = np.r_[np.full(100, 0.01), np.ones(k - 1)]
     costs = assign_fractionally(distances, mass)[0]
-    descent = SimpleNamespace(
-        k=k, mass=mass, costs=costs, candidates=SimpleNamespace(distances=distances)
-    )
+    candidates, order = SimpleNamespace(distances=distances), costs.argsort(kind="stable")
+    descent = SimpleNamespace(k=k, mass=mass, costs=costs, order=order, candidates=candidates)
     opened = deterministic_rounding(descent, search=False).opened
     from_hub = np.r_[np.ones(100), np.full(k - 1, far + 1)]
     ratio = from_hub[opened].min() / assign_fractionally(from_hub[None], mass)[0][0]
