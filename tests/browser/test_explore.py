@@ -86,6 +86,26 @@ def test_zoom_survives_stepping_and_a_change_of_rounding(visit):
     )
 
 
+def test_a_picture_redrawn_in_place_is_that_of_its_link_and_resets_to_its_own_axes(visit):
+    def drawn(visitor):
+        marks = "[...plot.querySelectorAll('.scatterlayer path, .ytick, .legendtext')]"
+        shape = "[each.getAttribute('d'), each.getAttribute('transform'), each.textContent]"
+        return [visitor.plot(name, f"{marks}.map(each => {shape})") for name in ("map", "ratio")]
+
+    visitor = visit(SMALL)
+    with visitor.redrawing():
+        visitor.type("k, the number of centers", 1)
+    fresh = drawn(visit(f"{SMALL}&k=1"))
+    assert all(fresh) and drawn(visitor) == fresh
+    for name, start, end in ("ratio", (50, 0.6), (150, 1.1)), ("map", (0, 0), (0.5, 0.4)):
+        tools = visitor.page.locator(f"[data-name={name}]")
+        tools.get_by_role("button", name="Zoom", exact=True).click()
+        visitor.drag(name, start, end)
+        assert drawn(visitor) != fresh
+        tools.get_by_role("button", name="Reset axes").click()
+        assert drawn(visitor) == fresh
+
+
 def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
     visitor = visit(SMALL)
     visitor.page.get_by_text("Shape of the workload").click()

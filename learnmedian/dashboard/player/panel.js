@@ -7,7 +7,6 @@ const CONFIG = {
   showSendToCloud: false,
   showTips: false,
   typesetMath: false,
-  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
   doubleClick: false,
 };
 const AT_ONCE = {
@@ -34,6 +33,8 @@ export class Panel {
     this.Plotly = Plotly;
     this.spec = spec;
     this.hooks = hooks;
+    const reset = { name: "Reset axes", icon: Plotly.Icons.home, click: () => this.reset() };
+    this.config = { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", reset, "toImage"]] };
     this.node = element("figure", "lm-panel", parent, { "data-name": spec.name });
     this.title = element("figcaption", "", this.node);
     this.box = element("div", "lm-frame", this.node);
@@ -70,23 +71,38 @@ export class Panel {
     const isDrawn = sameScene && text === this.drawn && !this.spec.swaps.length;
     Object.assign(this, { reel, frame, zoom, drawn: text });
     if (isDrawn) return this.moved();
-    const { data, layout } = JSON.parse(text);
+    if (!sameScene) this.Plotly.purge(this.plot);
+    await this.render();
+  }
+
+  /** Plot the figure at its frame and zoom, in place if there is one already. */
+  async render() {
+    const { plot, Plotly, config, zoom } = this;
+    const { data, layout } = JSON.parse(this.drawn);
     for (const { trace, attribute, series } of this.spec.swaps) {
       const [outer, inner] = attribute.split(".");
       const holder = inner ? data[trace][outer] : data[trace];
-      holder[inner ?? outer] = reel.series[series](frame);
+      holder[inner ?? outer] = this.reel?.series[series](this.frame);
     }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
-    const isNew = !sameScene || !this.plot._fullLayout;
-    await this.Plotly[isNew ? "newPlot" : "react"](this.plot, data, layout, CONFIG);
+    const isNew = !plot._fullLayout;
     if (isNew) {
-      this.plot.on("plotly_afterplot", () => this.moved());
-      this.plot.on("plotly_relayout", (change) => this.noteZoom(change));
+      await Plotly.newPlot(plot, data, structuredClone(layout), config);
+      plot.on("plotly_afterplot", () => this.moved());
+      plot.on("plotly_relayout", (change) => this.noteZoom(change));
     }
-    if (zoom) await this.Plotly.relayout(this.plot, zoom);
-    this.resizing.observe(this.plot);
+    // A new plot widens equal axes at each try for its margins, and never narrows them again.
+    if (!isNew || layout.yaxis?.scaleanchor) await Plotly.react(plot, data, layout, config);
+    if (zoom) await Plotly.relayout(plot, zoom);
+    this.resizing.observe(plot);
     this.moved();
+  }
+
+  /** Plotly's own reset would go back to the axes of the first figure that was drawn here. */
+  reset() {
+    this.zoom = undefined;
+    return this.render();
   }
 
   /**
@@ -95,11 +111,8 @@ export class Panel {
    */
   noteZoom(change) {
     const { xaxis, yaxis, dragmode } = this.plot._fullLayout;
-    const keys = Object.keys(change).join();
-    if (!/[xy]axis\./.test(keys)) return;
-    const isReset = /axis\.(autorange|showspikes)/.test(keys);
-    const zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
-    this.zoom = isReset ? undefined : zoom;
+    if (!/[xy]axis\./.test(Object.keys(change).join())) return;
+    this.zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
     if (dragmode) this.Plotly.relayout(this.plot, { dragmode: false });
   }
 

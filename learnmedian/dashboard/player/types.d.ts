@@ -26,6 +26,7 @@ interface Plot extends HTMLElement {
 }
 
 interface PlotlyApi {
+  Icons: { home: object };
   newPlot(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   react(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   relayout(plot: Plot, change: object): Promise<unknown>;
