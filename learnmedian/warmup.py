@@ -38,9 +38,9 @@ def is_compiled() -> bool:
 def expected_wait() -> str:
     """How long compiling takes, and how often."""
     if cache_folder():
-        return "That takes 20 to 60 seconds, once after each install or update."
+        return "That takes 20 to 70 seconds, once after each install or update."
     return (
-        "That takes 20 to 60 seconds, at every start, since no folder can be written. "
+        "That takes 20 to 70 seconds, at every start, since no folder can be written. "
         "Set NUMBA_CACHE_DIR to one that can."
     )
 

@@ -35,8 +35,10 @@ _shared: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
 )
 
 
-def remember(key: Hashable, compute: Callable[[], _Value], private: bool = False) -> _Value:
-    """The value kept under this key, computing it if need be."""
+def remember(
+    key: Hashable, compute: Callable[[], _Value], private: bool = False, size: int = 0
+) -> _Value:
+    """The value kept under this key, computing it if need be. A `size` spares measuring it."""
     cache = _shared
     if private:
         cache = st.session_state.setdefault(
@@ -47,7 +49,7 @@ def remember(key: Hashable, compute: Callable[[], _Value], private: bool = False
     if entry is None:
         value = compute()
         # No entry counts for more than a tenth, so that the parts of one large run all fit.
-        entry = value, min(_footprint(value), int(cache.maxsize) // 10)
+        entry = value, min(size or _footprint(value), int(cache.maxsize) // 10)
         with _lock:
             cache[key] = entry
     kept: _Value = entry[0]
@@ -100,7 +102,9 @@ def get_run(settings: Settings, learners: Sequence[str]) -> Run:
 
 
 def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
-    """`get_run` for a shared workload, with its optima solved on another core meanwhile."""
+    """`get_run`, with the optima solved on another core meanwhile."""
+    if settings.workload == TABLE:  # whose cache is the session's, and so closed to other threads
+        return get_run(settings, learners)
     workload, key = get_workload(settings), (_of_optima(settings), "optima")
     problem, is_stale = workload.problem(settings.k, settings.options), threading.Event()
     latest = "Finding each round's optimum", 0.0
@@ -159,8 +163,6 @@ def _footprint(value: Any) -> int:
         return value.sites.nbytes + sum(
             500 + r.points.nbytes + 16 * len(r.sites) for r in value.rounds
         )
-    if hasattr(value, "layouts"):  # a plan, whose class would bring pandas to the front page
-        return 10 * value.workload.sites.nbytes
     buffers: list[pickle.PickleBuffer] = []
     rest = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
     return len(rest) + sum(buffer.raw().nbytes for buffer in buffers)

@@ -86,6 +86,16 @@ def field(
         st.number_input(label, low, high, float(value), _step(parameter), "%g", **more)
 
 
+def folded(label: str, key: str, contents: Callable[[], object]) -> None:
+    """An expander that is filled only while it is open.
+
+    A browser draws a closed one's contents too, and formulas and code take it long.
+    """
+    with (panel := st.expander(label, key=key, on_change="rerun")):
+        if panel.open:
+            contents()
+
+
 def file_drop(label: str, on_files: Callable[[list[tuple[str, bytes]]], None], **more: Any) -> None:
     """An uploader that hands its files' names and contents over, and is then empty again.
 

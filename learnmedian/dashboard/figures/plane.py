@@ -66,11 +66,6 @@ class Plane:
             return (points - self._middle) @ self._axes
         return points if points.shape[1] == 2 else np.column_stack([points, 0 * points])
 
-    @property
-    def is_true_to_scale(self) -> bool:
-        """Whether every place on it is a point of the workload's space."""
-        return self.workload.sites.shape[1] == 2 and not self.workload.about.drawing
-
     def point_at(self, place: Floats) -> Floats:
         """Undo `project` for one place, on a plane that `is_true_to_scale`."""
         return np.array([place[1], (place[0] + 180) % 360 - 180]) if self._on_earth else place
@@ -167,6 +162,11 @@ class Plane:
             figure.update_xaxes(
                 tickvals=ticks, ticktext=[f"{180 - (180 - t) % 360:g}" for t in ticks]
             )
+
+
+def is_true_to_scale(workload: Workload) -> bool:
+    """Whether every place on its plane is a point of its space."""
+    return workload.sites.shape[1] == 2 and not workload.about.drawing
 
 
 def spaced(rows: np.ndarray, most: int) -> np.ndarray:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from learnmedian._base import Floats, number
 from learnmedian.dashboard.figures import landmarks, style
 from learnmedian.dashboard.figures.maps import move
-from learnmedian.dashboard.figures.plane import Plane, spaced
+from learnmedian.dashboard.figures.plane import Plane, is_true_to_scale, spaced
 from learnmedian.dashboard.player.reel import INK, Frames, Panel, pack
 from learnmedian.planning import words
 from learnmedian.planning.plans import Layout, Plan
@@ -150,7 +150,7 @@ def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bo
             landmarks.add_streets(figure)
         else:
             landmarks.add_towns(figure, plane, centers)
-    if plane.is_true_to_scale:
+    if is_true_to_scale(plane.workload):
         landmarks.add_scale_bar(figure, plane, words.unit_of(plane.workload))
 
 

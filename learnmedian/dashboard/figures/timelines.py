@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 import scipy
 
-from learnmedian._base import Floats, Ints
+from learnmedian._base import Floats, Ints, sum_by
 from learnmedian.dashboard.figures import style
 from learnmedian.dashboard.figures.looks import CHARTS, look_of
 from learnmedian.dashboard.figures.maps import mass_bar
@@ -113,15 +113,15 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
     rounds, mass = _sampled(run, _COLUMNS), run.tracks[learner].mass
     assert mass is not None
     cells = mass[rounds - 1].tocoo()
-    sites = np.unique(cells.col)
+    sites = np.flatnonzero(np.bincount(cells.col))
     sites = sites[scipy.spatial.KDTree(plane.places[sites], leafsize=1).indices]
     if run.workload.about.clusters is not None:
         sites = sites[np.argsort(run.workload.about.clusters[sites], kind="stable")]
     count = min(_ROWS, len(sites))
     row_of = np.zeros(mass.shape[1], dtype=np.intp)
     row_of[sites] = np.arange(len(sites)) * count // len(sites)
-    grid = np.zeros((count, len(rounds)), dtype=np.float32)
-    np.add.at(grid, (row_of[cells.col], cells.row), cells.data)
+    totals = sum_by(row_of[cells.col] * len(rounds) + cells.row, cells.data, count * len(rounds))
+    grid = totals.reshape(count, -1).astype(np.float32)
     rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
     panel = timeline(run, "heatmap", f"Mass by site and round ({rows})", named_events=False)
     panel.figure.add_heatmap(

@@ -8,7 +8,7 @@ import hashlib
 import json
 import struct
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -105,7 +105,7 @@ def pack(
             vars(stack) | {"panels": [describe(p) for p in stack.panels]} for stack in stacks
         ],
         "series": series,
-        "frames": frames and asdict(frames),
+        "frames": frames and vars(frames),
         "scene": scene,
         "linked": linked,
         "height": height,

@@ -9,7 +9,7 @@ import streamlit as st
 
 from learnmedian.dashboard import controls, link, meter, store
 from learnmedian.dashboard.figures import landmarks, planning
-from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.dashboard.figures.plane import Plane, is_true_to_scale
 from learnmedian.dashboard.own.table import Upload
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.player.component import play
@@ -44,7 +44,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
         )
         reach_slot = st.container(width=150)
         price = controls.control(MOVE_COST, ["show"], width=150)
-        if Plane(workload).is_true_to_scale:
+        if is_true_to_scale(workload):
             sites.click_control()
     key = ("plan", k, price, link.get(SEED), sites.key)
     with headline:
@@ -98,7 +98,7 @@ def _get_plan(
     try:
         if sites.problem:
             raise ValueError(sites.problem)
-        plan = store.remember(key, make, private=True)
+        plan = store.remember(key, make, private=True, size=10 * workload.sites.nbytes)
     except ValueError as error:
         st.error(link.literal(error))
         return None
@@ -117,12 +117,14 @@ def _show_words(plan: Plan, reach: float) -> None:
 def _show_table(plan: Plan) -> str:
     """Gives the centers that are shown, which at first are those recommended."""
     names = [name for name in plan.layouts if name != "moving" or plan.trial.split]
-    shown: str = controls.control(
-        replace(SHOW, default=plan.recommendation, choices=tuple(names)),
-        buttons=True,
-        label_visibility="collapsed",
-        format_func=_NAMES.get,
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Show", width="content")  # a label above would push the curve off screen
+        shown: str = controls.control(
+            replace(SHOW, default=plan.recommendation, choices=tuple(names)),
+            buttons=True,
+            label_visibility="collapsed",
+            format_func=_NAMES.get,
+        )
     table = words.spelled(plan.table(plan.layouts[shown]), plan.workload)
     own = list(range(2, 2 + plan.workload.sites.shape[1]))  # the coordinates go last
     order = [*(place for place in range(table.shape[1]) if place not in own), *own]
@@ -159,7 +161,7 @@ def _show_map(
     def reel() -> bytes:
         marks = {planning.TODAYS: sites.sites["current"], planning.ALLOWED: sites.sites["allowed"]}
         panel = planning.site_map(plane, marks, plan, shown, streets)
-        panel.clickable = bool(sites.clicking) and plane.is_true_to_scale
+        panel.clickable = bool(sites.clicking) and is_true_to_scale(workload)
         return pack([panel], scene=f"{workload.about.name} {width}", height=_MAP)
 
     with slot:

@@ -18,7 +18,7 @@ def show_run(view: opening.View, scoring: DeltaGenerator) -> None:
     is_priced = bool(settings.options.move_cost)  # the mass would then move for nothing
     comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
     others = () if is_example else comparable
-    run = store.get_run(settings, list(dict.fromkeys([*others, learner])))
+    run = store.get_run_quickly(settings, list(dict.fromkeys([*others, learner])))
     dynamic = store.get_dynamic(settings, run) if chart == "dynamic" else None
 
     def reel() -> bytes:

@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from learnmedian.dashboard.widgets import folded
+
 _THEOREMS = r"""
 Write $L$ for the learner's loss summed over $T$ rounds, $L^*$ for that of the best fixed centers
 in hindsight, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
@@ -31,5 +33,4 @@ first bound in expectation, up to a constant factor.
 
 def show_guarantee() -> None:
     """The theorems, folded away."""
-    with st.expander("What the paper proves about its learner", key="guarantee"):
-        st.markdown(_THEOREMS)
+    folded("What the paper proves about its learner", "guarantee", lambda: st.markdown(_THEOREMS))

@@ -8,6 +8,7 @@ from learnmedian.dashboard import link
 from learnmedian.dashboard.guests import guests
 from learnmedian.dashboard.offline_pages import plan_page, replay_page
 from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
+from learnmedian.dashboard.widgets import folded
 from learnmedian.evaluation.runs import Run
 from learnmedian.exports import repeat, tables
 from learnmedian.exports.columns import to_csv
@@ -32,33 +33,33 @@ _CONTENTS = (
 
 def show_takeaway(settings: Settings, run: Run, learner: str = "") -> None:
     """The downloads, each made only when it is asked for. The replay features `learner`."""
-    with st.expander("Take it away: tables, an offline replay, and code", key="takeaway"):
-        with st.container(horizontal=True):
-            for name, label in _BUTTONS.items():
-                st.download_button(
-                    label, partial(_csv, name, run), name, "text/csv", on_click="ignore"
-                )
-            st.download_button(
-                "Replay",
-                partial(replay_page, run, learner),
-                "replay.html",
-                "text/html",
-                on_click="ignore",
-            )
-            if settings.workload == SCENARIO:
-                scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
-        st.caption(_CONTENTS)
-        source: str | list[str] = repeat.SCENARIO_FILE * (settings.workload == SCENARIO)
-        if settings.workload == TABLE:
-            names = [each.name for each in st.session_state[UPLOAD].sources]
-            source = names if names[1:] else names[0]
-        if source:
-            st.caption(
-                "To repeat the run, save the file in the current folder under the name below."
-            )
-        addresses = {name: guest.address for name, guest in guests().items()}
-        arguments = run, source or settings.workload, dict(settings.shape), addresses
-        _show_code(repeat.as_python(*arguments), repeat.as_command(*arguments))
+    title = "Take it away: tables, an offline replay, and code"
+    folded(title, "takeaway", partial(_show_files_and_code, settings, run, learner))
+
+
+def _show_files_and_code(settings: Settings, run: Run, learner: str) -> None:
+    with st.container(horizontal=True):
+        for name, label in _BUTTONS.items():
+            st.download_button(label, partial(_csv, name, run), name, "text/csv", on_click="ignore")
+        st.download_button(
+            "Replay",
+            partial(replay_page, run, learner),
+            "replay.html",
+            "text/html",
+            on_click="ignore",
+        )
+        if settings.workload == SCENARIO:
+            scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
+    st.caption(_CONTENTS)
+    source: str | list[str] = repeat.SCENARIO_FILE * (settings.workload == SCENARIO)
+    if settings.workload == TABLE:
+        names = [each.name for each in st.session_state[UPLOAD].sources]
+        source = names if names[1:] else names[0]
+    if source:
+        st.caption("To repeat the run, save the file in the current folder under the name below.")
+    addresses = {name: guest.address for name, guest in guests().items()}
+    arguments = run, source or settings.workload, dict(settings.shape), addresses
+    _show_code(repeat.as_python(*arguments), repeat.as_command(*arguments))
 
 
 def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
