@@ -46,8 +46,9 @@ def test_scores_agree_with_brute_force(small):
     )
 
 
-def test_optima_of_small_larger_and_repeated_rounds_agree_with_brute_force(monkeypatch):
-    monkeypatch.setattr(optima, "_BATCH", 50)  # three small rounds at a time
+@pytest.mark.parametrize("together", [1, 3, 100])
+def test_optima_of_small_larger_and_repeated_rounds_agree_with_brute_force(together, monkeypatch):
+    monkeypatch.setattr(optima, "_BATCH", 18 * together)
     random = np.random.default_rng(0)
     sites = random.random((18, 2))
     rounds = [sites[random.choice(18, size, replace=False)] for size in random.integers(4, 18, 14)]
