@@ -97,7 +97,8 @@ def add_streets(figure: go.Figure) -> None:
         for column in range(columns[0], columns[1] + 1):
             box = {"x": column * 360 / count - 180, "y": top, "sizey": top - bottom}
             tiles.append(box | {"source": address.format(z=zoom, x=column % count, y=row)})
-    look = {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", "opacity": 0.7}
+    # Tiles are pale, and any stronger would hide the dark theme's pale marks.
+    look = {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", "opacity": 0.45}
     figure.update_layout(images=[tile | look | {"sizex": 360 / count} for tile in tiles])
     corner = {"xref": "x domain", "yref": "y domain", "x": 1, "y": 0, "showarrow": False}
     figure.add_annotation(text=style.plain(credit, 200), bgcolor=PAPER, font_size=11, **corner)

@@ -49,7 +49,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     key = ("plan", k, price, link.get(SEED), sites.key)
     with headline:
         plan = _get_plan(key, workload, sites, k, price)
-    left, right = st.columns(2)
+    left, right = st.columns((9, 11))
     with right:
         shown = _show_table(plan) if plan else ""
         curve_slot = st.container()
