@@ -1,7 +1,12 @@
-"""Ten visitors at once, and the server's memory over 200 changes of setting."""
+"""Ten visitors at once, and the server's memory over changes of setting.
 
+`python -m benchmarks.visitors [CHANGES]` makes 200 changes unless it is told otherwise.
+"""
+
+import sys
 from time import perf_counter
 
+import numpy as np
 import psutil
 
 from benchmarks.measuring import check, finish
@@ -11,6 +16,7 @@ from tests.browser.driving import Visitor, chromium, serving
 
 def main() -> None:
     """Measure."""
+    changes = int(sys.argv[1]) if sys.argv[1:] else 200
     ratios = [
         run(
             make_workload("small-drifts", 1 + seed % 3, seed), 1 + seed % 3, ["deterministic"]
@@ -37,11 +43,11 @@ def main() -> None:
             visitor.page.close()
 
         visitor, memory = visitors[0].open("?workload=small-drifts&round=1"), []
-        for change in range(200):  # each is a run that no cache has seen
+        for change in range(changes):  # each is a run that no cache has seen
             with visitor.redrawing():
                 visitor.type("Seed", 100 + change)
             memory.append(psutil.Process(server.pid).memory_info().rss / 1e6)
-        peaks = [max(memory[start : start + 50]) for start in range(0, 200, 50)]
+        peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
         detail = "MB by quarter: " + ", ".join(f"{peak:.0f}" for peak in peaks)
         check(
             "memory, last quarter / the one before", peaks[3] / peaks[2], most=1.05, detail=detail
