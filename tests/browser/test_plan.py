@@ -108,6 +108,21 @@ def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):
     expect(visitor.page.get_by_test_id("glide-cell-1-0")).to_have_text(expected["name"][0])
 
 
+def test_a_label_that_was_empty_is_drawn_once_it_has_words(visit):
+    visitor = visit("Your_data?k=2")
+    wanted = "plot._fullData.flatMap(trace => trace.text ?? []).filter(Boolean)"
+    shown = "[...plot.querySelectorAll('.textpoint text')].map(text => text.textContent)"
+    before = visitor.plot("by-k", wanted)
+    with visitor.redrawing():
+        visitor.type("k, the number of centers", 5)
+    visitor.page.wait_for_function(
+        f"""before => {{ const plot = document.querySelector("[data-name='by-k'] .lm-plot");
+        return plot?._fullData && {wanted}.length > before }}""",
+        arg=len(before),
+    )
+    assert visitor.plot("by-k", shown) == visitor.plot("by-k", wanted)
+
+
 def test_streets_come_from_the_named_server_and_only_when_asked_for(visit):
     asked = []
 

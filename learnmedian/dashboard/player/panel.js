@@ -86,6 +86,8 @@ export class Panel {
     }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
+    // Plotly would reuse the holder of a label that was empty, and never put words in it.
+    for (const holder of plot.querySelectorAll(".textpoint:empty")) holder.remove();
     const isNew = !plot._fullLayout;
     if (isNew) {
       await Plotly.newPlot(plot, data, structuredClone(layout), config);
