@@ -11,7 +11,7 @@ import pytest
 
 from learnmedian import OnlineKMedian, make_workload
 from tests.oracles import cyclic_rounds
-from tests.released.record import MODELS, stream
+from tests.released.release_9bce435.record import MODELS, stream
 
 SAVED = Path(__file__).with_name("version-1.pickle.gz")
 """A dict of `trained(name)` for each of `KEPT`, as format version 1 was first written."""

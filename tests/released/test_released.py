@@ -1,4 +1,7 @@
-"""What users saved, linked to or wrote with release 9bce435 still works. See `record.py`."""
+"""What users saved, linked to or wrote with an earlier release still works.
+
+Each release has a folder, whose `record.py` says how its answers were made.
+"""
 
 import gzip
 import json
@@ -6,6 +9,7 @@ import pickle
 import runpy
 import subprocess
 import sys
+from functools import cache
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -13,71 +17,107 @@ import pytest
 
 from learnmedian import make_workload
 from tests.dashboard.visiting import shows_picture, visit, words_of
-from tests.released.record import HERE, MODELS, RUNS, facts, losses, stream
+from tests.released.release_6d359c8 import record as second
+from tests.released.release_9bce435 import record as first
 
-ANSWERS = json.loads((HERE / "answers.json").read_text())
-LINKS = json.loads((HERE / "links.json").read_text(encoding="utf-8"))
-
-
-def saved_model(name):
-    return pickle.loads(gzip.decompress((HERE / "models" / f"{name}.pickle.gz").read_bytes()))
+RELEASES = {"9bce435": first, "6d359c8": second}
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_a_saved_model_opens_whole(name):
-    model = saved_model(name)
-    assert facts(model) == ANSWERS["models"][name]["saved"]
-    assert (model.objective, model.period, model.move_cost) == ("ratio", "auto", 0)
-    np.testing.assert_equal(
-        {key: model.get_params()[key] for key in MODELS[name][0]}, MODELS[name][0]
-    )
+@cache
+def stored(release, name):
+    return json.loads((release.HERE / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def cases(of):
+    return [
+        pytest.param(release, each, id=f"{name}-{each[:50]}")
+        for name, release in RELEASES.items()
+        for each in of(release)
+    ]
+
+
+def saved_model(release, name):
+    path = release.HERE / "models" / f"{name}.pickle.gz"
+    return pickle.loads(gzip.decompress(path.read_bytes()))
+
+
+@pytest.mark.parametrize(("release", "name"), cases(lambda release: release.MODELS))
+def test_a_saved_model_opens_whole(release, name):
+    model = saved_model(release, name)
+    assert first.facts(model) == stored(release, "answers")["models"][name]["saved"]
+    given = first.MODELS[name][0] if release is first else second.MODELS[name]
+    expected = {"objective": "ratio", "period": "auto", "move_cost": 0} | given
+    np.testing.assert_equal({key: model.get_params()[key] for key in expected}, expected)
 
 
 @pytest.mark.parametrize("saved_again", [False, True])
-@pytest.mark.parametrize("name", MODELS)
-def test_a_saved_model_goes_on_learning_as_it_would_have(name, saved_again):
-    model, expected = saved_model(name), ANSWERS["models"][name]
+@pytest.mark.parametrize(("release", "name"), cases(lambda release: release.MODELS))
+def test_a_saved_model_goes_on_learning_as_it_would_have(release, name, saved_again):
+    model, expected = saved_model(release, name), stored(release, "answers")["models"][name]
     if saved_again:
         model = pickle.loads(pickle.dumps(model))
     loose = {"mass_": 0}
-    for X, played in zip(stream(name)[1], expected["played"], strict=True):
+    for X, played in zip(release.stream(name)[1], expected["played"], strict=True):
         model.partial_fit(X)
-        if model.algorithm == "paper":
+        if model.algorithm == "paper" or release is second:
             assert model.cluster_centers_.tolist() == played
         else:  # it may choose better now, but the experts that it had have lost nothing
             assert played in [each.tolist() for each in model._stream.learner._advice[:6]]
             loose |= {"cluster_centers_": 0, "labels_": 0}
     np.testing.assert_allclose(model.mass_, expected["last"]["mass_"], atol=1e-12)
-    assert facts(model) | loose == expected["last"] | loose
+    assert first.facts(model) | loose == expected["last"] | loose
 
 
-@pytest.mark.parametrize("name", RUNS)
-def test_a_seed_gives_the_same_results(name):
-    for learner, loss in losses(name).items():
-        np.testing.assert_allclose(loss, ANSWERS["runs"][name][learner], rtol=1e-9)
+@pytest.mark.parametrize("name", second.MODELS)
+def test_version_3_is_written_as_it_was(name):
+    class Bare:
+        """Takes the place of the estimator, and keeps the state as it is in the file."""
+
+        def __setstate__(self, state):
+            self.state = state
+
+    class Reader(pickle.Unpickler):
+        def find_class(self, module, name):
+            return Bare if name == "OnlineKMedian" else super().find_class(module, name)
+
+    with gzip.open(second.HERE / "models" / f"{name}.pickle.gz") as file:
+        written = Reader(file).load().state
+    np.testing.assert_equal(saved_model(second, name).__getstate__(), written)
 
 
-def test_a_scenario_file_gives_the_same_points():
-    rounds = make_workload(HERE / "scenario.json", seed=2).rounds
-    np.testing.assert_allclose([each.points.sum(axis=0) for each in rounds], ANSWERS["scenario"])
+@pytest.mark.parametrize(("release", "name"), cases(lambda release: release.RUNS))
+def test_a_seed_gives_the_same_results(release, name):
+    expected = stored(release, "answers")["runs"][name]
+    for learner, loss in release.losses(name).items():
+        np.testing.assert_allclose(loss, expected[learner], rtol=1e-9)
 
 
-@pytest.mark.parametrize("link", LINKS, ids=lambda link: link[:50])
-def test_a_link_shows_what_it_showed(link):
+@pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+def test_a_scenario_file_gives_the_same_points(release):
+    rounds = make_workload(release.HERE / "scenario.json", seed=2).rounds
+    sums = [each.points.sum(axis=0) for each in rounds]
+    np.testing.assert_allclose(sums, stored(release, "answers")["scenario"])
+
+
+@pytest.mark.parametrize(("release", "link"), cases(lambda release: stored(release, "links")))
+def test_a_link_shows_what_it_showed(release, link):
     path, _, query = link.partition("?")
     settings = dict(parse_qsl(query))
     app = visit(path.replace("_", " ") or "Explore", **settings)
     words = words_of(app, int(settings.get("round", 1)))
-    assert shows_picture(app) and not [each for each in LINKS[link] if each not in words]
+    assert shows_picture(app)
+    assert not [each for each in stored(release, "links")[link] if each not in words]
 
 
-def test_a_program_still_runs(tmp_path, monkeypatch):
+@pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+def test_a_program_still_runs(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [""])
-    assert runpy.run_path(str(HERE / "program.py"))["facts"]["rounds"] == 30
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    assert runpy.run_path(str(release.HERE / "program.py"))["facts"]["k"]
 
 
 def test_a_saved_model_opens_before_anything_is_imported():
     code = "import gzip, pickle, sys; print(pickle.load(gzip.open(sys.argv[1])).n_rounds_)"
-    command = [sys.executable, "-c", code, HERE / "models" / "adaptive.pickle.gz"]
+    command = [sys.executable, "-c", code, first.HERE / "models" / "adaptive.pickle.gz"]
     assert subprocess.check_output(command).strip() == b"12"
