@@ -1,6 +1,6 @@
 """The Explore page, and the way into the dashboard: `streamlit run app.py`."""
 
-from learnmedian.dashboard.player.library import start_loading
+from learnmedian.dashboard.component import start_loading
 
 start_loading()  # so that the browser reads Plotly while Python imports the rest
 

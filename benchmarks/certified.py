@@ -18,9 +18,9 @@ import pandas as pd
 from benchmarks.large_table import COMMAND
 from benchmarks.measuring import check, finish, in_process, timed
 from learnmedian import Workload, read_table
+from learnmedian.core.rounds import Round
 from learnmedian.evaluation.optima import find_optima
-from learnmedian.offline.siting import THOROUGH, Siting
-from learnmedian.rounds import Round
+from learnmedian.solver.site_solver import THOROUGH, SiteSolver
 
 # For each table: its rounds, k, and the most that the gap may be, in percent.
 _TABLES = {"calls": ("1D", 20, 1.0), "chicago": ("1M", 50, 2.5)}
@@ -53,8 +53,8 @@ def measure_gap(name: str, workload: Workload, k: int, most: float) -> None:
     """Hindsight OPT as a run finds it, and then once more alone, for its time."""
     optima = find_optima(workload, workload.problem(k))
     demand = workload.demand(range(1, len(workload.rounds)), optima.scales)
-    siting = Siting(workload.metric, workload.sites)
-    seconds = timed(partial(siting.solve, demand, k, THOROUGH, certify=True))[0]
+    solver = SiteSolver(workload.metric, workload.sites)
+    seconds = timed(partial(solver.solve, demand, k, THOROUGH, certify=True))[0]
     peer_seconds, peer = timed(partial(sampled_fasterpam, workload, demand, k))
     detail = f"{len(workload.sites):,} sites, {seconds:.1f} s; fasterpam "
     detail += f"{peer / optima.hindsight.cost - 1:+.2%} in {peer_seconds:.1f} s, with no bound"

@@ -5,7 +5,7 @@ from statistics import median
 
 from benchmarks.measuring import check, finish, race, report
 from learnmedian import make_workload, run
-from learnmedian.workloads.presets import PRESETS
+from learnmedian.workloads.scenarios.presets import PRESETS
 from tests.browser.driving import Visitor, chromium, serving
 
 _DRAGS = 5

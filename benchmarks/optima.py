@@ -6,10 +6,10 @@ import numpy as np
 
 from benchmarks.measuring import check, finish, race, timed
 from learnmedian import make_workload, solve_kmedian
-from learnmedian._base import Floats
+from learnmedian.core.base import Floats
+from learnmedian.core.problem import Problem
 from learnmedian.evaluation.optima import find_optima
-from learnmedian.offline.highs import solve_program
-from learnmedian.problem import Problem
+from learnmedian.solver.highs import solve_program
 
 _SAMPLE = 20
 

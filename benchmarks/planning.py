@@ -13,8 +13,8 @@ from spopt.locate import PMedian
 
 from benchmarks.measuring import check, finish, report, timed
 from learnmedian import Workload, plan, read_table
+from learnmedian.evaluation.warmup import warm_up
 from learnmedian.planning.request import make_request
-from learnmedian.warmup import warm_up
 
 
 def made_up(rows: int, places: int, seed: int) -> pd.DataFrame:

@@ -10,8 +10,8 @@ from playwright.sync_api import Page
 
 from benchmarks.measuring import check, finish, timed
 from learnmedian import make_workload, run
-from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.warmup import warm_up
+from learnmedian.evaluation.warmup import warm_up
+from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 from tests.browser.driving import Visitor, chromium, serving
 

@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import shortest_path
 
 from benchmarks.measuring import check, finish, timed
 from learnmedian import solve_kmedian
-from learnmedian._base import Floats, Ints
+from learnmedian.core.base import Floats, Ints
 
 
 def graph_distances(sites: int, edges: Ints) -> Floats:

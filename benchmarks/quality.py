@@ -4,14 +4,16 @@ import numpy as np
 
 from benchmarks.measuring import check, finish
 from benchmarks.racing import SEEDS, listed, race
-from learnmedian import make_workload, run
-from learnmedian.online.catalog import LEARNERS
+from learnmedian import make_workload
+from learnmedian.evaluation.batch import run_many
+from learnmedian.evaluation.settings import Settings
+from learnmedian.learners.catalog import LEARNERS
 
 # For each workload and k, what the adaptive learner of release 9bce435 ended at.
 RELEASED = {
     **{("uniform-square", k): 1.01 for k in (2, 3, 6)},
     **{("uniform-rectangle", k): ratio for k, ratio in ((2, 1.0), (3, 1.01), (6, 1.01))},
-    **{("multiple-clusters", k): 1.0 + 0.01 * (k > 8) for k in (4, 8, 12, 16)},
+    **{("multiple-clusters", k): 1.01 if k > 8 else 1.0 for k in (4, 8, 12, 16)},
     ("hypersphere", 1): 1.01,
     ("oscillating", 1): 0.47,
     ("oscillating", 2): 0.77,
@@ -33,7 +35,8 @@ NEWER = (("vans", 3), ("rush-hours", 3))
 def calm() -> None:
     """Where nothing drifts, it should move about as seldom as the leader."""
     names = ("adaptive", "leader")
-    runs = [run(make_workload("uniform-square", 6, seed), 6, names, seed) for seed in SEEDS]
+    tasks = [(each, names) for each in Settings("uniform-square", 6).with_seeds(len(SEEDS))]
+    runs = run_many(Settings.run, {"seeds": tasks})["seeds"]
     ours, leader = (np.mean([each.tracks[name].changes().sum() for each in runs]) for name in names)
     detail = f"{ours:.0f} against {leader:.0f}"
     check("center changes on uniform-square, over leader's", ours / leader, most=2, detail=detail)

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from benchmarks.river_peers import PEERS
 from learnmedian import Workload
-from learnmedian._base import Floats
+from learnmedian.core.base import Floats
+from learnmedian.core.options import Options
+from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Optima, find_optima
-from learnmedian.online.catalog import LEARNERS, Entrant
-from learnmedian.problem import Options
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec
 
 SEEDS = range(10)
 _STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
@@ -30,18 +30,21 @@ def race(workloads: Sequence[Workload], k: int, *objectives: str) -> list[dict[s
     """
     played, means = [each.joined(k) for each in workloads], []
     seeded = list(zip(cycle(played), SEEDS))
-    peers = Parallel(-1)(delayed(_peers)(each, k, seed) for each, seed in seeded)
+    peers = run_many(_peers, {"all": [(each, k, seed) for each, seed in seeded]}, jobs=-1)["all"]
+    unseeded = run_many(
+        _unseeded, {name: [(each, k, name) for each in played] for name in objectives}, jobs=-1
+    )
+    ours = run_many(
+        _seeded,
+        {name: [(each, k, name, seed) for each, seed in seeded] for name in objectives},
+        jobs=-1,
+    )
     for objective in objectives:
-        unseeded = Parallel(-1)(delayed(_unseeded)(each, k, objective) for each in played)
-        ours = Parallel(-1)(
-            delayed(_costs)(
-                each, k, Options(objective=objective), [Entrant(n, seed) for n in _SEEDED]
-            )
-            for each, seed in seeded
-        )
         rows = [
             {name: _final(costs, optima) for name, costs in (alike | own | theirs).items()}
-            for (optima, alike), own, theirs in zip(cycle(unseeded), ours, peers)
+            for (optima, alike), own, theirs in zip(
+                cycle(unseeded[objective]), ours[objective], peers
+            )
         ]
         means.append(_best_settings({n: float(np.mean([r[n] for r in rows])) for n in rows[0]}))
     return means
@@ -52,23 +55,31 @@ def listed(means: dict[str, float]) -> str:
     return ", ".join(f"{name} {mean:.3f}" for name, mean in means.items())
 
 
-def _costs(workload: Workload, k: int, options: Options, entrants: list[Entrant]) -> _Costs:
-    tracks = track_learners(workload, workload.problem(k, options), entrants)
-    return {each.name: track.costs for each, track in zip(entrants, tracks, strict=True)}
+def _costs(workload: Workload, k: int, options: Options, specs: list[LearnerSpec]) -> _Costs:
+    tracks = track_learners(workload, workload.problem(k, options), specs)
+    return {each.name: track.costs for each, track in zip(specs, tracks, strict=True)}
 
 
 def _peers(workload: Workload, k: int, seed: int) -> _Costs:
     """They know nothing of the objective."""
-    return _costs(workload, k, Options(), [Entrant(n, seed, make) for n, make in PEERS.items()])
+    return _costs(workload, k, Options(), [LearnerSpec(n, seed, make) for n, make in PEERS.items()])
+
+
+def _seeded(workload: Workload, k: int, objective: str, seed: int) -> _Costs:
+    specs = [LearnerSpec(name, seed) for name in _SEEDED]
+    return _costs(workload, k, Options(objective=objective), specs)
 
 
 def _unseeded(workload: Workload, k: int, objective: str) -> tuple[Optima, _Costs]:
     """All that no seed changes."""
     options = Options(objective=objective)
-    costs = _costs(workload, k, options, [Entrant(name) for name in _UNSEEDED])
+    costs = _costs(workload, k, options, [LearnerSpec(name) for name in _UNSEEDED])
     for step in _STEPS:
         stepped = _costs(
-            workload, k, Options(step, objective=objective), [Entrant("deterministic")]
+            workload,
+            k,
+            Options(step_size=step, objective=objective),
+            [LearnerSpec("deterministic")],
         )
         costs[f"deterministic at {step:g}"] = stepped["deterministic"]
     return find_optima(workload, workload.problem(k, options)), costs

@@ -4,12 +4,12 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard.figures import timelines
-from learnmedian.dashboard.figures.maps import round_map
-from learnmedian.dashboard.figures.plane import Plane
-from learnmedian.dashboard.figures.reels import shown_rounds
-from learnmedian.dashboard.player.reel import Panel
-from learnmedian.online.catalog import PAPER_LEARNERS
+from learnmedian.display.figures import timelines
+from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.reels import shown_rounds
+from learnmedian.display.player.reel import Panel
+from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 
 

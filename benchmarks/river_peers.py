@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from river import cluster
 
-from learnmedian._base import Floats
-from learnmedian.metrics import unit_vectors
+from learnmedian.core.base import Floats
+from learnmedian.core.metrics import unit_vectors
 
 _MOST = 60  # points of a round; river takes one at a time, and most of its models take no weights
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks.measuring import check, finish, in_process, timed
 from learnmedian import OnlineKMedian, Workload, run
-from learnmedian._base import Progress, quiet
-from learnmedian.warmup import warm_up
+from learnmedian.core.base import Progress, quiet
+from learnmedian.evaluation.warmup import warm_up
 
 _K = 3
 _SIZES = {"rounds": ((2000, 10), (20_000, 10)), "points": ((100, 1000), (100, 10_000))}

@@ -17,7 +17,7 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.measuring import check, finish, report, timed
 from learnmedian import solve_kmedian
-from learnmedian._base import Floats
+from learnmedian.core.base import Floats
 
 _SECONDS = 60
 

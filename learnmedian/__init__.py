@@ -1,13 +1,16 @@
 """Online k-median: commit to k centers before each round, against the best in hindsight."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from learnmedian._old_modules import OldModules
+
 if TYPE_CHECKING:
     from learnmedian.api import plan, replay, run
-    from learnmedian.lookup import make_workload
-    from learnmedian.offline.solver import solve_kmedian
-    from learnmedian.online.estimator import OnlineKMedian
+    from learnmedian.evaluation.settings import make_workload
+    from learnmedian.learners.estimator import OnlineKMedian
+    from learnmedian.solver.solve import solve_kmedian
     from learnmedian.tables.reader import read_table
     from learnmedian.workloads.workload import Workload
 
@@ -25,12 +28,14 @@ __all__ = [
 # Each is imported when it is first used. All of them take seconds, which `--help` and the
 # dashboard's first picture should not wait for.
 _HOMES = {
-    "OnlineKMedian": "online.estimator",
+    "OnlineKMedian": "learners.estimator",
     "Workload": "workloads.workload",
-    "make_workload": "lookup",
+    "make_workload": "evaluation.settings",
     "read_table": "tables.reader",
-    "solve_kmedian": "offline.solver",
+    "solve_kmedian": "solver.solve",
 }
+
+sys.meta_path.append(OldModules())
 
 
 def __getattr__(name: str) -> Any:

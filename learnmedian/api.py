@@ -1,6 +1,6 @@
 """`run` and its `Result`, `replay`, and `plan` and its `Answer`.
 
-Pictures are imported only when one is asked for, so that the library starts without Plotly.
+Figures are imported only when one is asked for, so that the library starts without Plotly.
 """
 
 import html
@@ -11,18 +11,17 @@ from typing import Any
 
 import pandas as pd
 
-from learnmedian._base import MAX_SEED, Progress, check_choice, check_whole, quiet
-from learnmedian.choices import DEFAULT_LEARNER
+from learnmedian.core.base import Progress, quiet
+from learnmedian.core.options import DEFAULT_LEARNER, Options
+from learnmedian.core.parameters import MAX_SEED, check_choice, check_whole
+from learnmedian.evaluation.exports.files import prepare_folder, to_csv
+from learnmedian.evaluation.exports.tables import TABLES, metrics_table
 from learnmedian.evaluation.runs import Run
-from learnmedian.exports.columns import to_csv
-from learnmedian.exports.folder import prepare_folder
-from learnmedian.exports.tables import TABLES, metrics_table
-from learnmedian.online.catalog import LEARNERS, Entrant, check_names
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
 from learnmedian.planning import words
-from learnmedian.planning.files import NAMES, files_of
+from learnmedian.planning.exports import NAMES, files_of
 from learnmedian.planning.plans import Plan
 from learnmedian.planning.request import make_request
-from learnmedian.problem import Options
 from learnmedian.workloads.workload import Workload
 
 FILES = (*TABLES, "replay.html")
@@ -32,7 +31,7 @@ PLAN_FILES = (*NAMES, "report.html")
 
 
 class Result(Run):
-    """A run, with its tables and files."""
+    """What `run` returns: a `Run` that can also make tables and save files."""
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each learner and round, with its cost, loss, ratio and regret."""
@@ -73,8 +72,8 @@ def run(
     [1.5, 3.0]
     """
     _check_workload(workload, "run")
-    entrants = _entrants(learners, check_whole("seed", seed, 0, MAX_SEED))
-    return Result.of(workload, workload.problem(k, Options(**options)), entrants, progress)
+    specs = _specs(learners, check_whole("seed", seed, 0, MAX_SEED))
+    return Result.of(workload, workload.problem(k, Options(**options)), specs, progress)
 
 
 class Replay:
@@ -97,11 +96,13 @@ class Replay:
     def _repr_html_(self) -> str:
         # A frame keeps its script, its styles and its keys apart from the notebook's.
         page = html.escape(self._page(embedded=True))
+        # One character past Latin-1 would double the string's size in memory, which marimo limits.
+        page = page.encode("latin-1", "xmlcharrefreplace").decode("latin-1")
         style = "width: 100%; height: 48rem; border: 0"
         return f'<iframe title="Replay" style="{style}" srcdoc="{page}"></iframe>'
 
     def _page(self, embedded: bool) -> str:
-        from learnmedian.dashboard.offline_pages import replay_page
+        from learnmedian.display.reports import replay_page
 
         return replay_page(self._result, self._learner, embedded)
 
@@ -121,7 +122,7 @@ def replay(result: Run, learner: str | None = None) -> Replay:
 
 
 class Answer(Plan):
-    """A plan, with its words and files."""
+    """What `plan` returns: a `Plan` that can also describe itself and save files."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -129,7 +130,7 @@ class Answer(Plan):
         return (*words.notes(self), *words.method(self))
 
     def __str__(self) -> str:
-        return "\n".join([*words.answer(self), words.scoring(self), *self.request.doubts])
+        return "\n".join([*words.answer(self), words.scoring(self), *self.request.warnings])
 
     def save(
         self,
@@ -141,7 +142,7 @@ class Answer(Plan):
 
         The report gives the share of the demand that is `within` a distance.
         """
-        from learnmedian.dashboard.offline_pages import plan_page
+        from learnmedian.display.reports import plan_page
 
         folder = Path(folder).expanduser()
         prepare_folder(folder, PLAN_FILES, self.request.files)
@@ -189,27 +190,27 @@ def _check_workload(workload: object, function: str) -> None:
         )
 
 
-def _entrants(learners: Any, seed: int) -> list[Entrant]:
+def _specs(learners: Any, seed: int) -> list[LearnerSpec]:
     if isinstance(learners, Mapping):
         learners = [item if _is_pair(item) else item[0] for item in learners.items()]
     is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
     if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
         learners = [learners]
-    entrants = []
+    specs = []
     for each in learners:
         if _is_pair(each):
-            entrants.append(Entrant(each[0], seed, each[1]))
+            specs.append(LearnerSpec(each[0], seed, each[1]))
         elif not isinstance(each, str) or each not in LEARNERS:
             raise ValueError(
                 f"A learner must be one of {', '.join(LEARNERS)}, or a pair such as "
                 f"('mine', estimator), not {each!r:.60}."
             )
-        elif Entrant(each, seed) not in [e for e in entrants if e.estimator is None]:
-            entrants.append(Entrant(each, seed))
-    if not entrants:
+        elif LearnerSpec(each, seed) not in [e for e in specs if e.estimator is None]:
+            specs.append(LearnerSpec(each, seed))
+    if not specs:
         raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
-    check_names(entrants)
-    return entrants
+    check_names(specs)
+    return specs
 
 
 def _is_pair(value: Any) -> bool:

@@ -1,6 +1,6 @@
 """The Your data page."""
 
 from learnmedian.dashboard.page import show_page
-from learnmedian.dashboard.views import data
+from learnmedian.dashboard.views.data import page
 
-show_page("Your data", data.show)
+show_page("Your data", page.show)

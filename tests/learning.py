@@ -1,9 +1,10 @@
 """Running built-in learners below the public names, where a test can look inside them."""
 
+from learnmedian.core.metrics import as_metric
+from learnmedian.core.options import Options
+from learnmedian.core.problem import Problem
 from learnmedian.evaluation.loop import track_learners
-from learnmedian.metrics import as_metric
-from learnmedian.online.catalog import LEARNERS, Entrant
-from learnmedian.problem import Options, Problem
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec
 
 
 def new_learner(name, k, seed=0, **options):
@@ -12,4 +13,4 @@ def new_learner(name, k, seed=0, **options):
 
 def track_of(name, workload, k, **options):
     problem = Problem(k, workload.metric, Options(**options))
-    return track_learners(workload, problem, [Entrant(name)])[0]
+    return track_learners(workload, problem, [LearnerSpec(name)])[0]

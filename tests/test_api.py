@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from learnmedian import make_workload, read_table, replay, run
+from learnmedian import OnlineKMedian, Workload, make_workload, read_table, replay, run
 from learnmedian.cli import main
 from learnmedian.tables.sample import sample_orders
+from tests.custom_learner import Last
 
 
 @pytest.fixture(scope="module")
@@ -63,3 +64,29 @@ def test_a_replay_does_not_import_streamlit():
 lm.replay(lm.run(lm.make_workload("oscillating", rounds=3), 2, "frozen"))._repr_html_()
 print({"streamlit", "plotly"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "{'plotly'}"
+
+
+def test_a_replay_in_a_notebook_is_small_enough_for_marimo():
+    """marimo refuses an output whose `sys.getsizeof` is over 8 MB."""
+    learners = ["deterministic", ("学生", Last)]
+    shown = replay(run(make_workload("uniform-square"), 6, learners), "deterministic")._repr_html_()
+    assert sys.getsizeof(shown) < min(4_000_000, 1.01 * len(shown))
+
+
+def test_a_matrix_that_breaks_the_triangle_inequality_is_noted():
+    rounds, line = [[[0], [1], [2]]] * 3, np.abs(np.arange(3.0) - np.arange(3.0)[:, None])
+    assert run(Workload.from_rounds(rounds, metric=line), 1).notes == ()
+    (note,) = run(Workload.from_rounds(rounds, metric=line**2), 1).notes
+    assert "triangle inequality" in note and "bounds do not hold" in note
+
+
+@pytest.mark.parametrize("period", ["auto", 4, None])
+def test_on_dated_data_the_estimator_differs_from_run_only_in_finding_the_period(period):
+    workload = make_workload("flights", hours=2, weeks=1)
+    model = OnlineKMedian(3, metric="haversine", period=period)
+    played = [
+        model.partial_fit(each.points, sample_weight=each.weights).cluster_centers_
+        for each in workload.rounds[:-1]
+    ]
+    is_same = np.array_equal(played, run(workload, 3, period=period).centers["adaptive"])
+    assert is_same == (period != "auto")

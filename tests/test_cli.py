@@ -13,13 +13,13 @@ from sklearn.cluster import MiniBatchKMeans
 import learnmedian
 from learnmedian import make_workload, run
 from learnmedian.cli import main
-from learnmedian.online.catalog import LEARNERS
-from learnmedian.reproduction.experiments import EXPERIMENTS
+from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
+from learnmedian.learners.catalog import LEARNERS
 from learnmedian.tables.sample import sample_orders
 from learnmedian.workloads.catalog import WORKLOADS
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import write_scenario
-from tests import guest
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.schema import write_scenario
+from tests import custom_learner
 from tests.tables.making import LAT, LON, PLAIN
 
 
@@ -29,7 +29,7 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "orders.csv").write_bytes(sample_orders())
     (tmp_path / "centers.csv").write_bytes(sample_orders())
     (tmp_path / "orbit.json").write_text(write_scenario(PRESETS["orbit"][1]))
-    shutil.copy(guest.__file__, tmp_path / "mine.py")
+    shutil.copy(custom_learner.__file__, tmp_path / "mine.py")
     (tmp_path / "broken.py").write_text("import numpy\nnumpy.nothing\n")
     monkeypatch.setattr(sys, "path", sys.path.copy())
     (tmp_path / "bad.json").write_text('{"version": 1, "clusters": [{"x": "left"}]}')
@@ -74,7 +74,10 @@ def test_json_is_the_librarys_result(source, capsys):
 def test_a_learner_of_ones_own(flags, capsys):
     assert main([*flags.split(), "--learner", "sklearn.cluster:MiniBatchKMeans", "--json"]) == 0
     printed = capsys.readouterr()
-    learners = [("Mine", guest.Mine(2)), ("MiniBatchKMeans", MiniBatchKMeans(2, random_state=0))]
+    learners = [
+        ("Mine", custom_learner.Mine(2)),
+        ("MiniBatchKMeans", MiniBatchKMeans(2, random_state=0)),
+    ]
     expected = run(make_workload("oscillating"), 2, learners).ratio
     assert json.loads(printed.out)["ratio"] == {name: r[-1] for name, r in expected.items()}
     assert "Students print things." in printed.err

@@ -10,11 +10,12 @@ import pytest
 
 import learnmedian
 from learnmedian.cli import main
-from learnmedian.dashboard.lessons.catalog import LESSONS
-from learnmedian.online.catalog import LEARNERS
+from learnmedian.core.options import OPTIONS
+from learnmedian.learners.catalog import LEARNERS
+from learnmedian.lessons.catalog import LESSONS
 from learnmedian.tables.sample import sample_orders
 from learnmedian.workloads.catalog import WORKLOADS
-from learnmedian.workloads.effects import KINDS
+from learnmedian.workloads.scenarios.effects import KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -79,13 +80,18 @@ def test_links_and_functions_exist(page):
         assert not heading or heading in [
             re.sub("[',]", "", title.lower()).replace(" ", "-") for title in titles
         ]
+    if page.name in ("algorithm.md", "architecture.md"):
+        for path in re.findall(r"`((?:\w+/)+[\w-]+\.(?:py|js))\b", PAGES[page]):
+            assert (ROOT / "learnmedian" / path).exists() or (ROOT / path).exists(), path
     for module, name in re.findall(r"`([\w/]+)\.py: (\w+)`", PAGES[page]):
         assert hasattr(importlib.import_module("learnmedian." + module.replace("/", ".")), name)
 
 
 def test_everything_in_a_table_is_documented():
     manual = "".join(PAGES.values())
-    assert not [name for name in (*WORKLOADS, *LEARNERS, *KINDS) if f"`{name}`" not in manual]
+    assert not [
+        name for name in (*WORKLOADS, *LEARNERS, *KINDS, *OPTIONS) if f"`{name}`" not in manual
+    ]
     assert not [name for name in LESSONS if f"?lesson={name})" not in manual]
 
 
@@ -98,3 +104,7 @@ def test_what_the_assignment_says_of_its_learner():
     )
     assert orbit["mine"] < orbit["deterministic"] / 2 and seasons["mine"] > seasons["previous"]
     assert len([line for line in ASSIGNMENT.splitlines()[1:] if line]) == 10
+
+
+def test_a_hosted_copy_installs_what_every_listed_format_needs():
+    assert (ROOT / "requirements.txt").read_text().split() == [".[geo]"]

@@ -2,42 +2,52 @@
 
 import argparse
 import csv
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
-from learnmedian.choices import (
-    DATE_ORDERS,
-    DECIMALS,
-    DEFAULT_LEARNER,
-    FILLS,
-    METRICS,
-    OBJECTIVES,
-    REGULARIZER_NAMES,
-    STRAYS,
-    THRESHOLDS,
-)
+from learnmedian.core.options import DEFAULT_LEARNER, GROUPS, OPTIONS
+from learnmedian.core.parameters import Parameter, Switch
+from learnmedian.core.text import as_text
+from learnmedian.tables.options import ARGUMENTS, ReadOptions
+
+PLAN_READING: dict[str, Any] = {"strays": "drop"}
+"""Where `learnmedian plan` reads a table otherwise than `read_table` does by default."""
 
 
 def parser() -> argparse.ArgumentParser:
-    """What it parses has a `command`: the module in this folder whose `main` does the work."""
+    """The parser. Its result's `command` names the module in this folder whose `main` to call."""
     top = _Parser(
         prog="learnmedian", description="Online k-median. With no command, opens the dashboard."
     )
     top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
-    top.set_defaults(command="serving")
+    top.set_defaults(command="serve")
     _serve(top)
     commands = top.add_subparsers(title="commands")
 
-    def command(name: str, module: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
         own = commands.add_parser(name, help=summary)
-        own.set_defaults(command=module)
+        own.set_defaults(command=name)
         return own
 
-    command("list", "listing", "list the workloads and learners")
-    _run(command("run", "running", "score learners on a workload, a table or a scenario"))
-    _plan(command("plan", "planning", "choose depots, or any centers, for a table of orders"))
-    _reproduce(command("reproduce", "reproducing", "run the paper's experiments"))
+    command("list", "list the workloads and learners")
+    _run(command("run", "score learners on a workload, a table or a scenario"))
+    _plan(command("plan", "choose depots, or any centers, for a table of orders"))
+    _reproduce(command("reproduce", "run the paper's experiments"))
     return top
+
+
+def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The options of a run that were given as flags, parsed and checked."""
+    texts = {name: getattr(arguments, name, None) for name in OPTIONS}
+    given = {name: text for name, text in texts.items() if text is not None}
+    return {name: OPTIONS[name].parameter.parse(text) for name, text in given.items()}
+
+
+def given_reading(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of `read_table` that were given as flags."""
+    values = {name: getattr(arguments, name) for name in ARGUMENTS}
+    return {name: value for name, value in values.items() if value is not None}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -61,7 +71,7 @@ def _serve(parser: argparse.ArgumentParser) -> None:
         "--learner",
         action="append",
         default=[],
-        dest="guests",
+        dest="addresses",
         metavar="MODULE:NAME",
         help="add a learner of your own, such as mine.py:Mine; may be repeated",
     )
@@ -87,44 +97,24 @@ def _run(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
-    _table(parser, "keep")
-    # Those that are not given are left out, and so take their defaults from `Options`.
-    add = parser.add_argument_group(
-        "what is asked", argument_default=argparse.SUPPRESS
-    ).add_argument
-    add(
-        "--objective",
-        choices=OBJECTIVES,
-        help="the paper's ratio, in which every round has the same say, or the total distance",
-    )
-    add(
-        "--period",
-        metavar="N",
-        help="after how many rounds the points recur, or none (default: auto, which finds out)",
-    )
-    add(
-        "--move-cost",
-        type=float,
-        metavar="X",
-        help="the price of moving a center one unit of distance; a point of weight 1 pays 1",
-    )
-    add = parser.add_argument_group(
-        "the paper's learner", argument_default=argparse.SUPPRESS
-    ).add_argument
-    add("--step-size", type=float, help="multiplies the paper's step")
-    add("--cap", action="store_true", help="keep each mass at most 1")
-    add(
-        "--thresholds",
-        choices=THRESHOLDS,
-        help="the rounding's threshold",
-    )
-    add(
-        "--max-candidates",
-        type=int,
-        help="retire the lightest past this",
-    )
-    add("--regularizer", choices=REGULARIZER_NAMES)
-    add("--fill", choices=FILLS, help="where rounding's spare centers go")
+    _table(parser)
+    for group in GROUPS:
+        add = parser.add_argument_group(group).add_argument
+        for parameter in (each.parameter for each in OPTIONS.values() if each.group == group):
+            _option(add, parameter)
+
+
+def _option(add: Callable[..., object], parameter: Parameter) -> None:
+    """A run's option. Its value stays text until `given_options` parses and checks it."""
+    flag = "--" + parameter.name.replace("_", "-")
+    if isinstance(parameter, Switch):
+        add(flag, action="store_const", const=parameter.to_text(True), help=parameter.help)
+        return
+    text = f"{parameter.help} (default: {parameter.to_text(parameter.default)})"
+    if parameter.choices and not parameter.accepts_more:
+        add(flag, choices=parameter.choices, help=text)
+    else:
+        add(flag, metavar="N" if parameter.whole or parameter.choices else "X", help=text)
 
 
 def _plan(parser: argparse.ArgumentParser) -> None:
@@ -134,12 +124,12 @@ def _plan(parser: argparse.ArgumentParser) -> None:
     add("--current", type=Path, metavar="FILE", help="today's sites, to compare with")
     add("--keep-current", action="store_true", help="today's sites stay, and count in k")
     add("--candidates", type=Path, metavar="FILE", help="the only sites where centers may go")
-    add("--move-cost", type=float, default=0.0, metavar="X", help="the price of moving a center")
+    _option(add, OPTIONS["move_cost"].parameter)
     add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
     add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
-    _table(parser, "drop")
+    _table(parser, **PLAN_READING)
 
 
 def _reproduce(parser: argparse.ArgumentParser) -> None:
@@ -155,46 +145,29 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _table(parser: argparse.ArgumentParser, strays: str) -> None:
-    """The flags that overrule the reader's guesses. `strays` is the command's own default."""
+def _table(parser: argparse.ArgumentParser, **defaults: str) -> None:
+    """The flags that overrule the reader's guesses, with any defaults of the command's own."""
     add = parser.add_argument_group("tables (each is guessed if not given)").add_argument
-    for role in ("time", "weight", "label"):
-        add(f"--{role}", type=_text, metavar="COL", help=f"the {role} column")
+    defaults = {"strays": ReadOptions().strays} | defaults
+    for name, argument in ARGUMENTS.items():
+        flag, text = "--" + name.replace("_", "-"), argument.help
+        if name in defaults:
+            text += f" (default: {defaults[name]})"
+        if argument.kind == "switch":
+            add(flag, action="store_const", const=True, help=text)
+            continue
         add(
-            f"--no-{role}",
-            dest=role,
-            action="store_const",
-            const=False,
-            help=f"use no {role} column",
+            flag,
+            action="append" if argument.kind == "repeated" else "store",
+            type=_column_list if argument.kind == "columns" else as_text,
+            choices=argument.choices,
+            metavar=argument.metavar,
+            help=text,
         )
-    add(
-        "--coordinates",
-        type=lambda text: next(csv.reader([_text(text)])),
-        metavar="A,B",
-        help="the columns that place a point",
-    )
-    add("--every", metavar="1D", help="a period, a number of rows, or 'value' for each time value")
-    add("--metric", choices=METRICS)
-    add(
-        "--sheet",
-        action="append",
-        type=_text,
-        metavar="NAME",
-        help="a sheet, a layer or a file in a zip; may be repeated",
-    )
-    add("--delimiter", metavar="CHAR", help="what parts a text file's cells; also tab or space")
-    add(
-        "--strays",
-        choices=STRAYS,
-        help=f"what to do with rows far from all others (default: {strays})",
-    )
-    add("--encoding", metavar="NAME", help="a text file's encoding, such as cp1250")
-    add("--date-order", choices=DATE_ORDERS, help="how to read 03/04/2024")
-    add("--decimal", choices=DECIMALS, help="how to read 1,234")
-    add("--standardise", action="store_const", const=True, help="put the coordinates on one scale")
+        if argument.kind == "column":
+            text = f"use no {name} column"
+            add(f"--no-{name}", dest=name, action="store_const", const=False, help=text)
 
 
-def _text(name: str) -> str:
-    from learnmedian._base import as_text
-
-    return as_text(name)
+def _column_list(text: str) -> list[str]:
+    return next(csv.reader([as_text(text)]))

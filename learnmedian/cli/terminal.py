@@ -7,8 +7,8 @@ from time import monotonic
 
 from tqdm import tqdm
 
-from learnmedian._base import Progress
-from learnmedian.warmup import announce_compiling
+from learnmedian.core.base import Progress
+from learnmedian.core.compiling import announce_compiling
 
 
 def say(note: str) -> None:

@@ -1,1 +1,1 @@
-"""The Streamlit pages, their Plotly figures, and the player that steps them."""
+"""The Streamlit pages. No other package imports Streamlit."""

@@ -1,18 +1,27 @@
-"""The frame round every page: the row of links, notices, progress, and errors in words."""
+"""The frame round every page: the row of links, notices, progress, and error messages.
 
+The first page compiles only what it needs. After it, a background thread compiles the rest.
+"""
+
+import gc
 import logging
+import threading
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
+from threadpoolctl import threadpool_limits
 
-from learnmedian._base import MAX_BYTES
-from learnmedian.dashboard import compiler, link
-from learnmedian.dashboard.assets import asset
-from learnmedian.dashboard.meter import metered
-from learnmedian.dashboard.settings import EXAMPLE, SCENARIO, read_settings
-from learnmedian.workloads.presets import PRESETS
+from learnmedian.core.compiling import expected_wait, is_compiled
+from learnmedian.core.parameters import MAX_BYTES
+from learnmedian.dashboard.component import page_styles
+from learnmedian.dashboard.state import link
+from learnmedian.dashboard.state.meter import metered
+from learnmedian.dashboard.state.settings import EXAMPLE, read_settings
+from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.evaluation.warmup import warm_up
+from learnmedian.workloads.scenarios.presets import PRESETS
 
 PAGES = {
     "Explore": "app.py",
@@ -27,23 +36,25 @@ PAGES = {
 # Streamlit's server would otherwise spool any upload over 1 MB to a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
 
+_compiled = threading.Event()
+
 
 def show_page(title: str, body: Callable[[], None]) -> None:
     """Run a page's body. A `ValueError` from it is bad input, and is shown as its message."""
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state="auto")
-    st.html(f"<style>{asset('page.css')}</style>")
+    st.html(f"<style>{page_styles()}</style>")
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
     workload = read_settings().workload  # now, so that the links leave bad settings behind
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
             # The lab would show a preset instead, whose rounds are other rounds.
             is_other = name == "Drift lab" != title and workload not in (SCENARIO, *PRESETS)
-            page_link(name, name, link.carried(*["round"] * is_other))
+            page_link(name, name, link.carried("round") if is_other else link.carried())
         bar = st.container(key="progress")
     # A fixed place for notices keeps the player in its own, so that it plays on through changes.
     notices = st.container()
     compiling = notices.empty()
-    if words := compiler.notice():
+    if words := _compiling_notice():
         compiling.caption(words)
     with metered(bar):
         try:
@@ -57,7 +68,7 @@ def show_page(title: str, body: Callable[[], None]) -> None:
                 "Your settings are safe in the address bar: try others, or reload."
             )
     compiling.empty()
-    compiler.start()
+    _start_compiling()
     for notice in link.notices():
         notices.warning(link.literal(notice))
 
@@ -65,3 +76,23 @@ def show_page(title: str, body: Callable[[], None]) -> None:
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:
     """A link to a page, with these settings."""
     st.page_link(PAGES[page], label=label, query_params=settings, **more)
+
+
+def _compiling_notice() -> str:
+    """A notice that pages may be slow, or "" if all has been compiled."""
+    if _compiled.is_set() or is_compiled():
+        return ""
+    return f"Compiling the inner loops. {expected_wait()}"
+
+
+@st.cache_resource(show_spinner=False)
+def _start_compiling() -> None:
+    """Start the background thread. The cache makes that happen once for each server."""
+    threading.Thread(target=_compile, daemon=True).start()
+
+
+def _compile() -> None:
+    warm_up()
+    threadpool_limits(1, "blas")  # its idle threads would spin on the core that a second run needs
+    gc.freeze()  # Streamlit collects after every run, and need not search the libraries each time
+    _compiled.set()

@@ -1,21 +1,22 @@
 """The commit, pay, learn loop."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 
-from learnmedian._base import Progress, quiet
-from learnmedian._compiling import working_clock
+from learnmedian.core.base import Progress, quiet
+from learnmedian.core.compiling import working_clock
+from learnmedian.core.problem import Problem
 from learnmedian.evaluation.tracks import MassHistory, Recorder, Track
-from learnmedian.online.catalog import Entrant, make_learners
-from learnmedian.online.contract import cost_of, snapshot_of
-from learnmedian.problem import Problem
+from learnmedian.learners.catalog import LearnerSpec, make_learner
+from learnmedian.learners.contract import cost_of, snapshot_of
+from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
 from learnmedian.workloads.workload import Workload
 
 _COORDINATES = 100_000_000  # the most that one track records
 
 
 def track_learners(
-    workload: Workload, problem: Problem, entrants: Sequence[Entrant], progress: Progress = quiet
+    workload: Workload, problem: Problem, specs: Sequence[LearnerSpec], progress: Progress = quiet
 ) -> tuple[Track, ...]:
     """Run learners over a joined workload. All pay for a round before any learns from it."""
     k, count, (sites, dims) = problem.k, len(workload.rounds), workload.sites.shape
@@ -26,19 +27,32 @@ def track_learners(
             "coordinates."
         )
     import_module("scipy.optimize")  # now, or the first learner to move would be charged for it
-    field = [(learner, Recorder(problem)) for learner in make_learners(entrants, problem)]
-    histories: dict[int, MassHistory] = {}
+
+    shared = FractionalAlgorithm(problem)  # the paper's learners differ only in how they round it
+    learners = [make_learner(spec, problem, shared) for spec in specs]
+    has_paper_learner = any(isinstance(learner, PaperLearner) for learner in learners)
+    recorders, shared_mass = [Recorder(problem) for _ in learners], MassHistory(k, count, sites)
     for t, round_ in enumerate(workload.rounds):
         progress("Learning", t / count)
-        for learner, record in field if t else ():
-            record.costs.append(cost_of(learner.centers, round_, problem.metric))
-        for learner, record in field:
-            start = working_clock()
-            learner.learn(round_)
-            record.seconds += working_clock() - start
+        if t > 0:
+            for learner, recorder in zip(learners, recorders, strict=True):
+                recorder.costs.append(cost_of(learner.centers, round_, problem.metric))
+
+        shared_seconds = _timed(shared.learn, round_) if has_paper_learner else 0.0
+        for learner, recorder in zip(learners, recorders, strict=True):
+            if isinstance(learner, PaperLearner):
+                recorder.seconds += shared_seconds + _timed(learner.round_mass)
+                recorder.mass = shared_mass
+            else:
+                recorder.seconds += _timed(learner.learn, round_)
             snapshot = snapshot_of(learner)
-            if t == 0 and snapshot.mass:  # learners that show the very same mass share its record
-                history = MassHistory(k, count, sites)
-                record.mass = histories.setdefault(id(snapshot.mass.amounts), history)
-            record.add(t, learner.centers, snapshot)
-    return tuple(record.track() for _, record in field)
+            if snapshot.mass and recorder.mass is None:
+                recorder.mass = MassHistory(k, count, sites)
+            recorder.add(t, learner.centers, snapshot)
+    return tuple(recorder.track() for recorder in recorders)
+
+
+def _timed(work: Callable[..., None], *arguments: object) -> float:
+    start = working_clock()
+    work(*arguments)
+    return working_clock() - start

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints, Progress, frozen, quiet, same_array, sum_by
-from learnmedian.offline.fractional import FractionalSolution, solve_fractional, whole_mass
-from learnmedian.offline.partitions import cheapest_splits, is_handful
-from learnmedian.offline.siting import QUICK, THOROUGH, Siting, matrix_size
-from learnmedian.offline.solution import Solution, describe_gap
-from learnmedian.offline.solver import NODES, solve_within
-from learnmedian.problem import Problem
-from learnmedian.rounds import Round
+from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, same_array, sum_by
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round
+from learnmedian.solver.fractional import FractionalSolution, indicator_mass, solve_fractional
+from learnmedian.solver.partitions import cheapest_splits, is_tiny
+from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver, matrix_size
+from learnmedian.solver.solution import Solution, describe_gap
+from learnmedian.solver.solve import NODES, solve_within
 from learnmedian.workloads.workload import Workload
 
 # Past both of these sizes of matrix, in all and on average, OPT_t is searched for with no bound.
@@ -49,7 +49,7 @@ class Optima:
 
     @property
     def status(self) -> str:
-        """Both certificates in a sentence."""
+        """A sentence on how near to optimal hindsight OPT and the rounds' OPTs are known to be."""
         gaps = self.gaps
         rounds = describe_gap(float(gaps.max()))
         if 0 < gaps.max() < 1:
@@ -77,24 +77,24 @@ class Dynamic(NamedTuple):
 
     @property
     def status(self) -> str:
-        """The weakest certificate among the checkpoints."""
+        """The largest optimality gap among the checkpoints, in words."""
         return describe_gap(float((1 - self.lower_bounds / self.costs).max()))
 
 
 def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet) -> Optima:
-    """Solve every round of a joined workload, and then the whole of it."""
+    """Find each round's OPT and hindsight OPT. Thin rounds must have been joined already."""
     k, metric, sites, rounds = problem.k, problem.metric, workload.sites, workload.rounds[1:]
     sizes = np.array([matrix_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
-    exact, siting = affordable and sizes.max() <= THOROUGH, Siting(metric, sites)
+    exact, solver = affordable and sizes.max() <= THOROUGH, SiteSolver(metric, sites)
     is_new = np.array([True, *(not _same(*pair) for pair in pairwise(rounds))])
-    solved = _solve_rounds(list(compress(rounds, is_new)), siting, k, exact, progress)
+    solved = _solve_rounds(list(compress(rounds, is_new)), solver, k, exact, progress)
     costs, bounds = (each[is_new.cumsum() - 1] for each in solved)
 
     progress("Finding the best centers in hindsight", 0.5)
     scales = frozen(np.array([problem.scale(cost) for cost in costs]))
     demand = workload.demand(range(1, len(rounds) + 1), scales)
-    hindsight = siting.solve(demand, k, THOROUGH, certify=True)
+    hindsight = solver.solve(demand, k, THOROUGH, certify=True)
 
     def loss(centers: Floats) -> Floats:
         pairs = zip(rounds, centers, strict=True)
@@ -120,22 +120,22 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
 def find_dynamic(
     workload: Workload, problem: Problem, optima: Optima, progress: Progress = quiet
 ) -> Dynamic:
-    """Solve the past at every round of a small run, and at log-spaced ones of a large one."""
+    """Find the fractional optimum of rounds 1 to t: for all t, or a few t in a large run."""
     total, sites, k = len(optima.costs), len(workload.sites), problem.k
     rounds = np.arange(1, total + 1)
     if total > 300 or total * sites**2 > _EVERY_ROUND:
         rounds = np.unique(np.rint(np.geomspace(1, total, _CHECKPOINTS)).astype(np.int64))
-    siting = Siting(problem.metric, workload.sites)
-    fixed = whole_mass(optima.hindsight.centers, sites)
+    solver = SiteSolver(problem.metric, workload.sites)
+    fixed = indicator_mass(optima.hindsight.centers, sites)
     solutions = []
     for t in rounds.tolist():
         progress("Finding the best solution for each stretch of the past", t / total)
         demand = workload.demand(range(1, t + 1), optima.scales[:t])
         if matrix_size(len(demand.points), sites, k) <= THOROUGH:
-            found = solve_fractional(siting.costs(demand), k)
+            found = solve_fractional(solver.costs(demand), k)
         else:
-            whole = siting.solve(demand, k, QUICK)
-            found = FractionalSolution(whole_mass(whole.centers, sites), whole.cost, 0.0)
+            whole = solver.solve(demand, k, QUICK)
+            found = FractionalSolution(indicator_mass(whole.centers, sites), whole.cost, 0.0)
         known = float(optima.hindsight_loss[:t].sum())
         if known < found.cost:
             found = FractionalSolution(fixed, known, min(found.lower_bound, known))
@@ -153,26 +153,26 @@ def find_dynamic(
 
 
 def _solve_rounds(
-    rounds: list[Round], siting: Siting, k: int, exact: bool, progress: Progress
+    rounds: list[Round], solver: SiteSolver, k: int, exact: bool, progress: Progress
 ) -> tuple[Floats, Floats]:
     """Each round's OPT, and its lower bound."""
     costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
-    sites, handfuls = len(siting.sites), []
+    sites, tiny = len(solver.sites), []
     for t, round_ in enumerate(rounds):
         progress("Finding each round's optimum", t / len(rounds))
         if not exact:
-            costs[t] = siting.estimate(round_, k)
-        elif is_handful(len(round_.sites), sites):
-            handfuls.append(t)
+            costs[t] = solver.estimate(round_, k)
+        elif is_tiny(len(round_.sites), sites):
+            tiny.append(t)
         else:
-            solution = solve_within(siting.costs(round_), k, NODES)
+            solution = solve_within(solver.costs(round_), k, NODES)
             costs[t], bounds[t] = solution.cost, solution.lower_bound
-        if handfuls and (len(handfuls) * sites >= _BATCH or t == len(rounds) - 1):
-            points, weights, rows, _ = zip(*(rounds[each] for each in handfuls), strict=True)
+        if tiny and (len(tiny) * sites >= _BATCH or t == len(rounds) - 1):
+            points, weights, rows, _ = zip(*(rounds[each] for each in tiny), strict=True)
             batch = Round(np.concatenate(points), np.concatenate(weights), np.concatenate(rows))
             ends = np.cumsum([len(each) for each in rows])
-            costs[handfuls] = bounds[handfuls] = cheapest_splits(siting.costs(batch), ends, k)
-            handfuls.clear()
+            costs[tiny] = bounds[tiny] = cheapest_splits(solver.costs(batch), ends, k)
+            tiny.clear()
     return costs, bounds
 
 

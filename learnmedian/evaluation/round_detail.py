@@ -1,20 +1,21 @@
-"""One round of the paper's learner, opened up. Every value is the learner's own."""
+"""Every intermediate value of one round of the paper's learner, for Inside a round to show."""
 
 from dataclasses import dataclass
 
-from learnmedian._base import Floats, Progress, check_whole, quiet
-from learnmedian.online.contract import Mass, cost_of
-from learnmedian.online.descent import MirrorDescent, Step
-from learnmedian.online.paper_learner import (
+from learnmedian.core.base import Floats, Progress, quiet
+from learnmedian.core.parameters import check_whole
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round
+from learnmedian.learners.contract import Mass, cost_of
+from learnmedian.learners.paper.descent import MirrorDescent, Step
+from learnmedian.learners.paper.learner import (
+    ROUNDINGS,
     DeterministicRounding,
     FractionalAlgorithm,
     PaperLearner,
     RandomizedRounding,
-    Rounding,
 )
-from learnmedian.online.reduction import Reduction
-from learnmedian.problem import Problem
-from learnmedian.rounds import Round
+from learnmedian.learners.paper.reduction import Reduction
 from learnmedian.workloads.workload import Workload
 
 
@@ -47,20 +48,16 @@ def open_round(
     """Replay a joined workload up to round t, which is cheaper than keeping every state."""
     check_whole("The round", t, 1, len(workload.rounds) - 1)
     shared = FractionalAlgorithm(problem)
-    deterministic, randomized = (
-        DeterministicRounding(problem, seed),
-        RandomizedRounding(problem, seed),
-    )
-    learners = {
-        "fractional": PaperLearner(shared, Rounding(problem, seed)),
-        "deterministic": PaperLearner(shared, deterministic),
-        "randomized": PaperLearner(shared, randomized),
-    }
+    learners = {name: PaperLearner(problem, seed, name, shared) for name in ROUNDINGS}
     for number, round_ in enumerate(workload.rounds[: t + 1]):
         progress("Replaying the rounds before", number / t)
         played = {name: learner.centers for name, learner in learners.items()}
+        shared.learn(round_)
         for learner in learners.values():
-            learner.learn(round_)
+            learner.round_mass()
+    deterministic, randomized = learners["deterministic"].rounding, learners["randomized"].rounding
+    assert isinstance(deterministic, DeterministicRounding)
+    assert isinstance(randomized, RandomizedRounding)
     assert shared.descent.last_step
     return RoundDetail(
         t,

@@ -1,33 +1,42 @@
 """The immutable `Run`: learners' tracks beside the optima, and the scores that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from learnmedian._base import Floats, Progress, frozen, quiet, sum_by
-from learnmedian.evaluation.dominance import describe_dominance
+from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, sum_by
+from learnmedian.core.options import Options
+from learnmedian.core.problem import Problem
+from learnmedian.core.text import and_more
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track
-from learnmedian.offline.solution import Solution
-from learnmedian.online.catalog import LEARNERS, Entrant
-from learnmedian.problem import Options, Problem
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec
+from learnmedian.solver.solution import Solution
 from learnmedian.workloads.about import Theorem
 from learnmedian.workloads.workload import Workload
 
 _UNPRICED = "The fractional learner has no centers to move, so its scores leave move_cost out."
+_NO_METRIC = (
+    "The matrix breaks the triangle inequality: some site is nearer by way of another than "
+    "directly. The scores are right as they stand, but the paper's bounds do not hold."
+)
 _CURE = 'To count every unit of distance alike, use objective="total" (--objective total).'
+
+_FEW = 20  # rounds are few if they are at most one in so many, or a single one
+_NAMED = 5  # the most rounds that the warning names
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """Learners scored on one workload. Arrays run over rounds 1 to T, in dicts by learner.
+    """Learners scored on one workload. Arrays run over rounds 1 to T, in dicts keyed by learner.
 
-    `workload` is the one that was played, with its thin rounds joined. `guests` names the user's
-    own learners, also any that sat this run out, so that each keeps its colour from run to run.
+    `workload` is the one that was played, with its thin rounds joined. `custom_names` lists the
+    user's own learners, even any that are not in this run, so that each keeps its colour between
+    runs.
     """
 
     workload: Workload
@@ -36,22 +45,22 @@ class Run:
     learners: tuple[str, ...]
     records: tuple[Track, ...] = field(repr=False)
     optima: Optima = field(repr=False)
-    guests: tuple[str, ...] = field(default=(), repr=False)
+    custom_names: tuple[str, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(
         cls,
         workload: Workload,
         problem: Problem,
-        entrants: Sequence[Entrant],
+        specs: Sequence[LearnerSpec],
         progress: Progress = quiet,
     ) -> Self:
-        """Run and score learners that have one seed."""
-        played, names = workload.joined(problem.k), tuple(each.name for each in entrants)
-        tracks = track_learners(played, problem, entrants, progress)
+        """Run the learners and find the optima. All the `specs` must have the same seed."""
+        played, names = workload.joined(problem.k), tuple(each.name for each in specs)
+        tracks = track_learners(played, problem, specs, progress)
         optima = find_optima(played, problem, progress)
-        guests = tuple(name for name in names if name not in LEARNERS)
-        return cls(played, problem, entrants[0].seed, names, tracks, optima, guests)
+        custom_names = tuple(name for name in names if name not in LEARNERS)
+        return cls(played, problem, specs[0].seed, names, tracks, optima, custom_names)
 
     @property
     def k(self) -> int:
@@ -129,8 +138,8 @@ class Run:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """The `remarks`, and any `warning` with its cure."""
-        return self.remarks + (f"{self.warning} {_CURE}",) * bool(self.warning)
+        """All sentences for the user: the `remarks`, and any `warning` with its remedy."""
+        return (*self.remarks, f"{self.warning} {_CURE}") if self.warning else self.remarks
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -138,6 +147,8 @@ class Run:
         own = [note for track in self.records for note in track.notes]
         if self.options.move_cost and "fractional" in self.learners:
             own.append(_UNPRICED)
+        if self.problem.metric.breaks_triangle_inequality:
+            own.append(_NO_METRIC)
         return tuple(dict.fromkeys([*self.workload.about.notes, *own, *self.optima.notes]))
 
     @cached_property
@@ -176,3 +187,40 @@ class Run:
         cells = np.repeat(np.arange(mass.shape[0]), np.diff(mass.indptr)) * count
         totals = sum_by(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)
         return totals.reshape(-1, count)[:-1]
+
+
+def dominant_rounds(loss: Floats, optima: Floats) -> Ints:
+    """The rounds, counted from 0, that decide the ratio only because their optimum is tiny.
+
+    These are the fewest rounds that carry over half of the loss, provided that they are few, and
+    that their share of the distance is under half their share of the loss. A round that is
+    expensive in both ways, as after a jump, does not count.
+    """
+    heaviest = np.argsort(-loss, kind="stable")
+    rounds = heaviest[: np.searchsorted(loss[heaviest].cumsum(), loss.sum() / 2, side="right") + 1]
+    cost = loss * optima
+    is_quiet = 2 * cost[rounds].sum() / cost.sum() < loss[rounds].sum() / loss.sum()
+    is_few = len(rounds) <= max(1, len(loss) // _FEW) and len(loss) > 2
+    return rounds if is_quiet and is_few else rounds[:0]
+
+
+def describe_dominance(losses: Mapping[str, Floats], optima: Floats, labels: Sequence[str]) -> str:
+    """A warning about the worst case of `dominant_rounds`, or "". Keys are like "leader's"."""
+    cases = [
+        (len(rounds), -float(loss[rounds].sum() / loss.sum()), whose, rounds.tolist())
+        for whose, loss in losses.items()
+        if len(rounds := dominant_rounds(loss, optima))
+    ]
+    if not cases:
+        return ""
+    count, share, whose, rounds = min(cases)
+    names = [f"{t + 1:,} ({labels[t + 1]})" if labels else f"{t + 1:,}" for t in rounds]
+    listed = and_more(names, _NAMED)
+    subject = f"Round {listed} carries" if count == 1 else f"Rounds {listed} carry"
+    part = "over 99%" if -share > 0.99 else f"{-share:.0%}"
+    return (
+        f"{subject} {part} of {whose} loss over "
+        f"{len(optima):,} rounds. A loss is divided by the round's own optimum, which is tiny "
+        "where the points are few or nearly coincide. So quiet rounds decide these ratios, and can "
+        "decide where the best fixed centers are."
+    )

@@ -1,4 +1,4 @@
-"""Runs boiled down: a line for each learner, bands over seeds, and recovery after events."""
+"""Summary statistics of runs: final figures, bands over seeds, and recovery after events."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -8,10 +8,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from learnmedian._base import Floats
+from learnmedian.core.base import Floats
+from learnmedian.core.options import Options
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
-from learnmedian.problem import Options
 
 STEADY, MARGIN = 5, 1.25
 """A learner has recovered after `STEADY` rounds within `MARGIN` times the best learner's loss."""
@@ -25,7 +25,7 @@ class Band(NamedTuple):
 
 
 def band(samples: Sequence[ArrayLike]) -> Band:
-    """The band of numbers or of curves. Curves are cut to the shortest."""
+    """The mean and standard error of some numbers or curves. Curves are cut to the shortest."""
     curves = [np.atleast_1d(np.asarray(sample, dtype=np.float64)) for sample in samples]
     values = np.array([curve[: min(map(len, curves))] for curve in curves])
     spread = values.std(axis=0, ddof=1) if len(values) > 1 else 0 * values[0]
@@ -49,13 +49,16 @@ def summarise(run: Run) -> dict[str, dict[str, Any]]:
 
 
 def describe_scoring(options: Options) -> str:
-    """How the scores differ from the paper's, if they do."""
-    total = "The objective is the total distance, so a round's loss is its cost."
-    price = (
-        f"Losses include a price of {options.move_cost:g} for each unit of distance that a center "
-        "moves."
-    )
-    return " ".join([total] * (options.objective == "total") + [price] * bool(options.move_cost))
+    """Sentences on how the scores differ from the paper's, or "" if they do not."""
+    sentences = []
+    if options.objective == "total":
+        sentences.append("The objective is the total distance, so a round's loss is its cost.")
+    if options.move_cost:
+        sentences.append(
+            f"Losses include a price of {options.move_cost:g} for each unit of distance that a "
+            "center moves."
+        )
+    return " ".join(sentences)
 
 
 def leading_experts(track: Track) -> list[tuple[str, float]]:
@@ -65,7 +68,7 @@ def leading_experts(track: Track) -> list[tuple[str, float]]:
 
 
 def recovery_level(losses: Iterable[Floats]) -> float:
-    """The loss that all must get down to, given each learner's from one event to the next."""
+    """The loss at which a learner counts as recovered, from all learners' losses between events."""
     return MARGIN * min(float(np.median(loss)) for loss in losses)
 
 

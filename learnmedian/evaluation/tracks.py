@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import scipy
 
-from learnmedian._base import Floats, Ints, counted, frozen, same_array
-from learnmedian.metrics import Metric
-from learnmedian.online.contract import Mass, Snapshot
-from learnmedian.online.moving import match
-from learnmedian.problem import Problem
+from learnmedian.core.base import Floats, Ints, frozen, same_array
+from learnmedian.core.metrics import Metric
+from learnmedian.core.problem import Problem
+from learnmedian.core.text import counted
+from learnmedian.learners.contract import Mass, Snapshot
+from learnmedian.solver.matching import match
 
 _MASSES = 4_000_000  # the most that one track records
 
@@ -70,7 +71,7 @@ class Track:
 
 
 class MassHistory:
-    """A fractional solution round by round: the heaviest masses, if all would be too many."""
+    """Records a fractional solution in each round. A long run keeps only the largest masses."""
 
     def __init__(self, k: int, rounds: int, sites: int) -> None:
         self._most, self._sites = max(2 * k, _MASSES // rounds), sites
@@ -89,17 +90,22 @@ class MassHistory:
 
     @property
     def notes(self) -> list[str]:
-        """What was retired, and what was not recorded."""
-        retired = (
-            f"Retired {counted(self._retired, 'candidate')} of least mass, to stay within "
-            "max_candidates."
-        )
-        cut = f"Only each round's {self._most} heaviest masses are recorded. Scores use all."
-        return [retired] * bool(self._retired) + [cut] * self._is_cut
+        """Sentences on any candidates that were retired, and any masses that were not recorded."""
+        notes = []
+        if self._retired:
+            notes.append(
+                f"Retired {counted(self._retired, 'candidate')} of least mass, to stay within "
+                "max_candidates."
+            )
+        if self._is_cut:
+            notes.append(
+                f"Only each round's {self._most} heaviest masses are recorded. Scores use all."
+            )
+        return notes
 
     @cached_property
     def matrix(self) -> "scipy.sparse.csr_array":
-        """(rounds, sites), once all are in."""
+        """The sparse (rounds, sites) matrix of masses. Read it only after the last round."""
         values, columns = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         starts = np.cumsum([0, *(len(row[0]) for row in self._rows)], dtype=np.int32)
         matrix = scipy.sparse.csr_array(
@@ -112,7 +118,7 @@ class MassHistory:
 
 
 class Recorder:
-    """A `Track` in the making."""
+    """Collects one learner's `Track`, round by round."""
 
     def __init__(self, problem: Problem) -> None:
         self.costs: list[float] = []
@@ -138,7 +144,7 @@ class Recorder:
             self._names.append(self._names[-1] if is_same else snapshot.experts)
 
     def track(self) -> Track:
-        """All that was recorded."""
+        """The finished track."""
         opened = np.array([len(centers) for centers in self._centers], dtype=np.int64)
         slots = np.arange(self._k)
         rows = (opened.cumsum() - opened)[:, None] + slots * (slots < opened[:, None])
@@ -151,7 +157,7 @@ class Recorder:
             _stacked(self._expert_weights),
             _stacked(self._experts),
             tuple(self._names),
-            self.seconds + self._last.shared_seconds,
+            self.seconds,
             (*(self.mass.notes if self.mass else ()), *self._last.notes),
         )
 

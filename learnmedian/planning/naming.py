@@ -1,21 +1,49 @@
-"""What to call a center."""
+"""Naming centers, by the user's own names or by the nearest town. data/README.md has the credit."""
 
 from collections import Counter
+from functools import cache
+from importlib.resources import as_file, files
 
 import numpy as np
+import pandas as pd
 
-from learnmedian._base import Floats
-from learnmedian.planning.gazetteer import describe_place
+from learnmedian.core.base import Floats
+from learnmedian.core.metrics import Metric
 from learnmedian.planning.request import Request
+
+CREDIT = "Place names are from GeoNames (geonames.org), CC BY 4.0."
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_THERE = 1.5  # km, within which a place goes by the town's own name
+
+
+@cache
+def towns() -> tuple[np.ndarray, Floats]:
+    """The names and (latitude, longitude) of all towns of 15,000 people or more, largest first."""
+    with as_file(files(__package__) / "data" / "towns.csv.gz") as path:
+        table = pd.read_csv(path, keep_default_na=False)
+    return table["name"].to_numpy(object), table[["lat", "lon"]].to_numpy(np.float64)
+
+
+def describe_place(place: Floats) -> str:
+    """Describe a latitude and longitude by the nearest town: `Leeds`, or `4 km NE of Leeds`."""
+    names, places = towns()
+    distances = Metric("haversine").pairwise(place[None], places)[0]
+    nearest = int(distances.argmin())
+    if distances[nearest] < _THERE:
+        return str(names[nearest])
+    north, east = place - places[nearest]
+    bearing = np.arctan2(((east + 180) % 360 - 180) * np.cos(np.radians(place[0])), north)
+    way = _COMPASS[round(bearing / np.pi * 4) % 8]
+    return f"{distances[nearest]:,.0f} km {way} of {names[nearest]}"
 
 
 class Namer:
-    """A site's own name, or else that of the table's rows there, or else the nearest town's."""
+    """Names a center: from a list of sites, else from the table's rows there, else by a town."""
 
     def __init__(self, request: Request) -> None:
         self._metric, source = request.workload.metric, request.workload.about.source
         self._known: dict[bytes, str] = {}
-        for sites in filter(None, (request.candidates, request.current)):
+        for sites in filter(None, (request.allowed, request.current)):
             pairs = zip(sites.points, sites.names, strict=True)
             self._known |= {point.tobytes(): name for point, name in pairs if name}
         self._labels, self._points = np.empty(0, object), request.workload.sites[:0]

@@ -8,23 +8,25 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import MAX_K, Floats, Progress, quiet, sum_by
-from learnmedian.exports.columns import around, coordinates
-from learnmedian.offline.siting import THOROUGH
-from learnmedian.online.moving import in_order_of
-from learnmedian.planning import clock
+from learnmedian.core.base import Floats, Progress, quiet, sum_by
+from learnmedian.core.parameters import MAX_K
+from learnmedian.core.rounds import Round
+from learnmedian.evaluation.exports.files import around, coordinates
+from learnmedian.planning import calendar
+from learnmedian.planning.backtest import run_backtest
 from learnmedian.planning.naming import Namer
 from learnmedian.planning.request import Request
-from learnmedian.planning.trial import run_trial
-from learnmedian.rounds import Round
+from learnmedian.solver.matching import in_order_of
+from learnmedian.solver.site_solver import THOROUGH
 
 CLEAR, _LITTLE = 0.05, 0.01
-"""The savings that decide. Moving is never free, so unless it has a price it must save more."""
+"""The least relative saving for which a change is recommended. Moving needs the larger one, unless
+its price has been given, since it is never really free."""
 _LATEST = 5
 
 
 class Layout(NamedTuple):
-    """Centers in the order of their numbers, the demand that they are shown with, and its words."""
+    """A set of centers with the demand that its table and map show. `basis` says which rows."""
 
     centers: Floats
     demand: Round
@@ -49,9 +51,9 @@ class Plan:
         owner = self._metric.nearest(request.whole.points, fixed)[1]
         fixed = fixed[np.argsort(-sum_by(owner, request.whole.weights, self.k), kind="stable")]
         self.status, self._cost = solution.status, solution.cost
-        self.trial = run_trial(request, fixed, seed, progress)
-        self.mean_distance = dict(self.trial.means)
-        moving = in_order_of(fixed, self.trial.next_centers, self._metric)
+        self.backtest = run_backtest(request, fixed, seed, progress)
+        self.mean_distance = dict(self.backtest.means)
+        moving = in_order_of(fixed, self.backtest.next_centers, self._metric)
         self.layouts = {
             "fixed": Layout(fixed, request.whole, "all rows"),
             "moving": Layout(moving, *self._like_the_next()),
@@ -66,16 +68,21 @@ class Plan:
 
     @property
     def recommendation(self) -> str:
-        """Each of "current", "fixed" and "moving" must save something on the one before.
+        """One of "current", "fixed" and "moving". Each must save enough on the one before.
 
-        The fixed centers of the trial know less than those that are delivered. So those are heard
-        too, or a shift in the later rounds, or plain chance, would tell against staying put.
+        Fixed centers are scored twice: as fitted on the earlier rounds, and as refitted on all.
+        With the first score alone, a shift in the later rounds, or chance, would count against
+        fixed centers.
         """
-        means, current, delivered = self.mean_distance, self.request.current, self.trial.delivered
-        choice, mean = "fixed", min(means["fixed"], delivered)
+        means, current, refit_mean = (
+            self.mean_distance,
+            self.request.current,
+            self.backtest.refit_mean,
+        )
+        choice, mean = "fixed", min(means["fixed"], refit_mean)
         if current and len(current.points) <= self.k:
             today = means["current"]
-            if means["fixed"] >= (1 - _LITTLE) * today and delivered >= (1 - CLEAR) * today:
+            if means["fixed"] >= (1 - _LITTLE) * today and refit_mean >= (1 - CLEAR) * today:
                 choice, mean = "current", today
         needed = _LITTLE if self.request.problem.options.move_cost else CLEAR
         return "moving" if means["moving"] < (1 - needed) * mean else choice
@@ -93,7 +100,7 @@ class Plan:
     @property
     def next_round(self) -> str:
         """The round after the last, by its date if it has one."""
-        return clock.round_name(self.workload, len(self.workload.rounds))
+        return calendar.round_name(self.workload, len(self.workload.rounds))
 
     @property
     def by_k(self) -> pd.DataFrame:
@@ -101,10 +108,10 @@ class Plan:
         return self.curve().copy()
 
     def curve(self, progress: Progress = quiet) -> pd.DataFrame:
-        """Work out `by_k`, once."""
+        """Compute the table of `by_k`, or return it if that has been done."""
         if self._curve is None:
             request, kept = self.request, len(self.request.kept)
-            most = min(max(10, self.k + 5), kept + len(request.siting.sites), MAX_K)
+            most = min(max(10, self.k + 5), kept + len(request.solver.sites), MAX_K)
             ks, costs = range(max(1, kept, self.k - 15), most + 1), list[float]()
             for k in ks:
                 progress("Trying other numbers of centers", len(costs) / len(ks))
@@ -117,10 +124,10 @@ class Plan:
 
     @cached_property
     def cycle(self) -> tuple[str, dict[str, Layout]]:
-        """If the demand has a cycle: what it goes by, and the best centers for each part of it."""
-        if not self.trial.period:
+        """The demand's cycle: its title, and the best centers for each phase. Empty if none."""
+        if not self.backtest.period:
             return "", {}
-        title, parts = clock.phases(self.workload, self.trial.period)
+        title, parts = calendar.phases(self.workload, self.backtest.period)
         layouts = {}
         for name, rounds in parts.items():
             demand = self.workload.demand(rounds)
@@ -177,9 +184,12 @@ class Plan:
         return around(ours, coordinates(self.workload, centers), after)
 
     def _like_the_next(self) -> tuple[Round, str]:
-        """The latest demand, at the next round's place in the cycle if there is one."""
-        rounds, period = self.workload.rounds, self.trial.period
-        if not self.trial.split:
+        """Recent demand that should resemble the next round's, and words for which rounds it is.
+
+        If there is a cycle, these are the latest rounds in the same phase as the next.
+        """
+        rounds, period = self.workload.rounds, self.backtest.period
+        if not self.backtest.split:
             return self.request.whole, "all rows"
 
         def latest(stride: int) -> Sequence[int]:
@@ -188,11 +198,13 @@ class Plan:
 
         alike = latest(period) if period else []
         chosen = alike or latest(1)
-        words = f"the last {clock.count_rounds(self.workload, len(chosen))} with rows"
-        return self.workload.demand(chosen), words + " at this point of the cycle" * bool(alike)
+        words = f"the last {calendar.count_rounds(self.workload, len(chosen))} with rows"
+        if alike:
+            words += " at this point of the cycle"
+        return self.workload.demand(chosen), words
 
 
 def check_distance(distance: object) -> None:
-    """Refuse what cannot be a distance to stay within."""
+    """Raise a `ValueError` unless this is a finite distance of 0 or more."""
     if not (isinstance(distance, Real) and 0 <= float(distance) < np.inf):
         raise ValueError(f"within must be a distance of 0 or more, not {distance!r}.")

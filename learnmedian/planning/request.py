@@ -1,45 +1,48 @@
-"""What a plan is asked for, checked, and the best fixed centers for any of its rounds."""
+"""The checked inputs of a plan, and solving for fixed centers under its constraints."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from learnmedian._base import Floats, check_choice, counted
-from learnmedian.offline.siting import QUICK, Siting
-from learnmedian.offline.solution import Solution
+from learnmedian.core.base import Floats
+from learnmedian.core.options import Options
+from learnmedian.core.parameters import Switch
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round, without
+from learnmedian.core.text import counted
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
-from learnmedian.problem import Options, Problem
-from learnmedian.rounds import Round, without
+from learnmedian.solver.site_solver import QUICK, SiteSolver
+from learnmedian.solver.solution import Solution
 from learnmedian.workloads.workload import Workload
 
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """k centers for a workload as it was cut, at the least total distance."""
+    """The inputs of a plan: the workload with its rounds unjoined, k, and any lists of sites."""
 
     workload: Workload
     problem: Problem
-    siting: Siting
-    """Its sites are where centers may go: the candidates, or else any place in the table."""
+    solver: SiteSolver
+    """Its sites are where centers may go: the allowed sites, or else any place in the table."""
     current: Sites | None
-    candidates: Sites | None
+    allowed: Sites | None
 
     @property
     def kept(self) -> Floats:
-        """Today's sites if they are to stay, and else no rows."""
-        return self.siting.kept
+        """Today's sites if they must stay, and else an empty array."""
+        return self.solver.kept
 
     @property
     def files(self) -> list[Path]:
-        """Those that were read, which results must not overwrite."""
-        sites = filter(None, (self.current, self.candidates))
+        """The input files, which results must not overwrite."""
+        sites = filter(None, (self.current, self.allowed))
         return [*self.workload.about.source.files, *(path for each in sites for path in each.files)]
 
     @property
-    def doubts(self) -> list[str]:
-        """What calls for a second look at the lists of sites."""
-        return [note for each in (self.current, self.candidates) if each for note in each.notes]
+    def warnings(self) -> list[str]:
+        """Warnings about the lists of sites."""
+        return [note for each in (self.current, self.allowed) if each for note in each.notes]
 
     @cached_property
     def whole(self) -> Round:
@@ -50,15 +53,15 @@ class Request:
         self, demand: Round, k: int, effort: int = QUICK, certify: bool = False
     ) -> tuple[Floats, Solution]:
         """The best k centers for a demand, the kept ones first, and how good they are."""
-        found = self.siting.solve(demand, k - len(self.kept), effort, certify)
-        return self.siting.centers(found.centers), found
+        found = self.solver.solve(demand, k - len(self.kept), effort, certify)
+        return self.solver.centers(found.centers), found
 
 
 def make_request(
     workload: Workload, k: int, move_cost: float, current: Any, keep_current: bool, candidates: Any
 ) -> Request:
     """Read the sites, and refuse what cannot be done."""
-    check_choice("keep_current", keep_current, (False, True))
+    Switch("keep_current", False, "").check(keep_current)
     if workload.about.starts is not None:  # joined by a run, so no longer on the calendar
         rounds = tuple(each._replace(span=1) for each in workload.rounds)
         workload = replace(workload, rounds=rounds).described(starts=None, edges=None, calendar=())
@@ -76,11 +79,13 @@ def make_request(
     allowed = without(offered.points if offered else workload.sites, kept)
     if len(allowed) + len(kept) < k:
         have = counted(len(allowed), "allowed site" if offered else "distinct place")
+        if len(kept):
+            have += f" and {len(kept)} kept"
         cure = "Allow more sites, or lower" if offered else "Lower"
         raise ValueError(
-            f"With {have}{f' and {len(kept)} kept' * bool(len(kept))}, there are fewer than "
+            f"With {have}, there are fewer than "
             f"k = {k} places for centers. {cure} k to {len(allowed) + len(kept)}."
         )
     if len(kept) or offered:
         problem = replace(problem, kept=kept, allowed=allowed if offered else None)
-    return Request(workload, problem, Siting(workload.metric, allowed, kept), today, offered)
+    return Request(workload, problem, SiteSolver(workload.metric, allowed, kept), today, offered)

@@ -1,15 +1,16 @@
-"""Today's sites and allowed sites: taking them in, and refusing those that cannot be meant."""
+"""Reading and validating a plan's lists of sites: today's, and the allowed ones."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, counted, number
-from learnmedian.exports.columns import coordinate_names
-from learnmedian.rounds import distinct
+from learnmedian.core.base import Floats
+from learnmedian.core.rounds import distinct
+from learnmedian.core.text import counted, first_few, number
+from learnmedian.evaluation.exports.files import coordinate_names
+from learnmedian.tables.inputs import TableInput, load_inputs
 from learnmedian.tables.site_tables import read_site_table
-from learnmedian.tables.sources import Given, gather
 from learnmedian.workloads.workload import Workload
 
 CURRENT, ALLOWED = "Today's sites", "The allowed sites"
@@ -17,7 +18,10 @@ _FAR, _ELSEWHERE = 3, 30  # times the reach of the points
 
 
 class Sites(NamedTuple):
-    """Distinct points in a workload's space, with a name or "" for each, and any doubts."""
+    """A list of distinct sites in a workload's coordinates, each with a name or "".
+
+    `notes` holds warnings about the list, and `files` the paths that it was read from.
+    """
 
     points: Floats
     names: tuple[str, ...]
@@ -28,7 +32,7 @@ class Sites(NamedTuple):
 
 
 def read_sites(given: Any, workload: Workload, title: str) -> Sites:
-    """From a table in any form that `read_table` takes, or an array in the points' own columns."""
+    """Read sites from any table that `read_table` takes, or an array in the workload's columns."""
     if isinstance(given, Sites):
         return given
     axes, sources = coordinate_names(workload), []
@@ -38,7 +42,7 @@ def read_sites(given: Any, workload: Workload, title: str) -> Sites:
             places = places.reshape(-1, 1) if len(axes) == 1 == np.ndim(given) else places
             names = [""] * len(places)
         else:
-            sources = [given] if isinstance(given, Given) else gather(given)
+            sources = [given] if isinstance(given, TableInput) else load_inputs(given)
             decimal = workload.about.source.choices.get("decimal")
             on_earth = workload.metric.name == "haversine"
             places, names = read_site_table(sources, axes, on_earth, decimal)
@@ -49,7 +53,7 @@ def read_sites(given: Any, workload: Workload, title: str) -> Sites:
 
 
 def check_sites(places: Any, names: list[str], workload: Workload, title: str) -> Sites:
-    """Sites from places as the user writes them. One that is listed twice counts once."""
+    """Validate sites in the user's units, convert them to the workload's, and drop repeats."""
     axes, metric = coordinate_names(workload), workload.metric
     try:
         if np.size(places) == 0:
@@ -60,7 +64,7 @@ def check_sites(places: Any, names: list[str], workload: Workload, title: str) -
                 f"points' own columns: {', '.join(axes)}."
             )
         points = workload.about.source.adopt(metric.check(places))
-        notes = _doubts(points, workload) if metric.matrix is None else []
+        notes = _check_plausible(points, workload) if metric.matrix is None else []
     except ValueError as error:
         raise ValueError(f"{title}: {error}") from None
     first = np.sort(np.unique(distinct(points)[1], return_index=True)[1])
@@ -72,15 +76,15 @@ def check_sites(places: Any, names: list[str], workload: Workload, title: str) -
 
 
 def _is_array(given: Any) -> bool:
-    if isinstance(given, Given):
+    if isinstance(given, TableInput):
         return False
     if isinstance(given, list | tuple):
         return all(isinstance(each, list | tuple | np.ndarray | int | float) for each in given)
     return isinstance(given, np.ndarray)
 
 
-def _doubts(points: Floats, workload: Workload) -> list[str]:
-    """Refuse sites that all lie where no one can have meant them, and point out a few that do."""
+def _check_plausible(points: Floats, workload: Workload) -> list[str]:
+    """Return warnings about sites far from the demand. If the whole list is implausible, raise."""
     metric, sample = workload.metric, workload.sites[:: max(1, len(workload.sites) // 2000)]
     middle = np.quantile(sample, 0.5, axis=0, method="lower", keepdims=True)
     reach = float(np.quantile(metric.nearest(sample, middle)[0], 0.95, method="higher"))
@@ -91,7 +95,7 @@ def _doubts(points: Floats, workload: Workload) -> list[str]:
         return metric.nearest(places, sample)[0] / reach
 
     gaps = away(points)
-    typical, unit = float(np.median(gaps)), " km" * (metric.name == "haversine")
+    typical, unit = float(np.median(gaps)), " km" if metric.name == "haversine" else ""
     for cause, mended in _slips(points, metric.name == "haversine").items():
         if np.median(away(mended)) < min(0.25, typical / 20) and typical > (2 if unit else 5):
             raise ValueError(
@@ -110,12 +114,13 @@ def _doubts(points: Floats, workload: Workload) -> list[str]:
             "metres. Give them in the points' own units."
         )
     far = np.flatnonzero(gaps > _FAR) + 1
-    listed = ", ".join(map(str, far[:5])) + ", …" * (len(far) > 5)
-    return [f"Check site {listed} of the list, far from all the points."] * bool(len(far))
+    if not len(far):
+        return []
+    return [f"Check site {first_few(far.tolist())} of the list, far from all the points."]
 
 
 def _slips(points: Floats, on_earth: bool) -> dict[str, Floats]:
-    """What the sites would be without each of the usual mistakes, by the words for it."""
+    """The sites with each common mistake undone, keyed by a description of the mistake."""
     slips = {"have their two coordinates swapped": points[:, ::-1]} if points.shape[1] == 2 else {}
     if on_earth:
         slips["have the wrong sign on the longitude"] = points * (1, -1)

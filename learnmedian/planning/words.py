@@ -5,16 +5,16 @@ from typing import Any
 
 import pandas as pd
 
-from learnmedian._base import counted, number
-from learnmedian.exports.columns import coordinate_names
-from learnmedian.planning import clock, gazetteer
+from learnmedian.core.text import counted, first_few, number
+from learnmedian.evaluation.exports.files import coordinate_names
+from learnmedian.planning import calendar, naming
 from learnmedian.planning.plans import CLEAR, Plan
 from learnmedian.workloads.workload import Workload
 
 _FEW = 200
 _TITLES = {"mean_distance": "mean {}", "p90_distance": "90% within", "saving": "saves"}
-_SPELLINGS: dict[str, Callable[[Any], str]] = dict.fromkeys(_TITLES, number)
-_SPELLINGS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" * bool(is_kept)}
+_FORMATTERS: dict[str, Callable[[Any], str]] = dict.fromkeys(_TITLES, number)
+_FORMATTERS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" if is_kept else ""}
 
 
 def unit_of(workload: Workload) -> str:
@@ -29,16 +29,19 @@ def summary(workload: Workload) -> str:
     source, parts = workload.about.source, [workload.about.name]
     if rows := source.rows():
         parts.append(counted(len(rows.points), "row"))
-    parts += [clock.count_rounds(workload, len(workload.rounds))] * source.has_time
+    if source.has_time:
+        parts.append(calendar.count_rounds(workload, len(workload.rounds)))
     if count := source.dropped_strays:
         parts.append(f"{counted(count, 'stray row')} left out")
     return " · ".join(parts)
 
 
 def answer(plan: Plan) -> list[str]:
-    """The mean distances side by side, and last the recommendation."""
+    """Three sentences: the fixed centers' mean distance, that of moving, and the recommendation."""
     means, current, kept = plan.mean_distance, plan.request.current, len(plan.request.kept)
-    centers = counted(plan.k, "fixed center") + f", {kept} of them kept" * bool(kept)
+    centers = counted(plan.k, "fixed center")
+    if kept:
+        centers += f", {kept} of them kept"
     first = f"{centers}: a mean distance of {_length(plan, means['fixed'])}"
     if current:
         first += (
@@ -55,25 +58,25 @@ def title_of(plan: Plan, centers: str) -> str:
 
 
 def table_title(plan: Plan, centers: str) -> str:
-    """The same, with the rows that their shares and distances are of."""
+    """A table's title: `title_of` the centers, and which rows their figures are for."""
     return f"{title_of(plan, centers)}, with the demand in {plan.layouts[centers].basis}"
 
 
-def spelled(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
-    """One of a plan's tables for reading: all is text, and distances have their unit."""
+def formatted(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
+    """One of a plan's tables as text for people, with rounded numbers and units in the headings."""
     own, unit, columns = coordinate_names(workload), unit_of(workload), {}
     for name, column in table.items():
         ours = "" if name in own else str(name).removeprefix("learnmedian_")
-        spell = _SPELLINGS.get(ours, "{:.10g}".format if not ours else str)
+        format_cell = _FORMATTERS.get(ours, "{:.10g}".format if not ours else str)
         title = _TITLES[ours].format(unit) if ours in _TITLES else name
         columns[title if title not in own or not ours else name] = [
-            "" if pd.isna(cell) else spell(cell) for cell in column
+            "" if pd.isna(cell) else format_cell(cell) for cell in column
         ]
     return pd.DataFrame(columns)
 
 
 def coverage(plan: Plan, distance: float) -> str:
-    """The share of the demand within a distance, and today's beside it."""
+    """A sentence on the share of the demand within a distance, compared with today's if known."""
     words = (
         f"{_share(plan.share_within(distance)).capitalize()} of the demand is within {distance:g} "
     )
@@ -86,29 +89,31 @@ def coverage(plan: Plan, distance: float) -> str:
 
 
 def scoring(plan: Plan) -> str:
-    """In a line, which rounds the mean distances are of."""
-    if not (split := plan.trial.split):
+    """A sentence on which rounds the mean distances were measured on."""
+    if not (split := plan.backtest.split):
         return "Chosen and scored on all rows."
-    earlier = clock.count_rounds(plan.workload, split)
+    earlier = calendar.count_rounds(plan.workload, split)
     later = len(plan.workload.rounds) - split
-    rough = f" Those hold only {counted(plan.trial.scored, 'point')}, so the figures are rough."
-    return (
+    words = (
         f"Like with like: the means are of centers chosen on the earlier {earlier}, and scored on "
-        f"the last {later:,}.{rough * (plan.trial.scored < _FEW)}"
+        f"the last {later:,}."
     )
+    if (scored := plan.backtest.scored) < _FEW:
+        words += f" Those hold only {counted(scored, 'point')}, so the figures are rough."
+    return words
 
 
 def method(plan: Plan) -> list[str]:
     """How the figures were found, and what they leave out."""
-    workload, trial, request = plan.workload, plan.trial, plan.request
-    among = "the allowed sites" if request.candidates else "the places in the data"
-    if trial.split:
-        later = clock.count_rounds(workload, len(workload.rounds) - trial.split)
+    workload, backtest, request = plan.workload, plan.backtest, plan.request
+    among = "the allowed sites" if request.allowed else "the places in the data"
+    if backtest.split:
+        later = calendar.count_rounds(workload, len(workload.rounds) - backtest.split)
         how = (
             f"Of the {len(workload.rounds):,} rounds, the last {later} score all the mean "
-            "distances that are compared, "
-            f"starting with {clock.round_name(workload, trial.split)}. For that the fixed centers "
-            f"were chosen on the earlier {trial.split:,}, and those that move saw only what came "
+            "distances that are compared, starting with "
+            f"{calendar.round_name(workload, backtest.split)}. For that the fixed centers were "
+            f"chosen on the earlier {backtest.split:,}, and those that move saw only what came "
             "before each. The fixed centers that are given were then chosen on all rows"
         )
     else:
@@ -117,37 +122,39 @@ def method(plan: Plan) -> list[str]:
             "which flatters them a little"
         )
     sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
-    if trial.joined:
+    if backtest.joined:
         sentences.append(
             f"Centers wait for more than k = {plan.k} places before they move, so they stood "
-            f"still after {clock.count_rounds(workload, trial.joined)} with too few."
+            f"still after {calendar.count_rounds(workload, backtest.joined)} with too few."
         )
-    if request.problem.kept is not None and trial.split:
+    if request.problem.kept is not None and backtest.split:
         sentences.append(
             "Fixed and moving centers both obey the kept and allowed sites. The paper's guarantee "
             "is for centers that may go to any point, so it does not cover these: the figure for "
             "moving is measured, and promises nothing."
         )
-    return sentences + [gazetteer.CREDIT] * (workload.metric.name == "haversine")
+    if workload.metric.name == "haversine":
+        sentences.append(naming.CREDIT)
+    return sentences
 
 
 def notes(plan: Plan) -> tuple[str, ...]:
     """What was guessed, skipped or doubted in the tables."""
-    return (*plan.workload.about.notes, *plan.request.doubts)
+    return (*plan.workload.about.notes, *plan.request.warnings)
 
 
 def _on_moving(plan: Plan) -> str:
-    means, trial, them = plan.mean_distance, plan.trial, "it" if plan.k == 1 else "them"
-    if not trial.split:
-        return f"Moving {them} could not be tried, as {trial.obstacle}."
+    means, backtest, them = plan.mean_distance, plan.backtest, "it" if plan.k == 1 else "them"
+    if not backtest.split:
+        return f"Moving {them} could not be tried, as {backtest.obstacle}."
     if len(plan.request.kept) == plan.k:
         return "None can move, as all are kept."
     outcome = "would not help"
     if means["moving"] < 0.999 * means["fixed"]:
         outcome = f"would save {_saving(means['moving'], means['fixed'])} on that"
-    price = " with the price of moving" * bool(plan.request.problem.options.move_cost)
+    price = " with the price of moving" if plan.request.problem.options.move_cost else ""
     return (
-        f"Moving {them} each {clock.round_noun(plan.workload)} {outcome}: "
+        f"Moving {them} each {calendar.round_noun(plan.workload)} {outcome}: "
         f"{_length(plan, means['moving'])}{price}."
     )
 
@@ -155,38 +162,42 @@ def _on_moving(plan: Plan) -> str:
 def _recommend(plan: Plan) -> str:
     means, choice, current = plan.mean_distance, plan.recommendation, plan.request.current
     if choice == "moving":
-        later = len(plan.workload.rounds) - plan.trial.split
+        later = len(plan.workload.rounds) - plan.backtest.split
         return (
             f"Recommended: move the centers, next for {plan.next_round}. Together they "
-            f"moved {_length(plan, plan.trial.moved / later)} in the average "
-            f"{clock.round_noun(plan.workload)}."
+            f"moved {_length(plan, plan.backtest.moved / later)} in the average "
+            f"{calendar.round_noun(plan.workload)}."
         )
     if len(plan.request.kept) == plan.k:
         return "Recommended: today's sites, as they fill all k places. Raise k to add one."
     if choice == "current":
         why = "do no better" if means["fixed"] >= means["current"] else "save under 1%"
         return f"Recommended: stay with today's sites, as the fixed centers {why}."
-    words, delivered = f"Recommended: the {counted(plan.k, 'fixed center')}", plan.trial.delivered
+    words, refit_mean = (
+        f"Recommended: the {counted(plan.k, 'fixed center')}",
+        plan.backtest.refit_mean,
+    )
     if current and means["fixed"] < means["current"]:
         words += f", for {_saving(means['fixed'], means['current'])} less distance than today"
-    elif current and delivered >= means["current"]:
+    elif current and refit_mean >= means["current"]:
         words += f", if there must be only {plan.k}. Today's {len(current.points)} are nearer"
     is_upset = means["moving"] < (1 - CLEAR) * means["fixed"] or (
-        current is not None and delivered < means["current"] <= means["fixed"]
+        current is not None and refit_mean < means["current"] <= means["fixed"]
     )
-    if is_upset or delivered < 0.9 * means["fixed"]:
+    if is_upset or refit_mean < 0.9 * means["fixed"]:
         return (
             f"{words}. Chosen on all rows, as they are given here, they have "
-            f"{_length(plan, delivered)} on those same rounds: the demand has shifted, or the "
+            f"{_length(plan, refit_mean)} on those same rounds: the demand has shifted, or the "
             "rows are few."
         )
-    is_close = means["moving"] < 0.99 * means["fixed"]
-    return f"{words}." + f" Under {CLEAR:.0%} is seldom worth moving for." * is_close
+    if means["moving"] < 0.99 * means["fixed"]:
+        return f"{words}. Under {CLEAR:.0%} is seldom worth moving for."
+    return f"{words}."
 
 
 def _on_distances(workload: Workload) -> str:
     names = coordinate_names(workload)
-    units = f"in the units of {', '.join(names[:4])}{', …' * (len(names) > 4)}"
+    units = f"in the units of {first_few(names, 4)}"
     if unit_of(workload) != "units":
         units = f"in {unit_of(workload)}"
     kind = {
@@ -195,8 +206,9 @@ def _on_distances(workload: Workload) -> str:
         "manhattan": f"along the axes {units}, not along roads",
         "matrix": "those of the given matrix",
     }[workload.metric.name]
-    weight = workload.about.source.choices.get("weight")
-    return f"Distances are one way, {kind}." + f" Each row counts by its {weight}." * bool(weight)
+    if weight := workload.about.source.choices.get("weight"):
+        return f"Distances are one way, {kind}. Each row counts by its {weight}."
+    return f"Distances are one way, {kind}."
 
 
 def _the(status: str) -> str:

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from learnmedian.places import words_in
-from learnmedian.tables.dates import looks_like_dates
+from learnmedian.core.latlon import words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, cell_text, is_blank
+from learnmedian.tables.time.date_strings import looks_like_dates
 
 # The most telling first. A bare `name` is more often a customer's or a storm's than a place's.
 _KINDS = (
@@ -21,7 +21,10 @@ _NOT_NAMES = {"id", "no", "nr", "number", "type", "status", "email", "mail", "ip
 
 
 def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> str | None:
-    """A column of text that is named like a station or an address. A site may have any name."""
+    """Guess the column of place names: text, under a heading such as station or address.
+
+    In a list `of_sites`, any column of text will do, and so will a column of identifiers.
+    """
     kinds = ("name|label|title", *_KINDS, "plot|id|code|number", ".*") if of_sites else _KINDS
     beside = words_in(" ".join(axes))  # as `start_station` goes with `start_lat`
     ranked = []

@@ -1,11 +1,12 @@
-"""Numbers as people write them: decimal commas, grouped thousands, signs and compass points."""
+"""Parsing numbers as people write them: decimal commas, grouped thousands, signs and units."""
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from learnmedian._base import Floats
-from learnmedian.choices import DECIMALS
+from learnmedian.core.base import Floats
+from learnmedian.tables.options import DECIMALS
 from learnmedian.tables.sheet import AmbiguityError, Sheet
 
 
@@ -52,12 +53,12 @@ class NumberReader:
 
 
 def rough_numbers(column: pd.Series) -> Floats:
-    """The values under either convention, which is enough to guess a column's role."""
+    """A column as numbers under either decimal mark, which is good enough to guess its role."""
     return np.fmin(*_readings(column, both=False))
 
 
 def _evidence(with_point: Floats, with_comma: Floats) -> set[str]:
-    """The conventions that some cell can only be read in."""
+    """Which of "point" and "comma" some cell requires as the decimal mark."""
     point, comma = ~np.isnan(with_point), ~np.isnan(with_comma)
     return {
         mark for mark, only in (("point", point & ~comma), ("comma", comma & ~point)) if only.any()
@@ -104,5 +105,20 @@ def _convention(text: pd.Series, mark: str, grouper: str) -> Floats:
 
 
 def _floats(text: pd.Series) -> Floats:
-    """Arrow's parser, which rounds correctly."""
+    """Parse text with Arrow, whose parser rounds correctly."""
     return np.array(pa.array(text).cast(pa.float64()).to_numpy(zero_copy_only=False))
+
+
+def extract(text: pd.Series, pattern: str) -> pd.DataFrame:
+    """Like `Series.str.extract`, with a column for each named group, but faster by using Arrow."""
+    found = pc.extract_regex(pa.chunked_array(pa.array(text)), pattern)
+    groups = (
+        pa.table([found], ["group"]).flatten().rename_columns([each.name for each in found.type])
+    )
+    return groups.to_pandas().astype("str").set_axis(text.index)
+
+
+def decimals(text: pd.Series) -> Floats:
+    """Parse cells that are known to be numbers with either decimal mark. Empty ones give NaN."""
+    plain = text.mask(text == "").str.replace(",", ".").str.replace("−", "-")
+    return np.array(pa.array(plain).cast(pa.float64()).to_numpy(zero_copy_only=False))

@@ -6,50 +6,35 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import MAX_COORDINATES, Floats, Ints, check_choice, frozen
-from learnmedian.choices import DATE_ORDERS, DECIMALS, STRAYS
-from learnmedian.metrics import Metric, as_metric
+from learnmedian.core.base import Floats, Ints, frozen
+from learnmedian.core.metrics import Metric, as_metric
+from learnmedian.core.parameters import MAX_COORDINATES, check_choice
+from learnmedian.core.text import brief
 from learnmedian.tables import roles
-from learnmedian.tables.clocks import time_columns
-from learnmedian.tables.degrees import read_degrees
-from learnmedian.tables.files import Opening, open_sheet
+from learnmedian.tables.formats.catalog import open_sheet
+from learnmedian.tables.inputs import TableInput, TableSource, joint_name, load_inputs
 from learnmedian.tables.labels import guess_label
 from learnmedian.tables.numerals import NumberReader
-from learnmedian.tables.parts import Wanted
-from learnmedian.tables.periods import cut_rounds
-from learnmedian.tables.roles import Column, Roles
+from learnmedian.tables.options import (
+    ARGUMENTS,
+    Column,
+    FileOptions,
+    ReadOptions,
+    SheetChoice,
+)
+from learnmedian.tables.places.degrees import read_degrees
+from learnmedian.tables.places.strays import find_strays, stray_times
+from learnmedian.tables.roles import Roles
 from learnmedian.tables.rows import check_latitudes, sift_rows, stray_warnings
 from learnmedian.tables.sheet import Sheet, how_to_set
-from learnmedian.tables.sources import Given, TableSource, gather, joint_name
-from learnmedian.tables.strays import find_strays, stray_times
 from learnmedian.tables.table import Table
-from learnmedian.tables.times import Times, read_times
-from learnmedian.tables.wide import lengthen
-from learnmedian.workloads.parameters import brief
+from learnmedian.tables.time.binning import cut_rounds
+from learnmedian.tables.time.parse import Times, read_times
+from learnmedian.tables.time.split_columns import time_columns
+from learnmedian.tables.wide import melt_dates
 from learnmedian.workloads.workload import Workload
 
 _UNEVEN = 20  # a column whose spread is this many times another's drowns it
-
-
-class Choices(NamedTuple):
-    """What the user has said about a sheet, as `read_table` takes it. `None` asks for a guess."""
-
-    time: Column = None
-    coordinates: Sequence[str] | str | None = None
-    weight: Column = None
-    every: str | int | None = None
-    metric: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    standardise: bool = False
-    strays: str = "keep"
-    label: Column = None
-
-    def shaped(self, sheet: Sheet) -> Sheet:
-        """The sheet with a row for each point, if it came with a column for each date."""
-        axes = self.coordinates if self.coordinates is not None else ()
-        named = [self.time, self.weight, *(axes.split(",") if isinstance(axes, str) else axes)]
-        return sheet if self.time is False else lengthen(sheet, named)
 
 
 class _Rows(NamedTuple):
@@ -70,7 +55,7 @@ def read_table(
     every: str | int | None = None,
     metric: str | None = None,
     *,
-    sheet: Wanted = None,
+    sheet: SheetChoice = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     date_order: str | None = None,
@@ -101,29 +86,30 @@ def read_table(
     >>> workload.rounds[1].points.tolist()
     [[2.5], [3.5]]
     """
-    sources, opening = gather(source), Opening(sheet, encoding, delimiter)
-    choices = Choices(
+    sources, file_options = load_inputs(source), FileOptions(sheet, encoding, delimiter)
+    choices = ReadOptions(
         time, coordinates, weight, every, metric, date_order, decimal, standardise, strays, label
     )
-    cells = open_sheet(sources, opening)
+    cells = open_sheet(sources, file_options)
     sources = [each._replace(contents=b"") for each in sources]  # large, and no longer needed
-    return interpret(cells, sources, opening, choices)[0]
+    return interpret(cells, sources, file_options, choices)[0]
 
 
 def interpret(
-    sheet: Sheet, sources: Sequence[Given], opening: Opening, choices: Choices
+    sheet: Sheet, sources: Sequence[TableInput], file_options: FileOptions, choices: ReadOptions
 ) -> tuple[Workload, Table]:
-    """`read_table`, for a sheet that is open already. The table is the workload's source."""
-    for option, allowed in (("date_order", DATE_ORDERS), ("decimal", DECIMALS), ("strays", STRAYS)):
-        if getattr(choices, option) is not None:
-            check_choice(option, getattr(choices, option), allowed)
-    sheet = choices.shaped(sheet)
+    """`read_table` for a sheet that is already open. Also returns the workload's `Table`."""
+    for name, value in choices._asdict().items():
+        allowed = ARGUMENTS[name].choices
+        if allowed and value is not None and name != "metric":  # which may also be a matrix
+            check_choice(name, value, allowed)
+    sheet = with_row_per_point(sheet, choices)
     columns, metric = _settle_columns(sheet, choices)
     on_earth, axes = metric.name == "haversine", columns.axes
     rows = _read_rows(sheet, columns, on_earth, choices)
     values, places, times, usable, _ = rows
     stray_rows, strayed = _sift_strays(sheet, rows, metric, choices.strays == "drop")
-    warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.doubts]
+    warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.warnings]
     if choices.metric is None and roles.degrees_as_x_and_y(axes, places[usable]):
         warnings.append(
             f"{axes[0]} and {axes[1]} look like degrees, but were taken as places on a plane. For "
@@ -151,10 +137,10 @@ def interpret(
     notes = [
         *sheet.notes,
         *_describe(choices, columns, metric, times, cut.words),
-        *[_said("Names of places", choices.label, f"{label}")] * bool(label),
-        *cut.notes,
-        *warnings,
     ]
+    if label:
+        notes.append(_said("Names of places", choices.label, label))
+    notes += [*cut.notes, *warnings]
     if uneven and not choices.standardise:
         notes.append(
             f"The spread of {axes[spread.argmax()]} is over {_UNEVEN} times another coordinate's, "
@@ -173,7 +159,7 @@ def interpret(
         cells=_own_cells(sheet, axes),
         rounds=frozen(rounds),
         points=frozen(points),
-        arguments=_arguments(settled, opening, sheet if len(sources) == 1 else None),
+        arguments=_arguments(settled, file_options, sheet if len(sources) == 1 else None),
         numbers=values,
         warnings=tuple(warnings),
         uneven=uneven,
@@ -199,7 +185,16 @@ def interpret(
     return workload, table
 
 
-def _settle_columns(sheet: Sheet, choices: Choices) -> tuple[Roles, Metric]:
+def with_row_per_point(sheet: Sheet, choices: ReadOptions) -> Sheet:
+    """The sheet in long form, if it came with a column for each date. Others are unchanged."""
+    if choices.time is False:
+        return sheet
+    axes = choices.coordinates if choices.coordinates is not None else ()
+    named = [choices.time, choices.weight, *(axes.split(",") if isinstance(axes, str) else axes)]
+    return melt_dates(sheet, named)
+
+
+def _settle_columns(sheet: Sheet, choices: ReadOptions) -> tuple[Roles, Metric]:
     columns = roles.choose_columns(sheet, choices.time, choices.coordinates, choices.weight)
     _check_axes(sheet, columns.axes)
     usual = "haversine" if columns.on_earth and not choices.standardise else "euclidean"
@@ -219,7 +214,7 @@ def _settle_columns(sheet: Sheet, choices: Choices) -> tuple[Roles, Metric]:
     return columns._replace(axes=roles.latitude_first(columns.axes)), metric
 
 
-def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: Choices) -> _Rows:
+def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOptions) -> _Rows:
     reader, axes, warnings = NumberReader(sheet, choices.decimal), columns.axes, list[str]()
     if on_earth:
         places, warnings = read_degrees(sheet, axes, reader)
@@ -238,7 +233,7 @@ def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: Choices) -
 
 
 def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple[Ints, list[str]]:
-    """The strays' positions, and warnings. To `drop` them is to take them out of `rows.usable`."""
+    """Find stray rows. Returns their positions and warnings. `drop` also updates `rows.usable`."""
     kept = np.flatnonzero(rows.usable)
     order = rows.times.values[kept] if rows.times else kept
     found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
@@ -252,15 +247,17 @@ def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple
 
 
 def _describe(
-    choices: Choices, columns: Roles, metric: Metric, times: Times | None, rounds: str
+    choices: ReadOptions, columns: Roles, metric: Metric, times: Times | None, rounds: str
 ) -> list[str]:
     axes = columns.axes
     listed = ", ".join(axes) if len(axes) <= 8 else f"{len(axes)} columns, {axes[0]} to {axes[-1]}"
+    if choices.standardise:
+        listed += ", standardised"
     on_earth = f"great-circle in km, with {axes[0]} as the latitude"
     return [
         _said("Time", choices.time, columns.time or "none, so rows keep their order"),
         *(times.notes if times else ()),
-        _said("Coordinates", choices.coordinates, listed + ", standardised" * choices.standardise),
+        _said("Coordinates", choices.coordinates, listed),
         _said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
         _said("Weight", choices.weight, columns.weight or "none"),
         _said("Rounds", choices.every, rounds),
@@ -272,19 +269,21 @@ def _said(role: str, choice: object, words: str) -> str:
 
 
 def _own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:
-    """The user's columns, and of those that were made from them only the ones in use."""
+    """The user's columns, plus those derived coordinate columns that are in use."""
     made = [axis for each in sheet.unpacked.values() for axis in each.axes]
     return sheet.cells.drop(columns=[name for name in made if name not in axes])
 
 
-def _arguments(settled: Choices, opening: Opening, sheet: Sheet | None) -> dict[str, object]:
-    """Those of `read_table` that repeat a reading without a guess."""
+def _arguments(
+    settled: ReadOptions, file_options: FileOptions, sheet: Sheet | None
+) -> dict[str, object]:
+    """The arguments of `read_table` that would read this table again with no guessing."""
     if sheet and len(sheet.sheet_names) > 1:
-        opening = opening._replace(
+        file_options = file_options._replace(
             sheet=list(sheet.chosen) if sheet.chosen[1:] else sheet.chosen[0]
         )
-    usual = Choices()._asdict() | Opening()._asdict()
-    given = settled._asdict() | opening._asdict()
+    usual = ReadOptions()._asdict() | FileOptions()._asdict()
+    given = settled._asdict() | file_options._asdict()
     return {
         name: value for name, value in given.items() if value is not None and value != usual[name]
     }

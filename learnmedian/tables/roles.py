@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats
-from learnmedian.places import axis_of, geographic, longitude_first, twins, words_in
-from learnmedian.tables.angles import read_angles
-from learnmedian.tables.clocks import JOIN, time_columns
+from learnmedian.core.base import Floats
+from learnmedian.core.latlon import axis_of, geographic, longitude_first, twins, words_in
 from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.options import Column
+from learnmedian.tables.places.degrees import read_angles
 from learnmedian.tables.sheet import Sheet, how_to_set
-from learnmedian.tables.timing import guess_time
-
-Column = str | Literal[False] | None
-"""A column's name, `False` for none, or `None` to guess."""
+from learnmedian.tables.time.guess import guess_time
+from learnmedian.tables.time.split_columns import JOIN, time_columns
 
 _WEIGHT = {"weight", "weights", "multiplicity"}
 _NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
@@ -34,22 +32,22 @@ class Roles(NamedTuple):
     axes: list[str]
     weight: str | None
     on_earth: bool
-    doubts: list[str]
+    warnings: list[str]
 
 
 def choose_columns(
     sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
 ) -> Roles:
-    """Those that are named, and guesses for the rest."""
+    """Resolve the columns that the user named, and guess the others."""
     axes = [] if coordinates is None else _named_axes(sheet, coordinates)
     weights = sheet.column(weight) if weight is not None and weight is not False else None
-    times, doubts = None, list[str]()
+    times, warnings = None, list[str]()
     if time is not None and time is not False:
         times = JOIN.join(time_columns(sheet, time)) if JOIN in str(time) else sheet.column(time)
     derived = {*sheet.unpacked, *(axis for each in sheet.unpacked.values() for axis in each.axes)}
     names = [name for name in sheet.cells.columns if name not in {*derived, *axes, weights}]
     if time is None:
-        times, doubts = guess_time(sheet, names)
+        times, warnings = guess_time(sheet, names)
     spent = time_columns(sheet, times) if times else []
     names = [name for name in names if name not in (*spent, sheet.part_column)]
     if weight is None:
@@ -59,15 +57,15 @@ def choose_columns(
     on_earth = len(axes) == 2 and bool(geographic(axes))
     if coordinates is None:
         axes, on_earth, more = _guess_axes(sheet, [name for name in names if name != weights])
-        doubts += more
-    doubts += [
+        warnings += more
+    warnings += [
         w for each in sheet.unpacked.values() if set(each.axes) & set(axes) for w in each.warnings
     ]
-    return Roles(times, axes, weights, on_earth, doubts)
+    return Roles(times, axes, weights, on_earth, warnings)
 
 
 def has_places(sheet: Sheet) -> bool:
-    """Whether the table names its places, in two columns or in one."""
+    """Whether the table has two columns that are named like coordinates."""
     names = list(sheet.cells.columns)
     return bool(geographic(names) or _planar(names))
 
@@ -94,7 +92,7 @@ def _look_like_degrees(places: Floats) -> bool:
 
 
 def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
-    """A column of whole places stands for the two that were made from it."""
+    """The coordinate columns that the user named. A geometry column gives its two derived ones."""
     known = {name.casefold(): each for name, each in sheet.unpacked.items()}
     if isinstance(coordinates, str):
         is_one = coordinates in sheet.cells or coordinates.casefold() in known
@@ -109,7 +107,7 @@ def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
 
 
 def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """The best of the ways in which the table gives places, and else its leftover numbers."""
+    """Guess the coordinate columns. Returns them, whether they are degrees, and any warnings."""
     whole = [name for name in sheet.unpacked if name in sheet.cells]
     official = [name for name in whole if name in sheet.systems]
     first, lowered = geographic(names), {name.lower(): name for name in names}
@@ -138,16 +136,15 @@ def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[s
         return _leftovers(sheet, names)
     # A pair of columns that is mostly empty gives way to one that is filled.
     ways.sort(key=lambda way: (sheet.sample[way[0][0]].astype("str").fillna("") != "").mean() < 0.3)
-    (axes, on_earth), doubts = ways[0], []
+    (axes, on_earth), warnings = ways[0], []
     for other, is_on_earth in ways[1:]:
         if is_on_earth and not (on_earth and _agree(sheet, axes, other)):
             took, also = " and ".join(axes), " and ".join(other)
-            doubts.append(f"Took the places from {took}, but there are also {also}. {_CHOOSE}")
-    return (
-        axes,
-        on_earth,
-        doubts[:1] + problems[:1] * bool(official and not sheet.unpacked[official[0]].axes),
-    )
+            warnings.append(f"Took the places from {took}, but there are also {also}. {_CHOOSE}")
+    warnings = warnings[:1]
+    if official and not sheet.unpacked[official[0]].axes:  # the file's own geometry is unreadable
+        warnings += problems[:1]
+    return axes, on_earth, warnings
 
 
 def _planar(names: Sequence[str]) -> list[str]:
@@ -155,7 +152,7 @@ def _planar(names: Sequence[str]) -> list[str]:
 
 
 def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
-    """Columns of cells like 15.0N and 40.0W say what they are, whatever their names."""
+    """Find latitude and longitude columns by cells like 15.0N and 40.0W, whatever their names."""
     found: dict[str, str] = {}
     for name in sheet.sample[names[:200]].select_dtypes("str").columns:
         if sheet.sample[name].str.contains(r"\d\W*[NSEW]$|^[NSEW] ?\d").mean() < 0.5:
@@ -168,7 +165,10 @@ def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
 
 
 def _leftovers(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """Every column of numbers that is no label. With no header, degrees go by their looks."""
+    """The last resort of `_guess_axes`: all numeric columns that are not identifiers or times.
+
+    In a table with no header, two columns that look like degrees are taken as such.
+    """
     shares = {name: _share(sheet, name) for name in names}
     plausible = [name for name in names if not _is_label(sheet, name)]
     axes = (
@@ -185,29 +185,31 @@ def _leftovers(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[st
     is_pair = len(fine) == 2 and _look_like_degrees(np.column_stack([values[n] for n in fine]))
     if is_pair and not sheet.has_header:
         fine.sort(key=lambda name: np.nanmax(np.abs(values[name])) > 90)
-        doubt = (
+        warning = (
             f"With no header to go by, {fine[0]} and {fine[1]} were taken as latitude and "
             f"longitude, as they look like degrees. {_CHOOSE}"
         )
-        return fine, True, [doubt]
-    doubt = (
+        return fine, True, [warning]
+    warning = (
         "No columns are named latitude and longitude, or x and y, so the coordinates were guessed "
         "from the numbers that were left over."
     )
     unused = [n for n in names if (axis_of(n) or (n not in axes and _PLACE_WORDS.search(n)))]
     if is_pair:
-        doubt += f" {fine[0]} and {fine[1]} look like degrees."
-        doubt += f" If they are, {how_to_set('metric', 'haversine')}."
+        warning += f" {fine[0]} and {fine[1]} look like degrees."
+        warning += f" If they are, {how_to_set('metric', 'haversine')}."
     elif unused:
-        doubt += (
+        warning += (
             f" {unused[0]!r} seems to hold places, but was not read as such: a place needs both a "
             "latitude and a longitude, and names and addresses are not looked up."
         )
     if not axes and unused:
         raise ValueError(
-            f"No column of numbers can be a coordinate.{doubt.partition('left over.')[2]}"
+            f"No column of numbers can be a coordinate.{warning.partition('left over.')[2]}"
         )
-    return axes, False, [f"{doubt} {_CHOOSE}"] * ([name.lower() for name in axes] != ["x"])
+    if [name.lower() for name in axes] == ["x"]:  # points on a line, which need no warning
+        return axes, False, []
+    return axes, False, [f"{warning} {_CHOOSE}"]
 
 
 def _agree(sheet: Sheet, one: list[str], other: list[str]) -> bool:

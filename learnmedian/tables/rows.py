@@ -1,16 +1,16 @@
-"""Which rows can be used. The others are skipped with a note, or refused by their number."""
+"""Validating rows. A few bad ones are skipped with a note, and many are an error."""
 
 import numpy as np
 
-from learnmedian._base import Floats, counted
+from learnmedian.core.base import Floats
+from learnmedian.core.text import brief, counted
 from learnmedian.tables.sheet import Sheet, how_to_set, is_blank
-from learnmedian.workloads.parameters import brief
 
 
 def sift_rows(
     sheet: Sheet, columns: dict[str, np.ndarray], time: str | None, weight: str | None
 ) -> tuple[np.ndarray, list[str]]:
-    """The rows that have all these columns and some weight, and notes that name the others."""
+    """A mask of the rows with a value in all these columns and a positive weight, and notes."""
     usable, notes = _readable_rows(sheet, {name: ~np.isnan(v) for name, v in columns.items()}, time)
     if weight:
         reason = (
@@ -27,7 +27,7 @@ def sift_rows(
 
 
 def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
-    """A few impossible places are taken out of `usable`. Many mean that the columns are wrong."""
+    """Remove a few impossible places from `usable`, with a note. If there are many, raise."""
     beyond = usable & (np.abs(places[:, 0]) > 90)
     if beyond.sum() > usable.sum() / 5:
         reason = (
@@ -41,15 +41,17 @@ def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray)
         raise ValueError(
             "The longitudes are beyond ±360. If they are no degrees, choose the euclidean metric."
         )
+    if not beyond.any():
+        return []
     return [
         f"Skipped {counted(int(beyond.sum()), 'stray row')} with a latitude beyond ±90 or a "
         "longitude beyond ±360, perhaps swapped or standing for an unknown place: "
         f"{_named(sheet, beyond)}."
-    ] * bool(beyond.any())
+    ]
 
 
 def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
-    """A sentence for each cause. `strays` holds positions in the sheet."""
+    """A warning for each cause of stray rows. `strays` has their positions, by cause."""
     cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
     cure += f"{how_to_set('strays', 'drop')}."
     sentences = [
@@ -57,7 +59,9 @@ def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -
         f"{sheet.rows(rows, 10)}."
         for cause, rows in strays.items()
     ]
-    return sentences[:-1] + [last + cure * (not dropped) for last in sentences[-1:]]
+    if sentences and not dropped:
+        sentences[-1] += cure
+    return sentences
 
 
 def _named(sheet: Sheet, chosen: np.ndarray) -> str:

@@ -1,4 +1,4 @@
-"""A table's cells under their names and row numbers, before any of them is given a role."""
+"""The `Sheet`: a table's raw cells, before any column has been given a role."""
 
 import re
 from bisect import bisect_left
@@ -13,14 +13,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from learnmedian._base import MAX_BYTES, MAX_ROWS
+from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
+from learnmedian.core.text import first_few
 
 MOST_COLUMNS = 5000
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none", "-", "--", "?"})
-NOT_A_TABLE = (
-    "Give a CSV, TSV, Excel, Parquet, JSON, GeoJSON, GPX, KML, GeoPackage or zipped shapefile, "
-    "with a row for each point."
-)
+
+
+class NotATableError(ValueError):
+    """The file holds no table. `formats/catalog.py` adds the list of formats to the message."""
 
 
 class AmbiguityError(ValueError):
@@ -37,9 +38,9 @@ class AmbiguityError(ValueError):
 
 
 class Unpacked(NamedTuple):
-    """The two columns of numbers that were made from a column of whole places.
+    """The two coordinate columns derived from a geometry column, such as one of WKT or of pairs.
 
-    They are latitude and longitude if `on_earth`. Where none could be made, `problem` says why.
+    They are latitude and longitude if `on_earth`. If none could be derived, `problem` says why.
     """
 
     axes: tuple[str, ...]
@@ -88,26 +89,23 @@ class Sheet:
         for column in names:
             if column.casefold() == tidy(name).casefold():
                 return str(column)
-        listed = ", ".join(names[:12]) + (", …" if len(names) > 12 else "")
-        raise ValueError(f"There is no column {name!r}. Choose from {listed}.")
+        raise ValueError(f"There is no column {name!r}. Choose from {first_few(names, 12)}.")
 
     def row(self, position: int) -> str:
         """The row at this position, as the user would look it up: `row 5 of feb.csv`."""
         return self.rows([position])
 
     def rows(self, positions: Sequence[int] | np.ndarray, most: int = 5) -> str:
-        """The first few of these rows."""
+        """The first few of these rows' numbers, for a message: `rows 5, 9, …`."""
         named = []
-        for number in self.cells.index[np.asarray(positions)[:most]]:
+        for number in self.cells.index[np.asarray(positions)[: most + 1]]:
             place = bisect_left(self.parts, number, key=lambda part: part[1]) - 1
             name, gained = self.parts[place] if self.parts else ("", 0)
             named.append(f"{number - gained}{f' of {name}' if name else ''}")
-        return (
-            f"row{'s' * (len(positions) > 1)} {', '.join(named)}{', …' * (len(positions) > most)}"
-        )
+        return f"{'rows' if len(positions) > 1 else 'row'} {first_few(named, most)}"
 
     def noting(self, *notes: str, warnings: Sequence[str] = ()) -> Self:
-        """The same, with more to say."""
+        """A copy with these notes and warnings added."""
         return replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
 
     def free_name(self, name: str) -> str:
@@ -119,7 +117,7 @@ class Sheet:
 
 
 def how_to_set(option: str, value: str = "") -> str:
-    """The words for overruling a guess, which suit the page, Python and the command line."""
+    """A phrase that tells the user how to set an argument, such as `set time (--time)`."""
     flag = "--" + option.replace("_", "-")
     return f"set {option} to {value} ({flag} {value})" if value else f"set {option} ({flag})"
 
@@ -130,7 +128,7 @@ def tidy(name: object) -> str:
 
 
 def is_blank(column: pd.Series) -> np.ndarray:
-    """Which cells hold nothing, or a word for nothing."""
+    """A mask of the cells that are empty or say so, as "n/a" does."""
     if not isinstance(column.dtype, pd.StringDtype):
         return column.isna().to_numpy()
     return column.fillna("").str.strip().str.lower().isin(MISSING).to_numpy()

@@ -4,23 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from learnmedian._base import Floats
-from learnmedian.places import geographic
+from learnmedian.core.base import Floats
+from learnmedian.core.latlon import geographic
+from learnmedian.core.text import brief
 from learnmedian.tables import roles
-from learnmedian.tables.degrees import read_degrees
-from learnmedian.tables.files import Opening, open_sheet
+from learnmedian.tables.formats.catalog import open_sheet
+from learnmedian.tables.inputs import TableInput
 from learnmedian.tables.labels import guess_label, names_in
 from learnmedian.tables.numerals import NumberReader
+from learnmedian.tables.options import FileOptions
+from learnmedian.tables.places.degrees import read_degrees
 from learnmedian.tables.sheet import AmbiguityError, Sheet
-from learnmedian.tables.sources import Given
-from learnmedian.workloads.parameters import brief
 
 
 def read_site_table(
-    sources: Sequence[Given], axes: Sequence[str], on_earth: bool, decimal: str | None = None
+    sources: Sequence[TableInput], axes: Sequence[str], on_earth: bool, decimal: str | None = None
 ) -> tuple[Floats, list[str]]:
     """Each row's place in the order of `axes`, and its name or "". No row is ever skipped."""
-    sheet = open_sheet(sources, Opening())
+    sheet = open_sheet(sources, FileOptions())
     own = _own_axes(sheet, axes, on_earth)
     try:
         places = _read(sheet, own, on_earth, None)
@@ -47,7 +48,7 @@ def _read(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) ->
 
 
 def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
-    """The same columns as the points have. On Earth any spelling of a place will do."""
+    """Find the sites' coordinate columns: named like the points', or any latitude and longitude."""
     names = {name.casefold(): str(name) for name in sheet.cells.columns}
     if all(axis.casefold() in names for axis in axes):
         return [names[axis.casefold()] for axis in axes]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import Floats, Ints
+from learnmedian.core.base import Floats, Ints
 from learnmedian.tables.labels import names_in
 from learnmedian.workloads.about import Rows, Source
 
@@ -82,7 +82,7 @@ class Table(Source):
 
 
 def _plain(cells: pd.Series, values: Floats) -> pd.Series:
-    """Respell numbers such as 1.234,5, so that they match those of the other tables."""
+    """Rewrite numbers such as 1.234,5 in plain form, to match the other exported tables."""
     if not isinstance(cells.dtype, pd.StringDtype):
         return cells
     odd = ~np.isnan(values) & cells.str.contains(r"[^0-9.-]|[0-9]\.[0-9]{3}(?:\.|$)").to_numpy(bool)

@@ -7,15 +7,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import counted
-from learnmedian.tables.dates import looks_like_dates
+from learnmedian.core.text import counted
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.roles import has_places
 from learnmedian.tables.sheet import Sheet, check_shape, is_blank, typed
+from learnmedian.tables.time.date_strings import looks_like_dates
 
 
-def lengthen(sheet: Sheet, named: Collection[object]) -> Sheet:
-    """A row for each place and date. Other tables stay, as does one with a `named` date."""
+def melt_dates(sheet: Sheet, named: Collection[object]) -> Sheet:
+    """Melt a table with a column for each date into a row for each place and date.
+
+    Other tables are returned unchanged. So is one of whose date columns the user has `named` any.
+    """
     dated = [name for name in sheet.cells.columns if re.search(r"\d\d", name) and len(name) < 30]
     dated = [
         name for name in dated if re.fullmatch(r"(19|20)\d\d((0\d|1[0-2])[0-3]\d)?", name)
@@ -43,9 +46,14 @@ def lengthen(sheet: Sheet, named: Collection[object]) -> Sheet:
         f"The table has a column for each date, {dated[0]} to {dated[-1]}. Each cell was read as "
         "the weight of its row's place on that date."
     )
-    note += f" Left out {counted(int((~is_kept).sum()), 'empty cell')}." * (not is_kept.all())
+    if not is_kept.all():
+        note += f" Left out {counted(int((~is_kept).sum()), 'empty cell')}."
     steps = np.diff(rough_numbers(weights).reshape(-1, rows), axis=0)
-    warning = "Those cells hardly ever fall. If they are running totals, use their differences."
+    warnings = []
+    if (steps < 0).sum() < 0.05 * (steps > 0).sum():
+        warnings.append(
+            "Those cells hardly ever fall. If they are running totals, use their differences."
+        )
     within = sheet.parts or (("", 0),)
     return replace(
         sheet,
@@ -55,4 +63,4 @@ def lengthen(sheet: Sheet, named: Collection[object]) -> Sheet:
             for place, name in enumerate(dated)
             for part, gained in within
         ),
-    ).noting(note, warnings=[warning] * bool((steps < 0).sum() < 0.05 * (steps > 0).sum()))
+    ).noting(note, warnings=warnings)

@@ -1,4 +1,4 @@
-"""What may be known about a workload, beyond its points. Learners get only the calendar."""
+"""A workload's optional metadata. Of all this, learners are given only the calendar."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints
-from learnmedian.cycles import Cycle
+from learnmedian.core.base import Floats, Ints
+from learnmedian.core.problem import Cycle
 
 
 class Event(NamedTuple):
@@ -50,14 +50,14 @@ class Rows(NamedTuple):
 
 
 class Source:
-    """Where the points came from, so that results can go back in its terms.
+    """Where a workload's points came from, so that results can be written in the same terms.
 
-    This one stands for points that were made up or given as arrays. A table has its own.
+    This base class is for points that were generated or given as arrays. `Table` is its subclass.
     """
 
     @property
     def choices(self) -> dict[str, Any]:
-        """The arguments of `read_table` that repeat the reading without a guess, if it was one."""
+        """The arguments of `read_table` that read it again with no guessing; {} if no table."""
         return {}
 
     @property
@@ -67,7 +67,7 @@ class Source:
 
     @property
     def has_time(self) -> bool:
-        """Whether later rounds came later, and are not just further down a table."""
+        """Whether the order of the rounds is time, and not merely the order of a table's rows."""
         return self.choices.get("time") is not False
 
     @property
@@ -84,15 +84,15 @@ class Source:
         return None
 
     def place_names(self) -> np.ndarray | None:
-        """What each of the `points` of its `rows` is called, or "", if the rows say."""
+        """The table's name for each of `rows().points`, or "". `None` if it has no such column."""
         return None
 
     def adopt(self, points: Floats) -> Floats:
-        """Points as the user would write them, in the workload's space."""
+        """Convert points from the user's units to the workload's, which may be standardised."""
         return points
 
     def restore(self, points: Floats) -> Floats:
-        """Points of the workload as the user would write them."""
+        """Convert points from the workload's units back to the user's."""
         return points
 
 
@@ -123,7 +123,7 @@ class About:
     starts: Ints | None = field(default=None, repr=False)
 
     def joined_round(self, rounds: Ints) -> Ints:
-        """The round that each of these, as they were cut, has become."""
+        """For each of these original rounds, the index of the joined round that holds it."""
         if self.starts is None:
             return rounds.copy()
         return np.searchsorted(self.starts, rounds, side="right") - 1

@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from learnmedian._base import MAX_COORDINATES, MAX_K, MAX_ROUNDS
+from learnmedian.core.parameters import MAX_COORDINATES, MAX_K, MAX_ROUNDS, Parameter
 from learnmedian.workloads import examples, lower_bounds, synthetic
-from learnmedian.workloads.drift import scenario_workload
-from learnmedian.workloads.parameters import Parameter, rounds_parameter
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import Scenario
-from learnmedian.workloads.vans import vans
+from learnmedian.workloads.examples import vans
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.sampling import scenario_workload
+from learnmedian.workloads.scenarios.schema import Scenario
 from learnmedian.workloads.workload import Workload
 
 
@@ -29,6 +28,11 @@ class Recipe(NamedTuple):
 
 
 PAPER, REAL, DRIFT, HARD = "paper", "real data", "drift", "lower bound"
+
+
+def rounds_parameter(default: int) -> Parameter:
+    """The length T of a workload."""
+    return Parameter("rounds", default, "How many rounds are scored, after round 0.", 1, MAX_ROUNDS)
 
 
 def _points(default: int) -> Parameter:

@@ -11,13 +11,13 @@ import numpy as np
 import scipy
 from numpy.random import Generator
 
-from learnmedian._base import MAX_ROUNDS, Floats, Ints
-from learnmedian.metrics import Metric
-from learnmedian.rounds import Round
+from learnmedian.core.base import Floats, Ints
+from learnmedian.core.metrics import Metric
+from learnmedian.core.parameters import MAX_ROUNDS
+from learnmedian.core.rounds import Round
 from learnmedian.workloads.about import Drawing, Event, Theorem
-from learnmedian.workloads.parameters import check_size
 from learnmedian.workloads.synthetic import cluster_names, from_sites
-from learnmedian.workloads.workload import Workload
+from learnmedian.workloads.workload import Workload, check_size
 
 APPROXIMATION = 4
 """How far from the best an approximate leader may be, as in the paper's proof."""

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from learnmedian._base import Floats, Ints
+from learnmedian.core.base import Floats, Ints
 from learnmedian.workloads.about import Event
-from learnmedian.workloads.parameters import check_size
-from learnmedian.workloads.workload import Workload
+from learnmedian.workloads.workload import Workload, check_size
 
 
 def uniform_box(
@@ -118,7 +117,7 @@ def _samples(random: Generator, sites: int, points: int, rounds: int) -> list[In
 
 
 def _phases(rounds: int, growth: int) -> Ints:
-    """How many of the rounds growth, growth², … each round has reached."""
+    """For each round, how many of the switching rounds growth, growth², … have been reached."""
     return np.searchsorted(float(growth) ** np.arange(1, 18), np.arange(rounds + 1), side="right")
 
 

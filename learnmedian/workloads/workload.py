@@ -8,11 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from learnmedian._base import MAX_ROUNDS, MAX_ROWS, Floats, Ints, counted, frozen, sum_by
-from learnmedian.metrics import Metric, as_metric
-from learnmedian.places import longitude_first
-from learnmedian.problem import Options, Problem
-from learnmedian.rounds import Round, check_weights, distinct
+from learnmedian.core.base import Floats, Ints, frozen, sum_by
+from learnmedian.core.latlon import longitude_first
+from learnmedian.core.metrics import Metric, as_metric
+from learnmedian.core.options import Options
+from learnmedian.core.parameters import MAX_ROUNDS, MAX_ROWS
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round, check_weights, distinct
+from learnmedian.core.text import counted
 from learnmedian.workloads.about import About, Event
 
 _TURNED = "The columns are named longitude, latitude. Sites and centers are latitude, longitude."
@@ -51,11 +54,11 @@ class Workload:
         self.__dict__.update(state)
 
     def problem(self, k: int, options: Options | None = None) -> Problem:
-        """What a learner is told before round 0."""
+        """The `Problem` of placing k centers for this workload."""
         return Problem(k, self.metric, options or Options(), self.about.calendar)
 
     def demand(self, rounds: Iterable[int], scales: Floats | None = None) -> Round:
-        """These rounds as one. With `scales`, each one's weights are divided by its own."""
+        """These rounds merged into one. With `scales`, each one's weights are first divided."""
         chosen = [self.rounds[t] for t in rounds]
         divisors = np.ones(len(chosen)) if scales is None else scales
         weights = sum_by(
@@ -228,7 +231,7 @@ def _check_length(count: int) -> None:
 
 
 def _thick_starts(rounds: Sequence[Round], k: int) -> list[int]:
-    """Cut the rounds into stretches that each just exceed k distinct sites."""
+    """Where each joined round starts, such that it has just over k distinct sites."""
     starts = [0]
     carried: set[int] = set()
     for t, round_ in enumerate(rounds):
@@ -248,3 +251,17 @@ def _group(
     points, totals = frozen(sites[ids]), frozen(sum_by(key_of, weights))
     edges = np.searchsorted(keys, np.arange(count + 1) * len(sites)).tolist()
     return tuple(Round(points[a:b], totals[a:b], ids[a:b]) for a, b in pairwise(edges))
+
+
+def check_size(points: float, coordinates: int = 2) -> None:
+    """Refuse a workload that would be too large, before it is made."""
+    if points > MAX_ROWS:
+        raise ValueError(
+            f"That makes {points:,.0f} points, past the limit of {MAX_ROWS:,}. "
+            "Choose fewer rounds or fewer points in each."
+        )
+    if points * coordinates > 25 * MAX_ROWS:
+        raise ValueError(
+            f"That makes {points * coordinates:,.0f} numbers, past the limit of {25 * MAX_ROWS:,}. "
+            "Choose fewer rounds, points or dimensions."
+        )

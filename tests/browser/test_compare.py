@@ -2,8 +2,8 @@ import numpy as np
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
-from learnmedian.exports.tables import centers_table
-from tests import guest
+from learnmedian.evaluation.exports.tables import centers_table
+from tests import custom_learner
 from tests.browser.driving import serving
 
 
@@ -38,9 +38,9 @@ def test_panels_stay_open_through_changes(visit):
 
 
 def test_a_learner_from_the_command_line(visit):
-    with serving(flags=["--learner", f"{guest.__file__}:Mine"]) as own:
+    with serving(flags=["--learner", f"{custom_learner.__file__}:Mine"]) as own:
         visitor = visit("Lessons?workload=orbit", own.url)
-        ratio = run(make_workload("orbit"), 3, [("Mine", guest.Mine)]).ratio["Mine"]
+        ratio = run(make_workload("orbit"), 3, [("Mine", custom_learner.Mine)]).ratio["Mine"]
         for page in ("Compare", "Drift lab"):
             with visitor.redrawing():
                 visitor.press(page)

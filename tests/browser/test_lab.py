@@ -9,10 +9,10 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
-from learnmedian.workloads import editing
-from learnmedian.workloads.drift import scenario_workload
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import from_link, to_link
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.sampling import scenario_workload
+from learnmedian.workloads.scenarios.schema import from_link, to_link
 
 # Clusters at (20, 25), (50, 75) and (80, 30). The first is away at (10, 80) in rounds 12 to 27.
 SHORT = editing.set_rounds(PRESETS["sudden-jump"][1], 40)

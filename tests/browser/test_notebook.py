@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
 from tests.browser.driving import PATIENCE, serving
-from tests.guest import Last
+from tests.custom_learner import Last
 
 NAME = '<b>mine</b>\'s "own"'
 CELLS = [

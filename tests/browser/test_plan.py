@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian import plan, read_table
-from learnmedian.metrics import as_metric
+from learnmedian.core.metrics import as_metric
 from tests.browser.driving import serving
 from tests.browser.uploading import download, expect_answer, upload
 from tests.planning.orders import DEPOTS, NASTY, orders
@@ -83,11 +83,15 @@ def test_sites_by_clicks(visit):
     expect_answer(visitor, plan(workload, 2))
     with visitor.redrawing():
         visitor.press("allowed site")
-    visitor.click_at("map", -1.6, 53.78)
+    # A hand aims at the map as it was, and does not wait for an error or an answer to appear.
+    places = (-1.6, 53.78), (-1.7, 53.72), (-1.5, 53.7), (-1.56, 53.81)
+    pixels = [visitor.pixel("map", *place) for place in places]
+    with visitor.redrawing():
+        visitor.page.mouse.click(*pixels[0])
     visitor.expect_text("With 1 allowed site, there are fewer than k = 2")
-    visitor.settle()
-    for place in ((-1.7, 53.72), (-1.5, 53.7), (-1.6, 53.78), (-1.56, 53.81)):  # at full speed
-        visitor.click_at("map", *place)
+    np.testing.assert_allclose([visitor.pixel("map", *place) for place in places], pixels, atol=0.5)
+    for number in (1, 2, 0, 3):  # the third takes the first site away again
+        visitor.page.mouse.click(*pixels[number])
     visitor.expect_text("3 sites")
     visitor.page.wait_for_function(
         "document.querySelector('[data-name=map] .lm-plot')._fullData"

@@ -6,15 +6,15 @@ from playwright.sync_api import expect
 from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard.lessons.board import START
-from learnmedian.dashboard.lessons.game import GAME
-from learnmedian.dashboard.lessons.plain_median import lesson_points
-from learnmedian.dashboard.views.inside import STAGES
+from learnmedian.core.problem import Problem
+from learnmedian.display.figures.inside import STAGES
 from learnmedian.evaluation.round_detail import open_round
-from learnmedian.offline.solver import solve_kmedian
-from learnmedian.problem import Problem
-from learnmedian.workloads.drift import scenario_workload
-from learnmedian.workloads.scenario import from_link
+from learnmedian.lessons.game import GAME
+from learnmedian.lessons.lesson import START
+from learnmedian.lessons.plain_median import lesson_points
+from learnmedian.solver.solve import solve_kmedian
+from learnmedian.workloads.scenarios.sampling import scenario_workload
+from learnmedian.workloads.scenarios.schema import from_link
 
 
 def test_next_walks_through_the_stages_into_the_next_round(visit):

@@ -16,10 +16,10 @@ import numpy as np
 import pytest
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard.lessons.catalog import LESSONS
 from learnmedian.dashboard.page import PAGES
+from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
-from learnmedian.workloads.presets import PRESETS
+from learnmedian.workloads.scenarios.presets import PRESETS
 
 K = "k, the number of centers"
 # By label: the link's name, the default, and the values that the walk tries.
@@ -89,7 +89,9 @@ def read_link(visitor):
     if page == "Drift lab" and link["workload"] not in PRESETS:
         link["workload"] = "sudden-jump"
     link.setdefault("k", "3" if page == "Your data" else str(WORKLOADS[link["workload"]].default_k))
-    link.setdefault("learners", "deterministic,adaptive,leader" + ",previous" * (page == "Compare"))
+    link.setdefault(
+        "learners", "deterministic,adaptive,leader" + (",previous" if page == "Compare" else "")
+    )
     return page, link
 
 

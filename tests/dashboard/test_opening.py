@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from docs.record_opening import computed_reel
-from learnmedian.dashboard.opening import FILE
+from learnmedian.dashboard.views.explore import OPENING_REEL
 from tests.dashboard.visiting import players, reel_of, visit
 
 
@@ -37,7 +37,7 @@ def contents(reel):
 
 
 def test_the_stored_picture_is_that_of_a_new_run():
-    stored, computed = contents(FILE.read_bytes()), contents(computed_reel())
+    stored, computed = contents(OPENING_REEL.read_bytes()), contents(computed_reel())
     assert stored.keys() == computed.keys(), "Run python -m docs.record_opening."
     for path, value in computed.items():
         is_exact = not isinstance(value, float | list)
@@ -46,7 +46,7 @@ def test_the_stored_picture_is_that_of_a_new_run():
 
 
 def test_the_front_page_shows_it_only_for_its_own_settings():
-    stored = FILE.read_bytes()
+    stored = OPENING_REEL.read_bytes()
     assert players(visit())[0].proto.bytes.startswith(stored)
     others = {"k": 2}, {"seed": 1}, {"chart": "loss"}, {"rounding": "randomized"}, {"step_size": 3}
     assert len({reel_of(visit(workload="vans", **each))["id"] for each in ({}, *others)}) == 6
@@ -62,4 +62,4 @@ def test_the_front_page_shows_it_only_for_its_own_settings():
 def test_a_start_waits_for_no_library_that_it_can_do_without(code, unwanted):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
     loaded = set(subprocess.check_output(command, text=True).split())
-    assert "learnmedian.choices" in loaded and not unwanted & loaded
+    assert "learnmedian.core.options" in loaded and not unwanted & loaded

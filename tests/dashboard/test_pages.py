@@ -8,13 +8,13 @@ import pytest
 from scipy.optimize import brentq
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard import store
-from learnmedian.dashboard.lessons.catalog import LESSONS
-from learnmedian.dashboard.views.inside import STAGES
+from learnmedian.core.problem import Problem
+from learnmedian.dashboard.state import cache
+from learnmedian.display.figures.inside import STAGES
+from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
 from learnmedian.evaluation.round_detail import open_round
-from learnmedian.online.catalog import LEARNERS
-from learnmedian.problem import Problem
-from learnmedian.reproduction.experiments import EXPERIMENTS
+from learnmedian.learners.catalog import LEARNERS
+from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from tests.dashboard.visiting import players, reel_of, shows_picture, visit, words_of
 
@@ -154,14 +154,14 @@ def test_a_bad_link_falls_back_with_a_notice(link):
 def test_changing_the_rounding_computes_nothing(monkeypatch):
     visit(**brief("oscillating"))
     for name in ("find_optima", "track_learners"):
-        monkeypatch.delattr(store, name)
+        monkeypatch.delattr(cache, name)
     assert shows_picture(visit(**brief("oscillating"), rounding="randomized"))
 
 
 def test_the_shared_cache_is_bounded():
     for number in range(40):
-        store.remember(("filler", number), lambda: bytes(2**24))
+        cache.cached(("filler", number), lambda: bytes(2**24))
     assert (
-        store.remember(("filler", 39), lambda: None)
-        and store.remember(("filler", 0), lambda: None) is None
+        cache.cached(("filler", 39), lambda: None)
+        and cache.cached(("filler", 0), lambda: None) is None
     )

@@ -8,7 +8,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, plan, read_table, run
-from learnmedian.online.adaptive import Adaptive
+from learnmedian.learners.adaptive.learner import Adaptive
 from learnmedian.planning.request import make_request
 from tests.oracles import cyclic_rounds, drifting_rounds, textbook
 
@@ -212,3 +212,21 @@ def test_the_centers_through_a_cycle(every, period, title, first):
         assert mean(rounds[phase], None, part[XY]) < 3
     assert answer.next_centers.mean_distance.max() < 3  # with the demand of its own part
     assert plan(Workload.from_rounds(drifting_rounds(0)), 2).by_cycle.empty
+
+
+def test_a_saving_is_the_share_of_the_old_distance_that_goes():
+    """The points are at 0 and 2. Their mean distance is 1 from either, and 4 from today's site."""
+    answer = plan(Workload.from_rounds([[[0], [2]]] * 9), 1, [[5]])
+    assert "for 75% less distance than today" in str(answer)
+    moving = plan(Workload.from_rounds(drifting_rounds(0, 60)), 1)
+    saved = 1 - moving.mean_distance["moving"] / moving.mean_distance["fixed"]
+    assert saved > 0.3 and f"would save {saved:.0%} on that" in str(moving)
+
+
+def test_the_next_centers_are_shown_with_the_last_five_rounds_that_have_rows():
+    rounds = drifting_rounds(0, 40)
+    answer = plan(Workload.from_rounds([*rounds[:38], [], *rounds[38:]]), 1)
+    (center,) = answer.next_centers.itertuples()
+    assert center.mean_distance == pytest.approx(
+        mean(np.vstack(rounds[-5:]), None, [[center.x, center.y]])
+    )

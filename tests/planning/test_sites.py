@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from learnmedian import plan, read_table
-from learnmedian.planning.gazetteer import describe_place
+from learnmedian.planning.naming import describe_place
 
 RANDOM = np.random.default_rng(0)
 TOWNS = np.array([(53.797, -1.548), (51.455, -2.597)])  # Leeds and Bristol

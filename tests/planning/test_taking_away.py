@@ -5,10 +5,11 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.metrics.pairwise import haversine_distances
 
 from learnmedian import make_workload, plan, read_table
 from learnmedian.cli import main
-from learnmedian.exports import repeat
+from learnmedian.evaluation.exports import snippets
 from tests.planning.orders import DEPOTS, NASTY, orders
 
 
@@ -105,7 +106,22 @@ def test_the_code_repeats_the_plan(strays, capsys):
     options = {"current": "depots.csv", "keep_current": True, "move_cost": 0.5}
     arguments = ["orders.csv"], workload.about.source.choices, 4, options
     expected = plan(workload, 4, **options).mean_distance
-    assert main([*repeat.plan_as_command(*arguments)[1:], "--json"]) == 0
+    assert main([*snippets.plan_as_command(*arguments)[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["mean_distance"] == expected
-    exec(repeat.plan_as_python(*arguments), scope)
+    exec(snippets.plan_as_python(*arguments), scope)
     assert scope["answer"].mean_distance == expected
+
+
+def test_if_todays_sites_are_recommended_the_rows_are_assigned_to_them():
+    workload = read_table("orders.csv", strays="drop")
+    best = plan(workload, 3).fixed_centers[["Breite", "Länge"]]
+    today = (best[::-1] + 0.0002).assign(name=["C", "B", "A"])
+    answer = plan(workload, 3, today)
+    answer.save("out")
+    rows = pd.read_csv("out/assignments.csv", encoding="utf-8-sig").query("status == 'served'")
+    km = 6371.0088 * haversine_distances(
+        *(np.radians(each[best.columns]) for each in (rows, today))
+    )
+    assert answer.recommendation == "current"
+    assert rows.center_name.tolist() == today["name"].iloc[km.argmin(axis=1)].tolist()
+    np.testing.assert_allclose(rows.distance, km.min(axis=1), atol=1e-6)

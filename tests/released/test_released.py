@@ -15,7 +15,7 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
-from learnmedian import make_workload
+from learnmedian import make_workload, run
 from tests.dashboard.visiting import shows_picture, visit, words_of
 from tests.released.release_6d359c8 import record as second
 from tests.released.release_9bce435 import record as first
@@ -121,3 +121,11 @@ def test_a_saved_model_opens_before_anything_is_imported():
     code = "import gzip, pickle, sys; print(pickle.load(gzip.open(sys.argv[1])).n_rounds_)"
     command = [sys.executable, "-c", code, first.HERE / "models" / "adaptive.pickle.gz"]
     assert subprocess.check_output(command).strip() == b"12"
+
+
+def test_a_pickled_workload_and_solution_outlive_the_moving_of_their_modules():
+    workload, solution = pickle.loads(
+        gzip.decompress((second.HERE / "others.pickle.gz").read_bytes())
+    )
+    old, new = (run(each, 3).loss["adaptive"] for each in (workload, make_workload("vans")))
+    assert np.array_equal(old, new) and (solution.cost, solution.proven) == (3, True)

@@ -118,7 +118,7 @@ def test_a_random_table_in_a_random_dialect_reads_back(seed):
             "time": time.strftime(spelling),
             "lat": str(lat).replace(".", decimal),
             "lon": str(lon).replace(".", decimal),
-            "note": '"' * (has_bare_quotes and dice.random() < 0.2)
+            "note": ('"' if has_bare_quotes and dice.random() < 0.2 else "")
             + "n"
             + "".join(dice.choices(letters, k=dice.randint(0, 20))),
             "tags": tags,

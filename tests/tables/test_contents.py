@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from learnmedian import make_workload, read_table, run
-from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.display.figures.plane import Plane
 
 DATA = files("learnmedian.workloads") / "data"
 GOOD = "round,x,y,note\n" + "".join(f"{t},{t + i},{i * i},\n" for t in range(3) for i in range(4))

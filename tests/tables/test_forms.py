@@ -137,11 +137,13 @@ def test_every_form_reads_alike(form):
     assert_is_frame(workload)
     assert not any("Skipped" in note for note in workload.notes)
     if form.startswith("round"):
-        expected = ["week " * (form == "round names") + str(n) for n in (1, 2, 3, 9, 10, 11)]
+        expected = [
+            ("week " if form == "round names" else "") + str(n) for n in (1, 2, 3, 9, 10, 11)
+        ]
     elif form == "%Y-%m-%d %H:%M EST":
         expected = [f"2024-03-{day} 19:30" for day in range(10, 16)]
     else:
-        clock = " 14:30" * ("%" not in form or ":" in form)
+        clock = " 14:30" if "%" not in form or ":" in form else ""
         expected = [f"2024-03-{day}{clock}" for day in range(10, 16)]
     assert list(read_table(FORMS[form], every="value").labels) == expected
 

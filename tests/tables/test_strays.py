@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from learnmedian import read_table
-from learnmedian.dashboard.figures.plane import Plane
+from learnmedian.display.figures.plane import Plane
 from tests.tables.making import warned
 
 
@@ -70,3 +70,11 @@ def test_a_date_that_stands_for_none_is_named_and_does_not_upset_the_rounds(date
     text = table.to_csv(index=False)
     assert "years from all the others: row 9" in " ".join(read_table(text).notes)
     assert len(read_table(text, strays="drop").rounds) == 30
+
+
+@pytest.mark.parametrize("metric", ["haversine", "euclidean"])
+def test_0_0_is_a_stray_only_if_no_other_row_is_near_it(metric):
+    for town, strays in (((0.05, -0.02), []), ((5.6, -0.2), [7])):  # buoys at sea, and Accra
+        table = orders(town, rows=500)
+        table.iloc[7, 1:] = 0
+        assert read_table(table, metric=metric).source.stray_rows.tolist() == strays

@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
-from learnmedian.workloads import editing
-from learnmedian.workloads.drift import plan_courses, scenario_workload
-from learnmedian.workloads.effects import KINDS
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import (
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.effects import KINDS
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.sampling import scenario_workload, trajectories_of
+from learnmedian.workloads.scenarios.schema import (
     check_scenario,
     from_link,
     read_scenario,
@@ -41,13 +41,15 @@ def with_effect(kind, **values):
     ],
 )
 def test_effects(kind, values, state, expected):
-    course = plan_courses(check_scenario(with_effect(kind, **values)), np.random.default_rng(0))[0]
-    np.testing.assert_allclose(getattr(course, state)[[5, 20, 35]], expected, atol=1e-9)
+    trajectory = trajectories_of(
+        check_scenario(with_effect(kind, **values)), np.random.default_rng(0)
+    )[0]
+    np.testing.assert_allclose(getattr(trajectory, state)[[5, 20, 35]], expected, atol=1e-9)
 
 
 def test_a_walk_moves_only_in_its_window():
-    course = plan_courses(check_scenario(with_effect("walk")), np.random.default_rng(0))[0]
-    assert (np.flatnonzero(np.diff(course.middle[:, 0])) + 1).tolist() == list(range(10, 31))
+    trajectory = trajectories_of(check_scenario(with_effect("walk")), np.random.default_rng(0))[0]
+    assert (np.flatnonzero(np.diff(trajectory.middle[:, 0])) + 1).tolist() == list(range(10, 31))
 
 
 def test_points_follow_the_course_and_events_are_marked():

@@ -1,1 +1,1 @@
-"""The Drift lab's scenario under the visitor's hands: gestures, history, handles and sidebar."""
+"""Editing a scenario in the Drift lab: gestures, undo history, drag handles and the sidebar."""

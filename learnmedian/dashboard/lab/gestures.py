@@ -5,67 +5,70 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints
+from learnmedian.core.base import Floats, Ints
+from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.handles import Geometry
-from learnmedian.dashboard.lab.sketch import Sketch
-from learnmedian.dashboard.player.inbox import Message
-from learnmedian.workloads import editing
-from learnmedian.workloads.scenario import Scenario
+from learnmedian.display.player.reel import Message
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.schema import Scenario
 
 
-class Clock(NamedTuple):
-    """From the player's rounds to the scenario's. `starts` is there if thin rounds were joined."""
+class RoundMap(NamedTuple):
+    """Converts the player's rounds to the scenario's, which differ if thin rounds were joined.
+
+    `starts` has the first scenario round in each played round, or is `None` if none were joined.
+    """
 
     starts: Ints | None = None
 
     def first(self, played: int) -> int:
-        """The first of the scenario's rounds in this one."""
+        """The first scenario round in a played round."""
         return (
             played if self.starts is None else int(self.starts[min(played, len(self.starts) - 1)])
         )
 
     def last(self, played: int) -> int:
-        """The last of them."""
+        """The last scenario round in a played round."""
         return self.first(played + 1) - 1
 
     def holds(self, played: int, t: int) -> bool:
-        """Whether the scenario's round t is one of them."""
+        """Whether scenario round t is in a played round."""
         return self.first(played) <= t <= self.last(played)
 
     def edit_from(self, played: int) -> int:
-        """The round from which an edit holds. The player starts at round 1, which stands for 0."""
+        """The first scenario round that an edit changes. In the player's round 1, that is 0."""
         return self.first(played) if played > 1 else 0
 
 
-def perform(sketch: Sketch, gesture: Message, seed: int, clock: Clock) -> Sketch:
-    """The sketch after a gesture, which lab.js made in the player's round `gesture["round"]`."""
-    scenario, do = sketch.scenario, gesture["do"]
-    t = min(clock.edit_from(gesture["round"]), scenario["rounds"])
+def perform(document: Document, gesture: Message, seed: int, round_map: RoundMap) -> Document:
+    """Apply a gesture from lab.js, made in the player's round `gesture["round"]`, to a document."""
+    scenario, do = document.scenario, gesture["do"]
+    t = min(round_map.edit_from(gesture["round"]), scenario["rounds"])
     if do == "clear":
-        return Sketch.of(editing.blank(scenario["rounds"]))
+        return Document.of(editing.blank(scenario["rounds"]))
     if do == "add":
         x, y = gesture["place"]
-        return sketch.edited(editing.add_cluster(scenario, x, y, t), gesture["id"])
-    if not (found := sketch.find(gesture["id"])):
+        return document.edited(editing.add_cluster(scenario, x, y, t), gesture["id"])
+    if not (found := document.find(gesture["id"])):
         raise ValueError("That is no longer there, as the picture was out of date. Try again.")
     part, index = found
     if do == "remove":
-        return sketch.without(part, index)
+        return document.without(part, index)
     if do == "unstop":
         effect, stop = _find_stop(scenario, index + 1, gesture["stop"])
         path = [each for i, each in enumerate(scenario["effects"][effect]["path"]) if i != stop]
         if not path:
-            return sketch.without("effects", effect)
-        return sketch.edited(editing.set_fields(scenario, "effects", effect, path=path))
+            return document.without("effects", effect)
+        return document.edited(editing.set_fields(scenario, "effects", effect, path=path))
     if do == "time":
-        return sketch.edited(_time(scenario, index, gesture["start"], gesture["end"], clock))
-    now = min(clock.first(gesture["round"]), scenario["rounds"])
+        return document.edited(_time(scenario, index, gesture["start"], gesture["end"], round_map))
+    now = min(round_map.first(gesture["round"]), scenario["rounds"])
     if do in ("place", "spread") and _is_unborn(scenario, index + 1, t):
         t = 0
     if do == "spread":
-        factor = gesture["spread"] / Geometry(scenario, seed).courses[index].spread[now]
-        return sketch.edited(editing.widen(scenario, index + 1, float(factor), t))
-    return sketch.edited(_drag(scenario, gesture, index, seed, t, now))
+        factor = gesture["spread"] / Geometry(scenario, seed).trajectories[index].spread[now]
+        return document.edited(editing.widen(scenario, index + 1, float(factor), t))
+    return document.edited(_drag(scenario, gesture, index, seed, t, now))
 
 
 def _drag(
@@ -82,7 +85,7 @@ def _drag(
     if do == "aim":
         return _reach(
             (x, y),
-            lambda dx, dy: editing.lengthen(scenario, index, dx, dy),
+            lambda dx, dy: editing.shift_target(scenario, index, dx, dy),
             lambda edited: np.asarray(Geometry(edited, seed).target(index)),
         )
     if do == "extend":
@@ -102,10 +105,10 @@ def _reach(
     shifted: Callable[[float, float], Scenario],
     place_in: Callable[[Scenario], Floats],
 ) -> Scenario:
-    """The shift that takes a handle to its goal.
+    """Find the shift that puts a handle on its goal, and return the scenario with that shift.
 
     A handle may move by only a share of the shift: half for a split, and ever less as its cluster
-    merges into another. So the share is measured, and each further try makes up what is missing.
+    merges into another. So the share is measured, and two more steps correct the remaining error.
     """
     start = place_in(shifted(0, 0))
     shift = goal - start
@@ -120,16 +123,18 @@ def _reach(
     return edited
 
 
-def _time(scenario: Scenario, index: int, start: int, end: int, clock: Clock) -> Scenario:
-    """An end that was not moved stays exactly, even inside a round that was joined."""
+def _time(scenario: Scenario, index: int, start: int, end: int, round_map: RoundMap) -> Scenario:
+    """Set an effect's start and end from played rounds. An end that was not dragged stays put."""
     effect, rounds = scenario["effects"][index], scenario["rounds"]
-    first = effect["start"] if clock.holds(start, effect["start"]) else clock.first(start)
-    last = effect["end"] if clock.holds(end, effect["end"]) else min(clock.last(end), rounds)
+    first = effect["start"] if round_map.holds(start, effect["start"]) else round_map.first(start)
+    last = (
+        effect["end"] if round_map.holds(end, effect["end"]) else min(round_map.last(end), rounds)
+    )
     return editing.set_fields(scenario, "effects", index, start=min(first, last), end=last)
 
 
 def _is_unborn(scenario: Scenario, number: int, t: int) -> bool:
-    """Whether a cluster has no past before round t, so that its start can change instead."""
+    """Whether a cluster is born in round t or later, so that an edit can change how it starts."""
     own = [effect for effect in scenario["effects"] if editing.involves(effect, number)]
     return any(e["kind"] == "birth" for e in own) and all(e["start"] >= t for e in own)
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from learnmedian._base import Floats, Ints
-from learnmedian.dashboard.lab.sketch import Sketch
-from learnmedian.workloads import editing
+from learnmedian.core.base import Floats, Ints
+from learnmedian.dashboard.lab.document import Document
+from learnmedian.display.figures.lab import bar_rows
 from learnmedian.workloads.about import About
-from learnmedian.workloads.drift import plan_courses
-from learnmedian.workloads.effects import KINDS, Course, distances_along
-from learnmedian.workloads.scenario import CLUSTER, Scenario
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.effects import KINDS, Trajectory, distances_along
+from learnmedian.workloads.scenarios.sampling import trajectories_of
+from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario
 
 
 class Geometry:
@@ -21,24 +22,20 @@ class Geometry:
         self.scenario, self.seed = scenario, seed
 
     @cached_property
-    def courses(self) -> list[Course]:
-        """The very courses that the points are drawn round."""
-        return plan_courses(self.scenario, np.random.default_rng(self.seed))
+    def trajectories(self) -> list[Trajectory]:
+        """Each cluster's trajectory, exactly as the workload's points are drawn around it."""
+        return trajectories_of(self.scenario, np.random.default_rng(self.seed))
 
     def middle(self, number: int, t: int) -> Floats:
         """A cluster's place in round t."""
-        place: Floats = self.courses[number - 1].middle[t]
+        place: Floats = self.trajectories[number - 1].middle[t]
         return place
 
     def target(self, index: int) -> Floats | None:
-        """Where a movement, a jump or a split takes its cluster. Others have no such place."""
+        """Where the effect at this index takes its cluster, if its kind has such a place."""
         effect = self.scenario["effects"][index]
-        if "dx" not in effect:
-            return None
-        course = self.courses[effect["cluster"] - 1]
-        t = effect["start" if effect["kind"] == "jump" else "end"]
-        place: Floats = course.middle[t] + course.halves[t] * (effect["kind"] == "split")
-        return place
+        target = KINDS[effect["kind"]].target
+        return target(self.trajectories[effect["cluster"] - 1], effect) if target else None
 
     def stops(self, index: int) -> Floats:
         """Where a path's cluster passes its stops, which other effects may have shifted."""
@@ -48,46 +45,30 @@ class Geometry:
         along = distances_along(stops)
         reached = np.rint(start + (end - start) * along[1:] / (along[-1] or 1)).astype(np.intp)
         others = self._with(effects[:index] + effects[index + 1 :])
-        shifted: Floats = stops[1:] + others.courses[number - 1].middle[reached] - stops[0]
+        shifted: Floats = stops[1:] + others.trajectories[number - 1].middle[reached] - stops[0]
         return shifted
 
     def _with(self, effects: list[dict[str, Any]]) -> "Geometry":
         return Geometry(self.scenario | {"effects": effects}, self.seed)
 
 
-def bar_rows(scenario: Scenario) -> tuple[list[int], list[int]]:
-    """Each effect's row on the timeline, and each row's cluster. Bars in a row keep well apart."""
-    effects, gap = scenario["effects"], scenario["rounds"] / 3
-    rows, owners, ends = [0] * len(effects), list[int](), list[float]()
-    for index, effect in sorted(enumerate(effects), key=lambda e: (e[1]["cluster"], e[1]["start"])):
-        free = (
-            row
-            for row, owner in enumerate(owners)
-            if owner == effect["cluster"] and ends[row] < effect["start"]
-        )
-        rows[index] = row = next(free, len(owners))
-        owners[row : row + 1] = [effect["cluster"]]
-        ends[row : row + 1] = [max(effect["end"] + gap / 5, effect["start"] + gap)]
-    return rows, owners
-
-
-def handles_of(sketch: Sketch, seed: int, rounds: Ints, about: About) -> dict[str, Any]:
-    """What lab.js draws. It counts rounds as they are played, with thin ones joined."""
-    scenario, geometry = sketch.scenario, Geometry(sketch.scenario, seed)
+def handles_of(document: Document, seed: int, rounds: Ints, about: About) -> dict[str, Any]:
+    """The data from which lab.js draws its handles, with rounds numbered as in the player."""
+    scenario, geometry = document.scenario, Geometry(document.scenario, seed)
     at = rounds if about.starts is None else about.starts[rounds]
     clusters, effects = [], []
-    for number, (id_, course) in enumerate(
-        zip(sketch.ids["clusters"], geometry.courses, strict=True), 1
+    for number, (id_, trajectory) in enumerate(
+        zip(document.ids["clusters"], geometry.trajectories, strict=True), 1
     ):
         paths = dict.fromkeys(index for index, _ in editing.path_stops(scenario, number))
         starts = [scenario["effects"][index]["start"] for index in paths]
         clusters.append(
             {
                 "id": id_,
-                "places": _listed(course.middle[at]),
-                "spreads": _listed(course.spread[at]),
-                "alive": (course.points[at] > 0).tolist(),
-                "from": _listed(course.middle[starts[0]]) if starts else None,
+                "places": _listed(trajectory.middle[at]),
+                "spreads": _listed(trajectory.spread[at]),
+                "alive": (trajectory.points[at] > 0).tolist(),
+                "from": _listed(trajectory.middle[starts[0]]) if starts else None,
                 "stops": [stop for index in paths for stop in _listed(geometry.stops(index))],
             }
         )
@@ -98,8 +79,8 @@ def handles_of(sketch: Sketch, seed: int, rounds: Ints, about: About) -> dict[st
         kind, target = KINDS[effect["kind"]].title, geometry.target(index)
         effects.append(
             {
-                "id": sketch.ids["effects"][index],
-                "cluster": sketch.ids["clusters"][effect["cluster"] - 1],
+                "id": document.ids["effects"][index],
+                "cluster": document.ids["clusters"][effect["cluster"] - 1],
                 "kind": kind,
                 "title": f"{kind}, cluster {effect['cluster']}",
                 "row": rows[index],

@@ -1,8 +1,8 @@
 """The Drift lab's sidebar: the choice of a scenario, and the fields of the selected thing.
 
-The browser sends every field's value with each gesture, also values that the gesture before has
-outdated, and Streamlit takes those for changes. So each edition of the scenario has fields of its
-own, and those of an earlier one are not listened to.
+With each gesture the browser sends every field's value, even values that the gesture before has
+outdated, and Streamlit takes those for changes. So fields are keyed by the editor's `revision`, and
+changes from an earlier revision are ignored.
 """
 
 from collections.abc import Callable
@@ -11,16 +11,17 @@ from typing import Any
 
 import streamlit as st
 
-from learnmedian.dashboard import link, widgets
-from learnmedian.dashboard.lab.desk import Desk
-from learnmedian.dashboard.lab.sketch import Sketch
-from learnmedian.dashboard.settings import BLANK, SCENARIO, choose_workload, round_parameter
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.lab.document import Document
+from learnmedian.dashboard.lab.editor import Editor
+from learnmedian.dashboard.state import link, widgets
+from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
 from learnmedian.dashboard.views.takeaway import scenario_button
-from learnmedian.workloads import editing
-from learnmedian.workloads.effects import KINDS
-from learnmedian.workloads.parameters import Parameter
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import (
+from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.effects import KINDS
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.schema import (
     CLUSTER,
     ROUNDS,
     effect_parameters,
@@ -30,46 +31,52 @@ from learnmedian.workloads.scenario import (
 )
 
 
-def choose_scenario(desk: Desk) -> None:
+def choose_scenario(editor: Editor) -> None:
     """The list of presets."""
-    sketch = desk.sketch
-    shown = sketch.preset or (SCENARIO if sketch.scenario["clusters"] else BLANK)
+    document = editor.document
+    shown = document.preset or (SCENARIO if document.scenario["clusters"] else BLANK)
     names = {BLANK: "Nothing yet", SCENARIO: "Your scenario"}
+
+    own = [BLANK] if shown == BLANK else []
+    if link.text("scenario"):
+        own.append(SCENARIO)
 
     def chosen(name: str) -> None:
         choose_workload(name)
-        # The desk hears of it from here and not from the link, so that this list keeps the focus.
+        # The editor is told here and not through the link, so that this list keeps the focus.
         if name in PRESETS:
-            desk.edit(lambda _: Sketch.of(PRESETS[name][1], name))
+            editor.edit(lambda _: Document.of(PRESETS[name][1], name))
         elif name == SCENARIO:
-            desk.edit(lambda _: Sketch.of(from_link(link.text("scenario") or "")))
+            editor.edit(lambda _: Document.of(from_link(link.text("scenario") or "")))
 
     widgets.choice(
         "Scenario",
-        [*[BLANK] * (shown == BLANK), *[SCENARIO] * bool(link.text("scenario")), *PRESETS],
+        [*own, *PRESETS],
         shown,
-        _current(desk, chosen),
-        f"preset {desk.edition}",
+        _current(editor, chosen),
+        f"preset {editor.revision}",
         format_func=lambda name: names.get(name) or PRESETS[name][1]["name"],
     )
 
 
-def show_selected(desk: Desk) -> None:
+def show_selected(editor: Editor) -> None:
     """The fields of the selected cluster or effect."""
-    found = desk.sketch.find(desk.selected)
+    found = editor.document.find(editor.selected)
     if not found:
         st.caption("Click a cluster, or a bar under the charts, to see its numbers here.")
         return
-    (part, index), scenario = found, desk.sketch.scenario
+    (part, index), scenario = found, editor.document.scenario
     thing = scenario[part][index]
 
-    key = f"{desk.selected} {desk.edition}"
+    key = f"{editor.selected} {editor.revision}"
 
     def set_field(name: str, value: object) -> None:
         fields = {name: value}
-        _edit(desk, lambda old: old.edited(editing.set_fields(old.scenario, part, index, **fields)))
+        _edit(
+            editor, lambda old: old.edited(editing.set_fields(old.scenario, part, index, **fields))
+        )
 
-    change = _current(desk, set_field)
+    change = _current(editor, set_field)
     if part == "clusters":
         st.markdown(f"**Cluster {index + 1}**, as it starts")
         _fields(CLUSTER, thing, change, key)
@@ -77,7 +84,7 @@ def show_selected(desk: Desk) -> None:
             "Add an effect",
             KINDS,
             None,
-            _current(desk, partial(_add_effect, desk, index + 1)),
+            _current(editor, partial(_add_effect, editor, index + 1)),
             f"new effect {key} {len(scenario['effects'])}",
             format_func=lambda kind: KINDS[kind].title,
             placeholder="Choose one",
@@ -88,33 +95,38 @@ def show_selected(desk: Desk) -> None:
         thing["kind"], len(scenario["clusters"]), scenario["rounds"]
     )
     _fields((*others, cluster), thing, change, key)
-    if thing["kind"] == "path":
+    if KINDS[thing["kind"]].has_path:
         stops = "; ".join(f"{x:g}, {y:g}" for x, y in thing["path"])
         bound = widgets.bound(f"stops {key}", stops, lambda text: change("path", _stops(text)))
         st.text_input("Stops, as x, y; x, y", stops, **bound)
 
 
-def rounds_control(desk: Desk) -> None:
+def rounds_control(editor: Editor) -> None:
     """The scenario's length."""
 
     def changed(rounds: int) -> None:
-        _edit(desk, lambda sketch: sketch.edited(editing.set_rounds(sketch.scenario, rounds)))
+        _edit(
+            editor, lambda document: document.edited(editing.set_rounds(document.scenario, rounds))
+        )
 
     widgets.field(
-        ROUNDS, desk.sketch.scenario["rounds"], _current(desk, changed), f"scenario {desk.edition}"
+        ROUNDS,
+        editor.document.scenario["rounds"],
+        _current(editor, changed),
+        f"scenario {editor.revision}",
     )
 
 
-def file_controls(desk: Desk) -> None:
+def file_controls(editor: Editor) -> None:
     """Saving and loading."""
 
     def loaded(files: list[tuple[str, bytes]]) -> None:
-        _edit(desk, lambda _: Sketch.of(read_scenario(files[0][1])))
-        desk.edition += 1
+        _edit(editor, lambda _: Document.of(read_scenario(files[0][1])))
+        editor.revision += 1
 
     with st.container():
-        if desk.sketch.scenario["clusters"]:
-            scenario_button(write_scenario(desk.sketch.scenario), "Save the scenario")
+        if editor.document.scenario["clusters"]:
+            scenario_button(write_scenario(editor.document.scenario), "Save the scenario")
     widgets.file_drop(
         "Load a scenario",
         loaded,
@@ -123,10 +135,10 @@ def file_controls(desk: Desk) -> None:
     )
 
 
-def _current(desk: Desk, listener: Callable[..., None]) -> Callable[..., None]:
-    """The listener, for as long as this edition lasts."""
-    edition = desk.edition
-    return lambda *values: listener(*values) if desk.edition == edition else None
+def _current(editor: Editor, listener: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a listener so that it is ignored once the editor's revision has changed."""
+    revision = editor.revision
+    return lambda *values: listener(*values) if editor.revision == revision else None
 
 
 def _fields(
@@ -141,24 +153,27 @@ def _fields(
                 widgets.field(each, values[each.name], partial(change, each.name), key)
 
 
-def _add_effect(desk: Desk, number: int, kind: str) -> None:
-    before = desk.sketch
-    t = min(desk.clock.edit_from(link.get(round_parameter())), before.scenario["rounds"] - 1)
-    _edit(desk, lambda sketch: sketch.edited(editing.add_effect(sketch.scenario, kind, number, t)))
-    if desk.sketch is not before:
-        desk.selected = desk.sketch.ids["effects"][-1]
+def _add_effect(editor: Editor, number: int, kind: str) -> None:
+    before = editor.document
+    t = min(editor.round_map.edit_from(link.get(round_parameter())), before.scenario["rounds"] - 1)
+    _edit(
+        editor,
+        lambda document: document.edited(editing.add_effect(document.scenario, kind, number, t)),
+    )
+    if editor.document is not before:
+        editor.selected = editor.document.ids["effects"][-1]
 
 
-def _edit(desk: Desk, change: Callable[[Sketch], Sketch]) -> None:
-    before = desk.sketch
-    desk.edit(change)
-    if desk.sketch is not before:
-        same_length = before.scenario["rounds"] == desk.sketch.scenario["rounds"]
-        link.put(**desk.sketch.link, round=link.text("round") if same_length else None)
+def _edit(editor: Editor, change: Callable[[Document], Document]) -> None:
+    before = editor.document
+    editor.edit(change)
+    if editor.document is not before:
+        same_length = before.scenario["rounds"] == editor.document.scenario["rounds"]
+        link.put(**editor.document.link, round=link.text("round") if same_length else None)
 
 
 def _stops(text: str) -> object:
-    """The typed stops as numbers, or else as they are, for the scenario's check to refuse."""
+    """Parse typed stops. Bad text is returned as it is, for the scenario's check to refuse."""
     try:
         return [
             [float(part) for part in stop.split(",")] for stop in text.split(";") if stop.strip()

@@ -6,18 +6,18 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from learnmedian._base import number
-from learnmedian.dashboard import controls, meter, store
-from learnmedian.dashboard.figures import timelines
-from learnmedian.dashboard.figures.reels import compare_reel
-from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.player.reel import SCREEN
-from learnmedian.dashboard.views import sweeps
+from learnmedian.core.parameters import Parameter
+from learnmedian.core.text import number
+from learnmedian.dashboard.component import play
+from learnmedian.dashboard.state import cache
+from learnmedian.dashboard.views import controls, sweeps
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.display.figures import timelines
+from learnmedian.display.figures.reels import compare_reel
+from learnmedian.display.player.reel import SCREEN
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
-from learnmedian.workloads.parameters import Parameter
 
 USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 MAPS = Parameter(
@@ -56,8 +56,7 @@ def show() -> None:
         )
         controls.detail_controls(settings)
 
-    seeded = sweeps.seeded(settings, seeds)
-    runs = [store.get_run(each, learners) for each in meter.each("Seed", seeded)]
+    runs = cache.get_runs({"seeds": settings.with_seeds(seeds)}, learners)["seeds"]
     run, key = runs[0], (tuple(learners), seeds)
 
     def reel() -> bytes:
@@ -68,8 +67,8 @@ def show() -> None:
         return compare_reel(run, overlay, ratio, height=height)
 
     controls.show_scoring(run)
-    play(store.derived(settings, ("compare", overlay, key), reel))
-    st.table(store.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
+    play(cache.derived(settings, ("compare", overlay, key), reel))
+    st.table(cache.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
     with st.container():
         if seeds > 1:
             st.caption(
@@ -79,11 +78,11 @@ def show() -> None:
     with st.container():
         if sweep in _SWEEPS:
             swept = partial(_SWEEPS[sweep], settings, learners, seeds)
-            play(store.derived(settings, (sweep, key), swept), "sweep_chart")
+            play(cache.derived(settings, (sweep, key), swept), "sweep_chart")
     with st.container():
         over_prices = sweep == "move-cost"
         trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
-        play(store.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
+        play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
     with st.container():
         show_recovery(settings, run)
     controls.show_notes(run)

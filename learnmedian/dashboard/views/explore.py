@@ -1,14 +1,21 @@
 """Explore: one learner on one workload, round by round."""
 
-import streamlit as st
+from typing import NamedTuple
 
-from learnmedian._base import counted
-from learnmedian.dashboard import controls, link, opening
-from learnmedian.dashboard.figures.looks import CHARTS
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from learnmedian.core.parameters import Parameter
+from learnmedian.core.text import counted
+from learnmedian.dashboard.component import ASSETS, play
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import EXAMPLE, LEARNER, ROUNDING, Settings
-from learnmedian.workloads.parameters import Parameter
+from learnmedian.dashboard.state import link
+from learnmedian.dashboard.state.settings import EXAMPLE, LEARNER, ROUNDING
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.controls import show_guarantee
+from learnmedian.display.figures.style import CHARTS
+from learnmedian.evaluation.settings import Settings
+from learnmedian.learners.catalog import PAPER_LEARNERS
 
 MASS = Parameter(
     "mass",
@@ -26,6 +33,21 @@ _EXAMPLE = (
     "its **mass**: how much it leans towards parking at each place. It is scored against the + "
     "marks, the best places to stay put at, chosen afterwards. By moving, it can beat them."
 )
+
+
+class View(NamedTuple):
+    """All that decides Explore's picture."""
+
+    settings: Settings
+    learner: str
+    chart: str
+    mass: str
+
+
+# The first picture is stored, so that it needs nothing compiled. A test computes it again, and
+# fails if the two differ. `python -m docs.record_opening` stores it.
+OPENING_VIEW = View(Settings(EXAMPLE, k=3), "deterministic", "ratio", "discs")
+OPENING_REEL = ASSETS / "opening.reel"
 
 
 def show() -> None:
@@ -50,13 +72,10 @@ def show() -> None:
 
     with st.container(key="headline"):
         _introduce(settings, learner)
-    view, scoring = opening.View(settings, learner, chart, mass), st.container()
-    if view == opening.VIEW:
-        play(opening.FILE.read_bytes())
-    # Not before now: with the figures and the exports come pandas and SciPy, which take a second.
-    from learnmedian.dashboard.views.explored import show_run
-
-    show_run(view, scoring)
+    view, scoring = View(settings, learner, chart, mass), st.container()
+    if view == OPENING_VIEW:
+        play(OPENING_REEL.read_bytes())
+    _show_run(view, scoring)
 
 
 def _introduce(settings: Settings, learner: str) -> None:
@@ -77,3 +96,32 @@ def _introduce(settings: Settings, learner: str) -> None:
             else f"{_MARKS[learner]} are where a **learner** has parked the vans, its **centers**"
         )
         st.markdown(_EXAMPLE.format(vans=counted(settings.k, "ice-cream van"), marks=marks))
+
+
+def _show_run(view: View, scoring: DeltaGenerator) -> None:
+    """The rest of the page, which needs the run. `scoring` is a container above the picture."""
+    # These import pandas and SciPy, which take a second that the first picture must not wait for.
+    from learnmedian.dashboard.state import cache
+    from learnmedian.dashboard.views.takeaway import show_takeaway
+    from learnmedian.display.figures.reels import example_reel, explore_reel
+
+    settings, learner, chart, mass = view
+    is_example = settings.workload == EXAMPLE and learner in PAPER_LEARNERS
+    is_priced = bool(settings.options.move_cost)  # the mass would then move for nothing
+    comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
+    others = () if is_example else comparable
+    run = cache.get_run_quickly(settings, list(dict.fromkeys([*others, learner])))
+    dynamic = cache.get_dynamic(settings, run) if chart == "dynamic" else None
+
+    def reel() -> bytes:
+        if is_example:
+            return example_reel(run, learner, chart, mass, dynamic)
+        return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
+
+    with scoring:
+        controls.show_scoring(run)
+    if view != OPENING_VIEW:  # which is on the page already
+        play(cache.derived(settings, (learner, chart, mass), reel))
+    controls.show_notes(run)
+    show_guarantee()
+    show_takeaway(settings, run, learner)

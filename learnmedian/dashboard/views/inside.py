@@ -4,29 +4,18 @@ from collections.abc import Hashable
 
 import streamlit as st
 
-from learnmedian.dashboard import controls, link, meter, store
-from learnmedian.dashboard.figures import stages
-from learnmedian.dashboard.figures.plane import Plane
-from learnmedian.dashboard.figures.roundings import round_off
-from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.player.inbox import Message
-from learnmedian.dashboard.settings import EXAMPLE, ROUNDING, round_parameter
-from learnmedian.dashboard.terms import explain
-from learnmedian.dashboard.views.guarantee import show_guarantee
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.component import play
+from learnmedian.dashboard.state import cache, link, meter
+from learnmedian.dashboard.state.settings import EXAMPLE, ROUNDING, round_parameter
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.controls import explain, show_guarantee
+from learnmedian.display.figures.inside import STAGES, stages
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.round_detail import open_round
-from learnmedian.online.catalog import PAPER_LEARNERS
-from learnmedian.workloads.parameters import Parameter
+from learnmedian.learners.catalog import PAPER_LEARNERS
 
-STAGES = {
-    "commit": ("Commit to centers", stages.commit),
-    "pay": ("See the points, and pay", stages.pay),
-    "reduce": ("Reduce to k weighted points", stages.reduce),
-    "assign": ("Assign fractionally", stages.assign),
-    "subgradient": ("Find the subgradient", stages.subgradient),
-    "mirror": ("Take a mirror step", stages.mirror),
-    "project": ("Project back to k units", stages.project),
-    "round": ("Round to centers", round_off),
-}
 STAGE = Parameter(
     "stage",
     "commit",
@@ -44,7 +33,7 @@ def show() -> None:
         learner = controls.control(ROUNDING)
         round_slot = st.container()
         controls.detail_controls(settings)
-    run = store.get_run(settings, PAPER_LEARNERS)
+    run = cache.get_run(settings, PAPER_LEARNERS)
     with round_slot:
         usual = _TELLING_ROUND if settings.workload == EXAMPLE else 1
         t = controls.control(round_parameter(run.length, usual), label=f"Round, of {run.length:,}")
@@ -57,13 +46,13 @@ def show() -> None:
         label_visibility="collapsed",
         format_func=lambda name: f"{names.index(name) + 1} {name.capitalize()}",
     )
-    detail = store.remember(
+    detail = cache.cached(
         (settings, t),
         lambda: open_round(run.workload, run.problem, t, run.seed, meter.progress),
         private=True,  # it holds live learners
     )
     title, build = STAGES[stage]
-    shown = store.remember(
+    shown = cache.cached(
         (settings, t, stage, learner),
         lambda: build(stages.Scene(run, detail, learner, Plane(run.workload))),
         private=True,
@@ -94,7 +83,7 @@ def show() -> None:
 
 
 def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
-    """Show the picture, and give the mark that was pointed at last. It carries between stages."""
+    """Show the picture, and return the selected mark's index. It carries between stages."""
     marks = shown.marks
     if marks is None:
         play(shown.reel)

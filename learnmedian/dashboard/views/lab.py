@@ -5,24 +5,26 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from learnmedian.dashboard import controls, link, store
-from learnmedian.dashboard.figures.reels import frame_rounds
+from learnmedian.dashboard.component import play
 from learnmedian.dashboard.lab import sidebar
-from learnmedian.dashboard.lab.desk import Desk
-from learnmedian.dashboard.lab.figures import empty_reel, lab_reel
-from learnmedian.dashboard.lab.gestures import Clock
+from learnmedian.dashboard.lab.document import Document
+from learnmedian.dashboard.lab.editor import Editor
+from learnmedian.dashboard.lab.gestures import RoundMap
 from learnmedian.dashboard.lab.handles import handles_of
-from learnmedian.dashboard.lab.sketch import Sketch
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import BLANK, SCENARIO, Settings, k_parameter, read_settings
+from learnmedian.dashboard.state import cache, link
+from learnmedian.dashboard.state.settings import BLANK, k_parameter, link_to, read_settings
+from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.display.figures.lab import empty_reel, lab_reel
+from learnmedian.display.figures.reels import frame_rounds
 from learnmedian.evaluation.runs import Run
-from learnmedian.workloads import editing
+from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.about import About
-from learnmedian.workloads.presets import PRESETS
-from learnmedian.workloads.scenario import ROUNDS, from_link
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.schema import ROUNDS, from_link
 
 _KEYS = (
     "A path leads a cluster through its stops, the small rings. Shift-click adds one too. Without "
@@ -39,37 +41,37 @@ _PAST = (
 
 def show() -> None:
     """The page."""
-    settings, desk = _open()
+    settings, editor = _open()
     with st.sidebar:
-        sidebar.choose_scenario(desk)
-        st.caption(_about(desk.sketch))
+        sidebar.choose_scenario(editor)
+        st.caption(_about(editor.document))
         with st.container(border=True, key="selected"):
-            sidebar.show_selected(desk)
-        with st.expander("Rounds, k and learners", not desk.sketch.find(desk.selected)):
-            sidebar.rounds_control(desk)
+            sidebar.show_selected(editor)
+        with st.expander("Rounds, k and learners", not editor.document.find(editor.selected)):
+            sidebar.rounds_control(editor)
             controls.k_and_seed(settings.workload)
             learners = controls.learners_control(("deterministic", "adaptive", "leader"))
         controls.option_controls()
         with st.expander("Save or load", key="files"):
-            sidebar.file_controls(desk)
+            sidebar.file_controls(editor)
 
-    run, problem = None, desk.problem
+    run, problem = None, editor.problem
     try:
-        if desk.sketch.scenario["clusters"]:
-            run = store.get_run_quickly(settings, learners)
+        if editor.document.scenario["clusters"]:
+            run = cache.get_run_quickly(settings, learners)
     except ValueError as error:  # the scenario stays on show, so that it can be mended
         problem = str(error)
     with st.container():
         if problem:
             st.error(link.literal(problem))
-            desk.problem = ""
-        if run and run.length != desk.sketch.scenario["rounds"]:
+            editor.problem = ""
+        if run and run.length != editor.document.scenario["rounds"]:
             st.info(
                 f"A round needs more than k = {run.k} points, so thin ones are joined. The player "
                 f"and the bars count the {run.length:,} that are left, and the sidebar the "
                 "scenario's own."
             )
-    _play(settings, desk, run)
+    _play(settings, editor, run)
     with st.container():
         if run:
             controls.show_scoring(run)
@@ -77,7 +79,7 @@ def show() -> None:
     if run:
         with st.container(horizontal=True):
             for page in ("Explore", "Compare"):
-                target = link.carried("tool") | settings.as_link()
+                target = link.carried("tool") | link_to(settings)
                 page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
         with st.container():
             show_recovery(settings, run)
@@ -85,8 +87,8 @@ def show() -> None:
         show_takeaway(settings, run)
 
 
-def _open() -> tuple[Settings, Desk]:
-    """The link's scenario, or else the first preset."""
+def _open() -> tuple[Settings, Editor]:
+    """The settings and the editor for the link's scenario, or else for the first preset."""
     settings = read_settings()
     is_blank = link.text(BLANK) is not None and link.text("workload") is None
     if settings.workload not in (SCENARIO, *PRESETS):
@@ -98,33 +100,33 @@ def _open() -> tuple[Settings, Desk]:
         scenario, preset = from_link(settings.scenario), ""
     else:
         scenario, preset = PRESETS[settings.workload][1], settings.workload
-    desk: Desk = st.session_state.setdefault("desk", Desk(Sketch.of(scenario, preset)))
-    desk.adopt(scenario, preset)
-    return settings, desk
+    editor: Editor = st.session_state.setdefault("desk", Editor(Document.of(scenario, preset)))
+    editor.adopt(scenario, preset)
+    return settings, editor
 
 
-def _about(sketch: Sketch) -> str:
-    if not sketch.preset:
+def _about(document: Document) -> str:
+    if not document.preset:
         return "Your own, kept in the link."
-    elsewhere = " The other pages keep their workload until you edit."
-    return PRESETS[sketch.preset][0] + elsewhere * (
-        link.text("workload") not in (None, sketch.preset)
-    )
+    summary = PRESETS[document.preset][0]
+    if link.text("workload") in (None, document.preset):
+        return summary
+    return f"{summary} The other pages keep their workload until you edit."
 
 
-def _play(settings: Settings, desk: Desk, run: Run | None) -> None:
-    sketch, scenario = desk.sketch, desk.sketch.scenario
+def _play(settings: Settings, editor: Editor, run: Run | None) -> None:
+    document, scenario = editor.document, editor.document.scenario
     about = run.workload.about if run else About()
     rounds = frame_rounds(run.length if run else scenario["rounds"])
-    desk.seed, desk.clock = settings.seed, Clock(about.starts)
-    handles = handles_of(sketch, settings.seed, rounds, about)
+    editor.seed, editor.round_map = settings.seed, RoundMap(about.starts)
+    handles = handles_of(document, settings.seed, rounds, about)
     if run:
-        reel = store.derived(settings, ("lab", run.learners), lambda: lab_reel(scenario, run))
+        reel = cache.derived(settings, ("lab", run.learners), lambda: lab_reel(scenario, run))
     else:
         reel = empty_reel(scenario, rounds, np.array([c["places"] for c in handles["clusters"]]))
     state = {
-        "selected": desk.selected if sketch.find(desk.selected) else None,
-        "canUndo": bool(desk.past),
-        "canRedo": bool(desk.future),
+        "selected": editor.selected if document.find(editor.selected) else None,
+        "canUndo": bool(editor.past),
+        "canRedo": bool(editor.future),
     }
-    play(reel, tool={"name": "lab", "key": ""} | handles | state, on_message=desk.take)
+    play(reel, tool={"name": "lab", "key": ""} | handles | state, on_message=editor.take)

@@ -2,11 +2,14 @@
 
 import streamlit as st
 
-from learnmedian.dashboard import controls, link, widgets
-from learnmedian.dashboard.lessons.catalog import LESSONS, MOVED
-from learnmedian.dashboard.terms import GLOSSARY, explain
-from learnmedian.dashboard.views.guarantee import show_guarantee
-from learnmedian.workloads.parameters import Parameter
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.component import play
+from learnmedian.dashboard.state import cache, link, widgets
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.controls import explain, show_guarantee
+from learnmedian.lessons.catalog import LESSONS, MOVED
+from learnmedian.lessons.glossary import GLOSSARY
+from learnmedian.lessons.lesson import Context, Shown
 
 LESSON = Parameter(
     "lesson",
@@ -51,7 +54,8 @@ def show() -> None:
                 )
             )
     with st.container():
-        lesson.figure(*chosen)
+        context = Context(cache.get_run, link.current(), st.session_state)
+        _show_figure(lesson.figure(context, *chosen))
     with st.container(key=f"notice-{name}"), st.expander("Notice", key=f"notice {name}"):
         explain(lesson.to_notice)
     with st.container(horizontal=True):
@@ -60,6 +64,23 @@ def show() -> None:
                 label = f"{word}: {LESSONS[names[place]].question}"
                 st.button(label, on_click=_turn_to, args=(names[place],))
     show_guarantee()
+
+
+def _show_figure(shown: Shown) -> None:
+    for name, reason in shown.rejected.items():
+        link.reject(name, reason)
+    if shown.buttons:
+        with st.container(horizontal=True):
+            for label, changes in shown.buttons.items():
+                st.button(label, on_click=link.put, kwargs=changes)
+    play(shown.reel, tool=shown.tool, on_message=shown.on_message)
+    if shown.columns:
+        for column, text in zip(st.columns(len(shown.columns)), shown.columns, strict=True):
+            column.markdown(text)
+    if shown.caption:
+        st.caption(shown.caption)
+    if shown.notes:
+        st.caption(link.literal(shown.notes))
 
 
 def _turn_to(name: str) -> None:

@@ -2,17 +2,24 @@
 
 import streamlit as st
 
-from learnmedian.dashboard import controls, link, meter, store, widgets
-from learnmedian.dashboard.figures.experiments import experiment_reel
-from learnmedian.dashboard.offline_pages import VERDICTS
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import page_link
-from learnmedian.dashboard.player.component import play
-from learnmedian.dashboard.settings import Settings
-from learnmedian.dashboard.views.guarantee import show_guarantee
-from learnmedian.offline.solution import describe_gap
-from learnmedian.reproduction.experiments import AUTHORS, EXPERIMENTS, FAMILIES, Experiment
-from learnmedian.reproduction.results import comparison, reproduce, stored_results
-from learnmedian.workloads.parameters import Parameter
+from learnmedian.dashboard.state import cache, link, meter, widgets
+from learnmedian.dashboard.state.settings import link_to
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.controls import show_guarantee
+from learnmedian.display.figures.experiments import experiment_reel
+from learnmedian.display.reports import VERDICTS
+from learnmedian.evaluation.reproduction.experiments import (
+    AUTHORS,
+    EXPERIMENTS,
+    FAMILIES,
+    Experiment,
+)
+from learnmedian.evaluation.reproduction.results import comparison, reproduce, stored_results
+from learnmedian.evaluation.settings import Settings
+from learnmedian.solver.solution import describe_gap
 
 FAMILY = Parameter(
     "experiment",
@@ -65,12 +72,14 @@ def show() -> None:
     results = recomputed if is_fresh else stored_results()
     result = results[experiment.name]
     play(
-        store.remember(("paper", experiment.name), lambda: experiment_reel(experiment, result))
+        cache.cached(("paper", experiment.name), lambda: experiment_reel(experiment, result))
         if not is_fresh
         else experiment_reel(experiment, result)
     )
     table = comparison([experiment], results).drop(columns="experiment").set_index("measure")
-    table = table.dropna(axis=1, how="all").drop(columns=["verdict"] * (not experiment.published))
+    table = table.dropna(axis=1, how="all")
+    if not experiment.published:
+        table = table.drop(columns="verdict")
     st.table(table.style.format(precision=3), border="horizontal")
     origin = (
         "Recomputed in this visit."
@@ -95,5 +104,5 @@ def _instance(experiment: Experiment) -> dict[str, str]:
     )
     if experiment.kind in ("dynamic", "origin"):
         chart = "dynamic" if experiment.kind == "dynamic" else None
-        return link.changed(settings.as_link(), rounding="fractional", chart=chart)
-    return link.changed(settings.as_link(), fill=AUTHORS.fill)
+        return link.changed(link_to(settings), rounding="fractional", chart=chart)
+    return link.changed(link_to(settings), fill=AUTHORS.fill)

@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from learnmedian.dashboard import store
-from learnmedian.dashboard.settings import Settings
+from learnmedian.dashboard.state import cache
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.summary import MARGIN, STEADY, recovery_level, rounds_to_recover
 
 # It follows any change in one round, so the level stays honest when only slow learners are shown.
@@ -21,7 +21,8 @@ def show_recovery(settings: Settings, run: Run) -> None:
     # The total's losses rise and fall with the size of a round, so they too are taken over OPT.
     factor, is_total = run.optima.scales / run.optima.costs, run.options.objective == "total"
     losses = {name: loss * factor for name, loss in run.loss.items()}
-    pace = store.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER] * factor
+    pace = cache.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER] * factor
+    unit = " × the round's OPT" if is_total else ""
     everyone = [*losses.values(), pace]
 
     def row(t: int) -> dict[str, str]:
@@ -34,7 +35,7 @@ def show_recovery(settings: Settings, run: Run) -> None:
         return {
             name: f"not within {until - t:,}" if count is None else f"{count:,}"
             for name, count in counts.items()
-        } | {"down to a loss of": f"{level:,.2f}" + " × the round's OPT" * is_total}
+        } | {"down to a loss of": f"{level:,.2f}{unit}"}
 
     rows = {f"round {t:,}: {text}": row(t) for t, text in events}
     st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")

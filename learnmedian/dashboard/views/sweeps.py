@@ -2,27 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
-from learnmedian._base import MAX_SEED
-from learnmedian.dashboard import meter, store
-from learnmedian.dashboard.figures import distances, timelines
-from learnmedian.dashboard.guests import guests
-from learnmedian.dashboard.player.reel import Panel, pack
-from learnmedian.dashboard.settings import Settings, k_parameter
+from learnmedian.core.options import OPTIONS
+from learnmedian.dashboard.state import cache
+from learnmedian.dashboard.state.settings import custom_learners, k_parameter
+from learnmedian.display.figures import distances, timelines
+from learnmedian.display.player.reel import Panel, pack
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
-from learnmedian.problem import HIGHEST_PRICE
+from learnmedian.evaluation.settings import Settings
 
 _STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
 _PRICES = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)  # in rounds' worth of weight
 _HEIGHT = "20rem"
-
-
-def seeded(settings: Settings, seeds: int) -> list[Settings]:
-    """The settings with this seed and those after it."""
-    return [replace(settings, seed=(settings.seed + i) % (MAX_SEED + 1)) for i in range(seeds)]
 
 
 def over_k(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
@@ -31,7 +26,8 @@ def over_k(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
     tried = [k for k in sorted({1, 2, 3, 4, 6, 8, settings.k}) if limits.low <= k <= limits.high]
     runs = _run_all({k: replace(settings, k=k) for k in tried}, learners, seeds)
     panels = [_ratios(runs, "k"), distances.distance_by_k_chart(runs)]
-    panels[0].title += ". Larger k leaves too few points to score." * (len(runs) < len(tried))
+    if len(runs) < len(tried):
+        panels[0].title += ". Larger k leaves too few points to score."
     for panel in panels:
         panel.figure.update_xaxes(tickvals=list(runs))
     return pack(panels, height=_HEIGHT)
@@ -49,7 +45,8 @@ def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> b
 def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> bytes:
     """Distance served against distance moved, and if asked the adaptive learner at many prices."""
     weight = np.mean([round_.weights.sum() for round_ in runs[0].workload.rounds])
-    prices = {min(float(f"{weight * each:.1g}"), HIGHEST_PRICE) for each in _PRICES if over_prices}
+    highest = OPTIONS["move_cost"].parameter.high
+    prices = {min(float(f"{weight * each:.1g}"), highest) for each in _PRICES if over_prices}
     variants = {price: settings.with_options(move_cost=price) for price in sorted(prices)}
     priced = _run_all(variants, ["adaptive"], len(runs))
     return pack([distances.trade_off_chart(runs, priced)], height=_HEIGHT)
@@ -58,16 +55,20 @@ def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> byt
 def _run_all(
     variants: dict[float, Settings], learners: Sequence[str], seeds: int
 ) -> dict[float, list[Run]]:
-    runs = {}
-    for value in meter.each("Setting", list(variants)):
-        each_seed = seeded(variants[value], seeds)
-        try:
-            for each in each_seed:
-                store.get_workload(each)
-        except ValueError:
-            break  # k has outgrown the points, and the chart says where it stops
-        runs[value] = [store.get_run(each, learners) for each in each_seed]
-    return runs
+    """Each variant over seeds, up to the first whose k is too large for the points."""
+    groups = {value: settings.with_seeds(seeds) for value, settings in variants.items()}
+    return cache.get_runs(
+        dict(takewhile(lambda item: _is_scorable(item[1]), groups.items())), learners
+    )
+
+
+def _is_scorable(group: Sequence[Settings]) -> bool:
+    try:
+        for settings in group:
+            cache.get_workload(settings)
+    except ValueError:
+        return False
+    return True
 
 
 def _ratios(runs: dict[float, list[Run]], axis: str) -> Panel:
@@ -77,5 +78,5 @@ def _ratios(runs: dict[float, list[Run]], axis: str) -> Panel:
         for name in by_seed[0][0]
     }
     seeds = len(by_seed)
-    title = "Final ratio" + f", mean of {seeds} seeds ± 1 standard error" * (seeds > 1)
-    return timelines.band_chart("sweep", title, list(runs), bands, axis, tuple(guests()))
+    title = f"Final ratio, mean of {seeds} seeds ± 1 standard error" if seeds > 1 else "Final ratio"
+    return timelines.band_chart("sweep", title, list(runs), bands, axis, tuple(custom_learners()))

@@ -1,21 +1,21 @@
-"""Taking a run or a plan away: its files, and the code that repeats it."""
+"""The "Take it away" panels: downloads of a run or a plan, and the code that repeats it."""
 
 from functools import partial
 
 import streamlit as st
 
-from learnmedian.dashboard import link
-from learnmedian.dashboard.guests import guests
-from learnmedian.dashboard.offline_pages import plan_page, replay_page
-from learnmedian.dashboard.settings import SCENARIO, TABLE, UPLOAD, Settings
-from learnmedian.dashboard.widgets import folded
+from learnmedian.dashboard.state import link
+from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners
+from learnmedian.dashboard.state.widgets import folded
+from learnmedian.display.reports import plan_page, replay_page
+from learnmedian.evaluation.exports import snippets, tables
+from learnmedian.evaluation.exports.files import to_csv
+from learnmedian.evaluation.exports.snippets import SHELLS
 from learnmedian.evaluation.runs import Run
-from learnmedian.exports import repeat, tables
-from learnmedian.exports.columns import to_csv
-from learnmedian.exports.shells import SHELLS
-from learnmedian.planning.files import files_of
+from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.planning.exports import files_of
 from learnmedian.planning.plans import Plan
-from learnmedian.workloads.scenario import from_link, write_scenario
+from learnmedian.workloads.scenarios.schema import from_link, write_scenario
 
 _BUTTONS = {
     "next_centers.csv": "Next centers",
@@ -51,15 +51,15 @@ def _show_files_and_code(settings: Settings, run: Run, learner: str) -> None:
         if settings.workload == SCENARIO:
             scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
     st.caption(_CONTENTS)
-    source: str | list[str] = repeat.SCENARIO_FILE * (settings.workload == SCENARIO)
+    source: str | list[str] = snippets.SCENARIO_FILE if settings.workload == SCENARIO else ""
     if settings.workload == TABLE:
         names = [each.name for each in st.session_state[UPLOAD].sources]
         source = names if names[1:] else names[0]
     if source:
         st.caption("To repeat the run, save the file in the current folder under the name below.")
-    addresses = {name: guest.address for name, guest in guests().items()}
+    addresses = {name: plugin.address for name, plugin in custom_learners().items()}
     arguments = run, source or settings.workload, dict(settings.shape), addresses
-    _show_code(repeat.as_python(*arguments), repeat.as_command(*arguments))
+    _show_code(snippets.as_python(*arguments), snippets.as_command(*arguments))
 
 
 def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
@@ -79,12 +79,12 @@ def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
         options = {
             "current": request.current and "current_sites.csv",
             "keep_current": bool(len(request.kept)),
-            "candidates": request.candidates and "allowed_sites.csv",
+            "candidates": request.allowed and "allowed_sites.csv",
             "move_cost": request.problem.options.move_cost,
             "seed": plan.seed,
         }
         arguments = sources, choices, plan.k, {n: value for n, value in options.items() if value}
-        _show_code(repeat.plan_as_python(*arguments), repeat.plan_as_command(*arguments))
+        _show_code(snippets.plan_as_python(*arguments), snippets.plan_as_command(*arguments))
 
 
 def _show_code(python: str, command: list[str]) -> None:
@@ -98,7 +98,7 @@ def scenario_button(contents: str, label: str) -> None:
     st.download_button(
         label,
         contents,
-        repeat.SCENARIO_FILE,
+        snippets.SCENARIO_FILE,
         "application/json",
         on_click="ignore",
     )

@@ -1,4 +1,4 @@
-"""CSV and its kin: the delimiter, and quotes that never close."""
+"""Reading CSV and other delimited text: guessing the delimiter, and repairing unclosed quotes."""
 
 import csv
 import io
@@ -8,7 +8,8 @@ from itertools import islice
 
 import pandas as pd
 
-from learnmedian._base import MAX_BYTES, MAX_ROWS, counted
+from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
+from learnmedian.core.text import counted, first_few
 from learnmedian.tables.formats.grid import from_grid
 from learnmedian.tables.sheet import Sheet, check_shape, how_to_set
 
@@ -27,7 +28,7 @@ _VALUE = re.compile(
 
 
 def read_delimited(text: str, delimiter: str | None) -> Sheet:
-    """Every line is a row, a part of a quoted cell, or a title. Notes count the last two."""
+    """Read delimited text. Notes count the lines that did not become rows of their own."""
     if text.count("\n") > MAX_ROWS + _SPARE_LINES:
         check_shape(sum(1 for _ in re.finditer(r"[^\n]+", text)) - _SPARE_LINES, 1)
     text, notes = _without_comments(text)
@@ -43,7 +44,7 @@ def read_delimited(text: str, delimiter: str | None) -> Sheet:
             grid = _cells(text, separator, max(widths))
             warnings.append(
                 f"Took a quote that never closes as plain text, in {counted(len(bare), 'line')}: "
-                f"{', '.join(map(str, bare[:5]))}{', …' * (len(bare) > 5)}."
+                f"{first_few(bare)}."
             )
     if grid is None:
         raise ValueError("A quote opens a cell and never closes. Close it, or take it out.")
@@ -93,7 +94,7 @@ def _usual(widths: Counter[int]) -> int:
 
 
 def _guess(sample: str) -> str:
-    """The delimiter that gives even rows, as wide as the first, in which values stand alone."""
+    """The delimiter that best gives rows of equal width, and cells that look like values."""
     lines = [each[0] for each in islice(re.finditer(r"\S.*", sample), _SAMPLE_ROWS)] or [""]
     if "," not in lines[0] and all(re.fullmatch(r"-?[\d.]+(,\d+)?\s*", line) for line in lines[1:]):
         one_column = not re.search(r"\d|\S\s+\S+\s+\S|[\t;|]", lines[0])  # a name, not a title
@@ -113,9 +114,13 @@ def _guess(sample: str) -> str:
             scores[separator] = widths[width] / len(rows) + (len(rows[0]) == width) + 2 * share
     if scores:
         return max(scores, key=scores.__getitem__)
-    spaced = [len(line.split()) for line in lines]
-    is_spaced = Counter(spaced[len(spaced) // 2 :]).most_common(1)[0]
-    if is_spaced[0] > 1 and is_spaced[1] > 0.45 * len(spaced) and not lines[-1].startswith('"'):
+    evenly_spaced = [len(line.split()) for line in lines]
+    is_spaced = Counter(evenly_spaced[len(evenly_spaced) // 2 :]).most_common(1)[0]
+    if (
+        is_spaced[0] > 1
+        and is_spaced[1] > 0.45 * len(evenly_spaced)
+        and not lines[-1].startswith('"')
+    ):
         return "\t" if re.match(r"(?i)(SRID=\d+;)?POINT", lines[-1]) else _SPACES
     return "\t"
 

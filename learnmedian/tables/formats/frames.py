@@ -14,7 +14,7 @@ from learnmedian.tables.sheet import Sheet, check_bytes, check_shape, from_frame
 
 
 def read_dataframe(frame: pd.DataFrame) -> Sheet:
-    """A named or dated index becomes a column. GeoPandas' geometry keeps its coordinate system."""
+    """A sheet from a DataFrame. A named or dated index becomes a column, and a CRS is kept."""
     shapes = [name for name, kind in frame.dtypes.items() if kind.name == "geometry"]
     systems = {tidy(name): crs.to_wkt() if (crs := frame[name].crs) else "" for name in shapes}
     if shapes:
@@ -41,7 +41,7 @@ def read_parquet(data: bytes) -> Sheet:
 
 
 def read_arrow(table: pa.Table, systems: dict[str, str]) -> Sheet:
-    """`systems` names the columns of geometry, as WKB or as GeoArrow's points."""
+    """A sheet from an Arrow table. `systems` maps its geometry columns to their CRS."""
     for name in systems.keys() & set(table.column_names):
         if pa.types.is_struct(table[name].type):
             x, y = (each.cast(pa.string()) for each in table[name].flatten()[:2])

@@ -16,11 +16,11 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from learnmedian._base import MAX_BYTES, MAX_ROWS
+from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
 from learnmedian.tables.formats.frames import read_arrow
-from learnmedian.tables.parts import Part
+from learnmedian.tables.formats.stacking import Part
+from learnmedian.tables.places.crs import needs_geo
 from learnmedian.tables.sheet import check_bytes, check_shape
-from learnmedian.tables.systems import needs_geo
 
 _DRIVERS = {
     "GPX": ("GPX",),
@@ -66,7 +66,7 @@ def shapefile(members: dict[str, bytes]) -> bytes:
 
 
 def gis_parts(data: bytes, kind: str) -> list[Part]:
-    """The layers that hold anything."""
+    """Have GDAL read a file of this kind, and return a part for each layer that is not empty."""
     with needs_geo(f"Reading a {kind}"):
         import pyogrio
     if kind == "KML" and len(data) > _MOST_KML:
@@ -97,6 +97,6 @@ def gis_parts(data: bytes, kind: str) -> list[Part]:
         raise ValueError(f"The {kind} holds no places of its own. Links in it are not followed.")
     names = Counter(name for name, *_ in layers)
     return [
-        Part(name + f" ({number})" * (names[name] > 1), partial(read_arrow, table, systems))
+        Part(f"{name} ({number})" if names[name] > 1 else name, partial(read_arrow, table, systems))
         for number, (name, table, systems) in enumerate(layers, 1)
     ]

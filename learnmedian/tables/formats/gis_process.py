@@ -15,7 +15,7 @@ _LINES_OF_GPX = {"tracks", "routes"}  # their points are layers too
 
 
 def main() -> None:
-    """Stop once past a limit, which the caller then finds exceeded."""
+    """Read the layers. Past a limit it stops reading, and leaves the error to the caller."""
     rows, size, drivers = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
     if not set(pyogrio.list_drivers()) <= set(drivers):
         sys.exit("GDAL's other drivers could not be switched off")

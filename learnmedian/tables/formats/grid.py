@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learnmedian._base import counted
+from learnmedian.core.text import counted
 from learnmedian.tables.sheet import MISSING, Sheet, cell_text, from_frame
 
 _LEAD_IN = 50  # rows in which the header may lie

@@ -16,7 +16,7 @@ _TIME_KEY = re.compile(r"\d{4}-\d\d.*|\d{10,19}")
 
 
 def read_json(text: str) -> Sheet:
-    """Rows count from 1, or in JSON Lines by their line."""
+    """Read any of the JSON forms. Rows are numbered from 1, or in JSON Lines by their line."""
     sheet = _parse(text)
     is_geojson = GEOMETRY in sheet.cells and re.search(r'"type"\s*:\s*"Feature"', text[:100_000])
     return replace(sheet, systems={GEOMETRY: "EPSG:4326"} | sheet.systems) if is_geojson else sheet
@@ -40,7 +40,7 @@ def _parse(text: str) -> Sheet:
 
 
 def _flatten(value: dict[str, Any]) -> Any:
-    """GeoJSON's objects shrink as they are parsed, so that a million of them fit in memory."""
+    """An `object_hook` that flattens GeoJSON while parsing, so a million features fit in memory."""
     kind = value.get("type")
     if kind == "Feature" and GEOMETRY in value:
         own = {"id": value["id"]} if "id" in value else {}
@@ -71,8 +71,10 @@ def _object(value: dict[str, Any]) -> Sheet:
     lists = {name: part for name, part in value.items() if part and isinstance(part, list)}
     if tables := [name for name, part in lists.items() if isinstance(part[0], dict)]:
         longest = max(tables, key=lambda name: len(lists[name]))
-        notes = [f"Read the longest of the JSON's lists, {longest!r}."] * (len(tables) > 1)
-        return _records(_numbered(lists[longest])).noting(*notes)
+        sheet = _records(_numbered(lists[longest]))
+        if len(tables) > 1:
+            return sheet.noting(f"Read the longest of the JSON's lists, {longest!r}.")
+        return sheet
     if value and all(isinstance(part, dict) for part in value.values()):
         return _nested(value)
     if len({len(part) for part in lists.values()}) > 1:
@@ -83,7 +85,10 @@ def _object(value: dict[str, Any]) -> Sheet:
 
 
 def _nested(value: dict[str, dict[str, Any]]) -> Sheet:
-    """The orients "columns" and "index". Rows are keyed by numbers or dates, or are the more."""
+    """Read pandas' orients "columns" and "index".
+
+    The rows are on the level whose keys are numbers or dates, or else on the one with more keys.
+    """
     inner = next(iter(value.values()))
     outer_rank, inner_rank = (
         (all(key[:1].isdigit() for key in keys), len(keys)) for keys in (value, inner)
@@ -96,7 +101,7 @@ def _nested(value: dict[str, dict[str, Any]]) -> Sheet:
 
 
 def _indexed(frame: pd.DataFrame, keys: list[Any]) -> Sheet:
-    """An index of dates becomes a column."""
+    """A sheet from a frame. If the row `keys` are dates, they become a column."""
     frame = frame.set_axis(range(1, len(frame) + 1))
     if keys and len(keys) == len(frame) and all(_TIME_KEY.fullmatch(str(key)) for key in keys[:99]):
         frame.insert(frame.shape[1], "time", keys, allow_duplicates=True)
@@ -104,7 +109,7 @@ def _indexed(frame: pd.DataFrame, keys: list[Any]) -> Sheet:
 
 
 def _system(member: Any) -> str:
-    """Older GeoJSON may name a coordinate system. One that it links to is never fetched."""
+    """The CRS that an older GeoJSON names. One that it only links to is never fetched."""
     if not member:
         return "EPSG:4326"
     details = member.get("properties") if isinstance(member, dict) else None

@@ -7,7 +7,7 @@ import charset_normalizer
 
 from learnmedian.tables.formats.delimited import read_delimited
 from learnmedian.tables.formats.json_tables import read_json
-from learnmedian.tables.sheet import NOT_A_TABLE, Sheet
+from learnmedian.tables.sheet import NotATableError, Sheet
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,9 +38,7 @@ def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet
     if text.startswith("```"):  # pasted from a chat or a README
         text = re.sub(r"\A```.*|```\s*\Z", "", text)
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:65536]):
-        raise ValueError(
-            f"The file is neither text nor a kind of table that can be read. {NOT_A_TABLE}"
-        )
+        raise NotATableError("The file is neither text nor a kind of table that can be read.")
     if not text.strip():
         raise ValueError("The file is empty. It needs a row for each point.")
     if re.match(r"\s*(\[\s*[\[{\]]|\{)", text):
@@ -50,7 +48,7 @@ def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet
             "The file is JSON with comments at the top, which JSON forbids. Remove them."
         )
     if re.match(r"\s*<(\?xml|!doctype|html|svg|(?s:(\w+)[ >].*</\2>\s*$))", text, re.I):
-        raise ValueError(f"The file is a web page, a drawing or XML, not a table. {NOT_A_TABLE}")
+        raise NotATableError("The file is a web page, a drawing or XML, not a table.")
     return read_delimited(text, delimiter).noting(*notes)
 
 

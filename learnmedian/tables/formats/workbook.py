@@ -9,14 +9,14 @@ import pandas as pd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from learnmedian.tables.formats.grid import from_grid
-from learnmedian.tables.parts import Part
+from learnmedian.tables.formats.stacking import Part
 from learnmedian.tables.sheet import Sheet, check_shape
 
 _MOST_CELLS = 50_000_000
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
-    """Whether a zip is a workbook. If it is, the reach of its sheets is checked."""
+    """Whether a zip is a workbook. Raises if one of its sheets claims too many cells."""
     names = archive.namelist()
     for name in names:
         if name.startswith("xl/worksheets/") and not name.endswith("/"):
@@ -48,7 +48,7 @@ def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
 
 
 def _check_area(head: bytes) -> None:
-    """One stray cell far from the table would make the reader fill everything in between."""
+    """Refuse a sheet with a cell so far out that the reader would allocate a huge grid."""
     if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', head):
         columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
         if columns * int(corner[2]) > _MOST_CELLS:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from learnmedian import OnlineKMedian, make_workload, run
+from learnmedian import OnlineKMedian, make_workload, run, solve_kmedian
 from tests.released.release_9bce435.record import facts
 
 HERE = Path(__file__).parent
@@ -85,6 +85,12 @@ def losses(name):
 
 
 def main():
+    workload = make_workload("vans")
+    solution = solve_kmedian([[0, 4], [3, 0]], 1)
+    (HERE / "others.pickle.gz").write_bytes(
+        gzip.compress(pickle.dumps((workload, solution)), mtime=0)
+    )
+
     models = {}
     (HERE / "models").mkdir(exist_ok=True)
     for name in MODELS:

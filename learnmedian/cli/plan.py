@@ -1,0 +1,68 @@
+"""`learnmedian plan`."""
+
+import argparse
+import json
+
+import pandas as pd
+
+from learnmedian.api import PLAN_FILES, Answer, plan
+from learnmedian.cli.flags import PLAN_READING, given_options, given_reading
+from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.planning import words
+from learnmedian.planning.exports import facts
+from learnmedian.planning.plans import check_distance
+from learnmedian.tables.reader import read_table
+
+
+def main(arguments: argparse.Namespace) -> None:
+    """Print the answer as soon as there is one, and then the curve over k."""
+    within, sites = arguments.within, filter(None, (arguments.current, arguments.candidates))
+    check_distance(within or 0)
+    options = given_options(arguments)
+    with progress_bar() as progress:
+        progress("Reading", 0)
+        workload = read_table(arguments.files, **PLAN_READING | given_reading(arguments))
+        if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
+            prepare_folder(arguments.out, PLAN_FILES, [*arguments.files, *sites])
+        answer = plan(
+            workload,
+            arguments.k,
+            arguments.current,
+            arguments.keep_current,
+            arguments.candidates,
+            seed=arguments.seed,
+            progress=progress,
+            **options,
+        )
+    for note in words.notes(answer):
+        say(note)
+    if not arguments.json:
+        print(_answer(answer, within), flush=True)
+    with progress_bar() as progress:
+        answer.curve(progress)
+        if arguments.out:
+            answer.save(arguments.out, within)
+    print(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
+
+
+def _answer(answer: Answer, within: float | None) -> str:
+    layout = answer.layouts[answer.recommendation]
+    title = words.table_title(answer, answer.recommendation)
+    covered = words.coverage(answer, answer.usual_reach if within is None else within)
+    lines = [words.summary(answer.workload), "", *words.answer(answer), covered]
+    lines += [words.scoring(answer), "", title]
+    return "\n".join([*lines, _formatted(answer.table(layout), answer)])
+
+
+def _details(answer: Answer) -> str:
+    lines = ["", "How many: fixed centers, over all rows", _formatted(answer.by_k, answer), ""]
+    if title := answer.cycle[0]:
+        lines.append(f"The demand varies by {title}. --out and --json give the centers for each.")
+    return "\n".join([*lines, *words.method(answer)])
+
+
+def _formatted(table: pd.DataFrame, answer: Answer) -> str:
+    # A name from a file must not be able to steer the terminal.
+    safe = words.formatted(table, answer.workload).replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
+    return str(safe.to_string(index=False, max_cols=14))

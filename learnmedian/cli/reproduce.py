@@ -1,0 +1,34 @@
+"""`learnmedian reproduce`."""
+
+import argparse
+import json
+
+from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.core.parameters import check_whole
+from learnmedian.evaluation.batch import Checkpoints
+from learnmedian.evaluation.exports.files import prepare_folder, to_csv
+from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
+from learnmedian.evaluation.reproduction.results import comparison, curves_table, reproduce
+from learnmedian.evaluation.warmup import warm_up
+
+
+def main(arguments: argparse.Namespace) -> None:
+    """Run the experiments, and write their report."""
+    from learnmedian.display.reports import report_page
+
+    jobs = -1 if arguments.jobs == -1 else check_whole("--jobs", arguments.jobs, 1, 256)
+    experiments = [each.quick() if arguments.quick else each for each in EXPERIMENTS]
+    folder = arguments.out
+    prepare_folder(folder / "parts")
+    with progress_bar() as progress:
+        warm_up()  # once here, and not once in each worker
+        results = reproduce(experiments, jobs, Checkpoints(folder / "parts", say), progress)
+    table = comparison(experiments, results)
+    (folder / "results.json").write_text(json.dumps(results, separators=(",", ":")) + "\n")
+    (folder / "summary.csv").write_bytes(to_csv(table))
+    (folder / "curves.csv").write_bytes(to_csv(curves_table(results)))
+    (folder / "report.html").write_text(
+        report_page(experiments, results, arguments.quick), encoding="utf-8"
+    )
+    print(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
+    say(f"Wrote {folder / 'report.html'} and the tables beside it.")

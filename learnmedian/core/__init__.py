@@ -1,0 +1,1 @@
+"""What every layer builds on: the problem and its options, rounds, metrics and compiling."""

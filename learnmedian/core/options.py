@@ -1,0 +1,177 @@
+"""The options of a run, each declared once.
+
+An option's entry in `Options` gives its checks, its flag, its name in a link and its control in
+the dashboard. Nothing here imports a library, so `--help` can use it.
+"""
+
+import re
+from dataclasses import dataclass, field, fields
+from numbers import Integral
+from typing import Any, ClassVar, NamedTuple
+
+from learnmedian.core.parameters import MAX_K, Parameter, Switch, check_whole
+from learnmedian.core.text import brief
+
+METRICS = ("euclidean", "manhattan", "haversine")
+DEFAULT_LEARNER = "adaptive"
+GOAL, PAPER_LEARNER = GROUPS = "Objective, moving and cycles", "The paper's learner"
+
+
+class Option(NamedTuple):
+    """What is known about one field of `Options`.
+
+    Attributes:
+        group: the heading under which its flag and its control stand.
+        affects: "learners" if it can change what any learner plays, "adaptive" if only that one
+            reads it, or "optima" if it changes the optima as well. Caches reuse what it leaves.
+        as_buttons: whether its control is a row of buttons, and not a list.
+        is_for_lessons: whether it serves only to compare with the paper's choice. If so, it has
+            no control in the dashboard and no parameter in the estimator.
+    """
+
+    parameter: Parameter
+    group: str
+    affects: str = "learners"
+    as_buttons: bool = False
+    is_for_lessons: bool = False
+
+
+@dataclass(frozen=True)
+class _Period(Parameter):
+    """A number of rounds from `low` to `high`, or "auto", or `None`."""
+
+    choices: tuple[str, ...] = ("auto", "none")
+    accepts_more: ClassVar[bool] = True
+
+    def check(self, value: Any, where: str = "") -> Any:
+        is_word = value is None or (isinstance(value, str) and value == "auto")
+        if is_word or (isinstance(value, Integral) and self.low <= int(value) <= self.high):
+            return value
+        raise ValueError(
+            f"{where}period must be a number of rounds from {self.low} to {self.high:,}, such as "
+            "24 for a day of hourly rounds; or 'auto' to find it, or None for no cycle. "
+            f"Not {brief(value)}."
+        )
+
+    def parse(self, text: str) -> Any:
+        word = text.strip().lower()
+        if word == "none":
+            return None
+        return self.check(int(word) if re.fullmatch("[0-9]{1,9}", word) else word)
+
+    def to_text(self, value: Any) -> str:
+        return str(value).lower()
+
+
+def _option(parameter: Parameter, group: str, **traits: Any) -> Any:
+    return field(default=parameter.default, metadata={"option": Option(parameter, group, **traits)})
+
+
+@dataclass(frozen=True)
+class Options:
+    """All that can be chosen besides k. The defaults are the paper's, except for `fill`."""
+
+    objective: str = _option(
+        Parameter(
+            "objective",
+            "ratio",
+            "The paper's ratio divides each round's cost by its own optimum, so that all rounds "
+            "have the same say. The total adds up the distance, as someone who pays by the "
+            "kilometre would.",
+            choices=("ratio", "total"),
+        ),
+        GOAL,
+        affects="optima",
+        as_buttons=True,
+    )
+    move_cost: float = _option(
+        Parameter(
+            "move_cost",
+            0.0,
+            "The price of moving a center. At 10, moving it a kilometre costs as much as ten "
+            "points that each go a kilometre. All scores include it, and the adaptive learner "
+            "weighs it.",
+            low=0,
+            high=10**12,
+        ),
+        GOAL,
+        affects="adaptive",
+    )
+    period: int | str | None = _option(
+        _Period(
+            "period",
+            "auto",
+            "After how many rounds the points recur, for the adaptive learner. Type a number, such "
+            "as 24 for a day of hourly rounds. With auto it finds out, and with none it does not "
+            "look.",
+            low=2,
+            high=10_000,
+        ),
+        GOAL,
+        affects="adaptive",
+    )
+    step_size: float = _option(
+        Parameter(
+            "step_size",
+            1.0,
+            "Multiplies the paper's step: larger reacts faster and wobbles more.",
+            low=0.001,
+            high=100,
+        ),
+        PAPER_LEARNER,
+    )
+    cap: bool = _option(
+        Switch("cap", False, "Keep each mass at most 1, as the paper's analysis does."),
+        PAPER_LEARNER,
+    )
+    thresholds: str = _option(
+        Parameter(
+            "thresholds",
+            "search",
+            "Search for the smallest rounding threshold that works, or use the proved one.",
+            choices=("search", "proved"),
+        ),
+        PAPER_LEARNER,
+    )
+    fill: str = _option(
+        Parameter(
+            "fill",
+            "greedy",
+            "A rounding may open fewer than k centers. The rest go where they help most (greedy, "
+            "which is our rule), on the oldest candidates (the authors' rule), or nowhere.",
+            choices=("greedy", "oldest", "none"),
+        ),
+        PAPER_LEARNER,
+    )
+    max_candidates: int = _option(
+        Parameter(
+            "max_candidates",
+            1000,
+            "Past this many candidates, the lightest are retired.",
+            low=1,
+            high=5000,
+        ),
+        PAPER_LEARNER,
+    )
+    regularizer: str = _option(
+        Parameter(
+            "regularizer",
+            "hyperbolic",
+            "The paper's hyperbolic entropy, or for comparison the squared norm or negative "
+            "entropy.",
+            choices=("hyperbolic", "squared", "entropy"),
+        ),
+        PAPER_LEARNER,
+        is_for_lessons=True,
+    )
+
+    def check(self, k: int) -> None:
+        """Raise a `ValueError` that names k, or an option that cannot work with k centers."""
+        check_whole("k", k, 1, MAX_K)
+        most = int(OPTIONS["max_candidates"].parameter.high)
+        check_whole("max_candidates", self.max_candidates, k, most)
+        for name, option in OPTIONS.items():
+            option.parameter.check(getattr(self, name))
+
+
+OPTIONS: dict[str, Option] = {each.name: each.metadata["option"] for each in fields(Options)}

@@ -1,0 +1,112 @@
+"""Named settings with their ranges, and the package's limits.
+
+One `Parameter` checks a Python argument, a flag, a link and a field of a file, and describes the
+control that the dashboard shows for it. Nothing here imports a library, so `--help` can use it.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, ClassVar
+
+from learnmedian.core.text import brief
+
+MAX_BYTES = 200 * 2**20
+MAX_ROWS = 2_000_000
+MAX_ROUNDS = 100_000
+MAX_K = 100
+MAX_COORDINATES = 512
+MAX_SEED = 2**32 - 1
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """One of `choices`, or else a number from `low` to `high` of the same type as the default."""
+
+    name: str
+    default: Any
+    help: str
+    low: float = 0
+    high: float = 0
+    choices: tuple[str, ...] = ()
+
+    accepts_more: ClassVar[bool] = False
+    """Whether `choices` are only suggestions, beside which other values may be typed."""
+
+    @property
+    def whole(self) -> bool:
+        """Whether it takes only whole numbers."""
+        return isinstance(self.default, int)
+
+    def check(self, value: Any, where: str = "") -> Any:
+        """Return the value, or raise a `ValueError` that names it as `where` + `name`."""
+        if self.choices:
+            if isinstance(value, str) and value in self.choices:
+                return value
+            wanted = f"one of {', '.join(self.choices)}"
+        else:
+            number: Any = value
+            kind = Integral if self.whole else Real
+            is_number = isinstance(value, kind) and type(value) is not bool
+            if is_number and self.low <= number <= self.high:
+                return int(number) if self.whole else float(number)
+            noun = "whole number" if self.whole else "number"
+            wanted = f"a {noun} from {self.low:,} to {self.high:,}"
+        raise ValueError(f"{where}{self.name} must be {wanted}, not {brief(value)}.")
+
+    def parse(self, text: str) -> Any:
+        """The checked value of a link's or a flag's text."""
+        try:
+            value = type(self.default)(text)
+        except ValueError:
+            value = text
+        return self.check(value)
+
+    def to_text(self, value: Any) -> str:
+        """The inverse of `parse`."""
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Switch(Parameter):
+    """True or False, which a link writes as on or off."""
+
+    choices: tuple[str, ...] = ("off", "on")
+
+    def check(self, value: Any, where: str = "") -> bool:
+        if getattr(value, "ndim", 0) or value not in (False, True):
+            raise ValueError(f"{where}{self.name} must be one of False, True, not {brief(value)}.")
+        return bool(value)
+
+    def parse(self, text: str) -> bool:
+        return bool(super().check(text) == "on")
+
+    def to_text(self, value: Any) -> str:
+        return "on" if value else "off"
+
+
+def check_values(
+    parameters: Sequence[Parameter], given: Mapping[str, object], where: str = ""
+) -> dict[str, Any]:
+    """Check the given values, fill in defaults for the rest, and refuse unknown names."""
+    names = [parameter.name for parameter in parameters]
+    for name in given:
+        if name not in names:
+            raise ValueError(
+                f"{where}{name[:40]} is not known here. "
+                + (f"Use {', '.join(names)}." if names else "There is nothing to set.")
+            )
+    return {p.name: p.check(given.get(p.name, p.default), where) for p in parameters}
+
+
+def check_whole(name: str, value: object, low: int, high: int) -> int:
+    """Return a whole number in the range as an int, or raise a `ValueError` that uses `name`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
+    return int(value)
+
+
+def check_choice(name: str, value: object, choices: Collection[object]) -> None:
+    """Raise a `ValueError` that uses `name`, unless the value is one of the choices."""
+    if not isinstance(value, str) or value not in choices:
+        raise ValueError(f"{name} must be one of {', '.join(map(str, choices))}, not {value!r}.")

@@ -1,0 +1,112 @@
+"""The player as a Streamlit component. Its script is assets/component.js."""
+
+import json
+import secrets
+import struct
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import plotly
+import streamlit as st
+import streamlit.components.v1 as components_v1
+
+from learnmedian.dashboard.state import link
+from learnmedian.display.player.embedding import bundle, stylesheet
+from learnmedian.display.player.reel import Message
+
+ASSETS = Path(__file__).resolve().parent / "assets"
+
+
+class Inbox:
+    """Receives numbered messages from outbox.js, and handles each exactly once."""
+
+    def __init__(self) -> None:
+        self._sender, self._number, self._session = "", 0, secrets.token_hex(4)
+        self._lock = threading.Lock()  # a run that is being stopped overlaps with the next
+
+    @property
+    def acknowledgement(self) -> dict[str, object]:
+        """The last message received. It names the session, so the browser notices a new one."""
+        return {"sender": self._sender, "number": self._number, "session": self._session}
+
+    def receive(self, batch: dict[str, Any], take: Callable[[Message], None]) -> None:
+        """Pass each new message to `take`. It must not call Streamlit, which may stop a run."""
+        with self._lock:
+            if batch["sender"] != self._sender:
+                self._sender, self._number = batch["sender"], 0
+            for each in batch["waiting"]:
+                if each["number"] > self._number:
+                    self._number = each["number"]
+                    take(each["message"])
+
+
+def play(
+    reel: bytes,
+    key: str = "player",
+    tool: dict[str, Any] | None = None,
+    on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
+) -> None:
+    """Show a reel. Where it stops goes into the link.
+
+    A `tool` is the data for one of the tools in component.js, which lays things to drag over the
+    figures. Its messages, and clicks on a clickable figure, go to `on_message`. That must not call
+    Streamlit, and returns any settings that are to change in the link.
+    """
+    inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
+    unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
+
+    def sent(name: str) -> Any:
+        return (st.session_state.get(key) or {}).get(name)  # it may have left the page since
+
+    def rested() -> None:
+        if isinstance(value := sent("round"), int):
+            link.put(round=value)
+
+    def received() -> None:
+        if batch := sent("batch"):
+            inbox.receive(batch, lambda message: unwritten.update(on_message(message) or {}))
+            link.put(**unwritten)  # if the run is stopped here, the next batch finishes the job
+            unwritten.clear()
+
+    component = st.components.v2.component(
+        "learnmedian_player",
+        css=stylesheet("player.css", "tools.css"),
+        js=_with_plotly("component.js"),
+        isolate_styles=False,  # a shadow root breaks Plotly's zoom
+    )
+    # These follow the reel and are no part of it, so that they can change without a redraw.
+    extras = json.dumps(
+        {"tool": tool, "ack": inbox.acknowledgement, "opening": link.defaults()}
+    ).encode()
+    data = reel + extras + struct.pack("<I", len(extras))
+    component(key=key, data=data, on_round_change=rested, on_batch_change=received)
+
+
+def page_styles() -> str:
+    """The CSS of every page."""
+    return (ASSETS / "page.css").read_text(encoding="utf-8")
+
+
+def _with_plotly(entry: str) -> str:
+    """A component's script, preceded by the URL from which library.js loads Plotly."""
+    # Declaring a component is how Streamlit is asked to serve a folder. The browser then fetches
+    # the 5 MB once, where inlining would send them again with every run.
+    served = components_v1.declare_component(
+        "plotly", Path(plotly.__file__).parent / "package_data"
+    )
+    address = json.dumps(f"component/{served.name}/plotly.min.js")
+    return f"const PLOTLY_URL = {address};\n{bundle(ASSETS / entry)}"
+
+
+def start_loading() -> None:
+    """Make the browser start loading Plotly, which takes it over a second. This shows nothing.
+
+    It also sends the page's styles, which would otherwise arrive after the picture and shift it.
+    """
+    js = f"{_with_plotly('library.js')}\nexport default () => void loadPlotly().catch(() => {{}});"
+    styles = page_styles()
+    st.components.v2.component("learnmedian_library", css=styles, js=js, isolate_styles=False)(
+        key="library"
+    )

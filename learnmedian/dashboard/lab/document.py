@@ -1,0 +1,71 @@
+"""The document that the Drift lab edits: a scenario whose clusters and effects have stable ids.
+
+Indices shift when something is removed, and the browser may send a gesture before it has heard of
+the removal. Ids stay the same, also through Undo. They are not saved with the scenario.
+"""
+
+import secrets
+import zlib
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+from learnmedian.dashboard.state.settings import BLANK
+from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.workloads.scenarios import editing
+from learnmedian.workloads.scenarios.schema import Scenario, to_link
+
+Part = str
+"""Either "clusters" or "effects"."""
+
+
+@dataclass(frozen=True)
+class Document:
+    """A scenario with an id for each cluster and effect. `preset` names it until it is edited."""
+
+    scenario: Scenario
+    ids: dict[Part, tuple[str, ...]]
+    preset: str = ""
+
+    @classmethod
+    def of(cls, scenario: Scenario, preset: str = "") -> Self:
+        """A new document. Its ids come from a hash, so a new session gets the same ones."""
+        stamp = zlib.crc32(to_link(scenario).encode())
+        ids = {
+            part: tuple(f"{stamp:x} {part} {index}" for index in range(len(scenario[part])))
+            for part in ("clusters", "effects")
+        }
+        return cls(scenario, ids, preset)
+
+    @property
+    def link(self) -> dict[str, Any]:
+        """The changes to the link that open this document. `None` removes a setting."""
+        if not self.scenario["clusters"]:
+            return {"workload": None, "scenario": None, BLANK: self.scenario["rounds"]}
+        if self.preset:
+            return {"workload": self.preset, BLANK: None}
+        return {"workload": SCENARIO, "scenario": to_link(self.scenario), BLANK: None}
+
+    def find(self, id_: object) -> tuple[Part, int] | None:
+        """The part and index of the cluster or effect with this id, or `None` if it is gone."""
+        return next(((p, ids.index(id_)) for p, ids in self.ids.items() if id_ in ids), None)
+
+    def edited(self, scenario: Scenario, cluster: str = "") -> Self:
+        """The document after an edit that removed nothing. A new cluster gets the id `cluster`."""
+        ids = {}
+        for part, known in self.ids.items():
+            wanted = cluster if part == "clusters" else ""
+            fresh = [wanted or secrets.token_hex(4) for _ in scenario[part][len(known) :]]
+            ids[part] = (*known, *fresh)
+        return replace(self, scenario=scenario, ids=ids, preset="")
+
+    def without(self, part: Part, index: int) -> Self:
+        """The document without one effect, or without one cluster and its effects."""
+        gone = {self.ids[part][index]}
+        if part == "effects":
+            scenario = editing.remove_effect(self.scenario, index)
+        else:
+            scenario = editing.remove_cluster(self.scenario, index + 1)
+            pairs = zip(self.ids["effects"], self.scenario["effects"], strict=True)
+            gone |= {id_ for id_, effect in pairs if editing.involves(effect, index + 1)}
+        ids = {p: tuple(id_ for id_ in known if id_ not in gone) for p, known in self.ids.items()}
+        return replace(self, scenario=scenario, ids=ids, preset="")

@@ -1,1 +1,0 @@
-"""The lessons: their words in `catalog`, and their live figures in the other modules."""

@@ -1,0 +1,46 @@
+"""The page's progress bar. Streamlit runs each page in a thread, so it is thread-local."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from time import monotonic
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from learnmedian.core.base import Progress
+
+_bar = threading.local()
+
+
+@contextmanager
+def metered(box: DeltaGenerator) -> Iterator[None]:
+    """Put the progress bar in this box. It appears after a second, so quick work shows none."""
+    _bar.box = box
+    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 1
+    yield
+    _bar.slot.empty()
+
+
+def progress(task: str, share: float, at_once: bool = False) -> None:
+    """A `Progress` callback for the bar. It also lets Streamlit stop work that is out of date."""
+    st.session_state.get("link")  # Streamlit stops a run wherever it touches the session
+    if at_once or monotonic() >= _bar.due:
+        _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
+        _bar.due = monotonic() + 0.25
+
+
+@contextmanager
+def waiting(task: str) -> Iterator[None]:
+    """A spinner in the bar's place, for work that cannot say how far it has come."""
+    with _bar.box, st.spinner(f"{task}…", show_time=True):
+        yield
+
+
+@contextmanager
+def prefixing() -> Iterator[Progress]:
+    """A callback for an outer loop, whose task is put before those that the bar shows inside it."""
+    try:
+        yield lambda task, _: setattr(_bar, "context", f"{task}: ")
+    finally:
+        _bar.context = ""

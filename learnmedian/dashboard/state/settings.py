@@ -1,0 +1,111 @@
+"""The settings that follow a visitor from page to page, read from the link."""
+
+import argparse
+import sys
+from dataclasses import replace
+
+import streamlit as st
+
+from learnmedian.core.options import OPTIONS, Options
+from learnmedian.core.parameters import MAX_K, MAX_ROUNDS, MAX_SEED, Parameter
+from learnmedian.dashboard.state import link
+from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.learners.plugins import Plugin, load_learners
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.scenarios.schema import from_link
+
+TABLE = "table"
+"""The name of the workload that is the visitor's own table."""
+BLANK = "blank"
+"""In a link with no workload, the number of rounds of a Drift lab that has nothing in it yet."""
+EXAMPLE = "vans"
+"""The workload of Explore and Inside a round, when they are opened with no settings at all."""
+UPLOAD = "upload"
+"""The session keeps the visitor's file under this name, and its workload under `TABLE`."""
+
+
+WORKLOAD = Parameter(
+    "workload",
+    "uniform-square",
+    "The stream of point sets that the learner is shown.",
+    choices=(*WORKLOADS, SCENARIO, TABLE),
+)
+SEED = Parameter(
+    "seed", 0, "Another seed draws other points and other random choices.", 0, MAX_SEED
+)
+LEARNER = Parameter(
+    "learner",
+    "paper",
+    "The paper's learner, or our adaptive one, which follows drift faster.",
+    choices=("paper", "adaptive"),
+)
+ROUNDING = Parameter(
+    "rounding",
+    "deterministic",
+    "How the paper's learner turns its mass into k centers. Fractional plays the mass itself.",
+    choices=PAPER_LEARNERS,
+)
+LINK_OPTIONS = {name: each.parameter for name, each in OPTIONS.items() if not each.is_for_lessons}
+# At least the largest k, so that no change of k can make it invalid.
+LINK_OPTIONS["max_candidates"] = replace(LINK_OPTIONS["max_candidates"], low=MAX_K)
+SHAPE_NAMES = tuple({each.name for recipe in WORKLOADS.values() for each in recipe.parameters})
+
+
+def k_parameter(workload: str) -> Parameter:
+    """k, with the default and the range that the workload gives it."""
+    recipe = WORKLOADS.get(workload)
+    default, span = (recipe.default_k, recipe.k_range) if recipe else (3, (1, MAX_K))
+    return Parameter("k", default, "How many centers the learner may place.", *span)
+
+
+def round_parameter(length: int = MAX_ROUNDS, default: int = 1) -> Parameter:
+    """The current round of a run of this length."""
+    return Parameter("round", min(default, length), "The round to look at.", 1, length)
+
+
+def read_settings() -> Settings:
+    """The `Settings` in the link. A bad value falls back to its default, with a notice."""
+    name, scenario = link.get(WORKLOAD), ""
+    try:
+        if name == TABLE and UPLOAD not in st.session_state:
+            raise ValueError(
+                "An uploaded table stays in its browser tab, until that is reloaded or cut off for "
+                "two minutes. Load it again in Your data."
+            )
+        if name == SCENARIO:
+            from_link(scenario := link.text("scenario") or "")
+    except ValueError as error:
+        name, scenario = WORKLOAD.default, ""
+        link.reject("workload", f"{error} Using {name} instead.")
+    parameters = WORKLOADS[name].parameters if name in WORKLOADS else ()
+    shape = tuple((p.name, value) for p in parameters if (value := link.get(p)) != p.default)
+    options = Options(**{name: link.get(each) for name, each in LINK_OPTIONS.items()})
+    return Settings(name, link.get(k_parameter(name)), link.get(SEED), shape, options, scenario)
+
+
+def link_to(settings: Settings) -> dict[str, str]:
+    """The link that opens the workload of these settings."""
+    own = {"workload": settings.workload, "k": settings.k, "seed": settings.seed or None}
+    return link.changed({}, **own, **dict(settings.shape), scenario=settings.scenario or None)
+
+
+def choose_workload(name: str, **more: object) -> None:
+    """Change the workload. Its shape and the round start afresh, and k stays if it can."""
+    k = link.text("k")
+    try:
+        k_parameter(name).parse(k or "")
+    except ValueError:
+        k = None
+    link.put(**dict.fromkeys([*SHAPE_NAMES, "round", BLANK]) | {"workload": name, "k": k} | more)
+
+
+@st.cache_resource(show_spinner="Loading your learners…")
+def custom_learners() -> dict[str, Plugin]:
+    """The learners given as `streamlit run app.py -- --learner mine.py:Mine`, by name.
+
+    Loading one runs its code, so only the server's command line can name them.
+    """
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--learner", action="append", default=[])
+    return load_learners(parser.parse_known_args(sys.argv[1:])[0].learner)

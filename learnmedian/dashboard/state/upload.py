@@ -1,0 +1,116 @@
+"""A visitor's uploaded files, and their choices on how to read them, which the link also keeps."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field
+from typing import Any
+
+from learnmedian.core.text import pack_for_url, unpack_from_url
+from learnmedian.tables.formats.catalog import open_sheet
+from learnmedian.tables.inputs import TableInput, joint_name
+from learnmedian.tables.options import ARGUMENTS, FileOptions, ReadOptions
+from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.table import Table
+from learnmedian.workloads.workload import Workload
+
+_USUAL = ReadOptions(strays="drop")
+_MOST_BYTES = 64 * 1024
+
+
+@dataclass
+class Upload:
+    """A visitor's files and how to read them. It is kept in their session.
+
+    Attributes:
+        sheet, reading: the opened cells, and the workload read from them, once they are known.
+        encoded: the choices as the link last had them. If `is_changed`, the link is out of date.
+        long_lists: lists of sites that are too long for the link, by the hash that it has for them.
+    """
+
+    sources: list[TableInput]
+    pasted: str = ""
+    is_sample: bool = False
+    file_options: FileOptions = field(default_factory=FileOptions)
+    choices: ReadOptions = _USUAL
+    sheet: Sheet | None = None
+    reading: tuple[Workload, Table] | None = None
+    encoded: str = ""
+    is_changed: bool = False
+    long_lists: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """The table's name, for the page."""
+        return joint_name(self.sources)
+
+    def choose(self, option: str, value: Any) -> None:
+        """Set an argument of `read_table`. One of `FileOptions` also resets the `ReadOptions`."""
+        changes = {option: value}
+        if option in FileOptions._fields:
+            self.file_options, self.sheet, self.choices = (
+                self.file_options._replace(**changes),
+                None,
+                _USUAL,
+            )
+        else:
+            if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
+                changes["every" if option == "time" else "metric"] = None
+            self.choices = self.choices._replace(**changes)
+        self.reading, self.is_changed = None, True
+
+    def extend(self, files: list[TableInput]) -> None:
+        """Add files. If that raises, nothing changes. A longer copy replaces the older file."""
+
+        def has_grown(old: TableInput) -> bool:
+            contents = (bytes(each.contents) for each in files)
+            return any(each.startswith(bytes(old.contents)) for each in contents)
+
+        self.use([*(each for each in self.sources if not has_grown(each)), *files])
+
+    def use(self, sources: list[TableInput]) -> None:
+        """Read these files with the same choices."""
+        self.sheet = open_sheet(sources, self.file_options)
+        self.sources, self.reading, self.pasted = sources, None, ""
+
+    def encode(self) -> str:
+        """The choices packed for the link, with a hash of the names of the table's columns."""
+        assert self.sheet is not None
+        made, usual = self.file_options._asdict() | self.choices._asdict(), _USUAL._asdict()
+        changed = {name: value for name, value in made.items() if value != usual.get(name)}
+        return pack_for_url(changed | {"columns": _fingerprint(self.sheet)})
+
+    def restore(self, encoded: str) -> bool:
+        """Apply choices from `encode` if they were made for these columns, and say if so."""
+        try:
+            saved = json.loads(unpack_from_url(encoded, _MOST_BYTES))
+            if not isinstance(saved, dict) or not all(map(_is_valid, saved.items())):
+                return False
+            file_options = FileOptions(*map(saved.get, FileOptions._fields))
+            sheet = self.sheet if file_options == self.file_options else None
+            sheet = sheet or open_sheet(self.sources, file_options)
+        except (ValueError, RecursionError):
+            return False
+        if saved.get("columns") != _fingerprint(sheet):
+            return False
+        choices = _USUAL._replace(
+            **{name: saved[name] for name in saved.keys() & ReadOptions._fields}
+        )
+        self.file_options, self.sheet, self.choices = file_options, sheet, choices
+        self.reading, self.encoded = None, encoded
+        return True
+
+
+def _fingerprint(sheet: Sheet) -> str:
+    names = sorted(name.casefold() for name in sheet.cells.columns if name != sheet.part_column)
+    return hashlib.sha256(json.dumps(names).encode()).hexdigest()[:8]
+
+
+def _is_valid(item: tuple[str, object]) -> bool:
+    """Whether a value from a link has a type that its argument of `read_table` can take."""
+    name, value = item
+    kind = ARGUMENTS[name].kind if name in ARGUMENTS else "text"
+    if isinstance(value, list):
+        return kind in ("columns", "repeated") and all(isinstance(each, str) for each in value)
+    if isinstance(value, bool):
+        return kind == "switch" or (kind == "column" and not value)
+    return isinstance(value, str)

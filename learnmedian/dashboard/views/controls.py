@@ -1,0 +1,148 @@
+"""Controls for the settings of the link, and the parts of a page that several pages share."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from learnmedian.core.options import GROUPS, OPTIONS
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.state import link, settings, widgets
+from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners
+from learnmedian.dashboard.state.widgets import folded
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.evaluation.summary import describe_scoring
+from learnmedian.learners.catalog import LEARNERS
+from learnmedian.lessons.glossary import THEOREMS, with_definitions
+from learnmedian.workloads.catalog import WORKLOADS
+
+
+def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> Any:
+    """The widget for a setting of the link, and its value. A change also clears `resets`."""
+
+    def changed(new: object) -> None:
+        link.put(**dict.fromkeys(resets), **{parameter.name: new})
+
+    value = link.get(parameter)
+    widgets.field(parameter, value, changed, **more)
+    return value
+
+
+def workload_controls() -> Settings:
+    """The choice of workload, k and seed."""
+    chosen = settings.read_settings()
+    own = [TABLE] if UPLOAD in st.session_state else []
+    if link.text("scenario"):
+        own.append(SCENARIO)
+    widgets.choice(
+        "Workload",
+        [*own, *WORKLOADS],
+        chosen.workload,
+        settings.choose_workload,
+        "workload",
+        format_func=lambda name: (
+            f"{name} · {WORKLOADS[name].group}" if name in WORKLOADS else f"your {name}"
+        ),
+        help=settings.WORKLOAD.help,
+    )
+    if chosen.workload == TABLE:
+        upload = st.session_state[UPLOAD]
+        name = link.literal(upload.name)
+        st.caption(f"{name}, an invented sample" if upload.is_sample else name)
+    else:
+        recipe = WORKLOADS.get(chosen.workload)
+        st.caption(recipe.summary if recipe else "The scenario that you built in the Drift lab.")
+    k_and_seed(chosen.workload)
+    return chosen
+
+
+def k_and_seed(workload: str) -> None:
+    """The two settings that every workload has."""
+    control(settings.k_parameter(workload), label="k, the number of centers")
+    control(settings.SEED)
+
+
+def detail_controls(chosen: Settings) -> None:
+    """Closed expanders for the workload's parameters and for the options."""
+    recipe = WORKLOADS.get(chosen.workload)
+    with st.container():  # always there, so that what follows keeps its place and stays open
+        if recipe and recipe.parameters:
+            with st.expander("Shape of the workload", key="shape"):
+                for parameter in recipe.parameters:
+                    control(parameter, resets=["round"])
+    option_controls()
+
+
+def option_controls() -> None:
+    """A closed expander for each group of options."""
+    for group in GROUPS:
+        with st.expander(group, key=f"options {group}"):
+            for name, parameter in settings.LINK_OPTIONS.items():
+                if OPTIONS[name].group == group:
+                    control(parameter, buttons=OPTIONS[name].as_buttons)
+
+
+def learners_control(usual: Sequence[str]) -> list[str]:
+    """Any of the learners, as `learners=a,b` in the link. By default, the usual and the user's."""
+    own = {
+        name: f"Yours, from {link.literal(each.address)}"
+        for name, each in custom_learners().items()
+    }
+    summaries = {name: entry.summary for name, entry in LEARNERS.items()} | own
+    default = [*usual, *own]
+    spelled = link.text("learners")
+    names = (
+        list(default) if spelled is None else list(dict.fromkeys(filter(None, spelled.split(","))))
+    )
+    if not set(names) <= set(summaries):
+        link.reject(
+            "learners",
+            f"learners must be from {', '.join(summaries)}. Using the usual ones. For one of your "
+            "own, start the dashboard with --learner mine.py:Mine.",
+        )
+        names = list(default)
+    widgets.several(
+        "Learners",
+        summaries,
+        names,
+        lambda new: link.put(learners=",".join(new)),
+        "learners",
+        help="\n\n".join(f"**{name}**: {summary}." for name, summary in summaries.items()),
+    )
+    if not names:
+        raise ValueError("No learner is chosen. Add one under Learners, in the sidebar.")
+    return names
+
+
+def show_scoring(run: Run) -> None:
+    """Say how the scoring differs from the paper's, and warn if quiet rounds decide the ratio."""
+    with st.container():
+        if words := describe_scoring(run.options):
+            st.caption(words)
+        if run.warning:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(link.literal(run.warning))
+                st.button("Use the total distance", on_click=partial(link.put, objective="total"))
+
+
+def show_notes(run: Run) -> None:
+    """Show any theorem, how near to optimal the optima are, and the run's notes."""
+    link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
+    theorem = run.theorem
+    with st.container():
+        if theorem:
+            st.markdown(f"**The theorem.** {theorem.statement}")
+        meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
+        st.caption(link.literal(" ".join([meaning, run.optima.status, *run.remarks])))
+
+
+def show_guarantee() -> None:
+    """A closed expander with the paper's theorems."""
+    folded("What the paper proves about its learner", "guarantee", lambda: st.markdown(THEOREMS))
+
+
+def explain(text: str) -> None:
+    """Show Markdown of our own, never a user's, with definitions of its glossary terms."""
+    st.markdown(with_definitions(text), unsafe_allow_html=True)

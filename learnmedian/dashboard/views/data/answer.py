@@ -1,0 +1,195 @@
+"""The plan for the visitor's table: the answer first, then its map, its table and its curve."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.component import play
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.state import cache, link, meter
+from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, TABLE, k_parameter
+from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.data.site_controls import SiteControls
+from learnmedian.dashboard.views.takeaway import show_plan_takeaway
+from learnmedian.display.figures import landmarks, planning
+from learnmedian.display.figures.plane import Plane, is_true_to_scale
+from learnmedian.display.player.reel import pack
+from learnmedian.planning import words
+from learnmedian.planning.plans import Plan
+from learnmedian.planning.request import make_request
+from learnmedian.tables.table import Table
+from learnmedian.workloads.workload import Workload
+
+WITHIN = Parameter("within", 1.0, "The answer gives the share of the demand this near.", 0, 1e12)
+SHOW = Parameter(
+    "show",
+    "fixed",
+    "The centers on the map and in the table.",
+    choices=("fixed", "moving", "current"),
+)
+_NAMES = {"fixed": "fixed centers", "moving": "next centers", "current": "today's sites"}
+_LEGEND_ROOM = 52  # pixels for its longest form, so that the map holds still as the legend changes
+_MAP = "clamp(26rem, 100vh - 21rem, 34vw)"
+
+
+def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
+    """Show the plan for a table. Slow parts come last, so the answer can be read meanwhile."""
+    sites, above = SiteControls(upload, workload), st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        k = controls.control(
+            k_parameter(TABLE), ["show"], label="k, the number of centers", width=170
+        )
+        reach_slot = st.container(width=150)
+        price = controls.control(LINK_OPTIONS["move_cost"], ["show"], width=150)
+        if is_true_to_scale(workload):
+            sites.click_control()
+    key = ("plan", k, price, link.get(SEED), sites.key)
+    left, right = st.columns((9, 11))
+    # Each click changes the answer's length. Above the map, that would move it under the next one.
+    beside = right.container()
+    with (headline := (beside if sites.clicking else above).container(key="answer")):
+        plan = _get_plan(key, workload, sites, k, price)
+    with right:
+        shown = _show_table(plan) if plan else ""
+        curve_slot = st.container()
+    with reach_slot:  # also with no plan, or the row of controls might wrap in another way
+        within = replace(WITHIN, default=plan.usual_reach) if plan else WITHIN
+        reach = controls.control(
+            within, label=f"Within, in {words.unit_of(workload)}", disabled=not plan
+        )
+    if plan:
+        with headline:
+            _show_words(plan, reach)
+    with left:
+        _show_map(key, workload, sites, plan, shown)
+    sites.show()
+    with st.container():
+        if news := st.session_state.pop("site news", ""):
+            st.error(link.literal(news))
+    cycle_slot = st.container()
+    with st.container():
+        guesses = [note for note in workload.about.notes if note not in table.warnings]
+        st.caption(link.literal(" ".join(words.method(plan) if plan else ())))
+        st.caption(link.literal(" ".join(guesses)))
+    _offer_pages(k)
+    if plan:
+        show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
+        plan.curve(meter.progress)
+        with curve_slot:
+            chart = partial(pack, [planning.curve_chart(plan)], height="14rem")
+            play(_kept((key, "curve"), chart), "curve")
+        with cycle_slot:
+            _show_cycle(key, plan)
+
+
+def _kept(key: Hashable, build: Callable[[], bytes]) -> bytes:
+    return cache.cached(key, build, private=True)
+
+
+def _get_plan(
+    key: Hashable, workload: Workload, sites: SiteControls, k: int, price: float
+) -> Plan | None:
+    """The plan, or `None` after showing why there is none."""
+    current, allowed = sites.sites["current"], sites.sites["allowed"]
+
+    def make() -> Plan:
+        request = make_request(workload, k, price, current, sites.keep, allowed)
+        return Plan(request, link.get(SEED), meter.progress)
+
+    try:
+        if sites.problem:
+            raise ValueError(sites.problem)
+        plan = cache.cached(key, make, private=True, size=10 * workload.sites.nbytes)
+    except ValueError as error:
+        st.error(link.literal(error))
+        return None
+    for note in plan.request.warnings:
+        st.warning(link.literal(note))
+    return plan
+
+
+def _show_words(plan: Plan, reach: float) -> None:
+    fixed, moving, advice = map(link.literal, words.answer(plan))
+    st.markdown(f"**{fixed}** {moving}  \n**{advice}** {words.coverage(plan, reach)}")
+    hint = " To compare with today's sites, click them on the map, or load them under it."
+    st.caption(words.scoring(plan) if plan.request.current else words.scoring(plan) + hint)
+
+
+def _show_table(plan: Plan) -> str:
+    """Show a switch between the sets of centers, and the chosen one's table. Returns its name."""
+    names = [name for name in plan.layouts if name != "moving" or plan.backtest.split]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Show", width="content")  # a label above would push the curve off screen
+        shown: str = controls.control(
+            replace(SHOW, default=plan.recommendation, choices=tuple(names)),
+            buttons=True,
+            label_visibility="collapsed",
+            format_func=_NAMES.get,
+        )
+    table = words.formatted(plan.table(plan.layouts[shown]), plan.workload)
+    own = list(range(2, 2 + plan.workload.sites.shape[1]))  # the coordinates go last
+    order = [*(place for place in range(table.shape[1]) if place not in own), *own]
+    height = 30 * min(len(table), 6) + 38
+    # Left to itself, the column would keep the width of the names that it showed first.
+    names_width = st.column_config.Column(width=24 + 6 * min(max(map(len, table.iloc[:, 1])), 30))
+    st.dataframe(
+        table.iloc[:, order],
+        hide_index=True,
+        height=height,
+        row_height=30,
+        column_config={table.columns[1]: names_width},
+    )
+    return shown
+
+
+def _show_map(
+    key: Hashable, workload: Workload, sites: SiteControls, plan: Plan | None, shown: str
+) -> None:
+    # The frame must hold still under a hand that is clicking.
+    is_free = plan and not sites.clicking
+    also = np.vstack([each.centers for each in plan.layouts.values()]) if plan and is_free else None
+    plane = Plane(workload, also)
+    width = float(landmarks.frame_of(landmarks.bare_map(plane))[1][0])
+    slot, streets = st.container(), False
+    if workload.metric.name == "haversine" and width < landmarks.WIDEST_STREETS:
+        host = link.literal(landmarks.tile_server()[1])
+        # Never a setting of the link, which could then make a stranger's browser call out.
+        with st.container(horizontal=True, vertical_alignment="center"):
+            streets = st.toggle("Street map", key="streets")
+            whom = f"Your browser will ask {host} for this area, but not send your rows."
+            st.caption(whom, width="content")
+
+    def reel() -> bytes:
+        marks = {planning.TODAYS: sites.sites["current"], planning.ALLOWED: sites.sites["allowed"]}
+        panel = planning.site_map(plane, marks, plan, shown, streets)
+        if sites.clicking and is_true_to_scale(workload):
+            panel.clickable = True
+            panel.figure.update_layout(margin_b=_LEGEND_ROOM)
+        return pack([panel], scene=f"{workload.about.name} {width}", height=_MAP)
+
+    with slot, st.container(key="sitemap"):
+        picture = _kept((key, shown, streets, sites.clicking), reel)
+        play(picture, on_message=partial(sites.on_click, plane, width))
+
+
+def _show_cycle(key: Hashable, plan: Plan) -> None:
+    if plan.backtest.period:
+        with meter.waiting("Finding the centers through the cycle"):
+            reel = _kept((key, "cycle"), partial(planning.cycle_reel, plan, "28rem"))
+        st.markdown(f"**The demand has a cycle. Step through the centers by {plan.cycle[0]}.**")
+        play(reel, "cycle")
+
+
+def _offer_pages(k: int) -> None:
+    target = link.changed(
+        link.carried(), workload=TABLE, k=k, learner="adaptive", objective="total"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Watch learners on this table, with no kept or allowed sites:", width="content")
+        for page in ("Explore", "Compare", "Inside a round"):
+            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")

@@ -1,0 +1,160 @@
+"""Reading the visitor's table, and the controls that overrule each guess."""
+
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from learnmedian.core.options import METRICS
+from learnmedian.core.text import counted
+from learnmedian.dashboard.state import meter, widgets
+from learnmedian.dashboard.state.upload import Upload
+from learnmedian.tables.formats.catalog import list_sheets, open_sheet
+from learnmedian.tables.formats.delimited import DELIMITERS
+from learnmedian.tables.options import DATE_ORDERS, DECIMALS
+from learnmedian.tables.reader import interpret, with_row_per_point
+from learnmedian.tables.roles import choose_columns
+from learnmedian.tables.sheet import check_bytes
+from learnmedian.tables.table import Table
+
+_EVERY = {
+    "1h": "an hour",
+    "6h": "6 hours",
+    "1D": "a day",
+    "1W": "a week",
+    "1M": "a month",
+    "1Y": "a year",
+    "value": "each value of the time column",
+    "20": "20 rows",
+    "100": "100 rows",
+    "1000": "1,000 rows",
+}
+_METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
+
+
+def read(upload: Upload) -> ValueError | None:
+    """Bring the upload's sheet and workload up to date, or say why that cannot be done."""
+    size = sum(len(each.contents) for each in upload.sources)
+    try:
+        check_bytes(size)
+        if upload.sheet is None:
+            meter.progress("Reading the file", 0.2, at_once=size > 2_000_000)
+            upload.sheet = open_sheet(upload.sources, upload.file_options)
+        if upload.reading is None:
+            meter.progress("Reading the columns", 0.6, at_once=size > 2_000_000)
+            upload.reading = interpret(
+                upload.sheet, upload.sources, upload.file_options, upload.choices
+            )
+    except ValueError as error:
+        return error
+    return None
+
+
+def show_choices(upload: Upload) -> None:
+    """A control for each guess, also where the reading failed."""
+    table = upload.reading[1] if upload.reading else None
+    found = upload.choices._asdict() | (table.choices if table else {})
+    with st.container():
+        _sheet_control(upload)
+    with st.container():
+        if upload.sheet:
+            _column_controls(upload, table, found)
+    with st.sidebar:
+        if upload.sheet is None or upload.sheet.delimiter:
+            words = {name: f"{name}s" for name in DELIMITERS}
+            _pick(upload, "Cells are parted by", "delimiter", upload.file_options.delimiter, words)
+        _pick(upload, "Order of dates", "date_order", found["date_order"], DATE_ORDERS)
+        _pick(upload, "Numbers have", "decimal", found["decimal"], DECIMALS)
+
+
+def stray_button(upload: Upload, table: Table) -> None:
+    """One click to leave the stray rows out, or to take them back."""
+    if count := len(table.stray_rows):
+        verb, other = ("Keep", "keep") if upload.choices.strays == "drop" else ("Leave out", "drop")
+        label = f"{verb} {counted(count, 'stray row')}"
+        st.button(label, on_click=upload.choose, args=("strays", other))
+
+
+def _pick(
+    upload: Upload, label: str, option: str, value: object, words: dict[Any, str], **more: Any
+) -> None:
+    widgets.choice(
+        label,
+        words if value is None else dict.fromkeys([*words, value]),
+        value,
+        partial(upload.choose, option),
+        f"table {option}",
+        format_func=lambda each: words.get(each, each),
+        placeholder="as the file shows",
+        **more,
+    )
+
+
+def _sheet_control(upload: Upload) -> None:
+    first, sheet = upload.sources[0].contents, upload.sheet
+    names = sheet.sheet_names if sheet else list_sheets(first) if isinstance(first, bytes) else ()
+    if len(names) > 1:
+        wanted = upload.file_options.sheet if isinstance(upload.file_options.sheet, list) else []
+        chosen = [str(name) for name in (sheet.chosen if sheet else wanted) if name in names]
+        change = partial(upload.choose, "sheet")
+        widgets.several("Sheets", names, chosen, lambda new: change(new or None), "sheets")
+
+
+def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any]) -> None:
+    assert upload.sheet is not None
+    time, axes, weight = (found[role] for role in ("time", "coordinates", "weight"))
+    sheet, names = upload.sheet, list(table.cells.columns) if table else []
+    if not table:
+        with suppress(ValueError):  # the page shows that error already
+            sheet = with_row_per_point(sheet, upload.choices)
+            time, axes, weight, *_ = choose_columns(sheet, time, axes, weight)
+        names = list(sheet.cells.columns)
+    columns = {False: "none"} | dict(zip(names, names, strict=True))
+    cells = st.columns([2, 3, 2, 2, 2, 2])
+    with cells[0]:
+        text = "The column of dates or round numbers. To join columns, type date + clock."
+        _pick(upload, "Time", "time", time or False, columns, help=text, accept_new_options=True)
+    with cells[1]:
+        widgets.several(
+            "Coordinates",
+            dict.fromkeys([*names, *sheet.unpacked, *(axes or ())]),
+            axes or [],
+            partial(upload.choose, "coordinates"),
+            "table coordinates",
+            help="The columns that place a point, or one column of whole places.",
+        )
+    with cells[2]:
+        _pick(
+            upload,
+            "Weight",
+            "weight",
+            weight or False,
+            columns,
+            help="How many times each row counts.",
+        )
+    with cells[3]:
+        text = "Choose a length, or type one: 3D, 30min, or a number of rows."
+        _pick(
+            upload,
+            "A round is",
+            "every",
+            found["every"],
+            _EVERY,
+            help=text,
+            accept_new_options=True,
+        )
+    with cells[4]:
+        text = "Great circle is for latitude and longitude."
+        _pick(upload, "Distance", "metric", found["metric"], _METRICS, help=text)
+    with cells[5]:
+        text = "The column that names each row's place. Centers are called by it."
+        _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
+    is_on = bool(found.get("standardise"))
+    if is_on or (table and table.uneven):
+        st.toggle(
+            "Standardise: the coordinates are on very different scales",
+            is_on,
+            help="Divides each coordinate by its standard deviation, so that all count alike.",
+            **widgets.bound("table standardise", is_on, partial(upload.choose, "standardise")),
+        )

@@ -1,0 +1,198 @@
+"""Loading the visitor's table: uploading, pasting, adding files and removing them."""
+
+from functools import partial
+
+import streamlit as st
+
+from learnmedian.dashboard.state import link, meter, widgets
+from learnmedian.dashboard.state.settings import TABLE, UPLOAD, choose_workload
+from learnmedian.dashboard.state.upload import Upload
+from learnmedian.tables.formats.catalog import FORMAT_NAMES, open_sheet
+from learnmedian.tables.inputs import TableInput, joint_name
+from learnmedian.tables.options import FileOptions
+from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
+from learnmedian.tables.sheet import check_bytes
+
+READ = "read"
+"""The link's name for the choices on how to read the table."""
+OF_THE_TABLE = (READ, "current", "allowed", "keep", "within", "show")
+"""The settings that mean nothing for a table with other columns."""
+_FORMATS = ", ".join([*FORMAT_NAMES[:8], "…"])  # as many as fit on one line
+
+
+def current_upload() -> Upload | None:
+    """The table in use, after adding any new files. `None` if it was lost with its session.
+
+    The link records that the visitor had a table of their own, so that the sample never silently
+    replaces a lost one.
+    """
+    link.withdraw("workload")  # this page shows the table, whichever workload the others have
+    if files := st.session_state.get("arrived"):
+        meter.progress("Reading the file", 0.2, at_once=True)
+        _absorb(files)
+        del st.session_state["arrived"]
+        st.rerun()  # so that the row of pages has the new link
+    if UPLOAD not in st.session_state and link.text(UPLOAD) is None:
+        st.session_state[UPLOAD] = _sample()
+    upload: Upload | None = st.session_state.get(UPLOAD)
+    encoded = link.text(READ)
+    if upload and encoded and encoded != upload.encoded and not upload.is_changed:
+        upload.is_changed = not upload.restore(encoded)
+    return upload
+
+
+def write_choices(upload: Upload) -> None:
+    """Bring the link up to date with a table that has been opened."""
+    if upload.is_changed and upload.sheet:
+        upload.encoded, upload.is_changed = upload.encode(), False
+        link.put(**{READ: upload.encoded}, round=None, show=None)
+        st.rerun()
+
+
+def loading_controls(upload: Upload | None) -> None:
+    """The uploader and the box to paste into, and the files in use."""
+    is_own = upload is not None and not upload.is_sample
+    label = f"Your table, in one file or several: {_FORMATS}"
+    label = "Add a file with the same columns, or load another table" if is_own else label
+    left, right = st.columns([3, 2])
+    with left:
+        _uploader(label)
+    with right:
+        _paste_box(upload)
+    if upload and is_own:
+        with st.container(horizontal=True):
+            for place, each in enumerate(upload.sources if upload.sources[1:] else ()):
+                remove = partial(_remove, upload, place)
+                st.button(link.literal(f"Remove {each.name}"), f"remove {place}", on_click=remove)
+            st.button("Start with another table", on_click=_forget)
+
+
+def show_news(upload: Upload | None) -> None:
+    """Say so if the table was lost or replaced, or if the last file could not be added."""
+    if upload is None:
+        st.warning(
+            "Your table is no longer here. It is kept in memory only, and goes when the tab is "
+            "reloaded or cut off for two minutes. Load it again above, and the link will bring "
+            "back your choices."
+        )
+        st.button("Show the sample instead", on_click=_forget)
+    elif news := st.session_state.get("news"):
+        st.warning(link.literal(news))
+        with st.container(horizontal=True):
+            if before := st.session_state.get("replaced"):
+                st.button(link.literal(f"Go back to {before[0].name}"), on_click=_go_back)
+            st.button("Dismiss", on_click=_tell)
+
+
+def show_sidebar(upload: Upload | None) -> None:
+    """Which table is in use, and how long it stays."""
+    with st.sidebar:
+        with st.container():
+            if upload and not upload.is_sample:
+                st.markdown(f"In use: **{link.literal(upload.name)}**")
+                st.button("Remove it", on_click=_forget)
+                _uploader("Add tomorrow's file")
+        st.caption(
+            "Your table stays in memory, for this browser tab alone, until you close or reload the "
+            "tab or are cut off for two minutes. The link holds your choices and your sites."
+        )
+        st.download_button(
+            "Download the sample", sample_orders, SAMPLE_NAME, "text/csv", on_click="ignore"
+        )
+
+
+def _uploader(label: str) -> None:
+    widgets.file_drop(
+        label,
+        lambda files: st.session_state.update(arrived=[TableInput(*file) for file in files]),
+        accept_multiple_files=True,
+    )
+
+
+def _absorb(files: list[TableInput]) -> None:
+    """Add files to the table if they have its columns, and else replace the table by them."""
+    old: Upload | None = st.session_state.get(UPLOAD)
+    if old is None or old.is_sample or old.sheet is None:
+        _take(Upload(files))
+        return
+    try:
+        check_bytes(sum(len(each.contents) for each in (*old.sources, *files)))
+        old.extend(files)
+    except ValueError as error:
+        _replace(old, files, str(error))
+    else:
+        link.put(round=None, show=None)
+        _tell()
+
+
+def _replace(old: Upload, files: list[TableInput], reason: str) -> None:
+    try:
+        new = Upload(files, sheet=open_sheet(files, FileOptions()))
+    except ValueError as error:
+        _tell(f"{joint_name(files)} was not added, and your table is as it was. {error}")
+        return
+    before = old, {name: link.text(name) for name in OF_THE_TABLE}
+    _take(new)
+    _tell(f"{new.name} has taken the place of {old.name}, as it could not be added. {reason}")
+    st.session_state["replaced"] = before
+
+
+def _paste_box(upload: Upload | None) -> None:
+    """The box to paste a table into. It shows the table in use, if that was pasted."""
+
+    def pasted(text: str) -> None:
+        in_use = st.session_state.get(UPLOAD)
+        if text.strip("\n") and not (in_use and in_use.pasted == text):
+            _take(Upload([TableInput("pasted.csv", text.strip("\n").encode())], text))
+
+    text = upload.pasted if upload else ""
+    if upload and st.session_state.get("pasted") != text:
+        st.session_state["pasted"] = text
+    typed = st.text_area(
+        "Or paste it",
+        text,
+        height=68,
+        key="pasted",
+        on_change=widgets.forward("pasted", pasted),
+        placeholder="Cells from a spreadsheet, with the header",
+    )
+    if upload is None and (typed or "").strip("\n"):  # a new session, and the table that it lost
+        pasted(typed or "")
+        st.rerun()
+
+
+def _sample() -> Upload:
+    return Upload([TableInput(SAMPLE_NAME, sample_orders())], is_sample=True)
+
+
+def _take(upload: Upload) -> None:
+    """Make this the table in use. The link's choices and sites are kept if they fit its columns."""
+    upload.is_changed = not upload.restore(link.text(READ) or "")
+    st.session_state[UPLOAD] = upload
+    cleared = dict.fromkeys(OF_THE_TABLE) if upload.is_changed else {}
+    choose_workload(TABLE, **{UPLOAD: "own"}, **cleared)
+    _tell()
+
+
+def _tell(news: str = "") -> None:
+    st.session_state.update(news=news, replaced=None)
+
+
+def _remove(upload: Upload, place: int) -> None:
+    upload.use(upload.sources[:place] + upload.sources[place + 1 :])
+    link.put(round=None, show=None)
+
+
+def _go_back() -> None:
+    if before := st.session_state.get("replaced"):
+        st.session_state[UPLOAD], settings = before
+        link.put(**settings, round=None)
+    _tell()
+
+
+def _forget() -> None:
+    st.session_state[UPLOAD] = _sample()
+    link.put(**dict.fromkeys([UPLOAD, *OF_THE_TABLE]))
+    if link.text("workload") == TABLE:
+        link.put(workload=None, round=None)
+    _tell()

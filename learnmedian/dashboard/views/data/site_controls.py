@@ -1,0 +1,118 @@
+"""Today's sites and allowed sites, from small tables or by clicks on the map."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from learnmedian.core.parameters import Parameter, Switch
+from learnmedian.core.text import counted
+from learnmedian.dashboard.state import link, widgets
+from learnmedian.dashboard.state.site_list import SiteList
+from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.data.loading import READ
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.player.reel import Message
+from learnmedian.evaluation.exports.files import coordinate_names
+from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
+from learnmedian.tables.inputs import TableInput
+from learnmedian.workloads.workload import Workload
+
+KEEP = Switch("keep", False, "Today's sites stay and count in k, or are only compared with.")
+CLICK = Parameter(
+    "click",
+    "nothing",
+    "Click the map to add a site of this kind. Click one again to remove it.",
+    choices=("nothing", "current", "allowed"),
+)
+_TITLES = {"current": CURRENT, "allowed": ALLOWED}
+_KINDS = {"nothing": "nothing", "current": "today's site", "allowed": "allowed site"}
+_HELP = {
+    "current": "Where your centers are now",
+    "allowed": "The only places where a center may go",
+}
+
+
+class SiteControls:
+    """The controls for today's sites and the allowed sites, which are both stored in the link.
+
+    `sites` has each list under "current" or "allowed". `problem` says why one cannot be used.
+    """
+
+    def __init__(self, upload: Upload, workload: Workload) -> None:
+        self._upload, self._workload, self.problem = upload, workload, ""
+        self._lists = {
+            name: SiteList(title, workload, upload.long_lists, link.text(name))
+            for name, title in _TITLES.items()
+        }
+        self.sites: dict[str, Sites | None] = dict.fromkeys(_TITLES)
+        for name, each in self._lists.items():
+            try:
+                self.sites[name] = each.read()
+            except ValueError as error:
+                self.problem = str(error)
+        self.keep = link.get(KEEP) and self.sites["current"] is not None
+        self.clicking = link.get(CLICK).replace("nothing", "")
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """A cache key for all that a plan takes from these controls."""
+        return (*map(link.text, _TITLES), self.keep)
+
+    def click_control(self) -> None:
+        """Show the switch for which kind of site a click on the map adds."""
+        controls.control(
+            CLICK, label="A click on the map adds", buttons=True, format_func=_KINDS.get
+        )
+
+    def on_click(self, plane: Plane, width: float, message: Message) -> dict[str, Any]:
+        """Act on a click, and give the settings that change with it."""
+        if not self.clicking:
+            return {}
+        self._lists[self.clicking].click(plane, np.array(message["place"], float), width)
+        return self._changed(self.clicking)
+
+    def show(self) -> None:
+        """An uploader for each list, and what it holds."""
+        columns = " and ".join(coordinate_names(self._workload)[:3])
+        for name, column in zip(_TITLES, st.columns(2), strict=True):
+            with column:
+                label = f"{_TITLES[name]}. {_HELP[name]}: a table with {link.literal(columns)}."
+                widgets.file_drop(label, partial(self._load, name))
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    self._show_list(name)
+
+    def _show_list(self, name: str) -> None:
+        if sites := self.sites[name]:
+            st.markdown(counted(len(sites.points), "site"), width="content")
+        if sites and name == "current":
+            bound = widgets.bound("keep", self.keep, _keep)
+            st.toggle("Keep them", self.keep, help=KEEP.help, **bound)
+        if link.text(name):
+            clear = partial(link.put, **{name: None}, show=None)
+            st.button(f"Clear {_TITLES[name].lower()}", on_click=clear)
+
+    def _load(self, name: str, files: list[tuple[str, bytes]]) -> None:
+        try:
+            sites = read_sites(TableInput(*files[0]), self._workload, _TITLES[name])
+        except ValueError as error:
+            st.session_state["site news"] = f"{files[0][0]} was not used. {error}"
+            return
+        self._lists[name].replace(sites)
+        st.session_state["site news"] = sites.repeats  # the link has each site only once
+        link.put(**self._changed(name))
+
+    def _changed(self, name: str) -> dict[str, Any]:
+        """The changes to the link after a list was edited.
+
+        They include the choices on reading, whose hash of the columns says which table the sites
+        are for.
+        """
+        self._upload.encoded = self._upload.encode()
+        return {name: self._lists[name].encoded, READ: self._upload.encoded, "show": None}
+
+
+def _keep(is_on: bool) -> None:
+    link.put(keep="on" if is_on else None, show=None)

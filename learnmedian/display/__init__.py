@@ -1,0 +1,1 @@
+"""Plotly figures, the player that animates them, and HTML reports. None of it uses Streamlit."""

@@ -1,0 +1,72 @@
+"""The paper's experiments, drawn as the paper draws them."""
+
+from typing import Any
+
+import numpy as np
+
+from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.style import look_of
+from learnmedian.display.player.reel import INK, Panel, pack
+from learnmedian.evaluation.reproduction.experiments import Experiment
+from learnmedian.evaluation.settings import make_workload
+from learnmedian.evaluation.summary import Band
+
+
+def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
+    """The one or two figures of an experiment."""
+    x = np.array(result["x"])
+    bands = {
+        name: Band(np.array(curve), np.array(result["errors"][name]))
+        for name, curve in result["curves"].items()
+    }
+    spread = f"mean of {len(experiment.seeds)} instances, in a band of ± 1 standard error"
+    if experiment.kind == "timing":
+        figure = style.new_figure("n, the number of sites (a round shows a tenth)", "seconds")
+        for (name, each), colour in zip(bands.items(), style.GROUPS, strict=False):
+            figure.add_scatter(x=x, y=each.mean, name=name, line_color=colour)
+        figure.update_yaxes(rangemode="tozero")
+        panels = [
+            Panel("timing", "Time for all rounds: the reduction, and the learning after it", figure)
+        ]
+    elif experiment.kind == "origin":
+        figure = style.new_figure("round", "mass")
+        timelines.add_band(figure, x, bands["origin"], style.MASS, "origin")
+        figure.add_trace(timelines.learner_curve("fractional", x, bands["origin"].mean))
+        figure.update_yaxes(range=[-0.03, 1.08])
+        panels = [Panel("origin", f"Mass on the origin: {spread}", figure)]
+    elif experiment.kind == "dynamic":
+        figure = style.new_figure("round", "mass")
+        timelines.add_groups(figure, x, result["mass"])
+        optimum = np.column_stack([x, result["optimum_mass"]])
+        figure.add_trace(style.lines("best so far, in cluster 1", INK, optimum, 1.5, "dot"))
+        ratio = timelines.band_chart("ratio", style.CHARTS["dynamic"], x, bands)
+        panels = [Panel("mass", "The fractional learner's mass in each cluster", figure), ratio]
+        if x[-1] > 1000:
+            for panel in panels:
+                panel.figure.update_xaxes(type="log", dtick=1, title_text="round (log scale)")
+    else:
+        ratio = timelines.band_chart("ratio", f"Cumulative ratio: {spread}", x, bands)
+        panels = [_final_centers(experiment, result["centers"]), ratio]
+    if experiment.published:
+        colours = [
+            look_of(name).colour if name != "origin" else style.MASS
+            for name in experiment.published
+        ]
+        places = np.array([(x[-1], value) for value in experiment.published.values()])
+        marker = {"symbol": "circle-open", "size": 12, "color": colours, "line_width": 2}
+        panels[-1].figure.add_trace(style.dots("published", marker, places))
+    return pack(panels, scene=experiment.name, height="max(21rem, 100vh - 27rem)")
+
+
+def _final_centers(experiment: Experiment, centers: dict[str, Any]) -> Panel:
+    workload = make_workload(
+        experiment.workload, experiment.k, experiment.seeds[0], **experiment.parameters
+    )
+    figure = Plane(workload).figure(sites=2500)
+    figure.add_trace(
+        style.dots(style.HINDSIGHT, style.hindsight_marker(), np.array(centers["hindsight"]))
+    )
+    for name in ("randomized", "deterministic"):
+        figure.add_trace(style.dots(name, style.learner_marker(name), np.array(centers[name])))
+    return Panel("map", "The last round's centers, on the first instance", figure)

@@ -1,0 +1,200 @@
+"""The last stage of a round: the two roundings, each under a slider of its own."""
+
+import numpy as np
+
+from learnmedian.core.base import TIE, Ints
+from learnmedian.core.text import counted, number
+from learnmedian.display.figures import style
+from learnmedian.display.figures.inside.scene import Marks, Scene, Stage, legend, tex
+from learnmedian.display.figures.maps import move
+from learnmedian.display.figures.plane import evenly_spaced
+from learnmedian.display.figures.style import look_of
+from learnmedian.display.player.reel import INK, Frames, Panel
+from learnmedian.learners.paper.rounding import Filtering
+
+_THETAS, _TIES = 100, 150
+_SPARE = {
+    "greedy": "go where they help the mass most. That rule is ours, not the paper's.",
+    "oldest": "go on the oldest candidates, as in the authors' code.",
+    "none": "stay closed.",
+}
+
+
+def round_off(scene: Scene) -> Stage:
+    """Stage 8: the learner's rounding. The fractional learner is shown the deterministic one."""
+    return _randomized(scene) if scene.learner == "randomized" else _deterministic(scene)
+
+
+def _deterministic(scene: Scene) -> Stage:
+    rounding, descent = scene.detail.deterministic, scene.detail.descent
+    plane, k, points = scene.plane, scene.run.k, descent.candidates.points
+    filtering, centers = rounding.filtering, rounding(descent)
+    panel = _map(scene, "The greedy scan")
+    shown = evenly_spaced(np.setdiff1d(np.arange(len(points)), filtering.opened), _TIES)
+    distances = scene.run.workload.metric.pairwise(points[shown], points[filtering.opened])
+    is_near = distances <= filtering.threshold * filtering.costs[shown, None] * (1 + TIE)
+    blocker, counts = is_near.argmax(axis=1), range(1, len(centers) + 1)
+    ties = [
+        plane.ties(points[shown[blocker < n]], points[filtering.opened[blocker[blocker < n]]])
+        for n in counts
+    ]
+    move(panel, style.lines("passed over for this center", look_of("deterministic").colour), ties)
+    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
+    move(panel, trace, [plane.project(centers[:n]) for n in counts])
+    captions = [
+        f"The best-served candidate{' that is far from all open centers' if n else ''} opens. Its "
+        f"nearest unit of mass is {number(filtering.costs[i])} away on average."
+        for n, i in enumerate(filtering.opened)
+    ]
+    spare = f"The scan is over, and the spare centers {_SPARE[scene.run.options.fill]}"
+    captions.extend(spare for _ in centers[len(filtering.opened) :])
+    if len(centers) < k:
+        captions[-1] += f" {spare}"
+    counters = [f"center {n} of {k}" for n in counts]
+    frames = Frames("Center", list(counts), counters, [""] * len(counts), captions, counts[-1])
+    return Stage(
+        scene.reel(panel, frames=frames),
+        _marks(scene, filtering),
+        _verdicts(scene, filtering, "open", rf"2k + 2 = {2 * k + 2}"),
+        legend("i", "z", "D", "c", "k", r"\text{dist}"),
+        "Candidates are scanned from the best served by the mass to the worst, and one opens if "
+        f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
+        f"{counted(k, 'center')} that "
+        f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
+        "next. Too far is measured against its own distance from the mass, so one with little "
+        "mass nearby is passed over even for a distant center.",
+    )
+
+
+def _randomized(scene: Scene) -> Stage:
+    rounding, descent, plane = scene.detail.randomized, scene.detail.descent, scene.plane
+    intervals, points = rounding.intervals, descent.candidates.points
+    colour = look_of("randomized").colour
+    line, names = intervals.line, [str(n + 1) for n in range(len(intervals.line))]
+    thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), rounding.theta})
+
+    panel = _map(scene, "The filter and the matching")
+    radii = np.nan_to_num(intervals.radii, posinf=0)  # a lone ball has no rim to draw
+    balls = [plane.ball(points[i], radius, points) for i, radius in zip(line, radii, strict=True)]
+    paired = points[line[: len(line) // 2 * 2]]
+    kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))
+    panel.figure.add_traces(
+        [
+            style.lines("its ball", style.MUTED, np.vstack(balls)),
+            style.lines("matched", INK, plane.ties(paired[::2], paired[1::2]), 1.5, "dash"),
+            kept.update(mode="markers+text", text=names, textposition="top right"),
+        ]
+    )
+    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("randomized", 20))
+    move(panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas])
+
+    figure = style.new_figure()
+    figure.add_bar(
+        x=intervals.weights,
+        base=intervals.weights.cumsum() - intervals.weights,
+        y=[0] * len(line),
+        orientation="h",
+        text=names,
+        textposition="inside",
+        insidetextanchor="middle",
+        textangle=0,
+        textfont_color=INK,
+        name="mass in its ball",
+        hovertemplate="%{text}",
+        marker={
+            "color": [
+                style.faded(style.MASS, 0.25 + 0.25 * (n // 2 % 2)) for n in range(len(line))
+            ],
+            "line": {"color": INK, "width": 1},
+        },
+    )
+    figure.update_layout(
+        xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
+    )
+    strip = Panel(
+        "intervals", "Their intervals on a line, matched pairs side by side", figure, grow=0.85
+    )
+    marks = [
+        np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
+        for theta in thetas
+    ]
+    move(
+        strip,
+        style.dots(
+            "θ, θ + 1, …", {"symbol": "triangle-down", "size": 12, "color": colour}, hoverinfo="x"
+        ),
+        marks,
+    )
+
+    counters = [f"θ = {theta:.2f}" for theta in thetas]
+    captions = [
+        _selected(line, intervals.select(theta), scene.run.k, scene.run.options.fill)
+        + (" This is the θ that was drawn." if theta == rounding.theta else "")
+        for theta in thetas
+    ]
+    frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, rounding.theta)
+    return Stage(
+        scene.reel(panel, strip, frames=frames),
+        _marks(scene, intervals.filtering),
+        [
+            [
+                *lines,
+                rf"m &= {tex(intervals.weights.min())} > \tfrac12, \quad \theta = "
+                rf"{tex(rounding.theta)}",
+            ]
+            for lines in _verdicts(scene, intervals.filtering, "kept", "4")
+        ],
+        legend("i", "z", "D", "c", "m", r"\theta", r"\text{dist}"),
+        f"A filter keeps {counted(len(line), 'well-spread candidate')}, and lays what it keeps on "
+        "a line in nearby pairs, each as long as the mass in its ball. Marks one apart, from a "
+        r"random $\theta$, pick the centers, and since a pair is longer than 1, every pair gets "
+        r"one.",
+    )
+
+
+def _marks(scene: Scene, filtering: Filtering) -> Marks:
+    """Marks for the candidates, with the last one opened selected at first.
+
+    Retiring candidates changes their ids, so the marks then get another noun, and no selection
+    carries over.
+    """
+    points = scene.detail.descent.candidates.points
+    noun = "candidate" if len(points) == len(scene.detail.step.points) else "remaining candidate"
+    return Marks(
+        noun, np.arange(len(points)), scene.plane.project(points), int(filtering.opened[-1])
+    )
+
+
+def _verdicts(scene: Scene, filtering: Filtering, passed: str, proved: str) -> list[list[str]]:
+    """For each candidate, the LaTeX of the threshold test that it passed or failed."""
+    points, costs, opened = (
+        scene.detail.descent.candidates.points,
+        filtering.costs,
+        filtering.opened,
+    )
+    distances = scene.run.workload.metric.pairwise(points, points[opened])
+    formulas = []
+    for i, cost in enumerate(costs):
+        is_in = i in opened
+        earlier = opened.tolist().index(i) if is_in else (costs[opened] <= cost * (1 + TIE)).sum()
+        distance = tex(distances[i, :earlier].min()) if earlier else r"\infty"
+        sign, verdict = (">", "so") if is_in else (r"\le", "so not")
+        formulas.append(
+            [
+                rf"\text{{{passed} if }} & \text{{dist}}(i, \text{{{passed}}}) > c \cdot D(z, i)",
+                rf"& {distance} {sign} {tex(filtering.threshold)} \cdot {tex(cost)}, "
+                rf"\text{{ {verdict} {passed}}}",
+                rf"c &= {tex(filtering.threshold)} \;\le\; {proved}",
+            ]
+        )
+    return formulas
+
+
+def _selected(line: Ints, chosen: Ints, k: int, fill: str) -> str:
+    hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
+    spare = f" The spare centers {_SPARE[fill]}" if len(chosen) < k else ""
+    return f"The marks fall on {hit}.{spare}"
+
+
+def _map(scene: Scene, title: str) -> Panel:
+    return Panel("map", title + scene.plane.remark, scene.map(scene.detail.step.after), grow=2.2)

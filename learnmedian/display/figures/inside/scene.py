@@ -1,0 +1,123 @@
+"""What the stages of a round share: their input and output types, and the symbols' meanings."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian.core.base import Floats, Ints
+from learnmedian.display.figures import style
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.reels import scene_of
+from learnmedian.display.player.reel import Column, Frames, Panel, pack
+from learnmedian.evaluation.round_detail import RoundDetail
+from learnmedian.evaluation.runs import Run
+
+SYMBOLS = {
+    "k": "the number of centers",
+    "t": "the round",
+    "i": "the ringed candidate",
+    "j": "any candidate",
+    "p": "a median of this round",
+    "y": "the mass before the round; $y_i$ is the fraction of a center on $i$",
+    "x": "the mass after the step; $x_i$ is that on $i$",
+    "z": "the mass for the next round; $z_i$ is that on $i$",
+    "w_p": "the weight of $p$",
+    "r": "a distance from $p$",
+    "M_p": "the radius that holds one unit of mass around $p$",
+    "D": "a place's mean distance to its nearest unit of a mass",
+    r"\nabla_i": "how the cost changes with more mass on $i$; the pull is $-\\nabla_i$",
+    r"\eta": "the size of this round's step",
+    "s": "the step size that you set",
+    "G": "the strongest pull so far",
+    "d": "the number of candidates",
+    r"\lambda": "one shift for all candidates",
+    "c": "the threshold",
+    "m": "the least mass in any ball",
+    r"\theta": "a random number from 0 to 1",
+    r"\text{OPT}_t": "what the best $k$ sites for round $t$ alone would pay",
+    r"\text{dist}": "distance",
+}
+
+
+def legend(*symbols: str) -> str:
+    """Markdown that defines these symbols, one to a line."""
+    return "  \n".join(f"${symbol}$: {SYMBOLS[symbol]}" for symbol in symbols)
+
+
+class Marks(NamedTuple):
+    """The candidates or medians that a student can point at, to see their numbers in the formula.
+
+    An id means the same thing in every stage of a round. `usual` is the id that is selected at
+    first.
+    """
+
+    noun: str
+    ids: Ints
+    places: Floats
+    usual: int
+    panel: str = "map"
+
+
+class Stage(NamedTuple):
+    """One stage. `formulas` has LaTeX lines for each mark, and `legend` explains the symbols."""
+
+    reel: bytes
+    marks: Marks | None
+    formulas: list[list[str]]
+    legend: str
+    sentences: str
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What every stage is drawn from. `learner` is one of the paper's three."""
+
+    run: Run
+    detail: RoundDetail
+    learner: str
+    plane: Plane
+
+    def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
+        """The plane, with this mass on the round's candidates."""
+        figure = self.plane.figure(sites=sites)
+        if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:  # masses, in formulas
+            figure.update_layout(
+                xaxis_title_text="first coordinate", yaxis_title_text="second coordinate"
+            )
+        if mass is not None:
+            places = self.plane.project(self.detail.step.points[mass > 0])
+            marker = style.mass_marker(mass[mass > 0], 48 if self.plane.is_sparse else 36)
+            figure.add_trace(style.dots("mass", marker, places, hoverinfo="skip"))
+        return figure
+
+    def candidates(self, rows: Ints | None = None) -> Marks:
+        """Marks for these candidates or all. At first, the one that gains most is selected."""
+        step = self.detail.step
+        ids = np.arange(len(step.before)) if rows is None else rows
+        usual = ids[(self.detail.stepped - step.before)[ids].argmax()]
+        return Marks("candidate", ids, self.plane.project(step.points[ids]), int(usual))
+
+    def medians(self) -> Marks:
+        """Marks for the round's medians. The one that pulls hardest is selected at first."""
+        medians = self.detail.reduction.medians
+        usual = int((medians.weights * self.detail.step.radii).argmax())
+        places = self.plane.project(medians.points)
+        return Marks("median", np.arange(len(places)), places, usual)
+
+    def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
+        """The stage's picture. Zoom carries over from stage to stage."""
+        height = f"max(22rem, 100vh - {18 if frames else 13}rem)"
+        return pack(
+            [Column(panels)],
+            frames,
+            scene=scene_of(self.run) + (frames.name if frames else ""),
+            height=height,
+        )
+
+
+def tex(value: float) -> str:
+    """A number in LaTeX, to four significant digits."""
+    mantissa, _, exponent = f"{value + 0.0:.4g}".partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa

@@ -1,0 +1,306 @@
+"""The stages of one round, up to the projection: a picture, a formula and two sentences each."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian.core.base import Floats
+from learnmedian.core.text import counted
+from learnmedian.display.figures import style
+from learnmedian.display.figures.inside.scene import Scene, Stage, legend, tex
+from learnmedian.display.figures.plane import evenly_spaced
+from learnmedian.display.figures.style import look_of
+from learnmedian.display.player.reel import INK, Panel
+
+_POINTS = 400
+_GAINING = (
+    "Each candidate sits on this curve, at the height of its mass. Its pull moves it to the right, "
+    "and the curve then lifts it. The curve is steeper higher up, so the same pull adds more to a "
+    "larger mass; and it is not flat at 0, so a new candidate gains a little too."
+)
+_TERMS = 3  # of a sum, that a formula spells out
+_STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
+_GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
+
+
+def commit(scene: Scene) -> Stage:
+    """Stage 1: the mass and the centers, before the round is seen."""
+    detail, before = scene.detail, scene.detail.step.before
+    figure = scene.map(before)
+    _add_centers(scene, figure)
+    marks = scene.candidates(np.flatnonzero(before))
+    plays = f"rounds it to {counted(len(detail.centers.get(scene.learner, ())), 'center')}"
+    return Stage(
+        scene.reel(Panel("map", f"Before round {detail.t:,}{scene.plane.remark}", figure)),
+        marks,
+        [
+            [rf"y_i &= {tex(before[i])}", rf"\textstyle\sum_j y_j &= {tex(before.sum())} = k"]
+            for i in marks.ids
+        ],
+        legend("y", "i", "j", "k"),
+        "The learner holds $k$ units of mass, spread over "
+        f"{counted(int((before > 0).sum()), 'candidate')} (there may be others, which have none), "
+        f"and {'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so "
+        "before it sees any of this round's points.",
+    )
+
+
+def pay(scene: Scene) -> Stage:
+    """Stage 2: the points arrive, and the learner pays for them."""
+    detail, plane = scene.detail, scene.plane
+    points, centers = evenly_spaced(detail.round.points, _POINTS), detail.centers.get(scene.learner)
+    figure = scene.map(detail.step.before if centers is None else None)
+    if centers is not None:
+        served = centers[scene.run.workload.metric.nearest(points, centers)[1]]
+        figure.add_trace(
+            style.lines("distance paid", look_of(scene.learner).colour, plane.ties(points, served))
+        )
+    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
+    _add_centers(scene, figure)
+    run, cost = scene.run, detail.costs[scene.learner]
+    price, is_ratio = run.options.move_cost, run.options.objective == "ratio"
+    symbols, numbers, words = r"\text{cost}", tex(cost), "The total is its cost"
+    if price and centers is not None:
+        symbols += r" + \text{price} \cdot \text{distance moved}"
+        numbers += rf" + {tex(price)} \cdot {tex(run.moved[scene.learner][detail.t - 1])}"
+        words += ". The price of moving its centers here is added"
+    if is_ratio:
+        symbols = rf"\frac{{{symbols}}}{{\text{{OPT}}_t}}"
+        numbers = rf"\frac{{{numbers}}}{{{tex(run.optima.costs[detail.t - 1])}}}"
+        words += ". That is divided by the round's own optimum, so that all rounds count alike."
+    else:
+        words += ". Nothing is divided, since the objective is the total distance."
+    loss = tex(run.loss[scene.learner][detail.t - 1])
+    value = loss if numbers == loss else f"{numbers} = {loss}"
+    return Stage(
+        scene.reel(Panel("map", _points_title(scene), figure)),
+        None,
+        [[rf"\text{{loss}} &= {symbols}", f"&= {value}"]],
+        legend(r"\text{OPT}_t", "t", "k") if is_ratio else "",
+        f"The {counted(len(detail.round.points), 'point')} arrive, and each pays its distance to "
+        f"the nearest {'unit of mass' if centers is None else 'center'}. {words}",
+    )
+
+
+def reduce(scene: Scene) -> Stage:
+    """Stage 3: the reduction of the round to k weighted medians."""
+    detail, plane, reduction = scene.detail, scene.plane, scene.detail.reduction
+    rows, medians = evenly_spaced(np.arange(len(reduction.owner)), _POINTS), reduction.medians
+    points, figure = detail.round.points[rows], scene.map()
+    figure.add_trace(
+        style.lines(
+            "stands in for", style.MUTED, plane.ties(points, medians.points[reduction.owner[rows]])
+        )
+    )
+    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
+    _add_medians(scene, figure)
+    return Stage(
+        scene.reel(Panel("map", _points_title(scene), figure)),
+        scene.medians(),
+        [
+            [
+                r"w_p &= \frac{\text{points that it stands for}}{\text{cost of the medians}}",
+                rf"&= \frac{{{tex(w * reduction.cost)}}}{{{tex(reduction.cost)}}} = {tex(w)}",
+            ]
+            if scene.run.options.objective == "ratio"
+            else [r"w_p &= \text{points that it stands for}", f"&= {tex(w)}"]
+            for w in medians.weights
+        ],
+        legend("p", "w_p"),
+        "The round is replaced by its own $k$ medians, each weighted by the points nearest to it. "
+        "From here on the work does not depend on how many points there were. Medians must be "
+        "among this round's points, so they can cost a little more than its optimum.",
+    )
+
+
+def assign(scene: Scene) -> Stage:
+    """Stage 4: the fractional assignment of each median to its nearest unit of mass."""
+    step, medians = scene.detail.step, scene.detail.reduction.medians
+    figure, held = scene.map(step.before), step.points[step.before > 0]
+    balls = [
+        scene.plane.ball(x, radius, held)
+        for x, radius in zip(medians.points, step.radii, strict=True)
+    ]
+    figure.add_trace(style.lines("reach of a median", _GAIN, np.vstack(balls), 2))
+    _add_medians(scene, figure)
+    on_zero = (
+        "" if step.radii.all() else " A median that holds a whole unit itself has a radius of 0."
+    )
+    title = f"Each median and its nearest unit of mass{scene.plane.remark}"
+    return Stage(
+        scene.reel(Panel("map", title, figure)),
+        scene.medians(),
+        [
+            [
+                r"M_p &= \min\Big\{r : \textstyle\sum_{\text{dist}(p,j) \le r} y_j \ge 1\Big\}",
+                rf"&= {tex(radius)}",
+                rf"D(y, p) &= {tex(cost)}",
+            ]
+            for radius, cost in zip(step.radii, step.costs, strict=True)
+        ],
+        legend("p", "M_p", "r", "y", "j", "D", r"\text{dist}"),
+        "Each median collects mass from the nearest candidates outwards, until it has one whole "
+        f"unit. The radius $M_p$ is how far it had to go.{on_zero}",
+    )
+
+
+def subgradient(scene: Scene) -> Stage:
+    """Stage 5: the subgradient at each candidate."""
+    step, medians = scene.detail.step, scene.detail.reduction.medians
+    figure = scene.map(sites=0)
+    _add_medians(scene, figure)
+    _add_coloured(figure, scene.plane.project(step.points), -step.gradient)
+    distances = scene.run.workload.metric.pairwise(medians.points, step.points)
+
+    def formula(i: int) -> list[str]:
+        terms = [
+            rf"&\quad - {tex(weight)} \cdot ({tex(radius)} - {tex(distance)})"
+            for weight, radius, distance in zip(
+                medians.weights, step.radii, distances[:, i], strict=True
+            )
+            if distance < radius
+        ]
+        spelled = terms[:_TERMS]
+        if len(terms) > _TERMS:
+            spelled.append(r"&\quad - \cdots")
+        return [
+            r"\nabla_i &= -\textstyle\sum_p w_p \max\big(0,\, M_p - \text{dist}(p,i)\big)",
+            *(line.replace(r"&\quad", "&=") for line in spelled[:1]),
+            *spelled[1:],
+            rf"&= {tex(step.gradient[i])}",
+        ]
+
+    return Stage(
+        scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
+        scene.candidates(),
+        [formula(i) for i in range(len(step.gradient))],
+        legend(r"\nabla_i", "i", "p", "w_p", "M_p", r"\text{dist}"),
+        "More mass inside a median's radius would have saved it the trip to the rim, so those "
+        "candidates feel a pull, and the closest feel most. Here "
+        f"{np.count_nonzero(step.gradient):,} of {len(step.gradient):,} do; the medians "
+        "themselves are now candidates too.",
+    )
+
+
+def mirror(scene: Scene) -> Stage:
+    """Stage 6: the update step, drawn on the curve from the mirror space to mass."""
+    step, t, size = scene.detail.step, scene.detail.t, scene.run.options.step_size
+    before, stepped, d = step.before, scene.detail.stepped, len(step.before)
+    start, end = (
+        np.column_stack([np.arcsinh(d * before), before]),
+        np.column_stack([step.mirror, stepped]),
+    )
+    along = np.linspace(0, 1.03 * step.mirror.max(), 100)
+    corner, gap = np.column_stack([step.mirror, before]), np.full((d, 2), np.nan)
+    figure = style.new_figure("position in the mirror space", "mass")
+    figure.add_trace(
+        style.lines(
+            "the way back to mass", style.MUTED, np.column_stack([along, np.sinh(along) / d])
+        )
+    )
+    walks = np.stack([start, corner, end, gap], axis=1)[step.gradient < 0].reshape(-1, 2)
+    figure.add_trace(style.lines("its step, and its gain", _GAIN, walks, 1.5))
+    figure.add_trace(
+        style.dots("before", {"color": style.MUTED, "size": 5}, start, hoverinfo="skip")
+    )
+    figure.add_trace(style.dots("after", {"color": style.MASS, "size": 9}, end, hoverinfo="skip"))
+    rate = rf"\frac{{{tex(size)}}}{{{tex(step.largest_gradient)} \sqrt{{{t}}}}} = {tex(step.rate)}"
+    return Stage(
+        scene.reel(Panel("gains", "Each candidate before and after the step", figure)),
+        scene.candidates()._replace(places=end, panel="gains"),
+        [
+            [
+                rf"\eta &= \frac{{s}}{{G \sqrt t}} = {rate}"
+                if step.largest_gradient
+                else r"\eta &= 0",
+                r"x_i &= \sinh\big(\operatorname{arcsinh}(d \cdot y_i) - \eta \nabla_i\big) / d",
+                rf"&= \sinh\big({tex(start[i, 0])} + {tex(-step.rate * step.gradient[i])}\big) / "
+                rf"{d}",
+                rf"&= {tex(stepped[i])}, \text{{ from }} {tex(before[i])}",
+            ]
+            for i in range(d)
+        ],
+        legend("x", "y", "i", r"\nabla_i", r"\eta", "s", "G", "t", "d"),
+        _GAINING if step.gradient.any() else _STILL,
+    )
+
+
+def project(scene: Scene) -> Stage:
+    """Stage 7: the projection back to k units of mass."""
+    step, figure, stepped = scene.detail.step, scene.map(), scene.detail.stepped
+    change, places = step.after - step.before, scene.plane.project(step.points)
+    for name, colour, symbol, sign in (
+        ("gained", _GAIN, "triangle-up", 1),
+        ("lost", _LOSS, "triangle-down", -1),
+    ):
+        rows = sign * change > 1e-12
+        marker = {
+            "color": colour,
+            "symbol": symbol,
+            "size": np.abs(change[rows]),
+            "sizemode": "area",
+            "sizeref": 2 * np.abs(change).max() / 30**2,
+            "line_width": 0,
+        }
+        figure.add_trace(style.dots(f"{name} mass", marker, places[rows], hoverinfo="skip"))
+    _add_medians(scene, figure)
+    d, cap = len(stepped), scene.run.options.cap
+    free = np.sinh(step.mirror + step.shift) / d
+    is_clipped = (free < 0) | (cap & (free > 1))
+    title = f"The net change of mass in this round{scene.plane.remark}"
+    return Stage(
+        scene.reel(Panel("map", title, figure)),
+        scene.candidates(),
+        [
+            [
+                rf"\textstyle\sum_j x_j &= {tex(stepped.sum())}, \text{{ so }} \lambda = "
+                rf"{tex(step.shift)}",
+                r"z_i &= \sinh\big(\operatorname{arcsinh}(d \cdot x_i) + \lambda\big) / d",
+                rf"&= \sinh\big({tex(step.mirror[i])} - {tex(-step.shift)}\big) / {d}",
+                rf"&= {tex(free[i])}, \text{{ held at }} {tex(step.after[i])}"
+                if is_clipped[i]
+                else f"&= {tex(free[i])}",
+            ]
+            for i in range(d)
+        ],
+        legend("z", "x", "i", "j", r"\lambda", "d"),
+        "The step only added mass, so all candidates are now pushed back alike until the total is "
+        f"$k$ again. No mass may fall below 0{' or pass 1' if cap else ''}. In effect, mass has "
+        "flowed from the candidates that were pulled least to those that were pulled most.",
+    )
+
+
+def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
+    order = values.argsort()
+    marker = {
+        "color": values[order],
+        "size": 12 if len(values) < 60 else 8,
+        "line": {"color": style.MUTED, "width": 1},
+        "cmin": 0,
+        "cmax": values.max() or 1,
+        "colorscale": [(0, style.faded(_GAIN, 0)), (0.02, style.faded(_GAIN, 0.15)), (1, _GAIN)],
+        "colorbar": {"title": {"text": "pull", "side": "right"}, "thickness": 8, "outlinewidth": 0},
+    }
+    figure.add_trace(style.dots("candidate", marker, places[order], hoverinfo="skip"))
+
+
+def _add_centers(scene: Scene, figure: go.Figure) -> None:
+    if (centers := scene.detail.centers.get(scene.learner)) is not None:
+        figure.add_trace(
+            style.dots(
+                style.LEARNERS_CENTERS,
+                style.learner_marker(scene.learner, 20),
+                scene.plane.project(centers),
+                meta=scene.learner,
+            )
+        )
+
+
+def _add_medians(scene: Scene, figure: go.Figure) -> None:
+    marker = {"symbol": "square-open", "size": 18, "color": INK, "line_width": 2}
+    places = scene.plane.project(scene.detail.reduction.medians.points)
+    figure.add_trace(style.dots("this round's median", marker, places, hoverinfo="skip"))
+
+
+def _points_title(scene: Scene) -> str:
+    how_many = f", {_POINTS} of them" if len(scene.detail.round.points) > _POINTS else ""
+    return f"The points of round {scene.detail.t:,}{how_many}{scene.plane.remark}"

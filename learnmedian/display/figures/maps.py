@@ -1,0 +1,186 @@
+"""The map of a round: its points, the mass, and the centers that served them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+import scipy
+
+from learnmedian.core.base import Floats, Ints
+from learnmedian.display.figures import style
+from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.figures.style import look_of
+from learnmedian.display.player.reel import INK, PAPER, Panel
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.tracks import Track
+
+_POINTS, _DISCS = 150, 120  # the most of each that one frame draws
+_ALL_FRAMES = 150_000  # and all frames together
+_NUMBERED = 20  # more centers than this would be lost among their numbers
+
+
+def round_map(
+    run: Run,
+    plane: Plane,
+    rounds: Ints,
+    learners: Sequence[str],
+    mass: str = "",
+    *,
+    tile: bool = False,
+    sites: int = 300,
+) -> Panel:
+    """The learners' centers in each of `rounds`. A lone learner's are tied to their points.
+
+    `mass` is "discs" or "density" to draw the fractional solution. A `tile` is small and bare.
+    At most so many `sites` are drawn behind.
+    """
+    workload, tracks = run.workload, run.tracks
+    most = min(_POINTS, _ALL_FRAMES // len(rounds)) // (2 if tile else 1)
+    points = [evenly_spaced(workload.rounds[t].points, most) for t in rounds]
+    title = "This round" + plane.remark
+    if max(len(workload.rounds[t].points) for t in rounds) > most:
+        title += f", at most {most} of its points"
+    panel = Panel("map", title, plane.figure(0 if tile else sites), grow=2.4)
+    holder = next((name for name in learners if tracks[name].mass is not None), None)
+    if holder and (mass or "fractional" in learners):
+        if mass and tracks[holder].expert_weights is not None:
+            panel.title += ", with the mass of the paper's learner, which is one of the experts"
+        name = "fractional" if "fractional" in learners else holder
+        unit = 18 if tile else 48 if plane.is_sparse else 30
+        _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", unit)
+
+    played = {
+        name: centers[rounds - 1] for name, centers in run.centers.items() if name in learners
+    }
+    if len(played) == 1 == len(learners):
+        (centers,) = played.values()
+        ties = [
+            plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
+            for shown, open_ in zip(points, centers, strict=True)
+        ]
+        move(
+            panel,
+            style.lines(
+                "distance paid", style.faded(look_of(learners[0], run.custom_names).colour, 0.7)
+            ),
+            ties,
+        )
+    move(
+        panel,
+        style.dots("this round's points", style.point_marker(4 if tile else 6)),
+        [plane.project(p) for p in points],
+    )
+    best = plane.places[run.hindsight.centers]
+    panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
+    theorem = run.theorem
+    if mass and theorem and theorem.witness is not None:
+        marker = {"symbol": "square-open", "size": 24, "color": INK, "line_width": 2}
+        leaders = [plane.project(each) for each in theorem.witness[rounds - 1]]
+        move(panel, style.dots("approximate leader", marker), leaders)
+    for place, (name, centers) in enumerate(played.items()):
+        # Each learner's outline is larger than the last, so that those on one site nest.
+        size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)
+        trace = style.dots(
+            style.LEARNERS_CENTERS if mass else style.plain(name),
+            style.learner_marker(name, size, run.custom_names),
+            meta=style.plain(name),
+            legendrank=1,
+        )
+        move(panel, trace, [plane.project(open_) for open_ in centers])
+    if len(played) == 1 and not tile and run.k <= _NUMBERED:
+        _number(panel, plane, tracks[next(iter(played))], rounds)
+    if tile:
+        panel.name = panel.title = learners[0]
+        panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
+        for axis in (panel.figure.layout.xaxis, panel.figure.layout.yaxis):
+            axis.update(showticklabels=False, title=None, visible=True)
+        panel.figure.update_layout(xaxis_constraintoward="left", yaxis_constraintoward="top")
+    return panel
+
+
+def move(
+    panel: Panel, trace: go.Scatter, places: Sequence[Floats], **more: Sequence[Floats]
+) -> None:
+    """Add a trace that has (n, 2) places for each frame."""
+    panel.animate(trace, x=[p[:, 0] for p in places], y=[p[:, 1] for p in places], **more)
+
+
+def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
+    """Write beside each center the number that it keeps from round to round."""
+    k = track.numbers.shape[1]
+    places = np.full((len(rounds), k, 2), np.nan)
+    for frame, t in enumerate(rounds - 1):
+        places[frame, track.numbers[t, : track.opened[t]]] = plane.project(track.open_after(t))
+    trace = go.Scatter(
+        name="numbers",
+        mode="markers+text",
+        marker={"size": 14, "opacity": 0},  # only to set the text off
+        text=[str(number + 1) for number in range(k)],
+        textposition="top right",
+        textfont={"weight": "bold", "shadow": style.HALO},
+        showlegend=False,
+        hoverinfo="skip",
+    )
+    move(panel, trace, list(places))
+
+
+def _add_mass(
+    panel: Panel,
+    plane: Plane,
+    mass: "scipy.sparse.csr_array",
+    rounds: Ints,
+    density: bool,
+    unit: int,
+) -> None:
+    bins = 14
+    low = plane.places.min(axis=0)
+    side = np.ptp(plane.places, axis=0).max() / (bins - 1)
+    most = min(_DISCS, 2 * _ALL_FRAMES // len(rounds))
+    places, amounts, is_cut = [], [], False
+    for t in rounds:
+        row = slice(mass.indptr[t - 1], mass.indptr[t])
+        where, amount = plane.places[mass.indices[row]], mass.data[row]
+        if density:  # summed into cells here, so that all the mass is drawn and little is sent
+            totals = np.bincount(np.rint((where - low) / side).astype(np.intp) @ (bins, 1), amount)
+            cells = np.flatnonzero(totals)
+            where, amount = low + side * np.column_stack(np.divmod(cells, bins)), totals[cells]
+        elif len(amount) > most:
+            heaviest, is_cut = np.argpartition(-amount, most)[:most], True
+            where, amount = where[heaviest], amount[heaviest]
+        places.append(where)
+        amounts.append(amount)
+    if not density:
+        if is_cut:
+            panel.title += f" (the {most} largest discs of mass)"
+        name = "the learner's mass"
+        trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
+        move(panel, trace, places, marker_size=amounts)
+        return
+    x, y = (
+        {"start": start - 1.5 * side, "end": start + (bins + 0.5) * side, "size": side}
+        for start in low
+    )
+    # Contours, since a heatmap is an image, which flickers while it is replaced.
+    trace = go.Histogram2dContour(
+        z=[0],
+        histfunc="sum",
+        xbins=x,
+        ybins=y,
+        contours={"start": 0.02, "end": 0.82, "size": 0.1, "showlines": False},
+        colorscale=[(0, PAPER), (0.5, style.MASS), (1, style.DEEP_MASS)],
+        colorbar=mass_bar(),
+        hoverinfo="skip",
+    )
+    move(panel, trace, places, z=amounts)
+
+
+def mass_bar() -> dict[str, object]:
+    """Settings for a slim colour bar of mass."""
+    return {
+        "title": {"text": "mass", "side": "right", "font_size": 12},
+        "thickness": 8,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 2,
+        "nticks": 3,
+    }

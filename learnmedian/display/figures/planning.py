@@ -1,0 +1,169 @@
+"""A plan's pictures: the map, the curve over k, and the centers through a cycle."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian.core.base import Floats
+from learnmedian.core.text import number
+from learnmedian.display.figures import landmarks, style
+from learnmedian.display.figures.maps import move
+from learnmedian.display.figures.plane import Plane, evenly_spaced, is_true_to_scale
+from learnmedian.display.player.reel import INK, Frames, Panel, pack
+from learnmedian.planning import words
+from learnmedian.planning.plans import Layout, Plan
+from learnmedian.planning.sites import Sites
+
+TODAYS, ALLOWED = "today's site", "allowed site"
+# Dark enough for white numbers, and light enough for a black page.
+_COLOURS = (
+    *("#1a7fd4", "#dc6a10", "#009e73", "#c2479c", "#8f5cf0"),
+    *("#a38a00", "#d33a3a", "#1797a8", "#8c6440", "#5f7fa8"),
+)
+_MARKS = {TODAYS: ("square-open", 25), ALLOWED: ("diamond-open", 9)}
+_POINTS, _SITES = 4000, 1500
+
+
+def site_map(
+    plane: Plane,
+    sites: Mapping[str, Sites | None],
+    plan: Plan | None = None,
+    centers: str = "",
+    streets: bool = False,
+) -> Panel:
+    """Points in the colour of their center, among the sites. With no plan, all are grey."""
+    figure, title = landmarks.bare_map(plane, 0 if plan else _SITES), "The points"
+    places = np.empty((0, 2))
+    if plan:
+        layout = plan.layouts[centers]
+        title = words.table_title(plan, centers)
+        if len(layout.demand.points) > _POINTS:
+            title += f" ({_POINTS:,} of its places)"
+        _add_demand(figure, plane, layout)
+        places = plane.project(layout.centers)
+    _add_landmarks(figure, plane, places, streets)
+    for name, each in sites.items():
+        if each:
+            symbol, size = _MARKS[name]
+            marker = {"symbol": symbol, "size": size, "color": INK, "line_width": 1.5}
+            text = [style.plain(own or name) for own in evenly_spaced(np.array(each.names), _SITES)]
+            shown = plane.project(evenly_spaced(each.points, _SITES))
+            figure.add_trace(style.dots(name, marker, shown, text=text, hoverinfo="text"))
+    if plan:
+        names = [style.plain(name) for name in plan.names(layout.centers)]
+        trace = _centers(len(names), places)
+        figure.add_trace(trace.update(hovertext=names, hoverinfo="text"))
+    return Panel("map", title + plane.remark, figure, grow=2)
+
+
+def curve_chart(plan: Plan) -> Panel:
+    """The mean distance against k, with what each further center saves."""
+    curve, unit = plan.curve(), words.unit_of(plan.workload)
+    figure = style.new_figure("k, the number of fixed centers", unit)
+    savings = ["", *(number(0 - float(f"{each:.2g}")) for each in curve["saving"][1:])]
+    figure.add_scatter(
+        x=curve["k"],
+        y=curve["mean_distance"],
+        mode="lines+markers",
+        line_color=_COLOURS[0],
+        marker_size=np.where(curve["k"] == plan.k, 14, 6),
+        customdata=savings,
+        hovertemplate=f"k = %{{x}}: %{{y:.3~r}} {unit} %{{customdata}}<extra></extra>",
+        showlegend=False,
+    )
+    # Each saving stands by its own step, as far from k as there is room.
+    near = (curve["k"] - plan.k - 0.5).abs() < (4 if len(curve) <= 12 else 1)
+    is_steep = curve["saving"] > 0.15 * curve["mean_distance"].max()
+    figure.add_scatter(
+        x=curve["k"] - 0.5,
+        y=curve["mean_distance"] + curve["saving"] / 2,
+        mode="markers+text",
+        marker={"size": 10, "opacity": 0},
+        text=np.where(near, savings, ""),
+        textposition=np.where(is_steep, "middle right", "top center"),
+        textfont={"size": 11, "shadow": style.HALO},
+        hoverinfo="skip",
+        showlegend=False,
+    )
+    if plan.request.current:
+        today = plan.request.whole.cost(plan.request.current.points, plan.workload.metric)
+        height = today / plan.request.whole.weights.sum()
+        ends = np.array([[curve["k"].min(), height], [curve["k"].max(), height]])
+        line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
+        side = "bottom left" if height > 0.8 * curve["mean_distance"].max() else "top left"
+        figure.add_trace(line.update(mode="lines+text", textposition=side, showlegend=False))
+    figure.update_xaxes(dtick=1, range=[curve["k"].min() - 0.4, curve["k"].max() + 0.4])
+    figure.update_layout(yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
+    title = "How many? Mean distance over all rows, and what one more saves"
+    return Panel("by-k", title, figure)
+
+
+def cycle_reel(plan: Plan, height: str) -> bytes:
+    """The best centers for each part of the cycle, to step through."""
+    (title, layouts), metric = plan.cycle, plan.workload.metric
+    plane = Plane(plan.workload, np.vstack([each.centers for each in layouts.values()]))
+    heading = f"The best centers for each {title}, chosen on all rows{plane.remark}"
+    panel = Panel("cycle", heading, landmarks.bare_map(plane))
+    shown = [_sized(each, 400) for each in layouts.values()]
+    trace = style.dots("points", {"color": style.MUTED, "line_width": 0}, hoverinfo="skip")
+    places = [plane.project(points) for points, _ in shown]
+    move(panel, trace, places, marker_size=[sizes for _, sizes in shown])
+    fixed = plane.project(plan.layouts["fixed"].centers)
+    _add_landmarks(panel.figure, plane, fixed, streets=False)
+    panel.figure.add_trace(style.dots("fixed centers", style.hindsight_marker(), fixed))
+    move(panel, _centers(plan.k), [plane.project(each.centers) for each in layouts.values()])
+    readouts, captions = [], []
+    for name, (centers, demand, _) in layouts.items():
+        own, still = (
+            number(demand.cost(each, metric) / demand.weights.sum())
+            for each in (centers, plan.layouts["fixed"].centers)
+        )
+        unit = words.unit_of(plan.workload)
+        readouts.append(f"{name}: {own} {unit} on average, against {still} from the fixed centers")
+        captions.append(" · ".join(f"{n} {own}" for n, own in enumerate(plan.names(centers), 1)))
+    values = [float(part) for part in range(len(layouts))]
+    frames = Frames(title.capitalize(), values, list(layouts), readouts, captions, speed=2)
+    return pack([panel], frames, scene="cycle", height=height)
+
+
+def _sized(layout: Layout, most: int) -> tuple[Floats, Floats]:
+    """Some of the demand's places, and a marker's size for each."""
+    points, weights = (
+        evenly_spaced(layout.demand.points, most),
+        evenly_spaced(layout.demand.weights, most),
+    )
+    smallest = 3.5 if len(points) > 500 else 5
+    if weights.max() < 10 * weights.min():
+        return points, np.full(len(points), smallest)
+    return points, np.maximum(smallest, 16 * np.sqrt(weights / weights.max()))
+
+
+def _add_demand(figure: go.Figure, plane: Plane, layout: Layout) -> None:
+    points, sizes = _sized(layout, _POINTS)
+    owner = plane.workload.metric.nearest(points, layout.centers)[1] % len(_COLOURS)
+    for colour in np.unique(owner):
+        own = owner == colour
+        marker = {"color": _COLOURS[colour], "size": sizes[own], "opacity": 0.55, "line_width": 0}
+        places = plane.project(points[own])
+        figure.add_trace(style.dots("points", marker, places, hoverinfo="skip", showlegend=False))
+
+
+def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bool) -> None:
+    if plane.workload.metric.name == "haversine":
+        if streets:
+            landmarks.add_streets(figure)
+        else:
+            landmarks.add_towns(figure, plane, centers)
+    if is_true_to_scale(plane.workload):
+        landmarks.add_scale_bar(figure, plane, words.unit_of(plane.workload))
+
+
+def _centers(count: int, places: Floats | None = None) -> go.Scatter:
+    colours = [_COLOURS[center % len(_COLOURS)] for center in range(count)]
+    marker = {"color": colours, "size": 20, "opacity": 1, "line": {"color": INK, "width": 1.5}}
+    return style.dots("center", marker, places, hoverinfo="skip").update(
+        mode="markers+text",
+        text=[str(center + 1) for center in range(count)],
+        textfont={"color": "white", "weight": "bold"},
+    )

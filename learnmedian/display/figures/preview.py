@@ -1,0 +1,54 @@
+"""Figures that show how a table was read: its points, and the size of each round."""
+
+import numpy as np
+
+from learnmedian.core.text import counted
+from learnmedian.display.figures import style
+from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.player.reel import Panel, pack
+from learnmedian.workloads.workload import Workload
+
+_SHOWN = 2000
+
+
+def preview_reel(workload: Workload) -> bytes:
+    """The points coloured by round, and the size of each round."""
+    plane, sizes = Plane(workload), np.array([len(round_.sites) for round_ in workload.rounds])
+    sites = evenly_spaced(np.concatenate([round_.sites for round_ in workload.rounds]), _SHOWN)
+    marker = {
+        "color": evenly_spaced(np.repeat(np.arange(len(sizes)), sizes), _SHOWN),
+        "colorscale": [(0, style.GROUPS[2]), (0.5, style.GROUPS[0]), (1, style.GROUPS[3])],
+        "colorbar": {
+            "title": {"text": "round", "side": "right"},
+            "thickness": 8,
+            "outlinewidth": 0,
+        },
+        "size": 5,
+    }
+    points = plane.figure(sites=0)
+    points.add_trace(style.dots("point", marker, plane.places[sites]))
+    sampled = f", {_SHOWN:,} of {sizes.sum():,} shown" if sizes.sum() > _SHOWN else ""
+
+    rounds = evenly_spaced(np.arange(len(sizes)), _SHOWN)
+    bars = style.new_figure("round", "distinct points")
+    bars.add_scatter(
+        x=rounds,
+        y=sizes[rounds],
+        mode="lines",
+        fill="tozeroy",
+        showlegend=False,
+        line={"shape": "hvh", "color": style.GROUPS[0], "width": 1},
+        text=[style.plain(workload.labels[t]) if workload.labels else "" for t in rounds],
+        hovertemplate="round %{x} %{text}: %{y} points<extra></extra>",
+    )
+    span = " to ".join(f"{size:,}" for size in sorted({sizes.min(), sizes.max()}))
+    title = f"{counted(len(sizes), 'round')} of {span} distinct points"
+    if workload.labels:
+        title += f", from {workload.labels[0]} to {workload.labels[-1]}"
+    return pack(
+        [
+            Panel("points", f"The points{plane.remark}{sampled}", points),
+            Panel("sizes", title, bars),
+        ],
+        height="max(19rem, 100vh - 31rem)",
+    )

@@ -1,0 +1,226 @@
+"""Whole reels of a run: which panels go where, and the words for each round."""
+
+import math
+
+import numpy as np
+
+from learnmedian.core.base import Ints
+from learnmedian.core.text import counted, number
+from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.player.reel import SCREEN, Column, Frames, Panel, pack
+from learnmedian.evaluation.optima import Dynamic
+from learnmedian.evaluation.runs import Run
+from learnmedian.solver.solution import describe_gap
+
+_FRAMES = 4000
+
+
+def frame_rounds(length: int) -> Ints:
+    """The rounds at which the player can stop, in a run of this length."""
+    return evenly_spaced(np.arange(1, length + 1), _FRAMES)
+
+
+def shown_rounds(run: Run) -> Ints:
+    """`frame_rounds` of a run."""
+    return frame_rounds(run.length)
+
+
+def explore_reel(
+    run: Run,
+    learner: str,
+    chart: str = "ratio",
+    mass: str = "discs",
+    dynamic: Dynamic | None = None,
+    linked: bool = True,
+    height: str = SCREEN,
+    brief: bool = False,
+) -> bytes:
+    """One learner's map and charts, with the others on its score chart. `brief` has no more."""
+    plane, rounds, track = Plane(run.workload), shown_rounds(run), run.tracks[learner]
+    left = [round_map(run, plane, rounds, [learner], mass)]
+    right = [timelines.score_chart(run, chart, learner, dynamic)]
+    if track.expert_weights is not None and not brief:
+        right.append(timelines.experts_chart(run, learner))
+    if track.mass is not None and not brief:
+        right.append(timelines.mass_heatmap(run, plane, learner))
+        if run.workload.about.clusters is not None:
+            (right if len(right) < 3 else left).append(timelines.cluster_chart(run, learner))
+    frames = run_frames(run, learner)
+    return pack(
+        [Column(left), Column(right)], frames, scene=scene_of(run), linked=linked, height=height
+    )
+
+
+def experts_reel(run: Run, learner: str, height: str) -> bytes:
+    """A learner with experts: its centers, every learner's ratio, and whom it follows."""
+    panel = round_map(run, Plane(run.workload), shown_rounds(run), [learner])
+    charts = [timelines.score_chart(run, "ratio"), timelines.experts_chart(run, learner)]
+    return pack(
+        [panel, Column(charts)], run_frames(run, learner), scene=scene_of(run), height=height
+    )
+
+
+def example_reel(
+    run: Run, learner: str, chart: str, mass: str, dynamic: Dynamic | None = None
+) -> bytes:
+    """The opening example, with few marks: named areas, the mass in each, and one `chart`."""
+    plane, about = Plane(run.workload), run.workload.about
+    panel = round_map(run, plane, shown_rounds(run), [learner], mass)
+    for area, name in enumerate(about.cluster_names):
+        places = plane.places[about.clusters == area]
+        x, y = places[:, 0].mean(), places[:, 1].max()
+        panel.figure.add_annotation(x=x, y=y, text=name, showarrow=False, yshift=20, font_size=14)
+    panel.figure.update_layout(xaxis_visible=False, yaxis_visible=False, legend_font_size=13)
+    panel.figure.layout.yaxis.range = np.add(panel.figure.layout.yaxis.range, (0, 0.4))
+    areas = timelines.cluster_chart(run, learner)
+    areas.title = "Mass in each area: it drifts towards the crowds, and the centers follow"
+    areas.grow = 1.2
+    frames = run_frames(run, learner)
+    frames.speed = 5
+    charts = Column([areas, timelines.score_chart(run, chart, learner, dynamic)])
+    height = "max(24rem, 100vh - 20.5rem)"
+    return pack([panel, charts], frames, scene=scene_of(run), linked=True, height=height)
+
+
+def compare_reel(
+    run: Run,
+    overlay: bool,
+    ratio: Panel | None = None,
+    *,
+    linked: bool = True,
+    height: str = SCREEN,
+) -> bytes:
+    """All learners' maps and score charts. `ratio`, if given, replaces the chart of ratios."""
+    plane, rounds = Plane(run.workload), shown_rounds(run)
+    if overlay or len(run.learners) == 1:
+        maps = Column([round_map(run, plane, rounds, run.learners)])
+    else:
+        tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
+        key = f"• this round's points, tied to the learner's centers{plane.remark}"
+        key += f"; + {style.HINDSIGHT}"
+        width, depth = np.ptp(plane.places, axis=0)
+        across = 1 if len(tiles) == 2 and width > depth else math.ceil(len(tiles) ** 0.5)
+        if "fractional" in run.learners:
+            key += "; discs are mass"
+        maps = Column(tiles, across, key)
+    charts = Column(score_charts(run, ratio))
+    return pack([maps, charts], run_frames(run), scene=scene_of(run), linked=linked, height=height)
+
+
+def score_charts(run: Run, ratio: Panel | None = None) -> list[Panel]:
+    """Every learner's ratio above its loss, with one legend."""
+    loss = timelines.score_chart(run, "loss")
+    loss.figure.update_layout(showlegend=False)
+    loss.grow = 1
+    return [ratio or timelines.score_chart(run, "ratio"), loss]
+
+
+def replay_reel(run: Run, learner: str, height: str) -> bytes:
+    """An exported run: close up if one learner is chosen or alone, and else side by side."""
+    if learner or len(run.learners) == 1:
+        return explore_reel(run, learner or run.learners[0], linked=False, height=height)
+    return compare_reel(run, overlay=False, linked=False, height=height)
+
+
+def scene_of(run: Run) -> str:
+    """An id that is equal for runs on the same workload, so that the player keeps their zoom."""
+    return f"{run.workload.about.name} {run.length} {run.workload.sites[[0, -1], 0]}"
+
+
+def run_frames(run: Run, learner: str = "") -> Frames:
+    """The slider's texts for each round: about one `learner`, or else about all."""
+    rounds = shown_rounds(run)
+    readouts, captions = (
+        _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
+    )
+    workload, events = run.workload, {}
+    for t, text in workload.about.events:  # an event shows at the first stop from its round on
+        events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
+    dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
+    skipping = ""
+    if len(rounds) < run.length:
+        skipping = f" The player stops at {len(rounds):,} evenly spaced rounds."
+    return Frames(
+        "Round",
+        rounds.tolist(),
+        [f"round {t:,} of {run.length:,}" for t in rounds],
+        [date + readout for date, readout in zip(dates, readouts, strict=True)],
+        [events.get(frame, "") + caption + skipping for frame, caption in enumerate(captions)],
+    )
+
+
+def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[str]]:
+    track, loss, ratio, gaps = (
+        run.tracks[learner],
+        run.loss[learner],
+        run.ratio[learner],
+        run.optima.gaps,
+    )
+    changes = None if track.centers is None else track.changes()
+    readouts, captions = [], []
+    for t in rounds:
+        i = t - 1
+        moved = "" if changes is None else f" · centers moved {changes[i]}"
+        readouts.append(
+            f"loss this round {_format_loss(run, loss[i])} · ratio so far {ratio[i]:,.2f}{moved}"
+        )
+        if changes is None:
+            action = "served each point from its nearest unit of mass"
+        else:
+            action = (
+                f"moved {changes[i]} of its {counted(track.opened[i], 'center')}"
+                if changes[i]
+                else "kept its centers"
+            )
+            action = (
+                "started on the best centers for round 0"
+                if t == 1 and track.mass is not None
+                else action
+            )
+            if track.opened[i] < run.k:
+                action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
+        if track.expert is not None:
+            action = f"followed the expert “{track.followed(i)}”, {action}"
+        paid = f"{number(track.costs[i])} for {counted(len(run.workload.rounds[t].sites), 'point')}"
+        if price := run.options.move_cost * track.moved[i]:
+            paid += f", plus {number(price)} for moving"
+        best = f"{number(run.optima.costs[i])} ({describe_gap(gaps[i])})"
+        if run.options.objective == "ratio":
+            best += ", and the loss is the one divided by the other"
+        captions.append(
+            f"The learner {action} and paid {paid}. The best centers for this round alone pay "
+            f"{best}."
+        )
+    return readouts, captions
+
+
+def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
+    loss, ratio, gaps = run.loss, run.ratio, run.optima.gaps
+    best = run.optima.costs / run.optima.scales
+    led = [(name, track) for name, track in run.tracks.items() if track.expert is not None]
+    opened = {name: run.tracks[name].opened for name in run.centers}
+    readouts, captions = [], []
+    for i in rounds - 1:
+        readouts.append(
+            "ratio so far: " + " · ".join(f"{name} {ratio[name][i]:,.2f}" for name in ratio)
+        )
+        losses = ", ".join(f"{name} {_format_loss(run, loss[name][i])}" for name in loss)
+        short = ", ".join(
+            f"{name} {count[i]}" for name, count in opened.items() if count[i] < run.k
+        )
+        sentences = [f"Loss this round: {losses}."]
+        if short:
+            sentences.append(f"Centers opened, of {run.k}: {short}.")
+        sentences.append(
+            f"A loss of {number(best[i])} is the best for this round alone "
+            f"({describe_gap(gaps[i])})."
+        )
+        sentences += [f"{name.capitalize()} followed “{each.followed(i)}”." for name, each in led]
+        captions.append(" ".join(sentences))
+    return readouts, captions
+
+
+def _format_loss(run: Run, loss: float) -> str:
+    return f"{loss:,.2f}" if run.options.objective == "ratio" else number(loss)

@@ -1,0 +1,167 @@
+"""The colours, symbols and layout that all figures share."""
+
+import html
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import plotly.graph_objects as go
+
+from learnmedian.display.player.reel import INK, PAPER
+
+CHARTS = {
+    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
+    "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
+    "loss": "Loss in each round: cost ÷ that round's optimum",
+    "regret": "Regret: loss so far − that of the best fixed centers",
+}
+
+# The colours are Okabe and Ito's, adjusted to show on white and on black.
+_BUILT_IN = {
+    "fractional": ("#c06fa8", "circle"),
+    "deterministic": ("#1a7fd4", "x"),
+    "randomized": ("#dc4a20", "diamond"),
+    "adaptive": ("#009e73", "star"),
+    "leader": ("#d99400", "triangle-up"),
+    "sliding-window": ("#5f7fa8", "triangle-right"),
+    "previous": ("#e0357f", "triangle-left"),
+    "frozen": ("#8a8f98", "square"),
+    "minibatch-kmeans": ("#a67c38", "hourglass"),
+}
+# Five colours and six symbols tell thirty of a user's own learners apart.
+_CUSTOM_COLOURS = ("#8f5cf0", "#2ba3cf", "#86a800", "#00a5a5", "#f08060")
+_CUSTOM_SYMBOLS = ("pentagon", "bowtie", "hexagram", "triangle-down", "star-square", "cross")
+
+GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
+MASS, DEEP_MASS = _BUILT_IN["fractional"][0], "#a1307f"
+HALO = ", ".join([f"0 0 3px {PAPER}"] * 3)  # keeps text legible over other marks
+HINDSIGHT, LEARNERS_CENTERS = "best fixed centers", "the learner's centers"
+# Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
+GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
+
+
+class Look(NamedTuple):
+    """A learner's colour and Plotly symbol."""
+
+    colour: str
+    symbol: str
+
+
+def look_of(name: str, custom_names: Sequence[str] = ()) -> Look:
+    """A learner's colour and symbol. A custom learner's go by its position in `custom_names`."""
+    if name in _BUILT_IN:
+        return Look(*_BUILT_IN[name])
+    place = custom_names.index(name)
+    colour = _CUSTOM_COLOURS[place % len(_CUSTOM_COLOURS)]
+    return Look(colour, _CUSTOM_SYMBOLS[place % len(_CUSTOM_SYMBOLS)])
+
+
+def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figure:
+    """An empty figure with axis titles, which takes its text colour from the page."""
+    axis = {
+        "gridcolor": GRID,
+        "zeroline": False,
+        "ticks": "",
+        "automargin": True,
+        "exponentformat": "SI",
+        "minexponent": 4,
+    }
+    above = {"y": 1, "yanchor": "bottom"}
+    below = {"y": 0, "yanchor": "bottom", "yref": "container", "xref": "container"}
+    return go.Figure(
+        layout={
+            "template": "none",
+            "font": {"color": INK, "size": 12},
+            "paper_bgcolor": PAPER,
+            "plot_bgcolor": PAPER,
+            "margin": {"l": 44, "r": 24, "t": 6, "b": 22},
+            "xaxis": axis | {"title": {"text": plain(x), "standoff": 2, "font_size": 12}},
+            "yaxis": axis | {"title": {"text": plain(y), "standoff": 4, "font_size": 12}},
+            "showlegend": True,
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "font_size": 11.5,
+                "traceorder": "normal",
+                "maxheight": 0.5,
+            }
+            | (below if legend_below else above),
+            "modebar": {"orientation": "v", "bgcolor": PAPER, "color": FAINT, "activecolor": INK},
+            "hovermode": "closest",
+        }
+    )
+
+
+def plain(text: str, longest: int = 60) -> str:
+    """Escape text so that Plotly shows it literally, and shorten it for a label."""
+    short = text if len(text) <= longest else text[: longest - 1] + "…"
+    return html.escape(short, quote=False)
+
+
+def faded(colour: str, opacity: float) -> str:
+    """A #rrggbb colour, partly transparent."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def mass_scale() -> list[tuple[float, str]]:
+    """A colour scale for mass. It darkens quickly, since most masses are small."""
+    return [(0, faded(MASS, 0)), (0.05, faded(MASS, 0.3)), (0.3, faded(MASS, 0.8)), (1, DEEP_MASS)]
+
+
+def dots(name: str, marker: dict[str, Any], places: Any = None, **more: Any) -> go.Scatter:
+    """A trace of markers at (n, 2) places."""
+    x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
+    hover = {} if "hoverinfo" in more else {"hovertemplate": "%{x:.8~g}, %{y:.8~g}"}
+    return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **(hover | more))
+
+
+def lines(
+    name: str,
+    colour: str,
+    places: Any = None,
+    width: float = 1,
+    dash: str | None = None,
+    **more: Any,
+) -> go.Scatter:
+    """A trace of lines through (n, 2) places, which a row of NaN breaks."""
+    x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
+    line = {"color": colour, "width": width, "dash": dash}
+    return go.Scatter(
+        x=x, y=y, name=name, mode="lines", line=line, **({"hoverinfo": "skip"} | more)
+    )
+
+
+def learner_marker(name: str, size: float = 14, custom_names: Sequence[str] = ()) -> dict[str, Any]:
+    """The one colour and symbol of a learner, as an outline through which other marks show."""
+    look = look_of(name, custom_names)
+    return {
+        "color": faded(look.colour, 0.1),
+        "symbol": look.symbol,
+        "size": size,
+        "line": {"color": look.colour, "width": 2 if size >= 20 else 1.5},
+    }
+
+
+def hindsight_marker() -> dict[str, Any]:
+    """The marker for the best fixed centers: a plus, as in the paper."""
+    return {"symbol": "cross-thin", "size": 14, "color": INK, "line": {"color": INK, "width": 2}}
+
+
+def point_marker(size: float = 6) -> dict[str, Any]:
+    """The marker for a round's points."""
+    return {"color": INK, "size": size, "opacity": 0.75}
+
+
+def mass_marker(masses: Any = None, unit: float = 30) -> dict[str, Any]:
+    """Discs whose area is their mass. One unit of it is `unit` pixels across."""
+    return {
+        "color": faded(MASS, 0.4),
+        "line": {"color": MASS, "width": 0.5},
+        "opacity": 1,
+        "size": masses,
+        "sizemode": "area",
+        "sizeref": 2 / unit**2,
+    }
+
+
+MASS_HOVER = "mass %{marker.size:.3f}<extra></extra>"

@@ -1,0 +1,314 @@
+"""Charts with rounds along the x axis."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import scipy
+
+from learnmedian.core.base import Floats, Ints, sum_by
+from learnmedian.display.figures import style
+from learnmedian.display.figures.maps import mass_bar
+from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.figures.style import CHARTS, look_of
+from learnmedian.display.player.reel import INK, Panel
+from learnmedian.evaluation.optima import Dynamic
+from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import Band, leading_experts
+
+# What the paper's learners are called beside the one that is on the map.
+_OTHERS = {
+    "fractional": "the mass, unrounded",
+    "deterministic": "deterministic rounding",
+    "randomized": "randomized rounding",
+}
+_NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
+_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 4
+
+
+def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
+    """One of `CHARTS` for every learner of the run. The `chosen` one stands out."""
+    rounds, title = _sampled(run, _CURVE), _title(run, chart)
+    if dynamic:
+        rounds, title = dynamic.rounds, f"{title} ({dynamic.status})"
+        curves = {name: dynamic.ratio(loss) for name, loss in run.loss.items()}
+    else:
+        curves = {name: values[rounds - 1] for name, values in getattr(run, chart).items()}
+    window = run.length // 50 * 2 + 1 if chart == "loss" and run.length >= _NOISY else 0
+    if window:
+        title += f". Bold is the median of {window:,} rounds"
+        if len(rounds) < run.length:
+            title += f" ({len(rounds):,} rounds shown)"
+    panel = timeline(run, chart, title)
+    figure = panel.figure
+    for name, values in curves.items() if window else ():
+        faint = style.faded(look_of(name, run.custom_names).colour, 0.18)
+        places = np.column_stack([rounds, values])
+        figure.add_trace(style.lines("", faint, places, showlegend=False, legendgroup=name))
+    for name, values in curves.items():
+        if window:
+            values = scipy.ndimage.median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
+        is_other = bool(chosen) and name != chosen
+        width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
+        curve = learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
+        if chosen:
+            curve.name = _OTHERS.get(name, curve.name) if is_other else "the learner"
+        figure.add_trace(curve)
+    shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
+    if chart == "regret":
+        level(figure, 0)
+    elif chart == "loss" and run.options.objective == "total":
+        figure.update_yaxes(rangemode="tozero")
+    elif run.options.objective == "total" and run.length >= _NOISY:
+        level(figure, 1)
+        _look_past_the_start(figure, shown)
+    else:
+        level(figure, 1)
+        scale_to(figure, shown)
+    panel.grow = 1.5
+    return panel
+
+
+def _title(run: Run, chart: str) -> str:
+    is_total, is_priced = run.options.objective == "total", bool(run.options.move_cost)
+    if chart != "loss":
+        return CHARTS[chart].replace("loss", "distance" if is_total and not is_priced else "loss")
+    paid = "cost and the price of moving" if is_priced else "cost"
+    return f"Loss in each round: {paid}" + ("" if is_total else " ÷ that round's optimum")
+
+
+def band_chart(
+    name: str,
+    title: str,
+    x: Any,
+    bands: Mapping[str, Band],
+    x_title: str = "round",
+    custom_names: Sequence[str] = (),
+) -> Panel:
+    """Each learner's mean, in a band of one standard error either way."""
+    figure = style.new_figure(x_title)
+    for learner, each in bands.items():
+        add_band(figure, x, each, look_of(learner, custom_names).colour, learner)
+        figure.add_trace(
+            learner_curve(learner, x, each.mean, custom_names=custom_names, legendgroup=learner)
+        )
+    level(figure, 1)
+    scale_to(figure, [each.mean for each in bands.values()])
+    return Panel(name, title, figure)
+
+
+def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
+    """The cumulative ratio over several seeds, with the events of the run on the map."""
+    rounds = evenly_spaced(np.arange(1, len(next(iter(bands.values())).mean) + 1), _CURVE // 2)
+    sampled = {
+        name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
+    }
+    title = f"Cumulative ratio: mean of {seeds} seeds, in a band of ± 1 standard error"
+    panel = band_chart("ratio", title, rounds, sampled, custom_names=run.custom_names)
+    _mark_events(panel.figure, run, True)
+    panel.timeline, panel.grow = True, 1.5
+    return panel
+
+
+def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
+    """A heatmap of mass by site and round. Sites that are near on the map get neighbouring rows."""
+    rounds, mass = _sampled(run, _COLUMNS), run.tracks[learner].mass
+    assert mass is not None
+    cells = mass[rounds - 1].tocoo()
+    sites = np.flatnonzero(np.bincount(cells.col))
+    sites = sites[scipy.spatial.KDTree(plane.places[sites], leafsize=1).indices]
+    if run.workload.about.clusters is not None:
+        sites = sites[np.argsort(run.workload.about.clusters[sites], kind="stable")]
+    count = min(_ROWS, len(sites))
+    row_of = np.zeros(mass.shape[1], dtype=np.intp)
+    row_of[sites] = np.arange(len(sites)) * count // len(sites)
+    totals = sum_by(row_of[cells.col] * len(rounds) + cells.row, cells.data, count * len(rounds))
+    grid = totals.reshape(count, -1).astype(np.float32)
+    rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
+    panel = timeline(run, "heatmap", f"Mass by site and round ({rows})", named_events=False)
+    panel.figure.add_heatmap(
+        x=rounds,
+        z=grid,
+        zmin=0,
+        zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
+        colorscale=style.mass_scale(),
+        colorbar=mass_bar(),
+        hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
+    )
+    panel.figure.update_layout(
+        showlegend=False, yaxis={"title_text": "sites", "showticklabels": False, "showgrid": False}
+    )
+    return panel
+
+
+def cluster_chart(run: Run, learner: str) -> Panel:
+    """The mass in each of the workload's clusters."""
+    rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
+    panel = timeline(run, "clusters", "Mass in each cluster", named_events=False)
+    add_groups(
+        panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
+    )
+    return panel
+
+
+def experts_chart(run: Run, learner: str) -> Panel:
+    """A lane for each of the experts that the learner followed most, filled to its weight."""
+    rounds, track = _sampled(run, _COLUMNS), run.tracks[learner]
+    assert track.expert_weights is not None
+    panel = timeline(run, "experts", "The experts followed most, and their weights", False)
+    leading = leading_experts(track)[:_EXPERTS]
+    by_round = [(track.experts[t], track.expert_weights[t]) for t in rounds - 1]
+    for lane, (name, share) in enumerate(leading):
+        weights = np.array([each @ (np.array(names) == name) for names, each in by_round])
+        panel.figure.add_scatter(
+            x=np.r_[rounds[0], rounds, rounds[-1]],
+            y=0.9 * np.r_[0, weights, 0] - lane,
+            mode="none",
+            fill="toself",
+            fillcolor=style.faded(style.GROUPS[lane], 0.5),
+            hoverinfo="skip",
+        )
+        words = f"{name}: {share:.0%} of rounds"
+        place = {"xref": "paper", "x": 0, "xanchor": "left", "y": 0.45 - lane}
+        panel.figure.add_annotation(text=words, showarrow=False, **place)
+    lanes = {"range": [1 - len(leading), 1], "dtick": 1, "showticklabels": False}
+    panel.figure.update_layout(showlegend=False, yaxis=lanes)
+    return panel
+
+
+def learner_curve(
+    name: str, x: Any, y: Floats, width: float = 2.2, custom_names: Sequence[str] = (), **more: Any
+) -> go.Scatter:
+    """A learner's line, with its symbol here and there for those who cannot tell the colours."""
+    return go.Scatter(
+        x=x,
+        y=y,
+        name=style.plain(name),
+        mode="lines+markers",
+        line={"color": look_of(name, custom_names).colour, "width": width},
+        marker=style.learner_marker(name, 8, custom_names)
+        | {"maxdisplayed": 0 if len(y) <= 12 else 6},
+        hovertemplate="%{x}: %{y:.3f}",
+        **more,
+    )
+
+
+def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> None:
+    """Shade one standard error either side of a mean."""
+    if band.error.any():
+        figure.add_scatter(
+            x=np.concatenate([x, x[::-1]]),
+            y=np.concatenate([band.mean + band.error, (band.mean - band.error)[::-1]]),
+            fill="toself",
+            fillcolor=style.faded(colour, 0.2),
+            mode="none",
+            hoverinfo="skip",
+            showlegend=False,
+            legendgroup=group,
+        )
+
+
+def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
+    """A line for each group. Too many to tell apart share one colour and one legend entry."""
+    many = len(curves) > _GROUPS
+    for number, (name, values) in enumerate(curves.items()):
+        figure.add_scatter(
+            x=x,
+            y=values,
+            mode="lines",
+            name="one cluster" if many else name,
+            line={"color": style.GROUPS[0 if many else number], "width": 1 if many else 2},
+            showlegend=not (many and number),
+            hovertemplate=f"{name}, round %{{x}}: %{{y:.3f}}<extra></extra>",
+        )
+    figure.update_yaxes(rangemode="tozero")
+
+
+def level(figure: go.Figure, height: float) -> None:
+    """Draw a dashed horizontal line, at the score that equals the benchmark."""
+    line = {"color": style.MUTED, "width": 1, "dash": "dash"}
+    figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=height, y1=height, line=line)
+
+
+def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
+    """Use a logarithmic axis where a plain one would flatten most of the curves."""
+    low, high = min(1, *(c.min() for c in curves)), max(1, *(c.max() for c in curves))
+    if high > 8 * low:
+        steps = (1, 2, 5) if high < 100 * low else (1,)
+        ticks = [step * 10.0**power for power in range(-4, 12) for step in steps]
+        figure.layout.yaxis.update(
+            type="log", title_text="log scale", tickvals=ticks, tickformat=",~g"
+        )
+
+
+def _look_past_the_start(figure: go.Figure, curves: Sequence[Floats]) -> None:
+    """Scale the y axis without the first rounds, whose swings would flatten the rest."""
+    later = np.concatenate([[1], *(curve[len(curve) // 20 :] for curve in curves)])
+    margin = 0.15 * np.ptp(later) + 0.002
+    figure.update_yaxes(range=[later.min() - margin, later.max() + margin])
+
+
+def _sampled(run: Run, most: int) -> Ints:
+    return evenly_spaced(np.arange(1, run.length + 1), most)
+
+
+def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Panel:
+    """An empty chart over the run's rounds, with its events marked."""
+    figure = style.new_figure("round" if named_events else "")
+    _mark_events(figure, run, named_events)
+    return Panel(name, title, figure, timeline=True)
+
+
+def time_axis(length: int) -> go.Figure:
+    """An empty chart over so many rounds."""
+    figure = style.new_figure()
+    _lay_rounds(figure, length)
+    return figure
+
+
+def _lay_rounds(figure: go.Figure, length: int) -> None:
+    # Fixed margins keep the time axes of stacked charts in line with one another.
+    axis = {"range": [0.5, length + 0.5], "tickformat": ",d", "dtick": 1 if length < 9 else None}
+    figure.update_layout(margin={"l": 52, "r": 62}, xaxis=axis)
+
+
+def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
+    events = run.workload.about.events[:_EVENTS]
+    line = {"color": style.MUTED, "width": 1, "dash": "dot"}
+    marks = [
+        {"type": "line", "x0": t, "x1": t, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+        for t, _ in events
+    ]
+    figure.update_layout(shapes=[*figure.layout.shapes, *marks])
+    _lay_rounds(figure, run.length)
+    if events and named:
+        figure.add_scatter(
+            x=[t for t, _ in events],
+            y=[1] * len(events),
+            yaxis="y2",
+            mode="markers",
+            name="event",
+            marker={"symbol": "triangle-down", "color": style.MUTED, "size": 9},
+            legendrank=2000,
+            text=[text for _, text in events],
+            hovertemplate="round %{x}: %{text}<extra></extra>",
+        )
+        figure.update_layout(
+            yaxis2={"overlaying": "y", "range": [0, 1.04], "visible": False, "fixedrange": True}
+        )
+
+
+def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[Floats]:
+    theorem, curves = run.theorem, []
+    if theorem and theorem.measure == chart:
+        if run.optima.witness_loss is not None:
+            curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])
+            places = np.column_stack([rounds, curves[0]])
+            figure.add_trace(style.lines("worst approximate leader", INK, places, 2))
+        if theorem.value > 1:  # a lower one says nothing
+            curves.append(np.full(2, theorem.value))
+            places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])
+            name = f"theorem: {theorem.value:,.{2 if theorem.value < 100 else 0}f}"
+            figure.add_trace(style.lines(name, INK, places, 1.5, "dashdot"))
+    return curves

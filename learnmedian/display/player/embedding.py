@@ -1,0 +1,76 @@
+"""The player's script and styles as text, and self-contained HTML pages that hold them."""
+
+import base64
+import gzip
+import html
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent
+_IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.M)
+
+
+def stylesheet(*names: str) -> str:
+    """The contents of these CSS files of the player."""
+    return "".join((FOLDER / name).read_text(encoding="utf-8") for name in names)
+
+
+@cache
+def bundle(entry: Path) -> str:
+    """An ES module and all that it imports, joined into one script that needs no server.
+
+    The modules' text is simply concatenated. So they must use `import { name } from "./file.js"`
+    with no renaming, and no two may declare the same top-level name.
+    """
+    parts: dict[Path, str] = {}
+
+    def add(path: Path) -> None:
+        text = path.read_text(encoding="utf-8")
+        for imported in _IMPORT.findall(text):
+            add((path.parent / imported).resolve())
+        parts.setdefault(path, _IMPORT.sub("", text))
+
+    add(entry)
+    return "\n".join(parts.values())
+
+
+def player(reel: bytes) -> str:
+    """The HTML element that standalone.js turns into a player."""
+    return f'<div data-bytes="{_compressed(reel)}"></div>'
+
+
+def page(title: str, blocks: Iterable[str], small: bool = False) -> str:
+    """A whole page of HTML blocks, which must be escaped already.
+
+    A `small` page holds Plotly's script compressed, and unpacks it as it opens. That is for
+    notebooks, which store every output and may limit its size.
+    """
+    title = html.escape(title)
+    return "\n".join(
+        [
+            '<!doctype html><html lang="en"><meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f'<link rel="icon" href="data:,"><title>{title}</title>',
+            f"<style>{stylesheet('standalone.css', 'player.css')}</style>",
+            f"<body><h1>{title}</h1>",
+            *blocks,
+            _plotly_element(small),
+            f'<script type="module">{bundle(FOLDER / "standalone.js")}</script>',
+            "</body></html>",
+        ]
+    )
+
+
+@cache
+def _plotly_element(small: bool) -> str:
+    from plotly.offline import get_plotlyjs  # not before it is needed, as it imports much
+
+    if small:
+        return f'<template data-plotly="{_compressed(get_plotlyjs().encode())}"></template>'
+    return f"<script>{get_plotlyjs()}</script>"
+
+
+def _compressed(data: bytes) -> str:
+    return base64.b64encode(gzip.compress(data, compresslevel=6, mtime=0)).decode()

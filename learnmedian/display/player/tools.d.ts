@@ -1,0 +1,122 @@
+// The tools: what they draw, what Python gives them, and what they say back.
+
+/** What component.py sends after the reel. */
+interface Extras {
+  tool: { name: "centers" | "lab" | "pointer"; key: string } | null;
+  ack: { sender: string; number: number };
+  /** The settings that a bare address stands for. */
+  opening: Record<string, string>;
+}
+
+interface Message {
+  do: string;
+  [detail: string]: unknown;
+}
+
+/** How a tool sends messages to the page that hosts it. */
+interface Sender {
+  /** Tells this player from all others. */
+  sender: string;
+  /** How many messages have been sent. */
+  count: number;
+  /** Those that the host has yet to answer. */
+  pending: Message[];
+  send(message: Message): void;
+}
+
+/** A tool lasts while its name and key stay the same. */
+interface Tool {
+  update(data: unknown): void;
+  draw(): void;
+  click?(place: Place, shift: boolean): void;
+  remove(): void;
+}
+
+/** An SVG element, in pixels from the corner of the axes. */
+interface Shape {
+  key: string;
+  tag: string;
+  layer?: number;
+  attributes: Record<string, string | number>;
+  text?: string;
+  grip?: Grip;
+}
+
+interface Grip {
+  label: string;
+  at: Place;
+  /** A rim goes to the pointer itself, wherever on it the drag began. */
+  isRim?: boolean;
+  /** Whether it may be moved out of view. */
+  isFree?: boolean;
+  grab?(): void;
+  move(place: Place): void;
+  /** The arrow keys, as steps right and up. */
+  nudge?(by: Place): void;
+  drop?(isWanted: boolean): void;
+  click?(): void;
+  remove?(): void;
+}
+
+/** lab/handles.py makes these. Lists of places, spreads and the like have an entry for each frame. */
+interface Handles {
+  rounds: number[];
+  clusters: ClusterHandle[];
+  effects: EffectHandle[];
+  selected: string | null;
+  /** That of a new cluster. */
+  spread: number;
+  canUndo: boolean;
+  canRedo: boolean;
+}
+
+interface ClusterHandle {
+  id: string;
+  places: Place[];
+  spreads: number[];
+  alive: boolean[];
+  /** Where its path starts, and the stops. */
+  from: Place | null;
+  stops: Place[];
+}
+
+interface EffectHandle {
+  id: string;
+  cluster: string;
+  kind: string;
+  title: string;
+  row: number;
+  start?: number;
+  end?: number;
+  /** Where it takes its cluster, if that can be dragged. */
+  target: Place | null;
+}
+
+/** lab/gestures.py says what each does. */
+interface Gesture extends Message {
+  id?: string;
+  round?: number;
+  place?: Place;
+  spread?: number;
+  stop?: number;
+  start?: number;
+  end?: number;
+}
+
+/** A lesson's centers. `points` are tied to them as they move, and scored against `best`. */
+interface Board {
+  centers: Place[];
+  points: Place[];
+  best: { centers: Place[]; cost: number } | null;
+  words: string;
+  buttons: { action: string; words: string; enabled: boolean }[];
+}
+
+/** What can be pointed at in a stage. */
+interface Marks {
+  key: string;
+  panel: string;
+  noun: string;
+  places: Place[];
+  chosen: number;
+}

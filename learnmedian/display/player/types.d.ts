@@ -1,0 +1,97 @@
+// What the player uses of Plotly, and the reel as reel.py packs it.
+
+/** x and y, in a figure's units or in pixels. */
+type Place = [number, number];
+
+interface Axis {
+  range: number[];
+  _offset: number;
+  _length: number;
+  /** From data to pixels, and back. */
+  d2p(value: number): number;
+  p2d(pixel: number): number;
+}
+
+/** An element that Plotly has drawn in. */
+interface Plot extends HTMLElement {
+  data: { type: string }[];
+  _fullLayout: {
+    xaxis: Axis;
+    yaxis: Axis;
+    width: number;
+    height: number;
+    dragmode: string | false;
+  };
+  on(event: string, listener: (change: object) => void): void;
+}
+
+interface PlotlyApi {
+  Icons: { home: object };
+  newPlot(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
+  react(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
+  relayout(plot: Plot, change: object): Promise<unknown>;
+  restyle(plot: Plot, change: object, traces: number[]): Promise<unknown>;
+  animate(plot: Plot, frame: object, options: object): Promise<unknown>;
+  purge(plot: Plot): void;
+}
+
+interface PanelSpec {
+  name: string;
+  title: string;
+  /** Plotly's JSON, with stand-ins for the colours of text and background. */
+  figure: string;
+  timeline: boolean;
+  clickable: boolean;
+  grow: number;
+  swaps: { trace: number; attribute: string; series: number }[];
+}
+
+interface Frames {
+  name: string;
+  values: number[];
+  counters: string[];
+  readouts: string[];
+  captions: string[];
+  start: number;
+  speed: number;
+}
+
+interface Reel {
+  id: string;
+  columns: { panels: PanelSpec[]; across: number; key: string }[];
+  series: ((frame: number) => number[])[];
+  frames: Frames | null;
+  scene: string;
+  linked: boolean;
+  height: string;
+  ink: string;
+  paper: string;
+}
+
+/** How a page takes part. */
+interface Hooks {
+  /** The value to open at. */
+  start?(reel: Reel): number | undefined;
+  /** Hears where the player has stopped. */
+  onRest?(value: number): void;
+  /** Hears clicks on a clickable figure. */
+  onClick?(place: Place, shift: boolean): void;
+  /** Hears that the frame or the axes have changed. */
+  onPaint?(): void;
+}
+
+/** What a panel tells its player. */
+interface PanelHooks {
+  onScrub(value: number): void;
+  onClick(place: Place, shift: boolean): void;
+  onMoved(): void;
+}
+
+interface Window {
+  Plotly: PlotlyApi;
+  learnmedianPlotly?: Promise<PlotlyApi>;
+  learnmedianOpened?: boolean;
+}
+
+/** dashboard/component.py puts this before the script. */
+declare const PLOTLY_URL: string;

@@ -1,0 +1,103 @@
+"""The one loop over many runs: seeds, sweeps, the paper's experiments and the benchmarks."""
+
+import hashlib
+import json
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeVar
+
+from joblib import Parallel, delayed
+
+from learnmedian.core.base import Progress, quiet
+from learnmedian.core.compiling import source_digest
+from learnmedian.core.text import counted
+
+Task = tuple[Any, ...]
+"""The arguments of one call."""
+
+_Key = TypeVar("_Key")
+_Value = TypeVar("_Value")
+
+
+class Checkpoints:
+    """A folder with a JSON file for each finished task, so that an interrupted batch can resume.
+
+    A file's name holds hashes of the code and of the task's `repr`. So results of other code or
+    other settings are never taken for this batch's. `say` is told what was found in the folder.
+    """
+
+    def __init__(self, folder: Path, say: Callable[[str], object]) -> None:
+        self._folder, self._say = folder, say
+        libraries = map(version, ("numba", "numpy", "scipy"))
+        self._code = _digest([source_digest("workloads", "evaluation"), *libraries])
+
+    def load(self, tasks: Sequence[Task]) -> dict[int, Any]:
+        """The stored results, by their task's position."""
+        found = {}
+        for position, task in enumerate(tasks):
+            with suppress(OSError, ValueError):  # not there yet, or cut short by the interruption
+                found[position] = json.loads(self._path(task).read_text())
+        folder = self._folder
+        if foreign := sum(not path.name.startswith(self._code) for path in folder.glob("*.json")):
+            self._say(
+                f"Ignored {counted(foreign, 'instance')} in {folder} that other code measured."
+            )
+        if found:
+            self._say(
+                f"Resumed: {len(found):,} of {counted(len(tasks), 'instance')} come from an "
+                f"earlier run of the same code. Delete {folder} to measure them afresh."
+            )
+        return found
+
+    def save(self, task: Task, result: object) -> None:
+        """Store one result."""
+        self._path(task).write_text(json.dumps(result))
+
+    def _path(self, task: Task) -> Path:
+        return self._folder / f"{self._code}-{_digest(task)}.json"
+
+
+def run_many(
+    measure: Callable[..., _Value],
+    groups: Mapping[_Key, Sequence[Task]],
+    *,
+    jobs: int = 1,
+    progress: Progress = quiet,
+    checkpoints: Checkpoints | None = None,
+    effort: Callable[..., float] = lambda *_: 0,
+) -> dict[_Key, list[_Value]]:
+    """Call `measure(*task)` for every task, and return the results in the same groups and order.
+
+    Args:
+        groups: typically one for each setting, with a task for each seed.
+        jobs: how many processes to use, or -1 for one on each core. With 1, all runs in this one.
+        effort: a rough size of a task. The largest start first, so that all cores end together.
+    """
+    tasks = [task for group in groups.values() for task in group]
+    done = checkpoints.load(tasks) if checkpoints else {}
+    left = [position for position in range(len(tasks)) if position not in done]
+    left.sort(key=lambda position: -effort(*tasks[position]))
+
+    def report() -> None:
+        if len(done) < len(tasks):
+            progress(f"Run {len(done) + 1:,} of {len(tasks):,}", len(done) / len(tasks))
+
+    report()
+    calls = (delayed(_numbered)(position, measure, tasks[position]) for position in left)
+    for position, result in Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls):
+        done[position] = result
+        if checkpoints:
+            checkpoints.save(tasks[position], result)
+        report()
+    results = (done[position] for position in range(len(tasks)))
+    return {key: [next(results) for _ in group] for key, group in groups.items()}
+
+
+def _numbered(position: int, measure: Callable[..., _Value], task: Task) -> tuple[int, _Value]:
+    return position, measure(*task)
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:12]

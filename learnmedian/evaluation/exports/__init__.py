@@ -1,0 +1,1 @@
+"""Exporting a run: its tables, and the code that repeats it."""

@@ -1,0 +1,88 @@
+"""What all exports share: the user's own columns, CSV that is safe to open, and the folder."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.core.base import Floats
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.workloads.about import Rows
+from learnmedian.workloads.workload import Workload
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """CSV in UTF-8. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    safe = table.reset_index(drop=True)
+    for name, column in safe.select_dtypes("str").items():
+        safe[name] = _defuse(column)
+    safe.columns = _defuse(pd.Series(safe.columns, dtype="str"))
+    text = safe.to_csv(index=False, lineterminator="\r\n")
+    # Excel reads accents right only after a byte-order mark.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def coordinate_names(workload: Workload) -> tuple[str, ...]:
+    """The workload's own names for its coordinates, or the usual ones."""
+    dims = workload.sites.shape[1]
+    usual = {"matrix": ("site",), "haversine": ("lat", "lon")}.get(workload.metric.name)
+    return (
+        workload.about.columns
+        or usual
+        or (tuple("xyz")[:dims] if dims <= 3 else tuple(f"x{i + 1}" for i in range(dims)))
+    )
+
+
+def coordinates(workload: Workload, points: Floats) -> dict[str, Any]:
+    """Points as columns, with the names and units of the user's table."""
+    own = workload.about.source.restore(points)
+    return dict(zip(coordinate_names(workload), own.T, strict=True))
+
+
+def rows_of(workload: Workload) -> Rows:
+    """The rows that the workload was read from, or else a row for each of its points."""
+    if rows := workload.about.source.rows():
+        return rows
+    sizes = [len(round_.sites) for round_ in workload.rounds]
+    points = np.concatenate([round_.points for round_ in workload.rounds])
+    return Rows(coordinates(workload, points), np.repeat(np.arange(len(sizes)), sizes), points)
+
+
+def around(before: dict[str, Any], own: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
+    """A table of our columns `before` and `after` the user's `own`.
+
+    If one of our names is also the user's, ours gets the prefix `learnmedian_`.
+    """
+
+    def renamed(columns: dict[str, Any]) -> dict[str, Any]:
+        return {_free(name, own): values for name, values in columns.items()}
+
+    return pd.DataFrame(renamed(before) | own | renamed(after))
+
+
+def _free(name: str, taken: dict[str, Any]) -> str:
+    return _free(f"learnmedian_{name}", taken) if name in taken else name
+
+
+def _defuse(cells: pd.Series) -> pd.Series:
+    risky = cells.str.match(r"\s*[=+\-@]|[\t\r]").to_numpy(bool, copy=True)
+    risky[risky] = np.isnan(rough_numbers(cells[risky]))
+    return cells.mask(risky, "'" + cells) if risky.any() else cells
+
+
+def prepare_folder(folder: Path, names: Iterable[str] = (), sources: Iterable[Path] = ()) -> None:
+    """Make the folder, unless writing files of these names into it would overwrite a source."""
+    targets = [(folder / name).resolve() for name in names]
+    for source in sources:
+        if source.resolve() in targets:
+            raise ValueError(
+                f"Writing to {folder} would overwrite {source}. Choose another folder."
+            )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ValueError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another."
+        ) from None

@@ -1,0 +1,137 @@
+"""The Python code and the shell commands that repeat a run or a plan."""
+
+import re
+import shlex
+import subprocess
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from learnmedian.core.options import Options
+from learnmedian.evaluation.runs import Run
+from learnmedian.tables.options import ARGUMENTS
+from learnmedian.workloads.catalog import WORKLOADS
+
+SCENARIO_FILE = "scenario.json"
+
+_BARE = re.compile(r"[\w=./-]+", re.ASCII)
+
+
+def as_python(
+    run: Run, source: str | list[str], parameters: dict[str, Any], addresses: Mapping[str, str] = {}
+) -> str:
+    """Python code that repeats a run.
+
+    `source` is a workload's name or the names of files, and `parameters` are the workload's changed
+    ones. `addresses` has the MODULE:NAME of each custom learner.
+    """
+    if choices := run.workload.about.source.choices:
+        maker, arguments = "read_table", choices
+    else:
+        maker, arguments = "make_workload", {"k": run.k, "seed": run.seed, **parameters}
+    learners = (f"({name!r}, {name})" if name in addresses else repr(name) for name in run.learners)
+    return (
+        f"from learnmedian import {maker}, run\n"
+        + "".join(_import(addresses[name]) for name in run.learners if name in addresses)
+        + f"\nworkload = {maker}({source!r}, {_keywords(arguments)})\n"
+        f"result = run(workload, k={run.k}, learners=[{', '.join(learners)}], "
+        f"{_keywords({'seed': run.seed, **_changed(run)})})\n"
+        "print({name: float(ratio[-1]) for name, ratio in result.ratio.items()})\n"
+    )
+
+
+def as_command(
+    run: Run, source: str | list[str], parameters: dict[str, Any], addresses: Mapping[str, str] = {}
+) -> list[str]:
+    """The arguments of the command that repeats a run, for one of `SHELLS` to quote."""
+    choices = run.workload.about.source.choices
+    sources = [
+        f"./{each}" if each.startswith("-") or (choices and each in WORKLOADS) else each
+        for each in ([source] if isinstance(source, str) else source)
+    ]
+    words = ["learnmedian", "run", *sources, "-k", str(run.k), "--seed", str(run.seed)]
+    words += [f"--learner={addresses.get(name, name)}" for name in run.learners]
+    words += [f"--set={name}={value}" for name, value in parameters.items()]
+    return words + _flags(choices | _changed(run))
+
+
+def plan_as_python(
+    sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
+) -> str:
+    """Python code that repeats a plan. `choices` go to `read_table`, and `options` to `plan`."""
+    return (
+        "from learnmedian import plan, read_table\n\n"
+        f"workload = read_table({sources if sources[1:] else sources[0]!r}, {_keywords(choices)})\n"
+        f"answer = plan(workload, {_keywords({'k': k} | options)})\n"
+        "print(answer)\n"
+    )
+
+
+def plan_as_command(
+    sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
+) -> list[str]:
+    """The arguments of the command that repeats a plan."""
+    files = [f"./{each}" if each.startswith("-") else each for each in sources]
+    flags = _flags({"strays": "keep"} | choices | options)
+    return ["learnmedian", "plan", *files, "-k", str(k), *flags]
+
+
+def _flags(arguments: dict[str, Any]) -> list[str]:
+    words = []
+    for name, value in arguments.items():
+        flag = "--" + name.replace("_", "-")
+        if value is True:
+            words.append(flag)
+        elif value is False:
+            words.append(f"--no-{name}")
+        elif isinstance(value, list) and ARGUMENTS[name].kind == "repeated":
+            words += [f"{flag}={each}" for each in value]
+        elif isinstance(value, list):
+            quoted = (
+                '"{}"'.format(v.replace('"', '""')) if set(v) & set(',"') else v for v in value
+            )
+            words.append(f"{flag}={','.join(quoted)}")
+        else:
+            words.append(f"{flag}={value}")
+    return words
+
+
+def _import(address: str) -> str:
+    module, _, name = address.rpartition(":")
+    if module.endswith(".py"):
+        return f"from runpy import run_path\n{name} = run_path({module!r})[{name!r}]\n"
+    return f"from {module} import {name}\n"
+
+
+def _changed(run: Run) -> dict[str, Any]:
+    defaults = asdict(Options())
+    return {name: value for name, value in asdict(run.options).items() if value != defaults[name]}
+
+
+def _keywords(arguments: dict[str, Any]) -> str:
+    return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
+
+
+def _for_powershell(words: Sequence[str]) -> str:
+    """Quote for PowerShell, where single quotes, curly ones too, are escaped by doubling."""
+    return " ".join(
+        word if _BARE.fullmatch(word) else "'{}'".format(re.sub("['‘’‚‛]", r"\g<0>\g<0>", word))
+        for word in words
+    )
+
+
+def _for_cmd(words: Sequence[str]) -> str:
+    """Quote for cmd.exe: double quotes for the program, and carets for cmd's special characters."""
+
+    def quoted(word: str) -> str:
+        text = subprocess.list2cmdline([word])
+        return re.sub(r'["%!^&|<>()]', r"^\g<0>", text) if set(word) & set('"%!^&|<>()') else text
+
+    return " ".join(map(quoted, words))
+
+
+SHELLS: dict[str, Callable[[Sequence[str]], str]] = {
+    "macOS and Linux": shlex.join,
+    "PowerShell": _for_powershell,
+    "Command Prompt": _for_cmd,
+}

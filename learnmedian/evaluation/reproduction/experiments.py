@@ -1,0 +1,145 @@
+"""The experiments of the paper's appendix, with its published figures."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from learnmedian.core.options import Options
+from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.workloads.catalog import WORKLOADS
+
+AUTHORS = Options(fill="oldest")
+"""The settings of the authors' own code."""
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """One panel of the appendix.
+
+    `kind` says what is measured: the final "ratio" of the three learners, the "origin"'s mass,
+    the fractional learner's "dynamic" ratio, or "timing". Randomized rounding is averaged over
+    `repeats` runs.
+    """
+
+    family: str
+    label: str
+    kind: str
+    workload: str
+    k: int
+    parameters: dict[str, Any] = field(default_factory=dict)
+    seeds: tuple[int, ...] = tuple(range(10))
+    repeats: int = 5
+    published: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """Unique among the experiments."""
+        return f"{self.family}, {self.label}"
+
+    def quick(self) -> "Experiment":
+        """A smaller version, whose figures cannot be compared with the published ones."""
+        defaults = {p.name: p.default for p in WORKLOADS[self.workload].parameters}
+        rounds = (defaults | self.parameters)["rounds"]
+        if self.kind == "timing":
+            shorter = 20
+        elif self.kind == "dynamic" and rounds < 300:
+            shorter = rounds
+        else:
+            shorter = max(100, rounds // 10)
+        parameters = self.parameters | {"rounds": shorter}
+        return replace(self, parameters=parameters, seeds=self.seeds[:2], repeats=2, published={})
+
+
+def _ratios(family: str, workload: str, figures: dict[int, tuple[float, ...]]) -> list[Experiment]:
+    return [
+        Experiment(
+            family,
+            f"k = {k}",
+            "ratio",
+            workload,
+            k,
+            published=dict(zip(PAPER_LEARNERS, values, strict=False)),
+        )
+        for k, values in figures.items()
+    ]
+
+
+def _dynamic(
+    family: str, workload: str, k: int, published: float | None = None, **parameters: int
+) -> Experiment:
+    figures = {} if published is None else {"fractional": published}
+    return Experiment(
+        family, f"k = {k}", "dynamic", workload, k, parameters, (42,), published=figures
+    )
+
+
+FAMILIES = {
+    "Uniform square": "Ten of 400 random sites a round. The ratio falls slowly towards 1.",
+    "Uniform rectangle": "As the square, on a rectangle ten times as tall as it is wide.",
+    "Multiple clusters": "Twenty points a round from k small clusters. Each cluster gets a center.",
+    "Hypersphere": (
+        "One center, for points on a sphere. The best place is the origin, which is shown once. "
+        "Mass moves there, and faster in more dimensions."
+    ),
+    "Oscillating": (
+        "Two clusters take ever longer turns; these are the authors' own points. For k = 3 we end "
+        "above their 1.18. The second cluster has two sets of medians that no swap improves: we "
+        "take the cheaper one, and the other gives their figure."
+    ),
+    "Scale changes": (
+        "The points move to ever more distant clusters. Until a unit of mass has followed, each "
+        "round is very dear: this is the additive term of the bound."
+    ),
+    "Scale changes, long": "Four such clusters and 50,000 rounds, so the additive term fades.",
+    "Small drifts": (
+        "A disc of points creeps to the right. The paper reports final ratios under 2. With a "
+        "radius of 1, which it does not state, both roundings at k = 3 end above that."
+    ),
+    "Running time": (
+        "After the reduction, the learner's time does not grow with the number of sites. The "
+        "authors measured 2 to 3 seconds for each size, on their own machine."
+    ),
+}
+"""What each family of experiments shows."""
+
+# The published figures were read off the plots of the authors' notebook, to within 0.01.
+EXPERIMENTS = (
+    *_ratios(
+        "Uniform square",
+        "uniform-square",
+        {2: (1.06, 1.06, 1.11), 3: (1.08, 1.09, 1.16), 6: (1.13, 1.17, 1.20)},
+    ),
+    *_ratios("Uniform rectangle", "uniform-rectangle", {2: (), 3: (), 6: ()}),
+    *_ratios(
+        "Multiple clusters",
+        "multiple-clusters",
+        {
+            4: (1.20, 1.19, 1.29),
+            8: (1.28, 1.28, 1.29),
+            12: (1.31, 1.32, 1.33),
+            16: (1.40, 1.43, 1.41),
+        },
+    ),
+    *(
+        Experiment(
+            "Hypersphere",
+            f"d = {d}",
+            "origin",
+            "hypersphere",
+            1,
+            {"dimensions": d},
+            published={"origin": mass},
+        )
+        for d, mass in ((2, 0.21), (8, 1.0))
+    ),
+    *(
+        _dynamic("Oscillating", "oscillating", k, ratio)
+        for k, ratio in enumerate((0.72, 1.15, 1.18, 1.30), 1)
+    ),
+    *(_dynamic("Scale changes", "scale-changes", k) for k in (1, 2, 3)),
+    *(
+        _dynamic("Scale changes, long", "scale-changes", k, clusters=4, rounds=50_000)
+        for k in (2, 3)
+    ),
+    *_ratios("Small drifts", "small-drifts", {1: (), 2: (), 3: ()}),
+    Experiment("Running time", "k = 5", "timing", "uniform-square", 5, {"rounds": 100}, (0,)),
+)

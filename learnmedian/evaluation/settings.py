@@ -1,0 +1,95 @@
+"""Workloads and runs by name: `make_workload`, and the `Settings` that decide a whole run.
+
+This is above both `workloads` and `learners`, since the adversary's rounds depend on a learner.
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from learnmedian.core.options import Options
+from learnmedian.core.parameters import (
+    MAX_SEED,
+    check_choice,
+    check_values,
+    check_whole,
+)
+from learnmedian.core.problem import Problem
+from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec
+from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.scenarios.sampling import scenario_workload
+from learnmedian.workloads.scenarios.schema import MOST_BYTES, from_link, read_scenario
+from learnmedian.workloads.workload import Workload
+
+SCENARIO = "scenario"
+"""The name that `Settings.workload` has when the rounds come from `Settings.scenario`."""
+
+
+def make_workload(
+    name: str | os.PathLike[str], k: int | None = None, seed: int = 0, **parameters: object
+) -> Workload:
+    """A built-in workload, or that of a scenario file. `learnmedian list` shows the names.
+
+    `k` shapes those that depend on it, such as the number of clusters in "multiple-clusters".
+
+    >>> workload = make_workload("uniform-square", k=6, seed=0, rounds=50)
+    >>> workload.sites.shape, len(workload.rounds), workload.rounds[1].points.shape
+    ((400, 2), 51, (10, 2))
+    """
+    random = np.random.default_rng(check_whole("seed", seed, 0, MAX_SEED))
+    name = os.fspath(name)
+    if name not in WORKLOADS and os.path.isfile(name):
+        check_values((), parameters, "In a scenario file, ")
+        with Path(name).open("rb") as file:
+            return scenario_workload(read_scenario(file.read(MOST_BYTES + 1)), random)
+    check_choice("A workload", name, tuple(WORKLOADS))
+    recipe = WORKLOADS[name]
+    k = check_whole(f"k for {name}", recipe.default_k if k is None else k, *recipe.k_range)
+    values = check_values(recipe.parameters, parameters, f"{name}: ")
+    if "against" in values:
+        opponent = LEARNERS[values["against"]].build
+        values["against"] = lambda metric: opponent(Problem(k, metric), 0)
+    return recipe.build(k, random, **values).described(name=name)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """All that decides a run, except which learners take part. It is hashable, for caches.
+
+    Attributes:
+        workload: a built-in workload's name, or `SCENARIO`.
+        shape: the workload's parameters that differ from their defaults, as (name, value) pairs.
+        scenario: a scenario, packed as in a link.
+    """
+
+    workload: str
+    k: int
+    seed: int = 0
+    shape: tuple[tuple[str, Any], ...] = ()
+    options: Options = field(default_factory=Options)
+    scenario: str = ""
+
+    def with_options(self, **options: Any) -> "Settings":
+        """A copy with these options changed."""
+        return replace(self, options=replace(self.options, **options))
+
+    def with_seeds(self, count: int) -> list["Settings"]:
+        """Copies with this seed and the ones after it, `count` in all."""
+        return [replace(self, seed=(self.seed + i) % (MAX_SEED + 1)) for i in range(count)]
+
+    def make_workload(self) -> Workload:
+        """The workload, before any thin rounds are joined."""
+        if self.workload == SCENARIO:
+            return scenario_workload(from_link(self.scenario), self.seed)
+        return make_workload(self.workload, self.k, self.seed, **dict(self.shape))
+
+    def run(self, learners: Sequence[str]) -> Run:
+        """Run and score these built-in learners."""
+        workload = self.make_workload()
+        specs = [LearnerSpec(name, self.seed) for name in learners]
+        return Run.of(workload, workload.problem(self.k, self.options), specs)

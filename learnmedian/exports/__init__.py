@@ -1,1 +1,0 @@
-"""Taking a run away: its tables, and the code that repeats it."""

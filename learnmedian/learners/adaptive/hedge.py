@@ -1,0 +1,103 @@
+"""Choosing an expert: AdaHedge (de Rooij, van Erven, Grünwald and Koolen, 2014), sampled lazily."""
+
+import numpy as np
+
+from learnmedian.core.base import TIE, Floats
+from learnmedian.core.compiling import compiled
+
+_RATE_FACTOR = 3.0
+_CONFIDENCE = 2.0  # standard errors by which an expert must beat the default one
+_NOISE = 0.5  # differences up to this share of a round's optimum count as noise
+
+
+class AdaHedge:
+    """Exponential weights with a self-tuning learning rate, for losses of any range.
+
+    The rate is `rate_factor` times the published one. For a factor of 1 or more, the leading term
+    of the regret bound grows by at most its square root.
+    """
+
+    def __init__(self, experts: int, rate_factor: float = 1.0) -> None:
+        self._rate_factor = rate_factor
+        self.weights = np.full(experts, 1 / experts)
+        self._totals = np.zeros(experts)
+        self._gap = 0.0  # Δ: how much more Hedge has lost than the mix loss
+
+    def learn(self, losses: Floats) -> None:
+        """Take in each expert's loss on one round."""
+        self.weights, self._gap = _update(
+            self.weights, self._totals, self._gap, losses, self._rate_factor
+        )
+
+    def among(self, awake: np.ndarray) -> Floats:
+        """The weights, renormalised over the experts that are awake."""
+        return _weigh(np.where(awake, self._totals, np.inf), self._gap / self._rate_factor)[0]
+
+
+@compiled
+def _update(
+    weights: Floats, totals: Floats, gap: float, losses: Floats, rate_factor: float
+) -> tuple[Floats, float]:
+    """Add the losses to `totals`, and return the new weights and Δ."""
+    lowest, expected = losses.min(), 0.0
+    before = _weigh(totals, gap / rate_factor)[1]
+    for expert in range(len(losses)):
+        # While Δ is 0 the rate is infinite, and would make a leader out of rounding noise.
+        if losses[expert] > lowest * (1 + TIE):
+            totals[expert] += losses[expert] - lowest
+            expected += weights[expert] * (losses[expert] - lowest)
+    gap += max(0.0, expected - (_weigh(totals, gap / rate_factor)[1] - before))
+    return _weigh(totals, gap / rate_factor)[0], gap
+
+
+@compiled
+def _weigh(totals: Floats, gap: float) -> tuple[Floats, float]:
+    """The weights and the cumulative mix loss at the rate ln(experts) / Δ."""
+    least, temperature = totals.min(), gap / np.log(len(totals))
+    weights, total = np.ones(len(totals)), 0.0
+    for expert in range(len(totals)):
+        if totals[expert] > least:
+            weights[expert] = np.exp((least - totals[expert]) / temperature)
+        total += weights[expert]
+    for expert in range(len(totals)):
+        weights[expert] /= total
+    return weights, least - temperature * np.log(total / len(totals))
+
+
+def resample_lazily(current: int, old: Floats, new: Floats, uniform: Floats) -> int:
+    """Turn a sample from the distribution `old` into one from `new`, by the maximal coupling.
+
+    So the sample changes as rarely as possible. `uniform` holds two random numbers from 0 to 1.
+    """
+    if uniform[0] * old[current] < new[current]:
+        return current
+    gains = np.maximum(new - old, 0).cumsum()
+    return int(np.searchsorted(gains, uniform[1] * gains[-1]))
+
+
+class ExpertSampler:
+    """AdaHedge with sleeping experts and a default expert. `expert` is a sample from `weights`.
+
+    Each expert's summed loss is raised by two standard errors of its difference from the `default`.
+    Without that penalty, equally good experts would take turns by chance, and move the centers for
+    nothing.
+    """
+
+    def __init__(self, experts: int, default: int, random: np.random.Generator) -> None:
+        self._random, self._hedge, self._default = random, AdaHedge(experts, _RATE_FACTOR), default
+        self._errors = np.zeros(experts)  # the standard error of each lead
+        self.weights, self.expert = np.eye(experts)[default], default
+
+    def learn(self, losses: Floats, awake: np.ndarray, optimum: float) -> None:
+        """Take the losses of the awake experts. Sleeping ones get Hedge's expected loss."""
+        every = np.zeros(len(awake))
+        every[awake] = losses
+        noise = np.minimum(np.abs(every - every[self._default]), _NOISE * optimum) * awake
+        before, self._errors = self._errors, np.hypot(self._errors, noise)
+        every += _CONFIDENCE * (self._errors - before)
+        self._hedge.learn(np.where(awake, every, self.weights @ every))
+
+    def draw(self, awake: np.ndarray) -> None:
+        """Sample the next round's `expert` among those that are awake."""
+        before, self.weights = self.weights, self._hedge.among(awake)
+        self.expert = resample_lazily(self.expert, before, self.weights, self._random.random(2))

@@ -1,0 +1,74 @@
+"""The table of learners. A line here puts a learner in the pages, the CLI and the tests."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from learnmedian.core.parameters import check_choice
+from learnmedian.core.problem import Problem
+from learnmedian.learners.adaptive.learner import Adaptive
+from learnmedian.learners.baselines import (
+    WINDOW,
+    Frozen,
+    Leader,
+    MiniBatch,
+    Previous,
+    SlidingWindow,
+)
+from learnmedian.learners.contract import Learner
+from learnmedian.learners.custom import CustomLearner
+from learnmedian.learners.paper.learner import ROUNDINGS, FractionalAlgorithm, PaperLearner
+
+
+class Entry(NamedTuple):
+    """How to build a learner from the problem and a seed, and one line about it."""
+
+    build: Callable[..., Learner]
+    summary: str
+
+
+class LearnerSpec(NamedTuple):
+    """Which learner to run: one of `LEARNERS` by name, or a user's `estimator` with its name."""
+
+    name: str
+    seed: int = 0
+    estimator: object = None
+
+
+def _paper(rounding: str, how: str) -> Entry:
+    return Entry(partial(PaperLearner, rounding=rounding), f"The paper's learner, {how}")
+
+
+LEARNERS = {
+    "fractional": _paper("fractional", "playing its mass unrounded"),
+    "deterministic": _paper("deterministic", "rounded greedily"),
+    "randomized": _paper("randomized", "rounded at random"),
+    "adaptive": Entry(
+        Adaptive, "Ours: the paper's learner, or a leader that forgets or follows a cycle"
+    ),
+    "leader": Entry(Leader, "The best centers for all rounds so far"),
+    "sliding-window": Entry(SlidingWindow, f"The medians of the last {WINDOW} rounds"),
+    "previous": Entry(Previous, "The last round's medians"),
+    "frozen": Entry(Frozen, "Round 0's medians, for ever"),
+    "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),
+}
+PAPER_LEARNERS = tuple(ROUNDINGS)
+
+
+def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorithm) -> Learner:
+    """A learner that has seen nothing yet. If it is one of the paper's, it rounds `shared`."""
+    if spec.estimator is not None:
+        return CustomLearner(spec.name, spec.estimator, problem, spec.seed)
+    check_choice("A learner", spec.name, LEARNERS)
+    if spec.name in PAPER_LEARNERS:
+        return PaperLearner(problem, spec.seed, spec.name, shared)
+    return LEARNERS[spec.name].build(problem, spec.seed)
+
+
+def check_names(specs: Sequence[LearnerSpec]) -> None:
+    """Refuse a custom learner whose name is taken, since results are keyed by name."""
+    taken = set(LEARNERS)
+    for name in (each.name for each in specs if each.estimator is not None):
+        if name in taken:
+            raise ValueError(f"The name {name!r} is another learner's. Give yours one of its own.")
+        taken.add(name)

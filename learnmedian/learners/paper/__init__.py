@@ -1,0 +1,12 @@
+"""The algorithm of Hebbar, Ge, Kumar and Panigrahi (NeurIPS 2025). Read it in the paper's order:
+
+1. `reduction.py` (section 2) replaces a round by k weighted points, R_t.
+2. `descent.py` (section 3, Algorithm 1) moves the mass y: `subgradient_step`, `learning_rate`.
+3. `regularizers.py` finishes that step: `update_step`, `projection_step`.
+4. `rounding.py` (section 4) turns y into k centers: `deterministic_rounding`,
+   `randomized_rounding`.
+5. `learner.py` puts these together.
+
+`candidates.py` stores R_≤t with its distances, and is there for speed alone. The fractional
+assignment D(y, x) is `assign_fractionally` in `solver/fractional.py`, since the optima use it too.
+"""

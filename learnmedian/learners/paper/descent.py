@@ -1,0 +1,143 @@
+"""Online mirror descent over a growing set of candidates (Algorithm 1 of the paper)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian.core.base import TIE, Floats, Ints
+from learnmedian.core.compiling import compiled
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round
+from learnmedian.learners.contract import Mass
+from learnmedian.learners.paper.candidates import Candidates
+from learnmedian.learners.paper.regularizers import REGULARIZERS
+from learnmedian.solver.fractional import assign_fractionally
+
+
+class Step(NamedTuple):
+    """The intermediate values of one update, which Inside a round shows.
+
+    `costs` and `radii` are D(y, x) and M for each median. The other arrays run over the candidates
+    at `points`. `mirror` is the point in the mirror space after the update step, and `shift` is the
+    projection's λ.
+    """
+
+    points: Floats
+    before: Floats
+    costs: Floats
+    radii: Floats
+    gradient: Floats
+    largest_gradient: float
+    rate: float
+    mirror: Floats
+    shift: float
+    after: Floats
+
+
+class MirrorDescent:
+    """The fractional solution y: `mass` on `candidates`, summing to k. It starts on R_0."""
+
+    def __init__(self, problem: Problem) -> None:
+        options = problem.options
+        self.k, self.regularizer = problem.k, REGULARIZERS[options.regularizer]
+        self.step_size, self.cap = options.step_size, 1.0 if options.cap else np.inf
+        self.max_candidates = options.max_candidates
+        self.candidates = Candidates(problem.metric, self.max_candidates + self.k)
+        self.mass = np.empty(0)
+        self.steps = self.retired = 0
+        self.largest_gradient = 0.0
+        self.last_step: Step | None = None
+        self._costs: Floats | None = None
+        self._order: Ints | None = None
+
+    @property
+    def solution(self) -> Mass:
+        """The fractional solution y."""
+        return Mass(self.candidates.points, self.candidates.sites, self.mass, self.retired)
+
+    @property
+    def costs(self) -> Floats:
+        """D(y, i) for each candidate i: its mean distance to its nearest unit of mass."""
+        if self._costs is None:
+            self._costs = self.candidates.fractional_costs(self.mass)
+        return self._costs
+
+    @property
+    def order(self) -> Ints:
+        """The candidates' rows by increasing D(y, i). Of those that tie, the oldest is first."""
+        if self._order is None:
+            self._order = _break_ties(self.costs, self.costs.argsort())
+        return self._order
+
+    def learn(self, medians: Round) -> None:
+        """One step of Algorithm 1 on R_t. R_0 only sets the start: mass 1 on each point."""
+        self._costs = self._order = None
+        rows = self.candidates.admit(medians)
+        if not len(self.mass):
+            self.mass = np.ones(self.k)
+            return
+        self.steps += 1
+        before = np.zeros(len(self.candidates))
+        before[: len(self.mass)] = self.mass
+        distances = self.candidates.distances[rows, : len(before)]
+        costs, radii = assign_fractionally(distances, before)
+        gradient = subgradient_step(distances, radii, medians.weights)
+        self.largest_gradient = max(self.largest_gradient, -float(gradient.min()))
+        rate = self.step_size * learning_rate(self.largest_gradient, self.steps)
+        mirror = self.regularizer.update(before, -rate * gradient)
+        self.mass, shift = before, 0.0
+        if gradient.any():
+            self.mass, shift = self.regularizer.project(mirror, self.k, self.cap)
+        self.last_step = Step(
+            self.candidates.points,
+            before,
+            costs,
+            radii,
+            gradient,
+            self.largest_gradient,
+            rate,
+            mirror,
+            shift,
+            self.mass,
+        )
+        if len(self.mass) > self.max_candidates:
+            self._retire()
+
+    def _retire(self) -> None:
+        """Drop the candidates with the least mass, and project back to k units.
+
+        This is not in the paper. A tenth go at once, since compacting the distance matrix takes d²
+        steps.
+        """
+        count = max(self.k, self.max_candidates - self.max_candidates // 10)
+        lightest_first = np.argsort(np.rint(self.mass / TIE), kind="stable")
+        rows = np.sort(lightest_first[-count:])
+        self.retired += len(self.mass) - count
+        self.candidates.keep(rows)
+        mirror = self.regularizer.update(self.mass[rows], np.zeros(count))
+        self.mass = self.regularizer.project(mirror, self.k, self.cap)[0]
+
+
+def subgradient_step(distances: Floats, radii: Floats, weights: Floats) -> Floats:
+    """∇_i = −Σ_x w_x · max(0, M_x − d(x, i)): what a little more mass on i would have saved."""
+    return -(weights @ np.maximum(radii[:, None] - distances, 0.0))
+
+
+def learning_rate(largest_gradient: float, t: int) -> float:
+    """η = 1 / (G √t), where G is the largest |∇| so far. While G is 0 there is no step."""
+    return 1 / (largest_gradient * t**0.5) if largest_gradient > 0 else 0.0
+
+
+@compiled
+def _break_ties(costs: Floats, order: Ints) -> Ints:
+    start, previous = 0, -1.0
+    for position in range(len(order)):
+        item = order[position]
+        if costs[item] > previous * (1 + TIE):
+            start = position
+        previous, slot = costs[item], position
+        while slot > start and order[slot - 1] > item:
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = item
+    return order

@@ -1,0 +1,71 @@
+"""Loading a user's learner from its address, `mine.py:Mine` or `package.module:Mine`.
+
+This runs their code, so addresses must come from the command line and from nowhere else.
+"""
+
+import importlib
+import importlib.util
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from learnmedian.core.metrics import Metric
+from learnmedian.core.problem import Problem
+from learnmedian.learners.catalog import LearnerSpec, check_names
+from learnmedian.learners.custom import CustomLearner, reporting_errors
+
+
+class Plugin(NamedTuple):
+    """A user's learner, and where it was found."""
+
+    address: str
+    estimator: object
+
+
+def load_learner(address: str) -> tuple[str, object]:
+    """Import `file.py:Name` or `module:Name`. Returns the name and its object."""
+    place, _, name = address.rpartition(":")
+    if not place or not name.isidentifier():
+        raise ValueError(
+            f"{address!r} is not the address of a learner. Give a file or a module and a name in "
+            "it, as in mine.py:Mine. `learnmedian list` names the built-in ones."
+        )
+    if place.endswith(".py") and not Path(place).expanduser().is_file():
+        raise ValueError(f"There is no file {place}. Check the path, from {Path.cwd()}.")
+    with reporting_errors(f"Cannot load {place}"):
+        module = _import(place)
+    if getattr(module, name, None) is None:
+        own = [
+            key
+            for key, value in vars(module).items()
+            if hasattr(value, "partial_fit") and not key.startswith("_")
+        ]
+        cure = f"Choose from {', '.join(own)}." if own else "It needs a class with partial_fit."
+        raise ValueError(f"{place} has no {name}. {cure}")
+    return name, getattr(module, name)
+
+
+def load_learners(addresses: Iterable[str]) -> dict[str, Plugin]:
+    """Import several learners, keyed by name. Each is built once, so errors show early."""
+    loaded = [(address, *load_learner(address)) for address in dict.fromkeys(addresses)]
+    check_names([LearnerSpec(name, 0, estimator) for _, name, estimator in loaded])
+    for _, name, estimator in loaded:
+        CustomLearner(name, estimator, Problem(3, Metric("euclidean")), 0)
+    return {name: Plugin(address, estimator) for address, name, estimator in loaded}
+
+
+def _import(place: str) -> ModuleType:
+    """Import a file or a module. The file's folder, or the current one, goes on `sys.path`."""
+    if not place.endswith(".py"):
+        sys.path.append(str(Path.cwd()))
+        return importlib.import_module(place)
+    path = Path(place).expanduser().resolve()
+    sys.path.append(str(path.parent))
+    # Not under its own name, which may be that of a module in use, such as `random`.
+    spec = importlib.util.spec_from_file_location(f"_learner_{len(sys.modules)}", path)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

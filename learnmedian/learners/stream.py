@@ -1,0 +1,69 @@
+"""The state of a fitted `OnlineKMedian`, apart from its scikit-learn interface."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from learnmedian.core.base import Floats, frozen
+from learnmedian.core.metrics import Metric
+from learnmedian.core.options import Options
+from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round, make_round
+from learnmedian.learners.adaptive.learner import Adaptive
+from learnmedian.learners.paper.learner import PaperLearner
+from learnmedian.learners.saving import restore, state_of
+
+
+class Stream:
+    """A learner, with a buffer for rounds of k or fewer points, which are joined to the next.
+
+    `longitude_first` is set if the user's columns are longitude, latitude.
+    """
+
+    def __init__(self, problem: Problem, algorithm: str, rounding: str, seed: int) -> None:
+        self.problem, self._kind = problem, {"algorithm": algorithm, "rounding": rounding}
+        build = Adaptive if algorithm == "adaptive" else PaperLearner
+        self.learner = build(problem, seed, rounding)
+        self.longitude_first = False
+        self._carried: Round | None = None
+
+    def learn(self, points: Floats, weights: Floats) -> bool:
+        """Learn from these points and the buffer's. If too few, buffer them and return `False`."""
+        span = 1
+        if self._carried is not None:
+            span += self._carried.span
+            points = np.concatenate([self._carried.points, points])
+            weights = np.concatenate([self._carried.weights, weights])
+        round_ = make_round(points, weights)._replace(span=span)
+        if len(round_.points) <= self.problem.k:
+            self._carried = round_
+            return False
+        self.learner.learn(round_)
+        self._carried = None
+        return True
+
+    def state(self) -> dict[str, Any]:
+        """Its saved form. It includes the settings, as `set_params` may change the estimator's."""
+        return self._kind | {
+            "k": self.problem.k,
+            "metric": asdict(self.problem.metric),
+            "options": asdict(self.problem.options),
+            "longitude_first": self.longitude_first,
+            "carried": self._carried and tuple(self._carried),
+            "learner": state_of(self.learner),
+        }
+
+    @classmethod
+    def from_state(cls, state: dict[str, Any]) -> "Stream":
+        """The inverse of `state`."""
+        name, matrix = state["metric"]["name"], state["metric"]["matrix"]
+        metric = Metric(name, None if matrix is None else frozen(np.array(matrix)))
+        problem = Problem(state["k"], metric, Options(**state["options"]))
+        stream = cls(problem, state["algorithm"], state["rounding"], seed=0)
+        restore(stream.learner, state["learner"])
+        stream.longitude_first = state["longitude_first"]
+        if state["carried"]:
+            points, weights, sites, span = state["carried"]
+            stream._carried = Round(np.array(points), np.array(weights), np.array(sites), span)
+        return stream

@@ -1,0 +1,89 @@
+"""The glossary, the paper's theorems, and marking the glossary's terms in a text."""
+
+import html
+import re
+
+GLOSSARY = {
+    "Round": "One set of points. Round 0 only starts the learner off.",
+    "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
+    "Site": "A possible place: one where a point occurs in some round.",
+    "Center": "One of the k places that serve a round's points.",
+    "Cost": "The sum of the points' distances to their nearest centers.",
+    "OPT of a round": "The least cost that any k sites have on that round.",
+    "Loss": "Cost divided by the least that any k sites could have paid in that round.",
+    "Best fixed centers": "The k sites with the least summed loss over the whole run, "
+    "chosen afterwards. The paper calls them OPT in hindsight.",
+    "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers.",
+    "Dynamic ratio": "The same, against the best fixed mass for the rounds so far.",
+    "Regret": "The learner's summed loss so far, less that of the best fixed centers.",
+    "Median": "A center chosen from a round's own points, after seeing them.",
+    "Candidate": "A site that has been a median, and so may hold mass.",
+    "Mass": "Fractions of centers on the candidates, adding up to k.",
+    "Rounding": "Turning mass into k real centers.",
+    "Subgradient": "For each candidate, how more mass there would have changed the cost.",
+    "Pull": "The subgradient with its sign turned: what more mass would have saved.",
+    "Regularizer": "The rule that turns a pull into a change of mass.",
+    "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
+    "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
+    "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
+    "Leader": "The centers that would have been best over the rounds so far.",
+    "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
+    "Adversary": "Whoever picks the points, knowing the learner's rule and trying to hurt it.",
+    "In expectation": "On average over the random draws.",
+    "Expert": "One of the strategies that the adaptive learner chooses among.",
+    "Period": "The number of rounds after which the points fall in the same places again.",
+    "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
+}
+
+
+THEOREMS = r"""
+Write $L$ for the learner's loss summed over $T$ rounds, $L^*$ for that of the best fixed centers
+in hindsight, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
+the rounds are, deterministic rounding has
+
+$$
+L \;\le\; O(k)\cdot L^* + O\big(k^4 \Delta \sqrt T \,\log T \,\log kT\big)
+$$
+
+and randomized rounding has
+
+$$
+\mathbb E\,L \;\le\; O(1)\cdot L^* + O\big(k^3 \Delta \sqrt T \,\log T \,\log kT\big).
+$$
+
+The second term grows more slowly than $T$, so in the long run only the factor before $L^*$
+counts. Neither factor can be dropped: with such a second term, no deterministic learner has a
+factor of $o(k)$, and no learner at all has one below 2. With a constant factor, the second term
+cannot be $o(k\Delta)$.
+
+These are bounds for the worst case, and most runs do far better. They are proved for distances
+that obey the triangle inequality, which a matrix of your own may not; for points of weight 1; and
+for the paper's own step and ratio, free moves, and no retired candidates. Uneven weights enlarge
+the second term. Our adaptive learner has the paper's among its experts, and so keeps the first
+bound in expectation, up to a constant factor.
+"""
+
+_MEANINGS = {
+    term.lower(): f"{term}: {meaning[0].lower()}{meaning[1:]}" for term, meaning in GLOSSARY.items()
+}
+# Mathematics is matched first, so that it is passed over. "Round" is a verb too, and is left alone.
+_TERMS = "|".join(sorted(_MEANINGS.keys() - {"round"}, key=len, reverse=True))
+_PATTERN = re.compile(rf"\$[^$]+\$|(?<![\w-])({_TERMS})(?:e?s)?(?![\w-])", re.IGNORECASE)
+
+
+def with_definitions(text: str) -> str:
+    """Markdown in which the first use of each glossary term shows its definition on hover.
+
+    The result holds HTML and is not escaped, so this must never be given a user's text.
+    """
+    seen = set()
+
+    def marked(match: re.Match[str]) -> str:
+        term = (match[1] or "").lower()
+        if not term or term in seen:
+            return match[0]
+        seen.add(term)
+        meaning = html.escape(_MEANINGS[term])
+        return f'<span class="lm-term" tabindex="0" aria-description="{meaning}">{match[0]}</span>'
+
+    return _PATTERN.sub(marked, text)

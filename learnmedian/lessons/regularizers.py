@@ -1,0 +1,138 @@
+"""The two lessons on regularizers: one update under each, and then a race."""
+
+import numpy as np
+from scipy.special import xlogy
+
+from learnmedian.core.base import Floats
+from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.maps import move, round_map
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.reels import run_frames, shown_rounds
+from learnmedian.display.player.reel import Column, Frames, Panel, pack
+from learnmedian.learners.paper.regularizers import REGULARIZERS
+from learnmedian.lessons.figures import at_step
+from learnmedian.lessons.lesson import HEIGHT, Context, Shown
+
+NAMES = {
+    "hyperbolic": "hyperbolic entropy",
+    "squared": "squared norm",
+    "entropy": "negative entropy",
+}
+CANDIDATES, PULL = 5, 0.3
+_BETA = 1 / CANDIDATES
+_MASSES = np.arange(101) / 100
+_FORMULAS = {
+    "hyperbolic": (
+        r"y \operatorname{arcsinh}\frac y\beta - \sqrt{y^2 + \beta^2}",
+        r"\beta \sinh\Big(\operatorname{arcsinh}\frac y\beta + g\Big)",
+    ),
+    "squared": (r"\tfrac12 y^2", "y + g"),
+    "entropy": (r"y \ln y - y", r"y \cdot e^{g}"),
+}
+
+
+def potential(name: str, mass: Floats) -> Floats:
+    """The regularizer φ itself. The learner only ever needs its slope."""
+    if name == "hyperbolic":
+        return mass * np.arcsinh(mass / _BETA) - np.hypot(mass, _BETA)
+    return mass**2 / 2 if name == "squared" else xlogy(mass, mass) - mass
+
+
+def updated(name: str, mass: Floats) -> Floats:
+    """Each mass after one update step under `PULL`, if there are `CANDIDATES` candidates."""
+    rule, pull = REGULARIZERS[name], np.full(CANDIDATES, PULL)
+    return np.array([rule.mass_at(rule.update(np.full(CANDIDATES, y), pull))[0] for y in mass])
+
+
+def one_update(context: Context) -> Shown:
+    """The three regularizers, and what each adds to a mass that the student drags."""
+    gains = {name: updated(name, _MASSES) - _MASSES for name in NAMES}
+    shapes = Panel(
+        "potentials", "The regularizers' curves", style.new_figure("mass"), timeline=True
+    )
+    steps = Panel(
+        "gains",
+        "What the same pull adds to a mass",
+        style.new_figure("mass", "mass gained"),
+        timeline=True,
+    )
+    for panel, curves in (
+        (shapes, {name: potential(name, _MASSES) for name in NAMES}),
+        (steps, gains),
+    ):
+        for (name, values), colour in zip(curves.items(), style.GROUPS, strict=False):
+            places = np.column_stack([_MASSES, values])
+            panel.figure.add_trace(style.lines(NAMES[name], colour, places, 2.6))
+            dot = style.dots(
+                name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
+            )
+            move(panel, dot, list(places[:, None]))
+        floor = min(values.min() for values in curves.values()) - 0.12 * np.ptp(
+            list(curves.values())
+        )
+        handle = style.dots(
+            "", style.mass_marker() | {"size": 24}, showlegend=False, hoverinfo="skip"
+        )
+        handle.update(
+            mode="markers+text", text=["drag"], textposition="top center", cliponaxis=False
+        )
+        move(panel, handle, [np.array([[y, floor]]) for y in _MASSES])
+        top = max(values.max() for values in curves.values())
+        panel.figure.update_xaxes(range=[-0.05, 1.05])
+        panel.figure.update_yaxes(range=[floor - 0.08 * (top - floor), top + 0.05 * (top - floor)])
+    frames = Frames(
+        "Mass",
+        _MASSES.tolist(),
+        [f"mass {y:.2f}" for y in _MASSES],
+        [
+            "gains: " + " · ".join(f"{NAMES[name]} {gain[i]:.3f}" for name, gain in gains.items())
+            for i in range(len(_MASSES))
+        ],
+        [""] * len(_MASSES),
+        start=0.4,
+        speed=20,
+    )
+    formulas = [
+        f"**{NAMES[name].capitalize()}**  \n$\\phi(y) = {shape}$  \n$x = {update}$"
+        for name, (shape, update) in _FORMULAS.items()
+    ]
+    caption = (
+        rf"The slope of $\phi$ is higher by $g$ at $x$ than at $y$. Here $g = {PULL}$, and $\beta "
+        rf"= {_BETA:g}$, which is 1 over the number of candidates. "
+        "Afterwards all masses are brought back to a total of $k$."
+    )
+    reel = pack([steps, shapes], frames, scene="one update", height="max(15rem, 100vh - 31rem)")
+    return Shown(reel, columns=formulas, caption=caption)
+
+
+def race(context: Context, workload: str, step: str) -> Shown:
+    """The three regularizers under one player."""
+    runs = {
+        words: context.get_run(at_step(workload, step, name), ["fractional"])
+        for name, words in NAMES.items()
+    }
+    first = next(iter(runs.values()))
+    plane, rounds, tiles = Plane(first.workload), shown_rounds(first), []
+    for words, result in runs.items():
+        tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
+        tiles[-1].name, tiles[-1].title = words, f"{words}, step {result.options.step_size:g}"
+    ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
+    chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"])
+    timelines.add_groups(chart.figure, rounds, ratios)
+    timelines.level(chart.figure, 1)
+    frames = run_frames(first, "fractional")
+    frames.readouts = [
+        "ratio so far: " + " · ".join(f"{words} {r[t - 1]:.2f}" for words, r in ratios.items())
+        for t in rounds
+    ]
+    frames.captions = [
+        "Discs are mass, dots are this round's points, and pluses are the best fixed centers."
+    ] * len(rounds)
+    return Shown(
+        pack(
+            [Column(tiles, across=1 if workload == "a drifting disc" else 2), chart],
+            frames,
+            scene=workload,
+            height=HEIGHT,
+        )
+    )

@@ -1,0 +1,84 @@
+"""Naming rounds by their dates, for a workload whose rounds are calendar periods."""
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.core.text import counted
+from learnmedian.workloads.workload import Workload
+
+_NOUNS = {1 / 24: "hour", 1: "day", 7: "week"}  # by their days
+_NOUNS |= dict.fromkeys(range(28, 32), "month") | dict.fromkeys(range(90, 93), "quarter")
+_NOUNS |= dict.fromkeys((365, 366), "year")
+_SPELLINGS = {
+    "week": "the week of %Y-%m-%d",
+    "month": "%B %Y",
+    "quarter": "the quarter from %B %Y",
+    "year": "%Y",
+    "day": "%A %Y-%m-%d",
+}
+_PHASES = 24
+
+
+def round_noun(workload: Workload) -> str:
+    """`week` if a round is a week, and so on, or else `round`."""
+    edges = workload.about.edges
+    if edges is None:
+        return "round"
+    noun = _NOUNS.get(_days(edges), "round")
+    is_odd = noun in ("month", "quarter", "year") and not _stamp(edges, 1).is_month_start
+    return "round" if is_odd else noun
+
+
+def count_rounds(workload: Workload, count: int) -> str:
+    """`17 weeks`."""
+    return counted(count, round_noun(workload))
+
+
+def round_name(workload: Workload, t: int) -> str:
+    """A name for original round t, which may be one past the last: `the week of 2024-05-06`."""
+    edges, labels = workload.about.edges, workload.labels
+    if edges is not None:
+        clock = " %H:%M:%S" if _days(edges) < 1 / 1440 else " %H:%M"
+        if _days(edges) % 1 == 0:
+            clock = ""
+        noun = round_noun(workload)
+        return str(
+            _stamp(edges, t).strftime(_SPELLINGS.get(noun, f"the {noun} from %Y-%m-%d{clock}"))
+        )
+    if t < len(labels):
+        return f"round {labels[t]}"
+    return f"the round after {labels[-1]}" if labels else f"round {t:,}"
+
+
+def phases(workload: Workload, period: int) -> tuple[str, dict[str, list[int]]]:
+    """Split a cycle into at most 24 phases, such as hours or weekdays.
+
+    Returns the cycle's title, and the rounds in each phase by the phase's name.
+    """
+    rounds, edges = range(len(workload.rounds)), workload.about.edges
+    days = 0 if edges is None else _days(edges)
+    title, width = f"place in a cycle of {period} rounds", -(-period // _PHASES)
+    keys = [t % period // width * width for t in rounds]
+    names = [f"round {key + 1} of {period}" for key in keys]
+    if edges is not None:
+        stamps = pd.DatetimeIndex(edges[:-1].astype("datetime64[s]"))
+        if round(days * period, 6) == 1:
+            stamps = stamps.floor("h") if period > _PHASES else stamps
+            title, keys, names = "time of day", stamps.time, stamps.strftime("%H:%M")
+        elif round(days * period, 6) == 7:
+            title, keys, names = "day of the week", stamps.day_of_week, stamps.strftime("%A")
+        elif 363 <= days * period <= 372:
+            title, keys, names = "time of year", stamps.month, stamps.strftime("%B")
+    parts: dict[str, list[int]] = {}
+    for t in sorted(rounds, key=keys.__getitem__):
+        if len(workload.rounds[t].sites):
+            parts.setdefault(names[t], []).append(t)
+    return title, parts
+
+
+def _stamp(edges: np.ndarray, t: int) -> pd.Timestamp:
+    return pd.Timestamp(edges[t].astype("datetime64[s]"))
+
+
+def _days(edges: np.ndarray) -> float:
+    return float((_stamp(edges, 1) - _stamp(edges, 0)).total_seconds() / 86_400)

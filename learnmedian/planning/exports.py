@@ -1,0 +1,101 @@
+"""A plan as CSV, GeoJSON and plain facts."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.evaluation.exports.files import around, coordinates, rows_of, to_csv
+from learnmedian.planning import words
+from learnmedian.planning.plans import Plan
+
+_STEMS = {"fixed": "fixed_centers", "moving": "next_centers", "current": "current_sites"}
+NAMES = (
+    *(f"{stem}.{kind}" for stem in _STEMS.values() for kind in ("csv", "geojson")),
+    *("by_k.csv", "by_cycle.csv", "assignments.csv", "allowed_sites.csv"),
+)
+"""All that `files_of` may give."""
+
+
+def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
+    """For each file name of this plan's export, a function that makes the file's contents."""
+    tables = {_STEMS[name]: partial(plan.table, layout) for name, layout in plan.layouts.items()}
+    others: dict[str, Callable[[], pd.DataFrame]] = {"by_k": plan.curve}
+    if plan.backtest.period:
+        others["by_cycle"] = lambda: plan.by_cycle
+    others["assignments"] = partial(assignments, plan)
+    if allowed := plan.request.allowed:
+        places = coordinates(plan.workload, allowed.points)
+        others["allowed_sites"] = partial(
+            around, {"name": pd.array(allowed.names, "str")}, places, {}
+        )
+    files: dict[str, Callable[[], bytes]] = {
+        f"{stem}.csv": partial(_csv, make) for stem, make in (tables | others).items()
+    }
+    if plan.workload.metric.name == "haversine":  # GeoJSON has no other kind of place
+        files |= {f"{_STEMS[name]}.geojson": partial(geojson, plan, name) for name in plan.layouts}
+    return files
+
+
+def assignments(plan: Plan) -> pd.DataFrame:
+    """Each input row with its fixed center, or with today's site if those are recommended.
+
+    The next centers are for one round, and would serve the past badly.
+    """
+    own, rounds, points = rows_of(plan.workload)
+    name = "current" if plan.recommendation == "current" else "fixed"
+    centers, is_used = plan.layouts[name].centers, rounds >= 0
+    owner, distance = np.zeros(len(rounds), np.int64), np.full(len(rounds), np.nan)
+    distance[is_used], owner[is_used] = plan.workload.metric.nearest(points, centers)
+    added = {
+        "center": pd.arrays.IntegerArray(owner + 1, ~is_used),
+        "center_name": pd.array(np.where(is_used, np.array(plan.names(centers))[owner], ""), "str"),
+        "distance": distance,
+        "status": np.where(is_used, "served", "skipped"),
+    }
+    return around({}, own, added)
+
+
+def geojson(plan: Plan, centers: str) -> bytes:
+    """A point for each of the "fixed", "moving" or "current" centers, with its row of the table."""
+    layout = plan.layouts[centers]
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": place[::-1]},
+            "properties": row | {"recommended": centers == plan.recommendation},
+        }
+        for place, row in zip(layout.centers.tolist(), _records(plan.table(layout)), strict=True)
+    ]
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False, indent=1).encode()
+
+
+def facts(plan: Plan, within: float | None) -> dict[str, Any]:
+    """The object that `learnmedian plan --json` prints."""
+    covered = {} if within is None else {c: plan.share_within(within, c) for c in plan.layouts}
+    return {
+        "k": plan.k,
+        "unit": words.unit_of(plan.workload),
+        "mean_distance": plan.mean_distance,
+        "recommendation": plan.recommendation,
+        "answer": " ".join(words.answer(plan)),
+        "method": " ".join(words.method(plan)),
+        "next_round": plan.next_round,
+        **{_STEMS[name]: _records(plan.table(layout)) for name, layout in plan.layouts.items()},
+        "by_k": _records(plan.by_k),
+        "by_cycle": _records(plan.by_cycle),
+        "share_within": covered,
+    }
+
+
+def _csv(make: Callable[[], pd.DataFrame]) -> bytes:
+    return to_csv(make())
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows as dicts, with `None` for NaN, which JSON lacks."""
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))

@@ -1,0 +1,151 @@
+"""Several files, sheets or layers: choosing among them, and stacking those that are alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.core.text import and_more, counted
+from learnmedian.tables.options import SheetChoice
+from learnmedian.tables.sheet import Sheet, check_shape, how_to_set, tidy, typed
+
+_COVER = 20  # a sheet with fewer rows, beside a longer one, is a cover or a few notes
+
+
+class Part(NamedTuple):
+    """A sheet of a workbook, a layer, or a file in a zip."""
+
+    name: str
+    read: Callable[[], Sheet]
+    hidden: bool = False
+
+
+def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
+    """Read and stack the `wanted` parts. By default, the main one and all with the same columns."""
+    names = tuple(part.name for part in parts)
+    if wanted is not None:
+        choices = [wanted] if isinstance(wanted, str | int | np.integer) else wanted
+        sheets = {part.name: part.read() for part in (_find(parts, each) for each in choices)}
+        return replace(stack(sheets, noun), sheet_names=names, chosen=tuple(sheets))
+    sheets, failures = {}, {}
+    for part in [part for part in parts if not part.hidden] or parts:
+        try:
+            sheets[part.name] = part.read()
+        except ValueError as error:
+            failures[part.name] = error
+    if not sheets:
+        raise next(iter(failures.values()), ValueError(f"There is no {noun} with a table in it."))
+    rows = {name: len(sheet.cells) for name, sheet in sheets.items()}
+    # People put a workbook's main sheet first. Nobody chooses the order of layers or zipped files.
+    enough = min(_COVER, max(rows.values())) if noun == "sheet" else max(rows.values())
+    main = _columns(sheets[next(name for name in rows if rows[name] >= enough)])
+    alike = {name: sheet for name, sheet in sheets.items() if _columns(sheet) == main}
+    notes = [
+        f"Ignored the hidden {noun} {p.name!r}." for p in parts if p.hidden and p.name not in alike
+    ]
+    warnings = [
+        f"Could not read the {noun} {name!r}: {error}"
+        for name, error in failures.items()
+        if "is empty" not in str(error)
+    ]
+    if others := [name for name in sheets if name not in alike]:
+        (warnings if max(rows[name] for name in others) >= _COVER else notes).append(
+            f"Read only {_listed(list(alike))}, as {_listed(others)} "
+            f"{'has' if len(others) == 1 else 'have'} other columns. To choose, "
+            f"{how_to_set('sheet')}."
+        )
+    whole = stack(alike, noun).noting(*notes, warnings=warnings)
+    return replace(whole, sheet_names=names, chosen=tuple(alike))
+
+
+def stack(sheets: dict[str, Sheet], noun: str) -> Sheet:
+    """One table from several with the same columns, in any order, and a column that says which."""
+    if not sheets:
+        raise ValueError(f"No {noun} was given. Name at least one.")
+    (first_name, first), *rest = sheets.items()
+    if not rest:
+        return first
+    check_shape(sum(len(sheet.cells) for sheet in sheets.values()), 1)
+    order = {name.casefold(): name for name in first.cells.columns if name != first.part_column}
+    frames, parts, labels, gained = [], list[tuple[str, int]](), [], 0
+    for name, sheet in sheets.items():
+        _check_alike(first_name, first, name, sheet)
+        own = sheet.cells.drop(columns=sheet.part_column) if sheet.parts else sheet.cells
+        own = own.rename(columns=lambda column: order[column.casefold()])
+        frames.append(own.set_axis(own.index + gained))
+        within = sheet.parts or (("", 0),)
+        parts += [(f"{part} in {name}" if part else name, gained + by) for part, by in within]
+        labels.append(
+            name + ": " + sheet.cells[sheet.part_column]
+            if sheet.parts
+            else pd.Series(name, own.index)
+        )
+        gained = int(frames[-1].index[-1])
+    cells = pd.concat(frames).apply(typed)
+    label, column = pd.concat(labels).astype("str"), first.free_name(noun)
+    notes, warnings = (
+        [f"In {name}: {each}" for name, sheet in sheets.items() for each in getattr(sheet, kind)]
+        for kind in ("notes", "warnings")
+    )
+    choose = f" To read only some, {how_to_set('sheet')}." if noun != "file" else ""
+    notes = [
+        f"Read {counted(len(sheets), noun)} as one table: {_listed(list(sheets))}.{choose}",
+        *notes[:6],
+    ]
+    return replace(
+        first,
+        cells=cells.assign(**{column: label.set_axis(cells.index)}),
+        notes=tuple(notes),
+        warnings=(*warnings, *_repeats(cells, list(sheets), [len(frame) for frame in frames])),
+        orders=first.orders | {column: label.unique().tolist()},
+        parts=tuple(parts),
+        part_column=column,
+    )
+
+
+def _find(parts: Sequence[Part], wanted: str | int) -> Part:
+    for position, part in enumerate(parts):
+        if wanted == position or tidy(wanted).casefold() == tidy(part.name).casefold():
+            return part
+    names = ", ".join(part.name for part in parts)
+    raise ValueError(f"There is no sheet {wanted!r}. Choose from {names}.")
+
+
+def _columns(sheet: Sheet) -> list[str]:
+    return sorted(name.casefold() for name in sheet.cells.columns if name != sheet.part_column)
+
+
+def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None:
+    if _columns(first) != _columns(sheet):
+        odd = sorted(set(_columns(first)) ^ set(_columns(sheet)))
+        raise ValueError(
+            f"{first_name} and {name} do not have the same columns: only one has {_listed(odd)}. "
+            "Give them the same header, or read them one at a time."
+        )
+    if first.systems != sheet.systems:
+        raise ValueError(
+            f"{first_name} and {name} are in different coordinate systems. Save them in the same "
+            "one."
+        )
+
+
+def _repeats(cells: pd.DataFrame, names: list[str], sizes: list[int]) -> list[str]:
+    """Warn of parts whose rows are largely in earlier parts too, as in overlapping exports."""
+    keys = pd.util.hash_pandas_object(cells, index=False).to_numpy()
+    owners = pd.Series(np.repeat(np.arange(len(sizes)), sizes))
+    is_repeat = owners.groupby(keys).transform("min") < owners
+    copies = [
+        names[part] for part, share in is_repeat.groupby(owners).mean().items() if share > 0.2
+    ]
+    if not copies:
+        return []
+    return [
+        f"Many rows of {_listed(copies)} are in an earlier part too, and so count twice. "
+        "Leave out the older part, or the rows that overlap."
+    ]
+
+
+def _listed(names: list[str]) -> str:
+    return and_more([repr(name) for name in names], 6)

@@ -1,0 +1,1 @@
+"""Reading coordinates: degrees, geometry columns, coordinate systems and stray rows."""

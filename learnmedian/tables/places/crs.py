@@ -1,0 +1,62 @@
+"""Coordinate reference systems, and the optional libraries that convert them."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from learnmedian.core.base import Floats
+
+# WGS 84, and the systems of America, Europe and Australia that lie within a few metres of it.
+_DEGREES = re.compile(r"(?i)(.*[:/])?(CRS:?84h?|4326|4979|4269|4258|4283|7844)")
+_CODE = re.compile(
+    r"(?i)(?:urn:ogc:def:crs:|https?://www.opengis.net/def/crs/)?(EPSG|ESRI)[:/].*?(\d+)"
+)
+# A definition can name files for PROJ to open: grids of corrections, and files of definitions.
+_NAMES_A_FILE = re.compile(r"(?i)file|grids|init *=|\+proj|proj4|proj-based|proj |\\u")
+
+
+@contextmanager
+def needs_geo(task: str) -> Iterator[None]:
+    """Turn an `ImportError` into a message on how to install the extra that the `task` needs."""
+    try:
+        yield
+    except ImportError:
+        raise ValueError(
+            f"{task} needs the extra learnmedian[geo]. In learnmedian's folder, run "
+            'pip install ".[geo]". Or save the places as CSV, with latitude and longitude.'
+        ) from None
+
+
+def is_degrees(system: str) -> bool:
+    """Whether places in this system can be taken as longitude and latitude as they are."""
+    return bool(_DEGREES.fullmatch(system))
+
+
+def to_degrees(places: Floats, system: str) -> tuple[Floats, str]:
+    """(n, 2) longitudes and latitudes for places given as x, y; and the system's name."""
+    code = _CODE.fullmatch(system)
+    with needs_geo(
+        f"Converting places from {f'{code[1]}:{code[2]}' if code else 'their own system'}"
+    ):
+        import pyproj
+    if not code and (_NAMES_A_FILE.search(system) or not re.match(r"\s*(\{|[A-Z_]+\[)", system)):
+        raise ValueError(
+            "The places' coordinate system is no EPSG code, or refers to other files, which are "
+            "never read. Save them in WGS 84 (EPSG:4326)."
+        )
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
+    try:
+        source = pyproj.CRS(f"{code[1]}:{code[2]}" if code else system)
+        x, y = pyproj.Transformer.from_crs(source, "EPSG:4326", always_xy=True).transform(*places.T)
+    except pyproj.exceptions.ProjError:
+        raise ValueError(
+            f"The coordinate system {system[:40]} is unknown, or has no place on Earth. Save the "
+            "places in WGS 84 (EPSG:4326)."
+        ) from None
+    finally:
+        pyproj.network.set_network_enabled(was_online)
+    degrees = np.column_stack([x, y])
+    return np.where(np.isfinite(degrees), degrees, np.nan), source.name

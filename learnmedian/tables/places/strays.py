@@ -1,0 +1,93 @@
+"""Stray rows: a few that lie far from all the others, and are likely mistakes."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from learnmedian.core.base import Floats, Ints
+from learnmedian.core.metrics import unit_vectors
+
+_BULK, _LEAP, _FAR = 0.8, 2, 3
+_CROWD, _STRETCHES = 30, 10  # so many rows are a place of their own; parts of the time line
+_NEAR_ZERO = 0.02  # some 130 km, on the unit sphere
+_FEWEST = 10
+_FEWEST_DATES = 20
+
+
+def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, np.ndarray]:
+    """The positions of stray rows, keyed by their likely cause. `order` holds the rows' times."""
+    is_zero = ~points[:, :2].any(axis=1)
+    if points.shape[1] not in (2, 3) or is_zero.all():
+        return {}
+    places = _embedded(points, on_earth)
+    middle = np.median(places[~is_zero], axis=0)
+    radius = np.linalg.norm(places - middle, axis=1)
+    edge = _edge(radius[~is_zero])
+    far = np.flatnonzero((radius > edge) & ~is_zero)
+    if on_earth:
+        to_zero = np.linalg.norm(places[~is_zero] - _embedded(np.zeros((1, 2)), True), axis=1)
+        is_zero &= to_zero.min() > _NEAR_ZERO
+    else:
+        is_zero &= radius > _LEAP * edge
+    found = {"at 0, 0, which often stands for an unknown place": np.flatnonzero(is_zero)}
+    if len(far):
+        is_slip = _is_slip(points[far], middle, np.minimum(edge, radius[far] / _FAR), on_earth)
+        is_rare = ~is_slip & ~_recurs(places, order, far, radius)
+        found["with a coordinate that seems swapped, of the wrong sign, or 0"] = far[is_slip]
+        found["far from all the others, at a place that does not recur"] = far[is_rare]
+    return {cause: rows for cause, rows in found.items() if len(rows)}
+
+
+def _embedded(points: Floats, on_earth: bool) -> Floats:
+    return unit_vectors(np.ascontiguousarray(points)) if on_earth else points
+
+
+def _edge(radius: Floats) -> float:
+    """The distance from the middle beyond which rows count as far.
+
+    Going outwards from the radius that holds most rows, it is the last radius before a gap in which
+    the distance doubles.
+    """
+    bulk = float(np.quantile(radius, _BULK))
+    if len(radius) < _FEWEST or bulk == 0:
+        return np.inf
+    outer = np.append(bulk, np.sort(radius[radius > bulk]))
+    leaps = np.flatnonzero((outer[1:] > _LEAP * outer[:-1]) & (outer[1:] > _FAR * bulk))
+    return float(outer[leaps[0] if len(leaps) else -1])
+
+
+def _is_slip(points: Floats, middle: Floats, reach: Floats, on_earth: bool) -> np.ndarray:
+    """Whether each point would lie among the others with its coordinates swapped or negated.
+
+    Such typing errors can recur, and are strays all the same.
+    """
+    if points.shape[1] != 2:
+        return np.zeros(len(points), dtype=bool)
+    variants = [points[:, ::-1], points * (-1, 1), points * (1, -1), -points]
+    is_slip = (points == 0).any(axis=1) & on_earth
+    for variant in variants if on_earth else variants[:1]:
+        is_slip |= np.linalg.norm(_embedded(variant, on_earth) - middle, axis=1) <= 1.5 * reach
+    return np.asarray(is_slip)
+
+
+def _recurs(places: Floats, order: np.ndarray, far: np.ndarray, radius: Floats) -> np.ndarray:
+    """Whether each far row is at a real place: one with many rows, or with rows at many times."""
+    stretch = np.empty(len(order), dtype=np.int64)
+    stretch[np.argsort(order, kind="stable")] = np.arange(len(order)) * _STRETCHES // len(order)
+    distinct, first, back = np.unique(places[far], axis=0, return_index=True, return_inverse=True)
+    distances, nearest = KDTree(places[far]).query(distinct, k=list(range(1, _CROWD + 1)))
+    is_near = distances < radius[far][first, None] / 4
+    seen = np.where(is_near, stretch[far][np.minimum(nearest, len(far) - 1)], -1)
+    stretches = sum((seen == each).any(axis=1) for each in range(_STRETCHES))
+    rows = is_near.sum(axis=1)
+    is_regular = (rows >= np.clip(len(order) / 200, 4, 12)) & (stretches >= 4)
+    return np.asarray((is_regular | (rows >= min(_CROWD, len(order) / 10)))[back.ravel()])
+
+
+def stray_times(times: np.ndarray) -> Ints:
+    """The few dates that lie years from all the rest, as 1970-01-01 does for an unknown one."""
+    if times.dtype.kind != "M" or len(times) < _FEWEST_DATES:
+        return np.empty(0, dtype=np.int64)
+    days, few = times.astype("datetime64[D]").astype(np.int64), max(1, len(times) // 100)
+    first, last = np.sort(days)[[few, -1 - few]]
+    reach = 5 * (last - first) + 366
+    return np.flatnonzero((days < first - reach) | (days > last + reach))

@@ -1,0 +1,178 @@
+"""Dates that are written as text, in their usual spellings."""
+
+import warnings
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.tseries.api import guess_datetime_format
+
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.options import DATE_ORDERS
+from learnmedian.tables.sheet import AmbiguityError, is_blank
+from learnmedian.tables.time.zones import UTC_NOTE, split_zones, to_utc
+
+_SHORT = r"^(?:[A-Za-z]{3,9},? )?(\d{1,2})([./-]) ?(\d{1,2})[./-] ?(\d{4}|\d\d)(?:,? |T|$)(.*)$"
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE = (
+    rf"(?i)^\d{{4}}(?:[./-] ?\d\d?(?:\D|$)|-?[QW]\d|\d{{4}}T)|^\d\d?[./-]\d{{4}}$"
+    rf"|{_MONTH}.*\d{{4}}|\d\W*{_MONTH}[a-z]*\W+\d\d|{_MONTH}[a-z]*\W+\d+\w*\W+\d\d(?:$| )"
+)
+CLOCK = r"^\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[AaPp][Mm])?$"
+# In English, French, German, Spanish, Portuguese, Italian and Dutch.
+MONTHS = {
+    "Jan": "january|janvier|janv|januar|jänner|enero|ene|janeiro|gennaio|gen|januari",
+    "Feb": "february|février|fevrier|févr|fév|februar|febrero|fevereiro|fev|febbraio|februari",
+    "Mar": "march|mars|märz|mär|mrz|marzo|março|maart|mrt",
+    "Apr": "april|avril|avr|abril|abr|aprile",
+    "May": "mai|mayo|maio|maggio|mag|mei",
+    "Jun": "june|juin|juni|junio|junho|giugno|giu",
+    "Jul": "july|juillet|juil|juli|julio|julho|luglio|lug",
+    "Aug": "august|août|aout|agosto|ago|augustus",
+    "Sep": "september|sept|septembre|septiembre|setembro|settembre|set",
+    "Oct": "october|octobre|oktober|okt|octubre|outubro|out|ottobre|ott",
+    "Nov": "november|novembre|noviembre|novembro",
+    "Dec": "december|décembre|decembre|déc|dezember|dez|diciembre|dic|dezembro|dicembre",
+}
+_GAP = "[ /-](?:de )?"
+_JAVA = r"^[A-Za-z]{3} ([A-Za-z]{3}) (\d\d?) (\d\d:\d\d:\d\d) (\S+) (\d{4})$"
+_WEB_LOG = r"^\[?(\d\d)/([A-Za-z]{3})/(\d{4}):(\d\d:\d\d:\d\d [-+]\d{4})\]?$"
+
+
+def looks_like_dates(column: pd.Series) -> bool:
+    """Whether most of the cells that are not blank are spelled like dates."""
+    if not isinstance(column.dtype, pd.StringDtype):
+        return bool(column.dtype.kind == "M")
+    if column.str.contains(r"^\D*$|^-?\d*(?:\.\d{5,}|\.\d{0,3})?$").all():
+        return False  # words, or plain numbers
+    text = _respelled(column[~is_blank(column)].str.strip())
+    dated = text.str.contains(_DATE) | text.str.match(_SHORT) | text.str.match(CLOCK)
+    return bool((dated & np.isnan(rough_numbers(text))).mean() > 0.5)
+
+
+def read_dates(
+    cells: pd.Series, name: str, order: str | None
+) -> tuple[np.ndarray, tuple[str, ...]]:
+    """A `datetime64[us]` for each of some distinct cells, and notes on how they were read."""
+    text, zones = split_zones(_respelled(cells))
+    notes: tuple[str, ...] = ()
+    # With no four digits in a row, but for those of a fraction or an offset, a year has two.
+    is_brief = ~text.str.contains(r"(?:^|[^:\d])\d{4}")
+    is_brief |= text.str.match(r"\d\d?[./-]\w+[./-]\d\d(?:\D|$)")
+    is_brief &= ~text.str.match(CLOCK)
+    short = text.str.match(_SHORT)
+    if short.any():
+        text[short], order = _to_iso(text[short], name, order)
+        notes += (f"Read the dates in {name!r} as {DATE_ORDERS[order]}.",)
+    text = text.mask(text.str.match(CLOCK), "1970-01-01 " + text)
+    values = _parse_any(text)
+    if (brief := is_brief.to_numpy() & ~np.isnat(values)).any():
+        values[brief] = _in_the_past(values[brief])
+        first, last = values[brief].min().astype("M8[Y]"), values[brief].max().astype("M8[Y]")
+        span = f"{first} to {last}" if last > first else f"{first}"
+        notes += (f"Read the two-digit years in {name!r} as {span}.",)
+    values, zoned = to_utc(values, zones, name)
+    if text.str.contains(r":\d\d.*(?:[-+]\d\d?:?\d*|Z)$").any():
+        zoned = (UTC_NOTE,)
+    return values, (*notes, *zoned)
+
+
+def full_years(years: Any) -> Any:
+    """Expand two-digit years to the latest such year that is not in the future."""
+    now = date.today().year
+    return np.where(years < 100, now - (now - years) % 100, years)
+
+
+def _in_the_past(values: np.ndarray) -> np.ndarray:
+    months = values.astype("M8[M]")
+    years = months.astype(np.int64) // 12 + 1970
+    moved: np.ndarray = months + (12 * (full_years(years % 100) - years)).astype("m8[M]")
+    return moved + (values - months)
+
+
+def _respelled(cells: pd.Series) -> pd.Series:
+    """Rewrite dates in other languages and layouts so that pandas can parse them."""
+    text = cells.str.replace("[\u00a0\u202f ]+", " ", regex=True).str.lstrip("'")
+    if not text.str.contains(r"[A-Za-zäéû]{3}").any():
+        return text
+    text = text.str.replace(_JAVA, r"\2 \1 \5 \3 \4", regex=True)
+    text = text.str.replace(_WEB_LOG, r"\1 \2 \3 \4", regex=True)
+    for month, names in MONTHS.items():
+        pattern = rf"(?i)^(?:\D+ )?(\d\d?)(?:er|\.|º)?{_GAP}(?:{names}|{month})\.?{_GAP}(\d)"
+        text = text.str.replace(pattern, rf"\1 {month} \2", regex=True)
+    return text
+
+
+def _parse_any(text: pd.Series) -> np.ndarray:
+    """Parse dates of mixed formats. Each likely format is tried on all cells, which is fast."""
+    values = np.full(len(text), np.datetime64("NaT", "us"))
+    left = text.str.replace(r"^(\d{4}-W\d\d)$", r"\1-1", regex=True)  # a week starts on Monday
+    # A guess, or the last resort, would take 2024-13-01 for the 13th of January.
+    left = left[left.str.contains(_DATE) & ~left.str.match(r"\d{4}[./-](1[3-9]|[2-9]\d)")]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        guesses = (guess_datetime_format(cell) for cell in left.iloc[:: 1 + len(left) // 20])
+        for spelling in dict.fromkeys(["ISO8601", *filter(None, guesses), "%G-W%V-%u", "mixed"]):
+            parsed = _parse(left, spelling)
+            values[left.index] = parsed
+            left = left[np.isnat(parsed)]
+    return values
+
+
+def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Series, str]:
+    """Rewrite dates like 03/04/2024, in the one order of their parts that the column allows."""
+    codes, cells = pd.factorize(text.str.replace(_SHORT, r"\1\2\3\2\4", regex=True))
+    days = pd.Series(cells, dtype="str")
+    parts = days.str.extract(_SHORT)
+    first, second, last = (parts[i].astype(int) for i in (0, 2, 3))
+    layouts = {
+        "dmy": (last, second, first),
+        "mdy": (last, first, second),
+        "ymd": (first, second, last),
+    }
+    dates = {
+        order: pd.to_datetime(
+            {
+                "year": full_years(y),
+                "month": m,
+                "day": d.clip(upper=99),
+            },
+            errors="coerce",
+        )
+        for order, (y, m, d) in layouts.items()
+    }
+    if date_order is None:
+        valid = {order: found.notna() for order, found in dates.items()}
+        orders = [o for o in dates if not any((valid[p] & ~valid[o]).any() for p in ("dmy", "mdy"))]
+        spans = {order: dates[order].max() - dates[order].min() for order in orders}
+        if (
+            "ymd" in orders
+            and len(orders) > 1
+            and spans["ymd"] >= min(spans[o] for o in orders[:-1])
+        ):
+            orders.remove("ymd")  # rare, and it spreads the dates out no less
+        if {"dmy", "mdy"} <= set(orders) and ((parts[1] == ".").all() or (first == second).all()):
+            orders.remove("mdy")  # nobody writes the month first with dots
+        if len(orders) != 1:
+            example = days.iloc[(first != second).argmax()]
+            problem = (
+                "can be read in more than one way" if orders else "mix day-first and month-first"
+            )
+            raise AmbiguityError(
+                f"The dates in {name!r}, such as {example}, {problem}.",
+                "date_order",
+                {order: DATE_ORDERS[order] for order in orders or ("dmy", "mdy")},
+            )
+        date_order = orders[0]
+    iso = dates[date_order].dt.strftime("%Y-%m-%d ").fillna("?").iloc[codes].set_axis(text.index)
+    return (iso + text.str.replace(_SHORT, r"\5", regex=True)).str.strip(), date_order
+
+
+def _parse(text: pd.Series, spelling: str) -> np.ndarray:
+    return naive(pd.to_datetime(text, format=spelling, errors="coerce", utc=True))
+
+
+def naive(times: pd.Series) -> np.ndarray:
+    """Times that have a zone as `datetime64[us]` in UTC."""
+    return np.array(times.dt.tz_convert(None).astype("datetime64[us]").to_numpy())

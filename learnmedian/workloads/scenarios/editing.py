@@ -1,0 +1,153 @@
+"""Edits to a scenario. Each returns a new, checked one.
+
+Clusters are numbered from 1, as in the file. An edit "from round t" only appends to the scenario,
+and takes nothing from its random stream, so that every point before round t stays as it was.
+"""
+
+from copy import deepcopy
+from typing import Any
+
+from learnmedian.workloads.scenarios.effects import KINDS
+from learnmedian.workloads.scenarios.schema import (
+    OWN_DRAWS,
+    ROUNDS,
+    VERSION,
+    Scenario,
+    check_scenario,
+)
+
+
+def blank(rounds: int = ROUNDS.default) -> Scenario:
+    """A scenario with no clusters. It can be edited, but not run or saved."""
+    return {"version": VERSION, "name": "scenario", "rounds": rounds, "clusters": [], "effects": []}
+
+
+def set_fields(scenario: Scenario, part: str, index: int, **values: Any) -> Scenario:
+    """Change fields of the cluster or effect at this index of `part`."""
+    edited = deepcopy(scenario)
+    edited[part][index] |= values
+    return check_scenario(edited)
+
+
+def set_rounds(scenario: Scenario, rounds: int) -> Scenario:
+    """Change the length, and stretch the effects' times with it."""
+    stretch = ROUNDS.check(rounds) / scenario["rounds"]
+    effects = [
+        effect | {name: round(effect[name] * stretch) for name in ("start", "end")}
+        for effect in scenario["effects"]
+    ]
+    return _checked(scenario | {"rounds": rounds, "effects": effects})
+
+
+def add_cluster(scenario: Scenario, x: float, y: float, t: int = 0) -> Scenario:
+    """Place a cluster, from round t."""
+    clusters = [*scenario["clusters"], {"x": round(x, 1), "y": round(y, 1)}]
+    edited = check_scenario(scenario | {"clusters": clusters})
+    return _append(edited, "birth", len(clusters), t, t) if t else edited
+
+
+def remove_cluster(scenario: Scenario, number: int) -> Scenario:
+    """Remove a cluster, with the effects that involve it."""
+    clusters = [each for i, each in enumerate(scenario["clusters"], 1) if i != number]
+    effects = [
+        effect
+        | {name: effect[name] - 1 for name in ("cluster", "other") if effect.get(name, 0) > number}
+        for effect in scenario["effects"]
+        if not involves(effect, number)
+    ]
+    return _checked(scenario | {"clusters": clusters, "effects": effects})
+
+
+def involves(effect: dict[str, Any], number: int) -> bool:
+    """Whether an effect has this cluster as its `cluster` or as its `other`."""
+    return number in (effect["cluster"], effect.get("other"))
+
+
+def displace(scenario: Scenario, number: int, dx: float, dy: float, t: int) -> Scenario:
+    """Move a cluster, from round t."""
+    if t == 0:
+        cluster = scenario["clusters"][number - 1]
+        x, y = round(cluster["x"] + dx, 1), round(cluster["y"] + dy, 1)
+        return set_fields(scenario, "clusters", number - 1, x=x, y=y)
+    scenario, index = _sudden(scenario, "move", number, t, dx=0, dy=0)
+    return shift_target(scenario, index, dx, dy)
+
+
+def shift_target(scenario: Scenario, index: int, dx: float, dy: float) -> Scenario:
+    """Add to the `dx` and `dy` of the effect at this index."""
+    effect = scenario["effects"][index]
+    dx, dy = round(effect["dx"] + dx, 1), round(effect["dy"] + dy, 1)
+    return set_fields(scenario, "effects", index, dx=dx, dy=dy)
+
+
+def widen(scenario: Scenario, number: int, factor: float, t: int) -> Scenario:
+    """Multiply a cluster's spread, from round t."""
+    if t == 0:
+        spread = round(scenario["clusters"][number - 1]["spread"] * factor, 2)
+        return set_fields(scenario, "clusters", number - 1, spread=spread)
+    scenario, index = _sudden(scenario, "spread", number, t, factor=1)
+    factor = round(scenario["effects"][index]["factor"] * factor, 3)
+    return set_fields(scenario, "effects", index, factor=factor)
+
+
+def add_effect(scenario: Scenario, kind: str, number: int = 1, t: int = 0) -> Scenario:
+    """Add an effect on a cluster for half the run: from round t, or else in the middle."""
+    rounds, fields = scenario["rounds"], dict[str, Any]()
+    if any(each.name == "other" for each in KINDS[kind].parameters):
+        if len(scenario["clusters"]) < 2:
+            raise ValueError(f"{KINDS[kind].title} needs a second cluster. Place one first.")
+        fields["other"] = number % len(scenario["clusters"]) + 1
+    if KINDS[kind].has_path:
+        fields["path"] = [[80, 80]]
+    if KINDS[kind].changes_draws:
+        fields[OWN_DRAWS] = True
+    start = t or rounds // 4
+    return _append(scenario, kind, number, start, min(start + rounds // 2, rounds), **fields)
+
+
+def remove_effect(scenario: Scenario, index: int) -> Scenario:
+    """Remove the effect at this index."""
+    return check_scenario(
+        scenario | {"effects": [e for i, e in enumerate(scenario["effects"]) if i != index]}
+    )
+
+
+def extend_path(scenario: Scenario, number: int, x: float, y: float, t: int = 0) -> Scenario:
+    """Add a stop to a cluster's last path, or start one that runs from round t to the end."""
+    stop = [round(x, 1), round(y, 1)]
+    if stops := path_stops(scenario, number):
+        index = stops[-1][0]
+        path = [*scenario["effects"][index]["path"], stop]
+        return set_fields(scenario, "effects", index, path=path)
+    return _append(scenario, "path", number, t, scenario["rounds"], path=[stop])
+
+
+def path_stops(scenario: Scenario, number: int) -> list[tuple[int, int]]:
+    """All stops of a cluster's paths, each as its effect's index and its own in that path."""
+    return [
+        (index, place)
+        for index, effect in enumerate(scenario["effects"])
+        if effect["cluster"] == number
+        for place in range(len(effect.get("path", ())))
+    ]
+
+
+def _checked(scenario: Scenario) -> Scenario:
+    return check_scenario(scenario) if scenario["clusters"] else blank(scenario["rounds"])
+
+
+def _append(
+    scenario: Scenario, kind: str, number: int, start: int, end: int, **fields: Any
+) -> Scenario:
+    effect = {"kind": kind, "cluster": number, "start": start, "end": end, **fields}
+    return check_scenario(scenario | {"effects": [*scenario["effects"], effect]})
+
+
+def _sudden(
+    scenario: Scenario, kind: str, number: int, t: int, **neutral: float
+) -> tuple[Scenario, int]:
+    """Find or add an effect of this kind that starts and ends in round t, and give its index."""
+    for index, effect in enumerate(scenario["effects"]):
+        if [effect[name] for name in ("kind", "cluster", "start", "end")] == [kind, number, t, t]:
+            return scenario, index
+    return _append(scenario, kind, number, t, t, **neutral), len(scenario["effects"])

@@ -1,0 +1,251 @@
+"""The effects that a scenario can apply to a cluster. `KINDS` declares all that each kind does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from learnmedian.core.base import Floats
+from learnmedian.core.parameters import Parameter
+
+Effect = dict[str, Any]
+"""One entry of a scenario's "effects"."""
+_Events = list[tuple[int, str]]
+
+_SHORTEST_SEASON = 5  # that has events of its own; shorter ones would fill the charts with marks
+
+
+@dataclass
+class Trajectory:
+    """One cluster's state in every round. Effects change it in place."""
+
+    middle: Floats
+    spread: Floats
+    points: Floats
+    halves: Floats
+    """From the middle to each half of a split cluster."""
+    outliers: Floats
+
+
+class Window(NamedTuple):
+    """For each round: whether an effect is `active`, its share `done`, and rounds `elapsed`."""
+
+    active: Floats
+    done: Floats
+    elapsed: Floats
+    random: Generator
+
+
+class Kind(NamedTuple):
+    """A kind of effect.
+
+    Attributes:
+        apply: changes a cluster's trajectory in place, given a `Window` and the `parameters`.
+        events: the rounds that an effect marks on the charts, each with what its cluster does then.
+        changes_draws: whether it draws random numbers or changes how many points are drawn. If one
+            is added to a scenario it needs a random stream of its own, or earlier rounds change.
+        applies_last: whether it needs the trajectories that all the other effects have made.
+        has_path: whether it has a field "path", which is a list of stops.
+        target: where an effect takes its cluster, if that place can be dragged in the Drift lab.
+    """
+
+    title: str
+    apply: Callable[..., None]
+    events: Callable[[Effect], _Events]
+    parameters: tuple[Parameter, ...] = ()
+    changes_draws: bool = False
+    applies_last: bool = False
+    has_path: bool = False
+    target: Callable[[Trajectory, Effect], Floats] | None = None
+
+
+def distances_along(stops: Floats) -> Floats:
+    """The distance along a path of (n, 2) stops, from the first to each."""
+    return np.append(0, np.linalg.norm(np.diff(stops, axis=0), axis=1).cumsum())
+
+
+def _move(trajectory: Trajectory, window: Window, dx: float, dy: float) -> None:
+    trajectory.middle += np.outer(window.done, (dx, dy))
+
+
+def _orbit(trajectory: Trajectory, window: Window, radius: float, turns: float) -> None:
+    angle = 2 * np.pi * turns * window.done
+    trajectory.middle += radius * np.column_stack([np.cos(angle) - 1, np.sin(angle)])
+
+
+def _walk(trajectory: Trajectory, window: Window, step: float) -> None:
+    steps = window.random.normal(0, step, trajectory.middle.shape)
+    trajectory.middle += (steps * window.active[:, None]).cumsum(axis=0)
+
+
+def _jump(trajectory: Trajectory, window: Window, dx: float, dy: float) -> None:
+    trajectory.middle += np.outer(window.active, (dx, dy))
+
+
+def _path(trajectory: Trajectory, window: Window, path: list[list[float]]) -> None:
+    stops = np.array([trajectory.middle[0], *path])
+    travelled = distances_along(stops)
+    for axis in range(2):
+        place = np.interp(window.done * travelled[-1], travelled, stops[:, axis])
+        trajectory.middle[:, axis] += place - stops[0, axis]
+
+
+def _give(trajectory: Trajectory, other: Trajectory, share: Floats) -> None:
+    given = trajectory.points * share
+    trajectory.points -= given
+    other.points += given
+
+
+def _handover(trajectory: Trajectory, window: Window, other: Trajectory) -> None:
+    _give(trajectory, other, window.done)
+
+
+def _seasons(trajectory: Trajectory, window: Window, other: Trajectory, period: int) -> None:
+    _give(trajectory, other, window.active * (window.elapsed // period % 2 == 0))
+
+
+def _birth(trajectory: Trajectory, window: Window) -> None:
+    trajectory.points *= window.done
+
+
+def _death(trajectory: Trajectory, window: Window) -> None:
+    trajectory.points *= 1 - window.done
+
+
+def _split(trajectory: Trajectory, window: Window, dx: float, dy: float) -> None:
+    trajectory.halves += np.outer(window.done, (dx / 2, dy / 2))
+
+
+def _merge(trajectory: Trajectory, window: Window, other: Trajectory) -> None:
+    trajectory.middle += (other.middle - trajectory.middle) * window.done[:, None]
+
+
+def _spread(trajectory: Trajectory, window: Window, factor: float) -> None:
+    trajectory.spread *= factor**window.done
+
+
+def _volume(trajectory: Trajectory, window: Window, factor: float) -> None:
+    trajectory.points *= factor**window.done
+
+
+def _outliers(trajectory: Trajectory, window: Window, points: int) -> None:
+    trajectory.outliers += points * window.active
+
+
+def _events(
+    begins: str, ends: str = "", at_once: str = "", holds_at_end: bool = False
+) -> Callable[[Effect], _Events]:
+    """Events at an effect's start and end. If those are the same round, `at_once` replaces both.
+
+    If the effect still `holds_at_end`, in its last round, then its end shows in the round after.
+    """
+
+    def events(effect: Effect) -> _Events:
+        start, end = effect["start"], effect["end"]
+        if at_once and start == end:
+            return [(start, at_once)]
+        if not ends:
+            return [(start, begins)]
+        return [(start, begins), (end + 1 if holds_at_end else end, ends)]
+
+    return events
+
+
+def _season_events(effect: Effect) -> _Events:
+    start, end, period = effect["start"], effect["end"], effect["period"]
+    if period < _SHORTEST_SEASON:
+        return [(start, "starts to come and go"), (end + 1, "stops coming and going")]
+    turns = list(range(start, end + 1, period))
+    if len(turns) % 2:  # it is out of season when the effect ends
+        turns.append(end + 1)
+    return list(zip(turns, cycle(["goes out of season", "is back in season"])))
+
+
+def _number(name: str, default: Any, text: str, low: float, high: float) -> tuple[Parameter]:
+    return (Parameter(name, default, text, low, high),)
+
+
+_SHIFT = (
+    Parameter("dx", 30.0, "How far to the right; negative is left.", -1000, 1000),
+    Parameter("dy", 0.0, "How far up; negative is down.", -1000, 1000),
+)
+_OTHER = _number("other", 2, "The other cluster.", 1, 12)
+_FACTOR = _number("factor", 3.0, "How many times as large it ends up.", 0.05, 20)
+_ORBIT = (
+    Parameter("radius", 20.0, "The circle's radius. Its middle is left of the cluster.", 0, 1000),
+    Parameter("turns", 1.0, "How many times round; negative is clockwise.", -50, 50),
+)
+_STEP = _number("step", 1.5, "The typical step in one round.", 0, 100)
+_PERIOD = _number("period", 30, "Rounds in one season.", 2, 10_000)
+_BURST = _number("points", 3, "Stray points a round, up to 100 from the cluster.", 1, 1000)
+
+KINDS = {
+    "move": Kind(
+        "Movement",
+        _move,
+        _events("starts to move", "stops", at_once="moves"),
+        _SHIFT,
+        target=lambda trajectory, effect: trajectory.middle[effect["end"]],
+    ),
+    "orbit": Kind("Orbit", _orbit, _events("starts to circle", "stops circling"), _ORBIT),
+    "walk": Kind(
+        "Random walk",
+        _walk,
+        _events("starts to wander", "stops wandering"),
+        _STEP,
+        changes_draws=True,
+    ),
+    "jump": Kind(
+        "Sudden jump",
+        _jump,
+        _events("jumps", "jumps back", holds_at_end=True),
+        _SHIFT,
+        target=lambda trajectory, effect: trajectory.middle[effect["start"]],
+    ),
+    "path": Kind("Sketched path", _path, _events("sets off", "arrives"), has_path=True),
+    "handover": Kind(
+        "Gradual hand-over",
+        _handover,
+        _events("starts to hand over", "has handed over"),
+        _OTHER,
+        changes_draws=True,
+    ),
+    "seasons": Kind(
+        "Recurring seasons", _seasons, _season_events, _OTHER + _PERIOD, changes_draws=True
+    ),
+    "birth": Kind("Birth", _birth, _events("is born"), changes_draws=True),
+    "death": Kind("Death", _death, _events("starts to fade", "is gone"), changes_draws=True),
+    "split": Kind(
+        "Split",
+        _split,
+        _events("starts to split", "has split"),
+        _SHIFT,
+        target=lambda trajectory, effect: (trajectory.middle + trajectory.halves)[effect["end"]],
+    ),
+    "merge": Kind(
+        "Merge", _merge, _events("starts to merge", "has merged"), _OTHER, applies_last=True
+    ),
+    "spread": Kind(
+        "Changing spread",
+        _spread,
+        _events("starts to change its spread", at_once="changes its spread"),
+        _FACTOR,
+    ),
+    "volume": Kind(
+        "Changing volume",
+        _volume,
+        _events("starts to change its volume"),
+        _FACTOR,
+        changes_draws=True,
+    ),
+    "outliers": Kind(
+        "Burst of outliers",
+        _outliers,
+        _events("starts to throw outliers", "calms down", holds_at_end=True),
+        _BURST,
+        changes_draws=True,
+    ),
+}
