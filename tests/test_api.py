@@ -80,13 +80,13 @@ def test_a_matrix_that_breaks_the_triangle_inequality_is_noted():
     assert "triangle inequality" in note and "bounds do not hold" in note
 
 
-@pytest.mark.parametrize("period", ["auto", 4, None])
+@pytest.mark.parametrize("period", ["auto", 12, None])
 def test_on_dated_data_the_estimator_differs_from_run_only_in_finding_the_period(period):
     workload = make_workload("flights", hours=2, weeks=1)
-    model = OnlineKMedian(3, metric="haversine", period=period)
-    played = [
-        model.partial_fit(each.points, sample_weight=each.weights).cluster_centers_
-        for each in workload.rounds[:-1]
-    ]
-    is_same = np.array_equal(played, run(workload, 3, period=period).centers["adaptive"])
-    assert is_same == (period != "auto")
+    model, played = OnlineKMedian(3, metric="haversine", period=period), {}
+    for each in workload.rounds:  # a thin round is joined to the next, and so adds no entry
+        model.partial_fit(each.points, sample_weight=each.weights)
+        played[model.n_rounds_] = model.cluster_centers_
+    centers = run(workload, 3, period=period).centers["adaptive"]
+    assert len(played) == len(centers) + 1
+    assert np.array_equal(list(played.values())[:-1], centers) == (period != "auto")
