@@ -45,18 +45,18 @@ _GONE = {
 
 
 class OldModules:
-    """A finder and loader for `sys.meta_path`."""
+    """An import finder and loader, for `sys.meta_path`, that supplies the removed modules."""
 
     def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
-        """Claim the old names, and no others."""
+        """A spec with this object as its loader if `name` is a removed module, and else `None`."""
         loader: Any = self
         return ModuleSpec(name, loader, is_package=True) if name in _MOVED | _GONE else None
 
     def create_module(self, spec: ModuleSpec) -> None:
-        """Leave that to Python."""
+        """Return `None`, which tells Python's import system to create an ordinary empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
-        """Fill the module with today's classes, or with placeholders."""
+        """Fill a removed module with the public names of its replacement, or with placeholders."""
         if module.__name__ in _MOVED:
             contents = vars(importlib.import_module(_MOVED[module.__name__]))
             vars(module).update({name: each for name, each in contents.items() if name[0] != "_"})

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Progress = Callable[[str, float], None]
-"""Told what is under way, and the share of it that is done."""
+"""A callback that takes a description of the current task, and the share done, from 0 to 1."""
 
 
 TIE = 1e-6
-"""Costs this close, relatively, are a tie and go by position.
+"""The relative difference within which costs tie. A tie goes to the lowest index.
 
 Shifting a grid of step 0.01 to 5,000,000 disturbs its distances by 1e-7, and must not
 change a decision.

@@ -28,7 +28,7 @@ LONGEST_SUBFOLDER, LONGEST_FILE = 50, 72
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile on first use, and keep the result on disk if any folder can be written.
+    """Decorate a function so that Numba compiles it on first use, and caches it on disk if it can.
 
     Each new argument type (a read-only or strided array counts as one) compiles again, so
     callers pass writable, contiguous arrays.
@@ -67,7 +67,11 @@ def working_clock() -> float:
 
 @cache
 def source_digest(*folders: str) -> str:
-    """A hash of the source that machine code is made from, and of these other folders of ours."""
+    """A SHA-256 hash, in hex, of the Python source in `core`, `solver` and `learners`.
+
+    Machine code is made from those three folders. `folders` names further subfolders of the package
+    to include.
+    """
     digest = hashlib.sha256()
     for folder in (*_COMPILED_FROM, *folders):
         for path in sorted((_PACKAGE / folder).rglob("*.py")):
@@ -77,11 +81,12 @@ def source_digest(*folders: str) -> str:
 
 @cache
 def cache_folder() -> Path | None:
-    """The folder for this source's machine code, in the first place where Numba can write it.
+    """The folder for Numba's cache of machine code, or `None` if no location can be written.
 
-    Its name holds a hash of the source, since Numba notices changes to a function's own file only,
-    while the machine code also includes functions and constants from other files. The name is
-    short, since Windows limits a path to 260 characters.
+    The folder is made in the first writable location, and this install's outdated caches in that
+    location are deleted. Its name holds a hash of the source, since Numba notices changes to a
+    function's own file only, while the machine code also includes functions and constants from
+    other files. The name is short, since Windows limits a path to 260 characters.
     """
     install = "lm" + hashlib.sha256(os.fsencode(_PACKAGE)).hexdigest()[:4]
     for place in _places():
@@ -94,7 +99,7 @@ def cache_folder() -> Path | None:
 
 
 def _can_hold_machine_code(folder: Path) -> bool:
-    """Make the folder, and try to write a path in it that is as long as Numba's longest."""
+    """Make the folder, and return whether a path as long as Numba's longest can be written."""
     probe = folder / secrets.token_hex(8).ljust(LONGEST_SUBFOLDER, "_")
     try:
         probe.mkdir(parents=True)
@@ -114,7 +119,7 @@ def _places() -> Iterator[Path]:
         own = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
         yield Path(own or Path.home() / ".cache") / "learnmedian"
     if hasattr(os, "getuid"):
-        # What is kept here gets run, so nobody else may be able to write to it.
+        # Cached machine code is executed, so no other user must be able to write to this folder.
         with suppress(OSError):
             private = Path(tempfile.gettempdir()) / f"learnmedian-user-{os.getuid()}"
             private.mkdir(0o700, exist_ok=True)
@@ -131,7 +136,7 @@ def mark_compiled() -> None:
 
 
 def is_compiled() -> bool:
-    """Whether `warm_up` has left all the machine code on disk."""
+    """Whether all the machine code is on disk, as `warm_up` records by calling `mark_compiled`."""
     folder = cache_folder()
     return bool(folder and (folder / _DONE).exists())
 

@@ -28,7 +28,7 @@ def geographic(names: Sequence[str]) -> list[str]:
 
 
 def twins(names: Sequence[str], *patterns: str) -> list[str]:
-    """One name for each pattern, such that the names are equal apart from their patterns.
+    """One name for each regular expression, such that the names differ only in the matched part.
 
     For the patterns "lat" and "lon" that could be `pickup_lat` and `pickup_lon`. Of several such
     sets, the one with the shortest names wins. If there is none, the result is [].
@@ -56,7 +56,10 @@ def axis_of(name: str) -> str:
 
 
 def named_order(name: str) -> str:
-    """Which axis comes first in a column of pairs named like `latlng`, or "" if it is unclear."""
+    """The first axis in a column of coordinate pairs, judged by a column name such as `latlng`.
+
+    The result is "latitude", "longitude", or "" if the name does not say.
+    """
     if re.search(f"(?:{_LATITUDE}).*(?:{_LONGITUDE})", _spaced(name)):
         return "latitude"
     if re.search(f"(?:{_LONGITUDE}).*(?:{_LATITUDE})|^x ?y$", _spaced(name)):

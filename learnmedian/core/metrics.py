@@ -21,7 +21,11 @@ _LARGEST_COORDINATE = 1e150  # its square, summed over the coordinates, is still
 
 @dataclass(frozen=True, eq=False)
 class Metric:
-    """One of `METRICS`, or `"matrix"`, where a point's one coordinate is its row in `matrix`."""
+    """A distance function between points.
+
+    `name` is one of `METRICS`, or "matrix". With "matrix", distances are looked up in `matrix`, and
+    a point's one coordinate is its row number in that matrix.
+    """
 
     name: str
     matrix: Floats | None = None
@@ -48,7 +52,7 @@ class Metric:
         return unit_vectors(points) if self.name == "haversine" else points.copy()
 
     def unflatten(self, flat: Floats) -> Floats:
-        """The inverse of `flatten`. Any vector gives the place that it points at."""
+        """The inverse of `flatten`: for "haversine", vectors of any length become degrees again."""
         if self.name != "haversine":
             return flat
         x, y, z = flat.T
@@ -61,7 +65,10 @@ class Metric:
         return self._finish(_powers(self.flatten(rows), self._by_axis(columns), self.norm == 2))
 
     def nearest(self, points: Floats, centers: Floats) -> tuple[Floats, Ints]:
-        """Each point's distance to its nearest center, and that center's row. Ties go first."""
+        """Each point's distance to its nearest center, and that center's row in `centers`.
+
+        Of centers that tie, the one with the lowest row is taken.
+        """
         if len(points) * len(centers) > _BLOCK and len(points) > 1:
             parts = [
                 self.nearest(points[each], centers) for each in blocks(len(points), len(centers))
@@ -74,7 +81,10 @@ class Metric:
         return self._finish(least), owner
 
     def to_nearest_of(self, groups: Sequence[Floats], points: Floats) -> Floats:
-        """(groups, points): each point's distance to the nearest center of each group."""
+        """Each point's distance to the nearest center of each group, with shape (groups, points).
+
+        Each of `groups` is an array of centers.
+        """
         if self.matrix is not None:
             return np.array([self.pairwise(each, points).min(axis=0) for each in groups])
         centers, ends = np.concatenate(groups), np.array(list(accumulate(map(len, groups))))
@@ -95,7 +105,11 @@ class Metric:
         return powers
 
     def check(self, values: ArrayLike) -> Floats:
-        """Validate points, and return a new float array in which equal places have equal rows."""
+        """Return the points as a new float array, or raise a `ValueError` if they are not valid.
+
+        Coordinates are normalised, so that points at the same location have equal rows. For
+        example, the longitudes 180 and -180 both become -180.
+        """
         try:
             points = np.array(values, dtype=np.float64, order="C")
         except (TypeError, ValueError) as error:
@@ -125,7 +139,7 @@ class Metric:
 
 
 def as_metric(metric: str | ArrayLike | Metric) -> Metric:
-    """Read a metric's name, or a square matrix of distances."""
+    """A `Metric` from a name or a square distance matrix. Invalid input raises a `ValueError`."""
     if isinstance(metric, Metric):
         return metric
     if isinstance(metric, str):
@@ -201,9 +215,10 @@ def _normalise_places(points: Floats) -> None:
 
 @compiled
 def _powers(rows: Floats, by_axis: Floats, squared: bool) -> Floats:
-    """Pairwise sums of squared or absolute differences.
+    """The (rows, points) matrix of sums of squared differences, or absolute ones if not `squared`.
 
-    The usual shortcut |a|² + |b|² − 2ab is avoided, since it loses precision far from the origin.
+    `by_axis` holds the second set of points, transposed to (axes, points). The usual shortcut |a|²
+    + |b|² − 2ab is avoided, since it loses precision far from the origin.
     """
     axes, count = by_axis.shape
     result = np.empty((len(rows), count))
@@ -225,7 +240,10 @@ def _take_roots(values: Floats) -> None:
 
 @compiled
 def _least_powers(rows: Floats, by_axis: Floats, squared: bool, ends: Ints) -> Floats:
-    """The minimum of `_powers` over each group of rows. `ends` has where each group stops."""
+    """The minimum of `_powers` over each group of consecutive rows, with shape (groups, points).
+
+    `ends` holds the index just past each group's last row.
+    """
     result, group = np.full((len(ends), by_axis.shape[1]), np.inf), 0
     for i in range(len(rows)):
         group += i == ends[group]

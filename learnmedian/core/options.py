@@ -1,7 +1,8 @@
 """The options of a run, each declared once.
 
-An option's entry in `Options` gives its checks, its flag, its name in a link and its control in
-the dashboard. Nothing here imports a library, so `--help` can use it.
+An option's entry in `Options` gives its checks, its command-line flag, its name in the URL query
+and its control in the dashboard. This module imports no third-party library, so `--help` can use
+it and stay fast.
 """
 
 import re
@@ -18,12 +19,13 @@ GOAL, PAPER_LEARNER = GROUPS = "Objective, moving and cycles", "The paper's lear
 
 
 class Option(NamedTuple):
-    """What is known about one field of `Options`.
+    """The metadata of one field of `Options`: its valid values, its effects and how it is shown.
 
     Attributes:
         group: the heading under which its flag and its control stand.
-        affects: "learners" if it can change what any learner plays, "adaptive" if only that one
-            reads it, or "optima" if it changes the optima as well. Caches reuse what it leaves.
+        affects: "learners" if it can change any learner's centers, "adaptive" if only the adaptive
+            learner reads it, or "optima" if it changes the optima as well. When the option
+            changes, cached results that it does not affect are reused.
         as_buttons: whether its control is a row of buttons, and not a list.
         is_for_lessons: whether it serves only to compare with the paper's choice. If so, it has
             no control in the dashboard and no parameter in the estimator.
@@ -69,7 +71,7 @@ def _option(parameter: Parameter, group: str, **traits: Any) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """All that can be chosen besides k. The defaults are the paper's, except for `fill`."""
+    """The settings of a run besides k. The defaults are the paper's, except for `fill`."""
 
     objective: str = _option(
         Parameter(
@@ -166,7 +168,7 @@ class Options:
     )
 
     def check(self, k: int) -> None:
-        """Raise a `ValueError` that names k, or an option that cannot work with k centers."""
+        """Raise a `ValueError` if k or an option is invalid, or if `max_candidates` is below k."""
         check_whole("k", k, 1, MAX_K)
         most = int(OPTIONS["max_candidates"].parameter.high)
         check_whole("max_candidates", self.max_candidates, k, most)

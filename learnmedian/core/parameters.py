@@ -1,7 +1,8 @@
 """Named settings with their ranges, and the package's limits.
 
-One `Parameter` checks a Python argument, a flag, a link and a field of a file, and describes the
-control that the dashboard shows for it. Nothing here imports a library, so `--help` can use it.
+One `Parameter` checks a Python argument, a command-line flag, a value in a URL query and a field of
+a file, and describes the control that the dashboard shows for it. This module imports no
+third-party library, so `--help` can use it and stay fast.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -21,7 +22,11 @@ MAX_SEED = 2**32 - 1
 
 @dataclass(frozen=True)
 class Parameter:
-    """One of `choices`, or else a number from `low` to `high` of the same type as the default."""
+    """A named setting, with its default, its help text and its valid values.
+
+    A valid value is one of `choices`. If `choices` is empty, it is a number from `low` to `high`
+    inclusive, which must be whole if the default is an int.
+    """
 
     name: str
     default: Any
@@ -39,7 +44,10 @@ class Parameter:
         return isinstance(self.default, int)
 
     def check(self, value: Any, where: str = "") -> Any:
-        """Return the value, or raise a `ValueError` that names it as `where` + `name`."""
+        """Return the value if it is valid, and else raise a `ValueError`.
+
+        `where` is put before the parameter's name in the message, to say where the value came from.
+        """
         if self.choices:
             if isinstance(value, str) and value in self.choices:
                 return value
@@ -55,7 +63,7 @@ class Parameter:
         raise ValueError(f"{where}{self.name} must be {wanted}, not {brief(value)}.")
 
     def parse(self, text: str) -> Any:
-        """The checked value of a link's or a flag's text."""
+        """Convert text from a URL query or a flag to a valid value, or raise a `ValueError`."""
         try:
             value = type(self.default)(text)
         except ValueError:
@@ -69,7 +77,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Switch(Parameter):
-    """True or False, which a link writes as on or off."""
+    """A boolean parameter, which is written as "on" or "off" in a URL query."""
 
     choices: tuple[str, ...] = ("off", "on")
 
@@ -88,7 +96,10 @@ class Switch(Parameter):
 def check_values(
     parameters: Sequence[Parameter], given: Mapping[str, object], where: str = ""
 ) -> dict[str, Any]:
-    """Check the given values, fill in defaults for the rest, and refuse unknown names."""
+    """Every parameter's value by name: the given one after checking, or else the default.
+
+    An invalid value or an unknown name raises a `ValueError`, whose message starts with `where`.
+    """
     names = [parameter.name for parameter in parameters]
     for name in given:
         if name not in names:

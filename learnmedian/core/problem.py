@@ -10,7 +10,10 @@ from learnmedian.core.metrics import Metric
 from learnmedian.core.options import Options
 
 LONGEST_CYCLE = 400
-"""Of a longer one the adaptive learner remembers too few turns, unless it is told the period."""
+"""The longest period, in rounds, that is detected or taken from the calendar.
+
+The adaptive learner remembers too few repetitions of a longer one, unless it is told the period.
+"""
 
 
 class Cycle(NamedTuple):
@@ -21,7 +24,12 @@ class Cycle(NamedTuple):
 
 
 def calendar_of(length: np.ndarray | np.timedelta64) -> tuple[Cycle, ...]:
-    """Those of a day, a week and a year that are a whole number of rounds of this length."""
+    """The calendar cycles for rounds that each last `length`, shortest first.
+
+    Rounds of a week, or measured in months, can have a yearly cycle. Other rounds can have a daily
+    and a weekly one. A cycle must be a whole number of rounds, from 2 to `LONGEST_CYCLE`, and a
+    year counts as 52 weeks.
+    """
     unit = np.datetime_data(length.dtype)[0]
     if unit in "MY":
         months = int(length.astype("timedelta64[M]").astype(np.int64))
@@ -46,11 +54,13 @@ def _cycles(length: int, spans: dict[int, str]) -> tuple[Cycle, ...]:
 
 @dataclass(frozen=True)
 class Problem:
-    """What a learner is asked: to place k centers under a metric. It is checked when it is made.
+    """The task given to a learner: place k centers under a metric, with these options.
 
-    `calendar` holds the periods that the rounds' dates suggest, shortest first. A plan may add two
-    constraints: `kept` centers must stay and count in k, and the others must be on `allowed` sites.
-    Of the learners, only the adaptive one uses these three.
+    An invalid k or option raises a `ValueError` on construction. `calendar` holds the periods that
+    the rounds' dates suggest, shortest first. A plan may add two constraints, both as coordinates:
+    `kept` centers must stay and count in k, and the other centers must be on `allowed` sites.
+    `None` means no such constraint, but `allowed` takes effect only if `kept` is an array, which
+    may be empty. Of the learners, only the adaptive one uses `calendar`, `kept` and `allowed`.
     """
 
     k: int
@@ -65,5 +75,8 @@ class Problem:
         object.__setattr__(self, "k", int(self.k))
 
     def scale(self, optimum: float) -> float:
-        """What a round's cost is divided by to give its loss, given the round's own optimum."""
+        """The divisor that turns a round's cost into its loss.
+
+        It is the round's own `optimum` under the ratio objective, and 1 under the total objective.
+        """
         return optimum if self.options.objective == "ratio" else 1.0

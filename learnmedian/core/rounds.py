@@ -12,10 +12,12 @@ _WEIGHT_RANGE = (1e-100, 1e100)  # products with distances stay finite and above
 
 
 class Round(NamedTuple):
-    """Distinct points in lexicographic order, so that nothing depends on the order of rows.
+    """The weighted points of one round.
 
-    `sites` names each point by its row in the workload's sites. Learners only pass it along.
-    `span` counts the rounds, as they were cut, that were joined to make this one.
+    The points are distinct and in lexicographic order, so that nothing depends on the order of the
+    input rows. `sites` gives each point's row in the workload's sites, and learners only pass it
+    along. A round of k or fewer distinct points is joined to the next, and `span` counts the
+    original rounds that make up this one.
     """
 
     points: Floats
@@ -47,7 +49,10 @@ def distinct(points: Floats) -> tuple[Floats, Ints]:
 
 
 def check_weights(values: ArrayLike | None, count: int) -> Floats:
-    """One finite, non-negative weight for each of `count` points. The default is 1."""
+    """Return one weight for each of `count` points, as a new array. `None` gives all ones.
+
+    Each weight must be 0 or from 1e-100 to 1e100. Anything else raises a `ValueError`.
+    """
     if values is None:
         return np.ones(count)
     try:
@@ -70,7 +75,10 @@ def check_weights(values: ArrayLike | None, count: int) -> Floats:
 
 
 def make_round(points: Floats, weights: Floats) -> Round:
-    """Merge equal points, adding their weights, and leave out those of no weight."""
+    """A `Round` in which equal points are merged, adding their weights, and zero weights dropped.
+
+    Its `sites` are simply 0, 1, 2, …, and refer to no workload.
+    """
     present = weights > 0
     merged, rows = distinct(points.compress(present, axis=0))
     return Round(merged, sum_by(rows, weights[present]), np.arange(len(merged)))

@@ -35,7 +35,10 @@ def pack_for_url(value: object) -> str:
 
 
 def unpack_from_url(encoded: str, most: int) -> bytes:
-    """Undo `pack_for_url` up to the JSON's bytes. The result is cut off after `most` bytes."""
+    """Decode the text from `pack_for_url` to JSON bytes, which the caller must parse.
+
+    The result is cut off after `most` bytes. Text that cannot be decoded raises a `ValueError`.
+    """
     try:
         return zlib.decompressobj().decompress(base64.urlsafe_b64decode(encoded + "=="), most)
     except zlib.error as error:
@@ -48,6 +51,6 @@ def as_text(name: str) -> str:
 
 
 def brief(value: object) -> str:
-    """A value short enough to quote in a message."""
+    """The value's `repr`, cut to 40 characters so that it can be quoted in a message."""
     text = repr(value)
     return text if len(text) <= 40 else f"{text[:39]}…"

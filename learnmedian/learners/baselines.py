@@ -17,7 +17,7 @@ _KEPT = 1024  # points of a round in the window, past which it is sampled
 
 
 class Previous:
-    """Plays the last round's medians."""
+    """Uses the k medians of the last round as the centers for the next."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self.centers = problem, np.empty((0, 0))
@@ -27,7 +27,7 @@ class Previous:
 
 
 class Frozen(Previous):
-    """Plays round 0's medians for ever."""
+    """Uses the k medians of the first round, round 0, as its centers for ever."""
 
     def learn(self, round_: Round) -> None:
         if not len(self.centers):
@@ -35,7 +35,7 @@ class Frozen(Previous):
 
 
 class Leader:
-    """Plays the best centers that swap search finds for all rounds so far."""
+    """Follow the leader: uses the best centers that swap search finds for all rounds so far."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self._leaders = problem, Leaders(problem, (1.0,))
@@ -47,7 +47,7 @@ class Leader:
 
 
 class SlidingWindow:
-    """Plays the medians of the last `WINDOW` rounds together, found afresh in each round."""
+    """Uses the k medians of the last `WINDOW` rounds together, found afresh in each round."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem, self.centers = problem, np.empty((0, 0))
@@ -67,8 +67,9 @@ class SlidingWindow:
 class MiniBatch:
     """scikit-learn's `MiniBatchKMeans` at its defaults, with a round as a weighted batch.
 
-    Its centers are means and need not be sites. Places on Earth are given to it as unit vectors,
-    so that longitude 180 is no seam, and other points relative to the first one seen.
+    Its centers are means and need not be sites. Latitudes and longitudes are given to it as unit
+    vectors, so that there is no break at longitude 180. Other points are given relative to the
+    first point seen.
     """
 
     def __init__(self, problem: Problem, seed: int) -> None:

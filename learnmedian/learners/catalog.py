@@ -56,7 +56,11 @@ PAPER_LEARNERS = tuple(ROUNDINGS)
 
 
 def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorithm) -> Learner:
-    """A learner that has seen nothing yet. If it is one of the paper's, it rounds `shared`."""
+    """Build the learner that `spec` describes. An unknown name raises a `ValueError`.
+
+    The paper's learners differ only in their rounding, so they all take their fractional solution
+    from `shared`. Other learners ignore `shared`.
+    """
     if spec.estimator is not None:
         return CustomLearner(spec.name, spec.estimator, problem, spec.seed)
     check_choice("A learner", spec.name, LEARNERS)
@@ -66,7 +70,7 @@ def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorith
 
 
 def check_names(specs: Sequence[LearnerSpec]) -> None:
-    """Refuse a custom learner whose name is taken, since results are keyed by name."""
+    """Raise a `ValueError` if a custom learner's name is taken, as results are keyed by name."""
     taken = set(LEARNERS)
     for name in (each.name for each in specs if each.estimator is not None):
         if name in taken:

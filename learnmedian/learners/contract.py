@@ -9,8 +9,9 @@ from learnmedian.solver.fractional import assign_fractionally
 
 
 class Mass(NamedTuple):
-    """Fractional centers: `amounts` that add up to k, on candidates that are `sites` at `points`.
+    """A fractional solution: `amounts` of mass that add up to k, one for each candidate.
 
+    `points` has the candidates' coordinates, and `sites` their rows in the workload's sites.
     `retired` counts the candidates that have been dropped so far.
     """
 
@@ -25,7 +26,10 @@ class Learner(Protocol):
 
     @property
     def centers(self) -> Floats | Mass:
-        """For the next round, once one has been learned: up to k rows, or k units of mass."""
+        """The centers for the next round: up to k rows of coordinates, or a fractional `Mass`.
+
+        They are valid only after the first call of `learn`.
+        """
 
     def learn(self, round_: Round) -> None:
         """Learn from a round of more than k distinct points.
@@ -40,8 +44,8 @@ class Snapshot(NamedTuple):
 
     Attributes:
         mass: the fractional solution behind its centers.
-        expert_weights, expert: its weight on each expert, and the one whose centers it plays.
-        experts: their names, which may change from round to round.
+        expert_weights, expert: its weight on each expert, and the index of the one it follows.
+        experts: the experts' names, which may change from round to round.
         notes: sentences that a reader of its results should see.
     """
 
@@ -59,7 +63,10 @@ def snapshot_of(learner: Learner) -> Snapshot:
 
 
 def cost_of(centers: Floats | Mass, round_: Round, metric: Metric) -> float:
-    """What a round pays: each point goes to its nearest center, or its nearest unit of mass."""
+    """A round's cost: the weighted sum of its points' distances to their nearest centers.
+
+    For a fractional `Mass`, a point's distance is the mean distance to its nearest unit of mass.
+    """
     if not isinstance(centers, Mass):
         return round_.cost(centers, metric)
     total = 0.0

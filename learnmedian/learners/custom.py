@@ -31,8 +31,8 @@ _SET_UP = (
 class CustomLearner:
     """Adapts a user's estimator to the `Learner` interface, and validates its centers.
 
-    An instance is copied, and a class or function is called. Any failure becomes a `ValueError`
-    that names the learner and the round.
+    If `estimator` is an instance, it is copied. If it is a class or function, it is called to make
+    one. Any failure becomes a `ValueError` that names the learner and the round.
     """
 
     def __init__(self, name: str, estimator: object, problem: Problem, seed: int) -> None:
@@ -48,7 +48,7 @@ class CustomLearner:
                 "takes a round's points and sets cluster_centers_."
             )
         self._takes = inspect.signature(self._model.partial_fit).parameters
-        with suppress(Exception):  # most have no centers yet, and each says so in its own way
+        with suppress(Exception):  # an unfitted estimator may raise any kind of error here
             if np.any(self._model.cluster_centers_):
                 self._note("had centers before round 0. If it knew these rounds, it had an edge.")
 
@@ -58,7 +58,7 @@ class CustomLearner:
         with reporting_errors(f"The learner {self._name!r} failed in round {self._rounds:,}"):
             self._model.partial_fit(points, **weights)
             centers = self._model.cluster_centers_
-            with suppress(TypeError, ValueError):  # `_checked` has a better word for these
+            with suppress(TypeError, ValueError):  # `_checked` gives a clearer message for these
                 centers = None if centers is None else np.asarray(centers)
         try:
             self.centers = self._checked(centers, round_.points.shape[1])
@@ -69,7 +69,11 @@ class CustomLearner:
         self._rounds, self._most = self._rounds + 1, max(self._most, len(self.centers))
 
     def snapshot(self) -> Snapshot:
-        """Notes for the user on anything doubtful that the estimator did."""
+        """A `Snapshot` that holds only `notes`, which are warnings about the user's estimator.
+
+        There is a warning if the estimator had centers before round 0, if it could not be given a
+        round's weights, or if it has never had as many as k centers.
+        """
         k = self._problem.k
         short = f"The learner {self._name!r} never had more than {self._most} of k = {k} centers."
         return Snapshot(notes=(*self._notes, short) if self._most < k else tuple(self._notes))
@@ -113,7 +117,11 @@ class CustomLearner:
 
 @contextmanager
 def reporting_errors(what: str, advice: str = "") -> Iterator[None]:
-    """Turn an error in a user's code into a `ValueError` that says what failed, and where."""
+    """Turn an error in a user's code into a `ValueError` that says what failed, and where.
+
+    The message starts with `what`. The user's file and line follow if they are known, then the
+    original error, and last `advice`.
+    """
     try:
         yield
     except (Exception, SystemExit) as error:
@@ -125,7 +133,7 @@ def reporting_errors(what: str, advice: str = "") -> Iterator[None]:
 
 
 def _own_model(estimator: Any, problem: Problem, seed: int) -> Any:
-    """A fresh estimator, or `None` if this is no estimator and cannot make one.
+    """A fresh estimator from an instance, a class or a function, or `None` for anything else.
 
     A class or function is passed those of k, the seed and the metric that its signature names,
     unless `functools.partial` has bound them.

@@ -57,15 +57,16 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     Attributes:
         cluster_centers_: (k, dims), for the next round. With fill="none" there may be fewer.
         candidates_, mass_: (d, dims) and (d,), the paper's fractional solution.
-        labels_: the nearest center of each row last given.
-        n_rounds_, n_joined_, n_retired_: rounds learned, thin ones carried on, candidates retired.
+        labels_: for each row of the last X that was fitted, the index of its nearest center.
+        n_rounds_, n_joined_, n_retired_: the numbers of rounds learned, of rounds carried into
+            the next, and of candidates retired.
 
     >>> model = OnlineKMedian(n_clusters=2, algorithm="paper")
     >>> model.partial_fit([[0], [1], [2], [10], [11], [12]]).cluster_centers_.tolist()
     [[1.0], [11.0]]
     """
 
-    __module__ = "learnmedian"  # which is then all that a pickle names
+    __module__ = "learnmedian"  # so that a pickle names no internal module
 
     def __init__(
         self,
@@ -105,9 +106,11 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         sample_weight: ArrayLike | None = None,
         rounds: ArrayLike | None = None,
     ) -> Self:
-        """Learn afresh, a round for each label of `rounds` in sorted order, or X as one round.
+        """Forget what has been learned, and learn from the rows of X, round by round.
 
-        Ordered categories go in their own order.
+        `rounds` has a label for each row. Rows with the same label form a round, and the rounds go
+        in the sorted order of their labels, or in category order for an ordered categorical.
+        Without `rounds`, X is one round.
         """
         fresh = clone(self)
         fresh._start()
@@ -129,7 +132,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     def partial_fit(
         self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
     ) -> Self:
-        """Learn from one round."""
+        """Learn from the rows of X as one more round."""
         first = not hasattr(self, "_stream")
         model = clone(self)._start() if first else self
         points = model._points(X, first)
@@ -140,7 +143,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         return self
 
     def predict(self, X: ArrayLike) -> Ints:
-        """Each row's nearest center."""
+        """For each row of X, the index of its nearest center in `cluster_centers_`."""
         return self._metric().nearest(self._points(X), self._reorder(self.cluster_centers_))[1]
 
     def transform(self, X: ArrayLike) -> Floats:
@@ -222,7 +225,12 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             self.n_joined_ += 1
 
     def _publish(self, points: Floats) -> None:
-        """Set the fitted attributes. They are copies, so changing them cannot harm the learner."""
+        """Set `cluster_centers_` and the other fitted attributes from the learner's current state.
+
+        `points` are the rows just fitted, whose nearest centers become `labels_`. Nothing is set
+        until a round has been learned. The arrays are copies, so changing them cannot harm the
+        learner.
+        """
         learner = self._stream.learner
         if self.n_rounds_ and (mass := snapshot_of(learner).mass):
             centers = np.asarray(learner.centers)

@@ -1,9 +1,9 @@
-"""The saved form of an `OnlineKMedian`, and all that it takes to open earlier ones.
+"""The saved form of an `OnlineKMedian`, and the migrations from its earlier versions.
 
-It is `{"version": 3, "attributes": {...}, "stream": Stream.state() or None}`. Version 2 also held
-the candidates' order of neighbours, which follows from their distances. Version 1 had no objective,
-period or price of moving, and an adaptive learner of six experts. Release 9bce435 wrote no version:
-it pickled its own objects, which `_old_modules.py` unpickles as placeholders.
+The form is `{"version": 3, "attributes": {...}, "stream": Stream.state() or None}`. Version 2 also
+held the candidates' order of neighbours, which follows from their distances. Version 1 had no
+`objective`, `period` or `move_cost`, and an adaptive learner of six experts. Release 9bce435 wrote
+no version: it pickled its own objects, which `_old_modules.py` unpickles as placeholders.
 """
 
 import warnings
@@ -30,7 +30,7 @@ _BLANK_DESCENT: dict[str, Any] = {
 
 
 def up_to_date(saved: dict[str, Any]) -> dict[str, Any]:
-    """Migrate a saved model of any known version to the current one."""
+    """Return a saved model migrated to the current version. An unknown one raises `ValueError`."""
     if "n_clusters" in saved:
         saved = _from_unversioned(saved)
     if saved["version"] == 1:

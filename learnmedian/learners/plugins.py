@@ -1,6 +1,6 @@
 """Loading a user's learner from its address, `mine.py:Mine` or `package.module:Mine`.
 
-This runs their code, so addresses must come from the command line and from nowhere else.
+Loading runs the user's code, so addresses must come from the command line and from nowhere else.
 """
 
 import importlib
@@ -18,14 +18,17 @@ from learnmedian.learners.custom import CustomLearner, reporting_errors
 
 
 class Plugin(NamedTuple):
-    """A user's learner, and where it was found."""
+    """A user's learner, with the address that it was loaded from, such as `mine.py:Mine`."""
 
     address: str
     estimator: object
 
 
 def load_learner(address: str) -> tuple[str, object]:
-    """Import `file.py:Name` or `module:Name`. Returns the name and its object."""
+    """Import `file.py:Name` or `module:Name`, and return `Name` and the object of that name.
+
+    A malformed address, a failed import or a missing name raises a `ValueError`.
+    """
     place, _, name = address.rpartition(":")
     if not place or not name.isidentifier():
         raise ValueError(

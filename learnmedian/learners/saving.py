@@ -88,7 +88,10 @@ _SAVED: dict[type, dict[str, str]] = {
 
 
 def state_of(value: Any) -> Any:
-    """All that a learner, or a part of one, has learned. Arrays are not copied."""
+    """The learned state of a learner, or a part of one, as plain values. Arrays are not copied.
+
+    An object of a class in `_SAVED` becomes a dict, which `restore` can load.
+    """
     if type(value) in _SAVED:
         state = {key: state_of(getattr(value, name)) for key, name in _SAVED[type(value)].items()}
         # The format also counts the rounds, though that follows from the rest and is never read.

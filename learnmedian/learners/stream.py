@@ -29,7 +29,10 @@ class Stream:
         self._carried: Round | None = None
 
     def learn(self, points: Floats, weights: Floats) -> bool:
-        """Learn from these points and the buffer's. If too few, buffer them and return `False`."""
+        """Learn from one round made of these points and any buffered ones, and return `True`.
+
+        If that round has k or fewer distinct points, buffer it instead and return `False`.
+        """
         span = 1
         if self._carried is not None:
             span += self._carried.span
@@ -44,7 +47,10 @@ class Stream:
         return True
 
     def state(self) -> dict[str, Any]:
-        """Its saved form. It includes the settings, as `set_params` may change the estimator's."""
+        """The settings, the buffer and the learner's state as plain values, for pickling.
+
+        The settings are included because `set_params` may have changed the estimator's own.
+        """
         return self._kind | {
             "k": self.problem.k,
             "metric": asdict(self.problem.metric),

@@ -1,1 +1,4 @@
-"""k-median on one fixed instance. Cost matrices are (clients, facilities), weights applied."""
+"""Solvers for k-median on one fixed instance.
+
+A cost matrix has the shape (clients, facilities), and holds distance × the client's weight.
+"""

@@ -18,10 +18,10 @@ _SUPPORT = 0.01  # a facility that is opened this much is taken to be in the fra
 _SUBSTITUTE, _MANY = 0.9, 16  # from this many centers on, branching on balls is always better
 _SAMPLED_CLIENTS = 400  # about this many clients are considered for a split
 
-_FEWEST = 16  # with fewer centers, the search as a whole does as well
-_SIZES = (8, 45)  # of a district, in centers
+_FEWEST = 16  # with fewer centers than this, the main search does as well without districts
+_SIZES = (8, 45)  # the fewest and the most centers in a district
 _NODES = 4
-_FAILURES = 3  # in a row, for each center, after which it gives up
+_FAILURES = 3  # `Districts` gives up after more than k times this many failures in a row
 
 
 class _Node(NamedTuple):
@@ -36,7 +36,12 @@ class _Node(NamedTuple):
 
 
 class Search:
-    """Branch and bound for k-median. After any node it has a best solution and a valid bound."""
+    """Branch and bound for k-median, advanced one node at a time by `step`.
+
+    After any node, `centers` holds the best solution so far as columns of `cost`, `upper` is its
+    cost, and `lower` is a valid bound. `start` is the first solution, which by default comes from
+    local search.
+    """
 
     root: Bound
     """The bound on the whole problem, after the first step."""
@@ -56,7 +61,11 @@ class Search:
 
     @property
     def enough(self) -> float:
-        """The bound at which a node can be pruned. If all costs are integers, that is 1 less."""
+        """The lower bound at which a node can be pruned: the best cost so far, less a tolerance.
+
+        If all costs are integers, a better solution must save at least 1, so the tolerance is up to
+        nearly 1.
+        """
         slack = self.upper * PROOF_TOLERANCE
         return self.upper - (max(slack, 1 - 10 * slack) if self._integral else slack)
 
@@ -76,7 +85,7 @@ class Search:
         return Solution(np.sort(self.centers), self.upper, float(self.lower))
 
     def offer(self, centers: Ints) -> bool:
-        """Take these centers if they are better than the best so far, and say so."""
+        """Adopt these centers if they cost less than the best so far. Returns whether they did."""
         cost = self._total(centers)
         if is_better := cost < self.upper * (1 - EXACT_TIE):
             self.centers, self.upper = centers, cost
@@ -103,9 +112,11 @@ class Search:
             self._split(node, branch, bound)
 
     def finish_with_highs(self, most_pairs: int, **options: float) -> None:
-        """Solve the integer program with HiGHS, if at most `most_pairs` variables x_ij remain.
+        """Solve the integer program with HiGHS, and update the best solution and the lower bound.
 
-        Variables are first eliminated by their reduced costs at the root.
+        Assignment variables x_ij are first eliminated by their reduced costs at the root, so `step`
+        must have run. If more than `most_pairs` remain, nothing is done. `options` are passed to
+        `scipy.optimize.milp`.
         """
         root = self.root
         cost = self.cost[:, root.facilities]
@@ -152,10 +163,10 @@ class Search:
             self._push(node)
 
     def _has_substitute(self, node: _Node, choice: int) -> bool:
-        """Whether another facility could serve this one's clients nearly as well.
+        """Whether another facility could serve the clients of `node.free[choice]` nearly as well.
 
-        If so, closing it changes little, and branching on it is weak. On a plane most facilities
-        have a substitute. The hubs of a network do not.
+        If so, closing that facility changes little, and branching on it is weak. On a plane most
+        facilities have a substitute. The hubs of a network do not.
         """
         own = self._by_facility[node.free[choice]]
         clients = np.flatnonzero(own < node.multipliers)
@@ -167,7 +178,9 @@ class Search:
         """A client and a cost, such that the relaxation opens about half a center within that cost.
 
         The search can then branch on whether any center lies in that ball. That tightens the bound
-        more than branching on one facility, which a neighbour could simply replace.
+        more than branching on one facility, which a neighbour could simply replace. `opening` is
+        the relaxation's value for each free facility. The result is `None` if no ball is fractional
+        enough.
         """
         is_used = opening > _SUPPORT
         stride = 1 + len(self.cost) // _SAMPLED_CLIENTS
@@ -212,7 +225,10 @@ class Districts:
         self._search, self._random, self._failures = search, np.random.default_rng(0), 0
 
     def improve(self) -> None:
-        """Solve one district again: the centers nearest to a random client."""
+        """Re-solve the district nearest to a random client, and give the search any improvement.
+
+        Nothing is done if k is small, the search has finished, or many tries in a row have failed.
+        """
         search, random = self._search, self._random
         if search.k < _FEWEST or search.done or self._failures > _FAILURES * search.k:
             return

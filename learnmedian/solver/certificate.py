@@ -17,16 +17,19 @@ from learnmedian.core.metrics import EARTH_RADIUS_KM, Metric, blocks
 from learnmedian.core.rounds import Round
 from learnmedian.solver.spatial import FEW_AXES, LEVELS, Cells
 
-_BLOCK = 128  # cells that are valued together
+_BLOCK = 128  # cells whose bounds are computed in one call
 _WORK = 2e10  # the most points × cells × axes; past that the bound stays as loose as it is
-_TOLERANCE = 1e-3  # of the cost: what the bound may lose by cells that are left whole
-_ROUNDING = 1e-9  # of the sums, which is far more than float64 loses in two million terms
-# An arc is chord × Σ_n _ARC[n] × chord²ⁿ on the unit sphere. Cut short, that is a little less.
+_TOLERANCE = 1e-3  # the share of the cost that the bound may lose through cells left unsplit
+_ROUNDING = 1e-9  # a relative margin, far more than float64 loses in a sum of two million terms
+# An arc is chord × Σ_n _ARC[n] × chord²ⁿ on the unit sphere. The truncated series is a little less.
 _ARC = tuple(comb(2 * n, n) / (16**n * (2 * n + 1)) for n in range(6))
 
 
 class LagrangianBound:
-    """The bound for a demand at fixed multipliers, which are given as a radius for each point."""
+    """The Lagrangian lower bound on the cost of serving a demand, at fixed multipliers.
+
+    `radii` has each point's multiplier divided by its weight, which is a distance.
+    """
 
     def __init__(self, metric: Metric, demand: Round, radii: Floats) -> None:
         self._metric, self._demand, self._radii = metric, demand, radii
@@ -34,13 +37,16 @@ class LagrangianBound:
         self._work = 0
 
     def bound(self, sites: Floats, k: int, cost: float) -> float:
-        """A lower bound on the cost of any k sites, or 0. A known `cost` sets its tolerance."""
+        """A lower bound on the cost of any k of the sites, or 0 if no positive bound is found.
+
+        `cost` is that of a known solution. The bound may give up a thousandth of it for speed.
+        """
         largest = np.sort(self.site_bounds(sites, k, _TOLERANCE * cost / k))[-k:].sum()
         bound = float(self._demand.weights @ self._radii * (1 - _ROUNDING) - largest)
         return bound if bound > 0 else 0.0
 
     def site_bounds(self, sites: Floats, k: int, tolerance: float) -> Floats:
-        """An upper bound on ρ for each site.
+        """An upper bound on each site's Lagrangian value ρ, which the module's docstring defines.
 
         Unless the work limit is reached, each is either exact or at most `tolerance` above the k-th
         largest ρ.
@@ -77,14 +83,21 @@ class LagrangianBound:
         return np.concatenate([np.maximum(each, 0) @ weights for each in spare])
 
     def _kth_value(self, sites: Floats, rows: Ints, labels: Ints, most: Floats, k: int) -> float:
-        """A lower bound on the k-th largest ρ, from a site in each of the most promising cells."""
+        """A lower bound on the k-th largest ρ, from a site in each of the most promising cells.
+
+        `rows` indexes `sites`, `labels` gives the cell of each of `rows`, and `most` is each cell's
+        upper bound on ρ. The result is 0 if there are fewer than k cells.
+        """
         members = np.empty(len(most), dtype=np.int64)
         members[labels] = rows
         tried = members[np.sort(np.argsort(-most)[: 2 * k])]
         return float(np.sort(self._values(sites[tried]))[-k]) if len(tried) >= k else 0.0
 
     def _cell_bounds(self, middles: Floats, spans: Floats) -> Floats:
-        """An upper bound on ρ in each ball with these middles and radii, using two threads."""
+        """An upper bound on ρ in each ball with these `middles` and radii `spans`.
+
+        The work is shared between two threads.
+        """
         is_round = self._metric.name == "haversine"
         unit = EARTH_RADIUS_KM if is_round else 1.0
         clients = self._flat, self._demand.weights * unit, self._radii / unit
@@ -114,6 +127,9 @@ def _tangent_bounds(
     A distance is convex, so it lies above its tangent at the cell's middle. Across the cell, max(0,
     ·) lies below its chord. Together these put ρ under a plane, whose error shrinks with the square
     of the cell's radius.
+
+    `spans` holds the cells' radii, and `radii` the points' multipliers per unit weight. `curvature`
+    is 1 on the unit sphere and 0 in flat space. The work is counted in points × cells × axes.
     """
     (axes, count), work = middles.shape, 0
     heights, tilts, lengths = np.zeros(count), np.zeros((axes, count)), np.empty(count)

@@ -14,7 +14,7 @@ from learnmedian.solver.medians import OFFSET
 from learnmedian.solver.solution import PROOF_TOLERANCE, checked_bound
 
 UNIT = 1 - 1e-12
-"""One unit of mass, less what adding it up may lose."""
+"""One unit of mass, less a margin for the rounding error of a sum."""
 
 _STEPS = 400
 _MOST_PAIRS = 10_000
@@ -30,9 +30,11 @@ class FractionalSolution(NamedTuple):
 
 @compiled
 def assign_fractionally(distances: Floats, mass: Floats) -> tuple[Floats, Floats]:
-    """Serve each row from its nearest unit of mass.
+    """Assign each point to the nearest facilities that together hold one unit of mass.
 
-    Returns each row's cost D(y, x), and the radius M at which its unit is complete.
+    `distances` is (points, facilities), and `mass` is the fractional solution y. Returns two
+    arrays: each point's cost D(y, x), which is its mean distance to that unit of mass, and the
+    radius M at which its unit is complete.
     """
     costs, radii = np.empty(len(distances)), np.empty(len(distances))
     lengths, shares = np.empty(len(mass)), np.empty(len(mass))
@@ -53,7 +55,7 @@ def _nearest_unit(lengths: Floats, shares: Floats) -> tuple[float, float]:
     while count:
         radius = lengths[int(count * OFFSET)]
         within = on_rim = cost = 0.0
-        for j in range(count):  # without branches, which would be guessed wrong half the time
+        for j in range(count):  # without branches, which would be mispredicted half the time
             share = shares[j] * (lengths[j] < radius)
             within += share
             cost += share * lengths[j]
@@ -73,7 +75,11 @@ def _nearest_unit(lengths: Floats, shares: Floats) -> tuple[float, float]:
 
 
 def solve_fractional(cost: Floats, k: int) -> FractionalSolution:
-    """Solve the linear relaxation. Usually an integral solution and a Lagrangian bound meet."""
+    """Solve the linear relaxation of k-median for a (clients, facilities) cost matrix.
+
+    Usually an integral solution meets a Lagrangian bound, which proves it optimal. If not, a small
+    instance goes to HiGHS, and for a large one the result's `lower_bound` may be below its `cost`.
+    """
     facilities, by_facility = cost.shape[1], cost.T.copy()
     centers = local_search(cost, k, EXACT_TIE)
     upper, multipliers = total_cost(cost, centers), initial_multipliers(by_facility, centers)

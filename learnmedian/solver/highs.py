@@ -17,9 +17,14 @@ from learnmedian.core.base import Floats
 def solve_program(
     cost: Floats, k: int, pairs: NDArray[np.bool_], upper: float, *, whole: bool, **options: Any
 ) -> tuple[Floats | None, float]:
-    """Solve with only the allowed `pairs`. Return y, if any was found, and a lower bound.
+    """Solve the program, and return each facility's y_j and a lower bound on the cost.
 
-    `upper` is a known cost, which sets the scale: the tolerances of HiGHS are absolute.
+    `pairs` is a mask with the shape of `cost`, and marks the x_ij that may be positive. `whole`
+    makes y integral. `upper` is a known solution's cost, which sets the scale, since the tolerances
+    of HiGHS are absolute. `options` are passed to `scipy.optimize.milp`.
+
+    y is `None` if no solution was found. The bound holds for solutions within `pairs`. It is
+    infinite if the program is infeasible, and 0 if HiGHS gave none.
     """
     (clients, facilities), sparse = cost.shape, scipy.sparse
     client, facility = np.nonzero(pairs)

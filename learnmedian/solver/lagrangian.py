@@ -30,8 +30,9 @@ _NARROWER = 0.7  # reduced-cost fixing is repeated whenever the gap has shrunk t
 class Branch(NamedTuple):
     """A subproblem of branch and bound: open `wanted` more centers among the `free` facilities.
 
-    A client's `ceiling` is its cost at the centers that are open already. Its `reach` is a
-    branching constraint: it may only use facilities that cost at most that.
+    `free` holds indices. A client's `ceiling` is its least cost at the centers that are open
+    already. Its `reach` is a branching constraint: it may only use facilities that cost at most
+    that. Either is infinite where there is no such limit.
     """
 
     free: Ints
@@ -47,11 +48,11 @@ class Bound(NamedTuple):
     multipliers: Floats
     facilities: Ints
     values: Floats
-    """ρ for each of `facilities`."""
+    """The Lagrangian value ρ of each of `facilities`, as the module's docstring defines it."""
     opening: Floats
-    """How often each was among the k best of late: an estimate of the fractional optimum."""
+    """The share of recent steps that chose each of `facilities`, which estimates the optimal y."""
     centers: Ints
-    """The cheapest set of k that came up on the way."""
+    """The cheapest set of facilities that any step chose, without those open already."""
 
 
 class _Pairs(NamedTuple):
@@ -93,9 +94,9 @@ def maximize_bound(
 ) -> Bound:
     """Improve the multipliers for at most `steps` steps, or until the bound reaches `enough`.
 
-    `upper` is the cost of a known solution. If `whole`, a facility is dropped once its reduced cost
-    shows that no integral solution below `enough` opens it. The bound then does not hold for
-    fractional solutions.
+    `by_facility` is the (facilities, clients) cost matrix, and `upper` is the cost of a known
+    solution. If `whole`, a facility is dropped once its reduced cost shows that no integral
+    solution below `enough` opens it. The bound then does not hold for fractional solutions.
     """
     return Bound(*_ascend(by_facility, branch, multipliers, upper, enough, whole, steps))
 
@@ -229,7 +230,10 @@ def _values(pairs: _Pairs, multipliers: Floats) -> tuple[float, Floats]:
 def _serve(
     by_facility: Floats, branch: Branch, chosen: Ints, multipliers: Floats, subgradient: Floats
 ) -> float:
-    """Return these centers' cost. Each client's `subgradient` is 1 − the times it is served."""
+    """Return the cost of the `chosen` centers, and write the subgradient into `subgradient`.
+
+    A client's entry is 1 minus the number of chosen centers that cost less than its multiplier.
+    """
     nearest, reach, paid = branch.ceiling.copy(), branch.reach, 0.0
     for i in range(len(subgradient)):
         subgradient[i] = 1.0
@@ -258,7 +262,10 @@ def _average_in(direction: Floats, subgradient: Floats, blend: float) -> bool:
 def _advance(
     pairs: _Pairs, multipliers: Floats, direction: Floats, mean: float, gain: float, trial: Floats
 ) -> None:
-    """Polyak's step: write into `trial` multipliers that should raise the bound by `gain`."""
+    """Polyak's step: write into `trial` multipliers that should raise the bound by `gain`.
+
+    `mean` is the mean cost for a client in a known solution.
+    """
     norm = 0.0
     for i in range(len(multipliers)):
         is_blocked = (multipliers[i] >= pairs.upper_limit[i]) & (direction[i] > 0)
@@ -272,7 +279,10 @@ def _advance(
 
 @compiled
 def _bring_largest_forward(values: Floats, order: Ints, k: int) -> None:
-    """Sort the k largest to the front of `order`. Quick if they were there before."""
+    """Permute the indices in `order`, in place, so that those of the k largest values are first.
+
+    Those k are sorted largest first. This is quick if they were at the front already.
+    """
     for position in range(1, len(order)):
         item, slot = order[position], min(position, k)
         if values[item] > values[order[slot - 1]]:

@@ -11,14 +11,18 @@ from learnmedian.core.compiling import compiled
 
 
 def local_search(cost: Floats, k: int, tie: float) -> Ints:
-    """k facilities that no single swap improves."""
+    """The columns of k facilities that no single swap improves by more than the share `tie`."""
     centers = _greedy_start(cost, k, tie)
     swap_search(cost, centers, tie)
     return centers
 
 
 def swap_among(by_facility: Floats, centers: Ints, others: Ints, tie: float) -> Ints:
-    """Swap search from `centers`, among them and `others`. The matrix is (facilities, clients)."""
+    """Run swap search from `centers`, with `others` as the only further facilities to try.
+
+    `by_facility` is the (facilities, clients) cost matrix. Both index arrays, and the new centers
+    that are returned, are rows of that matrix.
+    """
     facilities = np.union1d(centers, others)
     columns = np.searchsorted(facilities, centers)
     swap_search(by_facility[facilities].T.copy(), columns, tie)
@@ -26,11 +30,12 @@ def swap_among(by_facility: Floats, centers: Ints, others: Ints, tie: float) -> 
 
 
 def recombine(by_facility: Floats, one: Ints, other: Ints) -> Ints:
-    """Partition crossover: combine the better parts of two solutions.
+    """Partition crossover: return centers that combine the better parts of two solutions.
 
-    The centers in which they differ form a graph, linked by each client's two nearest, one from
-    either solution. A connected component can be taken from either solution if it has as many
-    centers from each.
+    The solutions and the result are rows of `by_facility`, the (facilities, clients) cost matrix.
+    The centers in which the solutions differ form a graph, where each client links its nearest such
+    center in `one` to its nearest in `other`. A connected component can be taken from either
+    solution if it has as many centers from each.
     """
     shared = np.intersect1d(one, other)
     sides = np.setdiff1d(one, shared), np.setdiff1d(other, shared)
@@ -47,7 +52,7 @@ def recombine(by_facility: Floats, one: Ints, other: Ints) -> Ints:
     count, district = scipy.sparse.csgraph.connected_components(links, directed=False)
     gains = sum_by(district[np.where(paid[0] < ceiling, *owners)], paid[0] - paid[1], count)
     surplus = sum_by(district, np.repeat([1.0, -1.0], size), count)
-    # Districts that are uneven can only change sides all together.
+    # Components with more centers from one solution are exchanged all together, to keep k centers.
     gains[surplus != 0] = gains[surplus != 0].sum()
     takes = (gains > 0)[district]
     return np.concatenate([shared, sides[0][~takes[:size]], sides[1][takes[size:]]])
@@ -60,7 +65,7 @@ def total_cost(cost: Floats, centers: Ints) -> float:
 
 @compiled
 def _greedy_start(cost: Floats, k: int, tie: float) -> Ints:
-    """Add the facility that saves most, until there are k distinct ones."""
+    """The columns of k distinct facilities, each added in turn as the one that saves most."""
     clients, facilities = cost.shape
     centers = np.empty(k, dtype=np.int64)
     nearest = np.full(clients, np.inf)
@@ -86,7 +91,8 @@ def _greedy_start(cost: Floats, k: int, tie: float) -> Ints:
 def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
     """Make the best swap in `centers`, in place, until none helps. Return the final cost.
 
-    One pass over the matrix prices every swap, as in FastPAM (Schubert and Rousseeuw, 2021).
+    `centers` holds columns of `cost`. A swap must save more than the share `tie` of the cost. One
+    pass over the matrix evaluates every swap, as in FastPAM (Schubert and Rousseeuw, 2021).
     """
     clients, facilities = cost.shape
     k = len(centers)
@@ -99,7 +105,7 @@ def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
             first, second, owner = np.inf, np.inf, 0
             for slot in range(k):
                 value = row[centers[slot]]
-                owner = max(owner, slot * (value < first))  # a branch here is often guessed wrong
+                owner = max(owner, slot * (value < first))  # a branch here is often mispredicted
                 first, second = min(first, value), min(second, max(first, value))
             total += first
             losses = lost[owner]
@@ -119,7 +125,7 @@ def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
 
 @compiled
 def best_subset(cost: Floats, k: int, tie: float) -> Ints:
-    """The exact optimum, by listing every set of k facilities in lexicographic order."""
+    """The columns of the k optimal facilities, found by trying all sets in lexicographic order."""
     clients, facilities = cost.shape
     chosen = np.full(k, -1, dtype=np.int64)
     nearest = np.full((k + 1, clients), np.inf)

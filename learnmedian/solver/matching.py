@@ -8,9 +8,10 @@ from learnmedian.core.metrics import Metric
 
 
 def match(old: Floats, new: Floats, metric: Metric) -> tuple[Ints, Ints, float]:
-    """A minimum-cost matching of old centers to new: their rows, and the total distance.
+    """A minimum-cost matching of old centers to new ones.
 
-    Ties are broken so that a center that stays where it is gets matched to itself.
+    Returns the matched rows of `old`, the corresponding rows of `new`, and the total distance. Ties
+    are broken so that a center that stays where it is gets matched to itself.
     """
     distances = metric.pairwise(old, new)
     nudge = TIE * distances.max() * (2 * (distances == 0) + np.eye(*distances.shape) / len(old))
@@ -19,7 +20,10 @@ def match(old: Floats, new: Floats, metric: Metric) -> tuple[Ints, Ints, float]:
 
 
 def in_order_of(old: Floats, new: Floats, metric: Metric) -> Floats:
-    """The new centers, reordered so that each has the row of the old center matched to it."""
+    """The new centers, reordered so that each has the row of the old center matched to it.
+
+    If the numbers of old and new centers differ, `new` is returned as it is.
+    """
     if len(old) != len(new):
         return new
     if sorted(old.tolist()) == sorted(new.tolist()):  # as in most rounds

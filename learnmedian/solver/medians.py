@@ -12,10 +12,12 @@ from learnmedian.solver.local_search import best_subset, local_search, swap_sear
 _LISTED_SUBSETS = 5000
 _ALL_PAIRS = 256  # up to this many points, each is tried as a center
 _SAMPLE = 2048
-_QUICK_SAMPLE, _QUICK_EACH = 64, 8  # points, and more for each center
-OFFSET = (3 - 5**0.5) / 2  # irrational, so that no mark falls on the edge between two rows
+_QUICK_SAMPLE, _QUICK_EACH = 64, 8  # `sampled_kmedians` samples 64 + 8k points
+# Where a systematic sample starts, as a share of its stride. It is irrational, so that no sampling
+# position falls on the boundary between two rows.
+OFFSET = (3 - 5**0.5) / 2
 
-_STEPS = 3  # between two assignments of the points
+_STEPS = 3  # Weiszfeld steps between two assignments of the points
 _STRIDE = 1.6  # times Weiszfeld's own step; any below 2 converges (Ostresh, 1978)
 
 
@@ -52,7 +54,7 @@ def kmedians(metric: Metric, points: Floats, weights: Floats, k: int) -> Ints:
 
 
 def sampled_kmedians(metric: Metric, points: Floats, weights: Floats, k: int) -> Ints:
-    """A faster `kmedians` for large rounds, which is about as good.
+    """The rows of k good centers, like `kmedians` and about as good, but faster on large rounds.
 
     It solves a small sample, and then moves each center to the point nearest to its cluster's
     geometric median.
@@ -62,7 +64,7 @@ def sampled_kmedians(metric: Metric, points: Floats, weights: Floats, k: int) ->
         return kmedians(metric, points, weights, k)
     rough = points[np.arange(k) * len(points) // k]
     rows, sampled = sample_coreset(weights, *metric.nearest(points, rough), size)
-    if len(rows) > k:  # as it is, unless a few points have nearly all the weight
+    if len(rows) > k:  # true unless a few points have nearly all the weight
         centers = points[rows[kmedians(metric, points[rows], sampled, k)]]
         middles = geometric_medians(metric, points, weights, centers, turns=2)
         rows = np.sort(metric.pairwise(middles, points).argmin(axis=1))
@@ -72,7 +74,10 @@ def sampled_kmedians(metric: Metric, points: Floats, weights: Floats, k: int) ->
 
 
 def systematic_sample(shares: Floats, size: int) -> tuple[Ints, Ints]:
-    """Systematic sampling: rows in proportion to `shares`, and how often each came up."""
+    """Draw `size` times by systematic sampling, in proportion to `shares` and with no randomness.
+
+    Returns the distinct rows drawn, in increasing order, and how often each was drawn.
+    """
     edges = shares.cumsum()
     marks = (np.arange(size) + OFFSET) * (edges[-1] / size)
     counts = np.bincount(edges.searchsorted(marks))
@@ -85,9 +90,9 @@ def sample_coreset(
 ) -> tuple[Ints, Floats]:
     """A coreset by sensitivity sampling: at most `size` rows, and weights that stand for all rows.
 
-    `distance` and `owner` give each row's nearest of some rough centers. Half the sample is shared
-    equally among those centers' clusters, and half goes by weight × distance, so that a few far
-    points are not missed.
+    For some approximate centers, `owner` is the index of each row's nearest center, and `distance`
+    is the distance to it. Half the sample is shared equally among those centers' clusters, and half
+    goes by weight × distance, so that a few far points are not missed.
     """
     if len(weights) <= size:
         return np.arange(len(weights)), weights
@@ -101,7 +106,7 @@ def sample_coreset(
 def _swap(
     metric: Metric, clients: Floats, weights: Floats, sites: Floats, centers: Ints, shortlist: Ints
 ) -> Ints:
-    """Swap search from `centers` among the shortlisted sites."""
+    """Swap search from `centers` among `shortlist`. These and the result are rows of `sites`."""
     facilities = np.union1d(centers, shortlist)
     columns = np.searchsorted(facilities, centers)
     swap_search(metric.pairwise(clients, sites[facilities]) * weights[:, None], columns, TIE)
@@ -111,10 +116,11 @@ def _swap(
 def geometric_medians(
     metric: Metric, points: Floats, weights: Floats, centers: Floats, turns: int, fixed: int = 0
 ) -> Floats:
-    """Lloyd's algorithm for medians: `turns` times, assign the points and take Weiszfeld steps.
+    """Move the centers towards their clusters' geometric medians, and return the new coordinates.
 
-    The first `fixed` centers do not move, and are left out of the result. With a matrix as the
-    metric there are no places between sites, so no center moves.
+    This is Lloyd's algorithm for medians: `turns` times, assign the points and take Weiszfeld
+    steps. The first `fixed` centers do not move, and are left out of the result. With a matrix as
+    the metric there are no locations between sites, so no center moves.
     """
     if metric.matrix is not None:
         return centers[fixed:]
@@ -127,7 +133,11 @@ def geometric_medians(
 def _iterate(
     by_axis: Floats, weights: Floats, middles: Floats, fixed: int, turns: int, euclidean: bool
 ) -> None:
-    """Move the `middles` in place. Under the Manhattan metric, each axis has its own median."""
+    """The loop of `geometric_medians`, which moves the centers in `middles` in place.
+
+    `by_axis` holds the points as (axes, points). Under the Manhattan metric, each axis has its own
+    median.
+    """
     axes, count = by_axis.shape
     owner, least, lengths = np.zeros(count, dtype=np.uint32), np.empty(count), np.empty(count)
     for _ in range(turns):

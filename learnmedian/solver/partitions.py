@@ -1,7 +1,7 @@
 """The exact optimum for a handful of clients, however many facilities there are.
 
 A solution splits the clients into at most k groups, each served by its own best facility. So it is
-enough to price every group, and to find the cheapest split by dynamic programming.
+enough to compute every group's cost, and to find the cheapest split by dynamic programming.
 """
 
 import numpy as np
@@ -19,9 +19,11 @@ def is_tiny(clients: int, facilities: int) -> bool:
 
 @compiled
 def cheapest_splits(cost: Floats, ends: Ints, k: int) -> Floats:
-    """`cheapest_split` for many instances, whose rows are stacked and stop at `ends`.
+    """The optimal cost with k facilities for each of many instances, by `cheapest_split`.
 
-    One long call releases the GIL for all of them, so learners can run in another thread meanwhile.
+    The instances' rows are stacked in `cost`, and `ends` holds the index just past each instance's
+    last row. One long call releases the GIL for all of them, so learners can run in another thread
+    meanwhile.
     """
     least, start = np.empty(len(ends)), 0
     for run in range(len(ends)):
@@ -51,9 +53,10 @@ def cheapest_split(cost: Floats, k: int) -> float:
 
 @compiled
 def _group_costs(cost: Floats) -> Floats:
-    """What each set of clients pays at the one facility that suits it best."""
+    """The cost of each set of clients at its best single facility, indexed by bit mask."""
     low, high = _sums(cost[: len(cost) // 2]), _sums(cost[len(cost) // 2 :])
-    # Costs are not negative, so their bits are in order too. Only the least of those vectorises.
+    # Non-negative floats have the same order as their bits read as integers. The minimum is taken
+    # over those integers, since a minimum over floats does not vectorise.
     least = np.empty(len(high) * len(low), dtype=np.int64)
     for upper in range(len(high)):
         for lower in range(len(low)):
@@ -66,7 +69,7 @@ def _group_costs(cost: Floats) -> Floats:
 
 @compiled
 def _sums(cost: Floats) -> Floats:
-    """What each set of these clients pays at each facility."""
+    """The cost of each set of clients at each facility, with a row for each bit mask of clients."""
     sums = np.zeros((1 << len(cost), cost.shape[1]))
     for i in range(len(cost)):
         for group in range(1 << i):

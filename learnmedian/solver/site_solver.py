@@ -14,15 +14,18 @@ from learnmedian.solver.solve import NODES, solve_within
 from learnmedian.solver.spatial import SiteIndex, aggregate
 
 THOROUGH, QUICK = 12_000_000, 1_000_000
-"""Limits on `matrix_size`: for a run's or a plan's main solution, and for each of many others."""
+"""Limits on `matrix_size`, for the `effort` of `SiteSolver.solve`.
+
+`THOROUGH` is for a run's or a plan's main solution, and `QUICK` for when many are needed.
+"""
 
 _HIGHS_PAIRS = 5000
 _COARSE_NODES, _COARSE_STEPS = 3, 400
-_ROUND_CELLS, _CELLS_EACH = 64, 8  # a round is aggregated into so many, and more for each center
+_ROUND_CELLS, _CELLS_EACH = 64, 8  # `estimate` aggregates a round into at most 64 + 8k cells
 _FINER = 8  # times as many points as the coarse problem has, to refine the centers on
-_PASSES, _ROUND_PASSES = 6, 2  # of refining
-_SCAN, _ROUND_SCAN = 1e9, 2e6  # the work of finding sites in each, where they have no tree
-_TURNS = 5  # of Weiszfeld's iteration in each
+_PASSES, _ROUND_PASSES = 6, 2  # the most passes of `_refine`, in `solve` and in `estimate`
+_SCAN, _ROUND_SCAN = 1e9, 2e6  # coordinates that a pass may scan, if the sites have no k-d tree
+_TURNS = 5  # iterations of `geometric_medians` in each pass
 _NEAR = 6  # sites that are tried around each geometric median
 
 
@@ -32,7 +35,11 @@ def matrix_size(clients: int, sites: int, k: int) -> float:
 
 
 class SiteSolver:
-    """Chooses centers as rows of `sites`. Any `kept` centers serve the demand as well."""
+    """Solves k-median for any demand, choosing the centers among fixed `sites`.
+
+    Solutions give their centers as rows of `sites`. `kept` has the coordinates of any centers that
+    are open already. These serve the demand as well, and are not listed in a solution.
+    """
 
     def __init__(self, metric: Metric, sites: Floats, kept: Floats | None = None) -> None:
         self.metric, self.sites, self.kept = metric, sites, sites[:0] if kept is None else kept
@@ -43,15 +50,18 @@ class SiteSolver:
         return np.concatenate([self.kept, self.sites[rows]])
 
     def costs(self, demand: Round, rows: Ints | None = None) -> Floats:
-        """The cost matrix between a demand's points and these rows of `sites`, or all of them."""
+        """The cost matrix between a demand's points and these rows of `sites`, or all of them.
+
+        Costs are weighted, and capped at each point's cost at its nearest kept center.
+        """
         sites = self.sites if rows is None else self.sites[rows]
         return capped_costs(self.metric, demand, sites, self.kept)
 
     def solve(self, demand: Round, count: int, effort: int, certify: bool = False) -> Solution:
-        """Choose the best `count` sites for a demand.
+        """Choose the best `count` sites for a demand, in addition to the kept centers.
 
         If its `matrix_size` is over `effort`, the demand is aggregated, solved and then refined.
-        The solution then has a lower bound only if `certify` is set.
+        The solution's lower bound is then 0 unless `certify` is set.
         """
         if count in (0, len(self.sites)):
             cost = self._cost(demand, np.arange(count))
@@ -72,7 +82,10 @@ class SiteSolver:
         return Solution(rows, cost, checked_bound(bound, cost))
 
     def estimate(self, round_: Round, k: int) -> float:
-        """A quick upper bound on a round's optimum. Its points must be among `sites`."""
+        """A quick upper bound on a round's optimal cost with k centers.
+
+        The round's points must be among this solver's `sites`, at the rows in `round_.sites`.
+        """
         coarse = aggregate(self.metric, round_, _ROUND_CELLS + _CELLS_EACH * k)[0]
         nearest = self.metric.nearest(coarse.points, round_.points)[1]
         shortlist = round_.sites[np.union1d(nearest, np.arange(k))]
@@ -91,7 +104,11 @@ class SiteSolver:
         return np.union1d(near, spread)
 
     def _refine(self, demand: Round, rows: Ints, passes: int, scan: float) -> Ints:
-        """Improve the centers by swaps among the sites near their clusters' geometric medians."""
+        """Improve the centers by swaps among the sites near their clusters' geometric medians.
+
+        The centers are given and returned as rows of `sites`. `scan` is the work limit of each
+        search for the nearest sites.
+        """
         for _ in range(passes):
             medians = geometric_medians(
                 self.metric,
@@ -120,6 +137,9 @@ class SiteSolver:
 
         An aggregate's multiplier exceeds its distance to the nearest center by some margin. Each of
         its points gets its own distance plus that margin. Any multipliers give a valid bound.
+
+        `labels` maps each point of `demand` to its aggregate in `coarse`. `rows` holds the chosen
+        sites, and `shortlist` the sites of the aggregated problem, which include them.
         """
         costs, columns = self.costs(coarse, shortlist).T.copy(), np.searchsorted(shortlist, rows)
         upper, start = float(costs[columns].min(axis=0).sum()), initial_multipliers(costs, columns)

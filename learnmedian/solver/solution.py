@@ -11,7 +11,7 @@ _NUMERICAL_ERROR = 1e-6  # relative; HiGHS solves to a tenth of this
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """k facilities by their column, their cost, and a cost that no k facilities can beat.
+    """The chosen facilities as columns of the cost matrix, their cost, and a bound on the optimum.
 
     `lower_bound` is 0 where nothing is known, and equals `cost` once that is proved optimal.
     """
@@ -35,12 +35,16 @@ class Solution:
 
     @property
     def status(self) -> str:
-        """The certificate in words."""
+        """The optimality gap in words, such as "proved optimal" or "within 0.25% of optimal"."""
         return describe_gap(self.gap)
 
 
 def describe_gap(gap: float) -> str:
-    """A relative gap in words, rounded up so that they stay true. 1 means no bound."""
+    """A relative optimality gap in words, such as "within 0.25% of optimal".
+
+    The percentage is rounded up, so that the claim stays true. A gap of 0 gives "proved optimal". A
+    gap of 1 means that there is no lower bound, and gives "best found".
+    """
     if gap <= 0:
         return "proved optimal"
     if gap >= 1:
@@ -49,7 +53,7 @@ def describe_gap(gap: float) -> str:
 
 
 def checked_bound(bound: float, cost: float) -> float:
-    """The lower bound to report beside a solution's cost: the cost itself, if that is proved.
+    """The lower bound to report: `cost` if `bound` is within tolerance of it, and else `bound`.
 
     A bound that is clearly above the cost of a real solution is no bound, and must not pass as a
     proof. That would be a fault in the solver, so it raises `RuntimeError`.

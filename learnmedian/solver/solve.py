@@ -1,4 +1,4 @@
-"""`solve_kmedian`: the best k facilities, with a certificate."""
+"""`solve_kmedian`: the best k facilities, with a lower bound on the optimal cost."""
 
 from numbers import Real
 from time import monotonic
@@ -11,13 +11,13 @@ from learnmedian.core.parameters import check_whole
 from learnmedian.solver.branching import Districts, Search
 from learnmedian.solver.solution import Solution
 
-# HiGHS gets a turn if the gap is this narrow, and twice the nodes have hardly narrowed it. Ties and
-# near-ties stall subgradients just short of the optimum, and the simplex method does not mind
-# them. While the gap shrinks, our nodes are far cheaper than its own.
+# HiGHS is called if the gap is at most `_NARROW`, and doubling the number of nodes has hardly
+# narrowed it. Ties and near-ties stall the subgradient method just short of the optimum, but not
+# the simplex method. While the gap shrinks, our nodes are far cheaper than those of HiGHS.
 _NARROW, _HARDLY, _FIRST_LOOK = 1e-3, 0.95, 128
 _MOST_PAIRS = 300_000
 NODES = 40
-"""The effort that a run spends on one matrix."""
+"""The most branch-and-bound nodes that a run spends on one cost matrix."""
 
 
 def solve_kmedian(
@@ -56,9 +56,10 @@ def solve_kmedian(
 
 
 def solve_within(cost: Floats, k: int, nodes: int, pairs: int = 0) -> Solution:
-    """Solve with a limit on nodes and not on time, so that the result is repeatable.
+    """Solve k-median with a limit on nodes and not on time, so that the result is repeatable.
 
-    If `nodes` nodes give no proof, HiGHS continues, provided that at most `pairs` variables remain.
+    If `nodes` nodes of branch and bound give no proof, HiGHS continues, provided that at most
+    `pairs` assignment variables remain. With `pairs` at 0, HiGHS is never called.
     """
     search = Search(cost, k)
     districts = Districts(search)

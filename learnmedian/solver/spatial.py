@@ -11,13 +11,17 @@ from learnmedian.core.metrics import Metric, blocks
 from learnmedian.core.rounds import Round
 from learnmedian.solver.medians import sample_coreset, systematic_sample
 
-LEVELS = 80  # far more than it takes, unless rounding keeps a cell from splitting
+LEVELS = 80  # the most levels of splitting; ample, unless rounding keeps a cell from splitting
 
 FEW_AXES = 8  # with more, a tree is no faster than a scan
 
 
 class Cells(NamedTuple):
-    """A partition: each point's cell, and each cell's weight, mean and squared deviations."""
+    """A partition of weighted points into cells.
+
+    `labels` gives each point's cell. `weights` has each cell's total weight. `means` and `squares`
+    are (cells, axes), and hold the weighted means and sums of squared deviations.
+    """
 
     labels: Ints
     weights: Floats

@@ -1,4 +1,4 @@
-"""Making the experts' advice satisfy a plan's constraints: kept centers, and allowed sites."""
+"""Making the experts' centers satisfy a plan's constraints: kept centers, and allowed sites."""
 
 from collections.abc import Sequence
 
@@ -11,11 +11,11 @@ from learnmedian.solver.local_search import local_search, swap_search
 from learnmedian.solver.site_solver import capped_costs
 from learnmedian.solver.spatial import SiteIndex
 
-_NEAR = 4  # allowed sites that are tried for each center that an expert would have liked
+_NEAR = 4  # allowed sites that are tried near each of an expert's unconstrained centers
 
 
 class ConstrainedExperts:
-    """Solves each expert's demand again under the constraints, on sites near the advice."""
+    """Re-solves each expert's demand under the constraints, on sites near the experts' centers."""
 
     def __init__(self, problem: Problem) -> None:
         assert problem.kept is not None
@@ -28,7 +28,11 @@ class ConstrainedExperts:
     def __call__(
         self, advice: Sequence[Floats | None], demands: Sequence[Floats | None], points: Floats
     ) -> list[Floats | None]:
-        """Feasible centers for each expert, from its demand on `points`. No demand gives `None`."""
+        """For each expert, k centers that satisfy the constraints, with the kept centers first.
+
+        `advice` has each expert's unconstrained centers, and `demands` its weight on each of
+        `points`. An expert whose demand is `None` gets `None`.
+        """
         wanted = np.vstack([each for each in advice if each is not None])
         if self._allowed:
             near = self._allowed.of(wanted, _NEAR if self._free else max(_NEAR, self._count))

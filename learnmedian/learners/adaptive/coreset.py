@@ -11,15 +11,15 @@ from learnmedian.solver.medians import systematic_sample
 
 _CAPACITY = 512
 _SMALL_ROUND = 16  # a round of up to this many points, and 2k more, is remembered as it is
-_SUMMARY = 48  # of a larger one, this many and 2k more
+_SUMMARY = 48  # a larger round is summarised by at most this many points, and 2k more
 
 
 class Coreset:
-    """Points in numbered slots, with their distance matrix. Its users keep the weights.
+    """A bounded set of points in numbered slots, with their distance matrix.
 
-    There are `slot_count` slots, and one round takes at most `round_slots` of them. Slots from
-    `size_used` on have never been used. When it is full, the least important points are merged into
-    their neighbours.
+    The points' weights are kept by the callers. There are `slot_count` slots, and one round takes
+    at most `round_slots` of them. Slots from `size_used` on have never been used. When the coreset
+    is full, `merge` merges the least important points into their neighbours.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -33,13 +33,13 @@ class Coreset:
 
     @property
     def is_full(self) -> bool:
-        """Whether it must `merge` before the next round."""
+        """Whether so many slots are in use that `merge` must be called before the next round."""
         return bool(np.count_nonzero(self._used) > self._capacity)
 
     def admit(self, round_: Round, reduction: Reduction) -> tuple[Ints, Floats]:
-        """Store a round, summarised if it is large. Returns its slots, and their weights.
+        """Store a round, summarised if it is large. Returns each stored point's slot and weight.
 
-        A summarised round's medians come first.
+        A summarised round's medians, which `reduction` gives, come first.
         """
         points, weights = self._summarise(round_, reduction)
         if not self.size_used:
@@ -55,7 +55,9 @@ class Coreset:
     def merge(self, importance: Floats) -> Ints:
         """Free slots by merging points into neighbours. Returns each slot's new slot.
 
-        A slot that stays is mapped to itself.
+        `importance` has a weight for each slot, and is changed in place. Points with the least
+        importance × distance to their nearest neighbour go first. A slot that stays is mapped to
+        itself.
         """
         # An eighth more than is needed, since finding the nearest neighbours is the slow part.
         count = int(np.count_nonzero(self._used)) - self._capacity + self._capacity // 8
@@ -79,7 +81,11 @@ class Coreset:
 
 @compiled
 def _store(distances: Floats, used: np.ndarray, to_coreset: Floats, among: Floats) -> Ints:
-    """Return each point's slot. A new point takes a free slot, and its distances are recorded."""
+    """Return each point's slot. A new point takes a free slot, and its distances are recorded.
+
+    `to_coreset` has the points' distances to the slots, and `among` their distances to each other.
+    The matrix `distances` and the mask `used` are updated in place.
+    """
     slots = np.empty(len(among), dtype=np.int64)
     was_used, free = used.copy(), 0
     new, homes, count = np.empty(len(among), np.uint64), np.empty(len(among), np.uint64), 0
@@ -96,7 +102,7 @@ def _store(distances: Floats, used: np.ndarray, to_coreset: Floats, among: Float
             for j in range(len(row)):
                 line[j] = row[j]
         slots[point] = slot
-    for j in range(to_coreset.shape[1]):  # row by row, which the cache prefers
+    for j in range(to_coreset.shape[1]):  # row by row, which suits the processor's cache
         for n in range(count * was_used[j]):
             distances[j, homes[n]] = to_coreset[new[n], j]
     for a in range(len(slots)):
@@ -107,10 +113,15 @@ def _store(distances: Floats, used: np.ndarray, to_coreset: Floats, among: Float
 
 @compiled
 def _merge_cheapest(distances: Floats, used: np.ndarray, importance: Floats, count: int) -> Ints:
-    """Move `count` points onto their nearest neighbours, least importance × distance first."""
+    """Merge up to `count` points into their nearest neighbours. Returns each slot's new slot.
+
+    The point with the least importance × distance to its neighbour goes first. Its slot is cleared
+    in the mask `used`, and its `importance` is added to the neighbour's, both in place. A slot that
+    stays is mapped to itself.
+    """
     gaps, neighbour = np.full(len(used), np.inf), np.zeros(len(used), dtype=np.int64)
     merged_into = np.arange(len(used))
-    for j in range(len(used)):  # everyone's neighbour at once, since the matrix is symmetric
+    for j in range(len(used)):  # all nearest neighbours at once, as the matrix is symmetric
         row = distances[j]
         for i in range(len(used) if used[j] else 0):
             is_nearer = (row[i] < gaps[i] * (1 - TIE)) & (i != j)
@@ -119,7 +130,7 @@ def _merge_cheapest(distances: Floats, used: np.ndarray, importance: Floats, cou
     prices = np.full(len(used), np.inf)
     for i in range(len(used)):
         prices[i] = importance[i] * gaps[i] if used[i] else np.inf
-    for _ in range(count):  # prices only rise, so each is brought up to date when it would win
+    for _ in range(count):  # merge costs only rise, so each is recomputed only if it looks least
         least, leaving = np.inf, -1
         for i in range(len(used)):
             if prices[i] < least:

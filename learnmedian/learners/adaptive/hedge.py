@@ -30,7 +30,7 @@ class AdaHedge:
         )
 
     def among(self, awake: np.ndarray) -> Floats:
-        """The weights, renormalised over the experts that are awake."""
+        """The weights, renormalised over the experts that are true in the mask `awake`."""
         return _weigh(np.where(awake, self._totals, np.inf), self._gap / self._rate_factor)[0]
 
 
@@ -65,9 +65,10 @@ def _weigh(totals: Floats, gap: float) -> tuple[Floats, float]:
 
 
 def resample_lazily(current: int, old: Floats, new: Floats, uniform: Floats) -> int:
-    """Turn a sample from the distribution `old` into one from `new`, by the maximal coupling.
+    """Turn the index `current`, sampled from the distribution `old`, into a sample from `new`.
 
-    So the sample changes as rarely as possible. `uniform` holds two random numbers from 0 to 1.
+    This is the maximal coupling, so the index changes as rarely as possible. `uniform` holds two
+    random numbers from 0 to 1.
     """
     if uniform[0] * old[current] < new[current]:
         return current
@@ -76,20 +77,26 @@ def resample_lazily(current: int, old: Floats, new: Floats, uniform: Floats) -> 
 
 
 class ExpertSampler:
-    """AdaHedge with sleeping experts and a default expert. `expert` is a sample from `weights`.
+    """Chooses an expert for each round, by AdaHedge with sleeping experts and a default expert.
 
-    Each expert's summed loss is raised by two standard errors of its difference from the `default`.
-    Without that penalty, equally good experts would take turns by chance, and move the centers for
-    nothing.
+    `expert` is the index of the chosen expert, and is a sample from `weights`. Each expert's summed
+    loss is raised by two standard errors of its difference from that of the expert at index
+    `default`. Without that penalty, equally good experts would take turns by chance, and move the
+    centers for nothing.
     """
 
     def __init__(self, experts: int, default: int, random: np.random.Generator) -> None:
         self._random, self._hedge, self._default = random, AdaHedge(experts, _RATE_FACTOR), default
-        self._errors = np.zeros(experts)  # the standard error of each lead
+        self._errors = np.zeros(experts)  # standard errors of the differences from the default
         self.weights, self.expert = np.eye(experts)[default], default
 
     def learn(self, losses: Floats, awake: np.ndarray, optimum: float) -> None:
-        """Take the losses of the awake experts. Sleeping ones get Hedge's expected loss."""
+        """Update Hedge with one round's losses. Sleeping experts are charged the expected loss.
+
+        `awake` is a mask over all experts, and `losses` has an entry for each awake one. `optimum`
+        is the round's optimal loss, which caps how much of a difference between losses counts as
+        noise.
+        """
         every = np.zeros(len(awake))
         every[awake] = losses
         noise = np.minimum(np.abs(every - every[self._default]), _NOISE * optimum) * awake
@@ -98,6 +105,10 @@ class ExpertSampler:
         self._hedge.learn(np.where(awake, every, self.weights @ every))
 
     def draw(self, awake: np.ndarray) -> None:
-        """Sample the next round's `expert` among those that are awake."""
+        """Set `weights` and `expert` for the next round, using only the experts that are awake.
+
+        `awake` is a boolean mask over all experts. The new `expert` is a sample from the new
+        `weights`, coupled to the last sample so that it changes as rarely as possible.
+        """
         before, self.weights = self.weights, self._hedge.among(awake)
         self.expert = resample_lazily(self.expert, before, self.weights, self._random.random(2))

@@ -11,8 +11,9 @@ from learnmedian.learners.adaptive.leaders import StoredRound
 class History:
     """A ring buffer of rounds: round t is in row t modulo `length`.
 
-    `count` is the number of rounds added. `now`, `ages` and `spans` measure time in the original
-    rounds, before thin ones were joined, so that periods stay regular.
+    `count` is the number of rounds added. A round of k or fewer points has been joined to the next
+    before it arrives. `now`, `ages` and `spans` measure time in the original rounds, before that
+    joining, so that periods stay regular.
     """
 
     def __init__(self, coreset: Coreset, length: int) -> None:
@@ -34,7 +35,10 @@ class History:
         return self._spans[: self.count]
 
     def add(self, stored: StoredRound, span: int) -> Floats:
-        """Store a round, and return its energy distance to the round in each row."""
+        """Store a round, and return its energy distance to the round in each row.
+
+        `span` is the number of original rounds that were joined to make the new round.
+        """
         if stored.merged_into is not None:
             _renumber(self._slots, self._sizes, stored.merged_into)
         row, size, total = self.count % self.length, len(stored.slots), stored.weights.sum()
@@ -51,8 +55,9 @@ class History:
     def demand(self, rows: Ints, counts: Floats, clipped: bool) -> Floats:
         """The total weight on each slot, if the round in `rows[i]` is counted `counts[i]` times.
 
-        Under the ratio, one quiet round can outweigh all the others. If `clipped`, no round weighs
-        more than the median one.
+        If `clipped`, no round weighs more than the median one. This is for the ratio objective,
+        which divides weights by the round's optimum, so that one round with a small optimum can
+        outweigh all the others.
         """
         totals = self._totals[rows]
         if clipped:
@@ -71,11 +76,15 @@ def energy_distances(
     own: Floats,
     new: int,
 ) -> Floats:
-    """The energy distance from row `new` to each row.
+    """The energy distance from the round in row `new` to the round in each row.
 
-    For rounds p and q that is the root of 2·E(p, q) − E(p, p) − E(q, q), where E is the mean root
-    of the distance between a point of each. It needs no bandwidth, and works in any metric.
-    `own` keeps each row's E(p, p).
+    For rounds p and q that is the square root of 2·E(p, q) − E(p, p) − E(q, q), where E is the mean
+    square root of the distance between a point of each. It needs no bandwidth, and works in any
+    metric.
+
+    Round r has `sizes[r]` points, with their coreset slots in `slots[r]` and their shares of its
+    weight in `shares[r]`. `distances` is between slots, of which the first `size_used` count. `own`
+    caches each row's E(p, p), and this call writes `own[new]`.
     """
     field = np.zeros(size_used)
     for point in range(sizes[new]):

@@ -32,8 +32,8 @@ class StoredRound(NamedTuple):
 class Leaders:
     """For each discount factor, k centers that are locally optimal for the discounted past.
 
-    `weights` is (discounts, slots), and holds that past. `slots` is (discounts, k), and holds the
-    centers as slots of the coreset.
+    `weights` is (discounts, slots), and holds the discounted demand of all past rounds on each slot
+    of the coreset. `slots` is (discounts, k), and holds the centers as slots of the coreset.
     """
 
     def __init__(self, problem: Problem, discounts: tuple[float, ...]) -> None:
@@ -49,7 +49,10 @@ class Leaders:
         return self.coreset.points[self.slots]
 
     def learn(self, round_: Round, reduction: Reduction) -> StoredRound:
-        """Add the round to the coreset, and improve each leader's centers by swap search."""
+        """Add the round to the coreset, and improve each leader's centers by swap search.
+
+        Returns the round as it was stored, with its weights divided by `Problem.scale`.
+        """
         coreset, problem = self.coreset, self._problem
         slots, weights = coreset.admit(round_, reduction)
         weights = weights / problem.scale(reduction.cost)
@@ -103,9 +106,11 @@ def _update_leaders(
 
 @compiled
 def improve(distances: Floats, weight: Floats, centers: Ints, fresh: Ints, start: int) -> None:
-    """Swap search on `centers`, in place, with `weight` as the demand on each slot.
+    """Swap search on `centers`, in place, with `weight` as the demand on each coreset slot.
 
-    It tries only the `fresh` slots, and a few older ones from position `start` on.
+    `centers` and `fresh` hold slot numbers. The only new centers tried are the `fresh` slots, and a
+    few consecutive ones of the slots that have demand. `start` is an offset into the latter, so
+    that successive calls can try them all in turn.
     """
     cost, facilities = _shortlist(distances, weight, centers, fresh, start)
     columns = np.arange(len(centers))

@@ -1,4 +1,4 @@
-"""The adaptive learner, which is ours: Hedge over the paper's learner and many leaders."""
+"""Our adaptive learner: Hedge over the paper's learner and many follow-the-leader experts."""
 
 import numpy as np
 
@@ -25,16 +25,17 @@ _EXPERTS = (
     "the last round",
 )
 """The names of the first experts. Those of `Recurrence` come after them."""
-_LARGEST_ROUND = 4096  # a larger one is sampled, so that the work after reading it is bounded
+_LARGEST_ROUND = 4096  # points; a larger round is sampled, to bound the work after reading it
 _FEW_CANDIDATES, _NEGLIGIBLE_WEIGHT, _ROUNDING_INTERVAL = 256, 1e-3, 250
 
 
 class Adaptive:
-    """In each round, plays the centers of one expert, which is sampled by Hedge's weights.
+    """In each round, uses the centers of one expert, which is sampled by Hedge's weights.
 
-    An expert's centers are its *advice*, and one that has none is *asleep*. If moving has a price,
-    each expert is followed by a `SkiRental`, and Hedge scores those. One more of them follows the
-    sampled expert, and its centers are played.
+    An expert's centers are its *advice*, and an expert that has none is *asleep*. If `move_cost` is
+    positive, each expert has a follower, a `SkiRental` that delays its moves, and Hedge scores the
+    followers instead. One more `SkiRental` follows the sampled expert, and gives the learner's
+    centers.
     """
 
     def __init__(self, problem: Problem, seed: int, rounding: str = "deterministic") -> None:
@@ -54,7 +55,7 @@ class Adaptive:
 
     @property
     def period(self) -> int:
-        """The period that it has found so far, or 0."""
+        """The period, in rounds, that the learner has detected in the data, or 0 if none."""
         return self._recurrence.found
 
     def learn(self, round_: Round) -> None:
@@ -89,7 +90,10 @@ class Adaptive:
         self.centers = in_order_of(self.centers, np.asarray(chosen), self._problem.metric)
 
     def snapshot(self) -> Snapshot:
-        """The mass of the paper's learner, the experts, and any period that it has found."""
+        """The paper's fractional solution, the experts' weights and names, and the chosen expert.
+
+        If a period has been detected, a note says so.
+        """
         found = self.period
         return Snapshot(
             self._paper.snapshot().mass,
@@ -113,7 +117,7 @@ class Adaptive:
         return bool(is_idle and descent.steps % _ROUNDING_INTERVAL)
 
     def _costs(self, round_: Round) -> Floats:
-        """The cost of this round for each expert that is awake, with any price of moving."""
+        """The cost of this round for each expert that is awake, including any cost of moving."""
         if self._followers:
             self._followers[-1].pay(round_)
             awake = np.flatnonzero(_awake(self._advice))

@@ -10,7 +10,7 @@ from learnmedian.learners.adaptive.leaders import Leaders, StoredRound, improve
 from learnmedian.learners.adaptive.variogram import Variogram
 from learnmedian.solver.medians import OFFSET
 
-_REMEMBERED = 1024  # rounds, or three turns of a period that was given
+_REMEMBERED = 1024  # rounds in the history, or three times a given period if that is more
 _ANALOGS = (10, 40)
 _CYCLE_DISCOUNT = 0.8  # for each period that has passed
 _PRIOR = 0.2  # rounds' worth of the overall mean, which fills a small sample
@@ -22,9 +22,10 @@ _SWAP_CANDIDATES = 24
 class Recurrence:
     """Six experts, each of which follows the leader on a selection of past rounds.
 
-    Three select by a period, two by the method of analogues, and one blends those. An expert sleeps
-    until there is evidence for its selection. The first of the `leaders` must have a discount of 1,
-    as its centers are where each search starts.
+    Three select the rounds a whole number of periods ago. Two use the method of analogues: they
+    select the rounds that followed those most like the last round. One blends these selections. An
+    expert sleeps until there is evidence for its selection. The first of the `leaders` must have a
+    discount of 1, as its centers are where each search starts.
     """
 
     def __init__(self, problem: Problem, leaders: Leaders) -> None:
@@ -33,7 +34,7 @@ class Recurrence:
         self._history = History(leaders.coreset, max(_REMEMBERED, 3 * self._given))
         self._variogram, self.found = Variogram(), 0
         self._analogs = np.empty(0, dtype=np.int64)
-        self._evidence = np.zeros(2)  # the sum of what analogy has gained, and of its square
+        self._evidence = np.zeros(2)  # decaying sums of the analogues' gains and their squares
 
     @property
     def periods(self) -> tuple[int, int]:
@@ -53,7 +54,11 @@ class Recurrence:
         return main, f"{main}, lately", other, *alike, f"{main}, blended with similar rounds"
 
     def learn(self, stored: StoredRound, span: int) -> list[Floats | None]:
-        """Store a round. Returns each expert's forecast of the demand, or `None` if it sleeps."""
+        """Store a round. Returns each expert's forecast of the demand, or `None` if it sleeps.
+
+        A forecast is a weight for each slot of the coreset. `span` is the number of original rounds
+        that were joined to make this one.
+        """
         if self._problem.options.period is None:
             return [None] * len(self.names)
         history = self._history
@@ -75,7 +80,11 @@ class Recurrence:
         return [*demands, np.sum(shares, axis=0) if len(shares) > 1 else None]
 
     def _by_period(self, period: int, discount: float) -> Floats | None:
-        """The demand of the rounds that lie a whole number of periods before the next one."""
+        """The demand of the rounds that lie a whole number of periods before the next one.
+
+        A round's weight is multiplied by `discount` for each period of age after the first. The
+        result is `None` if `period` is 0 or there is no such round.
+        """
         if not period:
             return None
         turns, rest = np.divmod(self._history.ages, period)
@@ -85,8 +94,9 @@ class Recurrence:
     def _by_analogy(self, dissimilarity: Floats, ages: Ints) -> list[Floats | None]:
         """The demand of the rounds that followed those most like the last, for each of `_ANALOGS`.
 
-        These experts sleep until such rounds have predicted significantly better than the latest
-        rounds.
+        `dissimilarity` has the last round's energy distance to each row of the history. Each demand
+        is `None`, so that its expert sleeps, until such rounds have predicted significantly better
+        than the latest rounds.
         """
         history, few = self._history, _ANALOGS[0]
         if history.count > few + 1:
@@ -109,7 +119,7 @@ class Recurrence:
         return demand + _PRIOR / leaders.rounds * leaders.weights[0, : len(demand)]
 
     def solve(self, demand: Floats) -> Floats:
-        """Good centers for a demand on the memory's slots."""
+        """The coordinates of k good centers for a demand, which is a weight per coreset slot."""
         coreset, slots = self._leaders.coreset, self._leaders.slots[0].copy()
         improve(
             coreset.distances, demand, slots, _swap_candidates(coreset.distances, demand, slots), 0

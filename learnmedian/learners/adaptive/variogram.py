@@ -22,10 +22,10 @@ class Variogram:
         _accumulate(self._moments, lags, dissimilarity)
 
     def period(self, now: int) -> int:
-        """The period after `now` rounds, if it is significant and has occurred twice; else 0.
+        """The period, in rounds, if one is significant and fits twice in `now` rounds; else 0.
 
-        Periods too long to accept still compete, or their halves and thirds would be found in their
-        place.
+        Periods too long to accept still take part in the comparison. Otherwise their halves and
+        thirds would be found instead.
         """
         period, score = _best_period(self._moments[:now])
         return int(period) if score > _MIN_Z and period <= min(now // 2, LONGEST_CYCLE) else 0

@@ -1,7 +1,8 @@
-"""R_≤t, the growing set of places that may hold mass. The rest of this file is for speed.
+"""The candidates R_≤t: the medians of the rounds so far, which are the points that may hold mass.
 
-Rounding needs D(y, i) for every candidate i in every round. With each candidate's neighbours kept
-in sorted order, that is a short walk along a list. A unit of mass lies among about one in k of the
+The rest of this file is for speed. In every round, rounding needs D(y, i), the mean distance from
+candidate i to its nearest unit of mass, for every i. With each candidate's neighbours kept in
+sorted order, that is a short walk along a list. A unit of mass lies among about one in k of the
 candidates, so only that many are kept, and a list that proves too short is sorted afresh.
 """
 
@@ -32,7 +33,11 @@ class NeighbourLists(NamedTuple):
         return cls(np.empty(shape), np.empty(shape, dtype=np.uint16), np.zeros(room, np.int64))
 
     def costs(self, matrix: Floats, mass: Floats) -> Floats:
-        """D(y, i) for each candidate i. `matrix` has the distances among them."""
+        """D(y, i) for each candidate i: its mean distance to its nearest unit of mass.
+
+        `matrix` has the distances among the candidates. Lists that are too short are rebuilt from
+        it.
+        """
         costs = np.empty(len(mass))
         short = _walk(*self, np.arange(len(mass)), mass, costs)
         if len(short):
@@ -44,9 +49,10 @@ class NeighbourLists(NamedTuple):
 
 
 class Candidates:
-    """R_{≤t}, in order of arrival.
+    """The points that may hold mass (the paper's R_≤t) in order of arrival, with their distances.
 
-    `distances` has room to spare: only its first `len(self)` rows and columns count.
+    `most` is the largest number of candidates that there will be at once. `distances` has room to
+    spare: only its first `len(self)` rows and columns count.
     """
 
     def __init__(self, metric: Metric, most: int) -> None:
@@ -86,7 +92,7 @@ class Candidates:
         self.points, self.sites = self.points[rows], self.sites[rows]
 
     def fractional_costs(self, mass: Floats) -> Floats:
-        """D(y, i) for each candidate i."""
+        """D(y, i) for each candidate i: its mean distance to its nearest unit of `mass`."""
         self._costs_were_read = True
         return self._fitting_lists().costs(self.distances, mass)
 
@@ -203,7 +209,8 @@ def _walk(
         if rank == length < len(mass):
             short[count], count = i, count + 1
             continue
-        while rank == length or (rank > 0 and mass[ranked[rank]] == 0):  # short by rounding
+        # If rounding error left the sum short of a unit, go back to the last neighbour with mass.
+        while rank == length or (rank > 0 and mass[ranked[rank]] == 0):
             rank -= 1
         costs[i] = paid + (1 - held) * row[rank]
         lengths[i] = min(length, int((1 + _SPARE_SHARE) * (rank + 1)) + _SPARE)
@@ -212,7 +219,11 @@ def _walk(
 
 @compiled
 def insert(row: Floats, ranked: np.ndarray, length: int, distance: float, new: int) -> None:
-    """Insert one neighbour into one sorted list, in place."""
+    """Insert candidate `new`, at `distance`, into one sorted neighbour list, in place.
+
+    `row` has the list's distances and `ranked` its candidates, each with `length` entries in use.
+    `distance` must be less than the last of those distances. The caller updates the length.
+    """
     low, width = 0, length
     while width > 1:
         half = width // 2

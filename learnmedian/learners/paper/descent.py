@@ -15,11 +15,12 @@ from learnmedian.solver.fractional import assign_fractionally
 
 
 class Step(NamedTuple):
-    """The intermediate values of one update, which Inside a round shows.
+    """The intermediate values of one update, for the dashboard's page "Inside a round".
 
-    `costs` and `radii` are D(y, x) and M for each median. The other arrays run over the candidates
-    at `points`. `mirror` is the point in the mirror space after the update step, and `shift` is the
-    projection's λ.
+    For each of the round's medians, `costs` has D(y, x), the mean distance to its nearest unit of
+    mass, and `radii` has M, the radius that holds that unit. The other arrays run over the
+    candidates at `points`. `before` and `after` are the mass. `mirror` is the point in the mirror
+    space after the update step, and `shift` is the projection's λ.
     """
 
     points: Floats
@@ -35,7 +36,10 @@ class Step(NamedTuple):
 
 
 class MirrorDescent:
-    """The fractional solution y: `mass` on `candidates`, summing to k. It starts on R_0."""
+    """Online mirror descent on the fractional solution y: `mass` on `candidates`, summing to k.
+
+    The mass starts on R_0, the k medians of the first round.
+    """
 
     def __init__(self, problem: Problem) -> None:
         options = problem.options
@@ -70,7 +74,10 @@ class MirrorDescent:
         return self._order
 
     def learn(self, medians: Round) -> None:
-        """One step of Algorithm 1 on R_t. R_0 only sets the start: mass 1 on each point."""
+        """Take one step of Algorithm 1 on R_t, a round's k weighted medians.
+
+        The first call, with R_0, only sets the start: mass 1 on each median.
+        """
         self._costs = self._order = None
         rows = self.candidates.admit(medians)
         if not len(self.mass):
@@ -119,12 +126,17 @@ class MirrorDescent:
 
 
 def subgradient_step(distances: Floats, radii: Floats, weights: Floats) -> Floats:
-    """∇_i = −Σ_x w_x · max(0, M_x − d(x, i)): what a little more mass on i would have saved."""
+    """The subgradient of the round's fractional cost with respect to each candidate's mass.
+
+    ∇_i = −Σ_x w_x · max(0, M_x − d(x, i)), so −∇_i is what a little more mass on i would have
+    saved, per unit. `distances` is (medians, candidates). `radii` has each median's M_x, the radius
+    that holds its nearest unit of mass.
+    """
     return -(weights @ np.maximum(radii[:, None] - distances, 0.0))
 
 
 def learning_rate(largest_gradient: float, t: int) -> float:
-    """η = 1 / (G √t), where G is the largest |∇| so far. While G is 0 there is no step."""
+    """η = 1 / (G √t), where G is the largest |∇| so far and t counts from 1. It is 0 if G is 0."""
     return 1 / (largest_gradient * t**0.5) if largest_gradient > 0 else 0.0
 
 

@@ -19,10 +19,13 @@ from learnmedian.solver.medians import kmedians
 
 
 class FractionalAlgorithm:
-    """The reduction followed by one step of mirror descent, in each round."""
+    """Learns a fractional solution: reduces each round to k medians, then steps mirror descent.
+
+    `medians` is the function that finds a round's k medians.
+    """
 
     reduction: Reduction
-    """That of the last round."""
+    """The last round, reduced to k weighted medians."""
 
     def __init__(self, problem: Problem, medians: Medians = kmedians) -> None:
         self._problem, self._medians = problem, medians
@@ -35,7 +38,7 @@ class FractionalAlgorithm:
 
 
 class Rounding:
-    """Turns the mass into what the learner plays. This base class plays the mass itself."""
+    """Turns the fractional solution into centers. This base class returns the mass unrounded."""
 
     def __init__(self, problem: Problem, seed: int) -> None:
         self._search, self._fill = problem.options.thresholds == "search", problem.options.fill
@@ -49,7 +52,10 @@ class Rounding:
 
 
 class DeterministicRounding(Rounding):
-    """Deterministic rounding. The last `filtering` is kept for Inside a round to show."""
+    """Rounds the mass to centers by `deterministic_rounding`, and adds more by `fill_up`.
+
+    The last `filtering` is kept for the dashboard's page "Inside a round".
+    """
 
     filtering: Filtering
 
@@ -59,7 +65,10 @@ class DeterministicRounding(Rounding):
 
 
 class RandomizedRounding(Rounding):
-    """Randomized rounding. The last `intervals` and `theta` are kept for Inside a round to show."""
+    """Rounds the mass to centers by `randomized_rounding` and a random θ, then `fill_up`.
+
+    The last `intervals` and `theta` are kept for the dashboard's page "Inside a round".
+    """
 
     intervals: Intervals
     theta: float
@@ -70,7 +79,7 @@ class RandomizedRounding(Rounding):
         return self.centers_at(descent, self.theta)
 
     def centers_at(self, descent: MirrorDescent, theta: float) -> Floats:
-        """The centers that this θ would have given."""
+        """The centers that the last rounding would have given at the offset `theta`, in [0, 1)."""
         return self._filled(descent, self.intervals.select(theta))
 
 
@@ -82,7 +91,7 @@ ROUNDINGS: dict[str, type[Rounding]] = {
 
 
 class PaperLearner:
-    """Learns with the fractional algorithm, and plays one of `ROUNDINGS` of its mass.
+    """The paper's learner: the fractional algorithm, followed by one of `ROUNDINGS`.
 
     The mass does not depend on the rounding. So several learners can be given one `fractional`
     algorithm, if the caller has it learn each round once and then calls `round_mass` on each.
@@ -104,9 +113,9 @@ class PaperLearner:
         self.round_mass()
 
     def round_mass(self) -> None:
-        """Set `centers` from the mass as it stands."""
+        """Set `centers` by rounding the current fractional solution."""
         self.centers = self.rounding(self.fractional.descent)
 
     def snapshot(self) -> Snapshot:
-        """The mass behind the centers."""
+        """A `Snapshot` that holds only `mass`, the fractional solution before rounding."""
         return Snapshot(self.fractional.descent.solution)

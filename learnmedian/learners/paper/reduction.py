@@ -10,20 +10,21 @@ from learnmedian.core.rounds import Round
 from learnmedian.solver.medians import kmedians
 
 Medians = Callable[[Metric, Floats, Floats, int], Ints]
-"""From points and their weights to the rows of k good centers."""
+"""A function from a metric, points, their weights and k to the rows of k good centers."""
 
 
 class Reduction(NamedTuple):
     """R_t: a round's own k medians, each weighted by its cluster's weight over `cost`.
 
-    Where the objective is the total, the weights are not divided.
+    `cost` is the round's cost with those medians as centers. Under the total objective, the weights
+    are not divided by it.
     """
 
     medians: Round
     cost: float
     owner: Ints
     distance: Floats
-    """`owner` is each of the round's points' median, and `distance` how far that is."""
+    """Each point's distance to its nearest median, whose row in `medians` is in `owner`."""
 
 
 def reduce_round(round_: Round, problem: Problem, medians: Medians = kmedians) -> Reduction:

@@ -17,8 +17,9 @@ from learnmedian.core.compiling import compiled
 class Regularizer(NamedTuple):
     """A regularizer's part in mirror descent.
 
-    `update` maps mass to the mirror space and steps there. `mass_at` maps back. `project` maps back
-    onto the masses that sum to k.
+    `update(mass, push)` maps the mass to the mirror space and adds the step `push`, which is −η∇.
+    `mass_at(mirror)` maps back to mass. `project(mirror, k, cap)` maps back onto the masses that
+    sum to k and are each at most `cap`, and returns those masses and the shift λ.
     """
 
     update: Callable[[Floats, Floats], Floats]
@@ -27,19 +28,28 @@ class Regularizer(NamedTuple):
 
 
 def update_step(mass: Floats, push: Floats) -> Floats:
-    """arcsinh(d·y) − η∇: a step in the mirror space of the hyperbolic entropy with β = 1/d."""
+    """arcsinh(d·y) − η∇: a step in the mirror space of the hyperbolic entropy with β = 1/d.
+
+    `mass` is y, d is the number of candidates, and `push` is −η∇.
+    """
     return np.arcsinh(len(mass) * mass) + push
 
 
 def hyperbolic_mass(mirror: Floats) -> Floats:
-    """x = sinh(mirror) / d, which need not sum to k."""
+    """Map a point of the mirror space back to mass, x = sinh(mirror) / d, for d candidates.
+
+    The result need not sum to k.
+    """
     return np.sinh(mirror) / len(mirror)
 
 
 def projection_step(mirror: Floats, k: int, cap: float) -> tuple[Floats, float]:
-    """The Bregman projection y = clip(sinh(mirror + λ) / d, 0, cap), and its λ."""
+    """The Bregman projection of a point of the mirror space onto the masses that sum to k.
+
+    Returns the masses y = clip(sinh(mirror + λ) / d, 0, cap) of the d candidates, and the shift λ.
+    """
     top = float(mirror.max())
-    # No mass is left at the lower end, and each has k/d or more at the upper.
+    # These shifts bracket the answer: at 0 every mass is 0, and at `high` each is k/d or more.
     high = top - float(mirror.min()) + float(np.arcsinh(k))
     mass, shift = _find_shift(np.exp(mirror - top), float(k), cap, 0.0, high, min(top, high))
     return mass, shift - top
@@ -49,7 +59,11 @@ def projection_step(mirror: Floats, k: int, cap: float) -> tuple[Floats, float]:
 def _find_shift(
     powers: Floats, k: float, cap: float, low: float, high: float, shift: float
 ) -> tuple[Floats, float]:
-    """Find λ by Newton's method, with bisection whenever a step would leave the bracket."""
+    """Find λ by Newton's method, with bisection whenever a step would leave the bracket.
+
+    `powers` is exp(mirror − max(mirror)), so shifts here are λ + max(mirror). The search starts at
+    `shift`, between `low` and `high`. Returns the masses and the final shift.
+    """
     mass, half = np.zeros(len(powers)), 0.5 / len(powers)
     for _ in range(200):
         factor, total, slope = np.exp(shift), 0.0, 0.0

@@ -8,11 +8,15 @@ from learnmedian.core.base import TIE, Floats, Ints
 from learnmedian.core.compiling import compiled
 from learnmedian.learners.paper.descent import MirrorDescent
 
-_RESOLUTION = 0.01  # of both threshold searches
+_RESOLUTION = 0.01  # the search for a threshold stops when its interval is this narrow
 
 
 class Filtering(NamedTuple):
-    """A greedy pass: each candidate's D(y, i), the threshold, and the rows that it opened."""
+    """The result of a rounding's greedy pass, which opens candidates that are far apart.
+
+    `costs` has each candidate's D(y, i), the mean distance to its nearest unit of mass. `opened`
+    has the rows of the candidates that were opened with this `threshold`.
+    """
 
     costs: Floats
     threshold: float
@@ -20,10 +24,11 @@ class Filtering(NamedTuple):
 
 
 class Intervals(NamedTuple):
-    """Randomized rounding before θ is known. Matched pairs are neighbours in `line`.
+    """The state of randomized rounding before its random offset θ is drawn.
 
-    Each candidate of `line` owns a ball of the given radius, and an interval as long as the
-    mass in that ball.
+    `line` has the rows of the candidates that passed the filtering, with matched pairs next to each
+    other. Each of them owns a ball whose radius is in `radii`, and whose mass is in `weights`.
+    Intervals as long as those masses are laid end to end from 0, in the order of `line`.
     """
 
     filtering: Filtering
@@ -32,25 +37,32 @@ class Intervals(NamedTuple):
     weights: Floats
 
     def select(self, theta: float) -> Ints:
-        """The candidates whose interval holds θ plus a whole number."""
+        """The rows of the candidates whose interval holds one of θ, θ + 1, θ + 2, …"""
         return _select(self.line, self.weights, float(theta))
 
 
 def deterministic_rounding(descent: MirrorDescent, search: bool) -> Filtering:
     """Take the candidates by increasing D(y, i), and open each that is far from all open ones.
 
-    Far means more than a threshold times its D(y, i). The paper proves that the threshold 2k + 2
-    opens at most k. With `search`, the smallest threshold that does so is found by bisection.
+    D(y, i) is candidate i's mean distance to its nearest unit of mass, and far means more than a
+    threshold times that. The paper proves that the threshold 2k + 2 opens at most k. With `search`,
+    the smallest threshold that does so is found by bisection. The result holds the opened rows and
+    the threshold used.
     """
     return _filter(descent, 2.0 * descent.k + 2, descent.k, search, check_balls=False)
 
 
 def randomized_rounding(descent: MirrorDescent, search: bool) -> Intervals:
-    """Filter the candidates as deterministic rounding does, and match the survivors in close pairs.
+    """Prepare the paper's randomized rounding, and return the `Intervals` to draw centers from.
 
-    `Intervals.select` then picks the centers for a random θ. With the paper's threshold of 4, each
-    survivor's ball holds more than half a unit of mass, so every pair gets a center. With `search`,
-    the smallest threshold that ensures this is found by bisection.
+    Nothing random happens here: `Intervals.select` picks the centers for a random θ in [0, 1). The
+    candidates are filtered by the greedy pass of `deterministic_rounding`, and those that pass are
+    matched in pairs, closest first. Each gets a ball that reaches halfway to the nearest other one,
+    and an interval as long as the mass in that ball.
+
+    With the paper's filtering threshold of 4, each ball holds more than half a unit of mass, so
+    every pair gets a center. With `search`, the smallest threshold that ensures this is found by
+    bisection.
     """
     distances = descent.candidates.distances
     filtering = _filter(descent, 4.0, 2 * descent.k, search, check_balls=True)
@@ -59,10 +71,10 @@ def randomized_rounding(descent: MirrorDescent, search: bool) -> Intervals:
 
 
 def fill_up(descent: MirrorDescent, opened: Ints, rule: str) -> Ints:
-    """Add candidates until there are k. The paper's proofs hold whichever are added, or none.
+    """The candidate rows in `opened`, with more added by `rule` until there are k.
 
-    "greedy" adds those that most lower the mass-weighted distance, and "oldest" the first to
-    have arrived.
+    "greedy" adds those that most lower the mass-weighted distance, "oldest" adds the first to have
+    arrived, and "none" adds nothing. The paper's proofs hold under every rule.
     """
     if len(opened) >= descent.k or rule == "none":
         return opened[: descent.k]
@@ -96,7 +108,11 @@ def _bisect(
     search: bool,
     check_balls: bool,
 ) -> tuple[float, Ints]:
-    """The last feasible threshold tried in [1, proved]. Feasibility is not monotone."""
+    """The last feasible threshold that bisection tries in [1, proved], and the rows that it opens.
+
+    Feasibility is not monotone, so a smaller threshold may be feasible too. Without `search`, or if
+    no threshold tried is feasible, the threshold is `proved`.
+    """
     low, high, threshold = 1.0, proved, 1.0
     best = _open_greedily(distances, order, costs, proved, most)
     while search and high - low > _RESOLUTION:
@@ -134,9 +150,10 @@ def _open_greedily(
 
 @compiled
 def _balls(distances: Floats, mass: Floats, centers: Ints) -> tuple[Floats, Floats]:
-    """Each center's ball: its radius, half the distance to the next center, and the mass inside.
+    """The radius of each center's ball, and the mass inside each ball.
 
-    A lone center's radius is infinite. Mass on the rim is outside.
+    A radius is half the distance to the nearest other center, and is infinite for a lone center.
+    Mass on the rim is outside.
     """
     radii, weights = np.full(len(centers), np.inf), np.zeros(len(centers))
     for slot in range(len(centers)):
