@@ -10,21 +10,30 @@ from learnmedian.planning.request import Request
 from learnmedian.solver.matching import match
 from learnmedian.solver.site_solver import THOROUGH
 
-_EARLIER = 2 / 3
+_EARLIER = 2 / 3  # the share of the rounds that comes before the held-out ones
 
 
 class Backtest(NamedTuple):
-    """Mean distances on the rounds from `split` on. A `split` of 0 means there was no backtest.
+    """The result of scoring fixed, moving and today's centers on the later, held-out rounds.
+
+    If nothing could be held out, `split` is 0, the means are over all rounds, and the fixed centers
+    stand in for the moving ones.
 
     Attributes:
-        means: for "fixed", "moving" and any "current". Moving includes its price.
-        refit_mean: the mean distance there of the best centers for all rounds, those included.
-        scored: how many points those rounds have.
-        moved: how far the moving centers went in those rounds, in all.
-        next_centers: where they stand for the round after the last.
-        period: the cycle that was found, in rounds, or 0.
-        joined: how many rounds were too thin to move after.
-        obstacle: why there was no backtest.
+        means: the weighted mean distance from a held-out point to its nearest center, keyed by
+            "fixed" (centers fitted on the earlier rounds), "moving" (the adaptive learner's) and,
+            if today's sites were given, "current". "moving" includes `move_cost` for each unit
+            moved.
+        next_centers: the moving centers' coordinates for the round after the last.
+        refit_mean: the mean distance on the held-out rounds for fixed centers that were fitted on
+            all rounds, including the held-out ones.
+        split: the index of the first held-out round.
+        scored: the number of points in the held-out rounds.
+        moved: the total distance that the moving centers travelled in the held-out rounds.
+        period: the length in rounds of the cycle that was found in the demand, or 0 if none was.
+        joined: the number of rounds after which the centers could not move, because k or fewer
+            distinct points had come since the last update.
+        obstacle: a phrase that says why there was no backtest, or "" if there was one.
     """
 
     means: dict[str, float]
@@ -39,10 +48,11 @@ class Backtest(NamedTuple):
 
 
 def run_backtest(request: Request, fixed: Floats, seed: int, progress: Progress) -> Backtest:
-    """Hold out the last third of the rounds, and score each kind of centers on it.
+    """Hold out the last third of the rounds, and score fixed, moving and today's centers on it.
 
-    `fixed` are the best centers for all rounds. If nothing can be held out, they are scored on all
-    rounds.
+    `fixed` holds the coordinates of the best centers for all rounds, which give `refit_mean`. If
+    nothing can be held out, those centers are scored on all rounds. `seed` seeds the learner that
+    moves the centers.
     """
     workload, problem = request.workload, request.problem
     if not workload.about.source.has_time:
@@ -57,7 +67,8 @@ def run_backtest(request: Request, fixed: Floats, seed: int, progress: Progress)
     split = int(starts[min(max(1, round(_EARLIER * len(joined))), len(joined) - 1)])
     can_move = len(request.kept) < problem.k
     learner, centers, served, moved = Adaptive(problem, seed), request.kept, 0.0, 0.0
-    # Each stretch of rounds is served before it is learned. The last may be too thin to learn.
+    # A stretch is the original rounds of one joined round. Each is scored before the learner sees
+    # it. The final stretch is the leftover rounds, if any, which have too few points to learn from.
     for t, start in enumerate(starts.tolist()):
         progress("Trying centers that move", t / len(starts))
         if t and can_move:

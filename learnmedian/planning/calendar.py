@@ -6,7 +6,7 @@ import pandas as pd
 from learnmedian.core.text import counted
 from learnmedian.workloads.workload import Workload
 
-_NOUNS = {1 / 24: "hour", 1: "day", 7: "week"}  # by their days
+_NOUNS = {1 / 24: "hour", 1: "day", 7: "week"}  # keyed by a round's length in days
 _NOUNS |= dict.fromkeys(range(28, 32), "month") | dict.fromkeys(range(90, 93), "quarter")
 _NOUNS |= dict.fromkeys((365, 366), "year")
 _SPELLINGS = {
@@ -20,7 +20,7 @@ _PHASES = 24
 
 
 def round_noun(workload: Workload) -> str:
-    """`week` if a round is a week, and so on, or else `round`."""
+    """The word for one round: "hour", "day", "week", "month", "quarter", "year", or "round"."""
     edges = workload.about.edges
     if edges is None:
         return "round"
@@ -30,12 +30,15 @@ def round_noun(workload: Workload) -> str:
 
 
 def count_rounds(workload: Workload, count: int) -> str:
-    """`17 weeks`."""
+    """A number of rounds as a phrase in the workload's own period, such as `17 weeks`."""
     return counted(count, round_noun(workload))
 
 
 def round_name(workload: Workload, t: int) -> str:
-    """A name for original round t, which may be one past the last: `the week of 2024-05-06`."""
+    """A name for round t, such as `the week of 2024-05-06`.
+
+    t counts from 0, before any rounds were joined, and may be one past the last round.
+    """
     edges, labels = workload.about.edges, workload.labels
     if edges is not None:
         clock = " %H:%M:%S" if _days(edges) < 1 / 1440 else " %H:%M"
@@ -51,9 +54,10 @@ def round_name(workload: Workload, t: int) -> str:
 
 
 def phases(workload: Workload, period: int) -> tuple[str, dict[str, list[int]]]:
-    """Split a cycle into at most 24 phases, such as hours or weekdays.
+    """Split a cycle of `period` rounds into at most 24 phases, such as hours or weekdays.
 
-    Returns the cycle's title, and the rounds in each phase by the phase's name.
+    Returns the cycle's title, such as "time of day", and a dict from each phase's name to the
+    indices of its non-empty rounds.
     """
     rounds, edges = range(len(workload.rounds)), workload.about.edges
     days = 0 if edges is None else _days(edges)

@@ -1,4 +1,4 @@
-"""A plan as CSV, GeoJSON and plain facts."""
+"""Exporting a plan as CSV files, GeoJSON files and a JSON summary."""
 
 import json
 from collections.abc import Callable
@@ -17,7 +17,7 @@ NAMES = (
     *(f"{stem}.{kind}" for stem in _STEMS.values() for kind in ("csv", "geojson")),
     *("by_k.csv", "by_cycle.csv", "assignments.csv", "allowed_sites.csv"),
 )
-"""All that `files_of` may give."""
+"""Every file name that `files_of` may return."""
 
 
 def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
@@ -41,9 +41,11 @@ def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
 
 
 def assignments(plan: Plan) -> pd.DataFrame:
-    """Each input row with its fixed center, or with today's site if those are recommended.
+    """A table of the input rows, each with its nearest center's number, name and distance.
 
-    The next centers are for one round, and would serve the past badly.
+    The centers are the fixed ones, or today's sites if those are recommended. They are never the
+    moving centers, which are placed for the next round only and would serve past rows badly.
+    Centers are numbered from 1, and rows that were not used have the status "skipped".
     """
     own, rounds, points = rows_of(plan.workload)
     name = "current" if plan.recommendation == "current" else "fixed"
@@ -60,7 +62,11 @@ def assignments(plan: Plan) -> pd.DataFrame:
 
 
 def geojson(plan: Plan, centers: str) -> bytes:
-    """A point for each of the "fixed", "moving" or "current" centers, with its row of the table."""
+    """A GeoJSON file with a point for each of the "fixed", "moving" or "current" centers.
+
+    A point's properties are its row of `Plan.table`, and whether this set of centers is
+    recommended.
+    """
     layout = plan.layouts[centers]
     features = [
         {
@@ -75,7 +81,11 @@ def geojson(plan: Plan, centers: str) -> bytes:
 
 
 def facts(plan: Plan, within: float | None) -> dict[str, Any]:
-    """The object that `learnmedian plan --json` prints."""
+    """The plan as a dict of plain values, which `learnmedian plan --json` prints.
+
+    If `within` is given, "share_within" has each set of centers' share of the demand within that
+    distance.
+    """
     covered = {} if within is None else {c: plan.share_within(within, c) for c in plan.layouts}
     return {
         "k": plan.k,

@@ -38,7 +38,13 @@ def describe_place(place: Floats) -> str:
 
 
 class Namer:
-    """Names a center: from a list of sites, else from the table's rows there, else by a town."""
+    """A callable that turns a center's coordinates into a name for people to read.
+
+    A center at one of today's or the allowed sites takes that site's name, if it has one. Otherwise
+    it takes the commonest place name of the demand table's nearest named rows, as "near …" if they
+    are not exactly at the center. For latitude and longitude, if no such row is within 1 km, the
+    center is described by the nearest town.
+    """
 
     def __init__(self, request: Request) -> None:
         self._metric, source = request.workload.metric, request.workload.about.source
@@ -51,7 +57,7 @@ class Namer:
             self._labels, self._points = labels[labels != ""], rows.points[labels != ""]
 
     def __call__(self, center: Floats) -> str:
-        """The name, which is "" if nothing is known."""
+        """The name of the center at these coordinates, or "" if none is known."""
         if (key := center.tobytes()) not in self._known:
             self._known[key] = self._find(center)
         return self._known[key]

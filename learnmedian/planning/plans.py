@@ -26,7 +26,10 @@ _LATEST = 5
 
 
 class Layout(NamedTuple):
-    """A set of centers with the demand that its table and map show. `basis` says which rows."""
+    """A set of centers, with the demand that its table and map show.
+
+    `basis` is a phrase that says which rows the demand comes from, such as "all rows".
+    """
 
     centers: Floats
     demand: Round
@@ -34,13 +37,17 @@ class Layout(NamedTuple):
 
 
 class Plan:
-    """Where k centers should go, for the least total distance.
+    """Where k centers should go, for the least total distance, and whether they should move.
+
+    It compares "fixed" centers, "moving" centers that are placed again each round, and, if they
+    were given, today's sites ("current").
 
     Attributes:
-        mean_distance: for "fixed", "moving" and any "current" centers, on the same later rounds.
-        recommendation: which of those to take.
-        layouts: the centers of each. The fixed ones are the best for all rounds.
-        status: how good the fixed centers are known to be.
+        mean_distance: the mean distance from a point to its nearest center, by those three names.
+            All are measured on the same rounds: the backtest's held-out ones, if there are any.
+        recommendation: the name of the centers to use.
+        layouts: the `Layout` for each name. The fixed centers are the best for all rounds.
+        status: how near to optimal the fixed centers are known to be, such as "proved optimal".
     """
 
     def __init__(self, request: Request, seed: int = 0, progress: Progress = quiet) -> None:
@@ -68,11 +75,12 @@ class Plan:
 
     @property
     def recommendation(self) -> str:
-        """One of "current", "fixed" and "moving". Each must save enough on the one before.
+        """Which centers to use: "current", "fixed" or "moving".
 
-        Fixed centers are scored twice: as fitted on the earlier rounds, and as refitted on all.
-        With the first score alone, a shift in the later rounds, or chance, would count against
-        fixed centers.
+        Each is chosen over those before it in that list only if it saves enough distance. Fixed
+        centers are scored twice: as fitted on the earlier rounds, and as refitted on all. With the
+        first score alone, a shift in the later rounds, or chance, would count against fixed
+        centers.
         """
         means, current, refit_mean = (
             self.mean_distance,
@@ -89,26 +97,29 @@ class Plan:
 
     @property
     def fixed_centers(self) -> pd.DataFrame:
-        """The best centers for all rows, the busiest first."""
+        """A table of the best fixed centers for all the demand, with the busiest center first."""
         return self.table(self.layouts["fixed"])
 
     @property
     def next_centers(self) -> pd.DataFrame:
-        """Where centers that move stand for the next round, each numbered as its fixed center."""
+        """A table of the moving centers, as they are placed for the round after the last.
+
+        Each has the number of the fixed center that it is matched to.
+        """
         return self.table(self.layouts["moving"])
 
     @property
     def next_round(self) -> str:
-        """The round after the last, by its date if it has one."""
+        """The name of the round after the last, such as `the week of 2024-05-06`."""
         return calendar.round_name(self.workload, len(self.workload.rounds))
 
     @property
     def by_k(self) -> pd.DataFrame:
-        """The mean distance over all rows for each k, and what the k-th center saves."""
+        """A table of the mean distance over all rows, and its saving on k − 1, for a range of k."""
         return self.curve().copy()
 
     def curve(self, progress: Progress = quiet) -> pd.DataFrame:
-        """Compute the table of `by_k`, or return it if that has been done."""
+        """The table of `by_k`, computed on the first call and cached. It is not a copy."""
         if self._curve is None:
             request, kept = self.request, len(self.request.kept)
             most = min(max(10, self.k + 5), kept + len(request.solver.sites), MAX_K)
@@ -124,7 +135,11 @@ class Plan:
 
     @cached_property
     def cycle(self) -> tuple[str, dict[str, Layout]]:
-        """The demand's cycle: its title, and the best centers for each phase. Empty if none."""
+        """The title of the demand's cycle, and a `Layout` of the best centers for each phase.
+
+        A title is like "day of the week", and the layouts are keyed by names like "Monday". If no
+        cycle was found, the result is ("", {}).
+        """
         if not self.backtest.period:
             return "", {}
         title, parts = calendar.phases(self.workload, self.backtest.period)
@@ -138,19 +153,26 @@ class Plan:
 
     @property
     def by_cycle(self) -> pd.DataFrame:
-        """The centers for each time of day or week. It is empty if no cycle was found."""
+        """A table of the best centers for each phase of the demand's cycle, such as each weekday.
+
+        The column `when` names the phase. The table is empty if no cycle was found.
+        """
         parts = [self.table(layout, when=name) for name, layout in self.cycle[1].items()]
         return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
     @property
     def usual_reach(self) -> float:
-        """A round distance to ask `share_within` about: about twice the mean."""
+        """A default distance for `share_within`: twice the recommended centers' mean distance.
+
+        It is rounded to one significant digit.
+        """
         return float(f"{2 * self.mean_distance[self.recommendation]:.1g}")
 
     def share_within(self, distance: float, centers: str = "") -> float:
-        """The share of demand at most this far from "fixed", "moving" or "current" centers.
+        """The share of the demand's weight, from 0 to 1, within `distance` of its nearest center.
 
-        By default they are those recommended.
+        `centers` is "fixed", "moving" or "current", and "" means the recommended centers. The
+        demand is that of their `Layout`: recent rounds for moving centers, and otherwise all rows.
         """
         check_distance(distance)
         if (name := centers or self.recommendation) not in self.layouts:
@@ -160,11 +182,15 @@ class Plan:
         return float(demand.weights[is_near].sum() / demand.weights.sum())
 
     def names(self, centers: Floats) -> list[str]:
-        """What to call these centers."""
+        """A name for each row of coordinates: its place's name, or else "center 1" and so on."""
         return [self._namer(each) or f"center {n}" for n, each in enumerate(centers, 1)]
 
     def table(self, layout: Layout, **before: str) -> pd.DataFrame:
-        """A row for each center. One that serves nobody has no distances."""
+        """A table with each center's number (from 1), name, coordinates and the demand it serves.
+
+        The demand is given as the center's share, and the mean and 90th percentile of its
+        distances, which are NaN if it serves nobody. `before` adds constant columns at the left.
+        """
         centers, demand, _ = layout
         distance, owner = self._metric.nearest(demand.points, centers)
         means, tails = np.full((2, len(centers)), np.nan)
@@ -184,9 +210,10 @@ class Plan:
         return around(ours, coordinates(self.workload, centers), after)
 
     def _like_the_next(self) -> tuple[Round, str]:
-        """Recent demand that should resemble the next round's, and words for which rounds it is.
+        """Recent demand that should resemble the next round's, and a phrase that names its rounds.
 
-        If there is a cycle, these are the latest rounds in the same phase as the next.
+        The demand merges the last few non-empty rounds. If there is a cycle, they are the latest in
+        the same phase as the next round. With no backtest, it is the demand of all rounds.
         """
         rounds, period = self.workload.rounds, self.backtest.period
         if not self.backtest.split:

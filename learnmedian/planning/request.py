@@ -19,7 +19,12 @@ from learnmedian.workloads.workload import Workload
 
 @dataclass(frozen=True, eq=False)
 class Request:
-    """The inputs of a plan: the workload with its rounds unjoined, k, and any lists of sites."""
+    """The checked inputs of a plan: the workload, the problem, and any lists of sites.
+
+    The workload keeps its rounds of k or fewer points, which a run would join to the next.
+    `current` holds today's sites, and `allowed` the sites that centers may use. Each is `None` if
+    it was not given.
+    """
 
     workload: Workload
     problem: Problem
@@ -30,7 +35,7 @@ class Request:
 
     @property
     def kept(self) -> Floats:
-        """Today's sites if they must stay, and else an empty array."""
+        """The coordinates of today's sites if they must stay as centers, or else an empty array."""
         return self.solver.kept
 
     @property
@@ -46,13 +51,17 @@ class Request:
 
     @cached_property
     def whole(self) -> Round:
-        """The demand of all rounds."""
+        """The demand of all rounds, merged into one `Round`."""
         return self.workload.demand(range(len(self.workload.rounds)))
 
     def solve(
         self, demand: Round, k: int, effort: int = QUICK, certify: bool = False
     ) -> tuple[Floats, Solution]:
-        """The best k centers for a demand, the kept ones first, and how good they are."""
+        """Find the best k centers for a demand. Returns their coordinates and the `Solution`.
+
+        The kept sites count in k, and come first. A problem larger than `effort` (see
+        `matrix_size`) is solved approximately, and then has a lower bound only if `certify` is set.
+        """
         found = self.solver.solve(demand, k - len(self.kept), effort, certify)
         return self.solver.centers(found.centers), found
 
@@ -60,7 +69,12 @@ class Request:
 def make_request(
     workload: Workload, k: int, move_cost: float, current: Any, keep_current: bool, candidates: Any
 ) -> Request:
-    """Read the sites, and refuse what cannot be done."""
+    """Read the lists of sites, and check that a plan for k centers is possible.
+
+    `current` is today's sites and `candidates` the allowed sites, each `None` or anything that
+    `read_sites` takes. With `keep_current`, today's sites stay among the k centers. `move_cost` is
+    the cost of moving a center one unit of distance. Bad input raises a `ValueError`.
+    """
     Switch("keep_current", False, "").check(keep_current)
     if workload.about.starts is not None:  # joined by a run, so no longer on the calendar
         rounds = tuple(each._replace(span=1) for each in workload.rounds)

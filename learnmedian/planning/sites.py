@@ -14,7 +14,9 @@ from learnmedian.tables.site_tables import read_site_table
 from learnmedian.workloads.workload import Workload
 
 CURRENT, ALLOWED = "Today's sites", "The allowed sites"
-_FAR, _ELSEWHERE = 3, 30  # times the reach of the points
+# Distances from the demand, in multiples of the radius that holds 95% of its sites. A site beyond
+# _FAR gets a warning, and a list with every site beyond _ELSEWHERE is refused.
+_FAR, _ELSEWHERE = 3, 30
 
 
 class Sites(NamedTuple):
@@ -28,11 +30,16 @@ class Sites(NamedTuple):
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     repeats: str = ""
-    """The one of the `notes` that says how many were listed twice."""
+    """The note, also in `notes`, that says how many duplicate sites were dropped; or ""."""
 
 
 def read_sites(given: Any, workload: Workload, title: str) -> Sites:
-    """Read sites from any table that `read_table` takes, or an array in the workload's columns."""
+    """Read and check a list of sites, and convert it to the workload's units.
+
+    `given` is any source that `read_table` takes, or an array with a row for each site and the
+    workload's coordinate columns. A `Sites` is returned as it is. `title` names the list in errors
+    and notes, such as "Today's sites".
+    """
     if isinstance(given, Sites):
         return given
     axes, sources = coordinate_names(workload), []
@@ -53,7 +60,11 @@ def read_sites(given: Any, workload: Workload, title: str) -> Sites:
 
 
 def check_sites(places: Any, names: list[str], workload: Workload, title: str) -> Sites:
-    """Validate sites in the user's units, convert them to the workload's, and drop repeats."""
+    """Validate sites in the user's units, convert them to the workload's, and drop duplicates.
+
+    `places` holds (sites, dims) coordinates, and `names` a name or "" for each site. `title` names
+    the list in errors and notes.
+    """
     axes, metric = coordinate_names(workload), workload.metric
     try:
         if np.size(places) == 0:

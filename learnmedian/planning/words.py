@@ -18,7 +18,7 @@ _FORMATTERS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" if is_k
 
 
 def unit_of(workload: Workload) -> str:
-    """What distances are counted in."""
+    """The unit of the workload's distances: "km", "standard deviations" or "units"."""
     if workload.metric.name == "haversine":
         return "km"
     return "standard deviations" if workload.about.source.choices.get("standardise") else "units"
@@ -37,7 +37,11 @@ def summary(workload: Workload) -> str:
 
 
 def answer(plan: Plan) -> list[str]:
-    """Three sentences: the fixed centers' mean distance, that of moving, and the recommendation."""
+    """The plan's result in three sentences.
+
+    They give the fixed centers' mean distance, what moving the centers each round would save, and
+    the recommendation.
+    """
     means, current, kept = plan.mean_distance, plan.request.current, len(plan.request.kept)
     centers = counted(plan.k, "fixed center")
     if kept:
@@ -52,18 +56,26 @@ def answer(plan: Plan) -> list[str]:
 
 
 def title_of(plan: Plan, centers: str) -> str:
-    """What "fixed", "moving" or "current" centers are called."""
+    """The heading for the "fixed", "moving" or "current" centers, such as `Fixed centers`."""
     moving = f"Centers for {plan.next_round}"
     return {"fixed": "Fixed centers", "moving": moving, "current": "Today's sites"}[centers]
 
 
 def table_title(plan: Plan, centers: str) -> str:
-    """A table's title: `title_of` the centers, and which rows their figures are for."""
+    """The title for the table of the plan's "fixed", "moving" or "current" centers.
+
+    It names the centers, and the demand on which the table's shares and distances are measured:
+    `Fixed centers, with the demand in all rows`.
+    """
     return f"{title_of(plan, centers)}, with the demand in {plan.layouts[centers].basis}"
 
 
 def formatted(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
-    """One of a plan's tables as text for people, with rounded numbers and units in the headings."""
+    """A copy of one of a plan's tables for display, with its cells as text.
+
+    Distances are rounded to a few digits, shares are percentages, and the heading of the mean
+    distance names its unit.
+    """
     own, unit, columns = coordinate_names(workload), unit_of(workload), {}
     for name, column in table.items():
         ours = "" if name in own else str(name).removeprefix("learnmedian_")
@@ -76,7 +88,10 @@ def formatted(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
 
 
 def coverage(plan: Plan, distance: float) -> str:
-    """A sentence on the share of the demand within a distance, compared with today's if known."""
+    """A sentence on the share of the demand within `distance` of the recommended centers.
+
+    If fixed centers are recommended and today's sites were given, it compares the two.
+    """
     words = (
         f"{_share(plan.share_within(distance)).capitalize()} of the demand is within {distance:g} "
     )
@@ -104,7 +119,7 @@ def scoring(plan: Plan) -> str:
 
 
 def method(plan: Plan) -> list[str]:
-    """How the figures were found, and what they leave out."""
+    """Sentences on how the plan's centers and mean distances were found, and on their limits."""
     workload, backtest, request = plan.workload, plan.backtest, plan.request
     among = "the allowed sites" if request.allowed else "the places in the data"
     if backtest.split:
@@ -139,7 +154,7 @@ def method(plan: Plan) -> list[str]:
 
 
 def notes(plan: Plan) -> tuple[str, ...]:
-    """What was guessed, skipped or doubted in the tables."""
+    """Sentences on what was guessed, skipped or doubtful in the demand table and the site lists."""
     return (*plan.workload.about.notes, *plan.request.warnings)
 
 

@@ -16,7 +16,10 @@ TableSource: TypeAlias = OneSource | Sequence[OneSource]
 
 
 class TableInput(NamedTuple):
-    """One loaded input: its name for messages, its contents, and its path if it is a file."""
+    """One loaded input: its name for messages, its contents, and its path if it is a file.
+
+    `notes` holds sentences for the user on how the input was loaded.
+    """
 
     name: str
     contents: bytes | pd.DataFrame
@@ -42,7 +45,7 @@ def load_inputs(source: TableSource) -> list[TableInput]:
 
 
 def joint_name(sources: Sequence[TableInput]) -> str:
-    """A name for the table that these inputs make together."""
+    """A name for the table that these inputs make together: the first's, and how many follow."""
     return and_more([each.name for each in sources], 1)
 
 
@@ -66,7 +69,11 @@ def _contents(source: object) -> tuple[bytes, tuple[str, ...]]:
 
 
 def _from_buffer(file: Any) -> tuple[str | bytes, tuple[str, ...]]:
-    """Read an open file. It is rewound first, unless some whole lines were taken from it."""
+    """Read an open file, and return its contents and any note for the user.
+
+    The file is read from its start, unless it cannot be rewound, or the caller has read some whole
+    lines and left the rest. It is then read from its current position.
+    """
     rest = file.read(MAX_BYTES + 1)
     if not (hasattr(file, "seekable") and file.seekable()):
         if not rest:

@@ -1,4 +1,4 @@
-"""The column that names each row's place."""
+"""Finding and reading the label column, which holds the name of each row's place."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,8 @@ from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, cell_text, is_blank
 from learnmedian.tables.time.date_strings import looks_like_dates
 
-# The most telling first. A bare `name` is more often a customer's or a storm's than a place's.
+# Headings of label columns, the most specific first. A bare `name` is left out, since it is more
+# often a customer's or a storm's than a place's.
 _KINDS = (
     "station|stop|airport|depot|warehouse|store|shop|branch|site|venue|facility|haltestelle|filiale",
     "address|addr|adresse|adres|anschrift|dirección|direccion|indirizzo|street|straße|strasse",
@@ -23,7 +24,8 @@ _NOT_NAMES = {"id", "no", "nr", "number", "type", "status", "email", "mail", "ip
 def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> str | None:
     """Guess the column of place names: text, under a heading such as station or address.
 
-    In a list `of_sites`, any column of text will do, and so will a column of identifiers.
+    Returns the column's name, or `None`. `axes` names the coordinate columns. `of_sites` says that
+    the table is a list of sites, in which any column of text or of identifiers will do.
     """
     kinds = ("name|label|title", *_KINDS, "plot|id|code|number", ".*") if of_sites else _KINDS
     beside = words_in(" ".join(axes))  # as `start_station` goes with `start_lat`
@@ -37,7 +39,7 @@ def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> st
         is_aside = bool(words & _NOT_NAMES)
         if rank is None or (is_aside and not of_sites):
             continue
-        # A site may go by a number, in a column that says so.
+        # A site's name may be a number, if the heading is a known one such as `id` or `store`.
         if (is_text := _is_text(cells)) or (of_sites and kinds[rank] != ".*"):
             ranked.append(
                 (
@@ -53,7 +55,7 @@ def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> st
 
 
 def names_in(cells: pd.Series) -> np.ndarray:
-    """A column as text on one line, with "" where it is blank."""
+    """An array of a column's cells, each as one line of text, with "" for a blank cell."""
     codes, values = pd.factorize(cells.mask(is_blank(cells)))
     return np.array([*(" ".join(cell_text(each).split()) for each in values), ""], object)[codes]
 

@@ -13,8 +13,10 @@ from learnmedian.tables.sheet import AmbiguityError, Sheet
 class NumberReader:
     """Reads the columns of one sheet as numbers.
 
-    A cell like 1,234 is settled by `decimal`, else by the rest of its column, else by the other
-    columns. With no evidence, a point is a decimal point unless semicolons separate the cells.
+    The decimal mark of an ambiguous cell like 1,234 is given by `decimal` ("point" or "comma"),
+    else inferred from the rest of its column, else from the other columns. With no evidence, a
+    point is a decimal point unless semicolons separate the cells. If the mark is still unclear,
+    `read` raises an `AmbiguityError`.
     """
 
     def __init__(self, sheet: Sheet, decimal: str | None) -> None:
@@ -53,7 +55,10 @@ class NumberReader:
 
 
 def rough_numbers(column: pd.Series) -> Floats:
-    """A column as numbers under either decimal mark, which is good enough to guess its role."""
+    """A column as numbers under either decimal mark, with NaN for cells that are not numbers.
+
+    An ambiguous cell like 1,234 may be misread, but this is good enough to guess the column's role.
+    """
     return np.fmin(*_readings(column, both=False))
 
 
@@ -66,7 +71,11 @@ def _evidence(with_point: Floats, with_comma: Floats) -> set[str]:
 
 
 def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
-    """The values if the decimal mark is a point, and if it is a comma."""
+    """Parse a column twice: with a point as the decimal mark, and with a comma.
+
+    Each result is NaN where a cell is no number under that mark. Unless `both` is set, a column of
+    plain floats is parsed only with a point, and those values are returned twice.
+    """
     plain = None
     if column.dtype.kind in "iuf":
         plain = column.to_numpy(np.float64, na_value=np.nan)

@@ -19,10 +19,10 @@ SheetChoice = str | int | Sequence[str | int] | None
 
 
 class Argument(NamedTuple):
-    """How an argument is given outside Python.
+    """How an argument of `read_table` is given on the command line or in a link.
 
-    Its `kind` is "text"; "column", which may also be `False`; "columns", a list with commas;
-    "repeated", a list made by repeating the flag; or "switch".
+    Its `kind` is "text"; "column", a column's name or `False`; "columns", a comma-separated list;
+    "repeated", a list made by repeating the flag; or "switch", a flag without a value.
     """
 
     help: str

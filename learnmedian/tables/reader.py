@@ -34,11 +34,15 @@ from learnmedian.tables.time.split_columns import time_columns
 from learnmedian.tables.wide import melt_dates
 from learnmedian.workloads.workload import Workload
 
-_UNEVEN = 20  # a column whose spread is this many times another's drowns it
+_UNEVEN = 20  # a coordinate with this many times another's standard deviation dominates distances
 
 
 class _Rows(NamedTuple):
-    """What was read from every row, and which rows can be used."""
+    """The values parsed from every row of a sheet, and a mask of the `usable` rows.
+
+    `values` holds the coordinate and weight columns by name, and `places` the (rows, dims)
+    coordinates.
+    """
 
     values: dict[str, Floats]
     places: Floats
@@ -64,15 +68,18 @@ def read_table(
     strays: str = "keep",
     label: Column = None,
 ) -> Workload:
-    """Read a table with a row for each point. What is not given is guessed, and `notes` says how.
+    """Read a table with a row for each point, and return its rows as the rounds of a `Workload`.
 
+    An argument that is `None` is guessed, and the workload's `notes` say what was guessed.
     Args:
         source: a path, bytes, an open file, text of several lines, or a DataFrame. Or a list of
             these, with the same columns.
-        time, weight: a column's name, or `False` for none. A time may be "date + clock".
-        coordinates: the names of the columns that place a point, or of one that holds places.
-        every: a period ("6h", "1D", "1W", "1M"), a number of rows, or "value" for a round for
-            each value of the time column.
+        time, weight: a column's name, or `False` for none. A time that is spread over several
+            columns is their names joined by " + ", as in "date + clock".
+        coordinates: the names of the coordinate columns, or of one column that holds whole
+            points, such as WKT or "latitude, longitude" pairs.
+        every: the length of a round: a period ("6h", "1D", "1W", "1M"), a number of rows, or
+            "value" for a round for each value of the time column.
         metric: "euclidean", "manhattan" or "haversine".
         sheet: a sheet, a layer or a file in a zip, by name or by position from 0; or several.
         delimiter: one character, or "tab" or "space".
@@ -98,7 +105,11 @@ def read_table(
 def interpret(
     sheet: Sheet, sources: Sequence[TableInput], file_options: FileOptions, choices: ReadOptions
 ) -> tuple[Workload, Table]:
-    """`read_table` for a sheet that is already open. Also returns the workload's `Table`."""
+    """Do the work of `read_table` on an open sheet. Returns the workload and its `Table`.
+
+    `sources` and `file_options` are what the sheet was opened from. They are used only to name the
+    workload and to record how it was read.
+    """
     for name, value in choices._asdict().items():
         allowed = ARGUMENTS[name].choices
         if allowed and value is not None and name != "metric":  # which may also be a matrix
@@ -186,7 +197,11 @@ def interpret(
 
 
 def with_row_per_point(sheet: Sheet, choices: ReadOptions) -> Sheet:
-    """The sheet in long form, if it came with a column for each date. Others are unchanged."""
+    """The sheet melted to a row for each place and date, if it has a column for each date.
+
+    Any other sheet is returned unchanged. So is this kind, if `choices` asks for no time or names
+    one of the date columns.
+    """
     if choices.time is False:
         return sheet
     axes = choices.coordinates if choices.coordinates is not None else ()
@@ -233,7 +248,11 @@ def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOption
 
 
 def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple[Ints, list[str]]:
-    """Find stray rows. Returns their positions and warnings. `drop` also updates `rows.usable`."""
+    """Find the rows that lie far from all the others, in space or in time.
+
+    Returns their positions in the sheet, and warnings. With `drop`, it also clears them in the mask
+    `rows.usable`.
+    """
     kept = np.flatnonzero(rows.usable)
     order = rows.times.values[kept] if rows.times else kept
     found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
@@ -269,7 +288,7 @@ def _said(role: str, choice: object, words: str) -> str:
 
 
 def _own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:
-    """The user's columns, plus those derived coordinate columns that are in use."""
+    """The user's columns, plus any of `axes` that were extracted from a geometry column."""
     made = [axis for each in sheet.unpacked.values() for axis in each.axes]
     return sheet.cells.drop(columns=[name for name in made if name not in axes])
 
@@ -277,7 +296,11 @@ def _own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:
 def _arguments(
     settled: ReadOptions, file_options: FileOptions, sheet: Sheet | None
 ) -> dict[str, object]:
-    """The arguments of `read_table` that would read this table again with no guessing."""
+    """The arguments of `read_table` that would read this table again with no guessing.
+
+    `settled` has the guesses filled in. `sheet` is `None` if there were several inputs. Arguments
+    that equal their default are left out.
+    """
     if sheet and len(sheet.sheet_names) > 1:
         file_options = file_options._replace(
             sheet=list(sheet.chosen) if sheet.chosen[1:] else sheet.chosen[0]

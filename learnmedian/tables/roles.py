@@ -26,7 +26,11 @@ _CHOOSE = f"To choose, {how_to_set('coordinates')}."
 
 
 class Roles(NamedTuple):
-    """The columns in use. `on_earth` if the axes are latitude and longitude, in some order."""
+    """The names of the time, coordinate (`axes`) and weight columns, and warnings about guesses.
+
+    `time` and `weight` are `None` if there is no such column, and `time` may be several names
+    joined by " + ". `on_earth` says that the axes are latitude and longitude, in either order.
+    """
 
     time: str | None
     axes: list[str]
@@ -38,7 +42,10 @@ class Roles(NamedTuple):
 def choose_columns(
     sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
 ) -> Roles:
-    """Resolve the columns that the user named, and guess the others."""
+    """Resolve the columns that the user named, and guess those given as `None`.
+
+    `False` for `time` or `weight` means that there is no such column.
+    """
     axes = [] if coordinates is None else _named_axes(sheet, coordinates)
     weights = sheet.column(weight) if weight is not None and weight is not False else None
     times, warnings = None, list[str]()
@@ -71,12 +78,18 @@ def has_places(sheet: Sheet) -> bool:
 
 
 def latitude_first(axes: list[str]) -> list[str]:
-    """Two coordinates in the order of the haversine metric, as far as their names tell."""
+    """Two column names in the order latitude, longitude, as far as the names tell.
+
+    With names like x and y, y is the latitude.
+    """
     return axes[::-1] if longitude_first(axes) or _planar(axes) == axes else axes
 
 
 def degrees_as_x_and_y(axes: list[str], places: Floats) -> bool:
-    """Whether columns that are named as on a plane seem to hold degrees."""
+    """Whether two columns with planar names, such as x and y, seem to hold degrees.
+
+    `axes` holds the columns' names, and `places` their values.
+    """
     return len(axes) == 2 and bool(_planar(axes)) and _look_like_degrees(places[:100_000])
 
 
@@ -92,7 +105,11 @@ def _look_like_degrees(places: Floats) -> bool:
 
 
 def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
-    """The coordinate columns that the user named. A geometry column gives its two derived ones."""
+    """Resolve the user's `coordinates` argument to the names of columns in the sheet.
+
+    A string is one column's name, or else a comma-separated list. A geometry column, such as one of
+    WKT, is replaced by the two coordinate columns that were extracted from it.
+    """
     known = {name.casefold(): each for name, each in sheet.unpacked.items()}
     if isinstance(coordinates, str):
         is_one = coordinates in sheet.cells or coordinates.casefold() in known
@@ -107,7 +124,10 @@ def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
 
 
 def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """Guess the coordinate columns. Returns them, whether they are degrees, and any warnings."""
+    """Guess the coordinate columns, from among `names` and the sheet's geometry columns.
+
+    Returns their names, whether they are latitude and longitude, and any warnings.
+    """
     whole = [name for name in sheet.unpacked if name in sheet.cells]
     official = [name for name in whole if name in sheet.systems]
     first, lowered = geographic(names), {name.lower(): name for name in names}
@@ -134,7 +154,7 @@ def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[s
         raise ValueError(problems[0])
     if not ways:
         return _leftovers(sheet, names)
-    # A pair of columns that is mostly empty gives way to one that is filled.
+    # Prefer a pair of columns that is filled to one that is mostly empty.
     ways.sort(key=lambda way: (sheet.sample[way[0][0]].astype("str").fillna("") != "").mean() < 0.3)
     (axes, on_earth), warnings = ways[0], []
     for other, is_on_earth in ways[1:]:
@@ -152,7 +172,10 @@ def _planar(names: Sequence[str]) -> list[str]:
 
 
 def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
-    """Find latitude and longitude columns by cells like 15.0N and 40.0W, whatever their names."""
+    """The names of the latitude and longitude columns, found by cells like 15.0N and 40.0W.
+
+    The columns' names are not considered. The result is [] unless both are found.
+    """
     found: dict[str, str] = {}
     for name in sheet.sample[names[:200]].select_dtypes("str").columns:
         if sheet.sample[name].str.contains(r"\d\W*[NSEW]$|^[NSEW] ?\d").mean() < 0.5:
@@ -165,9 +188,10 @@ def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
 
 
 def _leftovers(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """The last resort of `_guess_axes`: all numeric columns that are not identifiers or times.
+    """Guess that the coordinates are all numeric columns that are not identifiers or times.
 
-    In a table with no header, two columns that look like degrees are taken as such.
+    This is the last resort of `_guess_axes`, and returns the same triple. In a table with no
+    header, two columns that look like degrees are taken as latitude and longitude.
     """
     shares = {name: _share(sheet, name) for name in names}
     plausible = [name for name in names if not _is_label(sheet, name)]

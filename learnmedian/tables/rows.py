@@ -1,4 +1,4 @@
-"""Validating rows. A few bad ones are skipped with a note, and many are an error."""
+"""Validating rows. A few bad rows are skipped with a note, but many bad rows are an error."""
 
 import numpy as np
 
@@ -10,7 +10,12 @@ from learnmedian.tables.sheet import Sheet, how_to_set, is_blank
 def sift_rows(
     sheet: Sheet, columns: dict[str, np.ndarray], time: str | None, weight: str | None
 ) -> tuple[np.ndarray, list[str]]:
-    """A mask of the rows with a value in all these columns and a positive weight, and notes."""
+    """Find the usable rows. Returns a mask of them, and notes on the rows that were skipped.
+
+    `columns` maps column names to their parsed values, NaN or NaT where unreadable. `time` and
+    `weight` are keys of it, or `None`. A usable row has a value in every column and a positive
+    weight. A negative weight, a mostly unreadable column or no usable row raises a `ValueError`.
+    """
     usable, notes = _readable_rows(sheet, {name: ~np.isnan(v) for name, v in columns.items()}, time)
     if weight:
         reason = (
@@ -27,7 +32,12 @@ def sift_rows(
 
 
 def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
-    """Remove a few impossible places from `usable`, with a note. If there are many, raise."""
+    """Clear the mask `usable`, in place, for rows with an impossible latitude or longitude.
+
+    `places` is (rows, 2) latitudes and longitudes, and `name` is the latitude column. Returns a
+    note on the cleared rows, if any. Raises a `ValueError` if over a fifth of the usable rows have
+    a latitude beyond ±90, or if no row is left.
+    """
     beyond = usable & (np.abs(places[:, 0]) > 90)
     if beyond.sum() > usable.sum() / 5:
         reason = (
@@ -51,7 +61,10 @@ def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray)
 
 
 def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
-    """A warning for each cause of stray rows. `strays` has their positions, by cause."""
+    """A warning for each cause of stray rows, which are rows far from all the others.
+
+    `strays` maps each cause to row positions, from 0. `dropped` says whether they were left out.
+    """
     cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
     cure += f"{how_to_set('strays', 'drop')}."
     sentences = [

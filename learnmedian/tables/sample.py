@@ -7,7 +7,10 @@ SAMPLE_NAME = "sample-orders.csv"
 
 
 def sample_orders() -> bytes:
-    """Four months of invented orders near Manchester and London, and ever more near Bristol."""
+    """A CSV file of invented orders near Manchester and London, and increasingly near Bristol.
+
+    It covers four months, with a row for each order.
+    """
     random = np.random.default_rng(0)
     day = np.repeat(np.arange(120), 12)
     towns = np.array([(53.48, -2.24), (51.51, -0.13), (51.45, -2.59)])

@@ -25,7 +25,11 @@ class NotATableError(ValueError):
 
 
 class AmbiguityError(ValueError):
-    """The file can be read in several ways. `answers` says what each value of `option` means."""
+    """The file can be read in several ways, so the user must choose one.
+
+    `question` describes the ambiguity, and `option` is the argument of `read_table` that settles
+    it. `answers` maps each possible value of that argument to its meaning.
+    """
 
     def __init__(self, question: str, option: str, answers: dict[str, str]) -> None:
         flag = option.replace("_", "-")
@@ -38,9 +42,10 @@ class AmbiguityError(ValueError):
 
 
 class Unpacked(NamedTuple):
-    """The two coordinate columns derived from a geometry column, such as one of WKT or of pairs.
+    """The two coordinate columns extracted from a geometry column, such as one of WKT or of pairs.
 
-    They are latitude and longitude if `on_earth`. If none could be derived, `problem` says why.
+    `axes` holds their names. They are latitude and longitude if `on_earth`, and otherwise x and y.
+    If the extraction failed, `axes` is empty and `problem` is the error message.
     """
 
     axes: tuple[str, ...]
@@ -51,16 +56,22 @@ class Unpacked(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`cells` is indexed by row number. Its columns hold text, or numbers or times if typed.
+    """A table's raw cells, with what was learned about them as the file was opened.
 
     Attributes:
-        warnings: notes that call for a second look.
+        cells: indexed by row number, from 1. Columns hold text, or numbers or times if the format
+            has types.
+        notes: sentences for the user on how the file was read.
+        warnings: further notes, which the user should check.
+        delimiter: the separator of a delimited text file, or "" for other formats.
         sheet_names, chosen: the sheets, layers or files that the source holds, and those read.
         orders: the values, first to last, of each column that came as ordered categories.
-        systems: for each column that its format marks as geometry, its coordinate system, if known.
-        unpacked: for each column of whole places, what was made of it.
-        parts: if several tables were stacked, each one's name, and what its row numbers gained.
-        part_column: the column that was added to name each row's part.
+        systems: for each column that its format marks as geometry, its coordinate reference system,
+            or "" if that is unknown.
+        unpacked: for each geometry column, the coordinate columns that were extracted from it.
+        parts: if several tables were stacked, each one's name, and the offset that was added to its
+            row numbers.
+        part_column: the column that was added to say which stacked table a row came from, or "".
     """
 
     cells: pd.DataFrame
@@ -82,7 +93,10 @@ class Sheet:
         return self.cells.iloc[:: max(1, len(self.cells) // 400)]
 
     def column(self, name: object) -> str:
-        """The column that the user means, whatever its case and stray spaces."""
+        """The exact name of the column that the user means, ignoring case and extra spaces.
+
+        Raises a `ValueError` if there is no such column.
+        """
         names = list(self.cells.columns)
         if name in names:
             return str(name)
@@ -92,11 +106,11 @@ class Sheet:
         raise ValueError(f"There is no column {name!r}. Choose from {first_few(names, 12)}.")
 
     def row(self, position: int) -> str:
-        """The row at this position, as the user would look it up: `row 5 of feb.csv`."""
+        """Name the row at this position (from 0) as the user would find it: `row 5 of feb.csv`."""
         return self.rows([position])
 
     def rows(self, positions: Sequence[int] | np.ndarray, most: int = 5) -> str:
-        """The first few of these rows' numbers, for a message: `rows 5, 9, …`."""
+        """Name the first `most` rows at these positions (from 0), for a message: `rows 5, 9, …`."""
         named = []
         for number in self.cells.index[np.asarray(positions)[: most + 1]]:
             place = bisect_left(self.parts, number, key=lambda part: part[1]) - 1
@@ -109,7 +123,7 @@ class Sheet:
         return replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))
 
     def free_name(self, name: str) -> str:
-        """This name for a new column, or one like it that is not taken."""
+        """A name for a new column: `name`, with underscores appended until no column has it."""
         taken = {each.casefold() for each in self.cells.columns}
         while name.casefold() in taken:
             name += "_"
@@ -123,19 +137,19 @@ def how_to_set(option: str, value: str = "") -> str:
 
 
 def tidy(name: object) -> str:
-    """A name without stray or invisible spaces."""
+    """A name as text, with its whitespace trimmed and collapsed, and zero-width spaces removed."""
     return " ".join(re.sub("[\ufeff\u200b]", "", str(name)).split())
 
 
 def is_blank(column: pd.Series) -> np.ndarray:
-    """A mask of the cells that are empty or say so, as "n/a" does."""
+    """A mask of the cells that are empty or hold a marker for a missing value, such as "n/a"."""
     if not isinstance(column.dtype, pd.StringDtype):
         return column.isna().to_numpy()
     return column.fillna("").str.strip().str.lower().isin(MISSING).to_numpy()
 
 
 def check_shape(rows: int, columns: int) -> None:
-    """Refuse a table that is past a limit."""
+    """Raise a `ValueError` if a table has more rows or columns than the limits allow."""
     if rows > MAX_ROWS:
         raise ValueError(f"The table is past the limit of {MAX_ROWS:,} rows. Use a part of it.")
     if columns > MOST_COLUMNS:
@@ -145,7 +159,7 @@ def check_shape(rows: int, columns: int) -> None:
 
 
 def check_bytes(size: int) -> None:
-    """Refuse a file that is past the limit."""
+    """Raise a `ValueError` if this many bytes of data are more than `MAX_BYTES`."""
     if size > MAX_BYTES:
         raise ValueError(
             f"The data is past the limit of {MAX_BYTES // 2**20} MB, packed or unpacked. "
@@ -154,7 +168,10 @@ def check_bytes(size: int) -> None:
 
 
 def from_frame(frame: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:
-    """A sheet from columns that already have names and row numbers."""
+    """Make a sheet from a frame whose columns are named, and whose index holds the row numbers.
+
+    Blank and repeated names are made unique. `details` are further fields of the `Sheet`.
+    """
     check_shape(*frame.shape)
     if frame.shape[1] == 0:
         raise ValueError("The table is empty. It needs a row for each point.")
@@ -188,7 +205,7 @@ def cell_text(cell: object) -> str:
         if cell != cell:
             return ""
         text = str(int(cell)) if cell.is_integer() else repr(float(cell))
-        # A true number must not look like "1.234", which some write for a thousand and more.
+        # Pad 1.234 to "1.2340", so that its point cannot be read as a thousands separator.
         return f"{text}0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
     if cell is None or cell is pd.NA or cell is pd.NaT:
         return ""
@@ -196,7 +213,11 @@ def cell_text(cell: object) -> str:
 
 
 def typed(column: pd.Series) -> pd.Series:
-    """Keep numbers and times as they are, and make text of all else."""
+    """Convert a column to one of the types that a `Sheet` holds: numbers, datetimes or text.
+
+    Periods and durations become datetimes, and decimals become floats. Any other type that is not a
+    number or a datetime becomes text.
+    """
     if isinstance(column.dtype, pd.ArrowDtype):
         plain = pa.table([pa.array(column)], ["plain"]).to_pandas(date_as_object=False)
         column = plain["plain"].set_axis(column.index)

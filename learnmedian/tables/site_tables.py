@@ -1,4 +1,4 @@
-"""A small table of sites, such as today's depots, read to match a table of points."""
+"""Reading a small table of sites, such as today's depots, in the demand table's coordinates."""
 
 from collections.abc import Sequence
 
@@ -20,7 +20,13 @@ from learnmedian.tables.sheet import AmbiguityError, Sheet
 def read_site_table(
     sources: Sequence[TableInput], axes: Sequence[str], on_earth: bool, decimal: str | None = None
 ) -> tuple[Floats, list[str]]:
-    """Each row's place in the order of `axes`, and its name or "". No row is ever skipped."""
+    """Read a table of sites. Returns their (rows, dims) coordinates, and each one's name or "".
+
+    `axes` names the demand table's coordinate columns, and the result has its columns in that
+    order. `on_earth` says that they are latitude and longitude. `decimal` ("point" or "comma") is
+    used only if a number such as 1,234 is ambiguous. No row is ever skipped: one without readable
+    coordinates raises a `ValueError`.
+    """
     sheet = open_sheet(sources, FileOptions())
     own = _own_axes(sheet, axes, on_earth)
     try:
@@ -48,7 +54,11 @@ def _read(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) ->
 
 
 def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
-    """Find the sites' coordinate columns: named like the points', or any latitude and longitude."""
+    """The names of the site table's coordinate columns, in the order of the demand's `axes`.
+
+    They are the columns named like `axes`, or else, if the demand is in degrees, any latitude and
+    longitude columns. If there are none, this raises a `ValueError`.
+    """
     names = {name.casefold(): str(name) for name in sheet.cells.columns}
     if all(axis.casefold() in names for axis in axes):
         return [names[axis.casefold()] for axis in axes]
@@ -56,7 +66,7 @@ def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
     guess = roles.choose_columns(sheet, False, None, False) if roles.has_places(sheet) else None
     if guess and guess.on_earth and on_earth:
         return guess.axes
-    if guess and guess.on_earth and geographic(axes):  # degrees that were chosen to be flat
+    if guess and guess.on_earth and geographic(axes):  # the demand has degrees but a planar metric
         return guess.axes if geographic(axes) == list(axes) else guess.axes[::-1]
     if guess:
         kinds = {True: "latitude and longitude", False: "on a plane"}

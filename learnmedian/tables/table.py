@@ -1,4 +1,4 @@
-"""What a workload remembers of its table, so that results can go back in the table's terms."""
+"""The record of the table behind a workload, used to export results in its rows and units."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,13 +17,17 @@ class Table(Source):
     """The rows behind a workload, and how they were read.
 
     Attributes:
-        rounds: each row's round before any were joined, or -1 if it was skipped.
-        points: the rows that were not skipped, as the workload sees them.
-        arguments: those of `read_table` that repeat this reading without a guess.
-        numbers: the values that were read from the coordinate and weight columns.
-        warnings: those of the workload's notes that call for a second look.
+        cells: the user's columns, for every row, including the skipped rows.
+        rounds: each row's round, from 0 and before any were joined, or -1 if the row was skipped.
+        points: the coordinates of the rows that were not skipped, in the workload's units.
+        arguments: the arguments of `read_table` that repeat this reading without a guess.
+        numbers: the values that were read from the coordinate and weight columns, by column name.
+        warnings: those of the workload's notes that the user should check.
         uneven: whether the coordinates are on very different scales.
-        stray_rows: the positions of the stray rows, whether kept or left out.
+        offset, scale: each coordinate's mean and standard deviation (1 if it is constant), which
+            are applied only if the table is standardised.
+        longitudes_to_360: whether the table's longitudes run from 0 to 360.
+        stray_rows: the positions of the rows far from all the others, whether kept or left out.
     """
 
     cells: pd.DataFrame

@@ -17,7 +17,8 @@ from learnmedian.tables.time.date_strings import looks_like_dates
 def melt_dates(sheet: Sheet, named: Collection[object]) -> Sheet:
     """Melt a table with a column for each date into a row for each place and date.
 
-    Other tables are returned unchanged. So is one of whose date columns the user has `named` any.
+    The cells of the date columns become a weight column. Other tables are returned unchanged. So is
+    this kind, if a date column is among `named`, the columns that the user chose for a role.
     """
     dated = [name for name in sheet.cells.columns if re.search(r"\d\d", name) and len(name) < 30]
     dated = [

@@ -11,24 +11,29 @@ from learnmedian.core.problem import Cycle
 
 
 class Event(NamedTuple):
-    """A change of phase, by the first round that shows it."""
+    """A change in the demand, to mark on charts: the first round that shows it, and its caption."""
 
     round: int
     text: str
 
 
 class Drawing(NamedTuple):
-    """A picture of a metric that has no coordinates: a place for each site, and linked pairs."""
+    """A 2-D layout for drawing a metric that has no coordinates.
+
+    `places` holds (sites, 2) positions, and `edges` the (m, 2) pairs of site indices to join by
+    lines.
+    """
 
     places: Floats
     edges: Ints
 
 
 class Theorem(NamedTuple):
-    """What a lower-bound construction forces on the final ratio or regret, for one k.
+    """The lower bound that a construction forces on the final ratio or regret, for one k.
 
-    `witness` holds the centers, round by round, of the strategy that the theorem is about,
-    where that is none of the learners. The `statement` has its mathematics in LaTeX, between $.
+    `statement` says so in words, with its mathematics in LaTeX between $ signs. If the theorem is
+    about a strategy that is none of the learners, `witness` holds that strategy's centers for each
+    round from round 1.
     """
 
     k: int
@@ -39,9 +44,12 @@ class Theorem(NamedTuple):
 
 
 class Rows(NamedTuple):
-    """A source's rows: their own `columns`, and the round of each as it was cut (-1 if skipped).
+    """The rows of the table that a workload was read from.
 
-    `points` holds those that were not skipped, as the workload sees them.
+    Attributes:
+        columns: the table's own columns, by name.
+        rounds: each row's round, from 0 and before any were joined, or -1 if the row was skipped.
+        points: the coordinates of the rows that were not skipped, in the workload's units.
     """
 
     columns: dict[str, Any]
@@ -50,7 +58,7 @@ class Rows(NamedTuple):
 
 
 class Source:
-    """Where a workload's points came from, so that results can be written in the same terms.
+    """Where a workload's points came from, so that results can be written in its rows and units.
 
     This base class is for points that were generated or given as arrays. `Table` is its subclass.
     """
@@ -72,19 +80,22 @@ class Source:
 
     @property
     def dropped_strays(self) -> int:
-        """How many stray rows were left out."""
+        """How many rows were left out for lying far from all the others."""
         return 0
 
     def strays(self) -> Floats | None:
-        """The points of stray rows that were kept, which a map need not frame."""
+        """The coordinates of kept rows that lie far from all the others, or `None` if none do.
+
+        A map may leave these points outside its view.
+        """
         return None
 
     def rows(self) -> Rows | None:
-        """The rows that the points were read from."""
+        """The rows that the points were read from, or `None` if they did not come from a table."""
         return None
 
     def place_names(self) -> np.ndarray | None:
-        """The table's name for each of `rows().points`, or "". `None` if it has no such column."""
+        """The place name, or "", of each of `rows().points`. `None` if there is no label column."""
         return None
 
     def adopt(self, points: Floats) -> Floats:
@@ -98,15 +109,16 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class About:
-    """All of it is optional.
+    """A workload's metadata, all of which is optional.
 
     Attributes:
         notes: sentences on what was guessed, skipped or joined.
         columns: the coordinates' names.
-        clusters: each site's row in `cluster_names`.
+        clusters: each site's cluster, as an index into `cluster_names`.
         calendar: the cycles that the length of a round suggests, such as a day of hours.
-        edges: if the rounds were cut by the clock, when each began, and when the last ended.
-        starts: after joining, the first original round in each round, then that of the tail.
+        edges: if the rounds are periods of time, when each began, and then when the last ended.
+        starts: after `Workload.joined`, the index of the first original round in each joined round,
+            and then the index just past the last one kept. Otherwise it is `None`.
     """
 
     name: str = "workload"

@@ -17,7 +17,11 @@ from learnmedian.workloads.workload import Workload
 
 
 class Recipe(NamedTuple):
-    """How to make a workload: `build(k, random, **parameters)`."""
+    """The catalogue entry of a built-in workload, which `build(k, random, **parameters)` makes.
+
+    `group` is the workload's category, such as "paper" or "drift". `k_range` holds the least and
+    the greatest k that it allows.
+    """
 
     group: str
     summary: str
@@ -31,7 +35,7 @@ PAPER, REAL, DRIFT, HARD = "paper", "real data", "drift", "lower bound"
 
 
 def rounds_parameter(default: int) -> Parameter:
-    """The length T of a workload."""
+    """The `rounds` parameter of a workload: T, the number of scored rounds after round 0."""
     return Parameter("rounds", default, "How many rounds are scored, after round 0.", 1, MAX_ROUNDS)
 
 

@@ -1,4 +1,4 @@
-"""The dashboard's opening example, and real data that ships. data/README.md has the credits."""
+"""The dashboard's opening example, and the bundled real data. data/README.md has the credits."""
 
 from importlib.resources import as_file, files
 
@@ -22,7 +22,10 @@ _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
 def vans(k: int, random: Generator) -> Workload:
-    """Four areas of a town, of which three are busy. Sites lie well apart, so that each shows."""
+    """The opening example: customers in four areas of a town, of which three are busy at a time.
+
+    The sites lie well apart, so that each can be seen on a map. `k` is unused.
+    """
     turn = np.arange(_SITES)
     angle, reach = turn * _GOLDEN_ANGLE, _RADIUS * np.sqrt((turn + 0.5) / _SITES)
     spiral = np.column_stack([reach * np.cos(angle), reach * np.sin(angle)])
@@ -40,19 +43,29 @@ def vans(k: int, random: Generator) -> Workload:
 
 
 def birds(k: int, random: Generator, days: int) -> Workload:
-    """The daily population centers of ten migratory species."""
+    """A workload of ten migratory bird species over a year, in rounds of `days` days.
+
+    Each point is the latitude and longitude of the middle of one species' population on one day.
+    The data is fixed, so `k` and `random` are unused.
+    """
     credit = "Data: La Sorte and Fink (2017), from eBird records; CC0. The year is nominal."
     return _places("birds.csv", 24 * days, "%d %b", credit)
 
 
 def earthquakes(k: int, random: Generator, hours: int) -> Workload:
-    """One week of the world's earthquakes."""
+    """A workload of one week of the world's earthquakes, in rounds of `hours` hours.
+
+    The data is fixed, so `k` and `random` are unused.
+    """
     credit = "Data: US Geological Survey, 31 January to 7 February 2018; public domain."
     return _places("earthquakes.csv", hours, "%d %b %H:%M", credit)
 
 
 def flights(k: int, random: Generator, hours: int, weeks: int) -> Workload:
-    """Departures from US airports, counted by the hour."""
+    """A workload of US airports weighted by their departures, in rounds of `hours` hours.
+
+    It covers the first `weeks` weeks of 2001. The data is fixed, so `k` and `random` are unused.
+    """
     credit = (
         "Data: US Bureau of Transportation Statistics and FAA, from 1 January 2001; public domain."
     )
@@ -60,8 +73,12 @@ def flights(k: int, random: Generator, hours: int, weeks: int) -> Workload:
 
 
 def _places(name: str, hours: int, spelling: str, credit: str, weeks: int = 0) -> Workload:
-    """A file cut into rounds of so many hours: its first `weeks`, or all of it."""
-    import pandas as pd  # not before it is needed, as the dashboard's first picture lists these
+    """Read the bundled data file `name` as a workload with rounds of `hours` hours.
+
+    `spelling` is the `strftime` format of the rounds' labels, and `credit` becomes a note. Only the
+    first `weeks` weeks are read, or the whole file if that is 0.
+    """
+    import pandas as pd  # imported late, as the dashboard loads this module for its first picture
 
     with as_file(files(__package__) / "data" / name) as path:
         table, period = pd.read_csv(path, parse_dates=["time"]), pd.Timedelta(hours=hours)

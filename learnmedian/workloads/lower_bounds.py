@@ -20,18 +20,22 @@ from learnmedian.workloads.synthetic import cluster_names, from_sites
 from learnmedian.workloads.workload import Workload, check_size
 
 APPROXIMATION = 4
-"""How far from the best an approximate leader may be, as in the paper's proof."""
+"""The factor by which an approximate leader's loss may exceed the best, as in the paper's proof."""
 
 
 class Opponent(Protocol):
-    """As much of a learner as the adversary needs."""
+    """The learner that `adversary` plays against, reduced to the two members that it uses.
+
+    The adversary reads `centers` to choose each round's points, and then passes that round to
+    `learn`.
+    """
 
     @property
     def centers(self) -> Any:
-        """Those for the next round."""
+        """The learner's centers for the next round, as row indices of the distance matrix."""
 
     def learn(self, round_: Round) -> None:
-        """Take in a round."""
+        """Update `centers` after seeing a round's points."""
 
 
 def adversary(
@@ -42,10 +46,13 @@ def adversary(
     shows: str,
     against: Callable[[Metric], Opponent],
 ) -> Workload:
-    """k + 1 clusters. Every round shows one in which the opponent has no center.
+    """A workload of k + 1 clusters, whose rounds each show one where the opponent has no center.
 
-    As printed, the clusters are pairs and k − 1 others are shown too, which forces a ratio of
-    2 only. Showing one cluster of k + 1 points forces the k + 1 that the theorem claims.
+    `against` builds the opponent, the learner to play against, from the metric. `distance`
+    separates the clusters. With `shows` as "k-pairs", the construction is as the paper prints it:
+    the clusters are pairs and k − 1 others are shown too, which forces a ratio of 2 only. With
+    "one-cluster", a round shows one cluster of k + 1 points, which forces the ratio of k + 1 that
+    the theorem claims.
     """
     alone = shows == "one-cluster"
     size = k + 1 if alone else 2
@@ -70,13 +77,21 @@ def adversary(
 
 
 def adversary_board(k: int, size: int, distance: float, moves: Sequence[Sequence[int]]) -> Workload:
-    """k + 1 clusters of `size` points. Round 0 shows all, and each move names those to show."""
+    """The adversary's workload for given moves: k + 1 clusters of `size` points, `distance` apart.
+
+    Round 0 shows all the clusters. Each move lists the clusters (from 0) that one later round
+    shows.
+    """
     shown = [_members(move, size) for move in [range(k + 1), *moves]]
     return _clustered(k + 1, np.ones((size, size)), distance, shown)
 
 
 def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) -> Workload:
-    """k stars. Rounds show two leaves of each, and only the last round shows the hubs."""
+    """A workload of k star graphs, `distance` apart, each a hub with `leaves` leaves.
+
+    Round 0 shows every leaf, and later rounds two random leaves of each star. Only the last round
+    shows the hubs, which are the best centers.
+    """
     check_size((rounds + 1) * 2 * k)
     inside = np.full((leaves + 1, leaves + 1), 2.0)
     inside[0] = inside[:, 0] = 1
@@ -110,7 +125,11 @@ def unseen_clusters(k: int, random: Generator, extra: int, distance: float) -> W
 
 
 def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workload:
-    """A tree with 2λ ever shorter arms, each shown for λ times as long as the one before."""
+    """A workload for k = 1 on which following an approximate leader fails.
+
+    The metric is a tree with 2λ ever shorter arms, where λ is `growth`. The arms are shown in turn,
+    each for λ times as many rounds as the one before. `repeats` multiplies all those durations.
+    """
     arms = np.arange(1, 2 * growth + 1)
     lengths = growth**arms * repeats
     if lengths.sum() > MAX_ROUNDS:
@@ -151,7 +170,11 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
 
 
 def _worst_leader(losses: Floats) -> Floats:
-    """For each round, the site that does worst on it of those that count as a leader before it."""
+    """Each round's approximate leader with the highest loss, as (rounds, 1, 1) site indices.
+
+    `losses` is (rounds, sites). An approximate leader is a site whose total loss over the earlier
+    rounds is within `APPROXIMATION` times the least.
+    """
     past = losses.cumsum(axis=0) - losses
     allowed = past <= APPROXIMATION * past.min(axis=1, keepdims=True)
     return np.where(allowed, losses, -1).argmax(axis=1).astype(np.float64)[:, None, None]
@@ -168,7 +191,12 @@ def _around(angles: Floats) -> Floats:
 def _clustered(
     count: int, inside: Floats, distance: float, shown: list[Ints], hubs: bool = False
 ) -> Workload:
-    """Copies of one cluster, all `distance` apart, drawn as small rings on a large one."""
+    """A workload on `count` copies of one cluster, all `distance` apart.
+
+    `inside` is the distance matrix within a cluster, and `shown` holds each round's site indices.
+    The clusters are drawn as small rings on a large one. With `hubs`, each cluster's first site is
+    drawn in the middle of its ring, linked to the others.
+    """
     size = len(inside)
     labels, member = np.divmod(np.arange(count * size), size)
     matrix = np.where(labels[:, None] == labels, np.tile(inside, (count, count)), distance)

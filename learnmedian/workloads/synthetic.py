@@ -13,7 +13,7 @@ from learnmedian.workloads.workload import Workload, check_size
 def uniform_box(
     k: int, random: Generator, rounds: int, sites: int, points: int, height: float = 1.0
 ) -> Workload:
-    """Sites spread evenly over [0, 1] × [0, height]."""
+    """Sites drawn uniformly from [0, 1] × [0, height]. Each round shows `points` of them."""
     places = random.random((sites, 2)) * (1, height)
     return from_sites(places, _samples(random, sites, points, rounds))
 
@@ -21,7 +21,10 @@ def uniform_box(
 def multiple_clusters(
     k: int, random: Generator, rounds: int, sites: int, points: int, clusters: int, radius: float
 ) -> Workload:
-    """Sites shared evenly among discs, whose middles are random in the unit square."""
+    """Sites shared evenly among discs, whose middles are random in the unit square.
+
+    There are `clusters` discs, or k if that is 0. Each round shows `points` random sites.
+    """
     count = clusters or k
     labels = np.arange(sites) % count
     places = random.random((count, 2))[labels] + in_disc(random, sites) * radius
@@ -31,7 +34,10 @@ def multiple_clusters(
 def hypersphere(
     k: int, random: Generator, rounds: int, sites: int, points: int, dimensions: int, reveal: int
 ) -> Workload:
-    """Sites on the unit sphere, and the origin, which only round `reveal` shows."""
+    """Sites on the unit sphere, and one at the origin, which only round `reveal` shows.
+
+    Each round shows `points` random sites of the sphere.
+    """
     check_size(max(sites, (rounds + 1) * points), dimensions)
     places = random.normal(size=(sites, dimensions))
     places /= np.linalg.norm(places, axis=1, keepdims=True)
@@ -53,7 +59,10 @@ def oscillating(k: int, random: Generator, rounds: int, points: int, growth: int
 def scale_changes(
     k: int, random: Generator, rounds: int, points: int, growth: int, clusters: int
 ) -> Workload:
-    """Clusters at x = 0, 1, 10, 100, …, visited in that order. The last one stays."""
+    """Clusters at x = 0, 1, 10, 100, …, shown one at a time in that order.
+
+    The demand moves on at rounds growth, growth², and so on, and stays at the last cluster.
+    """
     middles = np.floor(10.0 ** (np.arange(clusters) - 1))
     return _turns(random, middles, np.minimum(_phases(rounds, growth), clusters - 1), points)
 
@@ -61,7 +70,7 @@ def scale_changes(
 def small_drifts(
     k: int, random: Generator, rounds: int, points: int, drift: float, radius: float
 ) -> Workload:
-    """A disc that moves right. Each round draws new sites in it, and shows half of them.
+    """A disc that moves right by `drift` a round. Each round shows half of its own new sites.
 
     Round 0 shows some of round 1's sites, so that T rounds have 2 · points · T sites.
     """
@@ -74,13 +83,13 @@ def small_drifts(
 
 
 def in_disc(random: Generator, count: int) -> Floats:
-    """Points spread evenly over the unit disc."""
+    """A (count, 2) array of points drawn uniformly from the unit disc."""
     angle, reach = 2 * np.pi * random.random(count), np.sqrt(random.random(count))
     return np.column_stack([reach * np.cos(angle), reach * np.sin(angle)])
 
 
 def cluster_names(count: int) -> tuple[str, ...]:
-    """cluster 1, cluster 2, …"""
+    """The default names of `count` clusters: "cluster 1", "cluster 2", and so on."""
     return tuple(f"cluster {number + 1}" for number in range(count))
 
 
@@ -91,9 +100,10 @@ def from_sites(
     names: tuple[str, ...] = (),
     **details: Any,
 ) -> Workload:
-    """The workload whose sites are `places`, and whose rounds show the given rows of them.
+    """Build a workload from its sites' (n, dims) coordinates, `places`, and each round's sites.
 
-    `labels` gives each place's cluster, as a row of `names`.
+    `shown` holds an array of row indices into `places` for each round. `labels` gives each site's
+    cluster, as an index into `names`. `details` are passed to `Workload.from_rows`.
     """
     rows = np.concatenate(shown)
     return Workload.from_rows(
@@ -122,7 +132,11 @@ def _phases(rounds: int, growth: int) -> Ints:
 
 
 def _turns(random: Generator, middles: Floats, turn: Ints, points: int) -> Workload:
-    """Square clusters of side 0.4 along the x axis. A round shows the whole of one."""
+    """A workload of square clusters of side 0.4, centered on the x axis at `middles`.
+
+    Each cluster has `points` sites. Round t shows all the sites of the cluster with index
+    `turn[t]`.
+    """
     check_size(len(turn) * points)
     labels = np.repeat(np.arange(len(middles)), points)
     # With NumPy's older generator, seed 42 gives the very clusters that the authors used.

@@ -23,13 +23,14 @@ _TURNED = "The columns are named longitude, latitude. Sites and centers are lati
 
 @dataclass(frozen=True, eq=False)
 class Workload:
-    """Rounds 0 to T over a set of distinct sites. Round 0 only starts the learner off.
+    """Rounds 0 to T over a set of distinct sites. Round 0 starts the learner off, and is unscored.
 
     Attributes:
-        sites: (n, dims), in lexicographic order. The optima may use any of them.
+        sites: (n, dims) coordinates, in lexicographic order. The optimal centers that learners are
+            scored against may be at any of them.
         rounds: each with `points` and `weights`.
         labels: the rounds' names, such as dates, if they have any.
-        about: what else is known. Its fields can be read here too, as in `workload.notes`.
+        about: optional metadata. Its fields can be read here too, as in `workload.notes`.
     """
 
     sites: Floats = field(repr=False)
@@ -58,7 +59,10 @@ class Workload:
         return Problem(k, self.metric, options or Options(), self.about.calendar)
 
     def demand(self, rounds: Iterable[int], scales: Floats | None = None) -> Round:
-        """These rounds merged into one. With `scales`, each one's weights are first divided."""
+        """Merge the rounds with these indices into one `Round`, adding up each site's weights.
+
+        `scales` holds a divisor for each chosen round, by which its weights are first divided.
+        """
         chosen = [self.rounds[t] for t in rounds]
         divisors = np.ones(len(chosen)) if scales is None else scales
         weights = sum_by(
@@ -69,7 +73,7 @@ class Workload:
         return Round(self.sites[sites], weights[sites], sites)
 
     def described(self, **details: Any) -> "Workload":
-        """The same rounds, with these fields of `about` changed."""
+        """A copy of the workload, with these fields of `about` changed."""
         return replace(self, about=replace(self.about, **details))
 
     @classmethod
@@ -130,10 +134,12 @@ class Workload:
         labels: tuple[str, ...] = (),
         **details: Any,
     ) -> "Workload":
-        """Build a workload from rows that each know their round, counted from 0.
+        """Build a workload from (rows, dims) `points`, and each row's round (from 0) in `round_of`.
 
-        `count` is the number of rounds, `unseen` adds sites that need appear in none, and
-        `clusters` labels the rows and then the unseen sites. `details` go into `about`.
+        `count` is the number of rounds, by default enough for the last row. `unseen` holds the
+        coordinates of further sites, which need not appear in any round. `clusters` gives a cluster
+        index for each row, and then for each unseen site. `labels` names the rounds, and `details`
+        are fields of `About`.
         """
         metric = as_metric(metric)
         rows = metric.check(points)
@@ -157,10 +163,11 @@ class Workload:
         return cls(frozen(sites), rounds, metric, labels, About(clusters=clusters, **details))
 
     def joined(self, k: int) -> "Workload":
-        """The same points, with each round of k or fewer sites carried into the next.
+        """The workload with each round of k or fewer sites merged into the next round.
 
-        On such a round the optimum is 0 and no ratio exists. A tail that never reaches k + 1
-        sites is left out of the rounds, and the notes say so.
+        On such a round the optimum is 0 and no ratio exists. Final rounds that together never reach
+        k + 1 sites are left out, and the notes say so. Raises a `ValueError` if fewer than two
+        rounds remain.
         """
         if all(len(round_.sites) > k for round_ in self.rounds) and len(self.rounds) > 1:
             return self
@@ -231,7 +238,10 @@ def _check_length(count: int) -> None:
 
 
 def _thick_starts(rounds: Sequence[Round], k: int) -> list[int]:
-    """Where each joined round starts, such that it has just over k distinct sites."""
+    """Split the rounds into the shortest runs that each have more than k distinct sites.
+
+    Returns the index of each run's first round, and then the index just past the last run.
+    """
     starts = [0]
     carried: set[int] = set()
     for t, round_ in enumerate(rounds):
@@ -245,7 +255,10 @@ def _thick_starts(rounds: Sequence[Round], k: int) -> list[int]:
 def _group(
     sites: Floats, site_of: Ints, weights: Floats, round_of: Ints, count: int
 ) -> tuple[Round, ...]:
-    """Sort rows into rounds, adding the weights of a site that a round repeats."""
+    """Group rows into `count` rounds, adding up the weights of a site that a round repeats.
+
+    Row i is the site `sites[site_of[i]]`, with the weight `weights[i]`, in round `round_of[i]`.
+    """
     keys, key_of = np.unique(round_of.astype(np.int64) * len(sites) + site_of, return_inverse=True)
     ids = frozen(keys % len(sites))
     points, totals = frozen(sites[ids]), frozen(sum_by(key_of, weights))
@@ -254,7 +267,10 @@ def _group(
 
 
 def check_size(points: float, coordinates: int = 2) -> None:
-    """Refuse a workload that would be too large, before it is made."""
+    """Raise a `ValueError` if a workload would be too large, before it is made.
+
+    `points` is the total over all its rounds, and `coordinates` the number that each point has.
+    """
     if points > MAX_ROWS:
         raise ValueError(
             f"That makes {points:,.0f} points, past the limit of {MAX_ROWS:,}. "

@@ -78,7 +78,10 @@ class Format(NamedTuple):
 
 
 def open_sheet(sources: Sequence[TableInput], file_options: FileOptions) -> Sheet:
-    """The cells of one source, or of several with the same columns."""
+    """Open the inputs, whatever their formats, and stack their cells into one sheet.
+
+    Several inputs must have the same columns. Each geometry column gains two coordinate columns.
+    """
     sheets, names = {}, Counter(each.name for each in sources)
     for position, each in enumerate(sources, 1):
         name = f"{each.name} ({position})" if names[each.name] > 1 else each.name
@@ -104,7 +107,11 @@ def list_sheets(data: bytes) -> list[str]:
 
 
 def _open(data: bytes, file_options: FileOptions, is_member: bool = False) -> Sheet:
-    """Read one file. If it `is_member` of a zip, it may not be another zip of tables."""
+    """Read one file, in the format that its contents show, after any gzip, bzip2 or xz is undone.
+
+    `is_member` says that the file came out of a zip, in which case another zip of tables is
+    refused.
+    """
     with _reporting_damage():
         for mark, unpack in _DECOMPRESSORS.items():
             if data.startswith(mark):
@@ -195,7 +202,7 @@ def _reporting_damage() -> Iterator[None]:
         ) from None
 
 
-# Text has no mark of its own, so it is what a file is taken for if nothing else matches.
+# Text has no magic bytes, so it is the fallback when no other format matches.
 _TEXT = Format(("CSV", "TSV", "JSON", "GeoJSON"), lambda _: False, _read_text)
 
 FORMATS = (

@@ -15,11 +15,11 @@ from learnmedian.tables.sheet import Sheet, check_shape, how_to_set
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": r"\s+"}
 _SPACES = DELIMITERS["space"]
-_TRIED = "\t;|,"  # of two that fit equally the first wins, since numbers may hold commas
+_TRIED = "\t;|,"  # ties go to the earlier delimiter; the comma is last, as numbers may hold commas
 _SPARE_LINES = 1000  # for a title and empty rows
 _SAMPLE_ROWS, _SAMPLE_TEXT = 300, 4_000_000
 _DECIMAL = r"-?\d+\.\d+"
-# A whole cell that is a number, a date, a time or a place.
+# A whole cell that is a number, a date, a time or a point's coordinates.
 _VALUE = re.compile(
     r"[-+]?(\d+|\d{1,3}([.,' ]\d{3})+)([.,]\d+)?([eE][-+]?\d+|°? ?[NSEW]?)"
     r"|\d{1,4}[-./]\d\d?[-./]\d{1,4}([ T][\d:.+\-Z ]+[AP]?M?)?|\d\d?:\d\d(:\d\d)?"
@@ -28,7 +28,11 @@ _VALUE = re.compile(
 
 
 def read_delimited(text: str, delimiter: str | None) -> Sheet:
-    """Read delimited text. Notes count the lines that did not become rows of their own."""
+    """Read delimited text into a sheet. A `delimiter` of `None` is guessed.
+
+    The sheet's notes count the lines that did not become rows, such as comments and the
+    continuations of quoted cells.
+    """
     if text.count("\n") > MAX_ROWS + _SPARE_LINES:
         check_shape(sum(1 for _ in re.finditer(r"[^\n]+", text)) - _SPARE_LINES, 1)
     text, notes = _without_comments(text)
@@ -68,7 +72,10 @@ def _named(delimiter: str) -> str:
 
 
 def _without_comments(text: str) -> tuple[str, tuple[str, ...]]:
-    """Empty the lines of # at the top, but for the last, which may be the header."""
+    """Blank the leading # comment lines, except the last, which may be the header.
+
+    Returns the text, with its line numbers unchanged, and any note on the comments.
+    """
     block = re.match(r"(?:#[^\n]*\n+(?=#[^\d]))*+", text)
     if not block or not block[0]:
         return text, ()
@@ -81,7 +88,7 @@ def _sample(text: str) -> str:
 
 
 def _split(sample: str, separator: str) -> list[list[str]]:
-    """The first rows that are not empty."""
+    """Split the first non-empty rows of the text into cells."""
     if separator == _SPACES:
         sample, separator = re.sub(r"[ \t]+", " ", re.sub(r"(?m)^[ \t]+|[ \t]+$", "", sample)), " "
     csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
@@ -109,7 +116,7 @@ def _guess(sample: str) -> str:
             values = sum(
                 min(len(cell), 30) for cell in cells if len(cell) < 80 and _VALUE.fullmatch(cell)
             )
-            # Long prose must not drown the few letters that tell the delimiters apart.
+            # Cell lengths are capped, so that long prose does not outweigh the short values.
             share = values / max(1, sum(min(len(cell), 30) for cell in cells))
             scores[separator] = widths[width] / len(rows) + (len(rows[0]) == width) + 2 * share
     if scores:
@@ -126,7 +133,10 @@ def _guess(sample: str) -> str:
 
 
 def _cells(text: str, separator: str, width: int) -> pd.DataFrame | None:
-    """All the cells, or `None` if the text ends inside a quote."""
+    """Parse the text to a frame of strings, or return `None` if it ends inside a quote.
+
+    `width` is the most cells that a row is expected to have. The frame has one column more.
+    """
     check_shape(0, width)
     try:
         chunks = pd.read_csv(
@@ -153,10 +163,13 @@ def _cells(text: str, separator: str, width: int) -> pd.DataFrame | None:
 
 
 def _close_quotes(text: str, separator: str, width: int) -> tuple[str, list[int]]:
-    """Escape each quote that would swallow the rows below it, and give the numbers of those lines.
+    """Escape each unclosed quote that would swallow the rows below it.
 
-    A cell may span lines. But if the next line is a row like this one, or the quote ends in the
-    middle of a cell or not at all, it was only a character of the text.
+    Returns the mended text, and the numbers (from 1) of the mended lines. `width` is the usual
+    number of cells in a row.
+
+    A quoted cell may span lines. But a quote is taken as a plain character if the next line is a
+    row like the quote's own, or if the quote closes in the middle of a cell or not at all.
     """
     gap = r" \t" if separator == _SPACES else re.escape(separator)
     inside = r'(?:[^"]++|"")*+'
@@ -190,7 +203,7 @@ def _close_quotes(text: str, separator: str, width: int) -> tuple[str, list[int]
 
 
 def _alike(line: str, other: str, separator: str, width: int) -> bool:
-    """Whether the other line is a whole row, with values in the same cells as this one."""
+    """Whether `other` is a row of `width` cells, with numbers or dates where `line` has some."""
     shapes = [
         [bool(_VALUE.fullmatch(cell.strip())) for row in _split(each, separator) for cell in row]
         for each in (line, other)

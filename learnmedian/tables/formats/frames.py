@@ -27,11 +27,11 @@ def read_dataframe(frame: pd.DataFrame) -> Sheet:
 
 
 def read_parquet(data: bytes) -> Sheet:
-    """Parquet, with GeoParquet's geometry if it has any."""
+    """Read a Parquet file into a sheet, with its geometry columns if it is GeoParquet."""
     meta = pq.read_metadata(io.BytesIO(data))
     check_shape(meta.num_rows, meta.num_columns)
     check_bytes(sum(meta.row_group(i).total_byte_size for i in range(meta.num_row_groups)))
-    # Repeats take almost no room in the file, so the size is also counted as it is unpacked.
+    # Repeated values take almost no room in the file, so the size is also checked while decoding.
     file, batches, size = pq.ParquetFile(io.BytesIO(data)), [], 0
     for batch in file.iter_batches(batch_size=4096):
         check_bytes(size := size + batch.nbytes)
@@ -51,14 +51,17 @@ def read_arrow(table: pa.Table, systems: dict[str, str]) -> Sheet:
         table = table.flatten()
     try:
         frame = table.to_pandas(date_as_object=False)
-    except (KeyError, TypeError, ValueError, SyntaxError):  # pandas' own notes in the file are bad
+    except (KeyError, TypeError, ValueError, SyntaxError):  # the file's pandas metadata is bad
         frame = table.replace_schema_metadata().to_pandas(date_as_object=False)
     sheet = read_dataframe(frame)
     return replace(sheet, systems={tidy(name): each for name, each in systems.items()})
 
 
 def _systems(metadata: bytes | None) -> dict[str, str]:
-    """GeoParquet's geometry columns, the primary first. With no crs they are in degrees."""
+    """Map each geometry column in GeoParquet's metadata to its CRS, the primary column first.
+
+    A column with no "crs" entry is in EPSG:4326, and one whose entry is null gets "".
+    """
     try:
         geo = json.loads(metadata or '{"columns": {}}')
         names = sorted(geo["columns"], key=lambda name: name != geo.get("primary_column"))

@@ -1,8 +1,8 @@
 """GPX, KML, GeoPackage and shapefiles, which GDAL reads in a process of its own.
 
 GDAL picks a driver by a file's contents, and some drivers open other files or the network. Drivers
-can only be switched off for a whole process, which a notebook's GeoPandas would not survive. A
-process of its own also turns a crash on a damaged file into a message.
+can only be switched off for a whole process, which would break GeoPandas in a user's notebook. A
+separate process also turns a crash on a damaged file into an error message.
 """
 
 import io
@@ -41,7 +41,10 @@ _MOST_KML = 50 * 2**20  # GDAL holds a KML whole, at some twenty times its size
 
 
 def gis_kind(data: bytes) -> str:
-    """Which of these formats a file is, if any. Shapefiles come in a zip."""
+    """Identify a file by its contents as "GeoPackage", "GPX" or "KML", or else return "".
+
+    Shapefiles come in a zip, and are not recognised here.
+    """
     if data.startswith(b"SQLite format 3\0") and data[68:70] == b"GP":
         return "GeoPackage"
     root = re.match(
@@ -51,7 +54,10 @@ def gis_kind(data: bytes) -> str:
 
 
 def shapefile(members: dict[str, bytes]) -> bytes:
-    """A zip that holds one shapefile and nothing else, from its files by their endings."""
+    """Pack one shapefile into a zip that holds nothing else, and return the zip's bytes.
+
+    `members` maps each file extension, such as ".shp", to that file's contents.
+    """
     if missing := [ending for ending in SHAPEFILE[:3] if ending not in members]:
         raise ValueError(f"The shapefile lacks its {missing[0]} file. Zip all its files together.")
     if not members[".shp"].startswith(_SHAPES_MARK):
@@ -66,7 +72,10 @@ def shapefile(members: dict[str, bytes]) -> bytes:
 
 
 def gis_parts(data: bytes, kind: str) -> list[Part]:
-    """Have GDAL read a file of this kind, and return a part for each layer that is not empty."""
+    """Have GDAL read a file, and return a `Part` for each layer that is not empty.
+
+    `kind` is "GPX", "KML", "GeoPackage" or "shapefile".
+    """
     with needs_geo(f"Reading a {kind}"):
         import pyogrio
     if kind == "KML" and len(data) > _MOST_KML:

@@ -1,7 +1,7 @@
-"""The process that gis.py starts: a file on standard input, and its layers on standard output.
+"""The subprocess of gis.py, which reads a GIS file from stdin and writes its layers to stdout.
 
 It imports nothing of ours, so that it starts quickly. Its arguments are the most rows and bytes to
-read, and the drivers that may be used.
+read, and the GDAL drivers that may be used.
 """
 
 import pickle
@@ -11,11 +11,14 @@ import warnings
 import pyarrow as pa
 import pyogrio
 
-_LINES_OF_GPX = {"tracks", "routes"}  # their points are layers too
+_LINES_OF_GPX = {"tracks", "routes"}  # skipped, since GDAL also gives their points as layers
 
 
 def main() -> None:
-    """Read the layers. Past a limit it stops reading, and leaves the error to the caller."""
+    """Read the layers, and write a pickled list of (name, Arrow table, {"geometry": CRS}).
+
+    Once past the limit of rows or bytes it cuts the layers short, and the parent reports the error.
+    """
     rows, size, drivers = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:]
     if not set(pyogrio.list_drivers()) <= set(drivers):
         sys.exit("GDAL's other drivers could not be switched off")

@@ -1,4 +1,4 @@
-"""Finding the table among bare cells: past any title, with or without a header."""
+"""Finding where a table starts in a grid of raw cells, below any title, and if it has a header."""
 
 import re
 from typing import Any
@@ -15,11 +15,15 @@ _VALUE = re.compile(
     r"|(SRID=\d+;)?POINT ?\(.*",
     re.I,
 )
-_PLAIN_NUMBER = re.compile(r"(?!(19|20)\d\d$)[-+]?\d+(\.\d+)?")  # no year, which can name a column
+_PLAIN_NUMBER = re.compile(r"(?!(19|20)\d\d$)[-+]?\d+(\.\d+)?")  # a year may be a heading instead
 
 
 def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:
-    """A sheet from bare cells, in which "" is empty, that may start with a title and a header."""
+    """Make a sheet from a grid of raw cells, which may start with a title and a header.
+
+    Empty cells are "". Title lines, empty rows and columns, and a last row of totals are dropped.
+    `details` are further fields of the `Sheet`.
+    """
     grid = grid.set_axis(np.arange(1, len(grid) + 1))
     filled = grid.map(lambda cell: cell != "") if not details.get("delimiter") else grid != ""
     grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
@@ -44,7 +48,7 @@ def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -
 
 
 def _find_start(head: pd.DataFrame) -> tuple[int, bool]:
-    """The position of the table's first row, and whether that is a header."""
+    """The position (from 0) in `head` of the table's first row, and whether that is a header."""
     filled = ~head.map(lambda cell: cell.lower() in MISSING).to_numpy(bool)
     valued = head.map(lambda cell: bool(_VALUE.fullmatch(cell))).to_numpy(bool)
     counts_columns = head.iloc[0].tolist() == [str(i) for i in range(head.shape[1])]
@@ -59,7 +63,8 @@ def _find_start(head: pd.DataFrame) -> tuple[int, bool]:
     words = (filled & ~valued)[: min(first, _LEAD_IN), typed].any(axis=1)
     counts = filled[: len(words)].sum(axis=1)
     numbers = head.iloc[: len(words)].map(lambda cell: bool(_PLAIN_NUMBER.fullmatch(cell)))
-    # A line of settings is mostly numbers, and so is no header, unless those count its columns.
+    # A row that is mostly numbers, some of them repeated, holds settings and is not a header.
+    # Numbers that are all distinct may be the columns' names.
     is_setting = np.array(
         [
             2 * row.sum() > count and len(set(cells[row])) < row.sum()
@@ -80,7 +85,10 @@ def _find_start(head: pd.DataFrame) -> tuple[int, bool]:
 
 
 def _check_widths(header: pd.Series, used: pd.DataFrame) -> None:
-    """Cells past the header's end mean that a row's cells may have slipped sideways."""
+    """Raise if a row has cells past the header's last name, as its cells may have shifted.
+
+    `used` is a mask of the non-empty cells below the header.
+    """
     named = int(np.flatnonzero(header != "")[-1]) + 1
     beyond = used.iloc[:, named:].any(axis=1)
     if beyond.any():

@@ -1,4 +1,4 @@
-"""JSON: records, JSON Lines, the orients of pandas, and GeoJSON whole or by lines."""
+"""Reading JSON: records, JSON Lines, pandas' `orient` layouts, and GeoJSON whole or by lines."""
 
 import json
 import re
@@ -85,9 +85,9 @@ def _object(value: dict[str, Any]) -> Sheet:
 
 
 def _nested(value: dict[str, dict[str, Any]]) -> Sheet:
-    """Read pandas' orients "columns" and "index".
+    """Read a dict of dicts, as pandas writes with `orient` "columns" or "index".
 
-    The rows are on the level whose keys are numbers or dates, or else on the one with more keys.
+    The rows are on the level whose keys are numbers or dates, or else on the level with more keys.
     """
     inner = next(iter(value.values()))
     outer_rank, inner_rank = (
@@ -109,7 +109,10 @@ def _indexed(frame: pd.DataFrame, keys: list[Any]) -> Sheet:
 
 
 def _system(member: Any) -> str:
-    """The CRS that an older GeoJSON names. One that it only links to is never fetched."""
+    """The CRS that an older GeoJSON names in its "crs" `member`, or EPSG:4326 if it has none.
+
+    A CRS that is only linked to is never fetched, and raises a `ValueError`.
+    """
     if not member:
         return "EPSG:4326"
     details = member.get("properties") if isinstance(member, dict) else None

@@ -11,11 +11,14 @@ from learnmedian.core.text import and_more, counted
 from learnmedian.tables.options import SheetChoice
 from learnmedian.tables.sheet import Sheet, check_shape, how_to_set, tidy, typed
 
-_COVER = 20  # a sheet with fewer rows, beside a longer one, is a cover or a few notes
+_COVER = 20  # a sheet with fewer rows than this, beside a longer one, is a cover page or notes
 
 
 class Part(NamedTuple):
-    """A sheet of a workbook, a layer, or a file in a zip."""
+    """One table of a file that holds several: a worksheet, a GIS layer, or a file in a zip.
+
+    `read` parses the table when called. `hidden` marks a worksheet that its workbook hides.
+    """
 
     name: str
     read: Callable[[], Sheet]
@@ -23,7 +26,12 @@ class Part(NamedTuple):
 
 
 def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
-    """Read and stack the `wanted` parts. By default, the main one and all with the same columns."""
+    """Read the `wanted` sheets, layers or zipped files, and stack them into one sheet.
+
+    If `wanted` is `None`, it takes the main table and all others with the same columns. The main
+    table is a workbook's first visible sheet that is not a cover page, or the longest layer or
+    file. `noun` is what messages call a part: "sheet", "layer" or "zipped file".
+    """
     names = tuple(part.name for part in parts)
     if wanted is not None:
         choices = [wanted] if isinstance(wanted, str | int | np.integer) else wanted
@@ -61,7 +69,11 @@ def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
 
 
 def stack(sheets: dict[str, Sheet], noun: str) -> Sheet:
-    """One table from several with the same columns, in any order, and a column that says which."""
+    """Concatenate named sheets that have the same columns, in any order, into one sheet.
+
+    An added column, named after `noun` (such as "file"), says which sheet each row came from. A
+    single sheet is returned unchanged. Sheets whose columns differ raise a `ValueError`.
+    """
     if not sheets:
         raise ValueError(f"No {noun} was given. Name at least one.")
     (first_name, first), *rest = sheets.items()
@@ -132,7 +144,12 @@ def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None
 
 
 def _repeats(cells: pd.DataFrame, names: list[str], sizes: list[int]) -> list[str]:
-    """Warn of parts whose rows are largely in earlier parts too, as in overlapping exports."""
+    """A warning about stacked tables that largely repeat earlier ones, or [] if none does.
+
+    `cells` holds the stacked rows, and `names` and `sizes` give each table's name and number of
+    rows, in order. A table is named if over a fifth of its rows are also in earlier tables, as
+    happens with overlapping exports.
+    """
     keys = pd.util.hash_pandas_object(cells, index=False).to_numpy()
     owners = pd.Series(np.repeat(np.arange(len(sizes)), sizes))
     is_repeat = owners.groupby(keys).transform("min") < owners

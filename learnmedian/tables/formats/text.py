@@ -29,7 +29,10 @@ _CODE_PAGES = [
 
 
 def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet:
-    """Read a file that is not in a binary format."""
+    """Decode a text file, and read it as JSON or delimited text, whichever it holds.
+
+    An `encoding` or `delimiter` of `None` is guessed.
+    """
     text, notes = _decode(data, encoding)
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
     text = text.lstrip("\ufeff").rstrip("\x1a\0")

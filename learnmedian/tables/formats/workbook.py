@@ -26,7 +26,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
 
 
 def workbook_parts(data: bytes) -> list[Part]:
-    """Its worksheets, each read only when it is asked for."""
+    """A `Part` for each worksheet of a workbook file. No worksheet is read until it is needed."""
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return [
         Part(each.name, partial(_sheet, book, each.name), each.visible != SheetVisibleEnum.Visible)
@@ -39,7 +39,7 @@ def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
     sheet = book.get_sheet_by_name(name)
     check_shape(0, sheet.width)
     rows = sheet.to_python(skip_empty_area=False)
-    # A cell that is merged downwards holds for each of its rows. One merged across is a title.
+    # Copy a vertically merged cell to each of its rows. A horizontally merged one is a title.
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row) and any(cell != "" for cell in row):
@@ -48,7 +48,10 @@ def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
 
 
 def _check_area(head: bytes) -> None:
-    """Refuse a sheet with a cell so far out that the reader would allocate a huge grid."""
+    """Raise if a worksheet's declared extent would make the reader allocate a huge grid.
+
+    `head` is the start of the worksheet's XML.
+    """
     if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', head):
         columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
         if columns * int(corner[2]) > _MOST_CELLS:

@@ -19,7 +19,10 @@ _NAMES_A_FILE = re.compile(r"(?i)file|grids|init *=|\+proj|proj4|proj-based|proj
 
 @contextmanager
 def needs_geo(task: str) -> Iterator[None]:
-    """Turn an `ImportError` into a message on how to install the extra that the `task` needs."""
+    """Turn an `ImportError` into a `ValueError` that says how to install `learnmedian[geo]`.
+
+    `task` is the subject of the message, such as "Reading a KML".
+    """
     try:
         yield
     except ImportError:
@@ -30,12 +33,16 @@ def needs_geo(task: str) -> Iterator[None]:
 
 
 def is_degrees(system: str) -> bool:
-    """Whether places in this system can be taken as longitude and latitude as they are."""
+    """Whether coordinates in this CRS can be used as WGS 84 longitude and latitude unconverted."""
     return bool(_DEGREES.fullmatch(system))
 
 
 def to_degrees(places: Floats, system: str) -> tuple[Floats, str]:
-    """(n, 2) longitudes and latitudes for places given as x, y; and the system's name."""
+    """Convert (n, 2) x, y coordinates from the CRS `system` to WGS 84.
+
+    `system` is an EPSG or ESRI code, WKT or PROJJSON. Returns the (n, 2) longitudes and latitudes,
+    NaN where a point cannot be converted, and the name of the original CRS.
+    """
     code = _CODE.fullmatch(system)
     with needs_geo(
         f"Converting places from {f'{code[1]}:{code[2]}' if code else 'their own system'}"

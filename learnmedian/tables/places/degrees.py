@@ -23,7 +23,11 @@ _ANGLE = (
 
 
 def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[Floats, list[str]]:
-    """(rows, 2) degrees, NaN where unreadable, and any warning."""
+    """Parse the latitude and longitude columns, which `axes` names in that order.
+
+    Returns (rows, 2) degrees, NaN where unreadable, and warnings. Large whole numbers are taken as
+    degrees times 10⁵, 10⁶ or 10⁷ if that fits, with a warning.
+    """
     places = np.column_stack(
         [
             _column(sheet, name, letters, numbers)
@@ -72,7 +76,7 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
             )
     else:
         values = numbers.read(name)
-    # Receivers write the hemisphere in the next column.
+    # GPS receivers write the hemisphere's letter in the next column.
     for beside in sheet.cells.columns[sheet.cells.columns.get_loc(name) + 1 :][:1]:
         if sheet.sample[beside].isin(list(letters)).mean() > 0.8:
             is_negative = sheet.cells[beside].isin(["S", "W"]).to_numpy()
@@ -81,7 +85,10 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
 
 
 def read_angles(text: pd.Series) -> tuple[Floats, pd.Series]:
-    """Parse angles to signed degrees or NaN. Also returns each cell's compass letter."""
+    """Parse angles such as 51°30'N to signed degrees, with NaN for unreadable cells.
+
+    Returns the degrees, and each cell's compass letter or "".
+    """
     parts = extract(text, _ANGLE)
     minutes, seconds = (np.nan_to_num(decimals(parts[name])) for name in ("minutes", "seconds"))
     degrees = decimals(parts["degrees"]) + minutes / 60 + seconds / 3600

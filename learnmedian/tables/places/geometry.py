@@ -31,7 +31,7 @@ _DOTTED, _COMMAED = r"[-−+]?\d+(?:\.\d+)?(?:[eE]-\d+)?", r"[-−+]?\d+,\d+"
 _MARKED = r"""[-−]?\d[\d.,]*[°º][\d. '′’"″”]*"""
 _SAID = r"""\w*['"]? ?[:=] *['"]?"""
 _PAIRS = (
-    # In brackets, perhaps after an address; or alone, perhaps with a height.
+    # A pair in brackets, perhaps after an address; or a pair alone, perhaps with a height.
     rf"(?s)(?:^(?:geo:)?|^\[|\() *(?P<a>{_DOTTED})(?: *[,;/|] *| +)(?P<b>{_DOTTED})(?:, "
     rf"*{_DOTTED})? *[)\]]?$",
     rf"^\(? *(?P<a>{_COMMAED})(?: *[;/|] *|,? +)(?P<b>{_COMMAED}) *\)?$",
@@ -41,13 +41,16 @@ _PAIRS = (
     rf"(?i)lat{_SAID}(?P<a>{_DOTTED}).*?\b(?:lon|lng){_SAID}(?P<b>{_DOTTED})",
     rf"(?i)\b(?:lon|lng){_SAID}(?P<b>{_DOTTED}).*?lat{_SAID}(?P<a>{_DOTTED})",
 )
-_NAMED_PAIRS = 5  # from this one on, the cell itself says which is the latitude
-_FINE = r"\d[.,]\d|[°ºNSEW]"  # whole numbers alone, as in 3,5 or 12/31, are no place
-_MOST_COLUMNS, _TRIED = 200, 60  # that are looked at, and cells of each
+_NAMED_PAIRS = 5  # from this index of _PAIRS on, the cell itself says which is the latitude
+_FINE = r"\d[.,]\d|[°ºNSEW]"  # whole numbers alone, as in 3,5 or 12/31, are not coordinates
+_MOST_COLUMNS, _TRIED = 200, 60  # text columns tested for geometry, and cells tested in each
 
 
 class _Places(NamedTuple):
-    """Parsed geometry: `xy` is (n, 2), as x and y or as longitude and latitude."""
+    """A parsed geometry column: `xy` is (n, 2) longitude and latitude if `on_earth`, else x and y.
+
+    `is_order_unsure` says that the two coordinates might be the other way round.
+    """
 
     xy: Floats
     on_earth: bool
@@ -56,9 +59,11 @@ class _Places(NamedTuple):
 
 
 def unpack_places(sheet: Sheet) -> Sheet:
-    """Add two coordinate columns for each geometry column.
+    """A copy of the sheet with two coordinate columns added for each geometry column.
 
-    An error in one is stored, and raised only if that column is later chosen.
+    Where the order of the two coordinates is uncertain, a swapped pair is added too, as "<name>
+    reversed". An error in a geometry column is stored in `Sheet.unpacked`, and raised only if that
+    column is later chosen.
     """
     columns, unpacked = dict[str, Floats](), dict[str, Unpacked]()
     texts = sheet.sample.select_dtypes("str").columns[:_MOST_COLUMNS]
@@ -132,7 +137,10 @@ def _angles(text: pd.Series) -> tuple[Floats, pd.Series]:
 
 
 def _shapes(sheet: Sheet, name: str) -> _Places:
-    """Parse WKT, WKB or GeoJSON. Points do not need Shapely, so they need no extra install."""
+    """Parse a column of WKT, WKB or GeoJSON to one point for each row.
+
+    Points are parsed without Shapely, so they need no extra install.
+    """
     cells = sheet.cells[name].astype("str").fillna("").str.replace("\u00a0", " ").str.strip()
     xy, kinds, codes = _points(cells)
     others = np.flatnonzero(np.isnan(xy[:, 0]) & ~kinds.isin(["", "point"]).to_numpy())
@@ -172,7 +180,11 @@ def _shapes(sheet: Sheet, name: str) -> _Places:
 
 
 def _points(cells: pd.Series) -> tuple[Floats, pd.Series, set[int]]:
-    """Each cell's x and y if it is one point, its kind of geometry, and the EPSG codes named."""
+    """Parse the geometry cells that hold a single point.
+
+    Returns (n, 2) x and y, with NaN for other cells; each cell's geometry type, such as "polygon",
+    or ""; and the set of EPSG codes that the cells name.
+    """
     shapes, as_json = extract(cells, _WKT), extract(cells, _JSON)
     kinds = shapes["kind"].fillna(as_json["kind"]).fillna("").str.lower()
     found = extract(cells, _WKT_POINT)[["x", "y"]]
@@ -190,7 +202,10 @@ def _points(cells: pd.Series) -> tuple[Floats, pd.Series, set[int]]:
 
 
 def _wkb(cell: str) -> tuple[int, int, float, float]:
-    """The kind's number, the EPSG code or 0, and x and y if it is one point."""
+    """Parse hexadecimal WKB to its geometry type's code, its EPSG code or 0, and x and y.
+
+    The coordinates are NaN unless the geometry is a single point.
+    """
     data = bytes.fromhex(cell[2:] if cell[1] in "xX" else cell)
     order = "<" if data[0] else ">"
     (flags,) = struct.unpack_from(f"{order}I", data, 1)

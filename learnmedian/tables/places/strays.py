@@ -6,15 +6,23 @@ from scipy.spatial import KDTree
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.metrics import unit_vectors
 
+# A gap isolates the rows beyond it if their distance from the median point is over _LEAP times that
+# of the rows before it, and over _FAR times the _BULK quantile of all the distances.
 _BULK, _LEAP, _FAR = 0.8, 2, 3
-_CROWD, _STRETCHES = 30, 10  # so many rows are a place of their own; parts of the time line
+# _CROWD far rows close together are a real place. Time is cut into _STRETCHES spans of equally many
+# rows, to see whether a place recurs.
+_CROWD, _STRETCHES = 30, 10
 _NEAR_ZERO = 0.02  # some 130 km, on the unit sphere
 _FEWEST = 10
 _FEWEST_DATES = 20
 
 
 def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, np.ndarray]:
-    """The positions of stray rows, keyed by their likely cause. `order` holds the rows' times."""
+    """The row indices of stray points, keyed by a phrase that describes their likely cause.
+
+    `order` holds the rows' times, or other values that sort them. `on_earth` says that the points
+    are latitude and longitude. Only points of two or three coordinates are checked.
+    """
     is_zero = ~points[:, :2].any(axis=1)
     if points.shape[1] not in (2, 3) or is_zero.all():
         return {}
@@ -42,10 +50,10 @@ def _embedded(points: Floats, on_earth: bool) -> Floats:
 
 
 def _edge(radius: Floats) -> float:
-    """The distance from the middle beyond which rows count as far.
+    """The distance from the median point beyond which rows count as far, or infinity.
 
-    Going outwards from the radius that holds most rows, it is the last radius before a gap in which
-    the distance doubles.
+    `radius` holds each row's distance. Going outwards from the radius that holds most rows, the
+    result is the last radius before a gap in which the distance doubles.
     """
     bulk = float(np.quantile(radius, _BULK))
     if len(radius) < _FEWEST or bulk == 0:
@@ -56,9 +64,11 @@ def _edge(radius: Floats) -> float:
 
 
 def _is_slip(points: Floats, middle: Floats, reach: Floats, on_earth: bool) -> np.ndarray:
-    """Whether each point would lie among the others with its coordinates swapped or negated.
+    """A mask of the points that would lie among the others with coordinates swapped or negated.
 
-    Such typing errors can recur, and are strays all the same.
+    "Among the others" means within 1.5 times the point's `reach` of the median point, `middle`.
+    Negation is tried only `on_earth`, where a coordinate of exactly 0 counts too. Such typing
+    errors can recur, and are strays all the same.
     """
     if points.shape[1] != 2:
         return np.zeros(len(points), dtype=bool)
@@ -70,7 +80,11 @@ def _is_slip(points: Floats, middle: Floats, reach: Floats, on_earth: bool) -> n
 
 
 def _recurs(places: Floats, order: np.ndarray, far: np.ndarray, radius: Floats) -> np.ndarray:
-    """Whether each far row is at a real place: one with many rows, or with rows at many times."""
+    """For each row index in `far`, whether many far rows, or rows at many times, lie near it.
+
+    Such a row is at a real place. `order` holds all rows' times, and `radius` their distances from
+    the median point.
+    """
     stretch = np.empty(len(order), dtype=np.int64)
     stretch[np.argsort(order, kind="stable")] = np.arange(len(order)) * _STRETCHES // len(order)
     distinct, first, back = np.unique(places[far], axis=0, return_index=True, return_inverse=True)
@@ -84,7 +98,10 @@ def _recurs(places: Floats, order: np.ndarray, far: np.ndarray, radius: Floats) 
 
 
 def stray_times(times: np.ndarray) -> Ints:
-    """The few dates that lie years from all the rest, as 1970-01-01 does for an unknown one."""
+    """The indices of the few dates that lie years from all the rest.
+
+    An example is 1970-01-01 standing for an unknown date. Times that are not dates give no indices.
+    """
     if times.dtype.kind != "M" or len(times) < _FEWEST_DATES:
         return np.empty(0, dtype=np.int64)
     days, few = times.astype("datetime64[D]").astype(np.int64), max(1, len(times) // 100)

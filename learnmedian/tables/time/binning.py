@@ -24,7 +24,7 @@ _UNITS = {
     "Y": ("year", "y[se]?", "Y", 1),
 }
 """Each unit's name, its other spellings, and its length in a unit of NumPy's."""
-# The periods that are guessed, with the most rounds that a person would cut at each.
+# The periods that may be guessed, each with the most rounds for which it is a natural choice.
 _USUAL = {"1s": 600, "10s": 600, "1min": 600, "10min": 300, "1h": 2000, "6h": 120} | dict.fromkeys(
     ("1D", "1W", "1M", "1Q", "1Y"), 2000
 )
@@ -32,7 +32,16 @@ _BATCH, _GOOD_SIZE = 5, 8
 
 
 class Cut(NamedTuple):
-    """Each row's round, each round's name, and the `every` that made them."""
+    """How a table's rows were divided into rounds.
+
+    Attributes:
+        round_of: each row's round, from 0.
+        labels: each round's name, such as its date. It is empty if the rows have no times.
+        every: the `every` argument of `read_table` that gives these rounds.
+        words: the same rule as a phrase, such as "a round every day".
+        calendar: the cycles that the length of a round suggests, such as a day of hours.
+        edges: if the rounds are periods, when each begins, and then when the last ends.
+    """
 
     round_of: Ints
     labels: tuple[str, ...]
@@ -44,7 +53,11 @@ class Cut(NamedTuple):
 
 
 def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> Cut:
-    """Cut usable rows into rounds, guessing `every` if it is not given."""
+    """Divide the usable rows into rounds of length `every`, which is guessed if it is `None`.
+
+    `every` is a period such as "1D", a number of rows, or "value" for a round for each distinct
+    time. With no `times`, the rows keep their order. `points` breaks ties between equal times.
+    """
     every = _guess(times, len(points)) if every is None else str(every).strip()
     if rows := re.fullmatch(r"(\d{1,9})\s*(rows?)?", every):
         return _by_rows(times, points, int(rows[1]))
@@ -84,7 +97,7 @@ def _partial(times: Times, round_of: Ints, edges: np.ndarray, label: str) -> tup
     if len(held) < 2 or unused[-1] <= np.quantile(unused[:-1], 0.9) + 0.05:
         return ()
     pause = np.quantile(np.diff(np.unique(times.values)).astype(np.int64), 0.9, method="lower")
-    if latest[-1] + pause >= bounds[-1]:  # as over a weekend
+    if latest[-1] + pause >= bounds[-1]:  # a usual gap, such as a weekend, covers the rest
         return ()
     (end,) = _names(times, times.values.max(keepdims=True))
     return (f"The last round, {label}, is partial: the rows end at {end}.",)
@@ -104,8 +117,9 @@ def _parse_period(every: str) -> tuple[int, str]:
 
 
 def _by_period(values: np.ndarray, count: int, unit: str) -> tuple[Ints, np.ndarray, np.ndarray]:
-    """Each row's period, the first period's start, and their length.
+    """Bin datetimes into periods of `count` times `unit`, which is a key of `_UNITS`.
 
+    Returns each value's period (from 0), the first period's start, and the length of a period.
     Short periods count from midnight, weeks from a Monday and quarters from January.
     """
     base, length = _UNITS[unit][2:]
@@ -127,7 +141,7 @@ def _by_rows(times: Times | None, points: Floats, size: int) -> Cut:
     _check_count(-(-len(points) // size), f"{size} rows")
     if times is None:
         return Cut(np.arange(len(points)) // size, (), str(size), f"a round every {size:,} rows")
-    order = np.lexsort((*points.T[::-1], times.values))  # equal times go by place, not by row
+    order = np.lexsort((*points.T[::-1], times.values))  # ties go by coordinates, not row order
     round_of = np.empty(len(points), dtype=np.int64)
     round_of[order] = np.arange(len(points)) // size
     labels = _names(times, times.values[order[::size]])
@@ -146,7 +160,7 @@ def _guess(times: Times | None, rows: int) -> str:
     for every in _USUAL:
         round_of = _by_period(values, *_parse_period(every))[0]
         sizes[every] = int(round_of[-1]) + 1, 1 + np.count_nonzero(np.diff(round_of))
-    own = BY_VALUE  # the times' own spacing
+    own = BY_VALUE  # an `every` that gives each distinct time its own round
     apart = [every for every, (_, used) in sizes.items() if used == len(values)]
     if apart and sizes[apart[-1]][0] <= min(2 * len(values), MAX_ROUNDS):
         own = apart[-1]

@@ -54,10 +54,15 @@ def looks_like_dates(column: pd.Series) -> bool:
 def read_dates(
     cells: pd.Series, name: str, order: str | None
 ) -> tuple[np.ndarray, tuple[str, ...]]:
-    """A `datetime64[us]` for each of some distinct cells, and notes on how they were read."""
+    """Parse text dates. Returns a `datetime64[us]` or NaT for each, and notes for the user.
+
+    `cells` holds the distinct values of the column `name`, indexed from 0. `order` is "dmy", "mdy"
+    or "ymd" for dates like 03/04/2024. With `None` the order is inferred, and an `AmbiguityError`
+    is raised if the dates do not settle it.
+    """
     text, zones = split_zones(_respelled(cells))
     notes: tuple[str, ...] = ()
-    # With no four digits in a row, but for those of a fraction or an offset, a year has two.
+    # The year has two digits if the date has no run of four, apart from a fraction or an offset.
     is_brief = ~text.str.contains(r"(?:^|[^:\d])\d{4}")
     is_brief |= text.str.match(r"\d\d?[./-]\w+[./-]\d\d(?:\D|$)")
     is_brief &= ~text.str.match(CLOCK)
@@ -108,7 +113,7 @@ def _parse_any(text: pd.Series) -> np.ndarray:
     """Parse dates of mixed formats. Each likely format is tried on all cells, which is fast."""
     values = np.full(len(text), np.datetime64("NaT", "us"))
     left = text.str.replace(r"^(\d{4}-W\d\d)$", r"\1-1", regex=True)  # a week starts on Monday
-    # A guess, or the last resort, would take 2024-13-01 for the 13th of January.
+    # Drop months over 12: a guessed or "mixed" format would read 2024-13-01 as the 13th of January.
     left = left[left.str.contains(_DATE) & ~left.str.match(r"\d{4}[./-](1[3-9]|[2-9]\d)")]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -121,7 +126,11 @@ def _parse_any(text: pd.Series) -> np.ndarray:
 
 
 def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Series, str]:
-    """Rewrite dates like 03/04/2024, in the one order of their parts that the column allows."""
+    """Rewrite dates like 03/04/2024 in ISO form. Returns them, and the date order that was used.
+
+    If `date_order` is `None`, it is the one order of day, month and year that fits the whole
+    column. If there is not exactly one, this raises an `AmbiguityError` about the column `name`.
+    """
     codes, cells = pd.factorize(text.str.replace(_SHORT, r"\1\2\3\2\4", regex=True))
     days = pd.Series(cells, dtype="str")
     parts = days.str.extract(_SHORT)
@@ -151,7 +160,7 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
             and len(orders) > 1
             and spans["ymd"] >= min(spans[o] for o in orders[:-1])
         ):
-            orders.remove("ymd")  # rare, and it spreads the dates out no less
+            orders.remove("ymd")  # it is rare, so it stays only if it gives the shortest span
         if {"dmy", "mdy"} <= set(orders) and ((parts[1] == ".").all() or (first == second).all()):
             orders.remove("mdy")  # nobody writes the month first with dots
         if len(orders) != 1:
@@ -174,5 +183,5 @@ def _parse(text: pd.Series, spelling: str) -> np.ndarray:
 
 
 def naive(times: pd.Series) -> np.ndarray:
-    """Times that have a zone as `datetime64[us]` in UTC."""
+    """Convert zone-aware times to an array of naive `datetime64[us]` in UTC."""
     return np.array(times.dt.tz_convert(None).astype("datetime64[us]").to_numpy())

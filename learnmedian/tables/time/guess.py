@@ -16,7 +16,7 @@ _ROUND = {"round", "rounds", "batch"}
 _BESIDE_ROUND = {"id", "index", "unnamed", "no", "nr", "code", "label", "number"}
 _TIME = {"time", "date", "timestamp", "datetime", "datum", "ts", "fecha", "zeit", "zeitstempel"}
 _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when", "jahr"}
-# Dates of the record, or of a person, and not of the event.
+# Headings of dates that are not the event's own, such as a record's last edit or a person's birth.
 _ASIDE = re.compile(
     r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
     r"|publish|birth|\bdob\b|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
@@ -25,12 +25,14 @@ _DAY = r"(?:18|19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:\d{6})?"
 
 
 def guess_time(sheet: Sheet, names: Sequence[str]) -> tuple[str | None, list[str]]:
-    """Guess the time column among these. Returns its name or `None`, and any warnings.
+    """Guess the time column among `names`. Returns its name or `None`, and any warnings.
 
-    In order of preference: a column named like a round, dates, a date's parts, and a name like `t`.
+    A time that is spread over several columns is returned as their names joined by " + ". In order
+    of preference, the guess is a column named like "round", a column of dates, separate columns for
+    the year, month and so on, or a column with a name like `t`.
     """
     blanks = {name: is_blank(sheet.sample[name]).mean() for name in names[:200]}
-    names = sorted(blanks, key=lambda name: blanks[name] > 0.2)  # blanks cost rows
+    names = sorted(blanks, key=lambda name: blanks[name] > 0.2)  # rows with no time are lost
     dated = [name for name in names[:50] if _holds_dates(sheet, name)]
     clocks = [name for name in dated if sheet.sample[name].astype("str").str.match(CLOCK).any()]
     days, warnings = [name for name in dated if name not in clocks], []
@@ -94,13 +96,14 @@ def _holds_dates(sheet: Sheet, name: str) -> bool:
 def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
     """Whether a column is a sawtooth, like a time of day, and so cannot order the rows.
 
-    One that restarts just when another column changes, as for each vehicle in turn, does not count.
+    `is_clock` says that its cells are clock times, not plain numbers. A column that restarts just
+    when another column changes, as for each vehicle in turn, does not count as a sawtooth.
     """
     head = sheet.cells.iloc[:200_000]
     values = read_clock(head[name], name) if is_clock else rough_numbers(head[name])
     if values is None or not np.isfinite(values).all() or len(np.unique(values)) < 4:
         return False
-    if not is_clock and values.min() >= 1000:  # years, which only look like a saw when unsorted
+    if not is_clock and values.min() >= 1000:  # years, which form a sawtooth only if unsorted
         return False
     falls = np.flatnonzero(np.diff(values) < 0)
     is_saw = 0 < len(falls) <= len(values) / 3.5
@@ -116,7 +119,11 @@ def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
 
 
 def _unnamed(sheet: Sheet, names: Sequence[str]) -> str | None:
-    """In a table with no header, the first column, if it looks like round numbers."""
+    """Guess the time column of a table with no header. Returns its name, or `None`.
+
+    The guess is the first of `names`, if its values look like indices of rounds: whole numbers that
+    repeat, and that either never decrease or stand beside a column with fractions.
+    """
     if sheet.has_header or len(names) < 2:
         return None
     first, second = (rough_numbers(sheet.cells[name].iloc[:100_000]) for name in names[:2])

@@ -1,4 +1,4 @@
-"""Parsing the time column: dates, Unix times, round numbers or names."""
+"""Parsing the time column: dates, Unix times, indices of rounds, or names such as "week 7"."""
 
 import re
 from typing import NamedTuple
@@ -29,9 +29,11 @@ _EPOCHS = (
 
 
 class Times(NamedTuple):
-    """For each row a `datetime64[us]` or a number, NaT or NaN if unreadable.
+    """The parsed time of every row, with `notes` for the user on how the times were read.
 
-    Numbers stand for `names[number]`, if there are names.
+    `values` holds a `datetime64[us]` or a number for each row, NaT or NaN if unreadable. If the
+    column holds names such as "week 7", `names` lists them in order, and `values` indexes that
+    list.
     """
 
     values: np.ndarray
@@ -40,7 +42,10 @@ class Times(NamedTuple):
 
 
 def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberReader) -> Times:
-    """Parse the time column, or several columns if `name` joins them with " + "."""
+    """Parse the time column `name`, or several columns if `name` joins them with " + ".
+
+    `date_order` is "dmy", "mdy" or "ymd" for dates like 03/04/2024, or `None` to infer the order.
+    """
     first, *rest = columns = time_columns(sheet, name)
     if not rest:
         return _from_column(sheet, first, date_order, numbers)
@@ -134,7 +139,12 @@ def _since_1970(microseconds: Floats) -> np.ndarray:
 
 
 def _from_labels(cells: pd.Series, name: str, order: list[str] | None) -> Times:
-    """Order names by their category, else by a number in them ("week 7"), else by appearance."""
+    """Rank the distinct names in `cells`, from the column `name`, to serve as times.
+
+    Names follow `order`, the column's ordered categories, if it is given. Otherwise names that
+    differ only in a number ("week 7") follow that number, and names without digits keep their order
+    of appearance. Any other mixture is unreadable, and gives NaN.
+    """
     present = ~is_blank(cells)
     labels = cells[present]
     values = np.full(len(cells), np.nan)

@@ -31,7 +31,11 @@ _CLOCK = (
 
 
 def time_columns(sheet: Sheet, name: object) -> list[str]:
-    """The columns that a choice of time stands for. `year` brings `month` and `day` along."""
+    """The names of the columns that the user's `time` argument stands for.
+
+    "date + clock" gives both columns. "year" also gives `month` and `day`, if the sheet has both
+    and their values fit.
+    """
     if name not in sheet.cells and JOIN in str(name):
         return [sheet.column(part) for part in str(name).split(JOIN)]
     column, lowered = sheet.column(name), {each.lower(): each for each in sheet.cells.columns}
@@ -42,7 +46,11 @@ def time_columns(sheet: Sheet, name: object) -> list[str]:
 
 
 def date_parts(sheet: Sheet, names: Sequence[str]) -> str | None:
-    """The columns of year, month and any finer parts, as "year + month + …"; or `None`."""
+    """Find columns for the year, the month, and any day, hour and minute, among `names`.
+
+    Returns them as a `time` argument, such as "year + month", or `None` if there are none. That is
+    just the year's name where `time_columns` would add the others by itself.
+    """
     for count in (5, 4, 3, 2):
         parts = twins(names, *(_YEAR, _MONTH, _DAY, _HOUR, _MINUTE)[:count])
         ranges = zip(parts[2:], ((1, 31), (0, 24), (0, 59)), strict=False)
@@ -58,7 +66,10 @@ def date_parts(sheet: Sheet, names: Sequence[str]) -> str | None:
 
 
 def with_clock(sheet: Sheet, name: str, names: Sequence[str]) -> str:
-    """Return "date + clock" if these dates lack a time of day that a column has; else `name`."""
+    """Join the date column `name` to its column of clock times among `names`: "date + clock".
+
+    Returns `name` alone if the dates already have a time of day, or if no such column is found.
+    """
     cells = sheet.sample[name]
     if cells.dtype.kind == "M":
         has_clock = (cells != cells.dt.normalize())[cells.notna()].any()
@@ -73,7 +84,12 @@ def with_clock(sheet: Sheet, name: str, names: Sequence[str]) -> str:
 
 
 def read_clock(cells: pd.Series, name: str, is_hour: bool = False) -> Floats | None:
-    """Seconds since midnight, from 8:30 pm, 2030, 203000, an hour, or a spreadsheet's fraction."""
+    """Parse times of day to seconds since midnight, or return `None` if the column is not a clock.
+
+    Cells may be like 8:30 pm, 2030 or 203000, or a spreadsheet's fraction of a day. Numbers from 0
+    to 24 are read as hours if `is_hour` is set, or if the column's `name` says so. Unreadable cells
+    give NaN.
+    """
     if cells.dtype.kind == "M":
         is_clock = cells.dt.normalize().nunique() == 1 and cells.max().year <= 1970
         return np.array((cells - cells.dt.normalize()).dt.total_seconds()) if is_clock else None
@@ -116,7 +132,11 @@ def _from_text(text: pd.Series) -> Floats:
 
 
 def _partner(sheet: Sheet, date: str, names: Sequence[str], own: set[str]) -> str | None:
-    """The column of clock times that goes with a date column, by its name or position."""
+    """The column among `names` that holds the clock times for the column `date`, or `None`.
+
+    It is found by its name, or by standing right after `date`. `own` holds the other words of the
+    date column's name, such as "pickup" in `pickup_date`, which the clock's name may share.
+    """
     columns, found = list(sheet.cells.columns), {}
     for name in names[:200]:
         rest = _rest(name, _CLOCK_WORDS)

@@ -34,7 +34,10 @@ UTC_NOTE = "Times that name a time zone were converted to UTC, and rounds are cu
 
 
 def split_zones(text: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Split dates from the zone names at their ends. Numeric offsets stay with their dates."""
+    """Split dates from the zone names at their ends. Returns the dates, and each one's zone or "".
+
+    Numeric offsets stay with their dates.
+    """
     if not text.str.contains("[A-Za-z]{2}").any():
         return text, text.str[:0]
     text = text.str.replace(r"(?:UTC|GMT) ?([-+]\d+(?::\d\d)?)(?: \(.*\))?$", r"\1", regex=True)
@@ -48,7 +51,12 @@ def split_zones(text: pd.Series) -> tuple[pd.Series, pd.Series]:
 
 
 def to_utc(values: np.ndarray, zones: pd.Series, column: str) -> tuple[np.ndarray, tuple[str, ...]]:
-    """Local times in these zones as UTC, and a note. An hour that occurs twice is the first."""
+    """Convert local times to UTC, in place. Returns the times, and any note for the user.
+
+    `zones` holds each time's zone name or "", and `column` names the column in errors. A time that
+    occurs twice as the clocks go back is taken as the first. An unknown zone leaves the times
+    unchanged if it is the only zone, and otherwise raises a `ValueError`.
+    """
     named = set(zones.unique()) - {""}
     offsets = _OFFSETS | ({"CST": -6} if named & {"CDT", "EST", "PST"} else {})
     if unknown := sorted(named - offsets.keys() - (_known() if named else set())):

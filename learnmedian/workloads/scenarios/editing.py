@@ -1,7 +1,8 @@
-"""Edits to a scenario. Each returns a new, checked one.
+"""Edits to a scenario. Each returns a new, checked scenario.
 
 Clusters are numbered from 1, as in the file. An edit "from round t" only appends to the scenario,
 and takes nothing from its random stream, so that every point before round t stays as it was.
+An `index` into the list of clusters or effects counts from 0.
 """
 
 from copy import deepcopy
@@ -23,14 +24,14 @@ def blank(rounds: int = ROUNDS.default) -> Scenario:
 
 
 def set_fields(scenario: Scenario, part: str, index: int, **values: Any) -> Scenario:
-    """Change fields of the cluster or effect at this index of `part`."""
+    """Change fields of `scenario[part][index]`, where `part` is "clusters" or "effects"."""
     edited = deepcopy(scenario)
     edited[part][index] |= values
     return check_scenario(edited)
 
 
 def set_rounds(scenario: Scenario, rounds: int) -> Scenario:
-    """Change the length, and stretch the effects' times with it."""
+    """Change the number of rounds, and scale each effect's start and end in proportion."""
     stretch = ROUNDS.check(rounds) / scenario["rounds"]
     effects = [
         effect | {name: round(effect[name] * stretch) for name in ("start", "end")}
@@ -40,14 +41,14 @@ def set_rounds(scenario: Scenario, rounds: int) -> Scenario:
 
 
 def add_cluster(scenario: Scenario, x: float, y: float, t: int = 0) -> Scenario:
-    """Place a cluster, from round t."""
+    """Add a cluster at (x, y), which has points from round t on."""
     clusters = [*scenario["clusters"], {"x": round(x, 1), "y": round(y, 1)}]
     edited = check_scenario(scenario | {"clusters": clusters})
     return _append(edited, "birth", len(clusters), t, t) if t else edited
 
 
 def remove_cluster(scenario: Scenario, number: int) -> Scenario:
-    """Remove a cluster, with the effects that involve it."""
+    """Remove cluster `number` (from 1) and the effects that involve it, and renumber the rest."""
     clusters = [each for i, each in enumerate(scenario["clusters"], 1) if i != number]
     effects = [
         effect
@@ -64,7 +65,7 @@ def involves(effect: dict[str, Any], number: int) -> bool:
 
 
 def displace(scenario: Scenario, number: int, dx: float, dy: float, t: int) -> Scenario:
-    """Move a cluster, from round t."""
+    """Shift cluster `number` (from 1) by (dx, dy), from round t on."""
     if t == 0:
         cluster = scenario["clusters"][number - 1]
         x, y = round(cluster["x"] + dx, 1), round(cluster["y"] + dy, 1)
@@ -81,7 +82,7 @@ def shift_target(scenario: Scenario, index: int, dx: float, dy: float) -> Scenar
 
 
 def widen(scenario: Scenario, number: int, factor: float, t: int) -> Scenario:
-    """Multiply a cluster's spread, from round t."""
+    """Multiply the spread of cluster `number` (from 1) by `factor`, from round t on."""
     if t == 0:
         spread = round(scenario["clusters"][number - 1]["spread"] * factor, 2)
         return set_fields(scenario, "clusters", number - 1, spread=spread)
@@ -91,7 +92,11 @@ def widen(scenario: Scenario, number: int, factor: float, t: int) -> Scenario:
 
 
 def add_effect(scenario: Scenario, kind: str, number: int = 1, t: int = 0) -> Scenario:
-    """Add an effect on a cluster for half the run: from round t, or else in the middle."""
+    """Add an effect of a kind in `KINDS`, with default values, to cluster `number` (from 1).
+
+    The effect lasts for half of the rounds, or until the last. It starts in round t, or a quarter
+    of the way through if t is 0.
+    """
     rounds, fields = scenario["rounds"], dict[str, Any]()
     if any(each.name == "other" for each in KINDS[kind].parameters):
         if len(scenario["clusters"]) < 2:
@@ -113,7 +118,10 @@ def remove_effect(scenario: Scenario, index: int) -> Scenario:
 
 
 def extend_path(scenario: Scenario, number: int, x: float, y: float, t: int = 0) -> Scenario:
-    """Add a stop to a cluster's last path, or start one that runs from round t to the end."""
+    """Add the stop (x, y) to the last path of cluster `number` (from 1).
+
+    If the cluster has no path, this starts one that runs from round t to the last round.
+    """
     stop = [round(x, 1), round(y, 1)]
     if stops := path_stops(scenario, number):
         index = stops[-1][0]
@@ -123,7 +131,7 @@ def extend_path(scenario: Scenario, number: int, x: float, y: float, t: int = 0)
 
 
 def path_stops(scenario: Scenario, number: int) -> list[tuple[int, int]]:
-    """All stops of a cluster's paths, each as its effect's index and its own in that path."""
+    """The stops of all paths of cluster `number`, as (index of the effect, index in its path)."""
     return [
         (index, place)
         for index, effect in enumerate(scenario["effects"])
@@ -146,7 +154,11 @@ def _append(
 def _sudden(
     scenario: Scenario, kind: str, number: int, t: int, **neutral: float
 ) -> tuple[Scenario, int]:
-    """Find or add an effect of this kind that starts and ends in round t, and give its index."""
+    """Find or add an effect of this kind on cluster `number` that starts and ends in round t.
+
+    Returns the scenario and the effect's index. A new effect gets the fields in `neutral`, whose
+    values make it change nothing.
+    """
     for index, effect in enumerate(scenario["effects"]):
         if [effect[name] for name in ("kind", "cluster", "start", "end")] == [kind, number, t, t]:
             return scenario, index

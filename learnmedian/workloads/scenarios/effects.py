@@ -15,23 +15,33 @@ Effect = dict[str, Any]
 """One entry of a scenario's "effects"."""
 _Events = list[tuple[int, str]]
 
-_SHORTEST_SEASON = 5  # that has events of its own; shorter ones would fill the charts with marks
+_SHORTEST_SEASON = 5  # in rounds; an event for each shorter season would clutter the charts
 
 
 @dataclass
 class Trajectory:
-    """One cluster's state in every round. Effects change it in place."""
+    """One cluster's state, as arrays with a row for each round. Effects change it in place.
+
+    `middle` is the cluster's mean (x, y), and `spread` its standard deviation. `points` is its
+    expected number of points, and `outliers` the number of outliers scattered around it.
+    """
 
     middle: Floats
     spread: Floats
     points: Floats
     halves: Floats
-    """From the middle to each half of a split cluster."""
+    """The (x, y) offset of a split cluster's two halves, which lie at `middle` ± this offset."""
     outliers: Floats
 
 
 class Window(NamedTuple):
-    """For each round: whether an effect is `active`, its share `done`, and rounds `elapsed`."""
+    """An effect's timing, as arrays with an entry for each round, and its random stream.
+
+    Attributes:
+        active: 1 from the effect's start to its end inclusive, and otherwise 0.
+        done: the effect's progress, which rises from 0 at its start to 1 at its end, and stays 1.
+        elapsed: the number of rounds since its start, which is negative before the start.
+    """
 
     active: Floats
     done: Floats
@@ -44,12 +54,14 @@ class Kind(NamedTuple):
 
     Attributes:
         apply: changes a cluster's trajectory in place, given a `Window` and the `parameters`.
-        events: the rounds that an effect marks on the charts, each with what its cluster does then.
+        events: gives an effect's marks on the charts, as pairs of a round and a phrase for what its
+            cluster does then.
         changes_draws: whether it draws random numbers or changes how many points are drawn. If one
             is added to a scenario it needs a random stream of its own, or earlier rounds change.
         applies_last: whether it needs the trajectories that all the other effects have made.
         has_path: whether it has a field "path", which is a list of stops.
-        target: where an effect takes its cluster, if that place can be dragged in the Drift lab.
+        target: gives the (x, y) to which an effect takes its cluster, if the Drift lab lets the
+            user drag that point.
     """
 
     title: str
@@ -138,9 +150,11 @@ def _outliers(trajectory: Trajectory, window: Window, points: int) -> None:
 def _events(
     begins: str, ends: str = "", at_once: str = "", holds_at_end: bool = False
 ) -> Callable[[Effect], _Events]:
-    """Events at an effect's start and end. If those are the same round, `at_once` replaces both.
+    """Make a `Kind.events` function that marks an effect's start and end with these phrases.
 
-    If the effect still `holds_at_end`, in its last round, then its end shows in the round after.
+    An empty `ends` leaves the end unmarked. If the effect starts and ends in the same round,
+    `at_once` replaces both phrases, if it is given. `holds_at_end` says that the effect still
+    applies in its last round, so that its end is marked in the round after.
     """
 
     def events(effect: Effect) -> _Events:

@@ -16,7 +16,11 @@ _OUTLIER_REACH = 100.0
 
 
 def trajectories_of(scenario: Scenario, random: Generator) -> list[Trajectory]:
-    """Each cluster's state in every round. Effects apply in order, but merges last."""
+    """Apply a scenario's effects, and return a `Trajectory` for each of its clusters.
+
+    Effects apply in the order listed, except that merges come last. Random walks draw from
+    `random`, or from a substream of it.
+    """
     time = np.arange(scenario["rounds"] + 1.0)
     always = np.ones(len(time))
     trajectories = [
@@ -92,7 +96,11 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
 
 
 def _draw(trajectory: Trajectory, streams: list[Generator]) -> list[tuple[Floats, Ints]]:
-    """The points and their rounds: first for the cluster itself, then for its outliers."""
+    """Draw a cluster's points. Returns (coordinates, round indices) for it, then for its outliers.
+
+    The four `streams` are for rounding fractional counts, choosing a half of a split cluster, the
+    Gaussian noise, and the outliers.
+    """
     counts, sides, spreads, strays = streams
     time = np.arange(len(trajectory.points))
     t = np.repeat(time, (trajectory.points + counts.random(len(time))).astype(np.int64))
@@ -107,7 +115,10 @@ def _draw(trajectory: Trajectory, streams: list[Generator]) -> list[tuple[Floats
 
 
 def _substream(random: Generator, *key: int) -> Generator:
-    """An independent random stream for the same seed. It consumes nothing from `random`."""
+    """An independent random stream, determined by the seed of `random` and by `key`.
+
+    It consumes nothing from `random`.
+    """
     seeds = random.bit_generator.seed_seq
     assert isinstance(seeds, np.random.SeedSequence)
     return np.random.default_rng(np.random.SeedSequence(seeds.entropy, spawn_key=key))

@@ -12,7 +12,10 @@ Scenario = dict[str, Any]
 
 VERSION = 1
 OWN_DRAWS = "own_draws"
-"""The field of an effect that version 2 adds. A scenario that does not use it stays version 1."""
+"""The field that gives an effect a random stream of its own.
+
+Version 2 of the format adds this field. A scenario that does not use it stays version 1.
+"""
 MOST_BYTES = 64 * 1024
 MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 24, 40, 60
 
@@ -26,7 +29,10 @@ CLUSTER = (
 
 
 def effect_parameters(kind: str, clusters: int, rounds: int) -> tuple[Parameter, ...]:
-    """The numeric fields of an effect, with the ranges that the scenario around it allows."""
+    """The numeric fields of a `kind` of effect, with the ranges that its scenario allows.
+
+    `clusters` and `rounds` are the scenario's numbers of clusters and of scored rounds.
+    """
     own = tuple(
         Parameter(p.name, min(p.default, clusters), p.help, 1, clusters) if p.name == "other" else p
         for p in KINDS[kind].parameters
@@ -40,7 +46,10 @@ def effect_parameters(kind: str, clusters: int, rounds: int) -> tuple[Parameter,
 
 
 def check_scenario(value: object) -> Scenario:
-    """A complete copy of the scenario, or an error that names the field."""
+    """Validate a scenario's parsed JSON, and return a copy with the defaults filled in.
+
+    A bad field raises a `ValueError` that names it.
+    """
     fields = _object(value, "A scenario")
     version = fields.pop("version", None)
     if type(version) is not int or version not in (1, 2):
@@ -72,7 +81,7 @@ def check_scenario(value: object) -> Scenario:
 
 
 def read_scenario(data: bytes) -> Scenario:
-    """Read the contents of a scenario file."""
+    """Parse and check the bytes of a scenario's JSON file. A bad file raises a `ValueError`."""
     if len(data) > MOST_BYTES:
         raise ValueError(
             f"The scenario's size is past the limit of {MOST_BYTES // 1024} kB. It should list "
@@ -88,7 +97,7 @@ def read_scenario(data: bytes) -> Scenario:
 
 
 def write_scenario(scenario: Scenario) -> str:
-    """The contents of a scenario file."""
+    """The scenario as JSON text, for saving to a file."""
     return json.dumps(scenario, indent=1) + "\n"
 
 
@@ -98,7 +107,7 @@ def to_link(scenario: Scenario) -> str:
 
 
 def from_link(encoded: str) -> Scenario:
-    """Undo `to_link`."""
+    """Unpack and check a scenario packed by `to_link`. A damaged one raises a `ValueError`."""
     try:
         data = unpack_from_url(encoded, MOST_BYTES + 1)
     except ValueError:
