@@ -83,7 +83,7 @@ class Replay:
         self._result, self._learner = result, learner
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as one HTML file."""
+        """Write the replay as one self-contained HTML file."""
         path = Path(path).expanduser()
         if path.is_dir():
             raise ValueError(f"{path} is a folder. Name a file, such as {path / FILES[-1]}.")
@@ -126,7 +126,7 @@ class Answer(Plan):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on what was guessed, skipped or doubted, and on how the figures were found."""
+        """Sentences on what was guessed, skipped or doubted, and on how the results were found."""
         return (*words.notes(self), *words.method(self))
 
     def __str__(self) -> str:
@@ -140,7 +140,8 @@ class Answer(Plan):
     ) -> None:
         """Write `report.html`, the tables and GeoJSON into the folder, which is made if need be.
 
-        The report gives the share of the demand that is `within` a distance.
+        The report gives the share of the demand within the distance `within` of a center. By
+        default that is `usual_reach`, about twice the mean distance.
         """
         from learnmedian.display.reports import plan_page
 
@@ -168,7 +169,7 @@ def plan(
     Args:
         current: today's sites, to compare with. Sites are a path, a DataFrame, or an array in the
             order of the workload's columns.
-        keep_current: today's sites stay, and count in k.
+        keep_current: whether today's sites must stay among the centers. They then count in k.
         candidates: the only sites where other centers may go. By default, any of the points.
         move_cost: the price of moving a center one unit of distance.
 

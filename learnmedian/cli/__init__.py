@@ -10,9 +10,13 @@ from learnmedian.cli.flags import parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status: 2 for bad input, with one message."""
+    """Run a command and return its exit status: 0, 2 for bad input, or 130 if interrupted.
+
+    Bad input prints one message on standard error. With no `argv`, the process's arguments are
+    used.
+    """
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # A name that the terminal's encoding lacks is spelled out, as on standard error.
+        # Characters that the terminal's encoding lacks are escaped, as on standard error.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         arguments = parser().parse_args(argv)

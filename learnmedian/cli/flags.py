@@ -12,7 +12,7 @@ from learnmedian.core.text import as_text
 from learnmedian.tables.options import ARGUMENTS, ReadOptions
 
 PLAN_READING: dict[str, Any] = {"strays": "drop"}
-"""Where `learnmedian plan` reads a table otherwise than `read_table` does by default."""
+"""The arguments of `read_table` for which `learnmedian plan` has other defaults."""
 
 
 def parser() -> argparse.ArgumentParser:
@@ -105,7 +105,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
 
 
 def _option(add: Callable[..., object], parameter: Parameter) -> None:
-    """A run's option. Its value stays text until `given_options` parses and checks it."""
+    """Add the flag for a run's option. Its value stays text until `given_options` parses it."""
     flag = "--" + parameter.name.replace("_", "-")
     if isinstance(parameter, Switch):
         add(flag, action="store_const", const=parameter.to_text(True), help=parameter.help)
@@ -146,7 +146,7 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
 
 
 def _table(parser: argparse.ArgumentParser, **defaults: str) -> None:
-    """The flags that overrule the reader's guesses, with any defaults of the command's own."""
+    """Add the flags that overrule the table reader's guesses. `defaults` go in their help."""
     add = parser.add_argument_group("tables (each is guessed if not given)").add_argument
     defaults = {"strays": ReadOptions().strays} | defaults
     for name, argument in ARGUMENTS.items():

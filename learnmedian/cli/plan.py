@@ -16,7 +16,11 @@ from learnmedian.tables.reader import read_table
 
 
 def main(arguments: argparse.Namespace) -> None:
-    """Print the answer as soon as there is one, and then the curve over k."""
+    """Plan centers for the tables, print the result, and write any files to `--out`.
+
+    The recommendation is printed as soon as it is known, and then the mean distance for each k.
+    With `--json`, one object is printed at the end.
+    """
     within, sites = arguments.within, filter(None, (arguments.current, arguments.candidates))
     check_distance(within or 0)
     options = given_options(arguments)
@@ -63,6 +67,6 @@ def _details(answer: Answer) -> str:
 
 
 def _formatted(table: pd.DataFrame, answer: Answer) -> str:
-    # A name from a file must not be able to steer the terminal.
+    # Control characters are replaced, so that a name from a file cannot send terminal escapes.
     safe = words.formatted(table, answer.workload).replace(r"[\x00-\x1f\x7f-\x9f]", " ", regex=True)
     return str(safe.to_string(index=False, max_cols=14))

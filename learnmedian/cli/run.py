@@ -92,7 +92,7 @@ def _is_scenario(path: Path) -> bool:
 
 
 def facts(result: Run) -> dict[str, object]:
-    """The object that `--json` prints."""
+    """The dict that `--json` prints: the run's size, each learner's final scores, and centers."""
     restore = result.workload.about.source.restore
     summary, hindsight = summarise(result), result.hindsight
     return {
@@ -119,7 +119,7 @@ def facts(result: Run) -> dict[str, object]:
 
 
 def report(result: Run) -> str:
-    """The scores and, for a table, the centers."""
+    """The text that `learnmedian run` prints: the scores and, if a table was read, the centers."""
     width = max(16, *map(len, result.learners)) + 2
     lines = [
         f"{result.length:,} rounds, {len(result.workload.sites):,} sites, k = {result.k}",

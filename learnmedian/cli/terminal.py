@@ -12,15 +12,16 @@ from learnmedian.core.compiling import announce_compiling
 
 
 def say(note: str) -> None:
-    """Print a line without disturbing the bar."""
+    """Print a line on standard error without disturbing the progress bar."""
     tqdm.write(note, file=sys.stderr)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """On standard error: a bar from the first second on, or in a log a line every five seconds.
+    """Yield a `Progress` callback that reports on standard error.
 
-    It also says if anything has to be compiled.
+    A terminal gets a bar after the first second, and a log gets a line every five seconds. A line
+    also says if anything has to be compiled.
     """
     shape, in_log = "{desc} {percentage:3.0f}%|{bar}| {elapsed}", not sys.stderr.isatty()
     due = monotonic() + 5

@@ -28,11 +28,17 @@ class Inbox:
 
     @property
     def acknowledgement(self) -> dict[str, object]:
-        """The last message received. It names the session, so the browser notices a new one."""
+        """The sender and number of the last message received, to send back to the browser.
+
+        It also has this session's id, so that the browser notices a new session.
+        """
         return {"sender": self._sender, "number": self._number, "session": self._session}
 
     def receive(self, batch: dict[str, Any], take: Callable[[Message], None]) -> None:
-        """Pass each new message to `take`. It must not call Streamlit, which may stop a run."""
+        """Call `take` on each message of the browser's `batch` that has not been handled yet.
+
+        `take` must not call Streamlit, which may stop the script at any such call.
+        """
         with self._lock:
             if batch["sender"] != self._sender:
                 self._sender, self._number = batch["sender"], 0
@@ -48,17 +54,20 @@ def play(
     tool: dict[str, Any] | None = None,
     on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
 ) -> None:
-    """Show a reel. Where it stops goes into the link.
+    """Draw a packed reel on the page, in the player that animates it in the browser.
 
-    A `tool` is the data for one of the tools in component.js, which lays things to drag over the
-    figures. Its messages, and clicks on a clickable figure, go to `on_message`. That must not call
-    Streamlit, and returns any settings that are to change in the link.
+    If the reel is `linked`, the round at which the visitor leaves the slider is written to the URL
+    as `round`. `key` tells the players of one page apart.
+
+    A `tool` is the data for one of the tools in component.js, which lays drag handles over the
+    figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
+    callback must not call Streamlit, and returns any query parameters to change in the URL.
     """
     inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
     unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
 
     def sent(name: str) -> Any:
-        return (st.session_state.get(key) or {}).get(name)  # it may have left the page since
+        return (st.session_state.get(key) or {}).get(name)  # the player may have left the page
 
     def rested() -> None:
         if isinstance(value := sent("round"), int):

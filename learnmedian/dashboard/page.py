@@ -40,18 +40,22 @@ _compiled = threading.Event()
 
 
 def show_page(title: str, body: Callable[[], None]) -> None:
-    """Run a page's body. A `ValueError` from it is bad input, and is shown as its message."""
+    """Draw a page: the row of links, any notices, and then whatever `body` draws.
+
+    A `ValueError` from `body` is bad input, and is shown as its message. Any other error is logged,
+    and the visitor gets a general message.
+    """
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state="auto")
     st.html(f"<style>{page_styles()}</style>")
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
-    workload = read_settings().workload  # now, so that the links leave bad settings behind
+    workload = read_settings().workload  # read first, so that the page links omit bad settings
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
-            # The lab would show a preset instead, whose rounds are other rounds.
+            # The lab replaces other workloads by a preset, to which the round would not apply.
             is_other = name == "Drift lab" != title and workload not in (SCENARIO, *PRESETS)
             page_link(name, name, link.carried("round") if is_other else link.carried())
         bar = st.container(key="progress")
-    # A fixed place for notices keeps the player in its own, so that it plays on through changes.
+    # This container is always there, so that a notice does not move the player and interrupt it.
     notices = st.container()
     compiling = notices.empty()
     if words := _compiling_notice():
@@ -74,7 +78,7 @@ def show_page(title: str, body: Callable[[], None]) -> None:
 
 
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:
-    """A link to a page, with these settings."""
+    """Draw a link to a page of `PAGES`, with `settings` as its query parameters."""
     st.page_link(PAGES[page], label=label, query_params=settings, **more)
 
 

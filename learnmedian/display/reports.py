@@ -26,7 +26,10 @@ VERDICTS = (
 
 
 def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
-    """HTML for a run in the player, with its notes. `embedded` is for an iframe in a notebook."""
+    """HTML for a run in the player, with its notes. `embedded` is for an iframe in a notebook.
+
+    `learner` names one learner to show in detail, or is "" for all.
+    """
     sentences = filter(None, (describe_scoring(run.options), run.optima.status, *run.notes))
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     title = f"{run.workload.about.name}, k = {run.k}"
@@ -35,7 +38,11 @@ def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
 
 
 def plan_page(plan: Plan, within: float | None = None) -> str:
-    """HTML for a plan: the recommendation, its map and tables, and how it was found."""
+    """HTML for a plan: the recommendation, its map and tables, and how it was found.
+
+    The page gives the share of the demand within the distance `within` of a center. `None` means
+    `plan.usual_reach`.
+    """
     request, best = plan.request, plan.recommendation
 
     def paragraphs(*sentences: str) -> str:
@@ -64,7 +71,10 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
 
 
 def report_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:
-    """The table and the figures of a reproduction."""
+    """HTML for a reproduction: the table that compares it with the paper, and every plot.
+
+    `quick` adds a note that the experiments were too small to compare.
+    """
     table = comparison(experiments, results)
     size = "A quick run, too small to compare with the paper." if quick else VERDICTS
     blocks = [

@@ -25,7 +25,8 @@ class Checkpoints:
     """A folder with a JSON file for each finished task, so that an interrupted batch can resume.
 
     A file's name holds hashes of the code and of the task's `repr`. So results of other code or
-    other settings are never taken for this batch's. `say` is told what was found in the folder.
+    other settings are never taken for this batch's. `say` is called with a message for the user
+    when results are resumed or ignored.
     """
 
     def __init__(self, folder: Path, say: Callable[[str], object]) -> None:
@@ -34,7 +35,7 @@ class Checkpoints:
         self._code = _digest([source_digest("workloads", "evaluation"), *libraries])
 
     def load(self, tasks: Sequence[Task]) -> dict[int, Any]:
-        """The stored results, by their task's position."""
+        """The stored results, keyed by their task's index in `tasks`. Missing ones are left out."""
         found = {}
         for position, task in enumerate(tasks):
             with suppress(OSError, ValueError):  # not there yet, or cut short by the interruption
@@ -72,8 +73,11 @@ def run_many(
 
     Args:
         groups: typically one for each setting, with a task for each seed.
-        jobs: how many processes to use, or -1 for one on each core. With 1, all runs in this one.
-        effort: a rough size of a task. The largest start first, so that all cores end together.
+        jobs: how many processes to use, or -1 for one on each core. With 1, every task runs in
+            the calling process.
+        checkpoints: where to store each result, and to find the results of an interrupted batch.
+        effort: called as `effort(*task)` for a task's rough size. The largest start first, so that
+            all cores end together.
     """
     tasks = [task for group in groups.values() for task in group]
     done = checkpoints.load(tasks) if checkpoints else {}

@@ -1,4 +1,4 @@
-"""The commit, pay, learn loop."""
+"""The online loop: in each round, learners commit to centers, pay the cost, and then learn."""
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -12,13 +12,17 @@ from learnmedian.learners.contract import cost_of, snapshot_of
 from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
 from learnmedian.workloads.workload import Workload
 
-_COORDINATES = 100_000_000  # the most that one track records
+_COORDINATES = 100_000_000  # the most coordinates of centers that one track records
 
 
 def track_learners(
     workload: Workload, problem: Problem, specs: Sequence[LearnerSpec], progress: Progress = quiet
 ) -> tuple[Track, ...]:
-    """Run learners over a joined workload. All pay for a round before any learns from it."""
+    """Run learners over a workload, and return a `Track` for each of `specs`, in order.
+
+    Every round must have more than k distinct points, as `Workload.joined` ensures. All learners
+    pay for a round before any learns from it.
+    """
     k, count, (sites, dims) = problem.k, len(workload.rounds), workload.sites.shape
     if count * k * dims > _COORDINATES:
         raise ValueError(
@@ -26,7 +30,8 @@ def track_learners(
             f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
             "coordinates."
         )
-    import_module("scipy.optimize")  # now, or the first learner to move would be charged for it
+    # Imported now, or the import would count in the time of the first learner to move a center.
+    import_module("scipy.optimize")
 
     shared = FractionalAlgorithm(problem)  # the paper's learners differ only in how they round it
     learners = [make_learner(spec, problem, shared) for spec in specs]

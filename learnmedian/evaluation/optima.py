@@ -16,9 +16,10 @@ from learnmedian.solver.solution import Solution, describe_gap
 from learnmedian.solver.solve import NODES, solve_within
 from learnmedian.workloads.workload import Workload
 
-# Past both of these sizes of matrix, in all and on average, OPT_t is searched for with no bound.
+# Limits on the entries of the rounds' cost matrices, in total and on average. Past both, OPT_t is
+# found by a heuristic search, with no lower bound.
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
-_BATCH = 20_000  # rounds × sites, for rounds of a handful of points
+_BATCH = 20_000  # tiny rounds are solved together, in batches of this many rounds × sites
 _EVERY_ROUND, _CHECKPOINTS = 1_000_000, 24
 
 
@@ -27,11 +28,15 @@ class Optima:
     """The benchmarks of one workload and k. They do not depend on any learner.
 
     Attributes:
-        costs, lower_bounds: (T,), OPT_t and a cost that it cannot be below (0 if unknown).
-        scales: (T,), what a round's cost is divided by to give its loss: OPT_t, or else 1.
-        hindsight: the best fixed sites, by their rows. Its cost is their summed loss.
+        costs, lower_bounds: (T,), each round's optimal cost OPT_t, and a lower bound on it (0 if
+            unknown).
+        scales: (T,), what a round's cost is divided by to give its loss: OPT_t under the ratio
+            objective, and 1 under the total.
+        hindsight: the best fixed sites, as indices into `workload.sites`. Its cost is their
+            summed loss.
         hindsight_loss: (T,), their loss in each round.
-        witness_loss: (T,), that of a theorem's own strategy, where the workload has one.
+        witness_loss: (T,), the loss of the strategy that the workload's lower-bound theorem is
+            about (`Theorem.witness`), or `None` if there is no such strategy.
     """
 
     costs: Floats
@@ -59,12 +64,16 @@ class Optima:
         return f"Hindsight OPT: {self.hindsight.status}. Each round's OPT: {rounds}."
 
     def ratio(self, loss: Floats) -> Floats:
-        """The cumulative ratio of these losses to hindsight's."""
+        """(T,), the cumulative sum of these per-round losses divided by that of hindsight OPT."""
         return loss.cumsum() / self.hindsight_loss.cumsum()
 
 
 class Dynamic(NamedTuple):
-    """The best fixed fractional solution for rounds 1 to t, at each t of `rounds`."""
+    """The best fixed fractional solution for rounds 1 to t, at each t of `rounds`.
+
+    `costs` has each solution's summed loss, and `lower_bounds` a bound on it. `cluster_mass` has a
+    row for each solution, with its mass in each of the workload's clusters, if there are any.
+    """
 
     rounds: Ints
     costs: Floats
@@ -72,17 +81,20 @@ class Dynamic(NamedTuple):
     cluster_mass: Floats | None
 
     def ratio(self, loss: Floats) -> Floats:
-        """A learner's dynamic ratio at `rounds`."""
+        """The dynamic ratio at each of `rounds`: the sum of the (T,) `loss` so far over `costs`."""
         return loss.cumsum()[self.rounds - 1] / self.costs
 
     @property
     def status(self) -> str:
-        """The largest optimality gap among the checkpoints, in words."""
+        """A phrase that describes the largest optimality gap among the solutions."""
         return describe_gap(float((1 - self.lower_bounds / self.costs).max()))
 
 
 def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet) -> Optima:
-    """Find each round's OPT and hindsight OPT. Thin rounds must have been joined already."""
+    """Find each round's OPT and hindsight OPT.
+
+    Every round must have more than k distinct points, as `Workload.joined` ensures.
+    """
     k, metric, sites, rounds = problem.k, problem.metric, workload.sites, workload.rounds[1:]
     sizes = np.array([matrix_size(len(round_.sites), len(sites), k) for round_ in rounds])
     affordable = sizes.sum() <= max(_ALL_ROUNDS, _CHEAP_ROUND * len(rounds))
@@ -155,7 +167,7 @@ def find_dynamic(
 def _solve_rounds(
     rounds: list[Round], solver: SiteSolver, k: int, exact: bool, progress: Progress
 ) -> tuple[Floats, Floats]:
-    """Each round's OPT, and its lower bound."""
+    """Each round's OPT and its lower bound. Unless `exact`, costs are estimates and bounds 0."""
     costs, bounds = np.empty(len(rounds)), np.zeros(len(rounds))
     sites, tiny = len(solver.sites), []
     for t, round_ in enumerate(rounds):

@@ -23,7 +23,8 @@ from learnmedian.workloads.workload import Workload
 class RoundDetail:
     """Round t: what was committed and paid, the update, and both roundings of its result.
 
-    `centers` and `costs` are by learner. The descent has learned round t and no later one.
+    `centers` and `costs` are keyed by learner's name. `descent` is the state of mirror descent just
+    after learning round t.
     """
 
     t: int
@@ -45,7 +46,11 @@ class RoundDetail:
 def open_round(
     workload: Workload, problem: Problem, t: int, seed: int, progress: Progress = quiet
 ) -> RoundDetail:
-    """Replay a joined workload up to round t, which is cheaper than keeping every state."""
+    """Run the paper's learners up to round t (from 1), and return that round's details.
+
+    Running again is cheaper than keeping every state. Every round of the workload must have more
+    than k distinct points, as `Workload.joined` ensures.
+    """
     check_whole("The round", t, 1, len(workload.rounds) - 1)
     shared = FractionalAlgorithm(problem)
     learners = {name: PaperLearner(problem, seed, name, shared) for name in ROUNDINGS}

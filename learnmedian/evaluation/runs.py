@@ -26,7 +26,7 @@ _NO_METRIC = (
 )
 _CURE = 'To count every unit of distance alike, use objective="total" (--objective total).'
 
-_FEW = 20  # rounds are few if they are at most one in so many, or a single one
+_FEW = 20  # `dominant_rounds` reports at most one round in this many, or a single round
 _NAMED = 5  # the most rounds that the warning names
 
 
@@ -34,9 +34,9 @@ _NAMED = 5  # the most rounds that the warning names
 class Run:
     """Learners scored on one workload. Arrays run over rounds 1 to T, in dicts keyed by learner.
 
-    `workload` is the one that was played, with its thin rounds joined. `custom_names` lists the
-    user's own learners, even any that are not in this run, so that each keeps its colour between
-    runs.
+    `workload` is the one that was played, in which rounds of k or fewer distinct points are joined
+    to the next. `records` has a track for each of `learners`. `custom_names` lists the user's own
+    learners, even any that are not in this run, so that each keeps its colour between runs.
     """
 
     workload: Workload
@@ -84,7 +84,10 @@ class Run:
 
     @property
     def theorem(self) -> Theorem | None:
-        """The workload's lower bound, if it is about this k and these scores."""
+        """The workload's lower-bound theorem, or `None` if it has none that applies to this run.
+
+        A theorem applies to one k, under the ratio objective with no cost of moving.
+        """
         theorem, options = self.workload.about.theorem, self.options
         is_the_papers = options.objective == "ratio" and not options.move_cost
         return theorem if theorem and theorem.k == self.k and is_the_papers else None
@@ -96,7 +99,7 @@ class Run:
 
     @property
     def cost(self) -> dict[str, Floats]:
-        """What each round paid: the sum of weight × distance to the nearest center."""
+        """Each learner's cost in each round: the sum of weight × distance to the nearest center."""
         return {name: track.costs for name, track in self.tracks.items()}
 
     @property
@@ -106,7 +109,10 @@ class Run:
 
     @property
     def loss(self) -> dict[str, Floats]:
-        """Each round's cost and the price of moving; under the ratio, over the round's optimum."""
+        """Each learner's loss in each round: its cost, plus `move_cost` × the distance moved.
+
+        Under the ratio objective, that sum is divided by the round's optimum.
+        """
         price, scales = self.options.move_cost, self.optima.scales
         return {
             name: frozen((track.costs + price * track.moved[:-1]) / scales)
@@ -143,7 +149,10 @@ class Run:
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """Sentences on what was guessed, skipped, joined, found, retired or sampled."""
+        """Sentences for the user on how the workload was read, the learners and the optima.
+
+        They say what was guessed, skipped, joined, found, retired or sampled.
+        """
         own = [note for track in self.records for note in track.notes]
         if self.options.move_cost and "fractional" in self.learners:
             own.append(_UNPRICED)
@@ -153,7 +162,7 @@ class Run:
 
     @cached_property
     def warning(self) -> str:
-        """Names the few quiet rounds that carry most of the loss, if there are such."""
+        """A warning that names the few rounds whose tiny optima decide the ratio, or ""."""
         if self.options.objective != "ratio":
             return ""
         optima, scored = self.optima, {f"{name}'s": loss for name, loss in self.loss.items()}
@@ -161,17 +170,17 @@ class Run:
         return describe_dominance(scored, optima.costs, self.workload.labels)
 
     def loss_of(self, t: int, centers: Floats) -> float:
-        """What any centers would have lost in round t."""
+        """The loss that these centers would have in round t (from 1), with no cost of moving."""
         return self.workload.rounds[t].cost(centers, self.workload.metric) / float(
             self.optima.scales[t - 1]
         )
 
     def ratio_of(self, loss: Floats) -> Floats:
-        """The cumulative ratio of any losses."""
+        """(T,), the cumulative ratio to hindsight OPT of any (T,) array of per-round losses."""
         return frozen(self.optima.ratio(loss))
 
     def regret_of(self, loss: Floats) -> Floats:
-        """The cumulative regret of any losses."""
+        """(T,), the cumulative regret against hindsight OPT of any (T,) array of losses."""
         return frozen((loss - self.optima.hindsight_loss).cumsum())
 
     def dynamic(self, progress: Progress = quiet) -> Dynamic:
@@ -194,7 +203,8 @@ def dominant_rounds(loss: Floats, optima: Floats) -> Ints:
 
     These are the fewest rounds that carry over half of the loss, provided that they are few, and
     that their share of the distance is under half their share of the loss. A round that is
-    expensive in both ways, as after a jump, does not count.
+    expensive in both ways, as after a jump, does not count. `optima` has each round's optimal
+    cost. The result is empty if no rounds qualify.
     """
     heaviest = np.argsort(-loss, kind="stable")
     rounds = heaviest[: np.searchsorted(loss[heaviest].cumsum(), loss.sum() / 2, side="right") + 1]
@@ -205,7 +215,11 @@ def dominant_rounds(loss: Floats, optima: Floats) -> Ints:
 
 
 def describe_dominance(losses: Mapping[str, Floats], optima: Floats, labels: Sequence[str]) -> str:
-    """A warning about the worst case of `dominant_rounds`, or "". Keys are like "leader's"."""
+    """A warning about the worst case of `dominant_rounds` among the losses, or "" if none.
+
+    The keys of `losses` are possessives for the sentence, such as "leader's". `optima` has each
+    round's optimal cost. `labels` names the rounds from round 0, and may be empty.
+    """
     cases = [
         (len(rounds), -float(loss[rounds].sum() / loss.sum()), whose, rounds.tolist())
         for whose, loss in losses.items()

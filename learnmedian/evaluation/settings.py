@@ -35,7 +35,9 @@ def make_workload(
 ) -> Workload:
     """A built-in workload, or that of a scenario file. `learnmedian list` shows the names.
 
-    `k` shapes those that depend on it, such as the number of clusters in "multiple-clusters".
+    `k` shapes the workloads that depend on it, such as the number of clusters in
+    "multiple-clusters", and `None` means the workload's default. `parameters` override the other
+    defaults of a built-in workload.
 
     >>> workload = make_workload("uniform-square", k=6, seed=0, rounds=50)
     >>> workload.sites.shape, len(workload.rounds), workload.rounds[1].points.shape
@@ -64,7 +66,7 @@ class Settings:
     Attributes:
         workload: a built-in workload's name, or `SCENARIO`.
         shape: the workload's parameters that differ from their defaults, as (name, value) pairs.
-        scenario: a scenario, packed as in a link.
+        scenario: a scenario encoded for a URL by `to_link`, or "" for any other workload.
     """
 
     workload: str
@@ -83,7 +85,7 @@ class Settings:
         return [replace(self, seed=(self.seed + i) % (MAX_SEED + 1)) for i in range(count)]
 
     def make_workload(self) -> Workload:
-        """The workload, before any thin rounds are joined."""
+        """Build the workload. Rounds of k or fewer distinct points are not yet joined to others."""
         if self.workload == SCENARIO:
             return scenario_workload(from_link(self.scenario), self.seed)
         return make_workload(self.workload, self.k, self.seed, **dict(self.shape))

@@ -1,4 +1,4 @@
-"""Summary statistics of runs: final figures, bands over seeds, and recovery after events."""
+"""Summary statistics of runs: final scores, means over seeds, and recovery after events."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -33,7 +33,11 @@ def band(samples: Sequence[ArrayLike]) -> Band:
 
 
 def summarise(run: Run) -> dict[str, dict[str, Any]]:
-    """Each learner's final figures. Those about centers are `None` for the fractional learner."""
+    """Each learner's final statistics, keyed by learner and then by statistic.
+
+    They are "ratio", "regret", "served" (the summed cost), "changes" (of centers), "moved" (the
+    distance) and "seconds". "changes" and "moved" are `None` for the fractional learner.
+    """
     ratio, regret = run.ratio, run.regret
     return {
         name: {
@@ -62,21 +66,25 @@ def describe_scoring(options: Options) -> str:
 
 
 def leading_experts(track: Track) -> list[tuple[str, float]]:
-    """The experts that were followed, with their shares of the rounds, the largest first."""
+    """(name, share of the rounds) for each expert that was followed, the largest share first."""
     counts = Counter(map(track.followed, range(len(track.costs))))
     return [(name, count / counts.total()) for name, count in counts.most_common()]
 
 
 def recovery_level(losses: Iterable[Floats]) -> float:
-    """The loss at which a learner counts as recovered, from all learners' losses between events."""
+    """The loss at which a learner counts as recovered: `MARGIN` times the lowest median loss.
+
+    `losses` has an array for each learner, over the rounds from one event to the next.
+    """
     return MARGIN * min(float(np.median(loss)) for loss in losses)
 
 
 def rounds_to_recover(loss: Floats, level: float) -> int | None:
-    """How many of these rounds pass before the loss is down to the level and stays there.
+    """How many rounds of `loss` pass before it is down to `level` and stays down; `None` if never.
 
-    That round's loss, the median of the five from it on, and the median of all from it on are
-    then at most the level. So a learner that never loses more than another is never later.
+    In the first recovered round, its loss, the median of the five losses from it on, and the median
+    of all from it on are at most the level. So a learner that never loses more than another never
+    recovers later.
     """
     steady = np.median(sliding_window_view(loss, STEADY), axis=1)
     for t in np.flatnonzero((steady <= level) & (loss[: len(steady)] <= level)):

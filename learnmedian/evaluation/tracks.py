@@ -15,7 +15,7 @@ from learnmedian.core.text import counted
 from learnmedian.learners.contract import Mass, Snapshot
 from learnmedian.solver.matching import match
 
-_MASSES = 4_000_000  # the most that one track records
+_MASSES = 4_000_000  # the most non-zero masses that one track records, over all rounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,15 +25,17 @@ class Track:
     So rows 0 to T − 1 are played in rounds 1 to T, and the last is for the next, unseen round.
 
     Attributes:
-        costs: (T,), what it paid in rounds 1 to T.
+        costs: (T,), the learner's cost in rounds 1 to T.
         centers: (T + 1, k, dims), unless it is fractional. Where it opened fewer than k, the first
             is repeated in the spare rows.
-        opened: (T + 1,), how many it opened.
-        numbers: (T + 1, k), each center's number from 0, which it keeps as it moves.
-        moved: (T + 1,), how far its centers travelled to get there, in the cheapest way.
+        opened: (T + 1,), how many centers the learner opened.
+        numbers: (T + 1, k), each center's id from 0, which the center keeps as it moves.
+        moved: (T + 1,), the distance that the centers moved since the row before, under the
+            cheapest matching of old centers to new.
         mass: (T + 1, sites), sparse, if it keeps a fractional solution.
-        expert_weights, expert: (T + 1, experts) and (T + 1,), if it has experts.
-        experts: their names after each round.
+        expert_weights, expert: (T + 1, experts) and (T + 1,), the experts' weights and the index
+            of the expert followed, if the learner has experts.
+        experts: the experts' names after each round.
         seconds: the time it spent learning.
     """
 
@@ -50,7 +52,7 @@ class Track:
     notes: tuple[str, ...]
 
     def open_after(self, t: int) -> Floats:
-        """The centers that it opened after learning round t, each once."""
+        """The coordinates of the centers opened after learning round t, without the padding."""
         assert self.centers is not None
         centers: Floats = self.centers[t, : self.opened[t]]
         return centers
@@ -65,13 +67,16 @@ class Track:
         return np.append(0, (~kept).sum(axis=1))
 
     def followed(self, t: int) -> str:
-        """The expert whose centers it chose after learning round t."""
+        """The name of the expert whose centers the learner chose after learning round t."""
         assert self.expert is not None
         return self.experts[t][int(self.expert[t])]
 
 
 class MassHistory:
-    """Records a fractional solution in each round. A long run keeps only the largest masses."""
+    """Records a fractional solution in each round. A long run keeps only the largest masses.
+
+    `rounds` and `sites` are the workload's numbers of rounds, with round 0, and of sites.
+    """
 
     def __init__(self, k: int, rounds: int, sites: int) -> None:
         self._most, self._sites = max(2 * k, _MASSES // rounds), sites
@@ -144,7 +149,7 @@ class Recorder:
             self._names.append(self._names[-1] if is_same else snapshot.experts)
 
     def track(self) -> Track:
-        """The finished track."""
+        """Build the immutable `Track` from all the rounds recorded so far."""
         opened = np.array([len(centers) for centers in self._centers], dtype=np.int64)
         slots = np.arange(self._k)
         rows = (opened.cumsum() - opened)[:, None] + slots * (slots < opened[:, None])
@@ -163,7 +168,10 @@ class Recorder:
 
 
 def _follow(centers: list[Floats], k: int, metric: Metric, rounds: int) -> tuple[Ints, Floats]:
-    """A track's `numbers` and `moved`. A center that opens takes the lowest free number."""
+    """Match each round's centers to the last round's, and return `Track.numbers` and `moved`.
+
+    A center that opens takes the lowest free number.
+    """
     numbers, moved = np.tile(np.arange(k), (rounds, 1)), np.zeros(rounds)
     for t, (old, new) in enumerate(pairwise(centers), 1):
         numbers[t] = numbers[t - 1]

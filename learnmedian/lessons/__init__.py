@@ -1,1 +1,1 @@
-"""The lessons: their words in `catalog`, and functions from their choices to their figures."""
+"""The lessons: their text in `catalog`, and functions from their choices to their figures."""

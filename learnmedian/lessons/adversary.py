@@ -20,14 +20,21 @@ _MOST_MOVES = 200
 
 
 def second_guess(context: Context, view: str) -> Shown:
-    """The built-in adversary, or the student in its place."""
+    """The figure of the lesson on the adversary, who always shows a cluster that has no center.
+
+    If `view` is `PLAY`, the student picks the clusters. Otherwise it is a key of
+    `figures.SETTINGS`, and the built-in adversary plays.
+    """
     if view == PLAY:
         return _be_the_adversary(context)
     return lower_bound(context, view, ["randomized"])
 
 
 def adversary_run(moves: str) -> Run:
-    """The paper's learner against these clusters, one digit for each round."""
+    """Run the paper's deterministic learner against a sequence of clusters.
+
+    `moves` has a digit for each round: the number, from 1 to K + 1, of the cluster that it shows.
+    """
     board = adversary_board(K, K + 1, 1000.0, [[int(move) - 1] for move in moves])
     return Run.of(board, Problem(K, board.metric), [LearnerSpec(RIVAL)])
 

@@ -1,4 +1,4 @@
-"""The words of the lessons. tests/lessons/test_lessons.py checks each claim."""
+"""The text of the lessons. tests/lessons/test_lessons.py checks each claim."""
 
 from functools import partial
 
@@ -200,4 +200,4 @@ MOVED = {
     ("limits", "unseen clusters"): "unseen",
     ("limits", "a leader's trap"): "trap",
 }
-"""Links of the first release whose `lesson` and `try` now have a lesson of their own."""
+"""Redirects for the first release's URLs: from their `lesson` and `try` to the lesson to show."""

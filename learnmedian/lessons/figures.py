@@ -42,7 +42,7 @@ SETTINGS = {
     "unseen clusters": Settings("unseen-clusters", 6),
     "a leader's trap": Settings("leader-trap", 1),
 }
-"""The workloads of the lessons, by the words that their controls use."""
+"""The workloads of the lessons, by the labels that the lessons' controls show."""
 
 STEPS = ("the paper's", "the best in hindsight")
 STEPS_TRIED = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
@@ -53,7 +53,10 @@ BEST_STEPS = {
     "migrating birds": {"hyperbolic": 30.0},
     "bursts of outliers": {"hyperbolic": 3.0},
 }
-"""Of `STEPS_TRIED`, those that end at the lowest ratio. A test tries them all."""
+"""By workload and regularizer, the step size of `STEPS_TRIED` with the lowest final ratio.
+
+A test tries them all.
+"""
 CONTENDERS = ("deterministic", "adaptive", "leader", "previous")
 CROWDED_ROUND = 10
 
@@ -66,7 +69,10 @@ class Towns(NamedTuple):
 
 
 def two_towns(crowd: float) -> Towns:
-    """Rounds in a western town, and one in an eastern, whose points weigh `crowd` each."""
+    """A run of rounds in a western town, but for one in an eastern town.
+
+    Each point of that round, `CROWDED_ROUND`, has the weight `crowd`.
+    """
     random = np.random.default_rng(0)
     rounds = [
         in_disc(random, 8) + np.array([6.0 if t == CROWDED_ROUND else 0.0, 0]) for t in range(21)
@@ -82,7 +88,10 @@ def two_towns(crowd: float) -> Towns:
 
 
 def why_ratios(context: Context, crowd: str) -> Shown:
-    """The figure that compares the best fixed center by summed cost with that by summed loss."""
+    """The figure that compares the best fixed center by summed cost with that by summed loss.
+
+    `crowd` is the weight of each point of the crowded round, as text.
+    """
     result, by_cost = two_towns(float(crowd))
     figure = Plane(result.workload).figure()
     figure.add_trace(
@@ -137,24 +146,36 @@ def why_fractions(context: Context, step_size: str) -> Shown:
 
 
 def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settings:
-    """The settings for a lesson's workload, at the paper's step size or at the best one."""
+    """The settings for a lesson's workload, at the paper's step size or at the best one.
+
+    `workload` is a key of `SETTINGS`, and `step` is one of `STEPS`.
+    """
     size = 1.0 if step == STEPS[0] else BEST_STEPS[workload][regularizer]
     return SETTINGS[workload].with_options(regularizer=regularizer, step_size=size)
 
 
 def rounding_cost(context: Context, thresholds: str, fill: str) -> Shown:
-    """The fractional learner beside its two roundings."""
+    """The figure that compares the fractional learner with its two roundings.
+
+    `thresholds` and `fill` are values of the options of those names.
+    """
     settings = SETTINGS["a steady square"].with_options(thresholds=thresholds, fill=fill)
     return _compare(context, settings, PAPER_LEARNERS)
 
 
 def below_one(context: Context, workload: str) -> Shown:
-    """A learner that moves, against the best centers that do not."""
+    """The figure that compares a moving learner with the best fixed centers.
+
+    `workload` is a key of `SETTINGS`.
+    """
     return _compare(context, SETTINGS[workload], ["deterministic"])
 
 
 def lower_bound(context: Context, construction: str, others: Sequence[str] = ()) -> Shown:
-    """A lower-bound construction with its theorem. `others` are more learners for its chart."""
+    """The figure of the deterministic learner on a lower-bound workload, with its theorem.
+
+    `construction` is a key of `SETTINGS`. `others` are more learners for the chart.
+    """
     result = context.get_run(SETTINGS[construction], ["deterministic", *others])
     theorem = result.workload.about.theorem
     assert theorem is not None
@@ -165,14 +186,20 @@ def lower_bound(context: Context, construction: str, others: Sequence[str] = ())
 
 
 def recurring(context: Context, workload: str, looking: str) -> Shown:
-    """The adaptive learner with and without its experts on cycles, beside two that only forget."""
+    """The figure of the adaptive learner on a periodic workload, beside "leader" and "previous".
+
+    `workload` is a key of `SETTINGS`. The adaptive learner looks for cycles if `looking` is "on".
+    """
     settings = SETTINGS[workload].with_options(period="auto" if looking == "on" else None)
     result = context.get_run(settings, ["adaptive", "leader", "previous"])
     return Shown(experts_reel(result, "adaptive", HEIGHT), notes=" ".join(result.remarks))
 
 
 def which_learner(context: Context, workload: str, step: str) -> Shown:
-    """Four learners on one workload. Only the paper's is given another step."""
+    """The figure that compares the four `CONTENDERS` on a workload of `SETTINGS`.
+
+    `step` is one of `STEPS`, and sets the step size of the deterministic learner only.
+    """
     usual = context.get_run(SETTINGS[workload], CONTENDERS)
     tuned = context.get_run(at_step(workload, step), CONTENDERS[:1])
     result = replace(usual, records=(*tuned.records, *usual.records[1:]))

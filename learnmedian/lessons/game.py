@@ -26,7 +26,10 @@ _COLOURS = {"you": YOU, "the learner": look_of(RIVAL).colour}
 
 @dataclass
 class Game:
-    """The centers that the student committed to in each round so far."""
+    """The centers that the student committed to in each round so far.
+
+    `attempt` counts the restarts.
+    """
 
     played: list[Floats] = field(default_factory=list)
     attempt: int = 0
@@ -40,7 +43,7 @@ class Game:
 
 
 def play_game(context: Context) -> Shown:
-    """The board, what each point paid in the last round, and the losses so far."""
+    """The game's figure: the board, what each point paid in the last round, and the losses."""
     run, game = context.get_run(GAME, [RIVAL]), context.session.setdefault("game", Game())
     t = len(game.played)
     losses = {
@@ -67,7 +70,10 @@ def play_game(context: Context) -> Shown:
 
 
 def standing(yours: Floats, learners: Floats) -> str:
-    """A sentence on who is ahead, or has won. Totals that are equal to two decimals are a tie."""
+    """A sentence on who is ahead, or has won, from the student's and the learner's losses.
+
+    Each array has a loss for each round played. Totals that are equal to two decimals are a tie.
+    """
     if not len(yours):
         return "Drag the orange centers first."
     own, other = (round(float(each.sum()), 2) for each in (yours, learners))

@@ -23,11 +23,13 @@ YOU = "#e07b00"
 
 @dataclass
 class Context:
-    """What a host lends a lesson's figure. The defaults suit a first visit with no cache.
+    """The services that a host, such as the dashboard, passes to a lesson's figure.
+
+    The defaults suit a first visit with no cache.
 
     Attributes:
         get_run: runs built-in learners, or finds that run in a cache.
-        link: the settings in the page's address.
+        link: the query parameters of the page's URL.
         session: where a figure may keep the state of one student between redraws.
     """
 
@@ -38,16 +40,17 @@ class Context:
 
 @dataclass
 class Shown:
-    """A lesson's figure, with all that goes round it.
+    """A lesson's figure as a packed reel, with the buttons and text around it.
 
     Attributes:
         tool: data for a script that lays things to drag over the reel.
-        on_message: takes what the student did there, and returns any changes to the link.
-        buttons: above the reel; by label, the changes to the link that each makes.
+        on_message: takes the student's action on the figure, and returns any query parameters to
+            change in the URL.
+        buttons: shown above the reel; for each label, the query parameters that the button sets.
         columns: Markdown under the reel, side by side.
         caption: Markdown in small type under those.
         notes: plain text in small type, which may hold names from the data.
-        rejected: for each setting in the link that could not be used, the reason.
+        rejected: for each setting in the URL that could not be used, the reason.
     """
 
     reel: bytes
@@ -61,10 +64,11 @@ class Shown:
 
 
 class Lesson(NamedTuple):
-    """A question and its answer, a figure with at most two controls, and what to do with it.
+    """A lesson: a question and its answer, a figure with at most two controls, and an exercise.
 
-    `controls` has each label with its choices. `figure` is called with a `Context`, and then the
-    choice of each control in this order.
+    `to_try` tells the student what to do, and `to_notice` what to see. `controls` maps each
+    control's label to its choices. `figure` is called with a `Context`, and then the choice of each
+    control in this order.
     """
 
     question: str
@@ -76,7 +80,7 @@ class Lesson(NamedTuple):
 
 
 def board_figure(right: float = 100) -> go.Figure:
-    """An empty frame with equal axes, 100 high."""
+    """An empty figure with axes of equal scale: x from 0 to `right`, and y from 0 to 100."""
     figure = style.new_figure(legend_below=True)
     axis = {"constrain": "domain", "showgrid": False, "showticklabels": False, "fixedrange": True}
     axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True}

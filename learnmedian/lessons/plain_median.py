@@ -15,7 +15,7 @@ STRAGGLERS = np.array([(128.0, 14.0), (132.0, 44.0)])
 
 
 def lesson_points() -> Floats:
-    """Three groups, the last with stragglers.
+    """The first lesson's (n, 2) points: three groups, of which the last has two outliers.
 
     Optima stand on points, while the student's centers may stand anywhere. So each group gets a
     point on its own geometric median, and then no free placing beats the optimum.
@@ -27,7 +27,7 @@ def lesson_points() -> Floats:
 
 
 def place_centers(context: Context) -> Shown:
-    """The student drags centers, and the browser adds up the distances as they move."""
+    """The first lesson's figure: the student drags centers, and the browser shows their cost."""
     points = lesson_points()
     best = solve_kmedian(cdist(points, points), len(START))
     figure = board_figure(right=140)

@@ -1,4 +1,4 @@
-"""The two lessons on regularizers: one update under each, and then a race."""
+"""The two lessons on regularizers: one update under each, and then a whole run under each."""
 
 import numpy as np
 from scipy.special import xlogy
@@ -32,20 +32,26 @@ _FORMULAS = {
 
 
 def potential(name: str, mass: Floats) -> Floats:
-    """The regularizer φ itself. The learner only ever needs its slope."""
+    """The value of the regularizer φ at each mass. `name` is a key of `NAMES`.
+
+    Only the lesson draws φ. The learner needs only its gradient.
+    """
     if name == "hyperbolic":
         return mass * np.arcsinh(mass / _BETA) - np.hypot(mass, _BETA)
     return mass**2 / 2 if name == "squared" else xlogy(mass, mass) - mass
 
 
 def updated(name: str, mass: Floats) -> Floats:
-    """Each mass after one update step under `PULL`, if there are `CANDIDATES` candidates."""
+    """Each mass after one mirror step with the regularizer `name`, before the projection.
+
+    The step assumes `CANDIDATES` candidates, each with a pull (negative subgradient) of `PULL`.
+    """
     rule, pull = REGULARIZERS[name], np.full(CANDIDATES, PULL)
     return np.array([rule.mass_at(rule.update(np.full(CANDIDATES, y), pull))[0] for y in mass])
 
 
 def one_update(context: Context) -> Shown:
-    """The three regularizers, and what each adds to a mass that the student drags."""
+    """The figure of the three regularizers, and what each adds to a mass that the student drags."""
     gains = {name: updated(name, _MASSES) - _MASSES for name in NAMES}
     shapes = Panel(
         "potentials", "The regularizers' curves", style.new_figure("mass"), timeline=True
@@ -106,7 +112,10 @@ def one_update(context: Context) -> Shown:
 
 
 def race(context: Context, workload: str, step: str) -> Shown:
-    """The three regularizers under one player."""
+    """The figure of the fractional learner run with each regularizer: three maps, and the ratios.
+
+    `workload` and `step` are as in `at_step`.
+    """
     runs = {
         words: context.get_run(at_step(workload, step, name), ["fractional"])
         for name, words in NAMES.items()

@@ -20,7 +20,11 @@ Part = str
 
 @dataclass(frozen=True)
 class Document:
-    """A scenario with an id for each cluster and effect. `preset` names it until it is edited."""
+    """A scenario with an id for each cluster and effect.
+
+    `ids` lists them in the scenario's order. `preset` is the name of the built-in scenario that
+    this is, or "" once it is edited or if it is the visitor's own.
+    """
 
     scenario: Scenario
     ids: dict[Part, tuple[str, ...]]
@@ -38,7 +42,7 @@ class Document:
 
     @property
     def link(self) -> dict[str, Any]:
-        """The changes to the link that open this document. `None` removes a setting."""
+        """The query parameters to set in the URL to open this document. `None` removes one."""
         if not self.scenario["clusters"]:
             return {"workload": None, "scenario": None, BLANK: self.scenario["rounds"]}
         if self.preset:
@@ -50,7 +54,12 @@ class Document:
         return next(((p, ids.index(id_)) for p, ids in self.ids.items() if id_ in ids), None)
 
     def edited(self, scenario: Scenario, cluster: str = "") -> Self:
-        """The document after an edit that removed nothing. A new cluster gets the id `cluster`."""
+        """A copy of the document that holds `scenario`, an edited version of its own scenario.
+
+        The edit may change or append clusters and effects, but not remove any: `without` does that.
+        Existing ids are kept. An appended cluster gets the id `cluster`, or a random one if that is
+        "", and appended effects get random ids.
+        """
         ids = {}
         for part, known in self.ids.items():
             wanted = cluster if part == "clusters" else ""
@@ -59,7 +68,10 @@ class Document:
         return replace(self, scenario=scenario, ids=ids, preset="")
 
     def without(self, part: Part, index: int) -> Self:
-        """The document without one effect, or without one cluster and its effects."""
+        """A copy without the effect or the cluster at `index` (from 0) of `part`.
+
+        A cluster's effects are removed with it.
+        """
         gone = {self.ids[part][index]}
         if part == "effects":
             scenario = editing.remove_effect(self.scenario, index)

@@ -15,7 +15,7 @@ _UNDO_STEPS = 100
 
 @dataclass
 class Editor:
-    """One visitor's editor, kept in the session. `adopt` keeps it in step with the link."""
+    """One visitor's editor, kept in the session. `adopt` keeps it in step with the URL."""
 
     document: Document
     past: deque[Document] = field(default_factory=lambda: deque(maxlen=_UNDO_STEPS))
@@ -29,7 +29,11 @@ class Editor:
     round_map: RoundMap = field(default_factory=RoundMap)
 
     def adopt(self, scenario: Scenario, preset: str) -> None:
-        """Switch to the link's scenario. The browser's Back and Forward count as Undo and Redo."""
+        """Switch to the scenario that the URL holds, if it is not the current one.
+
+        `preset` is its name if it is built in, and else "". The browser's Back and Forward count as
+        Undo and Redo.
+        """
 
         def is_it(document: Document) -> bool:
             return (document.scenario, document.preset) == (scenario, preset)
@@ -45,7 +49,10 @@ class Editor:
             self._keep(Document.of(scenario, preset))
 
     def edit(self, change: Callable[[Document], Document]) -> None:
-        """Apply a change. If it raises a `ValueError`, only `problem` is set."""
+        """Replace the document by `change(document)`, as a step that can be undone.
+
+        If `change` raises a `ValueError`, the document stays and `problem` gets the message.
+        """
         try:
             changed = change(self.document)
         except ValueError as error:
@@ -66,7 +73,7 @@ class Editor:
             self.document = source.pop()
 
     def take(self, gesture: Message) -> dict[str, Any]:
-        """Handle a gesture from lab.js, and return the changes to make to the link."""
+        """Handle a gesture from lab.js, and return the query parameters to change in the URL."""
         before, self.problem = self.document, ""
         if gesture["do"] in ("undo", "redo"):
             self._retrace(gesture["do"])

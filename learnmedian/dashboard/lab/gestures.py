@@ -14,34 +14,44 @@ from learnmedian.workloads.scenarios.schema import Scenario
 
 
 class RoundMap(NamedTuple):
-    """Converts the player's rounds to the scenario's, which differ if thin rounds were joined.
+    """Converts the round numbers that the player shows to the scenario's own round numbers.
 
-    `starts` has the first scenario round in each played round, or is `None` if none were joined.
+    A run joins each round of k or fewer distinct points to the next, so one played round may cover
+    several of the scenario's rounds. `starts[i]` is the first of those in played round i. It is
+    `None` if no rounds were joined, and the two numberings are then the same.
     """
 
     starts: Ints | None = None
 
     def first(self, played: int) -> int:
-        """The first scenario round in a played round."""
+        """The first of the scenario's own rounds that the run joined into its round `played`."""
         return (
             played if self.starts is None else int(self.starts[min(played, len(self.starts) - 1)])
         )
 
     def last(self, played: int) -> int:
-        """The last scenario round in a played round."""
+        """The last of the scenario's own rounds that the run joined into its round `played`."""
         return self.first(played + 1) - 1
 
     def holds(self, played: int, t: int) -> bool:
-        """Whether scenario round t is in a played round."""
+        """Whether the scenario's own round t is among those joined into the round `played`."""
         return self.first(played) <= t <= self.last(played)
 
     def edit_from(self, played: int) -> int:
-        """The first scenario round that an edit changes. In the player's round 1, that is 0."""
+        """The first of the scenario's own rounds that an edit made in round `played` changes.
+
+        An edit in the player's round 1 applies from the very start, round 0.
+        """
         return self.first(played) if played > 1 else 0
 
 
 def perform(document: Document, gesture: Message, seed: int, round_map: RoundMap) -> Document:
-    """Apply a gesture from lab.js, made in the player's round `gesture["round"]`, to a document."""
+    """Apply a gesture from lab.js to a document, and return the edited document.
+
+    `gesture["do"]` is its kind, and `gesture["round"]` the player's round in which it was made.
+    `seed` is the run's, on which the clusters' trajectories depend. Raises `ValueError` if the
+    gesture cannot be applied, as when its cluster or effect is gone.
+    """
     scenario, do = document.scenario, gesture["do"]
     t = min(round_map.edit_from(gesture["round"]), scenario["rounds"])
     if do == "clear":
@@ -74,7 +84,10 @@ def perform(document: Document, gesture: Message, seed: int, round_map: RoundMap
 def _drag(
     scenario: Scenario, gesture: Message, index: int, seed: int, t: int, now: int
 ) -> Scenario:
-    """Put a cluster, an effect's target or a stop where it was dropped."""
+    """The scenario with a cluster, an effect's target or a path's stop moved to the drop point.
+
+    The edit applies from the scenario's round `t`, and `now` is the scenario's round on screen.
+    """
     do, number, (x, y) = gesture["do"], index + 1, gesture["place"]
     if do == "place":
         return _reach(
@@ -105,7 +118,10 @@ def _reach(
     shifted: Callable[[float, float], Scenario],
     place_in: Callable[[Scenario], Floats],
 ) -> Scenario:
-    """Find the shift that puts a handle on its goal, and return the scenario with that shift.
+    """Find the shift that puts a drag handle on `goal`, and return the scenario with that shift.
+
+    `shifted(dx, dy)` makes the edited scenario, and `place_in` gives the handle's coordinates in
+    it.
 
     A handle may move by only a share of the shift: half for a split, and ever less as its cluster
     merges into another. So the share is measured, and two more steps correct the remaining error.

@@ -1,4 +1,4 @@
-"""Where the things that can be dragged are, on the map and on the timeline."""
+"""The positions of the Drift lab's drag handles, on the map and on the timeline."""
 
 from functools import cached_property
 from typing import Any
@@ -16,7 +16,7 @@ from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario
 
 
 class Geometry:
-    """Where a scenario's clusters and stops end up, with all of its effects taken together."""
+    """The coordinates of a scenario's clusters and of their paths' stops, after all effects."""
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self.scenario, self.seed = scenario, seed
@@ -27,18 +27,21 @@ class Geometry:
         return trajectories_of(self.scenario, np.random.default_rng(self.seed))
 
     def middle(self, number: int, t: int) -> Floats:
-        """A cluster's place in round t."""
+        """The (x, y) of the middle of cluster `number` (from 1) in the scenario's round t."""
         place: Floats = self.trajectories[number - 1].middle[t]
         return place
 
     def target(self, index: int) -> Floats | None:
-        """Where the effect at this index takes its cluster, if its kind has such a place."""
+        """The (x, y) to which the effect at `index` takes its cluster; `None` if it has none."""
         effect = self.scenario["effects"][index]
         target = KINDS[effect["kind"]].target
         return target(self.trajectories[effect["cluster"] - 1], effect) if target else None
 
     def stops(self, index: int) -> Floats:
-        """Where a path's cluster passes its stops, which other effects may have shifted."""
+        """The (n, 2) coordinates at which a cluster passes the stops of the path effect `index`.
+
+        They differ from the path's own coordinates if other effects shift the cluster.
+        """
         effect, effects = self.scenario["effects"][index], self.scenario["effects"]
         number, start, end = effect["cluster"], effect["start"], effect["end"]
         stops = np.array([self._with(effects[:index]).middle(number, 0), *effect["path"]])
@@ -53,7 +56,11 @@ class Geometry:
 
 
 def handles_of(document: Document, seed: int, rounds: Ints, about: About) -> dict[str, Any]:
-    """The data from which lab.js draws its handles, with rounds numbered as in the player."""
+    """The JSON data from which lab.js draws a drag handle for each cluster and effect.
+
+    `rounds` are the rounds that the player shows, and the result is numbered like them. `about` is
+    the run's `workload.about`, which says how the scenario's rounds were joined.
+    """
     scenario, geometry = document.scenario, Geometry(document.scenario, seed)
     at = rounds if about.starts is None else about.starts[rounds]
     clusters, effects = [], []

@@ -1,4 +1,4 @@
-"""The Drift lab's sidebar: the choice of a scenario, and the fields of the selected thing.
+"""The Drift lab's sidebar: the choice of a scenario, and the selected cluster's or effect's fields.
 
 With each gesture the browser sends every field's value, even values that the gesture before has
 outdated, and Streamlit takes those for changes. So fields are keyed by the editor's `revision`, and
@@ -32,7 +32,7 @@ from learnmedian.workloads.scenarios.schema import (
 
 
 def choose_scenario(editor: Editor) -> None:
-    """The list of presets."""
+    """Draw the list of scenarios: the presets, and any of the visitor's own."""
     document = editor.document
     shown = document.preset or (SCENARIO if document.scenario["clusters"] else BLANK)
     names = {BLANK: "Nothing yet", SCENARIO: "Your scenario"}
@@ -43,7 +43,7 @@ def choose_scenario(editor: Editor) -> None:
 
     def chosen(name: str) -> None:
         choose_workload(name)
-        # The editor is told here and not through the link, so that this list keeps the focus.
+        # The editor is told here and not through the URL, so that this list keeps the focus.
         if name in PRESETS:
             editor.edit(lambda _: Document.of(PRESETS[name][1], name))
         elif name == SCENARIO:
@@ -60,7 +60,7 @@ def choose_scenario(editor: Editor) -> None:
 
 
 def show_selected(editor: Editor) -> None:
-    """The fields of the selected cluster or effect."""
+    """Draw the input fields of the selected cluster or effect, or a hint if none is selected."""
     found = editor.document.find(editor.selected)
     if not found:
         st.caption("Click a cluster, or a bar under the charts, to see its numbers here.")
@@ -102,7 +102,7 @@ def show_selected(editor: Editor) -> None:
 
 
 def rounds_control(editor: Editor) -> None:
-    """The scenario's length."""
+    """Draw the input for the scenario's number of rounds."""
 
     def changed(rounds: int) -> None:
         _edit(
@@ -118,7 +118,7 @@ def rounds_control(editor: Editor) -> None:
 
 
 def file_controls(editor: Editor) -> None:
-    """Saving and loading."""
+    """Draw the button that downloads the scenario, and the uploader that loads one."""
 
     def loaded(files: list[tuple[str, bytes]]) -> None:
         _edit(editor, lambda _: Document.of(read_scenario(files[0][1])))
@@ -173,7 +173,10 @@ def _edit(editor: Editor, change: Callable[[Document], Document]) -> None:
 
 
 def _stops(text: str) -> object:
-    """Parse typed stops. Bad text is returned as it is, for the scenario's check to refuse."""
+    """Parse a path typed as "x, y; x, y".
+
+    Bad text is returned as it is, for the scenario's check to refuse.
+    """
     try:
         return [
             [float(part) for part in stop.split(",")] for stop in text.split(";") if stop.strip()

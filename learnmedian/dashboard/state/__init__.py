@@ -1,1 +1,1 @@
-"""Where a visitor's state lives: the link, the session and the cache, and widgets bound to it."""
+"""Where a visitor's state lives: the URL, the session and the cache, and widgets bound to it."""

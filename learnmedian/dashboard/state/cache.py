@@ -38,7 +38,11 @@ _shared: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
 def cached(
     key: Hashable, compute: Callable[[], _Value], private: bool = False, size: int = 0
 ) -> _Value:
-    """The value cached under this key, computed if missing. A `size` in bytes spares measuring."""
+    """The value cached under this key, computed if missing.
+
+    `private` uses the visitor's own cache, and not the shared one. `size` is the value's size in
+    bytes, or 0 to have it measured.
+    """
     cache = _shared
     if private:
         cache = st.session_state.setdefault(
@@ -62,7 +66,10 @@ def derived(settings: Settings, key: Hashable, compute: Callable[[], _Value]) ->
 
 
 def set_table(workload: Workload | None) -> None:
-    """Make this the visitor's table, and forget what came from the one before."""
+    """Store the workload read from the visitor's table in the session. `None` removes it.
+
+    If the workload changes, the visitor's private cache is cleared.
+    """
     if st.session_state.get(TABLE) is not workload:
         st.session_state.pop("cache", None)
         st.session_state.pop(TABLE, None)
@@ -71,7 +78,7 @@ def set_table(workload: Workload | None) -> None:
 
 
 def get_workload(settings: Settings) -> Workload:
-    """The workload, with its thin rounds joined."""
+    """The cached workload of these settings, with rounds of k or fewer distinct points joined."""
 
     @waiting("Making the rounds")
     def build() -> Workload:
@@ -100,7 +107,7 @@ def get_run(settings: Settings, learners: Sequence[str]) -> Run:
 
 def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
     """`get_run`, with the optima solved on another core meanwhile."""
-    if settings.workload == TABLE:  # whose cache is the session's, and so closed to other threads
+    if settings.workload == TABLE:  # other threads cannot use the session's cache
         return get_run(settings, learners)
     workload, key = get_workload(settings), (_of_optima(settings), "optima")
     problem, is_stale = workload.problem(settings.k, settings.options), threading.Event()
@@ -127,7 +134,7 @@ def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
 def get_runs(
     groups: Mapping[_Key, Sequence[Settings]], learners: Sequence[str]
 ) -> dict[_Key, list[Run]]:
-    """`get_run` for each of many settings, while the progress bar counts them."""
+    """`get_run` for each of many settings, in the same groups. The progress bar counts the runs."""
     tasks = {key: [(each, learners) for each in group] for key, group in groups.items()}
     with prefixing() as set_prefix:
         return run_many(get_run, tasks, progress=set_prefix)
@@ -162,7 +169,7 @@ def _of_optima(settings: Settings) -> Settings:
 
 
 def _keeping(settings: Settings, *affected: str) -> Settings:
-    """The settings with every option reset to its default, except those that affect these."""
+    """The settings with each option reset to its default, unless its `affects` is in `affected`."""
     others = (each.parameter for each in OPTIONS.values() if each.affects not in affected)
     return settings.with_options(**{each.name: each.default for each in others})
 

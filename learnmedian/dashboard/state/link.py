@@ -1,4 +1,7 @@
-"""Settings in the URL's query. It is their only store, so reload, Back and shared links work."""
+"""Settings in the URL's query, which the code calls the link.
+
+The query is their only store, so reload, Back and shared links work.
+"""
 
 import re
 from typing import Any
@@ -9,7 +12,10 @@ from learnmedian.core.parameters import Parameter
 
 
 def open_link(bare: dict[str, str]) -> None:
-    """Read the URL at the start of a page. If it has no query at all, `bare` is used as one."""
+    """Read the URL's query into the session, at the start of a page.
+
+    If the URL has no query at all, the settings in `bare` are used instead.
+    """
     st.session_state["link defaults"] = bare
     st.session_state["link"] = st.query_params.to_dict() or bare
     st.session_state["rejected"] = {}
@@ -22,7 +28,7 @@ def defaults() -> dict[str, str]:
 
 
 def current() -> dict[str, str]:
-    """All the settings, as the URL has them."""
+    """A copy of the URL's query: each setting's name and its unparsed text."""
     return dict(st.session_state["link"])
 
 
@@ -33,7 +39,10 @@ def text(name: str) -> str | None:
 
 
 def get(parameter: Parameter) -> Any:
-    """A setting's value. A bad one gives the default, and a notice."""
+    """A setting's parsed value from the URL, or its default if the URL lacks it.
+
+    A bad value also gives the default, and a warning on the page.
+    """
     spelled = text(parameter.name)
     try:
         return parameter.default if spelled is None else parameter.parse(spelled)
@@ -43,12 +52,12 @@ def get(parameter: Parameter) -> Any:
 
 
 def reject(name: str, reason: str) -> None:
-    """Note that a setting in the URL cannot be used."""
+    """Record that the setting `name` in the URL cannot be used, so that the page shows `reason`."""
     st.session_state["rejected"][name] = f"From the link: {reason}"
 
 
 def withdraw(name: str) -> None:
-    """Drop the notice about a setting that this page does not use."""
+    """Undo `reject` for a setting that this page does not use, so that no warning is shown."""
     st.session_state["rejected"].pop(name, None)
 
 
@@ -58,22 +67,22 @@ def notices() -> list[str]:
 
 
 def put(**values: object) -> None:
-    """Change settings. `None` removes one.
+    """Set parameters in the URL's query, and keep the others. A value of `None` removes one.
 
-    This builds on the last link that the page knew of and not on the browser's, which may
-    not have heard of the change before.
+    This builds on the session's copy of the query and not on the browser's, which may not have the
+    previous change yet.
     """
     st.session_state["link"] = changed(st.session_state.get("link", {}), **values)
     st.query_params.from_dict(st.session_state["link"])
 
 
 def changed(link: dict[str, str], **values: object) -> dict[str, str]:
-    """A link with some settings changed."""
+    """A copy of the query `link` with these values set as text. A value of `None` removes one."""
     return {name: str(value) for name, value in (link | values).items() if value is not None}
 
 
 def carried(*own: str) -> dict[str, str]:
-    """The settings to take to another page: all but the rejected ones and those named here."""
+    """The query parameters for a link to another page: all but rejected ones and those in `own`."""
     left_out = {*own, *st.session_state["rejected"]}
     return {name: value for name, value in st.session_state["link"].items() if name not in left_out}
 

@@ -15,7 +15,10 @@ _bar = threading.local()
 
 @contextmanager
 def metered(box: DeltaGenerator) -> Iterator[None]:
-    """Put the progress bar in this box. It appears after a second, so quick work shows none."""
+    """Within this context, show the page's progress bar in the container `box`.
+
+    The bar appears after a second, so quick work shows none.
+    """
     _bar.box = box
     _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 1
     yield
@@ -23,7 +26,11 @@ def metered(box: DeltaGenerator) -> Iterator[None]:
 
 
 def progress(task: str, share: float, at_once: bool = False) -> None:
-    """A `Progress` callback for the bar. It also lets Streamlit stop work that is out of date."""
+    """Show on the page's bar that `share` (0 to 1) of `task` is done. A `Progress` callback.
+
+    Updates are throttled unless `at_once`. A call also lets Streamlit stop work that is out of
+    date.
+    """
     st.session_state.get("link")  # Streamlit stops a run wherever it touches the session
     if at_once or monotonic() >= _bar.due:
         _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
@@ -39,7 +46,10 @@ def waiting(task: str) -> Iterator[None]:
 
 @contextmanager
 def prefixing() -> Iterator[Progress]:
-    """A callback for an outer loop, whose task is put before those that the bar shows inside it."""
+    """Yield a `Progress` callback for an outer loop, which prefixes its task to the bar's text.
+
+    The bar then reads like "Run 2 of 5: Learning…".
+    """
     try:
         yield lambda task, _: setattr(_bar, "context", f"{task}: ")
     finally:

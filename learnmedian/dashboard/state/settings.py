@@ -1,4 +1,4 @@
-"""The settings that follow a visitor from page to page, read from the link."""
+"""The settings that follow a visitor from page to page, read from the URL."""
 
 import argparse
 import sys
@@ -18,7 +18,7 @@ from learnmedian.workloads.scenarios.schema import from_link
 TABLE = "table"
 """The name of the workload that is the visitor's own table."""
 BLANK = "blank"
-"""In a link with no workload, the number of rounds of a Drift lab that has nothing in it yet."""
+"""The query parameter with an empty Drift lab's number of rounds, in a URL with no workload."""
 EXAMPLE = "vans"
 """The workload of Explore and Inside a round, when they are opened with no settings at all."""
 UPLOAD = "upload"
@@ -53,19 +53,19 @@ SHAPE_NAMES = tuple({each.name for recipe in WORKLOADS.values() for each in reci
 
 
 def k_parameter(workload: str) -> Parameter:
-    """k, with the default and the range that the workload gives it."""
+    """The `Parameter` for k, with the default and the range that the named workload gives it."""
     recipe = WORKLOADS.get(workload)
     default, span = (recipe.default_k, recipe.k_range) if recipe else (3, (1, MAX_K))
     return Parameter("k", default, "How many centers the learner may place.", *span)
 
 
 def round_parameter(length: int = MAX_ROUNDS, default: int = 1) -> Parameter:
-    """The current round of a run of this length."""
+    """The `Parameter` for the round on show, from 1 to `length`."""
     return Parameter("round", min(default, length), "The round to look at.", 1, length)
 
 
 def read_settings() -> Settings:
-    """The `Settings` in the link. A bad value falls back to its default, with a notice."""
+    """The `Settings` in the URL. A bad value falls back to its default, with a notice."""
     name, scenario = link.get(WORKLOAD), ""
     try:
         if name == TABLE and UPLOAD not in st.session_state:
@@ -85,13 +85,16 @@ def read_settings() -> Settings:
 
 
 def link_to(settings: Settings) -> dict[str, str]:
-    """The link that opens the workload of these settings."""
+    """The query parameters for the workload, k and seed of these settings, without the options."""
     own = {"workload": settings.workload, "k": settings.k, "seed": settings.seed or None}
     return link.changed({}, **own, **dict(settings.shape), scenario=settings.scenario or None)
 
 
 def choose_workload(name: str, **more: object) -> None:
-    """Change the workload. Its shape and the round start afresh, and k stays if it can."""
+    """Set the workload in the URL, and reset its parameters and the round.
+
+    k stays if it is valid for the new workload. `more` has other query parameters to set.
+    """
     k = link.text("k")
     try:
         k_parameter(name).parse(k or "")

@@ -1,4 +1,4 @@
-"""A list of sites as a setting of the link."""
+"""A list of sites that is stored as one parameter of the URL's query."""
 
 import hashlib
 import json
@@ -14,15 +14,17 @@ from learnmedian.planning.sites import Sites, check_sites
 from learnmedian.workloads.workload import Workload
 
 _LONGEST_IN_LINK, _MOST_BYTES = 3000, 50_000_000
-_HIT_RADIUS = 0.02  # of the map: a click this near to a site is meant for it
+_HIT_RADIUS = 0.02  # a click within this share of the map's width from a site hits the site
 
 
 @dataclass
 class SiteList:
-    """A list of sites, `encoded` for the link as rows of a name and the user's coordinates.
+    """A list of sites, `encoded` for the URL as rows of a name and the user's coordinates.
 
-    A list that is too long for a link is kept in the session's `long_lists`. `encoded` is then a
+    A list that is too long for a URL is kept in the session's `long_lists`. `encoded` is then a
     dot followed by its hash.
+
+    `title` names the list in error messages.
     """
 
     title: str
@@ -31,7 +33,7 @@ class SiteList:
     encoded: str | None
 
     def read(self) -> Sites | None:
-        """The sites, if there are any."""
+        """The decoded sites, or `None` if there are none. Raises `ValueError` if unusable."""
         if not (rows := self._rows()):
             return None
         places, names = [row[1:] for row in rows], [row[0] for row in rows]
@@ -43,10 +45,14 @@ class SiteList:
         self._store([[name, *place] for name, place in zip(sites.names, places, strict=True)])
 
     def click(self, plane: Plane, place: Floats, width: float) -> None:
-        """Add a site at this place on a map of this width, or remove the one that is there."""
+        """Add a site at the map coordinates `place`, or remove the site that is there.
+
+        `width` is the map's width in the same units. It decides how near a click must be to hit a
+        site, and how a new site's coordinates are rounded.
+        """
         try:
             rows, source = self._rows(), self.workload.about.source
-        except ValueError:  # which the page shows, with a way to start afresh
+        except ValueError:  # the page shows this error, with a button to clear the list
             return
         if rows:
             places = plane.project(source.adopt(np.array([row[1:] for row in rows], float)))

@@ -1,4 +1,4 @@
-"""A visitor's uploaded files, and their choices on how to read them, which the link also keeps."""
+"""A visitor's uploaded files, and their choices on how to read them, which the URL also keeps."""
 
 import hashlib
 import json
@@ -22,9 +22,10 @@ class Upload:
     """A visitor's files and how to read them. It is kept in their session.
 
     Attributes:
+        pasted: the table's text, if it was pasted and not uploaded.
         sheet, reading: the opened cells, and the workload read from them, once they are known.
-        encoded: the choices as the link last had them. If `is_changed`, the link is out of date.
-        long_lists: lists of sites that are too long for the link, by the hash that it has for them.
+        encoded: the choices as the URL last had them. If `is_changed`, the URL is out of date.
+        long_lists: lists of sites that are too long for the URL, by the hash that the URL holds.
     """
 
     sources: list[TableInput]
@@ -44,7 +45,10 @@ class Upload:
         return joint_name(self.sources)
 
     def choose(self, option: str, value: Any) -> None:
-        """Set an argument of `read_table`. One of `FileOptions` also resets the `ReadOptions`."""
+        """Set the `read_table` argument named `option`, so that the table is read again.
+
+        Setting one of `FileOptions` also resets all the `ReadOptions`.
+        """
         changes = {option: value}
         if option in FileOptions._fields:
             self.file_options, self.sheet, self.choices = (
@@ -59,7 +63,10 @@ class Upload:
         self.reading, self.is_changed = None, True
 
     def extend(self, files: list[TableInput]) -> None:
-        """Add files. If that raises, nothing changes. A longer copy replaces the older file."""
+        """Add files to the table. If they cannot be opened with it, raise and change nothing.
+
+        A new file that begins with all the bytes of an old one replaces the old one.
+        """
 
         def has_grown(old: TableInput) -> bool:
             contents = (bytes(each.contents) for each in files)
@@ -68,19 +75,22 @@ class Upload:
         self.use([*(each for each in self.sources if not has_grown(each)), *files])
 
     def use(self, sources: list[TableInput]) -> None:
-        """Read these files with the same choices."""
+        """Replace the table's files by `sources`, and keep the choices on how to read them."""
         self.sheet = open_sheet(sources, self.file_options)
         self.sources, self.reading, self.pasted = sources, None, ""
 
     def encode(self) -> str:
-        """The choices packed for the link, with a hash of the names of the table's columns."""
+        """The choices packed for the URL, with a hash of the names of the table's columns."""
         assert self.sheet is not None
         made, usual = self.file_options._asdict() | self.choices._asdict(), _USUAL._asdict()
         changed = {name: value for name, value in made.items() if value != usual.get(name)}
         return pack_for_url(changed | {"columns": _fingerprint(self.sheet)})
 
     def restore(self, encoded: str) -> bool:
-        """Apply choices from `encode` if they were made for these columns, and say if so."""
+        """Apply the choices that `encode` packed, and return whether they were applied.
+
+        Nothing changes if they are damaged, or were made for a table with other columns.
+        """
         try:
             saved = json.loads(unpack_from_url(encoded, _MOST_BYTES))
             if not isinstance(saved, dict) or not all(map(_is_valid, saved.items())):
@@ -106,7 +116,7 @@ def _fingerprint(sheet: Sheet) -> str:
 
 
 def _is_valid(item: tuple[str, object]) -> bool:
-    """Whether a value from a link has a type that its argument of `read_table` can take."""
+    """Whether a value from a URL has a type that its argument of `read_table` can take."""
     name, value = item
     kind = ARGUMENTS[name].kind if name in ARGUMENTS else "text"
     if isinstance(value, list):

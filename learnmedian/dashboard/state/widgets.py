@@ -1,4 +1,4 @@
-"""Widgets for values that are stored elsewhere, such as in the link, and that report changes.
+"""Widgets for values that are stored elsewhere, such as in the URL, and that report changes.
 
 Each widget is given its value twice. As the default, it is what the browser shows when it draws the
 widget afresh, as on another page. Through the session state, it updates a widget that is on screen.
@@ -15,7 +15,11 @@ Change = Callable[[Any], None]
 
 
 def bound(key: str, value: object, on_change: Change) -> dict[str, Any]:
-    """The arguments that tie a widget to `value`. The caller also passes that as the default."""
+    """The `key` and `on_change` arguments that make a Streamlit widget show `value`.
+
+    `on_change` is called with the widget's new value. The caller must also pass `value` as the
+    widget's default.
+    """
     # Only a difference is sent, since sending wipes out what the visitor is typing.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -23,9 +27,10 @@ def bound(key: str, value: object, on_change: Change) -> dict[str, Any]:
 
 
 def forward(key: str, on_change: Change) -> Callable[[], None]:
-    """A callback that passes a widget's value on, unless the widget has left the page.
+    """A Streamlit callback that calls `on_change` with the value of the widget `key`.
 
-    After a quick click the browser may still report one that has, and Streamlit then calls it.
+    It does nothing if the widget has left the page. After a quick click the browser may still
+    report such a widget, and Streamlit then runs its callback.
     """
     return lambda: on_change(st.session_state[key]) if key in st.session_state else None
 
@@ -39,7 +44,10 @@ def choice(
     widget: Callable[..., object] = st.selectbox,
     **more: Any,
 ) -> None:
-    """A selectbox, or another `widget` such as `st.radio`, for one of the options or none."""
+    """Draw a selectbox, or another `widget` such as `st.radio`, with `value` selected.
+
+    A `value` of `None` selects nothing. `on_change` is called with each new choice.
+    """
     listed = list(options)
     index = None if value is None else listed.index(value)
 
@@ -53,7 +61,7 @@ def choice(
 def several(
     label: str, options: Iterable[str], value: list[str], on_change: Change, key: str, **more: Any
 ) -> None:
-    """A multiselect for any of the options."""
+    """Draw a multiselect with `value` selected. `on_change` is called with each new list."""
     st.multiselect(label, list(options), value, **more, **bound(key, value, on_change))
 
 
@@ -66,7 +74,12 @@ def field(
     buttons: bool = False,
     **more: Any,
 ) -> None:
-    """The widget for a parameter: a list or a row of `buttons` for choices, else a number."""
+    """Draw the widget for a parameter, showing `value`. `on_change` gets each new value.
+
+    A parameter with choices gets a selectbox, or a row of buttons if `buttons`. Any other gets a
+    number input. `key` tells apart widgets for parameters of the same name. An empty `label` means
+    the parameter's name.
+    """
     label = label or (
         "k" if parameter.name == "k" else parameter.name.replace("_", " ").capitalize()
     )
@@ -91,9 +104,9 @@ def field(
 
 
 def folded(label: str, key: str, contents: Callable[[], object]) -> None:
-    """An expander that is filled only while it is open.
+    """Draw an expander, and call `contents` to fill it only while it is open.
 
-    A browser draws a closed one's contents too, and formulas and code take it long.
+    A browser draws a closed expander's contents too, which is slow for formulas and code.
     """
     with (panel := st.expander(label, key=key, on_change="rerun")):
         if panel.open:
@@ -101,7 +114,7 @@ def folded(label: str, key: str, contents: Callable[[], object]) -> None:
 
 
 def file_drop(label: str, on_files: Callable[[list[tuple[str, bytes]]], None], **more: Any) -> None:
-    """An uploader that hands its files' names and contents over, and is then empty again.
+    """Draw an uploader that passes (name, contents) pairs to `on_files`, and then empties itself.
 
     Streamlit's own list of files would outlast a lost session, and be gone after a change of page.
     """

@@ -1,4 +1,4 @@
-"""Compare: any learners on one workload, over seeds and over a setting."""
+"""The Compare page: learners on one workload, with means over seeds and sweeps of a setting."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -45,7 +45,7 @@ _COLUMNS = {
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Compare page."""
     with st.sidebar:
         settings = controls.workload_controls()
         learners = controls.learners_control(USUAL_LEARNERS)

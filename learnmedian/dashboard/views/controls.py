@@ -1,4 +1,4 @@
-"""Controls for the settings of the link, and the parts of a page that several pages share."""
+"""Controls for the settings in the URL's query, and the parts that several pages share."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,7 +20,10 @@ from learnmedian.workloads.catalog import WORKLOADS
 
 
 def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> Any:
-    """The widget for a setting of the link, and its value. A change also clears `resets`."""
+    """Draw the widget for a setting in the URL's query, and return the setting's value.
+
+    A change also removes the settings named in `resets`. `more` goes to `widgets.field`.
+    """
 
     def changed(new: object) -> None:
         link.put(**dict.fromkeys(resets), **{parameter.name: new})
@@ -31,7 +34,7 @@ def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> An
 
 
 def workload_controls() -> Settings:
-    """The choice of workload, k and seed."""
+    """Draw the controls for the workload, k and seed, and return the current `Settings`."""
     chosen = settings.read_settings()
     own = [TABLE] if UPLOAD in st.session_state else []
     if link.text("scenario"):
@@ -59,13 +62,13 @@ def workload_controls() -> Settings:
 
 
 def k_and_seed(workload: str) -> None:
-    """The two settings that every workload has."""
+    """Draw the controls for k and the seed. The named workload decides k's default and range."""
     control(settings.k_parameter(workload), label="k, the number of centers")
     control(settings.SEED)
 
 
 def detail_controls(chosen: Settings) -> None:
-    """Closed expanders for the workload's parameters and for the options."""
+    """Draw closed expanders with controls for the workload's parameters and for the options."""
     recipe = WORKLOADS.get(chosen.workload)
     with st.container():  # always there, so that what follows keeps its place and stays open
         if recipe and recipe.parameters:
@@ -76,7 +79,7 @@ def detail_controls(chosen: Settings) -> None:
 
 
 def option_controls() -> None:
-    """A closed expander for each group of options."""
+    """Draw a closed expander of controls for each group of a run's options."""
     for group in GROUPS:
         with st.expander(group, key=f"options {group}"):
             for name, parameter in settings.LINK_OPTIONS.items():
@@ -85,7 +88,10 @@ def option_controls() -> None:
 
 
 def learners_control(usual: Sequence[str]) -> list[str]:
-    """Any of the learners, as `learners=a,b` in the link. By default, the usual and the user's."""
+    """Draw a multiselect of learners, and return the names chosen. Raises `ValueError` if none.
+
+    The URL holds the choice as `learners=a,b`. The default is `usual` and any custom learners.
+    """
     own = {
         name: f"Yours, from {link.literal(each.address)}"
         for name, each in custom_learners().items()
@@ -117,7 +123,7 @@ def learners_control(usual: Sequence[str]) -> list[str]:
 
 
 def show_scoring(run: Run) -> None:
-    """Say how the scoring differs from the paper's, and warn if quiet rounds decide the ratio."""
+    """Show how the scoring differs from the paper's, and warn if tiny optima decide the ratio."""
     with st.container():
         if words := describe_scoring(run.options):
             st.caption(words)
@@ -129,7 +135,7 @@ def show_scoring(run: Run) -> None:
 
 def show_notes(run: Run) -> None:
     """Show any theorem, how near to optimal the optima are, and the run's notes."""
-    link.get(settings.round_parameter(run.length))  # only to give notice of a bad one
+    link.get(settings.round_parameter(run.length))  # only to warn of a bad round in the URL
     theorem = run.theorem
     with st.container():
         if theorem:
@@ -139,7 +145,7 @@ def show_notes(run: Run) -> None:
 
 
 def show_guarantee() -> None:
-    """A closed expander with the paper's theorems."""
+    """Draw a closed expander with the paper's theorems."""
     folded("What the paper proves about its learner", "guarantee", lambda: st.markdown(THEOREMS))
 
 

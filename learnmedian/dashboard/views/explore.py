@@ -51,7 +51,7 @@ OPENING_REEL = ASSETS / "opening.reel"
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Explore page."""
     with st.sidebar:
         settings = controls.workload_controls()
         is_paper = controls.control(LEARNER, buttons=True) == "paper"
@@ -99,7 +99,7 @@ def _introduce(settings: Settings, learner: str) -> None:
 
 
 def _show_run(view: View, scoring: DeltaGenerator) -> None:
-    """The rest of the page, which needs the run. `scoring` is a container above the picture."""
+    """Draw the parts of the page that need the run. `scoring` is a container above the picture."""
     # These import pandas and SciPy, which take a second that the first picture must not wait for.
     from learnmedian.dashboard.state import cache
     from learnmedian.dashboard.views.takeaway import show_takeaway
@@ -107,7 +107,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
 
     settings, learner, chart, mass = view
     is_example = settings.workload == EXAMPLE and learner in PAPER_LEARNERS
-    is_priced = bool(settings.options.move_cost)  # the mass would then move for nothing
+    is_priced = bool(settings.options.move_cost)  # the fractional learner pays nothing to move
     comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
     others = () if is_example else comparable
     run = cache.get_run_quickly(settings, list(dict.fromkeys([*others, learner])))

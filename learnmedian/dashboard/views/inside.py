@@ -27,7 +27,7 @@ _TELLING_ROUND = 8
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Inside a round page."""
     with st.sidebar:
         settings = controls.workload_controls()
         learner = controls.control(ROUNDING)
@@ -83,7 +83,10 @@ def show() -> None:
 
 
 def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
-    """Show the picture, and return the selected mark's index. It carries between stages."""
+    """Draw the stage's picture, and return the index of the selected candidate or median.
+
+    The selection carries over between stages that have the same `round_`.
+    """
     marks = shown.marks
     if marks is None:
         play(shown.reel)
@@ -92,7 +95,7 @@ def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
     key, ids = f"{stage} {hash(round_)}", marks.ids.tolist()
 
     def point(message: Message) -> None:
-        if message.get("at") == key:  # and not at a picture that has gone
+        if message.get("at") == key:  # ignore messages from an earlier stage or round
             pointed[marks.noun] = round_, ids[message["index"]]
 
     where, id_ = pointed.get(marks.noun, (None, -1))

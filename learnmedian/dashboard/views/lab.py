@@ -40,7 +40,7 @@ _PAST = (
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Drift lab page."""
     settings, editor = _open()
     with st.sidebar:
         sidebar.choose_scenario(editor)
@@ -88,7 +88,7 @@ def show() -> None:
 
 
 def _open() -> tuple[Settings, Editor]:
-    """The settings and the editor for the link's scenario, or else for the first preset."""
+    """The settings and the editor for the URL's scenario, or else for the first preset."""
     settings = read_settings()
     is_blank = link.text(BLANK) is not None and link.text("workload") is None
     if settings.workload not in (SCENARIO, *PRESETS):

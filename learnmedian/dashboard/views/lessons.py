@@ -17,11 +17,11 @@ LESSON = Parameter(
     "Each takes about two minutes, and has its own link.",
     choices=tuple(LESSONS),
 )
-_SETTINGS = ("try", "with")  # the link's names for a lesson's first and second control
+_SETTINGS = ("try", "with")  # the URL's names for a lesson's first and second control
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Lessons page."""
     names, name = list(LESSONS), link.get(LESSON)
     name = MOVED.get((name, link.text("try") or ""), name)
     lesson = LESSONS[name]

@@ -1,4 +1,4 @@
-"""Paper: each experiment of the appendix, with our figure beside the published one."""
+"""The Paper page: each experiment of the appendix, with our result beside the published one."""
 
 import streamlit as st
 
@@ -30,7 +30,7 @@ FAMILY = Parameter(
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Paper page."""
     with st.sidebar:
         family = link.get(FAMILY)
         widgets.choice(

@@ -8,17 +8,18 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.summary import MARGIN, STEADY, recovery_level, rounds_to_recover
 
-# It follows any change in one round, so the level stays honest when only slow learners are shown.
+# This learner follows any change within one round. It always counts towards the recovery level, so
+# that the level is not too easy when only slow learners are shown.
 _PACE_SETTER = "previous"
 _MOST_EVENTS = 30
 
 
 def show_recovery(settings: Settings, run: Run) -> None:
-    """A row for each event, if the workload has any."""
+    """Draw a table of the rounds that each learner takes to recover from each event, if any."""
     events = [event for event in run.workload.about.events[:_MOST_EVENTS] if event.round > 1]
     if not events:
         return
-    # The total's losses rise and fall with the size of a round, so they too are taken over OPT.
+    # Under the total objective, losses vary with a round's size, so they too are divided by OPT.
     factor, is_total = run.optima.scales / run.optima.costs, run.options.objective == "total"
     losses = {name: loss * factor for name, loss in run.loss.items()}
     pace = cache.get_run(settings, [_PACE_SETTER]).loss[_PACE_SETTER] * factor

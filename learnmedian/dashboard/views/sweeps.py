@@ -16,12 +16,15 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 
 _STEP_SIZES = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0)
-_PRICES = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)  # in rounds' worth of weight
+_PRICES = (0, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10)  # move_cost ÷ a round's mean total weight
 _HEIGHT = "20rem"
 
 
 def over_k(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
-    """The final ratio and the mean distance against k."""
+    """Run the learners at several k, and return a packed reel of two charts against k.
+
+    They show the final ratio and the mean distance, averaged over `seeds` seeds.
+    """
     limits = k_parameter(settings.workload)
     tried = [k for k in sorted({1, 2, 3, 4, 6, 8, settings.k}) if limits.low <= k <= limits.high]
     runs = _run_all({k: replace(settings, k=k) for k in tried}, learners, seeds)
@@ -34,7 +37,10 @@ def over_k(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
 
 
 def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
-    """The final ratio against the step size of the paper's learner."""
+    """Run the learners at several step sizes, and return a packed reel of their final ratios.
+
+    The step size is that of the paper's learner. The ratios are averaged over `seeds` seeds.
+    """
     variants = {size: settings.with_options(step_size=size) for size in _STEP_SIZES}
     axis = "step size (log scale; the paper's learner has one, also inside adaptive)"
     panel = _ratios(_run_all(variants, learners, seeds), axis)
@@ -43,7 +49,11 @@ def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> b
 
 
 def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> bytes:
-    """Distance served against distance moved, and if asked the adaptive learner at many prices."""
+    """A packed reel of each learner's summed cost against the distance that its centers moved.
+
+    `runs` has a run for each seed. `over_prices` adds a curve of the adaptive learner at several
+    values of `move_cost`.
+    """
     weight = np.mean([round_.weights.sum() for round_ in runs[0].workload.rounds])
     highest = OPTIONS["move_cost"].parameter.high
     prices = {min(float(f"{weight * each:.1g}"), highest) for each in _PRICES if over_prices}
@@ -55,7 +65,7 @@ def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> byt
 def _run_all(
     variants: dict[float, Settings], learners: Sequence[str], seeds: int
 ) -> dict[float, list[Run]]:
-    """Each variant over seeds, up to the first whose k is too large for the points."""
+    """Run each variant with `seeds` seeds, stopping before the first whose k is too large."""
     groups = {value: settings.with_seeds(seeds) for value, settings in variants.items()}
     return cache.get_runs(
         dict(takewhile(lambda item: _is_scorable(item[1]), groups.items())), learners

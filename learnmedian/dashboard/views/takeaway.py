@@ -32,7 +32,11 @@ _CONTENTS = (
 
 
 def show_takeaway(settings: Settings, run: Run, learner: str = "") -> None:
-    """The downloads, each made only when it is asked for. The replay features `learner`."""
+    """Draw a closed expander with a run's downloads, and the code that repeats the run.
+
+    Each file is made only when its button is clicked. The HTML replay shows `learner` in detail, or
+    all learners if that is "".
+    """
     title = "Take it away: tables, an offline replay, and code"
     folded(title, "takeaway", partial(_show_files_and_code, settings, run, learner))
 
@@ -63,7 +67,11 @@ def _show_files_and_code(settings: Settings, run: Run, learner: str) -> None:
 
 
 def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
-    """The report, the tables and GeoJSON, each made only when it is asked for."""
+    """Draw download buttons for a plan's report, tables and GeoJSON, and code that repeats it.
+
+    Each file is made only when its button is clicked. The report gives the share of the demand
+    within the distance `within` of a center. `sources` are the names of the table's files.
+    """
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Take it away**", width="content")
         report = partial(plan_page, plan, within)
@@ -94,7 +102,7 @@ def _show_code(python: str, command: list[str]) -> None:
 
 
 def scenario_button(contents: str, label: str) -> None:
-    """The button that saves a scenario."""
+    """Draw a button that downloads `contents`, a scenario's JSON, as a file."""
     st.download_button(
         label,
         contents,

@@ -13,9 +13,11 @@ from learnmedian.evaluation.summary import band
 
 
 def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) -> Panel:
-    """Distance served against distance moved, as means over `runs` of different seeds.
+    """A chart of each learner's summed cost against the distance that its centers moved.
 
-    `priced` has runs of the adaptive learner alone at other prices of moving, to be joined up.
+    The values are means over `runs`, which differ in their seeds. `priced` maps values of
+    `move_cost` to runs of the adaptive learner alone, which are drawn as one curve. It may be
+    empty.
     """
     first, unit = runs[0], _unit(runs[0])
     figure = style.new_figure(f"distance that the centers moved{unit}", f"distance served{unit}")
@@ -24,7 +26,7 @@ def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) 
         places = np.array([_place(each, "adaptive") for each in priced.values()])
         curve = style.lines("adaptive, at each price", look_of("adaptive").colour, places, 2)
         labels = [f"{price:g}" for price in priced]
-        # Prices that end at nearly the same place would be written over one another.
+        # The labels of nearly coincident markers would overlap, so only the first is written.
         apart = np.abs(np.diff(places / np.ptp(places, axis=0).clip(1e-300), axis=0)).max(axis=1)
         curve.update(
             mode="lines+markers+text",
@@ -48,7 +50,10 @@ def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) 
 
 
 def distance_by_k_chart(runs: Mapping[float, Sequence[Run]]) -> Panel:
-    """The mean distance from a point to its center against k, over runs of different seeds."""
+    """A chart of the mean distance from a point to its center against k.
+
+    `runs` maps each k to runs of different seeds, which are averaged.
+    """
     ks, first = list(runs), next(iter(runs.values()))[0]
     by_seed = [
         [(run, sum(each.weights.sum() for each in run.workload.rounds[1:])) for run in seeded]

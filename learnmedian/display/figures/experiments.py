@@ -14,7 +14,7 @@ from learnmedian.evaluation.summary import Band
 
 
 def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
-    """The one or two figures of an experiment."""
+    """A packed reel of an experiment's one or two figures. `result` is its entry in `Results`."""
     x = np.array(result["x"])
     bands = {
         name: Band(np.array(curve), np.array(result["errors"][name]))

@@ -1,4 +1,4 @@
-"""The Drift lab's reel: the map, two charts, and the timeline that the effects' bars lie on."""
+"""The Drift lab's reel: the map, two charts, and a timeline with a bar for each effect."""
 
 import numpy as np
 
@@ -13,14 +13,17 @@ from learnmedian.workloads.scenarios.schema import Scenario
 
 
 def lab_reel(scenario: Scenario, run: Run) -> bytes:
-    """A scenario with the learners' answer to it."""
+    """The Drift lab's packed reel: the map and score charts of `run`, and the effects' timeline."""
     rounds = shown_rounds(run)
     panel = round_map(run, Plane(run.workload), rounds, run.learners, sites=0)
     return _pack(scenario, panel, score_charts(run), run_frames(run), run.workload.sites)
 
 
 def empty_reel(scenario: Scenario, rounds: Ints, places: Floats) -> bytes:
-    """The same panels for a scenario that cannot be run, so that it can still be edited."""
+    """The panels of `lab_reel` with no run, so that a scenario that cannot run can be edited.
+
+    `rounds` are the slider's positions, and `places` are coordinates that the map must include.
+    """
     figure = style.new_figure("x", "y", legend_below=True)
     figure.update_layout(yaxis_scaleanchor="x")
     charts = [
@@ -39,7 +42,7 @@ def empty_reel(scenario: Scenario, rounds: Ints, places: Floats) -> bytes:
 def _pack(
     scenario: Scenario, panel: Panel, charts: list[Panel], frames: Frames, places: Floats
 ) -> bytes:
-    # The view grows in steps and only when it must, so that a drop seldom shifts the map.
+    # The axes grow in steps and only when they must, so that dragging seldom shifts the map.
     low = min(-5, 20 * np.floor((places.min(initial=0) + 5) / 20) - 5)
     high = max(105, 20 * np.ceil((places.max(initial=0) - 5) / 20) + 5)
     axis = {"range": [low, high], "constrain": "domain", "showgrid": False, "title": None}
@@ -81,7 +84,10 @@ def _timeline(scenario: Scenario, length: int) -> Panel:
 
 
 def bar_rows(scenario: Scenario) -> tuple[list[int], list[int]]:
-    """Lay out the effects' bars without overlap. Returns each one's row, and each row's cluster."""
+    """Assign the effects' bars to rows of the timeline, so that no two overlap.
+
+    Returns each effect's row (from 0), and the number (from 1) of each row's cluster.
+    """
     effects, gap = scenario["effects"], scenario["rounds"] / 3
     rows, owners, ends = [0] * len(effects), list[int](), list[float]()
     for index, effect in sorted(enumerate(effects), key=lambda e: (e[1]["cluster"], e[1]["start"])):

@@ -14,19 +14,20 @@ from learnmedian.display.player.reel import INK, PAPER
 from learnmedian.planning.naming import towns
 
 WIDEST_STREETS = 90  # degrees; tiles are Mercator's, and a wider map would misplace them
-_TOWNS, _APART = 18, np.array([0.17, 0.08])  # how many are named, and their room, of the frame
+# The most towns to name, and their least spacing as shares of the frame's width and height.
+_TOWNS, _APART = 18, np.array([0.17, 0.08])
 _TILES_ACROSS = 5
 
 
 def tile_server() -> tuple[str, str, str]:
-    """The address of street tiles, with {z}, {x} and {y}; its host; and its credit."""
+    """The street tiles' URL template, with {z}, {x} and {y}; its host; and its attribution text."""
     address = os.environ.get("LEARNMEDIAN_TILES", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
     credit = os.environ.get("LEARNMEDIAN_TILES_CREDIT", "© OpenStreetMap contributors")
     return address, urlsplit(address).netloc, credit
 
 
 def bare_map(plane: Plane, sites: int = 0) -> go.Figure:
-    """An empty map of the plane. On Earth it has no axis labels, since towns will be drawn."""
+    """An empty map with up to `sites` sites. On Earth it has no axis labels, as towns are drawn."""
     figure = plane.figure(sites)
     if plane.workload.metric.name == "haversine":
         low, size = frame_of(figure)
@@ -47,7 +48,10 @@ def frame_of(figure: go.Figure) -> tuple[Floats, Floats]:
 
 
 def add_towns(figure: go.Figure, plane: Plane, marks: Floats) -> None:
-    """Name the largest towns in the frame, as far as there is room, and clear of large marks."""
+    """Label the largest towns in the frame, as many as fit without crowding.
+
+    `marks` has the map coordinates of large markers. A town under one has its label moved clear.
+    """
     (low, size), (names, points) = frame_of(figure), towns()
     places = plane.project(points)
     shares = (places - low) / size
@@ -67,7 +71,7 @@ def add_towns(figure: go.Figure, plane: Plane, marks: Floats) -> None:
 
 
 def add_scale_bar(figure: go.Figure, plane: Plane, unit: str) -> None:
-    """A bar of a round length. On Earth it is true at its own latitude."""
+    """Draw a scale bar of a round length in `unit`. On Earth it is true at its own latitude."""
     low, size = frame_of(figure)
     x, y = low + size * (0.03, 0.035)
     on_earth = plane.workload.metric.name == "haversine"
@@ -86,7 +90,7 @@ def add_scale_bar(figure: go.Figure, plane: Plane, unit: str) -> None:
 
 
 def add_streets(figure: go.Figure) -> None:
-    """Lay tiles under a map of Earth. The visitor's browser fetches them."""
+    """Add street-map tiles behind a map of Earth. The visitor's browser fetches them."""
     (low, size), (address, _, credit) = frame_of(figure), tile_server()
     zoom = int(np.clip(np.log2(_TILES_ACROSS * 360 / size[0]), 0, 18))
     count = 2**zoom

@@ -14,9 +14,9 @@ from learnmedian.display.player.reel import INK, PAPER, Panel
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 
-_POINTS, _DISCS = 150, 120  # the most of each that one frame draws
-_ALL_FRAMES = 150_000  # and all frames together
-_NUMBERED = 20  # more centers than this would be lost among their numbers
+_POINTS, _DISCS = 150, 120  # the most points, and discs of mass, that one frame draws
+_ALL_FRAMES = 150_000  # the most points that all frames together draw
+_NUMBERED = 20  # with more centers than this, their number labels would hide them
 
 
 def round_map(
@@ -29,10 +29,12 @@ def round_map(
     tile: bool = False,
     sites: int = 300,
 ) -> Panel:
-    """The learners' centers in each of `rounds`. A lone learner's are tied to their points.
+    """An animated map of the points and the learners' centers, with a frame for each of `rounds`.
 
-    `mass` is "discs" or "density" to draw the fractional solution. A `tile` is small and bare.
-    At most so many `sites` are drawn behind.
+    Rounds count from 1. With a single learner, lines join the points to their centers. `mass` is
+    "discs" or "density" to draw the fractional solution; with "", only the fractional learner's is
+    drawn, as discs. `tile` makes a small map with no legend or labels, for a grid. `sites` is the
+    most sites to draw in the background.
     """
     workload, tracks = run.workload, run.tracks
     most = min(_POINTS, _ALL_FRAMES // len(rounds)) // (2 if tile else 1)
@@ -101,7 +103,10 @@ def round_map(
 def move(
     panel: Panel, trace: go.Scatter, places: Sequence[Floats], **more: Sequence[Floats]
 ) -> None:
-    """Add a trace that has (n, 2) places for each frame."""
+    """Add an animated trace to the panel. `places` has its (n, 2) coordinates in each frame.
+
+    `more` has other attributes to animate, each with an array for each frame.
+    """
     panel.animate(trace, x=[p[:, 0] for p in places], y=[p[:, 1] for p in places], **more)
 
 
@@ -114,7 +119,7 @@ def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
     trace = go.Scatter(
         name="numbers",
         mode="markers+text",
-        marker={"size": 14, "opacity": 0},  # only to set the text off
+        marker={"size": 14, "opacity": 0},  # invisible; it only offsets the text
         text=[str(number + 1) for number in range(k)],
         textposition="top right",
         textfont={"weight": "bold", "shadow": style.HALO},

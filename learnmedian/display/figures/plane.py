@@ -1,4 +1,4 @@
-"""Where a workload's points go on a flat map."""
+"""Projecting a workload's points to two-dimensional map coordinates."""
 
 import json
 from functools import cache
@@ -15,13 +15,15 @@ from learnmedian.display.figures.style import FAINT, MUTED, dots, lines, new_fig
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.workloads.workload import Workload
 
-_COARSE = 6.0  # degrees; on a smaller map our coastlines would run through the towns
+_COARSE = 6.0  # degrees; a narrower map omits the coastlines, which are too coarse for it
 
 
 class Plane:
-    """A fixed projection of a workload onto a flat map. `remark` says if it distorts distances.
+    """A fixed projection of a workload onto a flat map.
 
-    The frame holds all sites except strays, and any points that are `also` given.
+    `places` has the map coordinates of every site. `remark` is a suffix for titles that says how
+    the map distorts or omits points, or "". The axes cover all sites except a table's stray rows
+    (outliers), and also cover any points in `also`.
     """
 
     def __init__(self, workload: Workload, also: Floats | None = None) -> None:
@@ -51,14 +53,14 @@ class Plane:
         elif workload.about.source.choices.get("standardise"):
             self.remark = " (standardised)"
         self.places, self._framed = self.project(sites), self.project(bulk)
-        if strays is not None:  # one that strays only in time is not outside
+        if strays is not None:  # a row whose time alone is an outlier is still inside the frame
             is_outside = (strays < bulk.min(axis=0)) | (strays > bulk.max(axis=0))
             if count := int(is_outside.any(axis=1).sum()):
                 self.remark += f" (leaving {counted(count, 'stray row')} outside the frame)"
         self.is_sparse = len(sites) < 60 and not workload.about.drawing
 
     def project(self, points: Floats) -> Floats:
-        """(n, 2) places for points of the workload's space."""
+        """The (n, 2) map coordinates of points that are in the workload's own coordinates."""
         if self.workload.about.drawing:
             return self.workload.about.drawing.places[points[:, 0].astype(np.intp)]
         if self._on_earth:
@@ -68,18 +70,25 @@ class Plane:
         return points if points.shape[1] == 2 else np.column_stack([points, 0 * points])
 
     def point_at(self, place: Floats) -> Floats:
-        """Undo `project` for one place, on a plane that `is_true_to_scale`."""
+        """The workload's coordinates for one (x, y) on the map. Needs `is_true_to_scale`."""
         return np.array([place[1], (place[0] + 180) % 360 - 180]) if self._on_earth else place
 
     def ties(self, points: Floats, ends: Floats) -> Floats:
-        """Line segments from each point to its end. On Earth they go the short way round."""
+        """Map coordinates of line segments from each point to the same row of `ends`.
+
+        Rows of NaN separate the segments. On Earth they go the short way round.
+        """
         start, end = self.project(points), self.project(ends).copy()
         if self._on_earth:
             end[:, 0] -= 360 * np.rint((end[:, 0] - start[:, 0]) / 360)
         return segments(start, end)
 
     def ball(self, center: Floats, radius: float, others: Floats) -> Floats:
-        """A ball's outline. Where the map cannot show one, lines to the `others` inside it."""
+        """Map coordinates for a line trace of the outline of a ball in the workload's metric.
+
+        Where the map cannot show a ball (a distance matrix, or a PCA projection), the result is
+        segments from the center to those points of `others` that are inside the ball.
+        """
         metric, angle = self.workload.metric, np.linspace(0, 2 * np.pi, 73)
         ring = np.column_stack([np.cos(angle), np.sin(angle)])
         if metric.matrix is not None or self._axes is not None:
@@ -149,7 +158,7 @@ class Plane:
             figure.add_trace(lines("coastline", MUTED, coast[seen | np.roll(seen, 1)], width=0.6))
         # A kilometre east is as long as a kilometre north, at the middle latitude.
         stretch = 1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2))
-        # The frame gives way to the map's shape, since a range that grew would pass the poles.
+        # The plot area shrinks to fit the map, since a range that grew would pass the poles.
         half = 0.56 * max((high - low) * (1, stretch)) / np.array([1, stretch])
         west, south = (low + high) / 2 - half * (1.15 if half[0] < 150 else 1, 1)
         east, north = low + high - (west, south)
@@ -178,7 +187,7 @@ def evenly_spaced(rows: np.ndarray, most: int) -> np.ndarray:
 
 
 def segments(starts: Floats, ends: Floats) -> Floats:
-    """Places for a line trace that joins each start to its end."""
+    """(3n, 2) coordinates for a line trace that joins each start to its end, with NaN between."""
     return np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
 
 

@@ -32,7 +32,12 @@ def site_map(
     centers: str = "",
     streets: bool = False,
 ) -> Panel:
-    """Points in the colour of their center, among the sites. With no plan, all are grey."""
+    """A map of the demand, coloured by nearest center, with a plan's centers and other sites.
+
+    `sites` has the sites to mark, under the keys `TODAYS` and `ALLOWED`. `centers` is the key in
+    `plan.layouts` of the centers to show. `streets` draws street tiles in place of towns' names.
+    With no plan, the points are grey.
+    """
     figure, title = landmarks.bare_map(plane, 0 if plan else _SITES), "The points"
     places = np.empty((0, 2))
     if plan:
@@ -100,7 +105,10 @@ def curve_chart(plan: Plan) -> Panel:
 
 
 def cycle_reel(plan: Plan, height: str) -> bytes:
-    """The best centers for each part of the cycle, to step through."""
+    """A packed reel with a frame for each phase of the demand's cycle, showing its best centers.
+
+    The plan must have found a cycle, such as a day or a week. `height` is a CSS length.
+    """
     (title, layouts), metric = plan.cycle, plan.workload.metric
     plane = Plane(plan.workload, np.vstack([each.centers for each in layouts.values()]))
     heading = f"The best centers for each {title}, chosen on all rows{plane.remark}"
@@ -128,7 +136,7 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
 
 
 def _sized(layout: Layout, most: int) -> tuple[Floats, Floats]:
-    """Some of the demand's places, and a marker's size for each."""
+    """The coordinates of at most `most` points of the demand, and a marker size for each."""
     points, weights = (
         evenly_spaced(layout.demand.points, most),
         evenly_spaced(layout.demand.weights, most),

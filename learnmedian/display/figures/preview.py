@@ -12,7 +12,7 @@ _SHOWN = 2000
 
 
 def preview_reel(workload: Workload) -> bytes:
-    """The points coloured by round, and the size of each round."""
+    """A packed reel of two figures: the points coloured by round, and the size of each round."""
     plane, sizes = Plane(workload), np.array([len(round_.sites) for round_ in workload.rounds])
     sites = evenly_spaced(np.concatenate([round_.sites for round_ in workload.rounds]), _SHOWN)
     marker = {

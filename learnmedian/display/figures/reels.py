@@ -1,4 +1,7 @@
-"""Whole reels of a run: which panels go where, and the words for each round."""
+"""Reels of a run: the layout of their panels, and the text for each round.
+
+A reel is figures with their data for each frame, packed as bytes for the browser's player.
+"""
 
 import math
 
@@ -18,12 +21,12 @@ _FRAMES = 4000
 
 
 def frame_rounds(length: int) -> Ints:
-    """The rounds at which the player can stop, in a run of this length."""
+    """The rounds, from 1 to `length`, that get a frame in the player. A long run is sampled."""
     return evenly_spaced(np.arange(1, length + 1), _FRAMES)
 
 
 def shown_rounds(run: Run) -> Ints:
-    """`frame_rounds` of a run."""
+    """The rounds of this run, counted from 1, that get a frame in the player."""
     return frame_rounds(run.length)
 
 
@@ -37,7 +40,11 @@ def explore_reel(
     height: str = SCREEN,
     brief: bool = False,
 ) -> bytes:
-    """One learner's map and charts, with the others on its score chart. `brief` has no more."""
+    """A packed reel of one learner's map and charts. The score chart has the other learners too.
+
+    `chart` and `dynamic` are as in `score_chart`, `mass` as in `round_map`, and `linked` and
+    `height` as in `pack`. `brief` leaves out the charts of experts and mass.
+    """
     plane, rounds, track = Plane(run.workload), shown_rounds(run), run.tracks[learner]
     left = [round_map(run, plane, rounds, [learner], mass)]
     right = [timelines.score_chart(run, chart, learner, dynamic)]
@@ -54,7 +61,10 @@ def explore_reel(
 
 
 def experts_reel(run: Run, learner: str, height: str) -> bytes:
-    """A learner with experts: its centers, every learner's ratio, and whom it follows."""
+    """A packed reel of a learner's map and experts' weights, with every learner's ratio.
+
+    `learner` must have experts. `height` is a CSS length.
+    """
     panel = round_map(run, Plane(run.workload), shown_rounds(run), [learner])
     charts = [timelines.score_chart(run, "ratio"), timelines.experts_chart(run, learner)]
     return pack(
@@ -65,7 +75,11 @@ def experts_reel(run: Run, learner: str, height: str) -> bytes:
 def example_reel(
     run: Run, learner: str, chart: str, mass: str, dynamic: Dynamic | None = None
 ) -> bytes:
-    """The opening example, with few marks: named areas, the mass in each, and one `chart`."""
+    """A packed reel for the front page: a simple map with named clusters, and two charts.
+
+    One chart has the mass in each cluster, and the other the score named by `chart`. The parameters
+    are those of `explore_reel`.
+    """
     plane, about = Plane(run.workload), run.workload.about
     panel = round_map(run, plane, shown_rounds(run), [learner], mass)
     for area, name in enumerate(about.cluster_names):
@@ -92,7 +106,11 @@ def compare_reel(
     linked: bool = True,
     height: str = SCREEN,
 ) -> bytes:
-    """All learners' maps and score charts. `ratio`, if given, replaces the chart of ratios."""
+    """A packed reel of all learners' maps, and charts of their ratios and losses.
+
+    `overlay` draws all learners on one map, and not each on its own. `ratio`, if given, replaces
+    the chart of ratios. `linked` and `height` are as in `pack`.
+    """
     plane, rounds = Plane(run.workload), shown_rounds(run)
     if overlay or len(run.learners) == 1:
         maps = Column([round_map(run, plane, rounds, run.learners)])
@@ -110,7 +128,7 @@ def compare_reel(
 
 
 def score_charts(run: Run, ratio: Panel | None = None) -> list[Panel]:
-    """Every learner's ratio above its loss, with one legend."""
+    """Two panels with one legend: the learners' ratios (or `ratio`, if given) and their losses."""
     loss = timelines.score_chart(run, "loss")
     loss.figure.update_layout(showlegend=False)
     loss.grow = 1
@@ -118,7 +136,10 @@ def score_charts(run: Run, ratio: Panel | None = None) -> list[Panel]:
 
 
 def replay_reel(run: Run, learner: str, height: str) -> bytes:
-    """An exported run: close up if one learner is chosen or alone, and else side by side."""
+    """The packed reel of an exported run: one learner in detail, or all side by side.
+
+    With `learner` as "", all are shown, unless the run has only one. `height` is a CSS length.
+    """
     if learner or len(run.learners) == 1:
         return explore_reel(run, learner or run.learners[0], linked=False, height=height)
     return compare_reel(run, overlay=False, linked=False, height=height)
@@ -130,13 +151,13 @@ def scene_of(run: Run) -> str:
 
 
 def run_frames(run: Run, learner: str = "") -> Frames:
-    """The slider's texts for each round: about one `learner`, or else about all."""
+    """The slider's positions and texts for a run: about one `learner`, or about all if it is ""."""
     rounds = shown_rounds(run)
     readouts, captions = (
         _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
     )
     workload, events = run.workload, {}
-    for t, text in workload.about.events:  # an event shows at the first stop from its round on
+    for t, text in workload.about.events:  # an event shows in the first frame from its round on
         events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
     dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
     skipping = ""

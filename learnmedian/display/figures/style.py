@@ -47,7 +47,11 @@ class Look(NamedTuple):
 
 
 def look_of(name: str, custom_names: Sequence[str] = ()) -> Look:
-    """A learner's colour and symbol. A custom learner's go by its position in `custom_names`."""
+    """A learner's colour and symbol.
+
+    `custom_names` lists the user's own learners, whose positions in it decide their looks. A name
+    that is not built in must be in that list.
+    """
     if name in _BUILT_IN:
         return Look(*_BUILT_IN[name])
     place = custom_names.index(name)
@@ -56,7 +60,7 @@ def look_of(name: str, custom_names: Sequence[str] = ()) -> Look:
 
 
 def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figure:
-    """An empty figure with axis titles, which takes its text colour from the page."""
+    """An empty figure with the axis titles `x` and `y`, which takes its colours from the page."""
     axis = {
         "gridcolor": GRID,
         "zeroline": False,
@@ -109,7 +113,7 @@ def mass_scale() -> list[tuple[float, str]]:
 
 
 def dots(name: str, marker: dict[str, Any], places: Any = None, **more: Any) -> go.Scatter:
-    """A trace of markers at (n, 2) places."""
+    """A trace of markers at the (n, 2) coordinates `places`, or with no data yet if `None`."""
     x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
     hover = {} if "hoverinfo" in more else {"hovertemplate": "%{x:.8~g}, %{y:.8~g}"}
     return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **(hover | more))
@@ -123,7 +127,7 @@ def lines(
     dash: str | None = None,
     **more: Any,
 ) -> go.Scatter:
-    """A trace of lines through (n, 2) places, which a row of NaN breaks."""
+    """A trace of lines through the (n, 2) coordinates `places`. A row of NaN breaks the line."""
     x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
     line = {"color": colour, "width": width, "dash": dash}
     return go.Scatter(
@@ -132,7 +136,7 @@ def lines(
 
 
 def learner_marker(name: str, size: float = 14, custom_names: Sequence[str] = ()) -> dict[str, Any]:
-    """The one colour and symbol of a learner, as an outline through which other marks show."""
+    """Plotly marker settings in a learner's colour and symbol, as a see-through outline."""
     look = look_of(name, custom_names)
     return {
         "color": faded(look.colour, 0.1),
@@ -153,7 +157,7 @@ def point_marker(size: float = 6) -> dict[str, Any]:
 
 
 def mass_marker(masses: Any = None, unit: float = 30) -> dict[str, Any]:
-    """Discs whose area is their mass. One unit of it is `unit` pixels across."""
+    """Plotly marker settings for discs of area `masses`. A mass of 1 is `unit` pixels across."""
     return {
         "color": faded(MASS, 0.4),
         "line": {"color": MASS, "width": 0.5},

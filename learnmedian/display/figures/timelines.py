@@ -17,7 +17,7 @@ from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band, leading_experts
 
-# What the paper's learners are called beside the one that is on the map.
+# The legend's names for the paper's learners, when another learner is the chosen one.
 _OTHERS = {
     "fractional": "the mass, unrounded",
     "deterministic": "deterministic rounding",
@@ -28,7 +28,11 @@ _CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 4
 
 
 def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
-    """One of `CHARTS` for every learner of the run. The `chosen` one stands out."""
+    """A chart of one score over the rounds, with a curve for every learner of the run.
+
+    `chart` is a key of `CHARTS`. `chosen` names a learner to emphasise, or is "" for none.
+    `dynamic` is the result of `Run.dynamic`, and must be given for the "dynamic" chart only.
+    """
     rounds, title = _sampled(run, _CURVE), _title(run, chart)
     if dynamic:
         rounds, title = dynamic.rounds, f"{title} ({dynamic.status})"
@@ -86,7 +90,10 @@ def band_chart(
     x_title: str = "round",
     custom_names: Sequence[str] = (),
 ) -> Panel:
-    """Each learner's mean, in a band of one standard error either way."""
+    """A chart of each learner's mean ratio against `x`, in a band of one standard error.
+
+    `name` is the panel's id, and `bands` is keyed by learner. `custom_names` is as in `look_of`.
+    """
     figure = style.new_figure(x_title)
     for learner, each in bands.items():
         add_band(figure, x, each, look_of(learner, custom_names).colour, learner)
@@ -99,7 +106,11 @@ def band_chart(
 
 
 def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
-    """The cumulative ratio over several seeds, with the events of the run on the map."""
+    """A chart of each learner's cumulative ratio, as a mean and standard error over seeds.
+
+    `bands` is keyed by learner, and `seeds` is their number, for the title. The events that are
+    marked are those of `run`.
+    """
     rounds = evenly_spaced(np.arange(1, len(next(iter(bands.values())).mean) + 1), _CURVE // 2)
     sampled = {
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
@@ -143,7 +154,7 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
 
 
 def cluster_chart(run: Run, learner: str) -> Panel:
-    """The mass in each of the workload's clusters."""
+    """A chart of the learner's mass in each of the workload's clusters, over the rounds."""
     rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
     panel = timeline(run, "clusters", "Mass in each cluster", named_events=False)
     add_groups(
@@ -153,7 +164,7 @@ def cluster_chart(run: Run, learner: str) -> Panel:
 
 
 def experts_chart(run: Run, learner: str) -> Panel:
-    """A lane for each of the experts that the learner followed most, filled to its weight."""
+    """A chart of the weights over time of the experts followed most, each in its own strip."""
     rounds, track = _sampled(run, _COLUMNS), run.tracks[learner]
     assert track.expert_weights is not None
     panel = timeline(run, "experts", "The experts followed most, and their weights", False)
@@ -180,7 +191,10 @@ def experts_chart(run: Run, learner: str) -> Panel:
 def learner_curve(
     name: str, x: Any, y: Floats, width: float = 2.2, custom_names: Sequence[str] = (), **more: Any
 ) -> go.Scatter:
-    """A learner's line, with its symbol here and there for those who cannot tell the colours."""
+    """A line trace for the learner `name`, with a few symbols for those who cannot tell colours.
+
+    `custom_names` is as in `look_of`, and `more` goes to `go.Scatter`.
+    """
     return go.Scatter(
         x=x,
         y=y,
@@ -195,7 +209,7 @@ def learner_curve(
 
 
 def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> None:
-    """Shade one standard error either side of a mean."""
+    """Shade one standard error either side of a mean. `group` is the Plotly legend group."""
     if band.error.any():
         figure.add_scatter(
             x=np.concatenate([x, x[::-1]]),
@@ -210,7 +224,7 @@ def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> 
 
 
 def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
-    """A line for each group. Too many to tell apart share one colour and one legend entry."""
+    """Add a line for each named curve. Too many to tell apart share a colour and a legend entry."""
     many = len(curves) > _GROUPS
     for number, (name, values) in enumerate(curves.items()):
         figure.add_scatter(
@@ -226,13 +240,16 @@ def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
 
 
 def level(figure: go.Figure, height: float) -> None:
-    """Draw a dashed horizontal line, at the score that equals the benchmark."""
+    """Draw a dashed horizontal line at y = `height`, to mark the benchmark's score."""
     line = {"color": style.MUTED, "width": 1, "dash": "dash"}
     figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=height, y1=height, line=line)
 
 
 def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
-    """Use a logarithmic axis where a plain one would flatten most of the curves."""
+    """Make the y axis logarithmic if the curves' values, with 1, span more than a factor of 8.
+
+    A linear axis would then flatten most of the curves.
+    """
     low, high = min(1, *(c.min() for c in curves)), max(1, *(c.max() for c in curves))
     if high > 8 * low:
         steps = (1, 2, 5) if high < 100 * low else (1,)
@@ -254,14 +271,18 @@ def _sampled(run: Run, most: int) -> Ints:
 
 
 def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Panel:
-    """An empty chart over the run's rounds, with its events marked."""
+    """An empty chart over the run's rounds, with a vertical line at each of its events.
+
+    `name` is the panel's id. `named_events` adds a marker that describes each event on hover, and a
+    title for the x axis.
+    """
     figure = style.new_figure("round" if named_events else "")
     _mark_events(figure, run, named_events)
     return Panel(name, title, figure, timeline=True)
 
 
 def time_axis(length: int) -> go.Figure:
-    """An empty chart over so many rounds."""
+    """An empty figure whose x axis runs over rounds 1 to `length`."""
     figure = style.new_figure()
     _lay_rounds(figure, length)
     return figure

@@ -37,12 +37,12 @@ def bundle(entry: Path) -> str:
 
 
 def player(reel: bytes) -> str:
-    """The HTML element that standalone.js turns into a player."""
+    """An HTML element that holds a packed reel, which standalone.js turns into a player."""
     return f'<div data-bytes="{_compressed(reel)}"></div>'
 
 
 def page(title: str, blocks: Iterable[str], small: bool = False) -> str:
-    """A whole page of HTML blocks, which must be escaped already.
+    """A self-contained HTML page of these blocks of HTML, which must be escaped already.
 
     A `small` page holds Plotly's script compressed, and unpacks it as it opens. That is for
     notebooks, which store every output and may limit its size.

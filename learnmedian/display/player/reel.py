@@ -17,18 +17,19 @@ import plotly.graph_objects as go
 from learnmedian.core.base import Floats
 
 INK, PAPER = "#010203", "#fdfcfb"
-"""Stand-ins for the text and background colours, which only the browser knows."""
+"""Placeholder colours, which the player replaces by the page's text and background colours."""
 
 SCREEN = "max(25rem, 100vh - 14rem)"
-"""The height at which the figures just fill the window."""
+"""The CSS height at which the figures just fill the window."""
 
 
 @dataclass
 class Panel:
-    """One figure of a reel. A `timeline` has the frames along its x axis, and a cursor to drag.
+    """One figure of a reel, with an id, `name`, and a title.
 
-    `grow` is its share of its column's height. `swaps` lists the data that changes with the frame,
-    as (trace, attribute, values for each frame).
+    A `timeline` has the frames along its x axis, and a cursor to drag. A `clickable` panel reports
+    the coordinates of clicks. `grow` is its share of its column's height. `swaps` lists the data
+    that changes with the frame, as (trace's index, attribute, values for each frame).
     """
 
     name: str
@@ -48,7 +49,10 @@ class Panel:
 
 @dataclass
 class Column:
-    """Panels stacked vertically, or in a grid that is `across` wide. `key` is a legend for all."""
+    """Panels stacked vertically, or in a grid of `across` columns if that is not 0.
+
+    `key` is a line of text that serves as a legend for all the panels.
+    """
 
     panels: Sequence[Panel]
     across: int = 0
@@ -57,11 +61,11 @@ class Column:
 
 @dataclass
 class Frames:
-    """The positions of the player's slider.
+    """The positions of the player's slider, and the texts for each.
 
-    `values` must increase. For each there is a counter beside the slider, a readout above the
-    figures and a caption below. The player opens at the value `start`, and plays `speed` frames a
-    second.
+    `name` says what the slider steps through, such as "Round". `values` must increase. For each
+    there is a counter beside the slider, a readout above the figures and a caption below. The
+    player opens at the value `start`, and plays `speed` frames a second.
     """
 
     name: str
@@ -81,10 +85,11 @@ def pack(
     linked: bool = False,
     height: str = SCREEN,
 ) -> bytes:
-    """The bytes for the player. Without frames, it shows the figures and no controls.
+    """Serialise columns of figures, side by side, as a reel: the bytes that the player shows.
 
-    Zoom and position carry over between reels of the same `scene`. A `linked` reel keeps its
-    round in the URL.
+    Without `frames`, the player shows the figures and no controls. `scene` is an id: zoom and
+    position carry over between reels that have the same one. A `linked` reel keeps its current
+    round in the URL. `height` is a CSS length.
     """
     body = bytearray()
     series: list[dict[str, float]] = []
@@ -125,4 +130,4 @@ def pack(
 
 
 Message = dict[str, Any]
-"""What the visitor did: its kind under "do", and any details."""
+"""A visitor's action, sent by the browser: its kind under "do", such as "click", and details."""

@@ -25,7 +25,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def coordinate_names(workload: Workload) -> tuple[str, ...]:
-    """The workload's own names for its coordinates, or the usual ones."""
+    """The names of a workload's coordinates: its own, or defaults such as x, y or lat, lon."""
     dims = workload.sites.shape[1]
     usual = {"matrix": ("site",), "haversine": ("lat", "lon")}.get(workload.metric.name)
     return (
@@ -36,7 +36,7 @@ def coordinate_names(workload: Workload) -> tuple[str, ...]:
 
 
 def coordinates(workload: Workload, points: Floats) -> dict[str, Any]:
-    """Points as columns, with the names and units of the user's table."""
+    """The points as a dict of columns, in the names and units of the user's table."""
     own = workload.about.source.restore(points)
     return dict(zip(coordinate_names(workload), own.T, strict=True))
 
@@ -51,9 +51,10 @@ def rows_of(workload: Workload) -> Rows:
 
 
 def around(before: dict[str, Any], own: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
-    """A table of our columns `before` and `after` the user's `own`.
+    """A DataFrame of the columns in `before`, `own` and `after`, in that order.
 
-    If one of our names is also the user's, ours gets the prefix `learnmedian_`.
+    `own` holds the user's columns. An added column whose name is also in `own` gets the prefix
+    `learnmedian_`.
     """
 
     def renamed(columns: dict[str, Any]) -> dict[str, Any]:
@@ -73,7 +74,11 @@ def _defuse(cells: pd.Series) -> pd.Series:
 
 
 def prepare_folder(folder: Path, names: Iterable[str] = (), sources: Iterable[Path] = ()) -> None:
-    """Make the folder, unless writing files of these names into it would overwrite a source."""
+    """Make the output folder, and check that writing into it will not overwrite an input file.
+
+    `names` are the files to be written, and `sources` the input files. Raises `ValueError` if one
+    would be overwritten, or if the folder cannot be made.
+    """
     targets = [(folder / name).resolve() for name in names]
     for source in sources:
         if source.resolve() in targets:

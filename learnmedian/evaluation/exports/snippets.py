@@ -22,8 +22,9 @@ def as_python(
 ) -> str:
     """Python code that repeats a run.
 
-    `source` is a workload's name or the names of files, and `parameters` are the workload's changed
-    ones. `addresses` has the MODULE:NAME of each custom learner.
+    `source` is a built-in workload's name or the names of files. `parameters` are the workload's
+    parameters that differ from their defaults. `addresses` maps each custom learner's name to its
+    MODULE:NAME.
     """
     if choices := run.workload.about.source.choices:
         maker, arguments = "read_table", choices
@@ -43,7 +44,10 @@ def as_python(
 def as_command(
     run: Run, source: str | list[str], parameters: dict[str, Any], addresses: Mapping[str, str] = {}
 ) -> list[str]:
-    """The arguments of the command that repeats a run, for one of `SHELLS` to quote."""
+    """The `learnmedian run` command that repeats a run, as a list of unquoted arguments.
+
+    A function of `SHELLS` quotes the list for a shell. The parameters are those of `as_python`.
+    """
     choices = run.workload.about.source.choices
     sources = [
         f"./{each}" if each.startswith("-") or (choices and each in WORKLOADS) else each
@@ -58,7 +62,10 @@ def as_command(
 def plan_as_python(
     sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
 ) -> str:
-    """Python code that repeats a plan. `choices` go to `read_table`, and `options` to `plan`."""
+    """Python code that repeats a plan of the table in the files named by `sources`.
+
+    `choices` are keyword arguments for `read_table`, and `options` for `plan`.
+    """
     return (
         "from learnmedian import plan, read_table\n\n"
         f"workload = read_table({sources if sources[1:] else sources[0]!r}, {_keywords(choices)})\n"
@@ -70,7 +77,10 @@ def plan_as_python(
 def plan_as_command(
     sources: list[str], choices: dict[str, Any], k: int, options: dict[str, Any]
 ) -> list[str]:
-    """The arguments of the command that repeats a plan."""
+    """The `learnmedian plan` command that repeats a plan, as a list of unquoted arguments.
+
+    The parameters are those of `plan_as_python`.
+    """
     files = [f"./{each}" if each.startswith("-") else each for each in sources]
     flags = _flags({"strays": "keep"} | choices | options)
     return ["learnmedian", "plan", *files, "-k", str(k), *flags]

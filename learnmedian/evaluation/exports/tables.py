@@ -23,7 +23,7 @@ def next_centers_table(run: Run) -> pd.DataFrame:
 
 
 def fixed_centers_table(run: Run) -> pd.DataFrame:
-    """Hindsight OPT: the best centers for the whole run, had they been unable to move."""
+    """A row for each center of hindsight OPT, the best k sites that never move during the run."""
     centers = coordinates(run.workload, run.workload.sites[run.hindsight.centers])
     return around({"center": np.arange(run.k) + 1}, centers, {})
 
@@ -55,11 +55,12 @@ def metrics_table(run: Run) -> pd.DataFrame:
 def assignments_table(run: Run) -> pd.DataFrame:
     """Each input row with its round, and the center that served it under each learner.
 
-    Round 0 had no centers yet. A tail too thin to score gets those of the next round.
+    Rows of round 0 have no center, as none had been chosen yet. Final rows with too few points to
+    make a scored round are assigned to the centers for the next, unseen round.
     """
     workload = run.workload
     own, round_of, points = rows_of(workload)
-    if workload.about.source.choices:  # a table's rows know their rounds as they were cut
+    if workload.about.source.choices:  # a table's rows are numbered by round before any joining
         round_of = workload.about.joined_round(round_of)
     used = np.flatnonzero(round_of >= 0)
     order = np.argsort(round_of[used], kind="stable")
@@ -93,7 +94,10 @@ TABLES: dict[str, Callable[[Run], pd.DataFrame]] = {
 
 
 def _centers(run: Run, learned: Ints, dated: bool) -> pd.DataFrame:
-    """The centers that were open after each of the `learned` rounds, and so for the next."""
+    """A row for each learner and each center that was open after each of the `learned` rounds.
+
+    Those centers are played in the following round. `dated` adds that round's number and label.
+    """
     parts = []
     for name, track in run.tracks.items():
         if track.centers is None:

@@ -1,4 +1,4 @@
-"""The experiments of the paper's appendix, with its published figures."""
+"""The experiments of the paper's appendix, with their published results."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,11 +13,13 @@ AUTHORS = Options(fill="oldest")
 
 @dataclass(frozen=True)
 class Experiment:
-    """One panel of the appendix.
+    """One experiment of the paper's appendix, which is one panel of its plots.
 
-    `kind` says what is measured: the final "ratio" of the three learners, the "origin"'s mass,
-    the fractional learner's "dynamic" ratio, or "timing". Randomized rounding is averaged over
-    `repeats` runs.
+    `family` is a key of `FAMILIES`, and `label` tells its cases apart, as in "k = 2". `kind` says
+    what is measured: the final "ratio" of the three learners, the mass on the "origin", the
+    fractional learner's "dynamic" ratio, or "timing". `parameters` go to the workload. Randomized
+    rounding is averaged over `repeats` runs. `published` has the paper's final value for each
+    curve.
     """
 
     family: str
@@ -32,11 +34,11 @@ class Experiment:
 
     @property
     def name(self) -> str:
-        """Unique among the experiments."""
+        """The family and the label, which together are unique among the experiments."""
         return f"{self.family}, {self.label}"
 
     def quick(self) -> "Experiment":
-        """A smaller version, whose figures cannot be compared with the published ones."""
+        """A smaller version, whose results cannot be compared with the published ones."""
         defaults = {p.name: p.default for p in WORKLOADS[self.workload].parameters}
         rounds = (defaults | self.parameters)["rounds"]
         if self.kind == "timing":
@@ -101,7 +103,7 @@ FAMILIES = {
 }
 """What each family of experiments shows."""
 
-# The published figures were read off the plots of the authors' notebook, to within 0.01.
+# The published values were read off the plots of the authors' notebook, to within 0.01.
 EXPERIMENTS = (
     *_ratios(
         "Uniform square",

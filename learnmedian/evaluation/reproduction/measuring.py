@@ -22,10 +22,11 @@ _CURVE_POINTS = 80
 
 
 def measure(experiment: Experiment, seed: int) -> dict[str, Any]:
-    """One instance, as plain JSON values.
+    """Run an experiment with one seed, and return its measurements as a dict of JSON values.
 
-    `curves` run over `x`, and their last values are the instance's figures. Some kinds add the
-    final `centers`, or the `mass` of each cluster and of the optimum there.
+    `curves` maps names to values at each of `x`, and a curve's last value is the final result. Some
+    kinds of experiment add the final `centers`, the learner's `mass` in each cluster, the
+    `optimum_mass` in the first cluster, or the benchmarks' optimality `gap`.
     """
     if experiment.kind == "timing":
         return _timing(experiment, seed)
@@ -74,7 +75,7 @@ def _ratio(workload: Workload, problem: Problem, seed: int, repeats: int) -> dic
 
 
 def _timing(experiment: Experiment, seed: int) -> dict[str, Any]:
-    """Seconds against n sites, of which a round shows a tenth. The first pass only warms up."""
+    """Time the learner for n sites and n / 10 points a round. The first pass only warms up."""
     curves: dict[str, list[float]] = {"reduction": [], "learning": []}
     for sites in (_TIMED_SIZES[-1], *_TIMED_SIZES):
         sizes = experiment.parameters | {"sites": sites, "points": sites // 10}
@@ -96,5 +97,5 @@ def _timing(experiment: Experiment, seed: int) -> dict[str, Any]:
 
 
 def _spread(length: int) -> np.ndarray:
-    """Rounds for a curve, closer together early on, where it changes most."""
+    """The rounds at which to sample a curve, closer together early on, where it changes most."""
     return np.unique(np.rint(np.linspace(1, length**0.5, _CURVE_POINTS) ** 2).astype(np.int64))

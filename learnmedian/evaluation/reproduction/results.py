@@ -14,7 +14,10 @@ from learnmedian.evaluation.reproduction.measuring import measure
 from learnmedian.evaluation.summary import band
 
 Results = dict[str, dict[str, Any]]
-"""By experiment: its first instance's measurements, with `curves` and `errors` over all."""
+"""By experiment's name: the result of `measure` for its first seed, with statistics of all seeds.
+
+`curves` are the means over the seeds, `errors` their standard errors, and `gap` the largest gap.
+"""
 
 
 def reproduce(
@@ -23,7 +26,10 @@ def reproduce(
     checkpoints: Checkpoints | None = None,
     progress: Progress = quiet,
 ) -> Results:
-    """Measure each experiment on each of its seeds, and average over the seeds."""
+    """Measure each experiment on each of its seeds, and average over the seeds.
+
+    `jobs` is the number of processes, or -1 for one on each core.
+    """
     instances = run_many(
         measure,
         {each.name: [(each, seed) for seed in each.seeds] for each in experiments},
@@ -42,10 +48,12 @@ def stored_results() -> Results:
 
 
 def comparison(experiments: Sequence[Experiment], results: Results) -> pd.DataFrame:
-    """Our final figures beside the published ones.
+    """A table of each curve's final value beside the published one, with a verdict.
 
-    The published spread is taken to be ours, so the difference has √2 times our standard error.
-    A single instance is the authors' own, and is held to the 0.01 of reading their plot.
+    The verdict is "agrees", "better" or "worse", or "" if no value was published. The published
+    spread is taken to be ours, so the difference has √2 times our standard error. An experiment
+    with one seed uses the authors' own instance, and must agree to 0.01, the precision of reading
+    their plot.
     """
     rows = []
     for experiment in experiments:

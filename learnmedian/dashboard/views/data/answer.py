@@ -33,12 +33,15 @@ SHOW = Parameter(
     choices=("fixed", "moving", "current"),
 )
 _NAMES = {"fixed": "fixed centers", "moving": "next centers", "current": "today's sites"}
-_LEGEND_ROOM = 52  # pixels for its longest form, so that the map holds still as the legend changes
+_LEGEND_ROOM = 52  # pixels for the longest legend, so that the map holds still as it changes
 _MAP = "clamp(26rem, 100vh - 21rem, 34vw)"
 
 
 def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
-    """Show the plan for a table. Slow parts come last, so the answer can be read meanwhile."""
+    """Draw the plan for the visitor's table, with its controls, map, tables and downloads.
+
+    Slow parts come last, so that the recommendation can be read meanwhile.
+    """
     sites, above = SiteControls(upload, workload), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         k = controls.control(
@@ -50,7 +53,8 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
             sites.click_control()
     key = ("plan", k, price, link.get(SEED), sites.key)
     left, right = st.columns((9, 11))
-    # Each click changes the answer's length. Above the map, that would move it under the next one.
+    # Each click on the map changes the length of the answer's text. Above the map, that text would
+    # shift the map between clicks, so it goes beside the map while clicks add sites.
     beside = right.container()
     with (headline := (beside if sites.clicking else above).container(key="answer")):
         plan = _get_plan(key, workload, sites, k, price)
@@ -121,7 +125,10 @@ def _show_words(plan: Plan, reach: float) -> None:
 
 
 def _show_table(plan: Plan) -> str:
-    """Show a switch between the sets of centers, and the chosen one's table. Returns its name."""
+    """Draw a switch between the sets of centers, and the chosen set's table.
+
+    Returns the chosen set's key in `plan.layouts`.
+    """
     names = [name for name in plan.layouts if name != "moving" or plan.backtest.split]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Show", width="content")  # a label above would push the curve off screen
@@ -150,7 +157,7 @@ def _show_table(plan: Plan) -> str:
 def _show_map(
     key: Hashable, workload: Workload, sites: SiteControls, plan: Plan | None, shown: str
 ) -> None:
-    # The frame must hold still under a hand that is clicking.
+    # While clicks add sites, the axes must not change to take in the plan's centers.
     is_free = plan and not sites.clicking
     also = np.vstack([each.centers for each in plan.layouts.values()]) if plan and is_free else None
     plane = Plane(workload, also)
@@ -158,7 +165,7 @@ def _show_map(
     slot, streets = st.container(), False
     if workload.metric.name == "haversine" and width < landmarks.WIDEST_STREETS:
         host = link.literal(landmarks.tile_server()[1])
-        # Never a setting of the link, which could then make a stranger's browser call out.
+        # Not stored in the URL, or a shared link could make a browser contact the tile server.
         with st.container(horizontal=True, vertical_alignment="center"):
             streets = st.toggle("Street map", key="streets")
             whom = f"Your browser will ask {host} for this area, but not send your rows."

@@ -34,7 +34,10 @@ _METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)")
 
 
 def read(upload: Upload) -> ValueError | None:
-    """Bring the upload's sheet and workload up to date, or say why that cannot be done."""
+    """Fill in `upload.sheet` and `upload.reading` where they are missing.
+
+    Returns `None` on success. If the table cannot be read, the error is returned and not raised.
+    """
     size = sum(len(each.contents) for each in upload.sources)
     try:
         check_bytes(size)
@@ -52,7 +55,7 @@ def read(upload: Upload) -> ValueError | None:
 
 
 def show_choices(upload: Upload) -> None:
-    """A control for each guess, also where the reading failed."""
+    """Draw a control for each guess on how to read the table, even if the reading failed."""
     table = upload.reading[1] if upload.reading else None
     found = upload.choices._asdict() | (table.choices if table else {})
     with st.container():
@@ -69,7 +72,7 @@ def show_choices(upload: Upload) -> None:
 
 
 def stray_button(upload: Upload, table: Table) -> None:
-    """One click to leave the stray rows out, or to take them back."""
+    """Draw a button that drops the table's stray rows (outliers), or keeps them again, if any."""
     if count := len(table.stray_rows):
         verb, other = ("Keep", "keep") if upload.choices.strays == "drop" else ("Leave out", "drop")
         label = f"{verb} {counted(count, 'stray row')}"

@@ -14,7 +14,7 @@ from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import check_bytes
 
 READ = "read"
-"""The link's name for the choices on how to read the table."""
+"""The query parameter that holds the choices on how to read the table."""
 OF_THE_TABLE = (READ, "current", "allowed", "keep", "within", "show")
 """The settings that mean nothing for a table with other columns."""
 _FORMATS = ", ".join([*FORMAT_NAMES[:8], "…"])  # as many as fit on one line
@@ -23,7 +23,7 @@ _FORMATS = ", ".join([*FORMAT_NAMES[:8], "…"])  # as many as fit on one line
 def current_upload() -> Upload | None:
     """The table in use, after adding any new files. `None` if it was lost with its session.
 
-    The link records that the visitor had a table of their own, so that the sample never silently
+    The URL records that the visitor had a table of their own, so that the sample never silently
     replaces a lost one.
     """
     link.withdraw("workload")  # this page shows the table, whichever workload the others have
@@ -42,7 +42,10 @@ def current_upload() -> Upload | None:
 
 
 def write_choices(upload: Upload) -> None:
-    """Bring the link up to date with a table that has been opened."""
+    """Write any changed choices on how to read the table into the URL, and rerun the page.
+
+    Nothing happens until the table's files have been opened.
+    """
     if upload.is_changed and upload.sheet:
         upload.encoded, upload.is_changed = upload.encode(), False
         link.put(**{READ: upload.encoded}, round=None, show=None)
@@ -50,7 +53,7 @@ def write_choices(upload: Upload) -> None:
 
 
 def loading_controls(upload: Upload | None) -> None:
-    """The uploader and the box to paste into, and the files in use."""
+    """Draw the file uploader, the box to paste into, and buttons to remove the files in use."""
     is_own = upload is not None and not upload.is_sample
     label = f"Your table, in one file or several: {_FORMATS}"
     label = "Add a file with the same columns, or load another table" if is_own else label
@@ -68,7 +71,7 @@ def loading_controls(upload: Upload | None) -> None:
 
 
 def show_news(upload: Upload | None) -> None:
-    """Say so if the table was lost or replaced, or if the last file could not be added."""
+    """Draw a warning if the table was lost or replaced, or if the last file could not be added."""
     if upload is None:
         st.warning(
             "Your table is no longer here. It is kept in memory only, and goes when the tab is "
@@ -85,7 +88,7 @@ def show_news(upload: Upload | None) -> None:
 
 
 def show_sidebar(upload: Upload | None) -> None:
-    """Which table is in use, and how long it stays."""
+    """Draw the sidebar, which says which table is in use and how long it is kept."""
     with st.sidebar:
         with st.container():
             if upload and not upload.is_sample:
@@ -156,7 +159,7 @@ def _paste_box(upload: Upload | None) -> None:
         on_change=widgets.forward("pasted", pasted),
         placeholder="Cells from a spreadsheet, with the header",
     )
-    if upload is None and (typed or "").strip("\n"):  # a new session, and the table that it lost
+    if upload is None and (typed or "").strip("\n"):  # a new session: reload the pasted table
         pasted(typed or "")
         st.rerun()
 
@@ -166,7 +169,7 @@ def _sample() -> Upload:
 
 
 def _take(upload: Upload) -> None:
-    """Make this the table in use. The link's choices and sites are kept if they fit its columns."""
+    """Make this the table in use. The URL's choices and sites are kept if they fit its columns."""
     upload.is_changed = not upload.restore(link.text(READ) or "")
     st.session_state[UPLOAD] = upload
     cleared = dict.fromkeys(OF_THE_TABLE) if upload.is_changed else {}

@@ -16,7 +16,7 @@ from learnmedian.tables.sheet import AmbiguityError
 
 
 def show() -> None:
-    """The page."""
+    """Draw the Your data page."""
     upload = loading.current_upload()
     loading.show_sidebar(upload)
     problem = read(upload) if upload else None

@@ -36,9 +36,11 @@ _HELP = {
 
 
 class SiteControls:
-    """The controls for today's sites and the allowed sites, which are both stored in the link.
+    """The controls for today's sites and the allowed sites, which are both stored in the URL.
 
-    `sites` has each list under "current" or "allowed". `problem` says why one cannot be used.
+    `sites` has each list under "current" or "allowed", and `problem` says why a list cannot be
+    used, or is "". `keep` is whether today's sites must stay in the plan. `clicking` is the list
+    that clicks on the map edit, or "" for neither.
     """
 
     def __init__(self, upload: Upload, workload: Workload) -> None:
@@ -68,14 +70,19 @@ class SiteControls:
         )
 
     def on_click(self, plane: Plane, width: float, message: Message) -> dict[str, Any]:
-        """Act on a click, and give the settings that change with it."""
+        """Add a site where the map was clicked, or remove the site that is there.
+
+        `message["place"]` has the click's map coordinates, and `width` is the map's width in the
+        same units. Returns the query parameters to change in the URL, or {} if clicks are set to
+        add nothing.
+        """
         if not self.clicking:
             return {}
         self._lists[self.clicking].click(plane, np.array(message["place"], float), width)
         return self._changed(self.clicking)
 
     def show(self) -> None:
-        """An uploader for each list, and what it holds."""
+        """Draw an uploader for each list of sites, with its count and a button to clear it."""
         columns = " and ".join(coordinate_names(self._workload)[:3])
         for name, column in zip(_TITLES, st.columns(2), strict=True):
             with column:
@@ -101,14 +108,14 @@ class SiteControls:
             st.session_state["site news"] = f"{files[0][0]} was not used. {error}"
             return
         self._lists[name].replace(sites)
-        st.session_state["site news"] = sites.repeats  # the link has each site only once
+        st.session_state["site news"] = sites.repeats  # the URL has each site only once
         link.put(**self._changed(name))
 
     def _changed(self, name: str) -> dict[str, Any]:
-        """The changes to the link after a list was edited.
+        """The query parameters to change in the URL after the list `name` was edited.
 
-        They include the choices on reading, whose hash of the columns says which table the sites
-        are for.
+        They include the choices on how to read the table, whose hash of the columns says which
+        table the sites are for.
         """
         self._upload.encoded = self._upload.encode()
         return {name: self._lists[name].encoded, READ: self._upload.encoded, "show": None}

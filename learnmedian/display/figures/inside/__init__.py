@@ -13,4 +13,4 @@ STAGES = {
     "project": ("Project back to k units", stages.project),
     "round": ("Round to centers", round_off),
 }
-"""By the name that a link uses: each stage's title, and the function that draws it."""
+"""By the stage's name in the URL: each stage's title, and the function that draws it."""

@@ -166,7 +166,10 @@ def _marks(scene: Scene, filtering: Filtering) -> Marks:
 
 
 def _verdicts(scene: Scene, filtering: Filtering, passed: str, proved: str) -> list[list[str]]:
-    """For each candidate, the LaTeX of the threshold test that it passed or failed."""
+    """For each candidate, the LaTeX of the threshold test that it passed or failed.
+
+    `passed` is the word for passing, and `proved` the LaTeX of the threshold in the paper's proof.
+    """
     points, costs, opened = (
         scene.detail.descent.candidates.points,
         filtering.costs,

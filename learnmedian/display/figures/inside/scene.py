@@ -49,8 +49,9 @@ def legend(*symbols: str) -> str:
 class Marks(NamedTuple):
     """The candidates or medians that a student can point at, to see their numbers in the formula.
 
-    An id means the same thing in every stage of a round. `usual` is the id that is selected at
-    first.
+    `noun` says what they are, such as "median". `places` has their (n, 2) coordinates in the panel
+    named `panel`. An id means the same thing in every stage of a round. `usual` is the id that is
+    selected at first.
     """
 
     noun: str
@@ -61,7 +62,11 @@ class Marks(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """One stage. `formulas` has LaTeX lines for each mark, and `legend` explains the symbols."""
+    """All that the page shows for one stage of a round: a picture, a formula and an explanation.
+
+    `formulas` has a list of LaTeX lines for each of the `marks`, or a single list if there are no
+    marks. `legend` is Markdown that defines the symbols, and `sentences` explains the stage.
+    """
 
     reel: bytes
     marks: Marks | None
@@ -72,7 +77,10 @@ class Stage(NamedTuple):
 
 @dataclass(frozen=True)
 class Scene:
-    """What every stage is drawn from. `learner` is one of the paper's three."""
+    """The data from which every stage of one round is drawn.
+
+    `learner` is "fractional", "deterministic" or "randomized".
+    """
 
     run: Run
     detail: RoundDetail
@@ -80,9 +88,10 @@ class Scene:
     plane: Plane
 
     def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
-        """The plane, with this mass on the round's candidates."""
+        """A map with up to `sites` sites, and discs for any `mass`, a value for each candidate."""
         figure = self.plane.figure(sites=sites)
-        if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:  # masses, in formulas
+        # The formulas use x, y and z for masses, so the axes must not.
+        if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:
             figure.update_layout(
                 xaxis_title_text="first coordinate", yaxis_title_text="second coordinate"
             )
@@ -93,21 +102,24 @@ class Scene:
         return figure
 
     def candidates(self, rows: Ints | None = None) -> Marks:
-        """Marks for these candidates or all. At first, the one that gains most is selected."""
+        """Marks for the candidates whose indices are `rows`, or for all if that is `None`.
+
+        The one that gains most mass in the step is selected at first.
+        """
         step = self.detail.step
         ids = np.arange(len(step.before)) if rows is None else rows
         usual = ids[(self.detail.stepped - step.before)[ids].argmax()]
         return Marks("candidate", ids, self.plane.project(step.points[ids]), int(usual))
 
     def medians(self) -> Marks:
-        """Marks for the round's medians. The one that pulls hardest is selected at first."""
+        """Marks for the round's medians. The one of largest weight × radius is selected first."""
         medians = self.detail.reduction.medians
         usual = int((medians.weights * self.detail.step.radii).argmax())
         places = self.plane.project(medians.points)
         return Marks("median", np.arange(len(places)), places, usual)
 
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
-        """The stage's picture. Zoom carries over from stage to stage."""
+        """Pack the panels, stacked vertically, as a reel. Zoom carries over between stages."""
         height = f"max(22rem, 100vh - {18 if frames else 13}rem)"
         return pack(
             [Column(panels)],

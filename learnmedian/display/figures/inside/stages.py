@@ -17,7 +17,7 @@ _GAINING = (
     "and the curve then lifts it. The curve is steeper higher up, so the same pull adds more to a "
     "larger mass; and it is not flat at 0, so a new candidate gains a little too."
 )
-_TERMS = 3  # of a sum, that a formula spells out
+_TERMS = 3  # the most terms of a sum that a formula writes out
 _STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 
