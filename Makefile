@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test test-long lint benchmarks
 
 run: .venv/.run
 	$(BIN)/streamlit run app.py
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
+
+test-long: .venv/.dev
+	$(BIN)/pytest -n 2 -m long
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .

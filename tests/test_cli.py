@@ -144,7 +144,7 @@ def test_bad_input_exits_2_with_one_line(command, message, capsys):
     assert not printed.out and message in printed.err and printed.err.count("\n") == 1
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_reproduce_quick(folder):
     assert main(["reproduce", "--quick", "--jobs", "2", "--out", "out"]) == 0
     assert set(pd.read_csv(folder / "out/summary.csv").experiment) == {

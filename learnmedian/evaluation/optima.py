@@ -10,7 +10,7 @@ from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, same_ar
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
 from learnmedian.solver.fractional import FractionalSolution, indicator_mass, solve_fractional
-from learnmedian.solver.partitions import cheapest_splits, is_tiny
+from learnmedian.solver.partitions import cheapest_split_costs, is_tiny
 from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver, matrix_size
 from learnmedian.solver.solution import Solution, describe_gap
 from learnmedian.solver.solve import NODES, solve_within
@@ -183,7 +183,7 @@ def _solve_rounds(
             points, weights, rows, _ = zip(*(rounds[each] for each in tiny), strict=True)
             batch = Round(np.concatenate(points), np.concatenate(weights), np.concatenate(rows))
             ends = np.cumsum([len(each) for each in rows])
-            costs[tiny] = bounds[tiny] = cheapest_splits(solver.costs(batch), ends, k)
+            costs[tiny] = bounds[tiny] = cheapest_split_costs(solver.costs(batch), ends, k)
             tiny.clear()
     return costs, bounds
 

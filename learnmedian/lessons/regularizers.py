@@ -5,7 +5,7 @@ from scipy.special import xlogy
 
 from learnmedian.core.base import Floats
 from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.maps import move, round_map
+from learnmedian.display.figures.maps import add_moving_trace, round_map
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.reels import run_frames, shown_rounds
 from learnmedian.display.player.reel import Column, Frames, Panel, pack
@@ -72,7 +72,7 @@ def one_update(context: Context) -> Shown:
             dot = style.dots(
                 name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
             )
-            move(panel, dot, list(places[:, None]))
+            add_moving_trace(panel, dot, list(places[:, None]))
         floor = min(values.min() for values in curves.values()) - 0.12 * np.ptp(
             list(curves.values())
         )
@@ -82,7 +82,7 @@ def one_update(context: Context) -> Shown:
         handle.update(
             mode="markers+text", text=["drag"], textposition="top center", cliponaxis=False
         )
-        move(panel, handle, [np.array([[y, floor]]) for y in _MASSES])
+        add_moving_trace(panel, handle, [np.array([[y, floor]]) for y in _MASSES])
         top = max(values.max() for values in curves.values())
         panel.figure.update_xaxes(range=[-0.05, 1.05])
         panel.figure.update_yaxes(range=[floor - 0.08 * (top - floor), top + 0.05 * (top - floor)])
@@ -128,7 +128,7 @@ def race(context: Context, workload: str, step: str) -> Shown:
     ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
     chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"])
     timelines.add_groups(chart.figure, rounds, ratios)
-    timelines.level(chart.figure, 1)
+    timelines.add_level_line(chart.figure, 1)
     frames = run_frames(first, "fractional")
     frames.readouts = [
         "ratio so far: " + " · ".join(f"{words} {r[t - 1]:.2f}" for words, r in ratios.items())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learnmedian.evaluation.exports.files import around, coordinates, rows_of, to_csv
+from learnmedian.evaluation.exports.files import coordinates, rows_of, to_csv, with_user_columns
 from learnmedian.planning import words
 from learnmedian.planning.plans import Plan
 
@@ -30,7 +30,7 @@ def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
     if allowed := plan.request.allowed:
         places = coordinates(plan.workload, allowed.points)
         others["allowed_sites"] = partial(
-            around, {"name": pd.array(allowed.names, "str")}, places, {}
+            with_user_columns, {"name": pd.array(allowed.names, "str")}, places, {}
         )
     files: dict[str, Callable[[], bytes]] = {
         f"{stem}.csv": partial(_csv, make) for stem, make in (tables | others).items()
@@ -58,7 +58,7 @@ def assignments(plan: Plan) -> pd.DataFrame:
         "distance": distance,
         "status": np.where(is_used, "served", "skipped"),
     }
-    return around({}, own, added)
+    return with_user_columns({}, own, added)
 
 
 def geojson(plan: Plan, centers: str) -> bytes:

@@ -11,7 +11,7 @@ import pandas as pd
 from learnmedian.core.base import Floats, Progress, quiet, sum_by
 from learnmedian.core.parameters import MAX_K
 from learnmedian.core.rounds import Round
-from learnmedian.evaluation.exports.files import around, coordinates
+from learnmedian.evaluation.exports.files import coordinates, with_user_columns
 from learnmedian.planning import calendar
 from learnmedian.planning.backtest import run_backtest
 from learnmedian.planning.naming import Namer
@@ -207,7 +207,7 @@ class Plan:
             after["kept"] = self._metric.nearest(centers, kept)[0] == 0
         names = pd.array(self.names(centers), dtype="str")
         ours = before | {"center": np.arange(len(centers)) + 1, "name": names}
-        return around(ours, coordinates(self.workload, centers), after)
+        return with_user_columns(ours, coordinates(self.workload, centers), after)
 
     def _like_the_next(self) -> tuple[Round, str]:
         """Recent demand that should resemble the next round's, and a phrase that names its rounds.

@@ -49,12 +49,12 @@ def recombine(by_facility: Floats, one: Ints, other: Ints) -> Ints:
     links = scipy.sparse.coo_array(
         (moves[moves], (owners[0][moves], owners[1][moves])), (2 * size, 2 * size)
     )
-    count, district = scipy.sparse.csgraph.connected_components(links, directed=False)
-    gains = sum_by(district[np.where(paid[0] < ceiling, *owners)], paid[0] - paid[1], count)
-    surplus = sum_by(district, np.repeat([1.0, -1.0], size), count)
+    count, component = scipy.sparse.csgraph.connected_components(links, directed=False)
+    gains = sum_by(component[np.where(paid[0] < ceiling, *owners)], paid[0] - paid[1], count)
+    surplus = sum_by(component, np.repeat([1.0, -1.0], size), count)
     # Components with more centers from one solution are exchanged all together, to keep k centers.
     gains[surplus != 0] = gains[surplus != 0].sum()
-    takes = (gains > 0)[district]
+    takes = (gains > 0)[component]
     return np.concatenate([shared, sides[0][~takes[:size]], sides[1][takes[size:]]])
 
 

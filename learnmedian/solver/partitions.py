@@ -13,13 +13,13 @@ _MOST_CLIENTS, _MOST_SUMS = 12, 2_000_000  # past these, branch and bound is qui
 
 
 def is_tiny(clients: int, facilities: int) -> bool:
-    """Whether an instance is small enough for `cheapest_split` to beat branch and bound."""
+    """Whether an instance is small enough for `cheapest_split_cost` to beat branch and bound."""
     return clients <= _MOST_CLIENTS and facilities << clients <= _MOST_SUMS
 
 
 @compiled
-def cheapest_splits(cost: Floats, ends: Ints, k: int) -> Floats:
-    """The optimal cost with k facilities for each of many instances, by `cheapest_split`.
+def cheapest_split_costs(cost: Floats, ends: Ints, k: int) -> Floats:
+    """The optimal cost with k facilities for each of many instances, by `cheapest_split_cost`.
 
     The instances' rows are stacked in `cost`, and `ends` holds the index just past each instance's
     last row. One long call releases the GIL for all of them, so learners can run in another thread
@@ -27,12 +27,12 @@ def cheapest_splits(cost: Floats, ends: Ints, k: int) -> Floats:
     """
     least, start = np.empty(len(ends)), 0
     for run in range(len(ends)):
-        least[run], start = cheapest_split(cost[start : ends[run]], k), ends[run]
+        least[run], start = cheapest_split_cost(cost[start : ends[run]], k), ends[run]
     return least
 
 
 @compiled
-def cheapest_split(cost: Floats, k: int) -> float:
+def cheapest_split_cost(cost: Floats, k: int) -> float:
     """The optimal cost with k facilities, by dynamic programming over bit masks of clients."""
     alone = _group_costs(cost)
     best, everyone = alone.copy(), len(alone) - 1

@@ -25,7 +25,7 @@ from learnmedian.tables.options import (
 from learnmedian.tables.places.degrees import read_degrees
 from learnmedian.tables.places.strays import find_strays, stray_times
 from learnmedian.tables.roles import Roles
-from learnmedian.tables.rows import check_latitudes, sift_rows, stray_warnings
+from learnmedian.tables.rows import drop_impossible_degrees, sift_rows, stray_warnings
 from learnmedian.tables.sheet import Sheet, how_to_set
 from learnmedian.tables.table import Table
 from learnmedian.tables.time.binning import cut_rounds
@@ -243,7 +243,7 @@ def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOption
     needed = values | ({dated: times.values} if dated and times else {})
     usable, skipped = sift_rows(sheet, needed, dated, columns.weight)
     if on_earth:
-        skipped += check_latitudes(sheet, axes[0], places, usable)
+        skipped += drop_impossible_degrees(sheet, axes[0], places, usable)
     return _Rows(values, places, times, usable, skipped + warnings)
 
 

@@ -31,7 +31,9 @@ def sift_rows(
     return usable, notes
 
 
-def check_latitudes(sheet: Sheet, name: str, places: Floats, usable: np.ndarray) -> list[str]:
+def drop_impossible_degrees(
+    sheet: Sheet, name: str, places: Floats, usable: np.ndarray
+) -> list[str]:
     """Clear the mask `usable`, in place, for rows with an impossible latitude or longitude.
 
     `places` is (rows, 2) latitudes and longitudes, and `name` is the latitude column. Returns a

@@ -1,8 +1,24 @@
+import base64
 import os
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 
 from tests.browser.driving import PHONE, PROJECTOR, Visitor, chromium, find_chromium, serving
+
+PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOUnXngPwAEwwJ3uDn5GQAAAABJRU5ErkJggg=="
+)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Under `--dist loadgroup`, one process runs all browser tests, with one browser and server."""
+    for item in items:
+        if item.path.parent == Path(__file__).parent:
+            item.add_marker(pytest.mark.xdist_group("browser"))
 
 
 @pytest.fixture(scope="session")
@@ -15,8 +31,29 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser):
-    with serving() as running:
+def tiles():
+    """A mock server of street map tiles. `asked` lists the (z, x, y) of each request."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            mock.asked.append(tuple(map(int, self.path.strip("/").split("/"))))
+            self.send_response(200)
+            self.send_header("Content-Type", "image/png")
+            self.send_header("Access-Control-Allow-Origin", "*")
+            self.end_headers()
+            self.wfile.write(PIXEL)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as mock:
+        mock.asked, mock.host = [], f"127.0.0.1:{mock.server_port}"
+        threading.Thread(target=mock.serve_forever, daemon=True).start()
+        yield mock
+        mock.shutdown()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tiles):
+    address = f"http://{tiles.host}/{{z}}/{{x}}/{{y}}"
+    with serving(LEARNMEDIAN_TILES=address, LEARNMEDIAN_TILES_CREDIT="© Mock") as running:
         yield running
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
@@ -37,6 +38,7 @@ def test_panels_stay_open_through_changes(visit):
     expect(opened).to_contain_text(["The paper's learner", "Take it away"])
 
 
+@pytest.mark.long
 def test_a_learner_from_the_command_line(visit):
     with serving(flags=["--learner", f"{custom_learner.__file__}:Mine"]) as own:
         visitor = visit("Lessons?workload=orbit", own.url)

@@ -16,6 +16,7 @@ def test_every_page_opens_on_a_picture(visit):
         assert not visitor.page.get_by_test_id("stAlert").count()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("link", LINKS)
 def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
     main = visit(f"{link}?workload=vans", phone=True).page.get_by_test_id("stMain")
@@ -38,6 +39,7 @@ COVERED = """tip => {
 }"""
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("link", ["Compare", "Your_data"])
 def test_help_covers_no_control(visit, link):
     page = visit(f"{link}?workload=vans").page

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pytest
 
 from learnmedian import make_workload, run
 from tests.browser.driving import serving
@@ -92,10 +93,10 @@ def test_a_picture_redrawn_in_place_is_that_of_its_link_and_resets_to_its_own_ax
         shape = "[each.getAttribute('d'), each.getAttribute('transform'), each.textContent]"
         return [visitor.plot(name, f"{marks}.map(each => {shape})") for name in ("map", "ratio")]
 
-    visitor = visit(SMALL)
-    with visitor.redrawing():
+    visitor = visit(f"{SMALL}&k=1")
+    fresh = drawn(visitor)
+    with visitor.open(SMALL).redrawing():
         visitor.type("k, the number of centers", 1)
-    fresh = drawn(visit(f"{SMALL}&k=1"))
     assert all(fresh) and drawn(visitor) == fresh
     for name, start, end in ("ratio", (50, 0.6), (150, 1.1)), ("map", (0, 0), (0.5, 0.4)):
         tools = visitor.page.locator(f"[data-name={name}]")
@@ -106,6 +107,7 @@ def test_a_picture_redrawn_in_place_is_that_of_its_link_and_resets_to_its_own_ax
         assert drawn(visitor) == fresh
 
 
+@pytest.mark.long
 def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
     visitor = visit(SMALL)
     visitor.page.get_by_text("Shape of the workload").click()
@@ -163,6 +165,7 @@ def test_back_and_reload(visit):
     assert visitor.reel == first
 
 
+@pytest.mark.long
 def test_changes_in_mid_play_and_mid_computation(visit):
     visitor = visit(f"{SMALL}&rounds=1500")
     visitor.page.get_by_label("Speed").select_option("20")
@@ -184,6 +187,7 @@ def test_changes_in_mid_play_and_mid_computation(visit):
     assert not visitor.settle().page.get_by_test_id("stProgress").count()
 
 
+@pytest.mark.long
 def test_visitors_get_their_own_results(visit):
     visitors = [visit(None) for _ in range(3)]
     for seed, visitor in enumerate(visitors):

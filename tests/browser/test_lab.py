@@ -116,6 +116,7 @@ def test_what_if_it_moves_now(visit):
     visitor.expect_round(40)
 
 
+@pytest.mark.long
 def test_from_nothing_by_quick_clicks_to_a_file(visit, tmp_path):
     visitor = visit("Drift_lab?learners=leader")
     page = visitor.page

@@ -4,6 +4,7 @@ import secrets
 import sys
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
@@ -24,6 +25,7 @@ KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kerne
 FLAGS = "--no-browser --allow-root --expose-app-in-browser --LabApp.extension_manager=readonly"
 
 
+@pytest.mark.long
 def test_two_replays_play_apart_and_offline(visit, tmp_path):
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, CELLS)))
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}

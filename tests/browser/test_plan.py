@@ -1,9 +1,7 @@
 """From a table of orders to a decision, on the Your data page."""
 
-import base64
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+import time
 
 import numpy as np
 import pandas as pd
@@ -12,15 +10,12 @@ from playwright.sync_api import expect
 
 from learnmedian import plan, read_table
 from learnmedian.core.metrics import as_metric
-from tests.browser.driving import serving
-from tests.browser.uploading import download, expect_answer, upload
+from tests.browser.driving import PATIENCE
+from tests.browser.uploading import NO_TABLE, download, expect_answer, upload
 from tests.planning.orders import DEPOTS, NASTY, orders
 
 WHOLE = orders()
 EARLY, LATE = (rows.to_csv(index=False) for rows in (WHOLE[:500], WHOLE[500:]))
-PIXEL = base64.b64decode(
-    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOUnXngPwAEwwJ3uDn5GQAAAABJRU5ErkJggg=="
-)
 
 
 def drawn(visitor, name):
@@ -29,6 +24,7 @@ def drawn(visitor, name):
     return np.transpose(visitor.plot("map", found))
 
 
+@pytest.mark.long
 def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_path):
     visitor = visit("")
     with visitor.redrawing():
@@ -78,7 +74,7 @@ def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_pat
 
 
 def test_sites_by_clicks(visit):
-    visitor, workload = visit("Your_data?k=2"), read_table(EARLY, strays="drop")
+    visitor, workload = visit(f"{NO_TABLE}&k=2"), read_table(EARLY, strays="drop")
     upload(visitor, "early.csv", EARLY)
     expect_answer(visitor, plan(workload, 2))
     with visitor.redrawing():
@@ -104,7 +100,7 @@ def test_sites_by_clicks(visit):
 
 def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):
     table = WHOLE.assign(Breite=WHOLE.Breite + np.arange(600) / 600)[8:].to_csv(index=False)
-    visitor, answer = visit("Your_data"), plan(read_table(table, strays="drop"), 3)
+    visitor, answer = visit(NO_TABLE), plan(read_table(table, strays="drop"), 3)
     upload(visitor, "north.csv", table)
     expect_answer(visitor, answer).expect_text("Centers for Wednesday 2025-04-02")
     expected = answer.next_centers
@@ -127,37 +123,21 @@ def test_a_label_that_was_empty_is_drawn_once_it_has_words(visit):
     assert visitor.plot("by-k", shown) == visitor.plot("by-k", wanted)
 
 
-def test_streets_come_from_the_named_server_and_only_when_asked_for(visit):
-    asked = []
-
-    class Tiles(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(tuple(map(int, self.path.strip("/").split("/"))))
-            self.send_response(200)
-            self.send_header("Content-Type", "image/png")
-            self.send_header("Access-Control-Allow-Origin", "*")
-            self.end_headers()
-            self.wfile.write(PIXEL)
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as mock:
-        threading.Thread(target=mock.serve_forever, daemon=True).start()
-        host = f"127.0.0.1:{mock.server_port}"
-        address = f"http://{host}/{{z}}/{{x}}/{{y}}"
-        with serving(LEARNMEDIAN_TILES=address, LEARNMEDIAN_TILES_CREDIT="© Mock") as own:
-            visitor = visit("Your_data?streets=on", own.url)
-            switch = visitor.page.get_by_text("Street map")
-            whom = visitor.page.get_by_text("Your browser will ask").inner_text()
-            assert host in whom.replace("\u2060", "") and not asked
-            with visitor.redrawing():
-                switch.click()
-            visitor.expect_text("© Mock")
-            visitor.page.wait_for_timeout(500)
-            tiles = pd.DataFrame(visitor.plot("map", "plot.layout.images"))
-            visitor.page.goto("about:blank")
-        mock.shutdown()
-    visitor.faults[:] = [fault for fault in visitor.faults if host not in fault]
+def test_streets_come_from_the_named_server_and_only_when_asked_for(visit, tiles):
+    visitor, asked = visit("Your_data?streets=on"), tiles.asked
+    whom = visitor.page.get_by_text("Your browser will ask").inner_text()
+    assert tiles.host in whom.replace("\u2060", "") and not asked
+    with visitor.redrawing():
+        visitor.page.get_by_text("Street map").click()
+    visitor.expect_text("© Mock")
+    images = pd.DataFrame(visitor.plot("map", "plot.layout.images"))
+    deadline = time.monotonic() + PATIENCE / 1000
+    while len(set(asked)) < len(images) and time.monotonic() < deadline:
+        visitor.page.wait_for_timeout(50)
+    visitor.page.goto("about:blank")
+    visitor.faults[:] = [fault for fault in visitor.faults if tiles.host not in fault]
     # Greenwich, at 51.48 N and just east of 0, lies on these tiles of the usual scheme.
     greenwich = {7: (7, 64, 42), 8: (8, 128, 85)}[asked[0][0]]
-    there = tiles.query("x <= 0.01 < x + sizex and y - sizey < 51.48 <= y").source
+    there = images.query("x <= 0.01 < x + sizex and y - sizey < 51.48 <= y").source
     assert greenwich in asked and there.item().endswith("/{}/{}/{}".format(*greenwich))
-    assert len(set(asked)) <= 49
+    assert len(set(asked)) == len(images) <= 49

@@ -187,6 +187,7 @@ def take_step(visitor, dice, controls, trail):
     return carried | {"page": trail[-1]}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(int(os.environ.get("WALKS", 1))))
 def test_controls_link_and_picture_agree_after_every_step(visit, seed):
     visitor, dice, trail = visit("?workload=oscillating&k=3"), random.Random(seed), []

@@ -5,10 +5,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from learnmedian import plan, read_table, run
-from tests.browser.uploading import download, expect_answer, upload
+from tests.browser.uploading import NO_TABLE, download, expect_answer, upload
 from tests.tables.making import LON, PLAIN
 
 MARKUP = "<img src=x onerror=alert(1)>**b**"
@@ -22,6 +23,7 @@ TEXT = pd.DataFrame(
 ).to_csv(index=False)
 
 
+@pytest.mark.long
 def test_from_upload_to_a_replay(visit, tmp_path):
     visitor = visit("Your_data")
     name = "<i>:red[a] www.example.com.csv"
@@ -57,7 +59,7 @@ def test_from_upload_to_a_replay(visit, tmp_path):
 
 
 def test_pasting_and_changing_a_guess(visit):
-    visitor = visit("Your_data")
+    visitor = visit(NO_TABLE)
     rows = "".join(f"{i // 6}\t{i % 7}\t{i * i * 100}\t{i % 3 - 1}\n" for i in range(24))
     box = visitor.page.get_by_role("textbox", name="Or paste it")
     box.fill("round\tage\tincome\tscore\n" + rows)
@@ -75,7 +77,7 @@ def test_pasting_and_changing_a_guess(visit):
 
 
 def test_a_large_upload_is_not_written_to_disk(visit, server):
-    visitor, file = visit("Your_data"), io.StringIO()
+    visitor, file = visit(NO_TABLE), io.StringIO()
     pd.DataFrame(RANDOM.random((150_000, 2)), columns=["x", "y"]).to_csv(file, index=False)
     before = psutil.Process(server.pid).io_counters().write_chars  # sockets do not count
     upload(visitor, "large.csv", file.getvalue())
@@ -104,6 +106,7 @@ window.WebSocket = class extends WebSocket {
 }"""
 
 
+@pytest.mark.long
 def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     visitor, text = visit(None), TEXT.replace("/04/", " Apr ")
     page = visitor.page
@@ -136,7 +139,7 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
 
 
 def test_a_file_for_each_month_and_one_click_for_strays(visit):
-    visitor, table = visit("Your_data"), PLAIN.assign(lon=np.append(-LON[0], LON[1:]))
+    visitor, table = visit(NO_TABLE), PLAIN.assign(lon=np.append(-LON[0], LON[1:]))
     files = [
         {"name": name, "mimeType": "text/csv", "buffer": rows.to_csv(index=False).encode()}
         for name, rows in (("jan.csv", table[:20]), ("feb.csv", table[20:]))
@@ -153,7 +156,7 @@ def test_a_file_for_each_month_and_one_click_for_strays(visit):
 
 def test_a_quiet_round_is_named_and_one_click_takes_the_total(visit):
     path = Path(__file__).parents[1] / "tables" / "inputs" / "near_duplicate_stop.csv"
-    visitor = visit("Your_data?k=4")
+    visitor = visit(f"{NO_TABLE}&k=4")
     upload(visitor, path.name, path.read_text())
     expect_answer(visitor, plan(read_table(path), 4))
     visitor.press("Compare")

@@ -4,6 +4,9 @@ from playwright.sync_api import expect
 
 from learnmedian.planning import words
 
+# The page as it waits for a file, without planning for the sample first.
+NO_TABLE = "Your_data?upload=own"
+
 
 def upload(visitor, name, text, label=""):
     """To the first uploader, or to the one whose label has these words."""

@@ -27,7 +27,7 @@ def brief(name):
     }
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", WORKLOADS)
 def test_every_workload_with_every_learner(name):
     assert shows_picture(visit(**brief(name), learner="adaptive", mass="density", chart="loss"))
@@ -39,7 +39,7 @@ def test_every_workload_with_every_learner(name):
     assert shows_picture(visit("Compare", **brief(name), learners=",".join(learners)))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", [name for name, recipe in WORKLOADS.items() if recipe.parameters])
 @pytest.mark.parametrize("end", ["low", "high"])
 def test_the_ends_of_the_controls(name, end):
@@ -64,7 +64,7 @@ def test_the_ends_of_the_controls(name, end):
     assert not app.warning and (shows_picture(app) or "Choose" in app.error[0].value)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["uniform-square", "earthquakes", "stars", "hypersphere"])
 @pytest.mark.parametrize("rounding", ["fractional", "randomized"])
 def test_every_stage(name, rounding):
@@ -107,7 +107,7 @@ def test_a_learner_that_was_always_poor_does_not_recover_first():
     assert alone.frozen.tolist() == rows.frozen.tolist()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", LESSONS)
 def test_every_lesson(name):
     for chosen in product(*LESSONS[name].controls.values()):
@@ -115,7 +115,7 @@ def test_every_lesson(name):
         assert shows_picture(visit("Lessons", lesson=name, **link))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_every_experiment_says_that_it_is_stored():
     for each in EXPERIMENTS:
         app = visit("Paper", experiment=each.family, case=each.label)

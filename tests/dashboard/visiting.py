@@ -5,13 +5,18 @@ import re
 import struct
 from pathlib import Path
 
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from learnmedian.dashboard.page import PAGES
 
+# Each AppTest would otherwise search all installed packages for components, for a quarter second.
+_COMPONENTS = BidiComponentManager()
+
 
 def visit(page="Explore", **link):
     app = AppTest.from_file(str(Path(__file__).parents[2] / "app.py"), default_timeout=120)
+    app._bidi_component_manager = _COMPONENTS
     app.switch_page(PAGES[page])
     app.query_params.update({name: str(value) for name, value in link.items()})
     return checked(app.run())

@@ -12,7 +12,7 @@ from learnmedian.learners.paper import learner, reduction
 BY_NAME = {each.name: each for each in EXPERIMENTS}
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name", ["Oscillating, k = 2", "Scale changes, k = 1", "Small drifts, k = 2"]
 )

@@ -67,7 +67,7 @@ def test_lazy_resampling_keeps_the_distribution_and_switches_least():
     assert (before != after).mean() == pytest.approx(0.3, abs=0.012)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     "name", [name for name, recipe in WORKLOADS.items() if recipe.group != HARD]
 )

@@ -20,8 +20,6 @@ from learnmedian.workloads.scenarios.schema import from_link
 from tests.dashboard.visiting import players, tool_of, visit
 from tests.learning import track_of
 
-pytestmark = pytest.mark.slow
-
 
 def lesson_run(words, learners, **options):
     settings = figures.SETTINGS[words]
@@ -92,6 +90,7 @@ def test_fractions():
     assert 0 < crossings[0] < crossings[1] and crossings[1] > 5
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("words", figures.BEST_STEPS)
 def test_the_best_steps_are_the_best(words):
     learner = "fractional" if words in choices("regularizers") else "deterministic"

@@ -13,7 +13,7 @@ from learnmedian.solver.branching import Districts, Search
 from learnmedian.solver.fractional import assign_fractionally, solve_fractional
 from learnmedian.solver.local_search import local_search, recombine, total_cost
 from learnmedian.solver.medians import kmedians, sampled_kmedians
-from learnmedian.solver.partitions import cheapest_split
+from learnmedian.solver.partitions import cheapest_split_cost
 from learnmedian.solver.solution import describe_gap
 from tests.oracles import brute_force, textbook
 
@@ -47,7 +47,7 @@ def test_the_cheapest_split_of_a_few_clients_is_the_optimum(kind):
     for _ in range(60):
         cost = KINDS[kind](random, *random.integers(1, 13, 2))
         k = int(random.integers(1, cost.shape[1] + 1))
-        assert cheapest_split(cost, k) == pytest.approx(brute_force(cost, k), rel=1e-12, abs=0)
+        assert cheapest_split_cost(cost, k) == pytest.approx(brute_force(cost, k), rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize("seed", range(6))

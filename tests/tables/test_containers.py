@@ -142,7 +142,7 @@ def test_a_random_table_in_a_random_dialect_reads_back(seed):
     assert times_of(workload) == TIME.tolist()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_cut_or_corrupt_file_gives_a_result_or_a_value_error(name):

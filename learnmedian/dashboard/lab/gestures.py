@@ -18,7 +18,8 @@ class RoundMap(NamedTuple):
 
     A run joins each round of k or fewer distinct points to the next, so one played round may cover
     several of the scenario's rounds. `starts[i]` is the first of those in played round i. It is
-    `None` if no rounds were joined, and the two numberings are then the same.
+    `None` if no rounds were joined, and the two numberings are then the same. Both count from
+    round 0.
     """
 
     starts: Ints | None = None

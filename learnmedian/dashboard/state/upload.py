@@ -80,7 +80,10 @@ class Upload:
         self.sources, self.reading, self.pasted = sources, None, ""
 
     def encode(self) -> str:
-        """The choices packed for the URL, with a hash of the names of the table's columns."""
+        """How the user chose to read the table, as text for the URL. `restore` reads it back.
+
+        It holds no data. A hash of the column names keeps it from being applied to another table.
+        """
         assert self.sheet is not None
         made, usual = self.file_options._asdict() | self.choices._asdict(), _USUAL._asdict()
         changed = {name: value for name, value in made.items() if value != usual.get(name)}

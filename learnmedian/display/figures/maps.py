@@ -60,14 +60,14 @@ def round_map(
             plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
             for shown, open_ in zip(points, centers, strict=True)
         ]
-        move(
+        add_moving_trace(
             panel,
             style.lines(
                 "distance paid", style.faded(look_of(learners[0], run.custom_names).colour, 0.7)
             ),
             ties,
         )
-    move(
+    add_moving_trace(
         panel,
         style.dots("this round's points", style.point_marker(4 if tile else 6)),
         [plane.project(p) for p in points],
@@ -78,7 +78,7 @@ def round_map(
     if mass and theorem and theorem.witness is not None:
         marker = {"symbol": "square-open", "size": 24, "color": INK, "line_width": 2}
         leaders = [plane.project(each) for each in theorem.witness[rounds - 1]]
-        move(panel, style.dots("approximate leader", marker), leaders)
+        add_moving_trace(panel, style.dots("approximate leader", marker), leaders)
     for place, (name, centers) in enumerate(played.items()):
         # Each learner's outline is larger than the last, so that those on one site nest.
         size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)
@@ -88,7 +88,7 @@ def round_map(
             meta=style.plain(name),
             legendrank=1,
         )
-        move(panel, trace, [plane.project(open_) for open_ in centers])
+        add_moving_trace(panel, trace, [plane.project(open_) for open_ in centers])
     if len(played) == 1 and not tile and run.k <= _NUMBERED:
         _number(panel, plane, tracks[next(iter(played))], rounds)
     if tile:
@@ -100,7 +100,7 @@ def round_map(
     return panel
 
 
-def move(
+def add_moving_trace(
     panel: Panel, trace: go.Scatter, places: Sequence[Floats], **more: Sequence[Floats]
 ) -> None:
     """Add an animated trace to the panel. `places` has its (n, 2) coordinates in each frame.
@@ -126,7 +126,7 @@ def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
         showlegend=False,
         hoverinfo="skip",
     )
-    move(panel, trace, list(places))
+    add_moving_trace(panel, trace, list(places))
 
 
 def _add_mass(
@@ -159,7 +159,7 @@ def _add_mass(
             panel.title += f" (the {most} largest discs of mass)"
         name = "the learner's mass"
         trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
-        move(panel, trace, places, marker_size=amounts)
+        add_moving_trace(panel, trace, places, marker_size=amounts)
         return
     x, y = (
         {"start": start - 1.5 * side, "end": start + (bins + 0.5) * side, "size": side}
@@ -176,7 +176,7 @@ def _add_mass(
         colorbar=mass_bar(),
         hoverinfo="skip",
     )
-    move(panel, trace, places, z=amounts)
+    add_moving_trace(panel, trace, places, z=amounts)
 
 
 def mass_bar() -> dict[str, object]:

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from learnmedian.core.base import Floats
 from learnmedian.core.text import number
 from learnmedian.display.figures import landmarks, style
-from learnmedian.display.figures.maps import move
+from learnmedian.display.figures.maps import add_moving_trace
 from learnmedian.display.figures.plane import Plane, evenly_spaced, is_true_to_scale
 from learnmedian.display.player.reel import INK, Frames, Panel, pack
 from learnmedian.planning import words
@@ -116,11 +116,13 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
     shown = [_sized(each, 400) for each in layouts.values()]
     trace = style.dots("points", {"color": style.MUTED, "line_width": 0}, hoverinfo="skip")
     places = [plane.project(points) for points, _ in shown]
-    move(panel, trace, places, marker_size=[sizes for _, sizes in shown])
+    add_moving_trace(panel, trace, places, marker_size=[sizes for _, sizes in shown])
     fixed = plane.project(plan.layouts["fixed"].centers)
     _add_landmarks(panel.figure, plane, fixed, streets=False)
     panel.figure.add_trace(style.dots("fixed centers", style.hindsight_marker(), fixed))
-    move(panel, _centers(plan.k), [plane.project(each.centers) for each in layouts.values()])
+    add_moving_trace(
+        panel, _centers(plan.k), [plane.project(each.centers) for each in layouts.values()]
+    )
     readouts, captions = [], []
     for name, (centers, demand, _) in layouts.items():
         own, still = (

@@ -61,14 +61,14 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         figure.add_trace(curve)
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
     if chart == "regret":
-        level(figure, 0)
+        add_level_line(figure, 0)
     elif chart == "loss" and run.options.objective == "total":
         figure.update_yaxes(rangemode="tozero")
     elif run.options.objective == "total" and run.length >= _NOISY:
-        level(figure, 1)
+        add_level_line(figure, 1)
         _look_past_the_start(figure, shown)
     else:
-        level(figure, 1)
+        add_level_line(figure, 1)
         scale_to(figure, shown)
     panel.grow = 1.5
     return panel
@@ -100,7 +100,7 @@ def band_chart(
         figure.add_trace(
             learner_curve(learner, x, each.mean, custom_names=custom_names, legendgroup=learner)
         )
-    level(figure, 1)
+    add_level_line(figure, 1)
     scale_to(figure, [each.mean for each in bands.values()])
     return Panel(name, title, figure)
 
@@ -239,7 +239,7 @@ def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
     figure.update_yaxes(rangemode="tozero")
 
 
-def level(figure: go.Figure, height: float) -> None:
+def add_level_line(figure: go.Figure, height: float) -> None:
     """Draw a dashed horizontal line at y = `height`, to mark the benchmark's score."""
     line = {"color": style.MUTED, "width": 1, "dash": "dash"}
     figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=height, y1=height, line=line)

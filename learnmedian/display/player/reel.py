@@ -41,7 +41,11 @@ class Panel:
     swaps: list[tuple[int, str, Sequence[Floats]]] = field(default_factory=list)
 
     def animate(self, trace: Any, **attributes: Sequence[Floats]) -> None:
-        """Add a trace whose attributes (`marker_size` for marker.size) change with the frame."""
+        """Add a Plotly trace to the figure, with data that the player replaces in every frame.
+
+        Each keyword names an attribute of the trace (`marker_size` for marker.size), and gives an
+        array of its values for each frame.
+        """
         for attribute, frames in attributes.items():
             self.swaps.append((len(self.figure.data), attribute.replace("_", "."), frames))
         self.figure.add_trace(trace.update(x=[None], y=[None]))

@@ -50,7 +50,9 @@ def rows_of(workload: Workload) -> Rows:
     return Rows(coordinates(workload, points), np.repeat(np.arange(len(sizes)), sizes), points)
 
 
-def around(before: dict[str, Any], own: dict[str, Any], after: dict[str, Any]) -> pd.DataFrame:
+def with_user_columns(
+    before: dict[str, Any], own: dict[str, Any], after: dict[str, Any]
+) -> pd.DataFrame:
     """A DataFrame of the columns in `before`, `own` and `after`, in that order.
 
     `own` holds the user's columns. An added column whose name is also in `own` gets the prefix

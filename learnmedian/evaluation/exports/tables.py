@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Ints
-from learnmedian.evaluation.exports.files import around, coordinates, rows_of
+from learnmedian.evaluation.exports.files import coordinates, rows_of, with_user_columns
 from learnmedian.evaluation.runs import Run
 from learnmedian.workloads.workload import Workload
 
@@ -25,7 +25,7 @@ def next_centers_table(run: Run) -> pd.DataFrame:
 def fixed_centers_table(run: Run) -> pd.DataFrame:
     """A row for each center of hindsight OPT, the best k sites that never move during the run."""
     centers = coordinates(run.workload, run.workload.sites[run.hindsight.centers])
-    return around({"center": np.arange(run.k) + 1}, centers, {})
+    return with_user_columns({"center": np.arange(run.k) + 1}, centers, {})
 
 
 def metrics_table(run: Run) -> pd.DataFrame:
@@ -33,7 +33,7 @@ def metrics_table(run: Run) -> pd.DataFrame:
     rounds, optima = np.arange(1, run.length + 1), run.optima
     loss, ratio, regret, moved = run.loss, run.ratio, run.regret, run.moved
     return pd.concat(
-        around(
+        with_user_columns(
             {"learner": name, "round": rounds},
             _labels(run.workload, rounds),
             {
@@ -81,7 +81,7 @@ def assignments_table(run: Run) -> pd.DataFrame:
         ["skipped", "starts the learner", "too few to score"],
         "scored",
     )
-    return around({}, own, added)
+    return with_user_columns({}, own, added)
 
 
 TABLES: dict[str, Callable[[Run], pd.DataFrame]] = {
@@ -108,7 +108,7 @@ def _centers(run: Run, learned: Ints, dated: bool) -> pd.DataFrame:
         when = {"round": rounds} if dated else {}
         labels = _labels(run.workload, rounds) if dated else {}
         ours = {"learner": name, **when, "center": slot + 1}
-        parts.append(around(ours, labels | coordinates(run.workload, points), {}))
+        parts.append(with_user_columns(ours, labels | coordinates(run.workload, points), {}))
     return pd.concat(parts) if parts else pd.DataFrame(columns=["learner", "center"])
 
 

@@ -12,9 +12,7 @@ from learnmedian.learners.adaptive.coreset import Coreset
 from learnmedian.learners.paper.reduction import Reduction
 from learnmedian.solver.local_search import swap_search
 
-_SWAP_CANDIDATES = (
-    16  # about this many new points, and as many old ones in turn, are tried as centers
-)
+_SLOTS_TRIED = 16  # about this many new points, and as many old ones in turn, are tried as centers
 _FORGOTTEN = 1e-6  # a weight this far below a leader's largest is left out of its search
 
 
@@ -66,9 +64,9 @@ class Leaders:
             self.slots,
             slots,
             weights,
-            slots[: _SWAP_CANDIDATES + 2 * problem.k],
+            slots[: _SLOTS_TRIED + 2 * problem.k],
             coreset.size_used,
-            self.rounds * _SWAP_CANDIDATES,
+            self.rounds * _SLOTS_TRIED,
         )
         self.rounds += 1
         if not coreset.is_full:
@@ -134,7 +132,7 @@ def _shortlist(
             count += 1
     facilities, width = np.empty(size, dtype=np.int64), 0
     listed = np.zeros(size, dtype=np.bool_)
-    for place in range(len(centers) + len(fresh) + _SWAP_CANDIDATES):
+    for place in range(len(centers) + len(fresh) + _SLOTS_TRIED):
         if place < len(centers):
             j = centers[place]
         elif place < len(centers) + len(fresh):

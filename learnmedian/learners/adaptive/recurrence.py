@@ -16,7 +16,7 @@ _CYCLE_DISCOUNT = 0.8  # for each period that has passed
 _PRIOR = 0.2  # rounds' worth of the overall mean, which fills a small sample
 _DECAY, _MIN_Z = 0.995, 2.5  # of the evidence for analogues, and the z-score that wakes them
 _MARGIN = 0.05  # analogues must win by this, as merging alone makes older rounds look 2% better
-_SWAP_CANDIDATES = 24
+_SLOTS_TRIED = 24
 
 
 class Recurrence:
@@ -122,14 +122,18 @@ class Recurrence:
         """The coordinates of k good centers for a demand, which is a weight per coreset slot."""
         coreset, slots = self._leaders.coreset, self._leaders.slots[0].copy()
         improve(
-            coreset.distances, demand, slots, _swap_candidates(coreset.distances, demand, slots), 0
+            coreset.distances, demand, slots, _slots_to_try(coreset.distances, demand, slots), 0
         )
         return coreset.points[slots]
 
 
 @compiled
 def _most_similar(dissimilarity: Floats, ages: Ints, newest: int, most: int) -> Ints:
-    """The `most` least dissimilar rows, in order, without `newest`. Ties go to the younger."""
+    """The indices of up to `most` stored rounds that are most like a given one, best first.
+
+    `dissimilarity` and `ages` have a value for each stored round. The round at index `newest` is
+    left out. Of two rounds that are equally alike, the more recent comes first.
+    """
     rows, count = np.empty(most + 1, dtype=np.int64), 0
     for row in range(len(ages)):
         if row == newest:
@@ -149,7 +153,7 @@ def _most_similar(dissimilarity: Floats, ages: Ints, newest: int, most: int) -> 
 
 
 @compiled
-def _swap_candidates(distances: Floats, demand: Floats, centers: Ints) -> Ints:
+def _slots_to_try(distances: Floats, demand: Floats, centers: Ints) -> Ints:
     """Slots to try as centers: systematic samples by demand, and by demand × current distance."""
     shares = np.zeros((2, len(demand)))
     for slot in range(len(demand)):
@@ -158,7 +162,7 @@ def _swap_candidates(distances: Floats, demand: Floats, centers: Ints) -> Ints:
             for center in centers:
                 nearest = min(nearest, distances[center, slot])
             shares[0, slot], shares[1, slot] = demand[slot], demand[slot] * nearest
-    size = max(_SWAP_CANDIDATES, 2 * len(centers))
+    size = max(_SLOTS_TRIED, 2 * len(centers))
     picks, count = np.empty(2 * len(demand), dtype=np.int64), 0
     for way in range(2):
         stride = shares[way].sum() / size

@@ -59,8 +59,9 @@ def projection_step(mirror: Floats, k: int, cap: float) -> tuple[Floats, float]:
 def _find_shift(
     powers: Floats, k: float, cap: float, low: float, high: float, shift: float
 ) -> tuple[Floats, float]:
-    """Find λ by Newton's method, with bisection whenever a step would leave the bracket.
+    """Find the shift λ at which the masses clip(sinh(mirror + λ) / d, 0, cap) sum to k.
 
+    This is Newton's method, with bisection whenever a step would leave the bracket.
     `powers` is exp(mirror − max(mirror)), so shifts here are λ + max(mirror). The search starts at
     `shift`, between `low` and `high`. Returns the masses and the final shift.
     """

@@ -86,10 +86,12 @@ def fill_up(descent: MirrorDescent, opened: Ints, rule: str) -> Ints:
 def _filter(
     descent: MirrorDescent, proved: float, most: int, search: bool, check_balls: bool
 ) -> Filtering:
-    """The greedy pass, with the `proved` threshold or a searched one.
+    """Choose a threshold, and open each candidate that is far from all opened before it.
 
-    A threshold is feasible if it opens at most `most` and, if `check_balls`, leaves over half a
-    unit in each ball.
+    Both roundings start with this. The threshold is `proved`, the value in the paper's proof, or
+    with `search` the smallest feasible one that bisection finds. A feasible threshold opens at most
+    `most` candidates. With `check_balls`, it must also leave more than half a unit of mass around
+    each of them, within half the distance to the nearest other one.
     """
     distances, costs, order = descent.candidates.distances, descent.costs, descent.order
     return Filtering(

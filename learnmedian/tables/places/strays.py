@@ -18,10 +18,12 @@ _FEWEST_DATES = 20
 
 
 def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, np.ndarray]:
-    """The row indices of stray points, keyed by a phrase that describes their likely cause.
+    """Find rows whose coordinates are probably mistakes: at 0, 0, or far from all the others.
 
-    `order` holds the rows' times, or other values that sort them. `on_earth` says that the points
-    are latitude and longitude. Only points of two or three coordinates are checked.
+    Returns the rows' indices, from 0, under a phrase for each likely cause, such as a swapped sign.
+    `order` has each row's time, or any value that sorts the rows, so that a far place which
+    recurs over time is not taken for a mistake. `on_earth` says that the points are latitude and
+    longitude. Only points of two or three coordinates are checked.
     """
     is_zero = ~points[:, :2].any(axis=1)
     if points.shape[1] not in (2, 3) or is_zero.all():

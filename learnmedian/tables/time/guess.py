@@ -61,7 +61,7 @@ def guess_time(sheet: Sheet, names: Sequence[str]) -> tuple[str | None, list[str
             time = name
     time = (
         time
-        or _unnamed(sheet, names)
+        or _headerless_time(sheet, names)
         or (sheet.part_column if sheet.part_column in names else None)
     )
     if time and (others := [name for name in dated if name not in time_columns(sheet, time)]):
@@ -118,7 +118,7 @@ def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
     return True
 
 
-def _unnamed(sheet: Sheet, names: Sequence[str]) -> str | None:
+def _headerless_time(sheet: Sheet, names: Sequence[str]) -> str | None:
     """Guess the time column of a table with no header. Returns its name, or `None`.
 
     The guess is the first of `names`, if its values look like indices of rounds: whole numbers that

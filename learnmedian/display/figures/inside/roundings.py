@@ -6,7 +6,7 @@ from learnmedian.core.base import TIE, Ints
 from learnmedian.core.text import counted, number
 from learnmedian.display.figures import style
 from learnmedian.display.figures.inside.scene import Marks, Scene, Stage, legend, tex
-from learnmedian.display.figures.maps import move
+from learnmedian.display.figures.maps import add_moving_trace
 from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Frames, Panel
@@ -38,9 +38,11 @@ def _deterministic(scene: Scene) -> Stage:
         plane.ties(points[shown[blocker < n]], points[filtering.opened[blocker[blocker < n]]])
         for n in counts
     ]
-    move(panel, style.lines("passed over for this center", look_of("deterministic").colour), ties)
+    add_moving_trace(
+        panel, style.lines("passed over for this center", look_of("deterministic").colour), ties
+    )
     trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
-    move(panel, trace, [plane.project(centers[:n]) for n in counts])
+    add_moving_trace(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
         f"The best-served candidate{' that is far from all open centers' if n else ''} opens. Its "
         f"nearest unit of mass is {number(filtering.costs[i])} away on average."
@@ -86,7 +88,9 @@ def _randomized(scene: Scene) -> Stage:
         ]
     )
     trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("randomized", 20))
-    move(panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas])
+    add_moving_trace(
+        panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas]
+    )
 
     figure = style.new_figure()
     figure.add_bar(
@@ -118,7 +122,7 @@ def _randomized(scene: Scene) -> Stage:
         np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
         for theta in thetas
     ]
-    move(
+    add_moving_trace(
         strip,
         style.dots(
             "θ, θ + 1, …", {"symbol": "triangle-down", "size": 12, "color": colour}, hoverinfo="x"

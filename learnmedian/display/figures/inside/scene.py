@@ -88,7 +88,10 @@ class Scene:
     plane: Plane
 
     def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
-        """A map with up to `sites` sites, and discs for any `mass`, a value for each candidate."""
+        """The background map on which a stage draws, with at most `sites` sites as faint dots.
+
+        If `mass` is given, with a value for each candidate, it is drawn as discs of that area.
+        """
         figure = self.plane.figure(sites=sites)
         # The formulas use x, y and z for masses, so the axes must not.
         if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:

@@ -1,4 +1,8 @@
-"""The stages of one round, up to the projection: a picture, a formula and two sentences each."""
+"""The stages of one round, up to the projection.
+
+Each function takes the round's data as a `Scene`, and returns a `Stage`: the picture, the formula
+and the explanation that the page Inside a round shows for that stage.
+"""
 
 import numpy as np
 import plotly.graph_objects as go
