@@ -82,7 +82,7 @@ def folder_of_length(parent, length):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="It asks the system for the longest path.")
-@pytest.mark.parametrize(("room", "is_used"), [(60, False), (150, True)])
+@pytest.mark.parametrize(("room", "is_used"), [(60, False), (100, False), (150, True)])
 def test_a_cache_folder_with_too_little_room_is_passed_over(package, room, is_used):
     deep = folder_of_length(package.parent, os.pathconf(package, "PC_PATH_MAX") - room)
     assert cheapest_and_cache_hits(package, NUMBA_CACHE_DIR=str(deep)) == [b"1", b"0"]
