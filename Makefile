@@ -9,7 +9,7 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
 
-test-long: .venv/.dev
+test-long: .venv/.dev node_modules
 	$(BIN)/pytest -n 2 -m long
 
 lint: .venv/.dev node_modules

@@ -15,8 +15,11 @@ import streamlit.components.v1 as components_v1
 from learnmedian.dashboard.state import link
 from learnmedian.display.player.embedding import bundle, stylesheet
 from learnmedian.display.player.reel import Message
+from learnmedian.lessons import STYLES
 
 ASSETS = Path(__file__).resolve().parent / "assets"
+SUBJECT = "subject"
+"""The session keeps under this name what the page's figures are of, for saved files to say."""
 
 
 class Inbox:
@@ -53,11 +56,13 @@ def play(
     key: str = "player",
     tool: dict[str, Any] | None = None,
     on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
+    position: str = "",
 ) -> None:
     """Draw a packed reel on the page, in the player that animates it in the browser.
 
     If the reel is `linked`, the round at which the visitor leaves the slider is written to the URL
-    as `round`. `key` tells the players of one page apart.
+    as `round`. Otherwise `position` may name a query parameter in which the browser
+    keeps it, without telling Python. `key` tells the players of one page apart.
 
     A `tool` is the data for one of the tools in component.js, which lays drag handles over the
     figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
@@ -87,7 +92,14 @@ def play(
     )
     # These follow the reel and are no part of it, so that they can change without a redraw.
     extras = json.dumps(
-        {"tool": tool, "ack": inbox.acknowledgement, "opening": link.defaults()}
+        {
+            "tool": tool,
+            "ack": inbox.acknowledgement,
+            "opening": link.defaults(),
+            "subject": st.session_state[SUBJECT],
+            "position": position,
+            "link": link.current() if position else None,  # so that the browser hears of a change
+        }
     ).encode()
     data = reel + extras + struct.pack("<I", len(extras))
     component(key=key, data=data, on_round_change=rested, on_batch_change=received)
@@ -95,7 +107,7 @@ def play(
 
 def page_styles() -> str:
     """The CSS of every page."""
-    return (ASSETS / "page.css").read_text(encoding="utf-8")
+    return "".join(path.read_text(encoding="utf-8") for path in (ASSETS / "page.css", STYLES))
 
 
 def _with_plotly(entry: str) -> str:

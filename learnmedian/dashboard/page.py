@@ -14,9 +14,9 @@ from starlette.formparsers import MultiPartParser
 from threadpoolctl import threadpool_limits
 
 from learnmedian.core.compiling import expected_wait, is_compiled
-from learnmedian.core.parameters import MAX_BYTES
-from learnmedian.dashboard.component import page_styles
-from learnmedian.dashboard.state import link
+from learnmedian.core.parameters import MAX_BYTES, Parameter
+from learnmedian.dashboard.component import ASSETS, SUBJECT, page_styles
+from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
 from learnmedian.dashboard.state.settings import EXAMPLE, read_settings
 from learnmedian.evaluation.settings import SCENARIO
@@ -33,6 +33,10 @@ PAGES = {
     "Lessons": "pages/6_Lessons.py",
 }
 
+PRESENT = Parameter(
+    "present", "off", "Large type and marks, for the back of a hall.", choices=("off", "on")
+)
+
 # Streamlit's server would otherwise spool any upload over 1 MB to a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
 
@@ -45,15 +49,21 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     A `ValueError` from `body` is bad input, and is shown as its message. Any other error is logged,
     and the visitor gets a general message.
     """
-    st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state="auto")
-    st.html(f"<style>{page_styles()}</style>")
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
-    workload = read_settings().workload  # read first, so that the page links omit bad settings
+    sidebar: Any = "collapsed" if is_presenting() else "auto"
+    st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state=sidebar)
+    larger = (ASSETS / "presenting.css").read_text(encoding="utf-8") if is_presenting() else ""
+    st.html(f"<style>{page_styles()}{larger}</style>")
+    settings = read_settings()  # read first, so that the page links omit bad settings
+    workload = settings.workload
+    st.session_state[SUBJECT] = title if title == "Your data" else f"{workload}, k = {settings.k}"
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
             # The lab replaces other workloads by a preset, to which the round would not apply.
             is_other = name == "Drift lab" != title and workload not in (SCENARIO, *PRESETS)
             page_link(name, name, link.carried("round") if is_other else link.carried())
+        switch = widgets.bound("present", is_presenting(), _present)
+        st.toggle("Present", is_presenting(), **switch)
         bar = st.container(key="progress")
     # This container is always there, so that a notice does not move the player and interrupt it.
     notices = st.container()
@@ -75,6 +85,15 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     _start_compiling()
     for notice in link.notices():
         notices.warning(link.literal(notice))
+
+
+def is_presenting() -> bool:
+    """Whether the URL asks for presenting mode."""
+    return bool(link.get(PRESENT) == "on")
+
+
+def _present(is_on: bool) -> None:
+    link.put(present="on" if is_on else None)
 
 
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:

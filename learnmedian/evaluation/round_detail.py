@@ -1,5 +1,7 @@
 """Every intermediate value of one round of the paper's learner, for Inside a round to show."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from learnmedian.core.base import Floats, Progress, quiet
@@ -17,6 +19,8 @@ from learnmedian.learners.paper.learner import (
 )
 from learnmedian.learners.paper.reduction import Reduction
 from learnmedian.workloads.workload import Workload
+
+_SEARCHED = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,3 +79,25 @@ def open_round(
         deterministic,
         randomized,
     )
+
+
+def share_of_likeliest(draws: Sequence[Floats]) -> float:
+    """The share of these draws of centers that gave the most frequent set."""
+    counts = Counter(frozenset(map(tuple, centers.tolist())) for centers in draws)
+    return max(counts.values()) / len(draws)
+
+
+def telling_round(workload: Workload, problem: Problem, progress: Progress = quiet) -> int:
+    """The first round after which randomized rounding's θ clearly matters to the centers.
+
+    Only the first `_SEARCHED` rounds are tried, and the result is 1 if there is none among them.
+    """
+    fractional, rounding = FractionalAlgorithm(problem), RandomizedRounding(problem, seed=0)
+    for t, round_ in enumerate(workload.rounds[: _SEARCHED + 1]):
+        progress("Looking for a telling round", t / _SEARCHED)
+        fractional.learn(round_)
+        rounding(fractional.descent)
+        draws = [rounding.centers_at(fractional.descent, n / 10) for n in range(10)]
+        if t and share_of_likeliest(draws) <= 0.7:
+            return t
+    return 1

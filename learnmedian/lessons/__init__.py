@@ -1,1 +1,9 @@
-"""The lessons: their text in `catalog`, and functions from their choices to their figures."""
+"""The lessons: their words in `course` and `further`, and functions that make their figures.
+
+The hands-on lessons answer in the browser. `boards` declares their figures, and the scripts in
+`live/` fill those in.
+"""
+
+from pathlib import Path
+
+STYLES = Path(__file__).resolve().parent / "live" / "lessons.css"

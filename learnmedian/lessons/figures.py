@@ -1,4 +1,4 @@
-"""The live figures of the lessons. Each takes the values of the lesson's controls."""
+"""The lessons' figures of whole runs. Their curves are drawn as far as the round on show."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,23 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.base import Floats
+from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import (
-    compare_reel,
-    experts_reel,
-    explore_reel,
-    run_frames,
-    shown_rounds,
-)
-from learnmedian.display.player.reel import Panel, pack
+from learnmedian.display.figures.reels import run_frames, scene_of, shown_rounds
+from learnmedian.display.player.reel import INK, Column, Frames, Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
-from learnmedian.lessons.lesson import HEIGHT, Context, Shown
+from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.solve import solve_kmedian
 from learnmedian.workloads.synthetic import in_disc
 from learnmedian.workloads.workload import Workload
@@ -37,9 +31,8 @@ SETTINGS = {
     "bursts of outliers": Settings("outlier-bursts", 3),
     "rush hours": Settings("rush-hours", 3),
     "four weeks of flights": Settings("flights", 5, shape=(("hours", 3), ("weeks", 4))),
-    "the adversary": Settings("adversary", 3),
-    "hidden hubs": Settings("stars", 3),
-    "unseen clusters": Settings("unseen-clusters", 6),
+    "hidden hubs": Settings("stars", 2, shape=(("rounds", 60), ("leaves", 12))),
+    "unseen clusters": Settings("unseen-clusters", 4, shape=(("distance", 10.0),)),
     "a leader's trap": Settings("leader-trap", 1),
 }
 """The workloads of the lessons, by the labels that the lessons' controls show."""
@@ -87,7 +80,7 @@ def two_towns(crowd: float) -> Towns:
     )
 
 
-def why_ratios(context: Context, crowd: str) -> Shown:
+def why_ratios(get_run: GetRun, crowd: str) -> Shown:
     """The figure that compares the best fixed center by summed cost with that by summed loss.
 
     `crowd` is the weight of each point of the crowded round, as text.
@@ -119,7 +112,7 @@ def why_ratios(context: Context, crowd: str) -> Shown:
         x=rounds,
         y=[result.loss_of(t, by_cost) for t in rounds],
         name="best by summed cost",
-        marker_color=style.GROUPS[1],
+        marker=style.hatched(style.GROUPS[1]),
     )
     return Shown(
         pack(
@@ -127,22 +120,28 @@ def why_ratios(context: Context, crowd: str) -> Shown:
                 Panel("map", "Two towns, and the best fixed center", figure),
                 Panel("loss", style.CHARTS["loss"], losses),
             ],
-            height=HEIGHT,
+            scene="two towns",
+            height=figure_height(25),
         )
     )
 
 
-def why_fractions(context: Context, step_size: str) -> Shown:
+def why_fractions(get_run: GetRun, step_size: str) -> Shown:
     """The figure in which mass crosses gradually, while the rounded center jumps."""
     settings = SETTINGS["two clusters take turns"].with_options(step_size=float(step_size))
-    result = context.get_run(settings, ["deterministic"])
-    panels = [
-        round_map(result, Plane(result.workload), shown_rounds(result), ["deterministic"], "discs"),
-        timelines.cluster_chart(result, "deterministic"),
+    result = get_run(settings, ["deterministic"])
+    rounds = np.arange(1, 81)  # up to the next switch
+    frames = run_frames(result, "deterministic", rounds)
+    east, loss = result.cluster_mass("deterministic")[:, 1], result.loss["deterministic"]
+    sides = np.where(result.centers["deterministic"][:, 0, 0] > 0.5, 2, 1)
+    frames.start, frames.speed = 24, 2
+    frames.readouts = [
+        f"mass in cluster 2: {east[i]:.2f} · the center is in cluster {sides[i]} · loss {loss[i]:.2f}"
+        for i in rounds - 1
     ]
-    frames = run_frames(result, "deterministic")
-    frames.start = 25
-    return Shown(pack(panels, frames, scene="fractions", height=HEIGHT))
+    chart = timelines.cluster_chart(result, "deterministic")
+    chart.figure.update_xaxes(range=[0.5, len(rounds) + 0.5], title_text="round")
+    return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
 
 
 def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settings:
@@ -154,62 +153,152 @@ def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settin
     return SETTINGS[workload].with_options(regularizer=regularizer, step_size=size)
 
 
-def rounding_cost(context: Context, thresholds: str, fill: str) -> Shown:
+def rounding_cost(get_run: GetRun, thresholds: str, fill: str) -> Shown:
     """The figure that compares the fractional learner with its two roundings.
 
     `thresholds` and `fill` are values of the options of those names.
     """
     settings = SETTINGS["a steady square"].with_options(thresholds=thresholds, fill=fill)
-    return _compare(context, settings, PAPER_LEARNERS)
+    return Shown(_comparison(get_run(settings, PAPER_LEARNERS)))
 
 
-def below_one(context: Context, workload: str) -> Shown:
-    """The figure that compares a moving learner with the best fixed centers.
+def below_one(get_run: GetRun, workload: str) -> Shown:
+    """The figure that sets a moving learner's losses beside those of the best fixed centers.
 
     `workload` is a key of `SETTINGS`.
     """
-    return _compare(context, SETTINGS[workload], ["deterministic"])
-
-
-def lower_bound(context: Context, construction: str, others: Sequence[str] = ()) -> Shown:
-    """The figure of the deterministic learner on a lower-bound workload, with its theorem.
-
-    `construction` is a key of `SETTINGS`. `others` are more learners for the chart.
-    """
-    result = context.get_run(SETTINGS[construction], ["deterministic", *others])
-    theorem = result.workload.about.theorem
-    assert theorem is not None
-    reel = explore_reel(
-        result, "deterministic", theorem.measure, linked=False, height=HEIGHT, brief=True
+    result = get_run(SETTINGS[workload], ["deterministic"])
+    own, fixed, rounds = (
+        result.loss["deterministic"],
+        result.optima.hindsight_loss,
+        shown_rounds(result),
     )
-    return Shown(reel, columns=[f"**The theorem.** {theorem.statement}"])
+    losses = timelines.timeline(result, "loss", style.CHARTS["loss"], "loss", named_events=False)
+    losses.figure.add_traces(
+        [
+            timelines.learner_curve("deterministic", rounds, own, 3).update(mode="lines"),
+            style.lines(style.HINDSIGHT, INK, np.column_stack([rounds, fixed]), 1.5, "dot"),
+        ]
+    )
+    ratio, frames = timelines.score_chart(result, "ratio"), run_frames(result, "deterministic")
+    ratio.figure.update_layout(showlegend=False)
+    ratio.grow = 1
+    changes = np.diff(result.ratio["deterministic"], prepend=np.nan)
+    frames.captions = [
+        f"The paper's learner lost {a:.2f}, and the best fixed centers {b:.2f}: {a / b:.2f} times "
+        f"as much.{_ratio_moves(change)}"
+        for a, b, change in zip(own, fixed, changes, strict=True)
+    ]
+    return Shown(unfolding_reel(result, _map(result, "deterministic"), [losses, ratio], frames, 21))
 
 
-def recurring(context: Context, workload: str, looking: str) -> Shown:
+def _ratio_moves(change: float) -> str:
+    if change < -1e-9:
+        return " That is less than the ratio so far, so the ratio falls, however large the loss."
+    return " That is more than the ratio so far, so the ratio rises." if change > 1e-9 else ""
+
+
+def hidden_hubs(get_run: GetRun) -> Shown:
+    """The lower bound of 2, on stars whose hubs appear last. One hub and one leaf are labelled."""
+    result = get_run(SETTINGS["hidden hubs"], ["deterministic"])
+    panel, places = _map(result, "deterministic"), Plane(result.workload).places
+    for words, (x, y), offset in (("hub", places[0], -90), ("leaf", places[4], 40)):
+        panel.figure.add_annotation(x=x, y=y, text=words, ax=offset, ay=-20, arrowcolor=style.MUTED)
+    return _lower_bound(result, panel, run_frames(result, "deterministic"))
+
+
+def unseen_clusters(get_run: GetRun) -> Shown:
+    """The lower bound on the regret, where every round shows a new cluster."""
+    result = get_run(SETTINGS["unseen clusters"], ["deterministic"])
+    frames = run_frames(result, "deterministic")
+    scores = (
+        result.loss["deterministic"],
+        result.optima.hindsight_loss,
+        result.regret["deterministic"],
+    )
+    frames.speed = 1
+    frames.readouts = [
+        f"loss this round {own:.1f} · the best fixed centers' {fixed:.1f} · regret so far {regret:.1f}"
+        for own, fixed, regret in zip(*scores, strict=True)
+    ]
+    return _lower_bound(result, _map(result, "deterministic"), frames)
+
+
+def leader_trap(get_run: GetRun) -> Shown:
+    """The tree on which an approximate leader fails, with time on a log scale.
+
+    Each arm is shown three times as long as the one before, so this gives all the same room.
+    """
+    result = get_run(SETTINGS["a leader's trap"], ["deterministic"])
+    rounds = np.unique(np.geomspace(1, result.length, 120).round().astype(np.int64))
+    frames, chart = (
+        run_frames(result, "deterministic", rounds),
+        timelines.score_chart(result, "ratio"),
+    )
+    assert result.optima.witness_loss is not None
+    ours, leaders = result.ratio["deterministic"], result.ratio_of(result.optima.witness_loss)
+    frames.readouts = [
+        f"ratio so far: the paper's learner {ours[i]:.2f} · the approximate leader {leaders[i]:.2f}"
+        for i in rounds - 1
+    ]
+    span = np.log10([0.9, 1.1 * result.length])
+    chart.figure.update_xaxes(type="log", range=span, dtick=1, title_text="round, log scale")
+    return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
+
+
+def _lower_bound(result: Run, panel: Panel, frames: Frames) -> Shown:
+    assert result.theorem is not None
+    chart = timelines.score_chart(result, result.theorem.measure)
+    reel = unfolding_reel(result, panel, [chart], frames)
+    return Shown(reel, columns=[f"**The theorem.** {result.theorem.statement}"])
+
+
+def recurring(get_run: GetRun, workload: str, looking: str) -> Shown:
     """The figure of the adaptive learner on a periodic workload, beside "leader" and "previous".
 
     `workload` is a key of `SETTINGS`. The adaptive learner looks for cycles if `looking` is "on".
     """
     settings = SETTINGS[workload].with_options(period="auto" if looking == "on" else None)
-    result = context.get_run(settings, ["adaptive", "leader", "previous"])
-    return Shown(experts_reel(result, "adaptive", HEIGHT), notes=" ".join(result.remarks))
+    result = get_run(settings, ["adaptive", "leader", "previous"])
+    panel = round_map(result, Plane(result.workload), shown_rounds(result), ["adaptive"])
+    charts = [timelines.score_chart(result, "ratio"), timelines.experts_chart(result, "adaptive")]
+    reel = unfolding_reel(result, panel, charts, run_frames(result, "adaptive"), least=21)
+    return Shown(reel, notes=" ".join(result.remarks))
 
 
-def which_learner(context: Context, workload: str, step: str) -> Shown:
+def which_learner(get_run: GetRun, workload: str, step: str) -> Shown:
     """The figure that compares the four `CONTENDERS` on a workload of `SETTINGS`.
 
-    `step` is one of `STEPS`, and sets the step size of the deterministic learner only.
+    `step` is one of `STEPS`, and sets the step size of the paper's learner only.
     """
-    usual = context.get_run(SETTINGS[workload], CONTENDERS)
-    tuned = context.get_run(at_step(workload, step), CONTENDERS[:1])
+    usual = get_run(SETTINGS[workload], CONTENDERS)
+    tuned = get_run(at_step(workload, step), CONTENDERS[:1])
     result = replace(usual, records=(*tuned.records, *usual.records[1:]))
-    return Shown(
-        compare_reel(result, True, linked=False, height=HEIGHT),
-        caption=f"The paper's learner has a step size of {tuned.options.step_size:g}.",
-    )
+    caption = f"The paper's learner has a step size of {tuned.options.step_size:g}."
+    return Shown(_comparison(result), caption=caption)
 
 
-def _compare(context: Context, settings: Settings, learners: Sequence[str]) -> Shown:
-    return Shown(
-        compare_reel(context.get_run(settings, learners), True, linked=False, height=HEIGHT)
-    )
+def unfolding_reel(
+    run: Run, maps: Panel | Column, charts: Sequence[Panel], frames: Frames, least: float = 17
+) -> bytes:
+    """A packed reel of maps beside charts whose curves are drawn as far as the round on show.
+
+    `least` is as in `figure_height`.
+    """
+    columns = [maps, Column([chart.unfold() for chart in charts])]
+    return pack(columns, frames, scene=scene_of(run), height=figure_height(29, least))
+
+
+def _comparison(run: Run) -> bytes:
+    maps = round_map(run, Plane(run.workload), shown_rounds(run), run.learners)
+    return unfolding_reel(run, maps, [timelines.score_chart(run, "ratio")], run_frames(run))
+
+
+def _map(run: Run, learner: str, rounds: Ints | None = None) -> Panel:
+    rounds = shown_rounds(run) if rounds is None else rounds
+    panel = round_map(run, Plane(run.workload), rounds, [learner], "discs")
+    panel.figure.update_traces(visible=False, selector={"name": "numbers"})
+    if run.workload.about.drawing:  # it is square, and needs all the height
+        beside = {"orientation": "v", "xref": "paper", "x": 1, "yref": "paper", "maxheight": 1}
+        panel.figure.update_layout(legend=beside, margin_l=0)
+    return panel

@@ -4,19 +4,24 @@ import html
 import re
 
 GLOSSARY = {
-    "Round": "One set of points. Round 0 only starts the learner off.",
+    "Round": "One set of points. Round 0 only starts a learner off.",
     "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
-    "Site": "A possible place: one where a point occurs in some round.",
+    "Paper's learner": "Mirror descent on mass, then a rounding. Charts name it with its rounding, "
+    "as in paper/deterministic.",
+    "Learning-augmented": "Helped by a prediction. Here the prediction is the past rounds.",
+    "Site": "A place where a point occurs in some round.",
     "Center": "One of the k places that serve a round's points.",
     "Cost": "The sum of the points' distances to their nearest centers.",
     "OPT of a round": "The least cost that any k sites have on that round.",
     "Loss": "Cost divided by the least that any k sites could have paid in that round.",
     "Best fixed centers": "The k sites with the least summed loss over the whole run, "
     "chosen afterwards. The paper calls them OPT in hindsight.",
-    "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers.",
+    "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers. It is "
+    "the ratio, for short.",
     "Dynamic ratio": "The same, against the best fixed mass for the rounds so far.",
-    "Regret": "The learner's summed loss so far, less that of the best fixed centers.",
+    "Regret": "A learner's summed loss so far, less that of the best fixed centers.",
     "Median": "A center chosen from a round's own points, after seeing them.",
+    "Reduction": "Replacing a round's points by its k medians, weighted by their points.",
     "Candidate": "A site that has been a median, and so may hold mass.",
     "Mass": "Fractions of centers on the candidates, adding up to k.",
     "Rounding": "Turning mass into k real centers.",
@@ -30,6 +35,7 @@ GLOSSARY = {
     "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
     "Adversary": "Whoever picks the points, knowing the learner's rule and trying to hurt it.",
     "In expectation": "On average over the random draws.",
+    "Adaptive learner": "Ours: it runs the paper's learner and others, and follows the best.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
     "Period": "The number of rounds after which the points fall in the same places again.",
     "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
@@ -37,7 +43,7 @@ GLOSSARY = {
 
 
 THEOREMS = r"""
-Write $L$ for the learner's loss summed over $T$ rounds, $L^*$ for that of the best fixed centers
+Write $L$ for the loss of the paper's learner, summed over $T$ rounds, $L^*$ for that of the best fixed centers
 in hindsight, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
 the rounds are, deterministic rounding has
 

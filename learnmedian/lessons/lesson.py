@@ -1,73 +1,98 @@
-"""What a lesson is, and what its figures share.
+"""What a lesson is.
 
 A lesson draws nothing itself. Its `figure` returns a `Shown`, which a host such as the dashboard
 puts on a page.
 """
 
-from collections.abc import Callable, Mapping, MutableMapping, Sequence
+import html
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
-
-from learnmedian.display.figures import style
-from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 
-HEIGHT = "max(19rem, 100vh - 26.5rem)"
-START = [[38.0, 50.0], [50.0, 50.0], [62.0, 50.0]]
-YOU = "#e07b00"
-"""The student's colour, which tools.css has too."""
+GetRun = Callable[[Settings, Sequence[str]], Run]
+"""Runs built-in learners. That is `Settings.run`, or a host's cache in front of it."""
 
 
-@dataclass
-class Context:
-    """The services that a host, such as the dashboard, passes to a lesson's figure.
+def figure_height(taken: float = 25, least: float = 17) -> str:
+    """The CSS height of figures that share the window with `taken` rem of words and controls.
 
-    The defaults suit a first visit with no cache.
-
-    Attributes:
-        get_run: runs built-in learners, or finds that run in a cache.
-        link: the query parameters of the page's URL.
-        session: where a figure may keep the state of one student between redraws.
+    They are `least` rem high or more. A host that leaves some of the words out says how much room
+    that frees in `--lm-freed`.
     """
+    return f"max({least}rem, 100vh - {taken}rem + var(--lm-freed, 0rem))"
 
-    get_run: Callable[[Settings, Sequence[str]], Run] = Settings.run
-    link: Mapping[str, str] = field(default_factory=dict)
-    session: MutableMapping[Any, Any] = field(default_factory=dict)
+
+class PageLink(NamedTuple):
+    """A link to a page of the dashboard, with the query parameters in `settings`."""
+
+    page: str
+    label: str
+    settings: dict[str, str]
 
 
 @dataclass
 class Shown:
-    """A lesson's figure as a packed reel, with the buttons and text around it.
+    """A lesson's figure as a packed reel, with the text around it.
 
     Attributes:
-        tool: data for a script that lays things to drag over the reel.
-        on_message: takes the student's action on the figure, and returns any query parameters to
-            change in the URL.
-        buttons: shown above the reel; for each label, the query parameters that the button sets.
+        tool: data for the script in `live/` that fills the figure in, which is named under "name".
+        lead: Markdown above the reel.
         columns: Markdown under the reel, side by side.
         caption: Markdown in small type under those.
         notes: plain text in small type, which may hold names from the data.
-        rejected: for each setting in the URL that could not be used, the reason.
+        link: where to see more of the same.
     """
 
     reel: bytes
     tool: dict[str, Any] | None = None
-    on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None
-    buttons: dict[str, dict[str, Any]] = field(default_factory=dict)
+    lead: str = ""
     columns: Sequence[str] = ()
     caption: str = ""
     notes: str = ""
-    rejected: dict[str, str] = field(default_factory=dict)
+    link: PageLink | None = None
 
 
-class Lesson(NamedTuple):
+class Prediction(NamedTuple):
+    """A question for the student to answer before trying. `right` is one of the `choices`.
+
+    Both parts are HTML that needs no script: `STYLES` shows the verdict that fits the choice.
+    """
+
+    question: str
+    choices: tuple[str, ...]
+    right: str
+
+    def ask(self) -> str:
+        """The question, with a radio button for each choice."""
+        buttons = "".join(
+            f'<label><input type="radio" name="prediction" '
+            f'class="lm-{"right" if choice == self.right else "wrong"}">{html.escape(choice)}</label>'
+            for choice in self.choices
+        )
+        question = html.escape(self.question)
+        return (
+            f'<div class="lm-predict" role="radiogroup" aria-label="{question}">'
+            f"<span><b>Predict.</b> {question}</span>{buttons}</div>"
+        )
+
+    def tell(self) -> str:
+        """The answer, and whether the student chose it."""
+        return (
+            f"<p>{html.escape(self.question)} <b>{html.escape(self.right)}.</b> "
+            '<span class="lm-if-right">You predicted that.</span>'
+            '<span class="lm-if-wrong">You predicted otherwise, so see why.</span></p>'
+        )
+
+
+@dataclass(frozen=True)
+class Lesson:
     """A lesson: a question and its answer, a figure with at most two controls, and an exercise.
 
     `to_try` tells the student what to do, and `to_notice` what to see. `controls` maps each
-    control's label to its choices. `figure` is called with a `Context`, and then the choice of each
+    control's label to its choices. `figure` is called with a `GetRun`, and then the choice of each
     control in this order.
     """
 
@@ -76,17 +101,5 @@ class Lesson(NamedTuple):
     figure: Callable[..., Shown]
     to_try: str
     to_notice: str
-    controls: dict[str, tuple[str, ...]]
-
-
-def board_figure(right: float = 100) -> go.Figure:
-    """An empty figure with axes of equal scale: x from 0 to `right`, and y from 0 to 100."""
-    figure = style.new_figure(legend_below=True)
-    axis = {"constrain": "domain", "showgrid": False, "showticklabels": False, "fixedrange": True}
-    axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True}
-    figure.update_layout(
-        xaxis=axis | {"range": [0, right]},
-        yaxis=axis | {"range": [0, 100], "scaleanchor": "x"},
-        margin={"l": 2, "b": 4},
-    )
-    return figure
+    prediction: Prediction | None = None
+    controls: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

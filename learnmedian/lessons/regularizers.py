@@ -10,8 +10,8 @@ from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.reels import run_frames, shown_rounds
 from learnmedian.display.player.reel import Column, Frames, Panel, pack
 from learnmedian.learners.paper.regularizers import REGULARIZERS
-from learnmedian.lessons.figures import at_step
-from learnmedian.lessons.lesson import HEIGHT, Context, Shown
+from learnmedian.lessons.figures import at_step, unfolding_reel
+from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 
 NAMES = {
     "hyperbolic": "hyperbolic entropy",
@@ -50,11 +50,11 @@ def updated(name: str, mass: Floats) -> Floats:
     return np.array([rule.mass_at(rule.update(np.full(CANDIDATES, y), pull))[0] for y in mass])
 
 
-def one_update(context: Context) -> Shown:
+def one_update(get_run: GetRun) -> Shown:
     """The figure of the three regularizers, and what each adds to a mass that the student drags."""
     gains = {name: updated(name, _MASSES) - _MASSES for name in NAMES}
     shapes = Panel(
-        "potentials", "The regularizers' curves", style.new_figure("mass"), timeline=True
+        "potentials", "The regularizers' curves", style.new_figure("mass", "φ"), timeline=True
     )
     steps = Panel(
         "gains",
@@ -66,9 +66,10 @@ def one_update(context: Context) -> Shown:
         (shapes, {name: potential(name, _MASSES) for name in NAMES}),
         (steps, gains),
     ):
-        for (name, values), colour in zip(curves.items(), style.GROUPS, strict=False):
-            places = np.column_stack([_MASSES, values])
-            panel.figure.add_trace(style.lines(NAMES[name], colour, places, 2.6))
+        for number, (name, values) in enumerate(curves.items()):
+            places, colour = np.column_stack([_MASSES, values]), style.GROUPS[number]
+            line = style.lines(NAMES[name], colour, places, 2.6, style.DASHES[number])
+            panel.figure.add_trace(line)
             dot = style.dots(
                 name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
             )
@@ -103,21 +104,23 @@ def one_update(context: Context) -> Shown:
         for name, (shape, update) in _FORMULAS.items()
     ]
     caption = (
-        rf"The slope of $\phi$ is higher by $g$ at $x$ than at $y$. Here $g = {PULL}$, and $\beta "
+        r"Each rule comes from a curve $\phi$, on the right. A pull $g$ takes a mass from $y$ to the "
+        r"$x$ where the slope of $\phi$ is higher by $g$, so where $\phi$ bends sharply, mass moves "
+        rf"little. Here $g = {PULL}$, and $\beta "
         rf"= {_BETA:g}$, which is 1 over the number of candidates. "
         "Afterwards all masses are brought back to a total of $k$."
     )
-    reel = pack([steps, shapes], frames, scene="one update", height="max(15rem, 100vh - 31rem)")
+    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(34, least=14))
     return Shown(reel, columns=formulas, caption=caption)
 
 
-def race(context: Context, workload: str, step: str) -> Shown:
+def race(get_run: GetRun, workload: str, step: str) -> Shown:
     """The figure of the fractional learner run with each regularizer: three maps, and the ratios.
 
     `workload` and `step` are as in `at_step`.
     """
     runs = {
-        words: context.get_run(at_step(workload, step, name), ["fractional"])
+        words: get_run(at_step(workload, step, name), ["fractional"])
         for name, words in NAMES.items()
     }
     first = next(iter(runs.values()))
@@ -126,7 +129,7 @@ def race(context: Context, workload: str, step: str) -> Shown:
         tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
         tiles[-1].name, tiles[-1].title = words, f"{words}, step {result.options.step_size:g}"
     ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
-    chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"])
+    chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"], "ratio")
     timelines.add_groups(chart.figure, rounds, ratios)
     timelines.add_level_line(chart.figure, 1)
     frames = run_frames(first, "fractional")
@@ -137,11 +140,5 @@ def race(context: Context, workload: str, step: str) -> Shown:
     frames.captions = [
         "Discs are mass, dots are this round's points, and pluses are the best fixed centers."
     ] * len(rounds)
-    return Shown(
-        pack(
-            [Column(tiles, across=1 if workload == "a drifting disc" else 2), chart],
-            frames,
-            scene=workload,
-            height=HEIGHT,
-        )
-    )
+    maps = Column(tiles, across=1 if workload == "a drifting disc" else 2)
+    return Shown(unfolding_reel(first, maps, [chart], frames))

@@ -157,7 +157,7 @@ WORKLOADS = {
     },
     "adversary": Recipe(
         HARD,
-        "An adversary shows the cluster that the learner left bare.",
+        "An adversary shows the cluster that a learner left bare.",
         lower_bounds.adversary,
         3,
         _ADVERSARY,

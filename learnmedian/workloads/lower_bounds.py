@@ -151,8 +151,8 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
     value = growth * (growth - 2) / (2 * growth + lengths.sum() / (repeats * delta))
     statement = (
         f"A leader that is only ever within {APPROXIMATION} times of the best so far can be made "
-        "to end at a ratio that grows with the tree, without limit. For a tree this small the "
-        f"proof promises only {value:.2f}, far less than is measured."
+        "to end at a ratio that grows with the tree, without limit. The proof needs trees of "
+        "millions of rounds to pass 1, but the ratio does so here already."
     )
     starts = 1 + lengths.cumsum()[:-1]
     return from_sites(
@@ -201,7 +201,7 @@ def _clustered(
     labels, member = np.divmod(np.arange(count * size), size)
     matrix = np.where(labels[:, None] == labels, np.tile(inside, (count, count)), distance)
     np.fill_diagonal(matrix, 0)
-    ring = _around(2 * np.pi * member / (size - hubs)) * min(0.3, 1.6 / count)
+    ring = _around(2 * np.pi * member / (size - hubs)) * min(0.7, 1.6 / count)
     spokes = np.flatnonzero(member) if hubs else member[:0]
     if hubs:
         ring[member == 0] = 0

@@ -91,3 +91,9 @@ def visit(browser, server, usual_tab):
         if visitor is not usual_tab:
             visitor.page.close()
     assert not faults
+
+
+@pytest.fixture(scope="session")
+def blank_page(browser):
+    """A tab in which to run scripts, with no server."""
+    return browser.new_page()

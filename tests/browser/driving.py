@@ -188,8 +188,9 @@ class Visitor:
         left, top = self.plot(
             panel,
             f"""{{ const box = plot.getBoundingClientRect(), {{ xaxis, yaxis }} = plot._fullLayout;
-            return [box.left + xaxis._offset + xaxis.d2p({x}),
-                box.top + yaxis._offset + yaxis.d2p({y})] }}""",
+            const scale = box.width / plot.offsetWidth;
+            return [box.left + scale * (xaxis._offset + xaxis.d2p({x})),
+                box.top + scale * (yaxis._offset + yaxis.d2p({y}))] }}""",
         )
         return left, top
 

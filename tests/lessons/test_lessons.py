@@ -1,4 +1,4 @@
-"""Each claim that a lesson makes about its figure."""
+"""Each claim that a lesson makes about its figure. tests/browser has the hands-on lessons'."""
 
 import re
 import subprocess
@@ -8,16 +8,14 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
+from scipy.optimize import linprog, minimize
 from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
 from learnmedian.learners.catalog import PAPER_LEARNERS
-from learnmedian.lessons import adversary, figures, game, plain_median, regularizers
+from learnmedian.lessons import boards, figures, regularizers, theorem
 from learnmedian.lessons.catalog import LESSONS
-from learnmedian.workloads.scenarios.sampling import scenario_workload
-from learnmedian.workloads.scenarios.schema import from_link
-from tests.dashboard.visiting import players, tool_of, visit
+from tests.dashboard.visiting import players, reel_of, tool_of, visit
 from tests.learning import track_of
 
 
@@ -36,37 +34,33 @@ def final(result):
 
 
 def test_every_lesson_has_a_test():
-    assert {f"test_{re.sub('-', '_', name)}" for name in LESSONS} <= set(globals())
+    names = LESSONS.keys() - {"game", "catch", "steps", "centers", "limits"}
+    assert {f"test_{re.sub('-', '_', name)}" for name in names} <= set(globals())
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_with_an_outcome_asks_first_and_does_not_give_its_curves_away(name):
+    lesson = LESSONS[name]
+    if name not in ("steps", "entropy"):  # these explain, and have nothing to come out
+        assert lesson.prediction.right in lesson.prediction.choices
+    reel = reel_of(visit("Lessons", lesson=name))
+    if reel["frames"] and reel["frames"]["name"] == "Round":
+        charts = [p for column in reel["columns"] for p in column["panels"] if p["timeline"]]
+        assert charts and all(each["unfolds"] for each in charts)
 
 
 def test_median():
-    points, random = plain_median.lesson_points(), np.random.default_rng(0)
+    points, random = boards.median_points(), np.random.default_rng(0)
 
     def cost(centers):
         return cdist(points, centers.reshape(3, 2)).min(axis=1).sum()
 
-    best = tool_of(visit("Lessons"))["best"]
-    assert best["cost"] == pytest.approx(min(cost(np.array(c)) for c in combinations(points, 3)))
+    best = np.array(tool_of(visit("Lessons"))["best"])
+    assert cost(best) == pytest.approx(min(cost(np.array(c)) for c in combinations(points, 3)))
     free = [minimize(cost, random.uniform(0, 120, 6)).fun for _ in range(30)]
-    assert min(free) == pytest.approx(best["cost"])  # the student can match it, and not beat it
-    right = max(best["centers"])
+    assert min(free) == pytest.approx(cost(best))  # the student can match it, and not beat it
+    right = max(best.tolist())
     assert points[points[:, 0] > 55].mean(axis=0)[0] > right[0] + 5
-
-
-def test_the_game_names_the_winner():
-    ones = np.ones(game.ROUNDS)
-    assert game.standing(ones, 2 * ones).startswith("You win")
-    assert game.standing(2 * ones, ones).startswith("The learner wins")
-    assert game.standing(ones, ones + 1e-5).startswith("It is a tie")
-    assert game.standing(2 * ones[:3], ones[:3]).startswith("The learner is ahead")
-
-
-def test_game():
-    result = run(
-        scenario_workload(from_link(game.GAME.scenario), 0), game.K, [game.RIVAL, "previous"]
-    )
-    assert result.length == 12 and result.workload.events[0] == (4, "cluster 1 jumps")
-    assert result.loss[game.RIVAL][7 - 1] > 2 > result.loss["previous"][5 - 1]
 
 
 def test_ratio():
@@ -88,6 +82,7 @@ def test_fractions():
     east = result.cluster_mass("deterministic")[26:80, 1]  # from round 27
     assert 27 in dict(result.workload.events) and east[1] > east[0] and np.diff(east).max() < 0.2
     assert 0 < crossings[0] < crossings[1] and crossings[1] > 5
+    assert east[crossings[1]] == pytest.approx(0.5, abs=0.1)
 
 
 @pytest.mark.long
@@ -153,7 +148,10 @@ def test_rounding():
         for thresholds, fill in product(*lesson.controls.values())
     }
     bare = runs["proved", "none"]
-    assert f"$4k + 5$ times as much, which is {4 * bare.k + 5}" in lesson.answer
+    assert f"$4k + 5$ times as much as the mass, which is {4 * bare.k + 5}" in lesson.answer
+    assert round(final(bare)["deterministic"] / final(bare)["fractional"]) == int(
+        lesson.prediction.right
+    )
     assert list(lesson.controls.values())[1][0] == "none"  # it opens on rounding alone
     for each in (bare, runs["proved", "oldest"]):
         assert all(f"{ratio:.2f}" in lesson.to_notice for ratio in final(each).values())
@@ -169,11 +167,17 @@ def test_below_one():
     turns, steady = (lesson_run(words, ["deterministic"]) for words in choices("below-one"))
     assert final(turns)["deterministic"] < 0.8 and turns.loss["deterministic"].min() >= 1 - 1e-12
     assert final(steady)["deterministic"] > 1
+    stretch = slice(26, 33)  # from round 27
+    assert (
+        turns.loss["deterministic"][stretch].min() > 7 < turns.optima.hindsight_loss[stretch].min()
+    )
+    assert (np.diff(turns.ratio["deterministic"][25:40]) < 0).all()
 
 
 def test_hubs():
     result = lesson_run("hidden hubs", ["deterministic"])
-    assert final(result)["deterministic"] == pytest.approx(2, abs=0.1)
+    assert final(result)["deterministic"] == pytest.approx(2 - 2 / 12, abs=0.05)
+    assert result.ratio["deterministic"][20:].min() > 1.75
     seen = np.concatenate([each.sites for each in result.workload.rounds[:-1]])
     assert not set(result.hindsight.centers) & set(seen)
 
@@ -181,24 +185,54 @@ def test_hubs():
 def test_unseen():
     result = lesson_run("unseen clusters", ["deterministic"])
     added = np.diff(result.regret["deterministic"], prepend=0)
-    assert len(added) == 5 and added == pytest.approx(2000, rel=0.02)
+    assert len(added) == 3 and added.round().tolist() == [18] * 3
+    assert set(result.centers["deterministic"].ravel()) <= set(result.workload.rounds[0].sites)
 
 
 def test_trap():
     trap = lesson_run("a leader's trap", ["deterministic"])
-    assert trap.ratio_of(trap.optima.witness_loss)[-1] > 4 and final(trap)["deterministic"] < 2
+    assert trap.ratio_of(trap.optima.witness_loss)[-1] > 7 and final(trap)["deterministic"] < 2
 
 
-def test_limits():
-    result = lesson_run("the adversary", ["deterministic", "randomized"])
-    assert final(result)["randomized"] < 2
-    assert final(result)["deterministic"] == pytest.approx(4, abs=0.2)
-    assert (result.optima.hindsight_loss > 100).mean() == pytest.approx(1 / 4, abs=0.02)
-    moves = "4"
-    while len(moves) < 40:
-        covered = adversary.adversary_run(moves).next_centers[game.RIVAL].ravel() // 4 + 1
-        moves += str(max({1, 2, 3, 4} - set(covered)))
-    assert final(adversary.adversary_run(moves))[game.RIVAL] > 3.9
+def test_the_adversary_starts_where_its_own_first_moves_lead():
+    played = make_workload("adversary", boards.DUEL_K, rounds=len(boards.DUEL_OPENING))
+    assert [each.sites[0] // 4 for each in played.rounds[1:]] == boards.DUEL_OPENING
+
+
+def test_why():
+    result = theorem.three_towns()
+    links, k = theorem.measure_links(result), theorem.K
+    np.testing.assert_allclose(np.prod(links, axis=0), result.ratio["deterministic"])
+    assert links.descent[0] > 5 and 1 < links.descent[-1] < 1.5
+    assert np.ptp(links.descent) > 10 * max(np.ptp(links.reduction), np.ptp(links.rounding))
+    assert (result.ratio["deterministic"] <= 4 * links.descent * links.rounding + 2).all()
+    assert links.rounding.max() <= 4 * k + 5 == 17 and links.descent.max() < theorem.DESCENT_FACTOR
+
+    # The costs on the medians again, by trying every subset and by a linear program.
+    sites, mass = result.workload.sites, result.tracks["deterministic"].mass.toarray()
+    assert mass[:, result.hindsight.centers].any(axis=0).all()  # as the descent's factor needs
+    costs = []
+    for i, (points, *_) in enumerate(result.workload.rounds[1:6]):
+        medians = min(combinations(points, k), key=lambda each: cdist(points, each).min(1).sum())
+        near = cdist(points, medians)
+        weights, lengths = (
+            np.bincount(near.argmin(axis=1)) / near.min(1).sum(),
+            cdist(medians, sites),
+        )
+        limits = {
+            "A_eq": np.ones((1, len(sites))),
+            "b_eq": [1],
+            "bounds": [(0, y) for y in mass[i]],
+        }
+        paid = (
+            cdist(medians, result.centers["deterministic"][i]).min(axis=1),
+            [linprog(row, **limits).fun for row in lengths],
+            lengths[:, result.hindsight.centers].min(axis=1),
+        )
+        costs.append(np.array(paid) @ weights)
+    centers, fractional, best = np.cumsum(costs, axis=0).T
+    np.testing.assert_allclose(links.descent[:5], fractional / best, rtol=1e-6)
+    np.testing.assert_allclose(links.rounding[:5], centers / fractional, rtol=1e-6)
 
 
 def test_recurrence():
@@ -234,13 +268,13 @@ def test_choice():
 
 
 def test_a_lesson_is_drawn_without_streamlit_just_as_the_dashboard_draws_it():
-    names = ["median", "game", "fractions", "entropy", "unseen"]
+    names = ["median", "game", "fractions", "steps", "why"]
     code = f"""import sys, zlib
 sys.modules["streamlit"] = None
 from learnmedian.lessons.catalog import LESSONS
-from learnmedian.lessons.lesson import Context
+from learnmedian.evaluation.settings import Settings
 for lesson in map(LESSONS.get, {names}):
-    reel = lesson.figure(Context(), *(each[0] for each in lesson.controls.values())).reel
+    reel = lesson.figure(Settings.run, *(each[0] for each in lesson.controls.values())).reel
     print(len(reel), zlib.crc32(reel))"""
     printed = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     for name, line in zip(names, printed, strict=True):

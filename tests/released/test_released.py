@@ -22,6 +22,15 @@ from tests.released.release_9bce435 import record as first
 
 RELEASES = {"9bce435": first, "6d359c8": second}
 
+# These links still open their lessons, but the words that were recorded are not in Python's page.
+# The adversary's round is now written by the browser, where tests/browser/test_course.py reads it,
+# and the leader's trap no longer quotes a bound below 1.
+NOT_SHOWN = {
+    "Lessons?lesson=limits&try=be+the+adversary": {"round 1": "as the adversary"},
+    "Lessons?lesson=limits&try=be+the+adversary&moves=4123": {"round 5": "as the adversary"},
+    "Lessons?lesson=limits&try=a+leader%27s+trap": {"0.46": "approximate leader"},
+}
+
 
 @cache
 def stored(release, name):
@@ -106,7 +115,8 @@ def test_a_link_shows_what_it_showed(release, link):
     app = visit(path.replace("_", " ") or "Explore", **settings)
     words = words_of(app, int(settings.get("round", 1)))
     assert shows_picture(app)
-    assert not [each for each in stored(release, "links")[link] if each not in words]
+    wanted = [NOT_SHOWN.get(link, {}).get(each, each) for each in stored(release, "links")[link]]
+    assert not [each for each in wanted if each not in words.replace("**", "")]
 
 
 @pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)

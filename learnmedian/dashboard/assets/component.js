@@ -1,21 +1,35 @@
 // Puts the player in a Streamlit page, with the tool that the page asks for.
 
-import { Centers } from "../../display/player/centers.js";
+import { readAddress, writeAddress } from "../../display/player/address.js";
 import { Player } from "../../display/player/player.js";
 import { Pointer } from "../../display/player/pointer.js";
+import { frameOf } from "../../display/player/reel.js";
+import { BOARDS } from "../../lessons/live/boards.js";
 import { Lab } from "../lab/lab.js";
 import { loadPlotly } from "./library.js";
 import { Outbox } from "./outbox.js";
 
 const PLACEHOLDER = "[data-testid^=stSkeleton]";
-const TOOLS = { centers: Centers, lab: Lab, pointer: Pointer };
+/** @type {Record<string, new (player: Player, outbox: Outbox) => Tool>} */
+const TOOLS = { lab: Lab, pointer: Pointer };
 
 /** @param {Reel} reel */
 function linkedRound({ linked, frames }) {
   if (!linked || !frames) return undefined;
-  const round = Number(new URLSearchParams(location.search).get("round"));
+  const round = Number(readAddress("round"));
   const last = frames.values[frames.values.length - 1];
   return Number.isInteger(round) && round >= 1 && round <= last ? round : 1;
+}
+
+/** Whether the address chooses nothing but presenting mode, so that the page shows its example. */
+function isBare() {
+  return [...new URLSearchParams(location.search).keys()].every((name) => name === "present");
+}
+
+/** @param {string} setting */
+function keptPosition(setting) {
+  const value = Number.parseFloat(readAddress(setting));
+  return Number.isFinite(value) ? value : undefined;
 }
 
 /**
@@ -51,35 +65,49 @@ class Host {
    */
   async load(data, trigger) {
     const { player, outbox } = this;
-    const { tool, ack, opening } = extrasOf(data);
+    const { tool, ack, opening, subject, position } = extrasOf(data);
     const page = location.pathname;
     outbox.post = (batch) => trigger("batch", batch);
     player.hooks = {
-      start: linkedRound,
+      subject,
+      start: position ? () => keptPosition(position) : linkedRound,
       onPaint: () => this.tool?.draw(),
       onClick: (place, shift) => {
         if (this.tool) this.tool.click?.(place, shift);
         else outbox.send({ do: "click", place });
       },
       onRest: (round) => {
-        if (!player.reel?.linked || location.pathname !== page) return;
+        if (location.pathname !== page) return;
+        if (position && player.reel?.frames) writeAddress({ [position]: round });
+        if (!player.reel?.linked) return;
         // Replacing the address before Python writes the same one keeps rounds out of the history.
-        const address = new URL(location.href);
-        address.search ||= new URLSearchParams(opening).toString();
-        address.searchParams.set("round", `${round}`);
-        history.replaceState(history.state, "", address);
+        writeAddress({ ...(isBare() ? opening : {}), round });
         trigger("round", round);
       },
     };
     const key = tool ? `${tool.name} ${tool.key}` : "";
     if (key !== this.toolKey) {
       this.tool?.remove();
-      this.tool = tool ? new TOOLS[tool.name](player, outbox) : undefined;
+      this.tool = tool ? this.makeTool(tool) : undefined;
       this.toolKey = key;
     }
     await player.load(data);
     outbox.acknowledge(ack);
     if (key === this.toolKey) this.tool?.update(tool);
+    // Python knows nothing of this setting, so it drops it whenever it writes the address.
+    const { frames } = player.reel ?? {};
+    const isMoved = frames && player.frame !== frameOf(frames, frames.start);
+    if (position) writeAddress({ [position]: isMoved ? player.value : "" });
+  }
+
+  /**
+   * @param {{ name: string }} data
+   * @returns {Tool}
+   */
+  makeTool(data) {
+    if (data.name in TOOLS) return new TOOLS[data.name](this.player, this.outbox);
+    const Lesson = BOARDS[/** @type {keyof typeof BOARDS} */ (data.name)];
+    return new Lesson(this.player, /** @type {never} */ (data));
   }
 
   /** On a slow machine, playing would keep Streamlit from drawing the page's controls at all. */

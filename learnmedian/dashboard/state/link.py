@@ -14,10 +14,12 @@ from learnmedian.core.parameters import Parameter
 def open_link(bare: dict[str, str]) -> None:
     """Read the URL's query into the session, at the start of a page.
 
-    If the URL has no query at all, the settings in `bare` are used instead.
+    If the URL has no query, or only one for presenting mode, the settings in `bare` are used.
     """
     st.session_state["link defaults"] = bare
-    st.session_state["link"] = st.query_params.to_dict() or bare
+    st.session_state["link"] = st.query_params.to_dict()
+    if st.session_state["link"].keys() <= {"present"}:
+        st.session_state["link"] = bare | st.session_state["link"]
     st.session_state["rejected"] = {}
 
 

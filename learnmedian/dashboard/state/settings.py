@@ -23,6 +23,8 @@ EXAMPLE = "vans"
 """The workload of Explore and Inside a round, when they are opened with no settings at all."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
+LESSON_SETTINGS = ("try", "with", "at", "moves", "game_seed", "idea", "masses", "theta")
+"""The query parameters that belong to one lesson. All but the first two are set by the browser."""
 
 
 WORKLOAD = Parameter(

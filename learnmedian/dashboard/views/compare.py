@@ -15,6 +15,7 @@ from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures import timelines
 from learnmedian.display.figures.reels import compare_reel
+from learnmedian.display.figures.style import label_of
 from learnmedian.display.player.reel import SCREEN
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
@@ -102,4 +103,4 @@ def _table(runs: Sequence[Run]) -> pd.DataFrame:
 
     names = runs[0].learners
     columns = {title: [cell(name, column) for name in names] for column, title in _COLUMNS.items()}
-    return pd.DataFrame(columns, index=pd.Index(names, name="learner"))
+    return pd.DataFrame(columns, index=pd.Index(map(label_of, names), name="learner"))

@@ -11,6 +11,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.state import link, settings, widgets
 from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners
 from learnmedian.dashboard.state.widgets import folded
+from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.evaluation.summary import describe_scoring
@@ -115,7 +116,10 @@ def learners_control(usual: Sequence[str]) -> list[str]:
         names,
         lambda new: link.put(learners=",".join(new)),
         "learners",
-        help="\n\n".join(f"**{name}**: {summary}." for name, summary in summaries.items()),
+        format_func=label_of,
+        help="\n\n".join(
+            f"**{label_of(name)}**: {summary}." for name, summary in summaries.items()
+        ),
     )
     if not names:
         raise ValueError("No learner is chosen. Add one under Learners, in the sidebar.")

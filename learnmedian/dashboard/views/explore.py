@@ -10,7 +10,7 @@ from learnmedian.core.text import counted
 from learnmedian.dashboard.component import ASSETS, play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import EXAMPLE, LEARNER, ROUNDING
+from learnmedian.dashboard.state.settings import EXAMPLE, LEARNER, LESSON_SETTINGS, ROUNDING
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import show_guarantee
 from learnmedian.display.figures.style import CHARTS
@@ -20,18 +20,18 @@ from learnmedian.learners.catalog import PAPER_LEARNERS
 MASS = Parameter(
     "mass",
     "discs",
-    "Mass is the learner's k centers, spread in fractions over the places it has seen.",
+    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen.",
     choices=("discs", "density"),
 )
 
 
 _HEADLINE = "Online k-median: place {centers} before you see the points."
-_MARKS = {"deterministic": "blue crosses", "randomized": "red diamonds", "adaptive": "green stars"}
+_MARKS = {"deterministic": "crosses", "randomized": "diamonds", "adaptive": "stars"}
 _EXAMPLE = (
     "Each morning {vans} must park before the day's customers turn up, and each customer then "
-    "walks to the nearest. The dots are today's customers, and the {marks}. The pink discs are "
-    "its **mass**: how much it leans towards parking at each place. It is scored against the + "
-    "marks, the best places to stay put at, chosen afterwards. By moving, it can beat them."
+    "walks to the nearest. The dots are today's customers, and {marks}. The discs are {whose}: "
+    "how much it leans towards parking at each site. The + marks are the best sites to stay put "
+    "at, chosen afterwards. By moving, a learner can beat them."
 )
 
 
@@ -86,16 +86,20 @@ def _introduce(settings: Settings, learner: str) -> None:
         page_link(
             "Lessons",
             "Play it",
-            link.carried("try", "with") | {"lesson": "game"},
+            link.carried(*LESSON_SETTINGS) | {"lesson": "game"},
             icon=":material/sports_esports:",
         )
     if is_example:
-        marks = (
-            "learner shares its vans out in fractions"
-            if learner == "fractional"
-            else f"{_MARKS[learner]} are where a **learner** has parked the vans, its **centers**"
-        )
-        st.markdown(_EXAMPLE.format(vans=counted(settings.k, "ice-cream van"), marks=marks))
+        who, whose = "the **paper's learner**", "its **mass**"
+        if learner == "adaptive":
+            who = "our **adaptive learner**"
+            whose = "the **mass** of the paper's learner, which is one of its experts"
+        if learner == "fractional":
+            marks = f"{who} shares its vans out in fractions"
+        else:
+            marks = f"the {_MARKS[learner]} are where {who} has parked the vans, its **centers**"
+        vans = counted(settings.k, "ice-cream van")
+        st.markdown(_EXAMPLE.format(vans=vans, marks=marks, whose=whose))
 
 
 def _show_run(view: View, scoring: DeltaGenerator) -> None:
@@ -106,7 +110,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     from learnmedian.display.figures.reels import example_reel, explore_reel
 
     settings, learner, chart, mass = view
-    is_example = settings.workload == EXAMPLE and learner in PAPER_LEARNERS
+    is_example = settings.workload == EXAMPLE
     is_priced = bool(settings.options.move_cost)  # the fractional learner pays nothing to move
     comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
     others = () if is_example else comparable

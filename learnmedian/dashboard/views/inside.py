@@ -1,19 +1,20 @@
 """Inside a round: the paper's learner, one stage at a time."""
 
 from collections.abc import Hashable
+from functools import partial
 
 import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import EXAMPLE, ROUNDING, round_parameter
+from learnmedian.dashboard.state.settings import ROUNDING, round_parameter
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import explain, show_guarantee
 from learnmedian.display.figures.inside import STAGES, stages
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.player.reel import Message
-from learnmedian.evaluation.round_detail import open_round
+from learnmedian.evaluation.round_detail import open_round, telling_round
 from learnmedian.learners.catalog import PAPER_LEARNERS
 
 STAGE = Parameter(
@@ -22,8 +23,6 @@ STAGE = Parameter(
     "The steps that the paper's learner takes in every round.",
     choices=tuple(STAGES),
 )
-# By this round of the example a crowd has moved, and the mass has begun to follow.
-_TELLING_ROUND = 8
 
 
 def show() -> None:
@@ -35,7 +34,8 @@ def show() -> None:
         controls.detail_controls(settings)
     run = cache.get_run(settings, PAPER_LEARNERS)
     with round_slot:
-        usual = _TELLING_ROUND if settings.workload == EXAMPLE else 1
+        search = partial(telling_round, run.workload, run.problem, meter.progress)
+        usual = cache.derived(settings, "telling round", search)
         t = controls.control(round_parameter(run.length, usual), label=f"Round, of {run.length:,}")
 
     st.markdown(f"**Round {t:,} of the paper's learner, stage by stage.**")

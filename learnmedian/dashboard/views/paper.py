@@ -3,7 +3,7 @@
 import streamlit as st
 
 from learnmedian.core.parameters import Parameter
-from learnmedian.dashboard.component import play
+from learnmedian.dashboard.component import SUBJECT, play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import cache, link, meter, widgets
 from learnmedian.dashboard.state.settings import link_to
@@ -68,6 +68,7 @@ def show() -> None:
             icon=":material/arrow_forward:",
         )
 
+    st.session_state[SUBJECT] = experiment.name
     is_fresh = experiment.name in recomputed
     results = recomputed if is_fresh else stored_results()
     result = results[experiment.name]

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from learnmedian.dashboard.state import cache
+from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.summary import MARGIN, STEADY, recovery_level, rounds_to_recover
@@ -39,7 +40,8 @@ def show_recovery(settings: Settings, run: Run) -> None:
         } | {"down to a loss of": f"{level:,.2f}{unit}"}
 
     rows = {f"round {t:,}: {text}": row(t) for t, text in events}
-    st.table(pd.DataFrame(rows).T.rename_axis("rounds to recover after"), border="horizontal")
+    table = pd.DataFrame(rows).T.rename(columns=label_of)
+    st.table(table.rename_axis("rounds to recover after"), border="horizontal")
     st.caption(
         f"A learner has recovered once its loss stays at the level in the last column. That is the "
         f"same for all: {MARGIN} times the lowest median loss, until the next event, of these "

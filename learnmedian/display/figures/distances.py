@@ -40,7 +40,9 @@ def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) 
         figure.add_trace(curve)
     for name in first.centers:
         marker, place = style.learner_marker(name, 16, first.custom_names), _place(runs, name)[None]
-        figure.add_trace(style.dots(style.plain(name), marker, place, hovertemplate=hover))
+        figure.add_trace(
+            style.dots(style.plain(style.label_of(name)), marker, place, hovertemplate=hover)
+        )
     fixed = np.array([[0, np.mean([_fixed_distance(run) for run in runs])]])
     figure.add_trace(
         style.dots(style.HINDSIGHT, style.hindsight_marker(), fixed, hovertemplate=hover)

@@ -23,8 +23,8 @@ def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
     spread = f"mean of {len(experiment.seeds)} instances, in a band of ± 1 standard error"
     if experiment.kind == "timing":
         figure = style.new_figure("n, the number of sites (a round shows a tenth)", "seconds")
-        for (name, each), colour in zip(bands.items(), style.GROUPS, strict=False):
-            figure.add_scatter(x=x, y=each.mean, name=name, line_color=colour)
+        for number, (name, each) in enumerate(bands.items()):
+            figure.add_scatter(x=x, y=each.mean, name=name, line=timelines.group_line(number))
         figure.update_yaxes(rangemode="tozero")
         panels = [
             Panel("timing", "Time for all rounds: the reduction, and the learning after it", figure)
@@ -39,9 +39,9 @@ def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
         figure = style.new_figure("round", "mass")
         timelines.add_groups(figure, x, result["mass"])
         optimum = np.column_stack([x, result["optimum_mass"]])
-        figure.add_trace(style.lines("best so far, in cluster 1", INK, optimum, 1.5, "dot"))
+        figure.add_trace(style.lines("best so far, in cluster 1", INK, optimum, 1, "longdashdot"))
         ratio = timelines.band_chart("ratio", style.CHARTS["dynamic"], x, bands)
-        panels = [Panel("mass", "The fractional learner's mass in each cluster", figure), ratio]
+        panels = [Panel("mass", "Mass in each cluster", figure), ratio]
         if x[-1] > 1000:
             for panel in panels:
                 panel.figure.update_xaxes(type="log", dtick=1, title_text="round (log scale)")
@@ -68,5 +68,7 @@ def _final_centers(experiment: Experiment, centers: dict[str, Any]) -> Panel:
         style.dots(style.HINDSIGHT, style.hindsight_marker(), np.array(centers["hindsight"]))
     )
     for name in ("randomized", "deterministic"):
-        figure.add_trace(style.dots(name, style.learner_marker(name), np.array(centers[name])))
+        figure.add_trace(
+            style.dots(style.label_of(name), style.learner_marker(name), np.array(centers[name]))
+        )
     return Panel("map", "The last round's centers, on the first instance", figure)

@@ -27,7 +27,7 @@ def empty_reel(scenario: Scenario, rounds: Ints, places: Floats) -> bytes:
     figure = style.new_figure("x", "y", legend_below=True)
     figure.update_layout(yaxis_scaleanchor="x")
     charts = [
-        Panel(name, style.CHARTS[name], timelines.time_axis(int(rounds[-1])), timeline=True)
+        Panel(name, style.CHARTS[name], timelines.time_axis(int(rounds[-1]), name), timeline=True)
         for name in ("ratio", "loss")
     ]
     for chart in charts:
@@ -64,13 +64,14 @@ def _pack(
 
 def _timeline(scenario: Scenario, length: int) -> Panel:
     owners = bar_rows(scenario)[1]
-    figure, rows = timelines.time_axis(length), max(len(owners), 3)
-    figure.update_xaxes(fixedrange=True)
+    figure, rows = timelines.time_axis(length, "cluster"), max(len(owners), 3)
+    figure.update_xaxes(fixedrange=True, title=None)
     figure.update_yaxes(
         range=[rows - 0.5, -0.5],
         tickvals=list(range(len(owners))),
         ticktext=[f"cluster {owner}" for owner in owners],
         tickfont_size=10.5,
+        title=None,
         showgrid=False,
         fixedrange=True,
         automargin=False,

@@ -83,7 +83,7 @@ def round_map(
         # Each learner's outline is larger than the last, so that those on one site nest.
         size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)
         trace = style.dots(
-            style.LEARNERS_CENTERS if mass else style.plain(name),
+            "centers" if mass else style.plain(style.label_of(name)),
             style.learner_marker(name, size, run.custom_names),
             meta=style.plain(name),
             legendrank=1,
@@ -92,7 +92,7 @@ def round_map(
     if len(played) == 1 and not tile and run.k <= _NUMBERED:
         _number(panel, plane, tracks[next(iter(played))], rounds)
     if tile:
-        panel.name = panel.title = learners[0]
+        panel.name, panel.title = learners[0], style.label_of(learners[0])
         panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
         for axis in (panel.figure.layout.xaxis, panel.figure.layout.yaxis):
             axis.update(showticklabels=False, title=None, visible=True)
@@ -157,8 +157,7 @@ def _add_mass(
     if not density:
         if is_cut:
             panel.title += f" (the {most} largest discs of mass)"
-        name = "the learner's mass"
-        trace = style.dots(name, style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
+        trace = style.dots("mass", style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
         add_moving_trace(panel, trace, places, marker_size=amounts)
         return
     x, y = (

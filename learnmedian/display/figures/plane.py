@@ -142,7 +142,7 @@ class Plane:
                 lines("link", FAINT, segments(*drawing.places[evenly_spaced(drawing.edges, 400).T]))
             )
         if sites:
-            name = "some possible places" if len(self.places) > sites else "possible places"
+            name = "some of the sites" if len(self.places) > sites else "sites"
             marker = {"color": FAINT, "size": 5 if len(self.places) < 60 else 3}
             figure.add_trace(
                 dots(name, marker, evenly_spaced(self.places, sites), hoverinfo="skip")

@@ -12,9 +12,11 @@ from learnmedian.core.text import counted, number
 from learnmedian.display.figures import style, timelines
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.figures.style import label_of
 from learnmedian.display.player.reel import SCREEN, Column, Frames, Panel, pack
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.solver.solution import describe_gap
 
 _FRAMES = 4000
@@ -38,19 +40,18 @@ def explore_reel(
     dynamic: Dynamic | None = None,
     linked: bool = True,
     height: str = SCREEN,
-    brief: bool = False,
 ) -> bytes:
     """A packed reel of one learner's map and charts. The score chart has the other learners too.
 
     `chart` and `dynamic` are as in `score_chart`, `mass` as in `round_map`, and `linked` and
-    `height` as in `pack`. `brief` leaves out the charts of experts and mass.
+    `height` as in `pack`.
     """
     plane, rounds, track = Plane(run.workload), shown_rounds(run), run.tracks[learner]
     left = [round_map(run, plane, rounds, [learner], mass)]
     right = [timelines.score_chart(run, chart, learner, dynamic)]
-    if track.expert_weights is not None and not brief:
+    if track.expert_weights is not None:
         right.append(timelines.experts_chart(run, learner))
-    if track.mass is not None and not brief:
+    if track.mass is not None:
         right.append(timelines.mass_heatmap(run, plane, learner))
         if run.workload.about.clusters is not None:
             (right if len(right) < 3 else left).append(timelines.cluster_chart(run, learner))
@@ -60,25 +61,13 @@ def explore_reel(
     )
 
 
-def experts_reel(run: Run, learner: str, height: str) -> bytes:
-    """A packed reel of a learner's map and experts' weights, with every learner's ratio.
-
-    `learner` must have experts. `height` is a CSS length.
-    """
-    panel = round_map(run, Plane(run.workload), shown_rounds(run), [learner])
-    charts = [timelines.score_chart(run, "ratio"), timelines.experts_chart(run, learner)]
-    return pack(
-        [panel, Column(charts)], run_frames(run, learner), scene=scene_of(run), height=height
-    )
-
-
 def example_reel(
     run: Run, learner: str, chart: str, mass: str, dynamic: Dynamic | None = None
 ) -> bytes:
     """A packed reel for the front page: a simple map with named clusters, and two charts.
 
-    One chart has the mass in each cluster, and the other the score named by `chart`. The parameters
-    are those of `explore_reel`.
+    One chart has the mass in each cluster, or the adaptive learner's experts, and the other the
+    score named by `chart`. The parameters are those of `explore_reel`.
     """
     plane, about = Plane(run.workload), run.workload.about
     panel = round_map(run, plane, shown_rounds(run), [learner], mass)
@@ -88,8 +77,11 @@ def example_reel(
         panel.figure.add_annotation(x=x, y=y, text=name, showarrow=False, yshift=20, font_size=14)
     panel.figure.update_layout(xaxis_visible=False, yaxis_visible=False, legend_font_size=13)
     panel.figure.layout.yaxis.range = np.add(panel.figure.layout.yaxis.range, (0, 0.4))
-    areas = timelines.cluster_chart(run, learner)
-    areas.title = "Mass in each area: it drifts towards the crowds, and the centers follow"
+    if learner in PAPER_LEARNERS:
+        areas = timelines.cluster_chart(run, learner)
+        areas.title = "Mass in each area: it drifts towards the crowds, and the centers follow"
+    else:
+        areas = timelines.experts_chart(run, learner)
     areas.grow = 1.2
     frames = run_frames(run, learner)
     frames.speed = 5
@@ -116,7 +108,7 @@ def compare_reel(
         maps = Column([round_map(run, plane, rounds, run.learners)])
     else:
         tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
-        key = f"• this round's points, tied to the learner's centers{plane.remark}"
+        key = f"• this round's points, tied to each learner's centers{plane.remark}"
         key += f"; + {style.HINDSIGHT}"
         width, depth = np.ptp(plane.places, axis=0)
         across = 1 if len(tiles) == 2 and width > depth else math.ceil(len(tiles) ** 0.5)
@@ -150,9 +142,12 @@ def scene_of(run: Run) -> str:
     return f"{run.workload.about.name} {run.length} {run.workload.sites[[0, -1], 0]}"
 
 
-def run_frames(run: Run, learner: str = "") -> Frames:
-    """The slider's positions and texts for a run: about one `learner`, or about all if it is ""."""
-    rounds = shown_rounds(run)
+def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frames:
+    """The slider's positions and texts for a run: about one `learner`, or about all if it is "".
+
+    `chosen` are the rounds to stop at, if not the usual `shown_rounds`.
+    """
+    rounds = shown_rounds(run) if chosen is None else chosen
     readouts, captions = (
         _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
     )
@@ -161,12 +156,12 @@ def run_frames(run: Run, learner: str = "") -> Frames:
         events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
     dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
     skipping = ""
-    if len(rounds) < run.length:
+    if chosen is None and len(rounds) < run.length:
         skipping = f" The player stops at {len(rounds):,} evenly spaced rounds."
     return Frames(
         "Round",
         rounds.tolist(),
-        [f"round {t:,} of {run.length:,}" for t in rounds],
+        [f"round {t:,} of {rounds[-1]:,}" for t in rounds],
         [date + readout for date, readout in zip(dates, readouts, strict=True)],
         [events.get(frame, "") + caption + skipping for frame, caption in enumerate(captions)],
     )
@@ -180,6 +175,7 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
         run.optima.gaps,
     )
     changes = None if track.centers is None else track.changes()
+    subject = "The paper's learner" if learner in PAPER_LEARNERS else f"The learner “{learner}”"
     readouts, captions = [], []
     for t in rounds:
         i = t - 1
@@ -211,8 +207,7 @@ def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[
         if run.options.objective == "ratio":
             best += ", and the loss is the one divided by the other"
         captions.append(
-            f"The learner {action} and paid {paid}. The best centers for this round alone pay "
-            f"{best}."
+            f"{subject} {action} and paid {paid}. The best centers for this round alone pay {best}."
         )
     return readouts, captions
 
@@ -225,11 +220,12 @@ def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
     readouts, captions = [], []
     for i in rounds - 1:
         readouts.append(
-            "ratio so far: " + " · ".join(f"{name} {ratio[name][i]:,.2f}" for name in ratio)
+            "ratio so far: "
+            + " · ".join(f"{label_of(name)} {ratio[name][i]:,.2f}" for name in ratio)
         )
-        losses = ", ".join(f"{name} {_format_loss(run, loss[name][i])}" for name in loss)
+        losses = ", ".join(f"{label_of(name)} {_format_loss(run, loss[name][i])}" for name in loss)
         short = ", ".join(
-            f"{name} {count[i]}" for name, count in opened.items() if count[i] < run.k
+            f"{label_of(name)} {count[i]}" for name, count in opened.items() if count[i] < run.k
         )
         sentences = [f"Loss this round: {losses}."]
         if short:

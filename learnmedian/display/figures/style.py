@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from learnmedian.display.player.reel import INK, PAPER
+from learnmedian.learners.catalog import PAPER_LEARNERS
 
 CHARTS = {
     "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
@@ -14,6 +15,8 @@ CHARTS = {
     "loss": "Loss in each round: cost ÷ that round's optimum",
     "regret": "Regret: loss so far − that of the best fixed centers",
 }
+
+Y_LABELS = {"ratio": "ratio", "dynamic": "dynamic ratio", "loss": "loss", "regret": "regret"}
 
 # The colours are Okabe and Ito's, adjusted to show on white and on black.
 _BUILT_IN = {
@@ -34,9 +37,20 @@ _CUSTOM_SYMBOLS = ("pentagon", "bowtie", "hexagram", "triangle-down", "star-squa
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
 MASS, DEEP_MASS = _BUILT_IN["fractional"][0], "#a1307f"
 HALO = ", ".join([f"0 0 3px {PAPER}"] * 3)  # keeps text legible over other marks
-HINDSIGHT, LEARNERS_CENTERS = "best fixed centers", "the learner's centers"
+HINDSIGHT = "best fixed centers"
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
+# Some of those colours look alike to colour-blind readers, so each has its own dashes too.
+DASHES = (
+    "solid",
+    "7px,3px",
+    "2px,2px",
+    "9px,2px,2px,2px",
+    "14px,4px",
+    "2px,6px",
+    "8px,2px,2px,2px,2px,2px",
+    "4px,7px",
+)
 
 
 class Look(NamedTuple):
@@ -59,8 +73,17 @@ def look_of(name: str, custom_names: Sequence[str] = ()) -> Look:
     return Look(colour, _CUSTOM_SYMBOLS[place % len(_CUSTOM_SYMBOLS)])
 
 
+def label_of(name: str) -> str:
+    """A learner's name on a page. The paper's one learner is named with its rounding."""
+    return f"paper/{name}" if name in PAPER_LEARNERS else name
+
+
 def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figure:
-    """An empty figure with the axis titles `x` and `y`, which takes its colours from the page."""
+    """An empty figure with the axis titles `x` and `y`, which takes its colours from the page.
+
+    The titles are also kept in `layout.meta`, so that a saved figure has them even if the page
+    leaves them out.
+    """
     axis = {
         "gridcolor": GRID,
         "zeroline": False,
@@ -74,6 +97,7 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
     return go.Figure(
         layout={
             "template": "none",
+            "meta": {"xaxis": plain(x), "yaxis": plain(y)},
             "font": {"color": INK, "size": 12},
             "paper_bgcolor": PAPER,
             "plot_bgcolor": PAPER,
@@ -144,6 +168,12 @@ def learner_marker(name: str, size: float = 14, custom_names: Sequence[str] = ()
         "size": size,
         "line": {"color": look.colour, "width": 2 if size >= 20 else 1.5},
     }
+
+
+def hatched(colour: str) -> dict[str, Any]:
+    """Plotly marker settings for bars that must differ from their neighbours by more than hue."""
+    pattern = {"shape": "/", "fillmode": "overlay", "fgcolor": PAPER, "size": 6, "solidity": 0.25}
+    return {"color": colour, "pattern": pattern}
 
 
 def hindsight_marker() -> dict[str, Any]:

@@ -12,19 +12,14 @@ from learnmedian.display.figures import style
 from learnmedian.display.figures.maps import mass_bar
 from learnmedian.display.figures.plane import Plane, evenly_spaced
 from learnmedian.display.figures.style import CHARTS, look_of
-from learnmedian.display.player.reel import INK, Panel
+from learnmedian.display.player.reel import INK, WHOLE, Panel
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band, leading_experts
 
-# The legend's names for the paper's learners, when another learner is the chosen one.
-_OTHERS = {
-    "fractional": "the mass, unrounded",
-    "deterministic": "deterministic rounding",
-    "randomized": "randomized rounding",
-}
+_STRIP = 0.4  # the share of an expert's lane that its weight fills, under its label
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
-_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 4
+_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 3
 
 
 def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
@@ -44,7 +39,7 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         title += f". Bold is the median of {window:,} rounds"
         if len(rounds) < run.length:
             title += f" ({len(rounds):,} rounds shown)"
-    panel = timeline(run, chart, title)
+    panel = timeline(run, chart, title, style.Y_LABELS[chart])
     figure = panel.figure
     for name, values in curves.items() if window else ():
         faint = style.faded(look_of(name, run.custom_names).colour, 0.18)
@@ -55,10 +50,9 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
             values = scipy.ndimage.median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
         is_other = bool(chosen) and name != chosen
         width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
-        curve = learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
-        if chosen:
-            curve.name = _OTHERS.get(name, curve.name) if is_other else "the learner"
-        figure.add_trace(curve)
+        figure.add_trace(
+            learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
+        )
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
     if chart == "regret":
         add_level_line(figure, 0)
@@ -94,7 +88,7 @@ def band_chart(
 
     `name` is the panel's id, and `bands` is keyed by learner. `custom_names` is as in `look_of`.
     """
-    figure = style.new_figure(x_title)
+    figure = style.new_figure(x_title, "ratio")
     for learner, each in bands.items():
         add_band(figure, x, each, look_of(learner, custom_names).colour, learner)
         figure.add_trace(
@@ -137,7 +131,9 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
     totals = sum_by(row_of[cells.col] * len(rounds) + cells.row, cells.data, count * len(rounds))
     grid = totals.reshape(count, -1).astype(np.float32)
     rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
-    panel = timeline(run, "heatmap", f"Mass by site and round ({rows})", named_events=False)
+    panel = timeline(
+        run, "heatmap", f"Mass by site and round ({rows})", "sites", named_events=False
+    )
     panel.figure.add_heatmap(
         x=rounds,
         z=grid,
@@ -147,16 +143,14 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
         colorbar=mass_bar(),
         hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
     )
-    panel.figure.update_layout(
-        showlegend=False, yaxis={"title_text": "sites", "showticklabels": False, "showgrid": False}
-    )
+    panel.figure.update_layout(showlegend=False, yaxis={"showticklabels": False, "showgrid": False})
     return panel
 
 
 def cluster_chart(run: Run, learner: str) -> Panel:
     """A chart of the learner's mass in each of the workload's clusters, over the rounds."""
     rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
-    panel = timeline(run, "clusters", "Mass in each cluster", named_events=False)
+    panel = timeline(run, "clusters", "Mass in each cluster", "mass", named_events=False)
     add_groups(
         panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
     )
@@ -167,24 +161,30 @@ def experts_chart(run: Run, learner: str) -> Panel:
     """A chart of the weights over time of the experts followed most, each in its own strip."""
     rounds, track = _sampled(run, _COLUMNS), run.tracks[learner]
     assert track.expert_weights is not None
-    panel = timeline(run, "experts", "The experts followed most, and their weights", False)
+    title = "The weights, from 0 to 1, of the experts followed most"
+    panel = timeline(run, "experts", title, "weight", named_events=False)
     leading = leading_experts(track)[:_EXPERTS]
     by_round = [(track.experts[t], track.expert_weights[t]) for t in rounds - 1]
     for lane, (name, share) in enumerate(leading):
         weights = np.array([each @ (np.array(names) == name) for names, each in by_round])
+        unseen = {"mode": "lines", "line_width": 0, "hoverinfo": "skip"}
+        panel.figure.add_scatter(x=rounds, y=np.full(len(rounds), -lane), **unseen)
+        colour = style.faded(style.GROUPS[lane], 0.7)
         panel.figure.add_scatter(
-            x=np.r_[rounds[0], rounds, rounds[-1]],
-            y=0.9 * np.r_[0, weights, 0] - lane,
-            mode="none",
-            fill="toself",
-            fillcolor=style.faded(style.GROUPS[lane], 0.5),
-            hoverinfo="skip",
+            x=rounds, y=_STRIP * weights - lane, fill="tonexty", fillcolor=colour, **unseen
         )
+        place = {
+            "xref": "paper",
+            "x": 0,
+            "xanchor": "left",
+            "y": _STRIP - lane,
+            "yanchor": "bottom",
+        }
         words = f"{name}: {share:.0%} of rounds"
-        place = {"xref": "paper", "x": 0, "xanchor": "left", "y": 0.45 - lane}
-        panel.figure.add_annotation(text=words, showarrow=False, **place)
+        panel.figure.add_annotation(text=words, showarrow=False, borderpad=0, font_size=11, **place)
     lanes = {"range": [1 - len(leading), 1], "dtick": 1, "showticklabels": False}
     panel.figure.update_layout(showlegend=False, yaxis=lanes)
+    panel.grow = 1.3
     return panel
 
 
@@ -198,7 +198,7 @@ def learner_curve(
     return go.Scatter(
         x=x,
         y=y,
-        name=style.plain(name),
+        name=style.plain(style.label_of(name)),
         mode="lines+markers",
         line={"color": look_of(name, custom_names).colour, "width": width},
         marker=style.learner_marker(name, 8, custom_names)
@@ -232,11 +232,16 @@ def add_groups(figure: go.Figure, x: Any, curves: Mapping[str, Any]) -> None:
             y=values,
             mode="lines",
             name="one cluster" if many else name,
-            line={"color": style.GROUPS[0 if many else number], "width": 1 if many else 2},
+            line=group_line(0, 1) if many else group_line(number),
             showlegend=not (many and number),
             hovertemplate=f"{name}, round %{{x}}: %{{y:.3f}}<extra></extra>",
         )
     figure.update_yaxes(rangemode="tozero")
+
+
+def group_line(number: int, width: float = 2.2) -> dict[str, Any]:
+    """The colour and dashes of the line of a cluster or other group, numbered from 0."""
+    return {"color": style.GROUPS[number], "dash": style.DASHES[number], "width": width}
 
 
 def add_level_line(figure: go.Figure, height: float) -> None:
@@ -254,9 +259,8 @@ def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
     if high > 8 * low:
         steps = (1, 2, 5) if high < 100 * low else (1,)
         ticks = [step * 10.0**power for power in range(-4, 12) for step in steps]
-        figure.layout.yaxis.update(
-            type="log", title_text="log scale", tickvals=ticks, tickformat=",~g"
-        )
+        title = f"{figure.layout.meta['yaxis']}, log scale"
+        figure.layout.yaxis.update(type="log", title_text=title, tickvals=ticks, tickformat=",~g")
 
 
 def _look_past_the_start(figure: go.Figure, curves: Sequence[Floats]) -> None:
@@ -270,20 +274,22 @@ def _sampled(run: Run, most: int) -> Ints:
     return evenly_spaced(np.arange(1, run.length + 1), most)
 
 
-def timeline(run: Run, name: str, title: str, named_events: bool = True) -> Panel:
+def timeline(run: Run, name: str, title: str, y: str, named_events: bool = True) -> Panel:
     """An empty chart over the run's rounds, with a vertical line at each of its events.
 
-    `name` is the panel's id. `named_events` adds a marker that describes each event on hover, and a
-    title for the x axis.
+    `name` is the panel's id, and `y` the title of its y axis. `named_events` adds a marker that
+    describes each event on hover, and a title for the x axis.
     """
-    figure = style.new_figure("round" if named_events else "")
+    figure = style.new_figure("round", y)
+    if not named_events:
+        figure.update_xaxes(title_text=None)
     _mark_events(figure, run, named_events)
     return Panel(name, title, figure, timeline=True)
 
 
-def time_axis(length: int) -> go.Figure:
-    """An empty figure whose x axis runs over rounds 1 to `length`."""
-    figure = style.new_figure()
+def time_axis(length: int, y: str) -> go.Figure:
+    """An empty figure whose x axis runs over rounds 1 to `length`. `y` is the y axis's title."""
+    figure = style.new_figure("round", y)
     _lay_rounds(figure, length)
     return figure
 
@@ -331,5 +337,5 @@ def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[
             curves.append(np.full(2, theorem.value))
             places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])
             name = f"theorem: {theorem.value:,.{2 if theorem.value < 100 else 0}f}"
-            figure.add_trace(style.lines(name, INK, places, 1.5, "dashdot"))
+            figure.add_trace(style.lines(name, INK, places, 1.5, "dashdot", meta=WHOLE))
     return curves

@@ -10,6 +10,7 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.M)
+_EXPORT = re.compile(r"^export ((?:async )?function|class|const) (\w+)", re.M)
 
 
 def stylesheet(*names: str) -> str:
@@ -21,8 +22,8 @@ def stylesheet(*names: str) -> str:
 def bundle(entry: Path) -> str:
     """An ES module and all that it imports, joined into one script that needs no server.
 
-    The modules' text is simply concatenated. So they must use `import { name } from "./file.js"`
-    with no renaming, and no two may declare the same top-level name.
+    Each imported module gets a scope of its own, but what they export shares one. So they must use
+    `import { name } from "./file.js"` with no renaming, and no two may export the same name.
     """
     parts: dict[Path, str] = {}
 
@@ -30,7 +31,12 @@ def bundle(entry: Path) -> str:
         text = path.read_text(encoding="utf-8")
         for imported in _IMPORT.findall(text):
             add((path.parent / imported).resolve())
-        parts.setdefault(path, _IMPORT.sub("", text))
+        body = _IMPORT.sub("", text)
+        if path != entry:
+            names = ", ".join(name for _, name in _EXPORT.findall(body))
+            body = _EXPORT.sub(r"\1 \2", body)
+            body = f"const {{ {names} }} = (() => {{\n{body}return {{ {names} }};\n}})();"
+        parts.setdefault(path, body)
 
     add(entry)
     return "\n".join(parts.values())

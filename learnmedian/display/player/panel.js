@@ -1,6 +1,7 @@
-// One Plotly figure, whose data changes with the frame.
+// One Plotly figure, whose data changes with the frame, or as a lesson's script fills it in.
 
 import { clamp, element, follow } from "./dom.js";
+import { saveFigure } from "./saving.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -22,6 +23,12 @@ export class Panel {
   drawn = "";
   /** @type {object | undefined} */
   zoom;
+  /** @type {Changes} All that `fill` has put in, and the part of that which is not drawn yet. */
+  filled = new Map();
+  /** @type {Changes} */
+  undrawn = new Map();
+  /** @type {Promise<void> | undefined} */
+  filling;
 
   /**
    * @param {PlotlyApi} Plotly
@@ -34,10 +41,14 @@ export class Panel {
     this.spec = spec;
     this.hooks = hooks;
     const reset = { name: "Reset axes", icon: Plotly.Icons.home, click: () => this.reset() };
-    this.config = { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", reset, "toImage"]] };
+    const savers = [
+      { name: "Save as PNG", icon: Plotly.Icons.camera, click: () => saveFigure(this, "png") },
+      { name: "Save as SVG", icon: Plotly.Icons.disk, click: () => saveFigure(this, "svg") },
+    ];
+    this.config = { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", reset, ...savers]] };
     this.node = element("figure", "lm-panel", parent, { "data-name": spec.name });
     this.title = element("figcaption", "", this.node);
-    this.box = element("div", "lm-frame", this.node);
+    this.box = element("div", "lm-sheet", element("div", "lm-frame", this.node));
     this.plot = /** @type {Plot} */ (
       /** @type {HTMLElement} */ (element("div", "lm-plot", this.box))
     );
@@ -68,10 +79,14 @@ export class Panel {
     const zoom = sameScene ? this.zoom : undefined;
     let text = this.spec.figure;
     for (const [token, colour] of Object.entries(colours)) text = text.replaceAll(token, colour);
-    const isDrawn = sameScene && text === this.drawn && !this.spec.swaps.length;
-    Object.assign(this, { reel, frame, zoom, drawn: text });
-    if (isDrawn) return this.moved();
-    if (!sameScene) this.Plotly.purge(this.plot);
+    await this.filling;
+    Object.assign(this, { reel, frame, zoom });
+    if (sameScene && text === this.drawn && !this.changesAt(frame).size) return this.moved();
+    this.drawn = text;
+    if (!sameScene) {
+      this.filled.clear();
+      this.Plotly.purge(this.plot);
+    }
     await this.render();
   }
 
@@ -79,15 +94,15 @@ export class Panel {
   async render() {
     const { plot, Plotly, config, zoom } = this;
     const { data, layout } = JSON.parse(this.drawn);
-    for (const { trace, attribute, series } of this.spec.swaps) {
-      const [outer, inner] = attribute.split(".");
-      const holder = inner ? data[trace][outer] : data[trace];
-      holder[inner ?? outer] = this.reel?.series[series](this.frame);
+    for (const [trace, attributes] of [...this.changesAt(this.frame), ...this.filled]) {
+      for (const [attribute, values] of Object.entries(attributes)) {
+        const [outer, inner] = attribute.split(".");
+        (inner ? data[trace][outer] : data[trace])[inner ?? outer] = values;
+      }
     }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
-    // Plotly would reuse the holder of a label that was empty, and never put words in it.
-    for (const holder of plot.querySelectorAll(".textpoint:empty")) holder.remove();
+    this.removeEmptyLabels();
     const isNew = !plot._fullLayout;
     if (isNew) {
       await Plotly.newPlot(plot, data, structuredClone(layout), config);
@@ -118,37 +133,84 @@ export class Panel {
     if (dragmode) this.Plotly.relayout(this.plot, { dragmode: false });
   }
 
-  resize() {
+  async resize() {
     const { plot } = this;
     const drawn = plot._fullLayout;
     if (!drawn || !plot.clientWidth) return;
     if (Math.abs(drawn.width - plot.clientWidth) + Math.abs(drawn.height - plot.clientHeight) > 2) {
-      this.Plotly.relayout(plot, { autosize: true });
+      await this.Plotly.relayout(plot, { autosize: true });
+      // After an animation, Plotly would fit equal axes into their old room, not the new.
+      if (plot._fullLayout && plot.layout.yaxis.scaleanchor) await this.render();
     }
+  }
+
+  /** Plotly would reuse the holder of a label that was empty, and never put words in it. */
+  removeEmptyLabels() {
+    for (const holder of this.plot.querySelectorAll(".textpoint:empty")) holder.remove();
+  }
+
+  /**
+   * The data that belongs to a frame: what is swapped in, and the curves that unfold, up to there.
+   * @param {number} frame
+   */
+  changesAt(frame) {
+    /** @type {Changes} */
+    const changes = new Map();
+    for (const { trace, attribute, series } of this.spec.swaps) {
+      changes.set(trace, { ...changes.get(trace), [attribute]: this.reel?.series[series](frame) });
+    }
+    const now = this.reel?.frames?.values[frame] ?? 0;
+    for (const { trace, x, y } of this.spec.unfolds) {
+      const count = x.filter((value) => value <= now).length;
+      changes.set(trace, { x: x.slice(0, count), y: y.slice(0, count) });
+    }
+    return changes;
   }
 
   /** @param {number} frame */
   async show(frame) {
-    const { plot, spec, Plotly, reel } = this;
-    if (!reel || frame === this.frame) return;
+    if (!this.reel || frame === this.frame) return;
     this.frame = frame;
     this.placeCursor();
-    if (!spec.swaps.length) return;
-    const traces = [...new Set(spec.swaps.map((swap) => swap.trace))];
-    /** @type {Record<string, number[]>[]} */
-    const data = traces.map(() => ({}));
-    /** @type {Record<string, (number[] | undefined)[]>} */
-    const update = {};
-    for (const { trace, attribute, series } of spec.swaps) {
-      const [slot, values] = [traces.indexOf(trace), reel.series[series](frame)];
-      data[slot][attribute] = values;
-      update[attribute] ??= traces.map(() => undefined);
-      update[attribute][slot] = values;
+    await this.redraw(this.changesAt(frame));
+  }
+
+  /**
+   * Put data into traces. One call is drawn at a time, and those that come meanwhile are merged.
+   * @param {Record<string, Attributes>} traces by their Plotly `uid`
+   */
+  fill(traces) {
+    for (const [uid, attributes] of Object.entries(traces)) {
+      const trace = this.plot.data.findIndex((each) => each.uid === uid);
+      this.filled.set(trace, attributes);
+      this.undrawn.set(trace, attributes);
     }
+    const catchUp = async () => {
+      while (this.undrawn.size) {
+        const changes = this.undrawn;
+        this.undrawn = new Map();
+        await this.redraw(changes);
+      }
+    };
+    this.filling ??= catchUp().finally(() => {
+      this.filling = undefined;
+    });
+    return this.filling;
+  }
+
+  /** @param {Changes} changes */
+  async redraw(changes) {
+    const { plot, Plotly } = this;
+    if (!changes.size || !plot._fullLayout) return;
+    const [traces, data] = [[...changes.keys()], [...changes.values()]];
+    const names = [...new Set(data.flatMap(Object.keys))];
+    this.removeEmptyLabels();
     // An animation of no duration redraws only the traces that change, in half the time of a
-    // restyle. But it suits only scatter traces.
-    const canAnimate = plot.data.every((trace) => trace.type === "scatter");
-    if (!canAnimate) return Plotly.restyle(plot, update, traces);
+    // restyle. But it suits only scatter traces, and leaves the legend as it is.
+    if (names.includes("visible") || plot.data.some((trace) => trace.type !== "scatter")) {
+      const update = names.map((name) => [name, data.map((attributes) => attributes[name])]);
+      return Plotly.restyle(plot, Object.fromEntries(update), traces);
+    }
     // An interrupted animation is rejected without a reason, or never ends at all.
     const drawing = Plotly.animate(plot, { data, traces }, AT_ONCE).catch((error) => {
       if (error) throw error;
@@ -183,7 +245,9 @@ export class Panel {
   placeOf({ clientX, clientY }) {
     const { left, top } = this.plot.getBoundingClientRect();
     const { xaxis, yaxis } = this.plot._fullLayout;
-    return [xaxis.p2d(clientX - left - xaxis._offset), yaxis.p2d(clientY - top - yaxis._offset)];
+    const scale = Number(getComputedStyle(this.box).getPropertyValue("--lm-scale")) || 1;
+    const [x, y] = [(clientX - left) / scale, (clientY - top) / scale];
+    return [xaxis.p2d(x - xaxis._offset), yaxis.p2d(y - yaxis._offset)];
   }
 
   /**
@@ -205,6 +269,7 @@ export class Panel {
 
   remove() {
     this.resizing.disconnect();
+    this.undrawn.clear();
     this.Plotly.purge(this.plot);
   }
 }

@@ -82,6 +82,7 @@ export class Player {
     if (look === this.look || this.listening.signal.aborted) return;
     const sameScene = reel.scene === this.reel?.scene;
     this.loops &&= sameScene;
+    if (!sameScene && !reel.linked) this.setPlaying(false, true); // or it would give the end away
     const isAhead = this.playing || this.resting > 0; // of the round in the link
     const keepPlace = sameScene && (isAhead || reel.id === this.reel?.id || !reel.linked);
     const place = keepPlace ? this.value : this.hooks.start?.(reel);
@@ -117,6 +118,7 @@ export class Player {
       const hooks = {
         onScrub: (value) => this.jumpTo(value),
         onClick: (place, shift) => this.hooks.onClick?.(place, shift),
+        describe: (spec) => this.describe(spec),
         onMoved: () => this.isDrawing || this.painting || this.hooks.onPaint?.(),
       };
       const before = this.panels;
@@ -133,6 +135,20 @@ export class Player {
       });
     }
     for (const [index, panel] of this.panels.entries()) panel.prepare(specs[index]);
+  }
+
+  /**
+   * What a saved figure must say, that the page says around it.
+   * @param {PanelSpec} spec
+   */
+  describe(spec) {
+    const column = this.reel?.columns.find(({ panels }) => panels.includes(spec));
+    const followsFrame = spec.swaps.length > 0 || spec.unfolds.length > 0;
+    return {
+      subject: this.hooks.subject ?? document.title,
+      counter: (followsFrame && this.reel?.frames?.counters[this.frame]) || "",
+      key: column?.key ?? "",
+    };
   }
 
   /** @param {string} name */

@@ -19,6 +19,9 @@ from learnmedian.core.base import Floats
 INK, PAPER = "#010203", "#fdfcfb"
 """Placeholder colours, which the player replaces by the page's text and background colours."""
 
+WHOLE = "whole"
+"""The `meta` of a line to compare with, such as a bound, which `Panel.unfold` leaves whole."""
+
 SCREEN = "max(25rem, 100vh - 14rem)"
 """The CSS height at which the figures just fill the window."""
 
@@ -29,7 +32,8 @@ class Panel:
 
     A `timeline` has the frames along its x axis, and a cursor to drag. A `clickable` panel reports
     the coordinates of clicks. `grow` is its share of its column's height. `swaps` lists the data
-    that changes with the frame, as (trace's index, attribute, values for each frame).
+    that changes with the frame, as (trace's index, attribute, values for each frame). `unfolds`
+    lists the curves that are drawn only as far as the frame on show.
     """
 
     name: str
@@ -39,6 +43,7 @@ class Panel:
     clickable: bool = False
     grow: float = 1.0
     swaps: list[tuple[int, str, Sequence[Floats]]] = field(default_factory=list)
+    unfolds: list[dict[str, Any]] = field(default_factory=list)
 
     def animate(self, trace: Any, **attributes: Sequence[Floats]) -> None:
         """Add a Plotly trace to the figure, with data that the player replaces in every frame.
@@ -49,6 +54,26 @@ class Panel:
         for attribute, frames in attributes.items():
             self.swaps.append((len(self.figure.data), attribute.replace("_", "."), frames))
         self.figure.add_trace(trace.update(x=[None], y=[None]))
+
+    def unfold(self) -> "Panel":
+        """Have this timeline's curves drawn only as far as the frame on show, and return it.
+
+        That is every trace on the main axes, unless its `meta` is `WHOLE`.
+        """
+        heights = []
+        for index, trace in enumerate(self.figure.data):
+            if trace.yaxis or trace.meta == WHOLE:
+                continue
+            x, y = (np.asarray(each, dtype=np.float64) for each in (trace.x, trace.y))
+            self.unfolds.append({"trace": index, "x": x.tolist(), "y": y.round(6).tolist()})
+            heights += [y.min(), y.max()]
+            trace.update(x=[None], y=[None])
+        # Unseen marks at the curves' extremes keep the axis as it will be at the end.
+        unseen = {"marker_opacity": 0, "showlegend": False, "hoverinfo": "skip"}
+        self.figure.add_scatter(
+            x=x[[0, 0]], y=[min(heights), max(heights)], mode="markers", **unseen
+        )
+        return self
 
 
 @dataclass
@@ -73,7 +98,7 @@ class Frames:
     """
 
     name: str
-    values: list[float]
+    values: Sequence[float]
     counters: list[str]
     readouts: list[str]
     captions: list[str]
@@ -112,7 +137,7 @@ def pack(
         swaps = [
             {"trace": t, "attribute": name, "series": add(parts)} for t, name, parts in panel.swaps
         ]
-        return vars(panel) | {"figure": panel.figure.to_json(), "swaps": swaps}
+        return vars(panel) | {"figure": panel.figure.to_json(remove_uids=False), "swaps": swaps}
 
     stacks = [each if isinstance(each, Column) else Column([each]) for each in columns]
     head = {

@@ -2,7 +2,11 @@
 
 /** What component.py sends after the reel. */
 interface Extras {
-  tool: { name: "centers" | "lab" | "pointer"; key: string } | null;
+  tool: { name: string; key: string } | null;
+  /** What the figures are of, for the titles and names of saved files. */
+  subject: string;
+  /** The setting in the address where the browser keeps the slider's position, or "". */
+  position: string;
   ack: { sender: string; number: number };
   /** The settings that a bare address stands for. */
   opening: Record<string, string>;
@@ -101,15 +105,6 @@ interface Gesture extends Message {
   stop?: number;
   start?: number;
   end?: number;
-}
-
-/** A lesson's centers. `points` are tied to them as they move, and scored against `best`. */
-interface Board {
-  centers: Place[];
-  points: Place[];
-  best: { centers: Place[]; cost: number } | null;
-  words: string;
-  buttons: { action: string; words: string; enabled: boolean }[];
 }
 
 /** What can be pointed at in a stage. */

@@ -14,7 +14,10 @@ interface Axis {
 
 /** An element that Plotly has drawn in. */
 interface Plot extends HTMLElement {
-  data: { type: string }[];
+  data: { type: string; uid?: string }[];
+  /** `meta` has the label of "xaxis" and of "yaxis", even where the page has no room for it. */
+  // biome-ignore lint/suspicious/noExplicitAny: Plotly's layout has hundreds of keys
+  layout: Record<string, any> & { meta: Record<string, string> };
   _fullLayout: {
     xaxis: Axis;
     yaxis: Axis;
@@ -26,14 +29,20 @@ interface Plot extends HTMLElement {
 }
 
 interface PlotlyApi {
-  Icons: { home: object };
+  Icons: Record<"home" | "camera" | "disk", object>;
   newPlot(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   react(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   relayout(plot: Plot, change: object): Promise<unknown>;
   restyle(plot: Plot, change: object, traces: number[]): Promise<unknown>;
   animate(plot: Plot, frame: object, options: object): Promise<unknown>;
+  downloadImage(figure: object, options: object): Promise<unknown>;
   purge(plot: Plot): void;
 }
+
+/** New values for some of a trace's attributes, such as "x" and "marker.size". */
+type Attributes = Record<string, unknown>;
+/** By the trace's index. */
+type Changes = Map<number, Attributes>;
 
 interface PanelSpec {
   name: string;
@@ -44,6 +53,7 @@ interface PanelSpec {
   clickable: boolean;
   grow: number;
   swaps: { trace: number; attribute: string; series: number }[];
+  unfolds: { trace: number; x: number[]; y: number[] }[];
 }
 
 interface Frames {
@@ -70,6 +80,8 @@ interface Reel {
 
 /** How a page takes part. */
 interface Hooks {
+  /** What the figures are of, for the titles and names of saved files. */
+  subject?: string;
   /** The value to open at. */
   start?(reel: Reel): number | undefined;
   /** Hears where the player has stopped. */
@@ -82,6 +94,7 @@ interface Hooks {
 
 /** What a panel tells its player. */
 interface PanelHooks {
+  describe(spec: PanelSpec): { subject: string; counter: string; key: string };
   onScrub(value: number): void;
   onClick(place: Place, shift: boolean): void;
   onMoved(): void;

@@ -10,9 +10,13 @@ from learnmedian.display.figures.maps import add_moving_trace
 from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Frames, Panel
+from learnmedian.evaluation.round_detail import share_of_likeliest
 from learnmedian.learners.paper.rounding import Filtering
 
 _THETAS, _TIES = 100, 150
+_SAME = (
+    "In this round every θ gives the same centers. Try a round in which more mass is on the move."
+)
 _SPARE = {
     "greedy": "go where they help the mass most. That rule is ours, not the paper's.",
     "oldest": "go on the oldest candidates, as in the authors' code.",
@@ -41,7 +45,7 @@ def _deterministic(scene: Scene) -> Stage:
     add_moving_trace(
         panel, style.lines("passed over for this center", look_of("deterministic").colour), ties
     )
-    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("deterministic", 20))
+    trace = style.dots("centers", style.learner_marker("deterministic", 20))
     add_moving_trace(panel, trace, [plane.project(centers[:n]) for n in counts])
     captions = [
         f"The best-served candidate{' that is far from all open centers' if n else ''} opens. Its "
@@ -62,8 +66,7 @@ def _deterministic(scene: Scene) -> Stage:
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
-        f"{'deterministic rounding' if scene.learner == 'fractional' else 'the learner'} may play "
-        "next. Too far is measured against its own distance from the mass, so one with little "
+        "may be played next. Too far is measured against its own distance from the mass, so one with little "
         "mass nearby is passed over even for a distant center.",
     )
 
@@ -84,15 +87,20 @@ def _randomized(scene: Scene) -> Stage:
         [
             style.lines("its ball", style.MUTED, np.vstack(balls)),
             style.lines("matched", INK, plane.ties(paired[::2], paired[1::2]), 1.5, "dash"),
-            kept.update(mode="markers+text", text=names, textposition="top right"),
+            kept,
         ]
     )
-    trace = style.dots(style.LEARNERS_CENTERS, style.learner_marker("randomized", 20))
-    add_moving_trace(
-        panel, trace, [plane.project(rounding.centers_at(descent, theta)) for theta in thetas]
+    numbers = style.dots(
+        "", {"size": 24, "opacity": 0}, plane.project(points[line]), hoverinfo="skip"
     )
+    font = {"size": 15, "weight": "bold", "shadow": style.HALO}
+    numbers.update(mode="markers+text", text=names, textposition="top right", textfont=font)
+    panel.figure.add_trace(numbers.update(showlegend=False, cliponaxis=False))
+    centers = [rounding.centers_at(descent, theta) for theta in thetas]
+    trace = style.dots("centers", style.learner_marker("randomized", 20))
+    add_moving_trace(panel, trace, [plane.project(each) for each in centers])
 
-    figure = style.new_figure()
+    figure = style.new_figure("mass, laid end to end")
     figure.add_bar(
         x=intervals.weights,
         base=intervals.weights.cumsum() - intervals.weights,
@@ -136,7 +144,8 @@ def _randomized(scene: Scene) -> Stage:
         + (" This is the θ that was drawn." if theta == rounding.theta else "")
         for theta in thetas
     ]
-    frames = Frames("θ", thetas, counters, [""] * len(thetas), captions, rounding.theta)
+    readout = "" if share_of_likeliest(centers) < 1 else _SAME
+    frames = Frames("θ", thetas, counters, [readout] * len(thetas), captions, rounding.theta)
     return Stage(
         scene.reel(panel, strip, frames=frames),
         _marks(scene, intervals.filtering),
@@ -200,7 +209,7 @@ def _verdicts(scene: Scene, filtering: Filtering, passed: str, proved: str) -> l
 def _selected(line: Ints, chosen: Ints, k: int, fill: str) -> str:
     hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
     spare = f" The spare centers {_SPARE[fill]}" if len(chosen) < k else ""
-    return f"The marks fall on {hit}.{spare}"
+    return f"The marks open the candidates numbered {hit}.{spare}"
 
 
 def _map(scene: Scene, title: str) -> Panel:

@@ -1,7 +1,7 @@
 """What the stages of a round share: their input and output types, and the symbols' meanings."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -26,7 +26,7 @@ SYMBOLS = {
     "w_p": "the weight of $p$",
     "r": "a distance from $p$",
     "M_p": "the radius that holds one unit of mass around $p$",
-    "D": "a place's mean distance to its nearest unit of a mass",
+    "D": "a site's mean distance to its nearest unit of a mass",
     r"\nabla_i": "how the cost changes with more mass on $i$; the pull is $-\\nabla_i$",
     r"\eta": "the size of this round's step",
     "s": "the step size that you set",
@@ -79,13 +79,15 @@ class Stage(NamedTuple):
 class Scene:
     """The data from which every stage of one round is drawn.
 
-    `learner` is "fractional", "deterministic" or "randomized".
+    `learner` is "fractional", "deterministic" or "randomized". `height` is the CSS height of a
+    stage's picture with its slider, if it has one.
     """
 
     run: Run
     detail: RoundDetail
     learner: str
     plane: Plane
+    height: str = "max(22rem, 100vh - 13rem)"
 
     def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
         """The background map on which a stage draws, with at most `sites` sites as faint dots.
@@ -100,9 +102,13 @@ class Scene:
             )
         if mass is not None:
             places = self.plane.project(self.detail.step.points[mass > 0])
-            marker = style.mass_marker(mass[mass > 0], 48 if self.plane.is_sparse else 36)
+            marker = self.mass_marker(mass[mass > 0])
             figure.add_trace(style.dots("mass", marker, places, hoverinfo="skip"))
         return figure
+
+    def mass_marker(self, masses: Floats | None) -> dict[str, Any]:
+        """Plotly marker settings for discs of these masses, at the size that suits this map."""
+        return style.mass_marker(masses, 48 if self.plane.is_sparse else 36)
 
     def candidates(self, rows: Ints | None = None) -> Marks:
         """Marks for the candidates whose indices are `rows`, or for all if that is `None`.
@@ -123,7 +129,7 @@ class Scene:
 
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
         """Pack the panels, stacked vertically, as a reel. Zoom carries over between stages."""
-        height = f"max(22rem, 100vh - {18 if frames else 13}rem)"
+        height = f"calc({self.height} - 5rem)" if frames else self.height
         return pack(
             [Column(panels)],
             frames,

@@ -4,6 +4,8 @@ Each function takes the round's data as a `Scene`, and returns a `Stage`: the pi
 and the explanation that the page Inside a round shows for that stage.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -11,11 +13,14 @@ from learnmedian.core.base import Floats
 from learnmedian.core.text import counted
 from learnmedian.display.figures import style
 from learnmedian.display.figures.inside.scene import Scene, Stage, legend, tex
+from learnmedian.display.figures.maps import add_moving_trace
 from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import look_of
-from learnmedian.display.player.reel import INK, Panel
+from learnmedian.display.player.reel import INK, Frames, Panel
+from learnmedian.solver.fractional import UNIT
 
 _POINTS = 400
+_COLLECTING = 21  # the frames in which a median's unit of mass fills
 _GAINING = (
     "Each candidate sits on this curve, at the height of its mass. Its pull moves it to the right, "
     "and the curve then lifts it. The curve is steeper higher up, so the same pull adds more to a "
@@ -41,7 +46,7 @@ def commit(scene: Scene) -> Stage:
             for i in marks.ids
         ],
         legend("y", "i", "j", "k"),
-        "The learner holds $k$ units of mass, spread over "
+        "The paper's learner holds $k$ units of mass, spread over "
         f"{counted(int((before > 0).sum()), 'candidate')} (there may be others, which have none), "
         f"and {'plays it as it is' if scene.learner == 'fractional' else plays}. It must do so "
         "before it sees any of this round's points.",
@@ -49,7 +54,7 @@ def commit(scene: Scene) -> Stage:
 
 
 def pay(scene: Scene) -> Stage:
-    """Stage 2: the points arrive, and the learner pays for them."""
+    """Stage 2: the points arrive, and the centers pay for them."""
     detail, plane = scene.detail, scene.plane
     points, centers = evenly_spaced(detail.round.points, _POINTS), detail.centers.get(scene.learner)
     figure = scene.map(detail.step.before if centers is None else None)
@@ -96,7 +101,7 @@ def reduce(scene: Scene) -> Stage:
         )
     )
     figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
-    _add_medians(scene, figure)
+    add_medians(scene, figure)
     return Stage(
         scene.reel(Panel("map", _points_title(scene), figure)),
         scene.medians(),
@@ -119,19 +124,33 @@ def reduce(scene: Scene) -> Stage:
 def assign(scene: Scene) -> Stage:
     """Stage 4: the fractional assignment of each median to its nearest unit of mass."""
     step, medians = scene.detail.step, scene.detail.reduction.medians
-    figure, held = scene.map(step.before), step.points[step.before > 0]
-    balls = [
-        scene.plane.ball(x, radius, held)
-        for x, radius in zip(medians.points, step.radii, strict=True)
+    title = f"Each median collects its nearest unit of mass{scene.plane.remark}"
+    panel, shares = Panel("map", title, scene.map(step.before)), np.linspace(0, 1, _COLLECTING)
+    taken, radii = zip(*(_collected(scene, share) for share in shares), strict=True)
+    places = scene.plane.project(step.points)
+    ties = [
+        scene.plane.ties(medians.points[p], step.points[i])
+        for p, i in (evenly_spaced(np.argwhere(each), _POINTS).T for each in taken)
     ]
-    figure.add_trace(style.lines("reach of a median", _GAIN, np.vstack(balls), 2))
-    _add_medians(scene, figure)
+    add_moving_trace(panel, style.lines("collects from", style.MUTED, dash="dot"), ties)
+    most = [each.max(axis=0) for each in taken]  # several medians may use the same mass
+    marker = scene.mass_marker(None) | {"color": style.faded(style.DEEP_MASS, 0.7)}
+    add_moving_trace(
+        panel,
+        style.dots("mass collected", marker, hoverinfo="skip"),
+        [places[each > 0] for each in most],
+        marker_size=[each[each > 0] for each in most],
+    )
+    circles = [_circles(scene, each) for each in radii]
+    add_moving_trace(panel, style.lines("reach of a median", _GAIN, width=2), circles)
+    add_medians(scene, panel.figure)
+    counters, blank = [f"{share:.2f} of a unit" for share in shares], [""] * len(shares)
+    frames = Frames("Mass collected", shares.tolist(), counters, blank, blank, 1, speed=5)
     on_zero = (
         "" if step.radii.all() else " A median that holds a whole unit itself has a radius of 0."
     )
-    title = f"Each median and its nearest unit of mass{scene.plane.remark}"
     return Stage(
-        scene.reel(Panel("map", title, figure)),
+        scene.reel(panel, frames=frames),
         scene.medians(),
         [
             [
@@ -143,15 +162,37 @@ def assign(scene: Scene) -> Stage:
         ],
         legend("p", "M_p", "r", "y", "j", "D", r"\text{dist}"),
         "Each median collects mass from the nearest candidates outwards, until it has one whole "
-        f"unit. The radius $M_p$ is how far it had to go.{on_zero}",
+        f"unit. The radius $M_p$ is how far it had to go. Press play to watch.{on_zero}",
     )
+
+
+def _collected(scene: Scene, share: float) -> tuple[Floats, Floats]:
+    """What the medians have once each has collected this share of a unit, nearest mass first.
+
+    Returns the (medians, candidates) mass that each has taken, and how far each has gone.
+    """
+    step, medians = scene.detail.step, scene.detail.reduction.medians
+    distances = scene.run.workload.metric.pairwise(medians.points, step.points)
+    order = distances.argsort(axis=1, kind="stable")
+    nearer = step.before[order].cumsum(axis=1) - step.before[order]
+    taken = np.zeros_like(distances)
+    np.put_along_axis(taken, order, (share * UNIT - nearer).clip(0, step.before[order]), axis=1)
+    return taken, np.where(taken > 0, distances, 0).max(axis=1)
+
+
+def _circles(scene: Scene, radii: Floats) -> Floats:
+    """Map coordinates of the outlines of balls with these radii around the round's medians."""
+    step, medians = scene.detail.step, scene.detail.reduction.medians.points
+    held = step.points[step.before > 0]
+    return np.vstack([scene.plane.ball(x, r, held) for x, r in zip(medians, radii, strict=True)])
 
 
 def subgradient(scene: Scene) -> Stage:
     """Stage 5: the subgradient at each candidate."""
     step, medians = scene.detail.step, scene.detail.reduction.medians
     figure = scene.map(sites=0)
-    _add_medians(scene, figure)
+    figure.add_trace(style.lines("reach of a median", _GAIN, _circles(scene, step.radii), 1.5))
+    add_medians(scene, figure)
     _add_coloured(figure, scene.plane.project(step.points), -step.gradient)
     distances = scene.run.workload.metric.pairwise(medians.points, step.points)
 
@@ -178,7 +219,7 @@ def subgradient(scene: Scene) -> Stage:
         scene.candidates(),
         [formula(i) for i in range(len(step.gradient))],
         legend(r"\nabla_i", "i", "p", "w_p", "M_p", r"\text{dist}"),
-        "More mass inside a median's radius would have saved it the trip to the rim, so those "
+        "More mass inside a median's circle would have saved it the trip to the rim, so those "
         "candidates feel a pull, and the closest feel most. Here "
         f"{np.count_nonzero(step.gradient):,} of {len(step.gradient):,} do; the medians "
         "themselves are now candidates too.",
@@ -202,7 +243,7 @@ def mirror(scene: Scene) -> Stage:
         )
     )
     walks = np.stack([start, corner, end, gap], axis=1)[step.gradient < 0].reshape(-1, 2)
-    figure.add_trace(style.lines("its step, and its gain", _GAIN, walks, 1.5))
+    figure.add_trace(style.lines("its step, and its gain", _GAIN, walks, 1.5, "dot"))
     figure.add_trace(
         style.dots("before", {"color": style.MUTED, "size": 5}, start, hoverinfo="skip")
     )
@@ -246,7 +287,7 @@ def project(scene: Scene) -> Stage:
             "line_width": 0,
         }
         figure.add_trace(style.dots(f"{name} mass", marker, places[rows], hoverinfo="skip"))
-    _add_medians(scene, figure)
+    add_medians(scene, figure)
     d, cap = len(stepped), scene.run.options.cap
     free = np.sinh(step.mirror + step.shift) / d
     is_clipped = (free < 0) | (cap & (free > 1))
@@ -291,7 +332,7 @@ def _add_centers(scene: Scene, figure: go.Figure) -> None:
     if (centers := scene.detail.centers.get(scene.learner)) is not None:
         figure.add_trace(
             style.dots(
-                style.LEARNERS_CENTERS,
+                "centers",
                 style.learner_marker(scene.learner, 20),
                 scene.plane.project(centers),
                 meta=scene.learner,
@@ -299,10 +340,15 @@ def _add_centers(scene: Scene, figure: go.Figure) -> None:
         )
 
 
-def _add_medians(scene: Scene, figure: go.Figure) -> None:
+def add_medians(scene: Scene, figure: go.Figure, labels: Sequence[str] = ()) -> None:
+    """Draw the round's medians as squares, with any `labels` beside them."""
     marker = {"symbol": "square-open", "size": 18, "color": INK, "line_width": 2}
     places = scene.plane.project(scene.detail.reduction.medians.points)
-    figure.add_trace(style.dots("this round's median", marker, places, hoverinfo="skip"))
+    trace = style.dots("this round's median", marker, places, hoverinfo="skip")
+    if labels:
+        font = {"size": 14, "shadow": style.HALO}
+        trace.update(mode="markers+text", text=labels, textposition="top right", textfont=font)
+    figure.add_trace(trace)
 
 
 def _points_title(scene: Scene) -> str:

@@ -1,0 +1,289 @@
+"""The figures of the hands-on lessons, with empty traces that the scripts in `live/` fill in.
+
+A script finds a trace by its `uid`. What it needs to know about its lesson is in the `tool`.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
+
+from learnmedian.core.base import Floats
+from learnmedian.display.figures import style
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.style import label_of, look_of
+from learnmedian.display.player.reel import INK, Column, Panel, pack
+from learnmedian.lessons.lesson import GetRun, Shown, figure_height
+from learnmedian.solver.solve import solve_kmedian
+from learnmedian.workloads.lower_bounds import adversary_board
+
+YOU = "#e07b00"
+"""The student's colour, which tools.css has too."""
+WIDTH, DEPTH = 140, 100
+START = [[56.0, 50.0], [70.0, 50.0], [84.0, 50.0]]
+STRAGGLERS = np.array([(128.0, 14.0), (132.0, 44.0)])
+
+_TURNS = 2 * np.pi * np.arange(5) / 5
+GAME: dict[str, Any] = {
+    "centers": START,
+    "towns": np.column_stack([64 + 50 * np.sin(_TURNS), 46 + 42 * np.cos(_TURNS)]).tolist(),
+    "rounds": 15,
+    "jumps": [5, 10],
+    "stepSize": 5,
+}
+CHASE: dict[str, Any] = {
+    "clusters": [[22, 24], [40, 78], [84, 30]],
+    "decoy": [122, 82],
+    "history": 300,
+}
+TOY: dict[str, Any] = {
+    "k": 3,
+    "names": list("ABCDEF"),
+    "sites": [[34, 70], [20, 80], [38, 26], [98, 72], [108, 28], [122, 20]],
+    "mass": [0.7, 0.15, 0.6, 0.7, 0.65, 0.2],
+}
+DUEL_K = 3
+DUEL_OPENING = [3, 3, 2, 1, 0, 3]
+"""The bare cluster of each of the first rounds. After them the mass is spread about evenly."""
+
+
+def median_points() -> Floats:
+    """The first lesson's (n, 2) points: three groups, of which the last has two outliers.
+
+    Optima stand on points, while the student's centers may stand anywhere. So each group gets a
+    point on its own geometric median, and then no free placing beats the optimum.
+    """
+    random = np.random.default_rng(111)  # no two of its points overlap
+    groups = [middle + random.normal(0, 8, (9, 2)) for middle in ((22, 28), (45, 74), (76, 30))]
+    groups[-1] = np.vstack([groups[-1], STRAGGLERS])
+    return np.vstack([part for group in groups for part in (group, _geometric_median(group))])
+
+
+def place_centers(get_run: GetRun) -> Shown:
+    """Plain k-median: the student drags centers among points that are all in view."""
+    points = median_points()
+    best = points[solve_kmedian(cdist(points, points), len(START)).centers]
+    owner = cdist(points, best).argmin(axis=1)
+    average = {"symbol": "triangle-up-open", "size": 15, "color": INK, "line_width": 2}
+    figure = _board(
+        style.lines("distance paid", YOU, width=1.5, uid="ties"),
+        style.dots("point", style.point_marker(8), points),
+        your_centers(),
+        style.dots("best centers", style.hindsight_marker() | {"size": 20}, uid="best"),
+        style.dots("average of a group", average, uid="averages"),
+    )
+    rules = {
+        "centers": START,
+        "points": points.tolist(),
+        "best": best.tolist(),
+        "averages": [points[owner == each].mean(axis=0).tolist() for each in range(len(best))],
+    }
+    return hands_on("median", rules, [Panel("map", "Points and centers", figure)])
+
+
+def play_game(get_run: GetRun) -> Shown:
+    """The game: the board, the cost of the last round, and the losses of all rounds."""
+    paper = look_of("deterministic").colour
+    board = _board(
+        style.dots("past points", {"color": style.FAINT, "size": 4}, uid="past"),
+        style.dots("its mass", style.mass_marker(unit=60), uid="mass"),
+        style.lines("", YOU, width=1.5, uid="ties", showlegend=False),
+        style.lines("", paper, width=1.5, dash="dot", uid="its-ties", showlegend=False),
+        style.dots("this round's points", style.point_marker(7), uid="points"),
+        your_centers(),
+        style.dots("the paper's learner", style.learner_marker("deterministic", 18), uid="paper"),
+        style.dots(style.HINDSIGHT, style.hindsight_marker(), uid="fixed", showlegend=False),
+        _labels(np.array(GAME["towns"]), [""] * len(_TURNS), "masses", "middle right", 56),
+    )
+    paid = labelled_bars(
+        "cost", {"you": YOU, "the paper's learner": paper, "the best sites": style.MUTED}
+    )
+    losses = style.new_figure("round", "loss")
+    losses.add_bar(name="you", uid="yours", marker_color=YOU)
+    losses.add_bar(name="the paper's learner", uid="paper", marker=style.hatched(paper))
+    losses.update_traces(x=[None], y=[None], hovertemplate="%{y:.2f}")
+    losses.update_xaxes(range=[0.4, GAME["rounds"] + 0.6], dtick=1)
+    losses.update_yaxes(rangemode="tozero", autorangeoptions_include=2)
+    charts = [
+        Panel("paid", "The cost of this round", paid, grow=0.7),
+        Panel("loss", "Loss: cost ÷ that of the best sites for the round", losses),
+    ]
+    return hands_on("game", GAME, [Panel("map", "The round on show", board), Column(charts)])
+
+
+def chase(get_run: GetRun) -> Shown:
+    """Catch me: a map of the running learners, and their losses in the latest rounds."""
+    rivals = {"paper": "deterministic", "previous": "previous", "frozen": "frozen"}
+    names = {"paper": "the paper's learner", "previous": "previous", "frozen": "frozen"}
+    board = _board(
+        style.dots("its mass", style.mass_marker(unit=44), uid="mass", legendrank=2),
+        style.dots("point", style.point_marker(5), uid="points"),
+    )
+    chart = style.new_figure("rounds before now", "loss, log scale")
+    for number, (uid, learner) in enumerate(rivals.items()):
+        marker = style.learner_marker(learner, 14 if number else 22)
+        rank = 3 if number else 1
+        board.add_trace(style.dots(names[uid], marker, uid=uid, legendrank=rank, hoverinfo="skip"))
+        dash = style.DASHES[number]
+        chart.add_trace(style.lines(names[uid], look_of(learner).colour, None, 2.4, dash, uid=uid))
+    chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True)
+    chart.update_yaxes(type="log", range=[-0.05, 1.25], tickvals=[1, 2, 5, 10], fixedrange=True)
+    title = "Loss, as the mean of 20 rounds: cost ÷ that of the round's own best points"
+    return hands_on(
+        "chase", CHASE, [Panel("map", "Drag a ring", board), Panel("loss", title, chart)]
+    )
+
+
+def toy_rounding(get_run: GetRun) -> Shown:
+    """Both roundings on six sites: a map, the masses as bars to drag, and the line of intervals."""
+    sites, blue = np.array(TOY["sites"]), look_of("deterministic").colour
+    board = _board(
+        style.dots("mass", style.mass_marker(unit=34), uid="mass"),
+        style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means"),
+        style.lines("circle of a dropped site", style.MUTED, width=1.5, uid="reaches"),
+        style.lines("dropped for", blue, width=2, dash="dot", uid="blocked"),
+        style.lines("ball", style.MUTED, width=1.5, uid="balls"),
+        style.lines("pair", INK, width=2, dash="dash", uid="pairs"),
+        style.dots("center", style.learner_marker("deterministic", 24), uid="deterministic"),
+        style.dots("center", style.learner_marker("randomized", 24), uid="randomized"),
+        _labels(sites, TOY["names"], "names", "top center", 22),
+    )
+    bars = style.new_figure("site", "mass")
+    bars.add_bar(
+        x=TOY["names"], y=TOY["mass"], uid="bars", marker_color=style.faded(style.MASS, 0.5)
+    )
+    bars.add_scatter(x=TOY["names"], y=[1.22] * len(sites), mode="text", uid="numbers")
+    bars.update_yaxes(range=[-0.12, 1.35], dtick=0.5)
+    line = style.new_figure("mass, laid end to end")
+    line.add_bar(
+        uid="intervals",
+        orientation="h",
+        marker={"color": style.faded(style.MASS, 0.7), "line": {"color": INK, "width": 1}},
+        textposition="inside",
+        insidetextanchor="middle",
+        textfont={"color": INK, "size": 14},
+    )
+    line.add_trace(style.lines("marks", look_of("randomized").colour, width=3, uid="marks"))
+    line.update_xaxes(range=[-0.1, TOY["k"] + 0.05], dtick=1)
+    line.update_yaxes(range=[-0.5, 1.6], visible=False)
+    for figure in (bars, line):
+        figure.update_traces(hoverinfo="skip").update_layout(showlegend=False)
+        figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
+    right = [
+        Panel("mass", f"The mass, {TOY['k']} in all. Drag a ring up or down", bars, grow=1.3),
+        Panel("line", "The balls' masses on a line, in pairs", line),
+    ]
+    return hands_on("toy-rounding", TOY, [Panel("map", "Six sites", board), Column(right)])
+
+
+def be_the_adversary(get_run: GetRun) -> Shown:
+    """The student picks the cluster to show, against both roundings of the same mass."""
+    count = DUEL_K + 1
+    workload = adversary_board(DUEL_K, count, 1000.0, [[0]])
+    plane = Plane(workload)
+    middles = plane.places.reshape(count, -1, 2).mean(axis=1)
+    board = plane.figure()
+    marker = style.learner_marker("deterministic", 20)
+    board.add_traces(
+        [
+            style.dots("mass", style.mass_marker(unit=34), uid="mass"),
+            style.dots("centers", marker, uid="deterministic"),
+            _labels(middles, [f"<b>{n + 1}</b>" for n in range(count)], "numbers", "middle center"),
+            _labels(middles + np.array([0.5, 0]), [""] * count, "masses", "middle right"),
+        ]
+    )
+    board.update_traces(hoverinfo="skip", hovertemplate=None).update_xaxes(range=[-1.6, 2.5])
+    chart = style.new_figure("round", "ratio")
+    chart.add_trace(
+        style.lines(f"k + 1 = {count}", INK, None, 1.5, "dash", uid="level", legendrank=2000)
+    )
+    for name, words in (("deterministic", ""), ("randomized", ", on average")):
+        curve = style.dots(label_of(name) + words, style.learner_marker(name, 7), uid=name)
+        chart.add_trace(curve.update(mode="lines+markers", line_color=look_of(name).colour))
+    chart.update_yaxes(rangemode="tozero", autorangeoptions_include=2 * count)
+    assert workload.metric.matrix is not None
+    rules = {
+        "k": DUEL_K,
+        "matrix": workload.metric.matrix.tolist(),
+        "places": plane.places.tolist(),
+        "middles": middles.tolist(),
+        "opening": DUEL_OPENING,
+    }
+    panels = [
+        Panel(
+            "map", "Four far clusters, not to scale. Click one to show it", board, clickable=True
+        ),
+        Panel("ratio", "Ratio: summed loss ÷ that of the best fixed centers so far", chart),
+    ]
+    return hands_on("adversary", rules, panels)
+
+
+def hands_on(
+    name: str, rules: dict[str, Any], columns: Sequence[Column | Panel], taken: float = 25
+) -> Shown:
+    """Figures for the script of this `name` in live/boards.js. `taken` is as in `figure_height`."""
+    for column in columns:
+        for panel in column.panels if isinstance(column, Column) else [column]:
+            # Plotly leaves a trace with no data at all out of the legend, and never draws it.
+            panel.figure.update_traces(x=[None], y=[None], selector=lambda trace: trace.x is None)
+    reel = pack(columns, scene=name, height=figure_height(taken))
+    return Shown(reel, tool={"name": name, "key": name} | rules)
+
+
+def your_centers() -> go.Scatter:
+    """The trace of the student's centers. On the page, each is inside a ring to drag."""
+    marker = {"symbol": "circle-open-dot", "color": YOU, "size": 20, "line_width": 2}
+    return style.dots("your centers", marker, uid="yours", hoverinfo="skip")
+
+
+def labelled_bars(measure: str, colours: dict[str, str]) -> go.Figure:
+    """A horizontal bar for each name in `colours`, in the trace "bars", with room for its number."""
+    figure = style.new_figure(measure)
+    figure.add_bar(
+        x=[0] * len(colours),
+        y=list(colours),
+        uid="bars",
+        orientation="h",
+        marker_color=list(colours.values()),
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    figure.update_layout(showlegend=False, margin_r=40)
+    figure.update_xaxes(rangemode="tozero", autorangeoptions_include=50)
+    return figure.update_yaxes(autorange="reversed", ticksuffix=" ")
+
+
+def _board(*traces: go.Scatter) -> go.Figure:
+    """A map of these traces, `WIDTH` by `DEPTH`, with no numbers on its axes."""
+    figure = style.new_figure("x", "y", legend_below=True)
+    axis = {"constrain": "domain", "showgrid": False, "showticklabels": False, "fixedrange": True}
+    axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True, "title": None}
+    figure.update_layout(
+        xaxis=axis | {"range": [0, WIDTH]},
+        yaxis=axis | {"range": [0, DEPTH], "scaleanchor": "x"},
+        margin={"l": 2, "b": 48},  # room for the longest legend, so that the board stays put
+        legend_itemsizing="constant",
+    )
+    return figure.add_traces(traces).update_traces(hoverinfo="skip", hovertemplate=None)
+
+
+def _labels(places: Floats, words: list[str], uid: str, side: str, gap: int = 0) -> go.Scatter:
+    """Words at these places, or `gap` / 2 pixels to the given `side` of them."""
+    trace = style.dots("", {"size": gap, "opacity": 0}, places, uid=uid, showlegend=False)
+    font = {"size": 14, "shadow": style.HALO}
+    return trace.update(mode="markers+text", text=words, textposition=side, textfont=font)
+
+
+def _geometric_median(points: Floats) -> Floats:
+    found = minimize(
+        lambda at: cdist(points, at[None]).sum(),
+        points.mean(axis=0),
+        method="Nelder-Mead",
+        tol=1e-9,
+    )
+    place: Floats = found.x
+    return place

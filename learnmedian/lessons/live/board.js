@@ -1,0 +1,183 @@
+// What the hands-on lessons share. Python declares a lesson's figures with empty traces, and a
+// board fills those in as the student acts.
+
+import { element } from "../../display/player/dom.js";
+import { circle, surfaceOn } from "../../display/player/surface.js";
+import { euclidean, range, sum } from "./learner.js";
+
+/**
+ * A lesson's controls and score above its figures, and its story below them.
+ * @template Rules what Python says about the lesson
+ */
+export class Board {
+  /** @type {Map<string, import("../../display/player/surface.js").Surface | undefined>} */
+  surfaces = new Map();
+  isReady = false;
+
+  /**
+   * @param {import("../../display/player/player.js").Player} player
+   * @param {Rules} rules
+   */
+  constructor(player, rules) {
+    this.player = player;
+    this.rules = rules;
+    this.row = element("div", "lm-tools lm-board", player.root);
+    player.root.prepend(this.row);
+    this.score = element("p", "lm-score", this.row);
+    this.story = element("p", "lm-story", player.root, { role: "status" });
+  }
+
+  /** Called whenever the figures have been loaded. */
+  update() {
+    this.isReady = true;
+    this.show();
+    this.draw();
+  }
+
+  /** Fill in the figures and the words. */
+  show() {}
+
+  /** Lay the things to drag over the figures. Also called whenever their axes change. */
+  draw() {}
+
+  /**
+   * @param {string} panel
+   * @param {Record<string, Attributes>} traces
+   */
+  fill(panel, traces) {
+    return this.isReady ? this.player.panel(panel)?.fill(traces) : undefined;
+  }
+
+  /**
+   * Draw shapes over a panel.
+   * @param {string} panel
+   * @param {(surface: import("../../display/player/surface.js").Surface) => Shape[]} shapes
+   */
+  overlay(panel, shapes) {
+    if (!this.isReady) return;
+    const surface = surfaceOn(this.player, panel, this.surfaces.get(panel));
+    this.surfaces.set(panel, surface);
+    surface?.draw(shapes(surface));
+  }
+
+  /**
+   * Rings on the map by which the student moves places, which are changed in the array given.
+   * @param {Place[]} places
+   * @param {string} noun what a screen reader calls each
+   * @param {number} [radius] in the map's units. Without it a ring is as large as a center
+   */
+  drawRings(places, noun, radius) {
+    this.overlay("map", (surface) => {
+      const [left, right] = surface.panel.plot._fullLayout.xaxis.range;
+      const unit = surface.pixel([1, 0])[0] - surface.pixel([0, 0])[0];
+      const stride = (right - left) / 100;
+      return places.map((at, index) => {
+        const move = (/** @type {Place} */ place) => {
+          places[index] = place;
+          this.show();
+          this.draw();
+        };
+        /** @param {Place} by */
+        const nudge = ([dx, dy]) =>
+          move(surface.inView([at[0] + stride * dx, at[1] + stride * dy]));
+        const kind = radius ? "lm-cluster" : "lm-center";
+        return {
+          key: `${noun} ${index}`,
+          tag: "circle",
+          attributes: circle(surface.pixel(at), radius ? radius * unit : 11, kind),
+          grip: { label: `${noun} ${index + 1}`, at, move, nudge },
+        };
+      });
+    });
+  }
+
+  /**
+   * A button that keeps the focus, so that Enter presses it again.
+   * @param {string} words
+   * @param {() => void} action
+   */
+  button(words, action) {
+    const node = element("button", "", this.row, { type: "button" });
+    node.textContent = words;
+    node.onclick = () => this.isReady && node.ariaDisabled !== "true" && action();
+    return node;
+  }
+
+  /**
+   * A row of buttons of which one is pressed.
+   * @param {string} label
+   * @param {string[]} options
+   * @param {number} chosen
+   * @param {(index: number) => void} onChoice
+   */
+  choice(label, options, chosen, onChoice) {
+    const group = element("div", "lm-choice", this.row, { role: "group", "aria-label": label });
+    const mark = (/** @type {number} */ pressed) => {
+      for (const [index, node] of buttons.entries()) node.ariaPressed = `${index === pressed}`;
+    };
+    const buttons = options.map((words, index) =>
+      group.appendChild(
+        this.button(words, () => {
+          mark(index);
+          onChoice(index);
+        }),
+      ),
+    );
+    mark(chosen);
+    return group;
+  }
+
+  remove() {
+    this.isReady = false;
+    this.row.remove();
+    this.story.remove();
+    for (const surface of this.surfaces.values()) surface?.remove();
+  }
+}
+
+/**
+ * The data of a trace through these places. A null breaks a line.
+ * @param {(number[] | null)[]} places
+ */
+export function xy(places) {
+  const given = places.length ? places : [null]; // Plotly would drop a trace with no data at all
+  return { x: given.map((at) => at?.[0] ?? null), y: given.map((at) => at?.[1] ?? null) };
+}
+
+/**
+ * The data of a trace of discs whose areas are the masses.
+ * @param {{ points: number[][], mass: number[] }} solution
+ */
+export function discs({ points, mass }) {
+  const held = range(mass.length).filter((i) => mass[i] > 0);
+  return { ...xy(held.map((i) => points[i])), "marker.size": held.map((i) => mass[i]) };
+}
+
+/**
+ * The outline of a circle, as places for `xy`.
+ * @param {number[]} middle
+ * @param {number} radius
+ */
+export function outline([x, y], radius) {
+  const angles = range(61).map((step) => (step * Math.PI) / 30);
+  return [...angles.map((a) => [x + radius * Math.cos(a), y + radius * Math.sin(a)]), null];
+}
+
+/**
+ * What each point pays to reach its nearest center, their sum, and the trace of those ways.
+ * @param {number[][]} points
+ * @param {number[][]} centers
+ */
+export function serve(points, centers) {
+  const nearest = points.map((point) =>
+    centers.reduce((a, b) => (euclidean(point, b) < euclidean(point, a) ? b : a)),
+  );
+  const paid = points.map((point, i) => euclidean(point, nearest[i]));
+  const ties = xy(points.flatMap((point, i) => [point, nearest[i], null]));
+  return { paid, cost: sum(paid), ties };
+}
+
+/** @param {string[]} words */
+export function listed(words) {
+  return words.length < 2 ? words.join("") : `${words.slice(0, -1).join(", ")} and ${words.at(-1)}`;
+}

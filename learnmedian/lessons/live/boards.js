@@ -1,0 +1,16 @@
+// The hands-on lessons, by the names that Python gives their tools.
+
+import { Adversary } from "./adversary.js";
+import { Chase } from "./chase.js";
+import { Game } from "./game.js";
+import { PlainMedian, StandIn } from "./placing.js";
+import { ToyRounding } from "./toy-rounding.js";
+
+export const BOARDS = {
+  adversary: Adversary,
+  chase: Chase,
+  game: Game,
+  median: PlainMedian,
+  "stand-in": StandIn,
+  "toy-rounding": ToyRounding,
+};

@@ -1,0 +1,199 @@
+// Catch me: the paper's learner runs without end, on clusters that the student drags.
+
+import { element } from "../../display/player/dom.js";
+import { Board, discs, serve, xy } from "./board.js";
+import { MirrorDescent, makeRound, range, reduceRound, roundMass, sum } from "./learner.js";
+import { inDisc, seededRandom } from "./towns.js";
+
+/**
+ * @typedef {object} ChaseRules
+ * @property {Place[]} clusters
+ * @property {Place} decoy where the first cluster strays to, if it does
+ * @property {number} history how many rounds the chart shows
+ */
+
+const CLUSTER = { radius: 10, points: 5 };
+const ROUNDS_A_SECOND = 30;
+/** A round's work grows with the square of the candidates, so this keeps it the same for ever. */
+const MAX_CANDIDATES = 80;
+const STEP_SIZES = [0.1, 0.3, 1, 3, 10, 30];
+const [STRAYS_EVERY, SMOOTHING] = [4, 20];
+const RIVALS = /** @type {const} */ (["paper", "previous", "frozen"]);
+
+/** The three learners and their latest losses. */
+export class Race {
+  random = seededRandom(0);
+  round = 0;
+  /** @type {Place[]} */
+  points = [];
+  /** @type {Record<string, number[][]>} What each played in the last round, and will play next. */
+  played = {};
+  /** @type {Record<string, number[][]>} */
+  next = {};
+  /** @type {Record<string, number[]>} */
+  losses = { paper: [], previous: [], frozen: [] };
+
+  /**
+   * @param {number} k
+   * @param {number} stepSize
+   * @param {number} memory how many losses to keep
+   */
+  constructor(k, stepSize, memory) {
+    this.descent = new MirrorDescent(k, { stepSize, maxCandidates: MAX_CANDIDATES });
+    this.memory = memory;
+  }
+
+  /**
+   * Draw a round from clusters at these places, score the learners on it, and let them learn.
+   * The first round after a change of k is not scored, and gives `frozen` its centers.
+   * @param {Place[]} clusters
+   * @param {number} k
+   * @param {boolean} isRandomized
+   */
+  play(clusters, k, isRandomized) {
+    const { descent, random } = this;
+    this.points = clusters.flatMap((at) => inDisc(random, at, CLUSTER.radius, CLUSTER.points));
+    const medians = reduceRound(makeRound(this.points), k);
+    const isScored = this.round > 0 && k === descent.k;
+    for (const name of isScored ? RIVALS : []) {
+      const losses = this.losses[name];
+      losses.push(serve(this.points, this.next[name]).cost / medians.cost);
+      if (losses.length > this.memory) losses.shift();
+    }
+    if (this.round && !isScored) descent.projectTo(k);
+    descent.k = k;
+    descent.learn(medians);
+    const next = {
+      paper: roundMass(descent, isRandomized ? random() : undefined),
+      previous: medians.points,
+      frozen: isScored ? this.next.frozen : medians.points,
+    };
+    this.played = isScored ? this.next : next;
+    this.next = next;
+    this.round += 1;
+  }
+}
+
+/** @extends {Board<ChaseRules>} */
+export class Chase extends Board {
+  clusters = [...this.rules.clusters];
+  k = this.clusters.length;
+  stepSize = 3;
+  isRandomized = false;
+  isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
+  race = this.newRace();
+  /** When the next round is due, and the handle of the wait for it. */
+  due = 0;
+  ticking = 0;
+  toggle = this.button("", () => this.setPlaying(!this.isPlaying));
+
+  /** @param {ConstructorParameters<typeof Board<ChaseRules>>} given */
+  constructor(...given) {
+    super(...given);
+    this.story.removeAttribute("role"); // it changes too often to be read out
+    this.story.prepend(this.score);
+    this.remark = element("span", "", this.story);
+    this.button("Start again", () => {
+      this.race = this.newRace();
+      this.playRound();
+    });
+    this.select("k", [1, 2, 3, 4, 5], this.k, (k) => {
+      this.k = k;
+    });
+    this.select("Step size", STEP_SIZES, this.stepSize, (size) => {
+      this.stepSize = this.race.descent.stepSize = size;
+    });
+    this.select("Rounding", ["deterministic", "randomized"], "deterministic", (name) => {
+      this.isRandomized = name === "randomized";
+    });
+    const label = element("label", "", this.row);
+    this.strays = element("input", "", label, { type: "checkbox" });
+    label.append(` A cluster strays every ${STRAYS_EVERY}th round`);
+  }
+
+  /**
+   * @template Value
+   * @param {string} words
+   * @param {Value[]} values
+   * @param {Value} chosen
+   * @param {(value: Value) => void} onChoice
+   */
+  select(words, values, chosen, onChoice) {
+    const label = element("label", "", this.row);
+    label.textContent = `${words} `;
+    const list = element("select", "lm-speed", label, { "aria-label": words });
+    for (const value of values)
+      list.add(new Option(`${value}`, `${value}`, false, value === chosen));
+    list.onchange = () => {
+      onChoice(values[list.selectedIndex]);
+      if (!this.isPlaying) this.playRound();
+    };
+  }
+
+  newRace() {
+    return new Race(this.k, this.stepSize, this.rules.history + SMOOTHING);
+  }
+
+  update() {
+    super.update();
+    if (!this.race.round) this.playRound();
+    this.setPlaying(this.isPlaying);
+  }
+
+  /** @param {boolean} isPlaying */
+  setPlaying(isPlaying) {
+    this.isPlaying = isPlaying;
+    this.toggle.textContent = isPlaying ? "Pause" : "Play";
+    cancelAnimationFrame(this.ticking);
+    const tick = (/** @type {number} */ now) => {
+      this.ticking = requestAnimationFrame(tick);
+      // Every round is drawn, so a slow machine plays more slowly.
+      if (now < this.due || this.player.panels.some((panel) => panel.filling)) return;
+      this.due = Math.max(this.due + 1000 / ROUNDS_A_SECOND, now);
+      this.playRound();
+    };
+    if (isPlaying) this.ticking = requestAnimationFrame(tick);
+  }
+
+  playRound() {
+    const { race, clusters, rules } = this;
+    const isAstray = this.strays.checked && race.round % STRAYS_EVERY === STRAYS_EVERY - 1;
+    race.play(isAstray ? [rules.decoy, ...clusters.slice(1)] : clusters, this.k, this.isRandomized);
+    const byRival = (/** @type {(name: string) => Attributes} */ data) =>
+      Object.fromEntries(RIVALS.map((name) => [name, data(name)]));
+    const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));
+    this.fill("map", {
+      points: xy(race.points),
+      mass: discs(race.descent),
+      ...byRival((name) => xy(race.played[name])),
+    });
+    this.fill(
+      "loss",
+      byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),
+    );
+    const [paper, previous, frozen] = RIVALS.map((name) => means[name].at(-1)?.toFixed(1) ?? "–");
+    const t = race.round - 1;
+    this.score.textContent = `Loss lately: paper ${paper} · previous ${previous} · frozen ${frozen}`;
+    this.remark.textContent =
+      `Round ${t.toLocaleString("en")}. Its steps are now ` +
+      `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.`;
+    this.player.root.dataset.value = `${t}`;
+  }
+
+  draw() {
+    this.drawRings(this.clusters, "Cluster", CLUSTER.radius);
+  }
+
+  remove() {
+    cancelAnimationFrame(this.ticking);
+    super.remove();
+  }
+}
+
+/** @param {number[]} losses */
+function runningMeans(losses) {
+  return range(losses.length).map((end) => {
+    const latest = losses.slice(Math.max(0, end + 1 - SMOOTHING), end + 1);
+    return sum(latest) / latest.length;
+  });
+}

@@ -1,0 +1,259 @@
+// How mass becomes centers, one idea at a time, on six sites whose mass the student drags.
+
+import { readAddress, writeAddress } from "../../display/player/address.js";
+import { clamp } from "../../display/player/dom.js";
+import { circle } from "../../display/player/surface.js";
+import { Board, discs, listed, outline, xy } from "./board.js";
+import {
+  deterministicRounding,
+  euclidean,
+  randomizedRounding,
+  range,
+  selectAt,
+  sum,
+} from "./learner.js";
+
+/** @typedef {{ k: number, sites: Place[], names: string[], mass: number[] }} ToyRules */
+/** @typedef {{ words: string, labels: string[], traces: Record<string, Attributes> }} Idea */
+
+const IDEAS = ["1 Distances", "2 Filter", "3 Balls", "4 Pairs", "5 Draw θ"];
+const [PAIRS, DRAW] = [3, 4];
+/** The map's traces that only some ideas show. */
+const LAYERS = ["means", "reaches", "blocked", "balls", "pairs", "deterministic", "randomized"];
+
+/** @extends {Board<ToyRules>} */
+export class ToyRounding extends Board {
+  idea = clamp(Math.round(Number(readAddress("idea"))) || 1, 1, IDEAS.length) - 1;
+  theta = clamp(Number(readAddress("theta") || 0.3) || 0, 0, 0.99);
+  mass = this.linkedMass();
+  distances = this.rules.sites.map((a) => this.rules.sites.map((b) => euclidean(a, b)));
+  ideas = this.choice("Idea", IDEAS, this.idea, (index) => {
+    this.idea = index;
+    this.update();
+  });
+
+  linkedMass() {
+    const { k, mass } = this.rules;
+    const given = readAddress("masses").split("_").map(Number);
+    const isValid = given.length === mass.length && given.every((y) => y >= 0 && y <= 1);
+    return isValid && Math.abs(sum(given) - k) < 1e-9 ? given : mass;
+  }
+
+  update() {
+    super.update();
+    const { idea, theta, mass } = this;
+    writeAddress({ idea: idea + 1, theta, masses: mass.join("_") });
+  }
+
+  show() {
+    const { k, sites } = this.rules;
+    const { mass, distances, theta } = this;
+    const solution = { k, mass, distances };
+    const intervals = randomizedRounding(solution);
+    const { words, labels, traces } = [
+      () => this.distancesToMass(intervals.filtering),
+      () => this.filter(deterministicRounding(solution)),
+      () => this.balls(intervals),
+      () => this.pairs(intervals),
+      () => this.drawn(intervals),
+    ][this.idea]();
+    const layers = LAYERS.map((uid) => [uid, { ...traces[uid], visible: uid in traces }]);
+    this.fill("map", {
+      ...Object.fromEntries(layers),
+      mass: discs({ points: sites, mass }),
+      names: { text: labels },
+    });
+    this.fill("mass", { bars: { y: mass }, numbers: { text: mass.map((y) => y.toFixed(2)) } });
+    const { line, weights } = intervals;
+    this.fill("line", {
+      intervals: {
+        x: weights,
+        y: weights.map(() => 0),
+        base: weights.map((_, slot) => sum(weights.slice(0, slot))),
+        text: line.map((i) => this.rules.names[i]),
+        "marker.opacity": line.map((_, slot) => (Math.floor(slot / 2) % 2 ? 1 : 0.5)),
+      },
+      marks: xy(
+        this.idea === DRAW
+          ? range(k).flatMap((n) => [[n + theta, -0.5], [n + theta, 0.7], null])
+          : [],
+      ),
+    });
+    this.player.panel("line")?.node.classList.toggle("lm-unseen", this.idea < PAIRS);
+    this.story.textContent = words;
+  }
+
+  /** @param {number[]} rows */
+  named(rows) {
+    return listed(rows.map((i) => this.rules.names[i]));
+  }
+
+  /**
+   * @param {import("./learner.js").Filtering} filtering
+   * @returns {Idea}
+   */
+  distancesToMass({ costs, order }) {
+    const { sites, names } = this.rules;
+    const worst = order[order.length - 1];
+    const lengths = this.distances[worst];
+    const parts = [];
+    let missing = 1;
+    for (const j of range(sites.length).sort((a, b) => lengths[a] - lengths[b])) {
+      const taken = Math.min(missing, this.mass[j]);
+      if (taken > 1e-9) parts.push(`${taken.toFixed(2)} × ${lengths[j].toFixed(0)} (${names[j]})`);
+      missing -= taken;
+    }
+    return {
+      words:
+        "First, how well does the mass serve each site? A customer there collects one whole " +
+        "unit, nearest first, and pays the mean distance. That is the number, and the circle's " +
+        `radius. ${names[worst]} is served worst: ${parts.join(" + ")} ≈ ${costs[worst].toFixed(0)}.`,
+      labels: names.map((name, i) => `${name} ${costs[i].toFixed(0)}`),
+      traces: { means: xy(sites.flatMap((at, i) => outline(at, costs[i]))) },
+    };
+  }
+
+  /**
+   * @param {import("./learner.js").Filtering} filtering
+   * @returns {Idea}
+   */
+  filter({ costs, order, threshold, opened }) {
+    const { sites, names, k } = this.rules;
+    const dropped = order.filter((i) => !opened.includes(i));
+    const nearestKept = (/** @type {number} */ i) =>
+      opened.reduce((a, b) => (this.distances[i][b] < this.distances[i][a] ? b : a));
+    return {
+      words:
+        `Widen every circle ${threshold.toFixed(2)} times, just enough to end with at most ${k} ` +
+        `sites. Go through them from the best served: ${order.map((i) => names[i]).join(", ")}. ` +
+        `Drop a site if its circle already holds a kept one, since that is near enough. ` +
+        `Left are ${this.named(opened)}. Making those the centers is deterministic rounding.`,
+      labels: names,
+      traces: {
+        reaches: xy(dropped.flatMap((i) => outline(sites[i], threshold * costs[i]))),
+        blocked: xy(dropped.flatMap((i) => [sites[i], sites[nearestKept(i)], null])),
+        deterministic: xy(opened.map((i) => sites[i])),
+      },
+    };
+  }
+
+  /**
+   * @param {import("./learner.js").Intervals} intervals
+   * @returns {Idea}
+   */
+  balls({ line, radii, weights }) {
+    const { sites, names } = this.rules;
+    return {
+      words:
+        `Randomized rounding filters more gently, and keeps ${this.named(line)}. Each gets a ` +
+        "ball that reaches halfway to the nearest other one, so no two balls overlap. The number " +
+        "is the mass in the ball. It is always over ½, and it will be that site's chance of a center.",
+      labels: names.map((name, i) =>
+        line.includes(i) ? `${name} ${weights[line.indexOf(i)].toFixed(2)}` : name,
+      ),
+      traces: { balls: xy(line.flatMap((i, slot) => outline(sites[i], radii[slot]))) },
+    };
+  }
+
+  /**
+   * @param {import("./learner.js").Intervals} intervals
+   * @returns {Idea}
+   */
+  pairs(intervals) {
+    const { line } = intervals;
+    const { labels, traces } = this.balls(intervals);
+    const matched = range(Math.floor(line.length / 2)).map((n) => line.slice(2 * n, 2 * n + 2));
+    const pairs = xy(matched.flatMap((pair) => [...pair.map((i) => this.rules.sites[i]), null]));
+    const odd = line.length % 2 ? `, and ${this.named(line.slice(-1))} is left alone` : "";
+    return {
+      words:
+        `Pair the kept sites, closest first: ${matched.map((each) => this.named(each)).join("; ")}` +
+        `${odd}. Lay their balls' masses end to end on a line, partners side by side. Each is ` +
+        "longer than ½, so every pair is longer than 1.",
+      labels,
+      traces: { ...traces, pairs },
+    };
+  }
+
+  /**
+   * @param {import("./learner.js").Intervals} intervals
+   * @returns {Idea}
+   */
+  drawn(intervals) {
+    const { labels, traces } = this.pairs(intervals);
+    const chosen = selectAt(intervals, this.theta);
+    const isSure = range(100).every((n) => `${selectAt(intervals, n / 100)}` === `${chosen}`);
+    const spare = chosen.length < this.rules.k ? " A center is to spare, and may go anywhere." : "";
+    return {
+      words:
+        `Draw θ at random, and mark θ, θ + 1 and θ + 2. At θ = ${this.theta.toFixed(2)} the marks ` +
+        `open ${this.named(chosen)}.${spare} ` +
+        (isSure
+          ? "With this mass every θ gives the same centers. Spread the mass out to change that."
+          : "Drag θ. Marks 1 apart cannot miss a pair, so a site with no center has its partner's."),
+      labels,
+      traces: { ...traces, randomized: xy(chosen.map((i) => this.rules.sites[i])) },
+    };
+  }
+
+  draw() {
+    this.overlay("mass", (surface) =>
+      this.mass.map((y, i) => {
+        const set = (/** @type {number} */ value) => {
+          this.mass = withMass(this.mass, i, value);
+          this.update();
+        };
+        /** @type {Grip} */
+        const grip = {
+          label: `Mass of ${this.rules.names[i]}, ${y.toFixed(2)}`,
+          at: [i, y],
+          move: ([, to]) => set(to),
+          nudge: ([dx, dy]) => set(y + 0.05 * (dx + dy)),
+        };
+        const attributes = circle(surface.pixel(grip.at), 9, "lm-center");
+        return { key: `mass ${i}`, tag: "circle", attributes, grip };
+      }),
+    );
+    this.overlay("line", (surface) => {
+      const set = (/** @type {number} */ value) => {
+        this.theta = clamp(Math.round(100 * value), 0, 99) / 100;
+        this.update();
+      };
+      /** @type {Grip} */
+      const grip = {
+        label: `θ, ${this.theta.toFixed(2)}`,
+        at: [this.theta, 1],
+        move: ([to]) => set(to),
+        nudge: ([dx, dy]) => set(this.theta + 0.05 * (dx + dy)),
+      };
+      const [x, y] = surface.pixel(grip.at);
+      const ring = { key: "θ", tag: "circle", attributes: circle([x, y], 11, "lm-center"), grip };
+      const name = {
+        key: "name",
+        tag: "text",
+        attributes: { x, y: y + 5, class: "lm-number" },
+        text: "θ",
+      };
+      return this.idea === DRAW ? [ring, name] : [];
+    });
+  }
+}
+
+/**
+ * The masses with one of them changed, in hundredths from 0 to 1. The others give or take in turn,
+ * so that the total stays the same.
+ * @param {number[]} mass
+ * @param {number} site
+ * @param {number} value
+ */
+export function withMass(mass, site, value) {
+  const cents = mass.map((y) => Math.round(100 * y));
+  const wanted = clamp(Math.round(100 * value), 0, 100);
+  while (cents[site] !== wanted) {
+    const by = Math.sign(wanted - cents[site]);
+    const able = range(mass.length).filter((i) => i !== site && cents[i] !== (by > 0 ? 0 : 100));
+    cents[able[Math.max(cents[site], cents[site] + by) % able.length]] -= by;
+    cents[site] += by;
+  }
+  return cents.map((each) => each / 100);
+}

@@ -1,0 +1,91 @@
+"""The lesson that goes through one round, with the pictures of Inside a round and plainer words."""
+
+import numpy as np
+
+from learnmedian.core.base import sum_by
+from learnmedian.display.figures import style
+from learnmedian.display.figures.inside import STAGES
+from learnmedian.display.figures.inside.scene import Scene
+from learnmedian.display.figures.inside.stages import add_medians
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.player.reel import Panel
+from learnmedian.evaluation.round_detail import open_round
+from learnmedian.evaluation.settings import Settings
+from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.lessons.boards import YOU, hands_on, labelled_bars, your_centers
+from learnmedian.lessons.lesson import GetRun, PageLink, Shown, figure_height
+
+VANS, ROUND = Settings("vans", 3), 8
+"""By this round a crowd has moved to the beach, and the mass has begun to follow."""
+
+LEADS = {
+    "commit": "The paper's learner holds 3 units of mass (discs), and has rounded them to 3 "
+    "centers (crosses). It has not seen this round's points yet.",
+    "pay": "The points arrive, and each pays its distance to the nearest center. The rest of the "
+    "round is learning: where would mass have been of more use?",
+    "reduce": "It finds the round's own 3 **medians**, and lets each stand in for the points "
+    "nearest to it. Is that safe? Drag the three rings anywhere, and compare the two costs. Moving "
+    "a point onto its median changes what it pays by at most the length of that move, so the gap "
+    "never passes the sum of those moves.",
+    "assign": "What does mass cost? Each median collects one whole unit, nearest first, and pays "
+    "the mean distance to what it took. Press play to watch the circles grow until each holds a "
+    "unit.",
+    "subgradient": "More mass inside a circle would have saved its median part of the trip to the "
+    "rim. That saving is the **pull** on a **candidate**: any site that has been a median. The "
+    "deeper inside the circles, the stronger the pull.",
+    "mirror": "Each candidate gains mass by its pull: it moves right by the pull times the "
+    "step size, and this curve says how much mass that makes. This is **mirror descent**, and the "
+    "next lesson says why the curve has this shape.",
+    "project": "Now there is too much mass, so all candidates give some back until 3 units are "
+    "left. In effect, mass has flowed from where it was idle to where it was missed.",
+    "round": "Last, the new mass is rounded to 3 centers for the next round. The lesson after next "
+    "shows how.",
+}
+CHOICES = {f"{number} {name.capitalize()}": name for number, name in enumerate(STAGES, 1)}
+
+
+def one_stage(get_run: GetRun, choice: str) -> Shown:
+    """The picture and the words of one stage of the round. `choice` is a key of `CHOICES`."""
+    stage, run = CHOICES[choice], get_run(VANS, PAPER_LEARNERS)
+    detail = open_round(run.workload, run.problem, ROUND, run.seed)
+    scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(22))
+    shown = _stand_in(scene) if stage == "reduce" else Shown(STAGES[stage][1](scene).reel)
+    shown.lead = f"**{STAGES[stage][0]}.** {LEADS[stage]}"
+    settings = {"workload": VANS.workload, "round": str(ROUND), "stage": stage}
+    shown.link = PageLink(
+        "Inside a round", "See its formula and numbers in Inside a round", settings
+    )
+    return shown
+
+
+def _stand_in(scene: Scene) -> Shown:
+    """The reduction by hand: the cost of the student's centers on the points, and on the medians."""
+    points, reduction = scene.detail.round.points, scene.detail.reduction
+    medians = reduction.medians.points
+    counts = sum_by(reduction.owner, scene.detail.round.weights)
+    figure = scene.map(sites=0)
+    moves = scene.plane.ties(points, medians[reduction.owner])
+    figure.add_traces(
+        [
+            style.lines("moved onto its median", style.MUTED, moves, 2),
+            style.lines("a median's distance", YOU, None, 2, "dash", uid="ties"),
+            style.dots("point", style.point_marker(7), points, hoverinfo="skip"),
+            your_centers(),
+        ]
+    )
+    add_medians(scene, figure, [f"×{count:g}" for count in counts])
+    bars = {
+        f"on the {len(points)} points": YOU,
+        f"on the {len(medians)} weighted medians": YOU,
+        "the gap between those": style.MUTED,
+        "all the moves together": style.MUTED,
+    }
+    rules = {
+        "centers": (points.mean(axis=0) + np.outer([-1, 0, 1], [1.2, 0])).tolist(),
+        "points": points.tolist(),
+        "medians": medians.tolist(),
+        "counts": counts.tolist(),
+    }
+    map_ = Panel("map", "The points, and the medians that stand in for them", figure)
+    costs = Panel("costs", "What your centers cost", labelled_bars("distance", bars))
+    return hands_on("stand-in", rules, [map_, costs], 27)

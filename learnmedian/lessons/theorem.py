@@ -1,0 +1,114 @@
+"""The last lesson of the course: the paper's theorem as three links, each measured on one run.
+
+Write L for a learner's summed loss and L* for that of the best fixed centers. Write C, Y and B for
+the summed costs on the weighted medians R_t of its centers, its mass and the best fixed centers.
+Then L / L* = ((L / L*) / (C / B)) × (Y / B) × (C / Y): the reduction, the descent and the rounding.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian.core.base import Floats
+from learnmedian.core.problem import Problem
+from learnmedian.display.figures import style, timelines
+from learnmedian.display.player.reel import INK, WHOLE, Frames, Panel, pack
+from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import LearnerSpec
+from learnmedian.learners.paper.reduction import reduce_round
+from learnmedian.lessons.lesson import GetRun, Shown, figure_height
+from learnmedian.solver.fractional import assign_fractionally
+from learnmedian.workloads.synthetic import in_disc
+from learnmedian.workloads.workload import Workload
+
+K, ROUNDS, LEARNER = 3, 300, "deterministic"
+DESCENT_FACTOR = 84
+"""From the proof of the paper's lemma on phases. It holds against centers among the candidates."""
+
+_REASONS = (
+    "**1. Reduction.** Moving points onto their medians changes any centers' cost by at most the "
+    "medians' own cost. So what is good on the medians is good on the points. *Proved:* a ratio of "
+    r"$r$ on the medians is at most $4r + 2$ on the points.",
+    "**2. Descent.** Whenever the mass pays more than some fixed centers would have, the pull "
+    "points towards those centers, and the step brings the mass nearer to them. It can only come "
+    f"so much nearer, so the excess fades. *Proved:* a factor of {DESCENT_FACTOR}, plus a term that "
+    r"fades about as $1/\sqrt T$.",
+    "**3. Rounding.** The filter drops a site only if a center is within a few times its distance "
+    "to the mass, so no site pays much more than before. *Proved:* a factor of $4k + 5$, here 17. "
+    "(The paper states $4k + 3$, which we correct.) At random it is 17 for every $k$.",
+)
+
+
+class Links(NamedTuple):
+    """The three factors after each round. Their product is the cumulative ratio."""
+
+    reduction: Floats
+    descent: Floats
+    rounding: Floats
+
+
+@cache
+def three_towns() -> Run:
+    """A steady run whose round 0 misleads: it shows only one of the three towns."""
+    random = np.random.default_rng(0)
+    towns = [in_disc(random, 12) + middle for middle in np.array([(0, 0), (7, 0), (3, 6)])]
+    rounds = [np.vstack([random.permutation(town)[:4] for town in towns]) for _ in range(ROUNDS)]
+    workload = Workload.from_rounds([towns[0], *rounds])
+    return Run.of(workload, Problem(K, workload.metric), [LearnerSpec(LEARNER)])
+
+
+def measure_links(run: Run) -> Links:
+    """Split the cumulative ratio of the run's `LEARNER` into the three factors."""
+    metric, sites, mass = run.workload.metric, run.workload.sites, run.tracks[LEARNER].mass
+    assert mass is not None
+    costs = []
+    for i, (round_, played) in enumerate(
+        zip(run.workload.rounds[1:], run.centers[LEARNER], strict=True)
+    ):
+        medians = reduce_round(round_, run.problem).medians
+        lengths = metric.pairwise(medians.points, sites)
+        fractional = medians.weights @ assign_fractionally(lengths, mass[[i]].toarray()[0])[0]
+        best = medians.cost(sites[run.hindsight.centers], metric)
+        costs.append((medians.cost(played, metric), fractional, best))
+    centers, fractional, best = np.array(costs).cumsum(axis=0).T
+    return Links(run.ratio[LEARNER] / (centers / best), fractional / best, centers / fractional)
+
+
+def three_links(get_run: GetRun) -> Shown:
+    """A chart for each link, with the measured factor under the proved one, and its reason."""
+    run = three_towns()
+    links, rounds = measure_links(run), np.arange(1, run.length + 1)
+    charts: dict[str, tuple[str, Floats | float]] = {
+        "reduction": (
+            "1. The ratio on the points ÷ that on the medians",
+            4 + 2 / (links.descent * links.rounding),
+        ),
+        "descent": ("2. On the medians: the mass ÷ the best fixed centers", DESCENT_FACTOR),
+        "rounding": ("3. On the medians: the centers ÷ the mass", 4 * K + 5),
+    }
+    panels = []
+    for (name, (title, proved)), measured in zip(charts.items(), links, strict=True):
+        figure = timelines.time_axis(run.length, "factor, log scale")
+        limit = np.column_stack([rounds, np.broadcast_to(proved, run.length)])
+        words = "proved, in the long run" if name == "descent" else "proved"
+        meta = None if name == "reduction" else WHOLE  # that limit depends on the run
+        figure.add_trace(style.lines(words, INK, limit, 1.5, "dash", meta=meta))
+        curve = np.column_stack([rounds, measured])
+        figure.add_trace(style.lines("measured", style.look_of(LEARNER).colour, curve, 3))
+        figure.update_yaxes(type="log", range=[-0.3, 2.1], tickvals=[1, 2, 5, 10, 20, 50, 100])
+        figure.update_layout(margin_r=14)
+        panels.append(Panel(name, title, figure, timeline=True).unfold())
+    frames = Frames(
+        "Round",
+        rounds.tolist(),
+        [f"round {t} of {run.length}" for t in rounds],
+        [
+            f"ratio so far {a * b * c:.2f} = reduction {a:.2f} × descent {b:.2f} × rounding {c:.2f}"
+            for a, b, c in zip(*links, strict=True)
+        ],
+        [""] * run.length,
+        speed=50,
+    )
+    height = figure_height(35, least=12)
+    return Shown(pack(panels, frames, scene="theorem", height=height), columns=_REASONS)
