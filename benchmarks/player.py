@@ -29,7 +29,7 @@ _WATCH = """shown => {
 _OURS = "Number(document.querySelector('.lm-player').dataset.value)"
 _PEER = """Math.min(
   ...[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot._fullLayout.meta))"""
-_PAINTED = f"""async () => {{
+PAINTED = f"""async () => {{
   const seen = new Set(), start = performance.now();
   while (performance.now() - start < 4000) {{
     await new Promise(requestAnimationFrame);
@@ -89,7 +89,7 @@ def main() -> None:
             page.get_by_label("Speed").select_option("50")  # more than it can paint
             visitor.press("First")
             visitor.press("Play")
-            rate = page.evaluate(_PAINTED)
+            rate = page.evaluate(PAINTED)
             page.goto(f"{peer.url}?workload={name}")
             page.wait_for_function(
                 "document.querySelectorAll('.js-plotly-plot .main-svg').length >= 9"

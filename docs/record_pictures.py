@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from learnmedian.lessons.boards import START
 from tests.browser.driving import Visitor, chromium, serving
 
 _LINKS = {
@@ -42,9 +43,12 @@ def main() -> None:
         for name, link in _LINKS.items():
             take(visitor.open(link), name)
         visitor.open("Lessons?lesson=game")
-        for _ in range(6):
-            with visitor.redrawing():
-                visitor.page.get_by_role("button", name="Commit").click()
+        xs, ys = visitor.plot(
+            "map", "plot.data.filter(t => t.uid === 'points').flatMap(t => [t.x, t.y])"
+        )
+        for start, cluster in zip(START, np.column_stack([xs, ys]).reshape(3, -1, 2), strict=True):
+            visitor.drag("map", start, cluster.mean(axis=0))
+        visitor.page.get_by_role("button", name="Commit").click(click_count=6)
         take(visitor, "game")
         visitor.open("Your_data?k=5")
         for name, text, label in files:

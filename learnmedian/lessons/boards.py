@@ -240,7 +240,7 @@ def your_centers() -> go.Scatter:
 
 
 def labelled_bars(measure: str, colours: dict[str, str]) -> go.Figure:
-    """A horizontal bar for each name in `colours`, in the trace "bars", with room for its number."""
+    """A horizontal bar for each name in `colours`, in the trace "bars", with its number."""
     figure = style.new_figure(measure)
     figure.add_bar(
         x=[0] * len(colours),

@@ -110,10 +110,10 @@ COURSE = {
         "How does the mass know where to go? Here is one round in slow motion, with $k = 3$.",
         one_round.one_stage,
         "Go through the eight stages in order.",
-        "The algorithm has three parts. The **reduction** (stage 3) turns any round, however large, "
-        "into $k$ weighted points, so that few sites ever need to hold mass. The **descent** "
-        "(stages 4 to 7) moves mass a little towards where it would have saved most. The "
-        "**rounding** (stage 8) turns mass into centers. The last lesson shows that each part "
+        "The algorithm has three parts. The **reduction** (stage 3) turns any round, however "
+        "large, into $k$ weighted points, so that few sites ever need to hold mass. The "
+        "**descent** (stages 4 to 7) moves mass a little towards where it would have saved most. "
+        "The **rounding** (stage 8) turns mass into centers. The last lesson shows that each part "
         "costs only a constant factor.",
         controls={"Stage": tuple(one_round.CHOICES)},
     ),
@@ -128,20 +128,21 @@ COURSE = {
         "The squared norm adds the same to any mass, so a crowd of empty candidates would gain as "
         "much each as a good one. Negative entropy multiplies, which favours the good ones, but "
         "zero times anything is zero, so a new candidate can never start. Hyperbolic entropy does "
-        "both jobs: it adds a little to a mass of 0, and from about $\\beta$ upwards it multiplies.",
+        "both jobs: it adds a little to a mass of 0, and from about $\\beta$ upwards it "
+        "multiplies.",
     ),
     "centers": Lesson(
         "How does mass become centers?",
-        "Real centers are whole, so the mass must be rounded, and no site should then pay much more "
-        "than it paid the mass. The paper has two roundings: a deterministic one (ideas 1 and 2), "
-        "and a randomized one that builds on it (3 to 5). Here $k = 3$.",
+        "Real centers are whole, so the mass must be rounded, and no site should then pay much "
+        "more than it paid the mass. The paper has two roundings: a deterministic one (ideas 1 "
+        "and 2), and a randomized one that builds on it (3 to 5). Here $k = 3$.",
         boards.toy_rounding,
         "Go through the five ideas in order. In each, drag the mass and see what changes.",
         "Both roundings drop a site only if a center is near, compared with how far that site "
         "already went for mass. That is why they cost only a factor. To get down to $k$ sites, "
         "the deterministic filter may have to widen its circles $2k + 2$ times, so its factor "
-        "grows with $k$. The randomized one never needs more than 4, since it lets $\\theta$ choose "
-        "among the rest, each as often as its ball has mass.",
+        "grows with $k$. The randomized one never needs more than 4, since it lets $\\theta$ "
+        "choose among the rest, each as often as its ball has mass.",
         Prediction(
             "Does the site with the most mass always get a center?",
             ("Yes", "No"),
@@ -159,8 +160,8 @@ COURSE = {
         "Deterministic rounding misses in every round. The best fixed centers also leave a cluster "
         "bare, but they pick the one that you showed least, and so miss at most a quarter of the "
         "rounds. So its ratio comes down to $k + 1 = 4$ whenever you have shown all four equally "
-        "often, and goes no lower. No deterministic learner can escape this. Randomized rounding covers "
-        "each cluster about as often as it has mass there, and ends below 1.5.",
+        "often, and goes no lower. No deterministic learner can escape this. Randomized rounding "
+        "covers each cluster about as often as it has mass there, and ends below 1.5.",
         Prediction(
             "You can hold deterministic rounding at a ratio of 4. And randomized?",
             ("Below 2", "Also at 4", "Above 4"),

@@ -136,7 +136,8 @@ def why_fractions(get_run: GetRun, step_size: str) -> Shown:
     sides = np.where(result.centers["deterministic"][:, 0, 0] > 0.5, 2, 1)
     frames.start, frames.speed = 24, 2
     frames.readouts = [
-        f"mass in cluster 2: {east[i]:.2f} · the center is in cluster {sides[i]} · loss {loss[i]:.2f}"
+        f"mass in cluster 2: {east[i]:.2f} · the center is in cluster {sides[i]} · loss "
+        f"{loss[i]:.2f}"
         for i in rounds - 1
     ]
     chart = timelines.cluster_chart(result, "deterministic")
@@ -218,7 +219,8 @@ def unseen_clusters(get_run: GetRun) -> Shown:
     )
     frames.speed = 1
     frames.readouts = [
-        f"loss this round {own:.1f} · the best fixed centers' {fixed:.1f} · regret so far {regret:.1f}"
+        f"loss this round {own:.1f} · the best fixed centers' {fixed:.1f} · regret so far "
+        f"{regret:.1f}"
         for own, fixed, regret in zip(*scores, strict=True)
     ]
     return _lower_bound(result, _map(result, "deterministic"), frames)

@@ -1,4 +1,4 @@
-"""The words of the lessons that follow the course, in any order. tests/lessons checks each claim."""
+"""The words of the lessons that follow the course. tests/lessons checks each claim."""
 
 from learnmedian.lessons import figures, regularizers
 from learnmedian.lessons.lesson import Lesson, Prediction

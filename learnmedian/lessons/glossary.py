@@ -43,8 +43,8 @@ GLOSSARY = {
 
 
 THEOREMS = r"""
-Write $L$ for the loss of the paper's learner, summed over $T$ rounds, $L^*$ for that of the best fixed centers
-in hindsight, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
+Write $L$ for the loss of the paper's learner, summed over $T$ rounds, $L^*$ for that of the best
+fixed centers, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
 the rounds are, deterministic rounding has
 
 $$

@@ -69,7 +69,8 @@ class Prediction(NamedTuple):
         """The question, with a radio button for each choice."""
         buttons = "".join(
             f'<label><input type="radio" name="prediction" '
-            f'class="lm-{"right" if choice == self.right else "wrong"}">{html.escape(choice)}</label>'
+            f'class="lm-{"right" if choice == self.right else "wrong"}">'
+            f"{html.escape(choice)}</label>"
             for choice in self.choices
         )
         question = html.escape(self.question)

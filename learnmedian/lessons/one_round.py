@@ -59,7 +59,7 @@ def one_stage(get_run: GetRun, choice: str) -> Shown:
 
 
 def _stand_in(scene: Scene) -> Shown:
-    """The reduction by hand: the cost of the student's centers on the points, and on the medians."""
+    """The reduction by hand: what the student's centers cost on the points and on the medians."""
     points, reduction = scene.detail.round.points, scene.detail.reduction
     medians = reduction.medians.points
     counts = sum_by(reduction.owner, scene.detail.round.weights)

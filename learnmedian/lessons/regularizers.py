@@ -104,8 +104,9 @@ def one_update(get_run: GetRun) -> Shown:
         for name, (shape, update) in _FORMULAS.items()
     ]
     caption = (
-        r"Each rule comes from a curve $\phi$, on the right. A pull $g$ takes a mass from $y$ to the "
-        r"$x$ where the slope of $\phi$ is higher by $g$, so where $\phi$ bends sharply, mass moves "
+        r"Each rule comes from a curve $\phi$, on the right. A pull $g$ takes a mass from $y$ to "
+        r"the $x$ where the slope of $\phi$ is higher by $g$, so where $\phi$ bends sharply, mass "
+        "moves "
         rf"little. Here $g = {PULL}$, and $\beta "
         rf"= {_BETA:g}$, which is 1 over the number of candidates. "
         "Afterwards all masses are brought back to a total of $k$."

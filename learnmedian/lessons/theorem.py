@@ -32,7 +32,8 @@ _REASONS = (
     r"$r$ on the medians is at most $4r + 2$ on the points.",
     "**2. Descent.** Whenever the mass pays more than some fixed centers would have, the pull "
     "points towards those centers, and the step brings the mass nearer to them. It can only come "
-    f"so much nearer, so the excess fades. *Proved:* a factor of {DESCENT_FACTOR}, plus a term that "
+    f"so much nearer, so the excess fades. *Proved:* a factor of {DESCENT_FACTOR}, plus a term "
+    "that "
     r"fades about as $1/\sqrt T$.",
     "**3. Rounding.** The filter drops a site only if a center is within a few times its distance "
     "to the mass, so no site pays much more than before. *Proved:* a factor of $4k + 5$, here 17. "

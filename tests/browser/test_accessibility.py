@@ -8,6 +8,8 @@ from learnmedian.lessons.course import COURSE
 from tests.browser.test_every_page import LINKS
 
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
+AT_REST = """!document.getAnimations()
+  .some(each => each instanceof CSSTransition && each.playState === "running")"""
 AUDIT = """async () => {
   const found = await axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] });
   return found.violations.flatMap(({ id, nodes }) =>
@@ -24,6 +26,8 @@ AUDIT = """async () => {
 def test_axe_finds_nothing(visit, link):
     visitor = visit(link)
     page, found = visitor.page, []
+    if link.endswith("catch"):  # axe gives way to the page between its checks, and would never end
+        visitor.press("Pause")
     page.evaluate(AXE.read_text(encoding="utf-8"))
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
@@ -31,13 +35,13 @@ def test_axe_finds_nothing(visit, link):
             f"getComputedStyle(document.querySelector('.stApp')).colorScheme === '{scheme}'"
         )
         visitor.settle()
-        page.evaluate("Promise.allSettled(document.getAnimations().map(each => each.finished))")
+        page.wait_for_function(AT_REST)
         found += page.evaluate(AUDIT)
     assert not found
 
 
 LABELS_OVER_DATA = """plot => {
-  const boxes = selector => [...plot.querySelectorAll(selector)].map(e => e.getBoundingClientRect());
+  const boxes = kind => [...plot.querySelectorAll(kind)].map(e => e.getBoundingClientRect());
   const [labels, fills] = [boxes(".annotation-text"), boxes(".js-fill[d]:not([d=''])")];
   const overlap = (a, b) => Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
   return [labels.length, Math.max(...labels.flatMap(a => fills.map(b => overlap(a, b))))];

@@ -32,12 +32,12 @@ DEMO = dict(
 )
 
 
-def trace(visitor, uid, panel="map"):
+def trace(visitor, uid, panel="map", by="uid"):
     """The (n, 2) places of a trace that a lesson's script fills in, once they are drawn."""
     visitor.page.evaluate(
         "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
     )
-    found = f"(({{x, y}}) => [[...x], [...y]])(plot._fullData.find(each => each.uid === '{uid}'))"
+    found = f"(({{x, y}}) => [[...x], [...y]])(plot._fullData.find(each => each.{by} === {uid!r}))"
     places = np.array(visitor.plot(panel, found), dtype=float).T
     return places[~np.isnan(places).any(axis=1)]
 
@@ -338,15 +338,7 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
 
 def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_inside(visit):
     visitor = visit("Lessons?lesson=steps&try=3+Reduce")
-    points, medians = (
-        np.transpose(
-            visitor.plot(
-                "map",
-                f"[plot._fullData.find(t => t.name === {name!r})].flatMap(t => [[...t.x], [...t.y]])",
-            )
-        )
-        for name in ("point", "this round's median")
-    )
+    points, medians = (trace(visitor, name, by="name") for name in ("point", "this round's median"))
     counts = np.bincount(cdist(points, medians).argmin(axis=1))
     for number, place in enumerate(medians):
         visitor.drag("map", trace(visitor, "yours")[number], place)

@@ -16,6 +16,8 @@ const CLUSTER = { radius: 10, points: 5 };
 const ROUNDS_A_SECOND = 30;
 /** A round's work grows with the square of the candidates, so this keeps it the same for ever. */
 const MAX_CANDIDATES = 80;
+/** The chart moves by a pixel a round, so drawing it less often leaves time for the map. */
+const CHART_EVERY = 3;
 const STEP_SIZES = [0.1, 0.3, 1, 3, 10, 30];
 const [STRAYS_EVERY, SMOOTHING] = [4, 20];
 const RIVALS = /** @type {const} */ (["paper", "previous", "frozen"]);
@@ -167,10 +169,12 @@ export class Chase extends Board {
       mass: discs(race.descent),
       ...byRival((name) => xy(race.played[name])),
     });
-    this.fill(
-      "loss",
-      byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),
-    );
+    if (!this.isPlaying || race.round % CHART_EVERY === 0) {
+      this.fill(
+        "loss",
+        byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),
+      );
+    }
     const [paper, previous, frozen] = RIVALS.map((name) => means[name].at(-1)?.toFixed(1) ?? "–");
     const t = race.round - 1;
     this.score.textContent = `Loss lately: paper ${paper} · previous ${previous} · frozen ${frozen}`;

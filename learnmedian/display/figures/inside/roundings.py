@@ -66,8 +66,8 @@ def _deterministic(scene: Scene) -> Stage:
         "Candidates are scanned from the best served by the mass to the worst, and one opens if "
         f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
         f"{counted(k, 'center')} that "
-        "may be played next. Too far is measured against its own distance from the mass, so one with little "
-        "mass nearby is passed over even for a distant center.",
+        "may be played next. Too far is measured against its own distance from the mass, so one "
+        "with little mass nearby is passed over even for a distant center.",
     )
 
 
