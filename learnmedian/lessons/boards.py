@@ -36,7 +36,7 @@ GAME: dict[str, Any] = {
 }
 CHASE: dict[str, Any] = {
     "clusters": [[22, 24], [40, 78], [84, 30]],
-    "decoy": [122, 82],
+    "corners": [[14, 14], [14, 86], [126, 14], [126, 86]],
     "history": 300,
 }
 TOY: dict[str, Any] = {
@@ -88,7 +88,7 @@ def play_game(get_run: GetRun) -> Shown:
     """The game: the board, the cost of the last round, and the losses of all rounds."""
     paper = look_of("deterministic").colour
     board = _board(
-        style.dots("past points", {"color": style.FAINT, "size": 4}, uid="past"),
+        style.dots("past points", {"color": style.MUTED, "size": 4}, uid="past"),
         style.dots("its mass", style.mass_marker(unit=60), uid="mass"),
         style.lines("", YOU, width=1.5, uid="ties", showlegend=False),
         style.lines("", paper, width=1.5, dash="dot", uid="its-ties", showlegend=False),
@@ -99,7 +99,7 @@ def play_game(get_run: GetRun) -> Shown:
         _labels(np.array(GAME["towns"]), [""] * len(_TURNS), "masses", "middle right", 56),
     )
     paid = labelled_bars(
-        "cost", {"you": YOU, "the paper's learner": paper, "the best sites": style.MUTED}
+        "cost", {"you": YOU, "the paper's learner": paper, "the optimum": style.MUTED}
     )
     losses = style.new_figure("round", "loss")
     losses.add_bar(name="you", uid="yours", marker_color=YOU)
@@ -109,7 +109,7 @@ def play_game(get_run: GetRun) -> Shown:
     losses.update_yaxes(rangemode="tozero", autorangeoptions_include=2)
     charts = [
         Panel("paid", "The cost of this round", paid, grow=0.7),
-        Panel("loss", "Loss: cost ÷ that of the best sites for the round", losses),
+        Panel("loss", "Loss: cost ÷ that round's optimum", losses),
     ]
     return hands_on("game", GAME, [Panel("map", "The round on show", board), Column(charts)])
 
@@ -131,15 +131,16 @@ def chase(get_run: GetRun) -> Shown:
         chart.add_trace(style.lines(names[uid], look_of(learner).colour, None, 2.4, dash, uid=uid))
     chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True)
     chart.update_yaxes(type="log", range=[-0.05, 1.25], tickvals=[1, 2, 5, 10], fixedrange=True)
-    title = "Loss, as the mean of 20 rounds: cost ÷ that of the round's own best points"
+    title = "Loss, as the mean of 20 rounds: cost ÷ that round's optimum on its own points"
     return hands_on(
-        "chase", CHASE, [Panel("map", "Drag a ring", board), Panel("loss", title, chart)]
+        "chase", CHASE, [Panel("map", "Drag a cluster", board), Panel("loss", title, chart)]
     )
 
 
 def toy_rounding(get_run: GetRun) -> Shown:
     """Both roundings on six sites: a map, the masses as bars to drag, and the line of intervals."""
     sites, blue = np.array(TOY["sites"]), look_of("deterministic").colour
+    sides = "right", "left", "right", "left", "left", "right"  # clear of the lines between them
     board = _board(
         style.dots("mass", style.mass_marker(unit=34), uid="mass"),
         style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means"),
@@ -149,7 +150,7 @@ def toy_rounding(get_run: GetRun) -> Shown:
         style.lines("pair", INK, width=2, dash="dash", uid="pairs"),
         style.dots("center", style.learner_marker("deterministic", 24), uid="deterministic"),
         style.dots("center", style.learner_marker("randomized", 24), uid="randomized"),
-        _labels(sites, TOY["names"], "names", "top center", 22),
+        _labels(sites, TOY["names"], "names", [f"middle {side}" for side in sides], 26),
     )
     bars = style.new_figure("site", "mass")
     bars.add_bar(
@@ -173,7 +174,7 @@ def toy_rounding(get_run: GetRun) -> Shown:
         figure.update_traces(hoverinfo="skip").update_layout(showlegend=False)
         figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
     right = [
-        Panel("mass", f"The mass, {TOY['k']} in all. Drag a ring up or down", bars, grow=1.3),
+        Panel("mass", f"The mass, {TOY['k']} in all. Drag a bar's top up or down", bars, grow=1.3),
         Panel("line", "The balls' masses on a line, in pairs", line),
     ]
     return hands_on("toy-rounding", TOY, [Panel("map", "Six sites", board), Column(right)])
@@ -186,16 +187,25 @@ def be_the_adversary(get_run: GetRun) -> Shown:
     plane = Plane(workload)
     middles = plane.places.reshape(count, -1, 2).mean(axis=1)
     board = plane.figure()
+    for x, y in middles:
+        box = {"x0": x - 0.56, "x1": x + 0.56, "y0": y - 0.56, "y1": y + 0.56}
+        board.add_shape(type="circle", fillcolor=style.GRID, line_width=0, layer="below", **box)
+    board.update_yaxes(range=[-1.6, 1.6])
     marker = style.learner_marker("deterministic", 20)
     board.add_traces(
         [
             style.dots("mass", style.mass_marker(unit=34), uid="mass"),
             style.dots("centers", marker, uid="deterministic"),
-            _labels(middles, [f"<b>{n + 1}</b>" for n in range(count)], "numbers", "middle center"),
-            _labels(middles + np.array([0.5, 0]), [""] * count, "masses", "middle right"),
+            _labels(
+                middles + np.array([0, 0.1]),
+                [f"<b>{n + 1}</b>" for n in range(count)],
+                "numbers",
+                "middle center",
+            ),
+            _labels(middles - np.array([0, 0.1]), [""] * count, "masses", "middle center"),
         ]
     )
-    board.update_traces(hoverinfo="skip", hovertemplate=None).update_xaxes(range=[-1.6, 2.5])
+    board.update_traces(hoverinfo="skip", hovertemplate=None).update_xaxes(range=[-1.6, 1.6])
     chart = style.new_figure("round", "ratio")
     chart.add_trace(
         style.lines(f"k + 1 = {count}", INK, None, 1.5, "dash", uid="level", legendrank=2000)
@@ -214,9 +224,14 @@ def be_the_adversary(get_run: GetRun) -> Shown:
     }
     panels = [
         Panel(
-            "map", "Four far clusters, not to scale. Click one to show it", board, clickable=True
+            "map",
+            "Four far clusters, each with its mass. Click one to send the points there",
+            board,
+            clickable=True,
         ),
-        Panel("ratio", "Ratio: summed loss ÷ that of the best fixed centers so far", chart),
+        Panel(
+            "ratio", "Cumulative ratio: summed loss ÷ that of the best fixed centers so far", chart
+        ),
     ]
     return hands_on("adversary", rules, panels)
 
@@ -271,7 +286,9 @@ def _board(*traces: go.Scatter) -> go.Figure:
     return figure.add_traces(traces).update_traces(hoverinfo="skip", hovertemplate=None)
 
 
-def _labels(places: Floats, words: list[str], uid: str, side: str, gap: int = 0) -> go.Scatter:
+def _labels(
+    places: Floats, words: list[str], uid: str, side: str | list[str], gap: int = 0
+) -> go.Scatter:
     """Words at these places, or `gap` / 2 pixels to the given `side` of them."""
     trace = style.dots("", {"size": gap, "opacity": 0}, places, uid=uid, showlegend=False)
     font = {"size": 14, "shadow": style.HALO}

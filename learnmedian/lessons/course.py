@@ -27,10 +27,11 @@ COURSE = {
     ),
     "game": Lesson(
         "Can you beat the learner?",
-        "Now the points come in **rounds**, and you must commit to 3 centers before you see them. "
-        "All that you have is the past rounds, as a prediction of the next. An algorithm that uses "
-        "such a prediction is called **learning-augmented**. You play against one, the **paper's "
-        "learner**, from a paper of 2025. Its discs are **mass**: how much it leans to each site.",
+        "Now the points come in **rounds**, and you must commit to 3 centers before you see "
+        "them. All that you have is the past rounds, as a prediction of the next. An algorithm "
+        "that uses such a prediction is called **learning-augmented**. You play against one, the "
+        "**paper's learner**, from a paper of 2025. Its discs are **mass**: how much it leans to "
+        "each **site**, or place where a point has been.",
         boards.play_game,
         f"Drag your centers to where you expect the next points, and commit, {GAME['rounds']} "
         "times. The lower summed **loss** wins.",
@@ -38,9 +39,9 @@ COURSE = {
         f"(We gave it {GAME['stepSize']} times the paper's step size, so that this shows in a "
         "short game.) You can follow at once and win, because you trust the last round. The "
         "paper's learner trusts nothing, and has a guarantee instead: whatever the points do, in "
-        "the long run its summed loss is within a constant factor of the **best fixed centers**, "
-        "which never move but are chosen with hindsight. The quotient of those two sums is its "
-        "**ratio**. The rest of this course shows how it keeps that promise.",
+        "the long run it loses at most a constant times as much as the **best fixed centers**. "
+        "Those are chosen with hindsight but may never move, which is why it can even beat them "
+        "here.",
         Prediction(
             "If you place your centers well and then never move them, who wins?",
             ("I do", "The paper's learner"),
@@ -49,17 +50,19 @@ COURSE = {
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
-        "In the game, a round's **loss** was its cost divided by the least that any centers could "
-        "have paid in it. Why not just add up the costs? Here there is one center to place for all "
-        "rounds. 19 rounds fall in a western town, and one in an eastern town.",
+        "The goal is to keep the summed loss within a constant factor of that of the **best "
+        "fixed centers**, chosen with hindsight. That factor is the **cumulative ratio**. But "
+        "why is each round's **loss** a ratio too: its cost, divided by that round's optimum? "
+        "Here there is one center to place for all rounds. 19 rounds fall in a western town, and "
+        "one in an eastern town.",
         figures.why_ratios,
         "Make the eastern round more and more crowded, and watch the two marks on the map.",
-        "At 100, the center that is best by cost moves east, and loses more than 5 in each of the "
-        "other 19 rounds. One huge round decides everything, and nobody could have seen it coming, "
-        "so no learner could promise much. Dividing gives every round the same say, and the center "
-        "that is best by loss never moves. (Dividing has its own weakness: a round whose optimum "
-        "is tiny can outweigh the rest. Whoever pays by the kilometre should set Objective to "
-        "*total* on the other pages.)",
+        "At 100, the center that is best by cost moves east, and loses more than 5 in each of "
+        "the other 19 rounds. One huge round decides everything, and nobody could have seen it "
+        "coming, so no learner could promise much. Dividing gives every round the same say, and "
+        "the center that is best by loss never moves. Dividing has its own weakness: a round "
+        "whose optimum is tiny can outweigh the rest. So for those who pay by the kilometre, the "
+        "dashboard's other pages can add up costs instead.",
         Prediction(
             "As the eastern round grows, which best center moves east?",
             ("The best by cost", "The best by loss", "Both"),
@@ -70,11 +73,12 @@ COURSE = {
     "fractions": Lesson(
         "Why fractional centers?",
         "Learning means taking a small step after each round, so that no one round can fool you. "
-        "But a center is at a site or it is not, and there are far too many sets of $k$ sites to "
-        "keep score of. So the paper's learner keeps **mass**: $k$ centers, cut into fractions. "
-        "Mass can move by small steps, and **rounding** makes real centers from it. Here $k$ is 1.",
+        "But the paper's learner puts its centers on sites, and from one site to another there "
+        "is no small step. So it keeps **mass**: $k$ centers, cut into fractions. Mass can move "
+        "a little at a time, and **rounding** makes real centers from it. Here $k$ is 1.",
         figures.why_fractions,
-        "Play through round 27, where the points switch sides. Then choose a larger step.",
+        "Play. The points switch sides at the dotted line, in round 27. Go on until the center "
+        "jumps, and then choose a larger step.",
         "Mass starts to cross in the very next round, and no round moves more than a fifth of it. "
         "The center stays behind for more than five rounds, and jumps once about half the mass is "
         "across. With a **step size** of 3 it jumps sooner. So the mass is the memory of the "
@@ -92,13 +96,14 @@ COURSE = {
         "simple rules. **Previous** puts its centers where they would have been best in the last "
         "round. **Frozen** keeps those of the first round for ever.",
         boards.chase,
-        "Drag a ring far away, and watch the mass follow. Do it again at a step size of 1, the "
-        "paper's own. Then let a cluster stray.",
+        "Drag a cluster far away, and watch the mass follow. Start again at a step size of 1, "
+        "the paper's own, and compare. Then let a cluster stray, at 3 rounds a second.",
         "Mass drains from the old place and builds up at the new, and then a center jumps. A "
-        "larger step follows sooner. Steps shrink as $1/\\sqrt t$ in round $t$, which is what lets "
-        "the mass settle, so late in a run it is slow: start again to compare. Previous follows at "
-        "once, but it believes every round. When a cluster strays now and then, previous is wrong "
-        "twice each time, and the paper's learner only once.",
+        r"larger step follows sooner. Steps shrink as $1/\sqrt t$ in round $t$, which is what "
+        "lets the mass settle, so late in a run it is slow. Previous follows at once, but it "
+        "believes every round. When a cluster strays, all miss it, and previous then runs after "
+        "it and misses the next round too. The paper's learner stays. (Lesson 8 explains the two "
+        "roundings.)",
         Prediction(
             "Which is first to follow a cluster that you move?",
             ("The paper's learner", "Previous", "Frozen"),
@@ -107,14 +112,16 @@ COURSE = {
     ),
     "steps": Lesson(
         "One round, step by step",
-        "How does the mass know where to go? Here is one round in slow motion, with $k = 3$.",
+        "How does the mass know where to go? Here is one round in slow motion, with $k = 3$. The "
+        "algorithm has three parts: the **reduction** (stage 3), the **descent** (4 to 7) and "
+        "the **rounding** (8).",
         one_round.one_stage,
         "Go through the eight stages in order.",
-        "The algorithm has three parts. The **reduction** (stage 3) turns any round, however "
-        "large, into $k$ weighted points, so that few sites ever need to hold mass. The "
-        "**descent** (stages 4 to 7) moves mass a little towards where it would have saved most. "
-        "The **rounding** (stage 8) turns mass into centers. The last lesson shows that each part "
-        "costs only a constant factor.",
+        "The reduction turns any round, however large, into $k$ weighted points. The descent "
+        "moves mass a little towards where it would have saved those points most. The rounding "
+        "turns mass into centers. One round moves little mass, but a crowd has been in the "
+        "south-east since round 4, and this round's little is what tips a center over. Lesson 10 "
+        "shows that each part costs only a constant factor.",
         controls={"Stage": tuple(one_round.CHOICES)},
     ),
     "entropy": Lesson(
@@ -138,11 +145,13 @@ COURSE = {
         "and 2), and a randomized one that builds on it (3 to 5). Here $k = 3$.",
         boards.toy_rounding,
         "Go through the five ideas in order. In each, drag the mass and see what changes.",
-        "Both roundings drop a site only if a center is near, compared with how far that site "
-        "already went for mass. That is why they cost only a factor. To get down to $k$ sites, "
-        "the deterministic filter may have to widen its circles $2k + 2$ times, so its factor "
-        "grows with $k$. The randomized one never needs more than 4, since it lets $\\theta$ "
-        "choose among the rest, each as often as its ball has mass.",
+        r"D has as much mass as any site, and yet gets no center at $\theta = 0.3$. Rounding "
+        "asks only that a center is near, compared with how far a site already went for mass. "
+        "That is why it costs only a factor. Kept sites are far apart, so each has mass to "
+        "itself. The deterministic filter needs that to be nearly a whole unit, or it would keep "
+        "more than $k$, and for that it may have to widen $2k + 2$ times. The randomized one "
+        "needs only half a unit, and for that 4 times is always enough. So only the first has a "
+        "factor that grows with $k$.",
         Prediction(
             "Does the site with the most mass always get a center?",
             ("Yes", "No"),
@@ -156,31 +165,36 @@ COURSE = {
         "deterministic rounding lets you see which. Randomized rounding has the same mass, but you "
         "cannot see its draw. The mass has had six rounds to spread out.",
         boards.be_the_adversary,
-        "Show the cluster that has no cross, a dozen times.",
-        "Deterministic rounding misses in every round. The best fixed centers also leave a cluster "
-        "bare, but they pick the one that you showed least, and so miss at most a quarter of the "
-        "rounds. So its ratio comes down to $k + 1 = 4$ whenever you have shown all four equally "
-        "often, and goes no lower. No deterministic learner can escape this. Randomized rounding "
-        "covers each cluster about as often as it has mass there, and ends below 1.5.",
+        "Send the points to the cluster that has no cross, a dozen times.",
+        "Deterministic rounding misses in every round. The best fixed centers also leave a "
+        "cluster bare, but they pick the one that you chose least, and so miss at most a quarter "
+        "of the rounds. So the cumulative ratio is about $k + 1 = 4$ whenever you have chosen "
+        "all four equally often, and higher in between. No deterministic learner can escape "
+        "this. Randomized rounding leaves a different cluster bare from draw to draw, misses "
+        "only about a third of the rounds, and ends below 1.5.",
         Prediction(
-            "You can hold deterministic rounding at a ratio of 4. And randomized?",
+            "You can force a ratio of 4 on deterministic rounding. And on randomized?",
             ("Below 2", "Also at 4", "Above 4"),
             "Below 2",
         ),
     ),
     "why": Lesson(
         "Why does it work?",
-        "The ratio of the paper's learner is a product of three factors, one for each of its "
-        "parts, and the paper bounds each whatever the points do. Here they are measured on three "
-        "steady towns, after a first round that misleads it into putting all its mass in one.",
+        "The cumulative ratio of the paper's learner is a product of three factors, one for each "
+        "of its parts, and the paper bounds each whatever the points do. Here they are measured "
+        "on three steady towns, after a first round that misleads it into putting all its mass "
+        "in one.",
         theorem.three_links,
-        "Play to the end, and compare each measured factor with the proved one.",
-        "The descent starts high, and falls towards 1 as the mass learns. The other two factors "
-        "stay near 1. The proved factors are far larger, since they must hold against any "
-        "adversary. What counts is that none grows with the number of rounds or of points. "
-        "Multiply them, and you have the paper's theorem: in the long run the ratio is at most a "
-        "constant times $k$ with deterministic rounding, and at most a constant with randomized "
-        "rounding. The last lesson showed that no deterministic learner can do without that $k$.",
+        "Play to the end. Watch the mass close in on the + marks, and compare each factor with "
+        "the proved one.",
+        "The descent starts high, and falls as the mass closes in on the best fixed centers. The "
+        "other two factors stay near 1, and can be lucky and below it. The proved factors are "
+        "far larger, since they must hold against any adversary. What counts is that none grows "
+        "with the number of rounds or of points. Multiply them, and you have the paper's "
+        "theorem: in the long run the cumulative ratio is at most a constant times $k$ with "
+        "deterministic rounding, and at most a constant with randomized rounding. Lesson 9 showed "
+        "that no deterministic learner can do without that $k$. (The paper states $4k + 3$ for "
+        "the rounding. $4k + 5$ is our correction.)",
         Prediction(
             "Which factor will fall most as the rounds go by?",
             ("The reduction", "The descent", "The rounding"),

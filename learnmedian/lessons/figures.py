@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
@@ -232,7 +233,7 @@ def leader_trap(get_run: GetRun) -> Shown:
     Each arm is shown three times as long as the one before, so this gives all the same room.
     """
     result = get_run(SETTINGS["a leader's trap"], ["deterministic"])
-    rounds = np.unique(np.geomspace(1, result.length, 120).round().astype(np.int64))
+    rounds = log_spaced_rounds(result)
     frames, chart = (
         run_frames(result, "deterministic", rounds),
         timelines.score_chart(result, "ratio"),
@@ -243,8 +244,7 @@ def leader_trap(get_run: GetRun) -> Shown:
         f"ratio so far: the paper's learner {ours[i]:.2f} · the approximate leader {leaders[i]:.2f}"
         for i in rounds - 1
     ]
-    span = np.log10([0.9, 1.1 * result.length])
-    chart.figure.update_xaxes(type="log", range=span, dtick=1, title_text="round, log scale")
+    log_time(chart.figure, result)
     return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
 
 
@@ -289,6 +289,18 @@ def unfolding_reel(
     """
     columns = [maps, Column([chart.unfold() for chart in charts])]
     return pack(columns, frames, scene=scene_of(run), height=figure_height(29, least))
+
+
+def log_spaced_rounds(run: Run) -> Ints:
+    """Rounds from the first to the last, each about a tenth later than the one before."""
+    count = int(10 * np.log(run.length))
+    return np.unique(np.geomspace(1, run.length, count).round().astype(np.int64))
+
+
+def log_time(figure: go.Figure, run: Run) -> None:
+    """Put a chart's rounds on a log scale."""
+    span = np.log10([0.9, 1.1 * run.length])
+    figure.update_xaxes(type="log", range=span, dtick=1, title_text="round, log scale")
 
 
 def _comparison(run: Run) -> bytes:

@@ -15,31 +15,35 @@ from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.lessons.boards import YOU, hands_on, labelled_bars, your_centers
 from learnmedian.lessons.lesson import GetRun, PageLink, Shown, figure_height
 
-VANS, ROUND = Settings("vans", 3), 8
-"""By this round a crowd has moved to the beach, and the mass has begun to follow."""
+VANS, ROUND = Settings("vans", 3), 17
+"""In this round a center follows the crowd that has moved to the beach."""
 
 LEADS = {
     "commit": "The paper's learner holds 3 units of mass (discs), and has rounded them to 3 "
     "centers (crosses). It has not seen this round's points yet.",
     "pay": "The points arrive, and each pays its distance to the nearest center. The rest of the "
     "round is learning: where would mass have been of more use?",
-    "reduce": "It finds the round's own 3 **medians**, and lets each stand in for the points "
-    "nearest to it. Is that safe? Drag the three rings anywhere, and compare the two costs. Moving "
-    "a point onto its median changes what it pays by at most the length of that move, so the gap "
-    "never passes the sum of those moves.",
+    "reduce": "It solves k-median for this round alone, as you did in lesson 1, and lets those 3 "
+    "**medians** stand in for their points. So even a huge round adds only 3 sites to keep mass "
+    "on. Is that safe? Drag your centers anywhere. Moving a point onto its median changes what "
+    "it pays by at most that move. All the moves together are about the round's optimum, so a "
+    "loss changes by about 1 at most.",
     "assign": "What does mass cost? Each median collects one whole unit, nearest first, and pays "
     "the mean distance to what it took. Press play to watch the circles grow until each holds a "
     "unit.",
-    "subgradient": "More mass inside a circle would have saved its median part of the trip to the "
-    "rim. That saving is the **pull** on a **candidate**: any site that has been a median. The "
-    "deeper inside the circles, the stronger the pull.",
-    "mirror": "Each candidate gains mass by its pull: it moves right by the pull times the "
-    "step size, and this curve says how much mass that makes. This is **mirror descent**, and the "
-    "next lesson says why the curve has this shape.",
-    "project": "Now there is too much mass, so all candidates give some back until 3 units are "
-    "left. In effect, mass has flowed from where it was idle to where it was missed.",
-    "round": "Last, the new mass is rounded to 3 centers for the next round. The lesson after next "
-    "shows how.",
+    "subgradient": "More mass inside a circle would have saved its median part of the trip to "
+    "the rim. That saving, times the median's weight, is the **pull** on a **candidate**: any "
+    "site that has been a median. The deeper inside the circles, the stronger the pull. The "
+    "paper calls its negative the subgradient.",
+    "mirror": "Each dot is a candidate, at the height of its mass. The pull is not added to the "
+    "mass itself, but to a second scale, the mirror space, which runs to the right. The curve "
+    "turns that back into mass, and so decides how much each gains. This is **mirror descent**, "
+    "and the next lesson says why the curve has this shape.",
+    "project": "Now there is too much mass, so all candidates step back alike on the mirror's "
+    "scale until 3 units are left. In effect, mass has flowed from those that were pulled least "
+    "to those that were pulled most.",
+    "round": "Last, the new mass is turned into 3 centers for the next round, and now one of "
+    "them jumps to the crowd in the south-east. Lesson 8 shows how.",
 }
 CHOICES = {f"{number} {name.capitalize()}": name for number, name in enumerate(STAGES, 1)}
 
@@ -49,13 +53,28 @@ def one_stage(get_run: GetRun, choice: str) -> Shown:
     stage, run = CHOICES[choice], get_run(VANS, PAPER_LEARNERS)
     detail = open_round(run.workload, run.problem, ROUND, run.seed)
     scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(22))
-    shown = _stand_in(scene) if stage == "reduce" else Shown(STAGES[stage][1](scene).reel)
+    own = {"reduce": _stand_in, "round": _next_centers}
+    shown = own[stage](scene) if stage in own else Shown(STAGES[stage][1](scene).reel)
     shown.lead = f"**{STAGES[stage][0]}.** {LEADS[stage]}"
     settings = {"workload": VANS.workload, "round": str(ROUND), "stage": stage}
     shown.link = PageLink(
         "Inside a round", "See its formula and numbers in Inside a round", settings
     )
     return shown
+
+
+def _next_centers(scene: Scene) -> Shown:
+    """The new mass, with the centers of this round and of the next."""
+    detail, figure = scene.detail, scene.map(scene.detail.step.after)
+    before = {"symbol": "circle-open", "size": 30, "color": style.MUTED, "line_width": 2}
+    after = style.learner_marker(scene.learner, 20)
+    figure.add_traces(
+        [
+            style.dots("centers of this round", before, detail.centers[scene.learner]),
+            style.dots("centers for the next", after, detail.deterministic(detail.descent)),
+        ]
+    )
+    return Shown(scene.reel(Panel("map", "The new mass, and the centers made from it", figure)))
 
 
 def _stand_in(scene: Scene) -> Shown:
@@ -88,4 +107,4 @@ def _stand_in(scene: Scene) -> Shown:
     }
     map_ = Panel("map", "The points, and the medians that stand in for them", figure)
     costs = Panel("costs", "What your centers cost", labelled_bars("distance", bars))
-    return hands_on("stand-in", rules, [map_, costs], 27)
+    return hands_on("stand-in", rules, [map_, costs], 26)

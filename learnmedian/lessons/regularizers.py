@@ -74,7 +74,7 @@ def one_update(get_run: GetRun) -> Shown:
                 name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
             )
             add_moving_trace(panel, dot, list(places[:, None]))
-        floor = min(values.min() for values in curves.values()) - 0.12 * np.ptp(
+        floor = min(values.min() for values in curves.values()) - 0.25 * np.ptp(
             list(curves.values())
         )
         handle = style.dots(

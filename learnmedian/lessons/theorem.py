@@ -13,10 +13,14 @@ import numpy as np
 from learnmedian.core.base import Floats
 from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
-from learnmedian.display.player.reel import INK, WHOLE, Frames, Panel, pack
+from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.reels import run_frames
+from learnmedian.display.player.reel import INK, WHOLE, Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.paper.reduction import reduce_round
+from learnmedian.lessons.figures import log_spaced_rounds, log_time
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.fractional import assign_fractionally
 from learnmedian.workloads.synthetic import in_disc
@@ -27,17 +31,16 @@ DESCENT_FACTOR = 84
 """From the proof of the paper's lemma on phases. It holds against centers among the candidates."""
 
 _REASONS = (
-    "**1. Reduction.** Moving points onto their medians changes any centers' cost by at most the "
-    "medians' own cost. So what is good on the medians is good on the points. *Proved:* a ratio of "
-    r"$r$ on the medians is at most $4r + 2$ on the points.",
-    "**2. Descent.** Whenever the mass pays more than some fixed centers would have, the pull "
-    "points towards those centers, and the step brings the mass nearer to them. It can only come "
-    f"so much nearer, so the excess fades. *Proved:* a factor of {DESCENT_FACTOR}, plus a term "
-    "that "
-    r"fades about as $1/\sqrt T$.",
-    "**3. Rounding.** The filter drops a site only if a center is within a few times its distance "
-    "to the mass, so no site pays much more than before. *Proved:* a factor of $4k + 5$, here 17. "
-    "(The paper states $4k + 3$, which we correct.) At random it is 17 for every $k$.",
+    "**1. Reduction.** Moving points onto their medians changes a round's loss by about 1 at "
+    "most. So what is good on the medians is good on the points. *Proved:* with a ratio of $r$ "
+    "on the medians, this factor is at most $4 + 2/r$.",
+    "**2. Descent.** In any round where the mass pays clearly more than the + marks would, the "
+    "pull brings it nearer to them. There is only so much way to go, so such rounds get rare. "
+    f"*Proved:* in the long run at most {DESCENT_FACTOR}, and not 1, since mass can only go to "
+    "sites already seen.",
+    "**3. Rounding.** A site is dropped only if a center is within a few times its distance to "
+    "the mass. *Proved:* at most $4k + 5$. At random it is 17 for every $k$, which is the same "
+    "here and far less for a large $k$.",
 )
 
 
@@ -77,39 +80,39 @@ def measure_links(run: Run) -> Links:
 
 
 def three_links(get_run: GetRun) -> Shown:
-    """A chart for each link, with the measured factor under the proved one, and its reason."""
+    """A map, and for each link its reason and a chart of the measured and the proved factor."""
     run = three_towns()
     links, rounds = measure_links(run), np.arange(1, run.length + 1)
+    stops = log_spaced_rounds(run)  # most of the learning is in the first rounds
     charts: dict[str, tuple[str, Floats | float]] = {
         "reduction": (
             "1. The ratio on the points ÷ that on the medians",
             4 + 2 / (links.descent * links.rounding),
         ),
-        "descent": ("2. On the medians: the mass ÷ the best fixed centers", DESCENT_FACTOR),
-        "rounding": ("3. On the medians: the centers ÷ the mass", 4 * K + 5),
+        "descent": ("2. The mass's cost on the medians ÷ that of the + marks", DESCENT_FACTOR),
+        "rounding": ("3. The centers' cost on the medians ÷ that of the mass", 4 * K + 5),
     }
-    panels = []
+    towns = round_map(run, Plane(run.workload), stops, [LEARNER], "discs", tile=True)
+    towns.name, towns.title = "map", "The mass, its centers, and the best fixed centers (+)"
+    towns.figure.update_layout(xaxis_constraintoward="center", yaxis_constraintoward="middle")
+    panels = [towns]
     for (name, (title, proved)), measured in zip(charts.items(), links, strict=True):
         figure = timelines.time_axis(run.length, "factor, log scale")
         limit = np.column_stack([rounds, np.broadcast_to(proved, run.length)])
-        words = "proved, in the long run" if name == "descent" else "proved"
         meta = None if name == "reduction" else WHOLE  # that limit depends on the run
-        figure.add_trace(style.lines(words, INK, limit, 1.5, "dash", meta=meta))
+        figure.add_trace(style.lines("proved", INK, limit, 1.5, "dash", meta=meta))
         curve = np.column_stack([rounds, measured])
         figure.add_trace(style.lines("measured", style.look_of(LEARNER).colour, curve, 3))
         figure.update_yaxes(type="log", range=[-0.3, 2.1], tickvals=[1, 2, 5, 10, 20, 50, 100])
         figure.update_layout(margin_r=14)
+        log_time(figure, run)
         panels.append(Panel(name, title, figure, timeline=True).unfold())
-    frames = Frames(
-        "Round",
-        rounds.tolist(),
-        [f"round {t} of {run.length}" for t in rounds],
-        [
-            f"ratio so far {a * b * c:.2f} = reduction {a:.2f} × descent {b:.2f} × rounding {c:.2f}"
-            for a, b, c in zip(*links, strict=True)
-        ],
-        [""] * run.length,
-        speed=50,
-    )
-    height = figure_height(35, least=12)
+    frames = run_frames(run, LEARNER, stops)
+    frames.captions = [""] * len(stops)
+    frames.readouts = [
+        f"ratio so far {a * b * c:.2f} = reduction {a:.2f} × descent {b:.2f} × rounding {c:.2f}"
+        for a, b, c in np.transpose(links)[stops - 1]
+    ]
+    frames.speed = 5
+    height = figure_height(33, least=15)
     return Shown(pack(panels, frames, scene="theorem", height=height), columns=_REASONS)

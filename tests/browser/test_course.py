@@ -162,6 +162,7 @@ def test_minute_0_the_game_is_won_by_following_and_scored_as_by_the_library(cut_
     assert numbers(stories[-1])[-1] == pytest.approx(result.hindsight.cost, abs=0.006)
 
 
+@pytest.mark.long
 def test_the_game_is_lost_by_standing_still_and_is_kept_shared_and_drawn_anew(visit):
     visitor = visit("Lessons?lesson=game&game_seed=7")
     first, commit = trace(visitor, "points"), visitor.page.get_by_role("button", name="Commit")
@@ -185,6 +186,7 @@ def test_the_game_is_lost_by_standing_still_and_is_kept_shared_and_drawn_anew(vi
     classmate.open("Lessons?lesson=game&game_seed=x").expect_text("must be a whole number")
 
 
+@pytest.mark.long
 def test_minute_2_mass_and_then_a_center_follow_a_dragged_cluster(cut_off):
     visitor, goal = cut_off(DEMO["2"]), (120, 60)
     page = visitor.page
@@ -209,6 +211,7 @@ def test_minute_2_mass_and_then_a_center_follow_a_dragged_cluster(cut_off):
     assert int(visitor.player.get_attribute("data-value")) == paused + 3  # it goes on, in mid-play
 
 
+@pytest.mark.long
 def test_minute_4_inside_a_round_opens_where_theta_matters(visit):
     visitor = visit(DEMO["4"])
     onward = visitor.page.get_by_role("button", name="Next", exact=True)
@@ -261,7 +264,7 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     assert layers == [
         {"means"},
         {"reaches", "blocked", "deterministic"},
-        {"balls"},
+        {"balls", "blocked"},
         {"balls", "pairs"},
         {"balls", "pairs", "randomized"},
     ]
@@ -272,7 +275,7 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
         named = re.search(r"marks open ([A-F, nad]+)\.", story(visitor))[1]
         assert sorted(re.findall("[A-F]", named)) == list(draws[-1])
     assert len(set(draws)) == 4 and all({*each} & {*"AC"} and {*each} & {*"DE"} for each in draws)
-    assert any("A" not in each for each in draws)  # though no site has more mass
+    assert "D" not in draws[1] and TOY["mass"][3] == max(TOY["mass"])  # as the notice says
 
     visitor.press("2 Filter")
     assert opened("deterministic") == "ADE"
@@ -282,6 +285,7 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     assert f"masses={'_'.join(f'{each:g}' for each in mass)}" in visitor.page.url
 
 
+@pytest.mark.long
 def test_minute_7_a_dozen_moves_hold_one_rounding_at_4_and_not_the_other(cut_off):
     visitor = cut_off(DEMO["7"])
     middles, moves = trace(visitor, "numbers"), []
@@ -309,6 +313,7 @@ def test_minute_7_a_dozen_moves_hold_one_rounding_at_4_and_not_the_other(cut_off
     assert paid / (12 * 4000) == pytest.approx(randomized[-1, 1] / deterministic[-1, 1], abs=0.04)
 
 
+@pytest.mark.long
 def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
     visitor = visit(DEMO["9"])
     measured = "plot.data.find(each => each.name === 'measured').y"
@@ -322,11 +327,11 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
     assert factors == [round(each[-1], 2) for each in links]
     assert ratio == pytest.approx(np.prod(factors), abs=0.02)
 
-    visitor.page.get_by_role("slider", name="Round").fill("39")
-    visitor.page.wait_for_url(re.compile("at=40"))
+    visitor.page.get_by_role("slider", name="Round").fill("6")
+    visitor.page.wait_for_url(re.compile("at=7"))
     visitor.page.reload()
-    visitor.settle().expect_round(40)
-    assert len(visitor.plot("descent", measured)) == 40
+    visitor.settle().expect_round(7)
+    assert len(visitor.plot("descent", measured)) == 7
     assert (
         visitor.page.locator(".katex").count() and not visitor.page.locator(".katex-error").count()
     )
@@ -336,6 +341,7 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
     assert "at=" not in visitor.page.url and "present=on" in visitor.page.url
 
 
+@pytest.mark.long
 def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_inside(visit):
     visitor = visit("Lessons?lesson=steps&try=3+Reduce")
     points, medians = (trace(visitor, name, by="name") for name in ("point", "this round's median"))
@@ -348,7 +354,7 @@ def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_insi
         assert (on_points, on_medians) == pytest.approx(costs, abs=0.06) and gap <= limit
     assert gap > 0.9 * limit  # the limit is reached with the centers on the medians
     visitor.press("See its formula and numbers in Inside a round")
-    visitor.expect_text("Round 8 of the paper's learner")
+    visitor.expect_text("Round 17 of the paper's learner")
     visitor.expect_text("Reduce to k weighted points")
 
 
@@ -363,7 +369,7 @@ def test_dragging_a_mass_under_each_regularizer(visit):
 def test_the_adversarys_links_of_earlier_releases(visit):
     visitor = visit("Lessons?lesson=limits&try=be+the+adversary&moves=4123")
     visitor.expect_text("Choose the cluster for round 5.")
-    visitor.press("Show the bare one 20 times")
+    visitor.press("The bare one, 20 times")
     visitor.expect_text("Choose the cluster for round 25.")
     visitor.open("Lessons?lesson=limits&try=the+adversary&moves=9")
     expect(visitor.page.locator(".lm-story")).to_contain_text(

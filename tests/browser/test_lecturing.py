@@ -27,6 +27,7 @@ def words_in(path):
     return {each.get("class"): " ".join(each.itertext()) for each in texts}
 
 
+@pytest.mark.long
 def test_presenting_enlarges_all_keeps_the_game_and_stays_in_the_link(visit):
     visitor = visit("Lessons?lesson=game&game_seed=3")
     page = visitor.page
@@ -92,6 +93,7 @@ def test_every_figure_of_a_page_saves(visit, link, tmp_path):
     assert len(list(tmp_path.iterdir())) == len(panels) > 1
 
 
+@pytest.mark.long
 def test_a_users_names_stay_text_in_a_saved_figure(visit, tmp_path):
     visitor = visit(NO_TABLE)
     rows = "".join(f"{i % 7}.5,{i * i % 11}.25\n" for i in range(40))

@@ -57,10 +57,10 @@ def test_previous_follows_first_and_a_larger_or_earlier_step_sooner(blank_page):
 
 @pytest.mark.parametrize("step_size", [1, 3])
 def test_a_straying_cluster_fools_previous_twice_and_the_papers_learner_once(blank_page, step_size):
-    play = """([{ clusters, decoy }, stepSize]) => {
+    play = """([{ clusters, corners }, stepSize]) => {
       const race = new Race(3, stepSize, 100);
       for (let t = 0; t < 300; t++) {
-        race.play(t > 100 && t % 4 === 3 ? [decoy, ...clusters.slice(1)] : clusters, 3, false);
+        race.play(t > 100 && t % 4 === 3 ? [corners[3], ...clusters.slice(1)] : clusters, 3, false);
       }
       return race.losses;
     }"""

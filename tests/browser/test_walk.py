@@ -17,6 +17,8 @@ import pytest
 
 from learnmedian import make_workload, run
 from learnmedian.dashboard.page import PAGES
+from learnmedian.display.figures.style import label_of
+from learnmedian.evaluation.round_detail import telling_round
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -43,9 +45,10 @@ CONTROLS = {
     "Maps": ("maps", "apart", ["apart", "overlaid"]),
     "Seeds to average": ("seeds", "1", []),
     "Sweep": ("sweep", "none", []),
-    "Lessons": ("lesson", "median", ["ratio", "game"]),
+    "The course": ("lesson", "median", ["ratio", "game"]),
     "Experiment": ("experiment", "Uniform square", ["Oscillating", "Hypersphere"]),
 }
+RUN_SETTINGS = "workload", "k", "seed", "step_size", "cap", "thresholds", "fill"
 WORDS = {
     "ratio": "Cumulative ratio",
     "regret": "Regret",
@@ -71,8 +74,10 @@ READ_MARKS = """() => [...document.querySelectorAll('.lm-plot')].flatMap(p => p.
 def spelled(label, value):
     if label == "Workload":
         return f"{value} · {WORKLOADS[value].group}"
-    if label == "Lessons":
+    if label == "The course":
         return f"{list(LESSONS).index(value) + 1} · {LESSONS[value].question}"
+    if label == "Learners":
+        return ",".join(map(label_of, value.split(",")))
     return WORDS.get(value, value)
 
 
@@ -84,11 +89,11 @@ def read_link(visitor):
     link |= dict(parse_qsl(url.query))
     if not url.query and page in ("Explore", "Inside a round"):
         link["workload"] = "vans"
-    if link["workload"] == "vans" and page == "Inside a round" and "round=" not in url.query:
-        link["round"] = "8"
     if page == "Drift lab" and link["workload"] not in PRESETS:
         link["workload"] = "sudden-jump"
     link.setdefault("k", "3" if page == "Your data" else str(WORKLOADS[link["workload"]].default_k))
+    if page == "Inside a round" and "round=" not in url.query:
+        link["round"] = str(opening_round(*(link[each] for each in RUN_SETTINGS)))
     link.setdefault(
         "learners", "deterministic,adaptive,leader" + (",previous" if page == "Compare" else "")
     )
@@ -96,10 +101,16 @@ def read_link(visitor):
 
 
 @cache
-def centers(learner, workload, k, seed, step_size, cap, thresholds, fill):
+def result_of(learner, workload, k, seed, step_size, cap, thresholds, fill):
     options = {"step_size": float(step_size), "cap": cap == "on", "thresholds": thresholds}
     played = make_workload(workload, int(k), int(seed))
-    return run(played, int(k), [learner], int(seed), fill=fill, **options).centers[learner]
+    return run(played, int(k), [learner], int(seed), fill=fill, **options)
+
+
+@cache
+def opening_round(*settings):
+    result = result_of("randomized", *settings)
+    return telling_round(result.workload, result.problem)
 
 
 def check(visitor, wanted):
@@ -119,9 +130,10 @@ def check(visitor, wanted):
         return controls
     marks = {name: np.column_stack(xy) for name, *xy in visitor.page.evaluate(READ_MARKS)}
     assert set(marks) == learners
-    names = "workload", "k", "seed", "step_size", "cap", "thresholds", "fill"
     for name, places in marks.items():
-        expected = centers(name, *(link[each] for each in names))[int(link["round"]) - 1]
+        expected = result_of(name, *(link[each] for each in RUN_SETTINGS)).centers[name][
+            int(link["round"]) - 1
+        ]
         assert len(places) >= len(np.unique(expected, axis=0))
         np.testing.assert_allclose(places, expected[: len(places)], atol=1e-4)
     return controls

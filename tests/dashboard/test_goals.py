@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from learnmedian import make_workload, run
+from learnmedian.display.figures.style import label_of
 from tests.dashboard.visiting import players, shows_picture, traces_of, visit, words_of
 
 LINK = {"workload": "oscillating", "rounds": 40, "objective": "total", "move_cost": 3}
@@ -34,9 +35,9 @@ def test_compare_scores_by_the_link_and_draws_served_against_moved():
     app, result = visit("Compare", **LINK, sweep="move-cost"), expected()
     drawn = series(app, "trade-off", 1)
     for name in LEARNERS:
-        assert app.table[0].value["final ratio"][name] == f"{result.ratio[name][-1]:.3f}"
+        assert app.table[0].value["final ratio"][label_of(name)] == f"{result.ratio[name][-1]:.3f}"
         totals = result.moved[name].sum(), result.cost[name].sum()
-        np.testing.assert_allclose(np.ravel(drawn[name]), totals)
+        np.testing.assert_allclose(np.ravel(drawn[label_of(name)]), totals)
     np.testing.assert_allclose(np.ravel(drawn["best fixed centers"]), (0, result.hindsight.cost))
     moved, served = drawn["adaptive, at each price"]
     assert served[0] == pytest.approx(expected(move_cost=0).cost["adaptive"].sum())

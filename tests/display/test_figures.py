@@ -28,8 +28,13 @@ def test_a_bare_link_opens_the_example_and_any_setting_the_square():
     front = visit()
     assert "place 3 centers before you see the points" in words_of(front)
     legend = {each["name"] for each in traces_of(front, "map")}
-    assert {"the learner's centers", "best fixed centers"} <= legend
-    assert "deterministic" not in legend | {each["name"] for each in traces_of(front, "ratio")}
+    assert {"centers", "sites", "best fixed centers"} <= legend
+    assert traces_of(front, "ratio")[-1]["name"] == "paper/deterministic"
+    ours = visit(workload="vans", learner="adaptive")
+    assert "**mass** of the paper's learner" in words_of(ours) and "its **mass" not in words_of(
+        ours
+    )
+    assert '"text":"beach"' in reel_of(ours)["columns"][0]["panels"][0]["figure"]
     for page in ("Explore", "Inside a round"):
         assert visit(page).sidebar.selectbox[0].value == "vans"
         assert visit(page, rounds=5).sidebar.selectbox[0].value == "uniform-square"
@@ -98,7 +103,13 @@ def test_every_stage_of_the_opening_round_shows_something(opening):
     step = opening[0].step
     assert step.radii.min() > 0.5 and step.costs.min() > 0 and len(step.before) < 20
     assert 0 < np.count_nonzero(step.gradient) < len(step.gradient)
-    assert (step.after - step.before).max() > 0.02
+    assert (step.before - step.after).max() > 0.02 < (step.after - step.before).clip(0).sum()
+
+
+@pytest.mark.parametrize(("link", "matters"), [({}, True), ({"round": 8}, False)])
+def test_inside_a_round_opens_where_theta_matters_and_says_where_it_does_not(link, matters):
+    app = visit("Inside a round", workload="vans", rounding="randomized", stage="round", **link)
+    assert ("every θ gives the same centers" in words_of(app)) != matters
 
 
 def test_every_symbol_is_defined(opening):

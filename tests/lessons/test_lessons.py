@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
 from learnmedian.learners.catalog import PAPER_LEARNERS
-from learnmedian.lessons import boards, figures, regularizers, theorem
+from learnmedian.lessons import boards, figures, one_round, regularizers, theorem
 from learnmedian.lessons.catalog import LESSONS
 from tests.dashboard.visiting import players, reel_of, tool_of, visit
 from tests.learning import track_of
@@ -34,7 +34,7 @@ def final(result):
 
 
 def test_every_lesson_has_a_test():
-    names = LESSONS.keys() - {"game", "catch", "steps", "centers", "limits"}
+    names = LESSONS.keys() - {"game", "catch", "centers", "limits"}
     assert {f"test_{re.sub('-', '_', name)}" for name in names} <= set(globals())
 
 
@@ -98,6 +98,13 @@ def test_the_best_steps_are_the_best(words):
     for name, best in figures.BEST_STEPS[words].items():
         losses = {size: loss(name, size) for size in figures.STEPS_TRIED}
         assert losses[best] <= min(losses.values()) * 1.001
+
+
+def test_steps():
+    result = run(make_workload("vans"), 3, ["deterministic"])
+    before, after = result.centers["deterministic"][one_round.ROUND - 1 : one_round.ROUND + 1]
+    in_the_south_east = [((each[:, 0] > 5) & (each[:, 1] < 3)).sum() for each in (before, after)]
+    assert in_the_south_east == [0, 1] and result.workload.events[0].round == 4
 
 
 def test_entropy():

@@ -60,7 +60,8 @@ def show() -> None:
     words = "Going further" if name in COURSE and following in FURTHER else "Next"
     label = f"{words}: {LESSONS[following].question}"
     st.button(label, "onward", on_click=_turn_to, args=(following,))
-    show_guarantee()
+    if following in FURTHER or name in FURTHER:  # until the last step its words would mean little
+        show_guarantee()
 
 
 def _show_contents(name: str) -> None:
@@ -75,8 +76,9 @@ def _show_contents(name: str) -> None:
 def _show_heading(name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="heading"):
         st.subheader(_title(name), anchor=False)
+        both = st.container(horizontal=True, width="content", gap="xsmall")
         for word, step in (("Back", -1), ("Next", 1)):
-            st.button(word, word, on_click=_turn_to, args=(_neighbour(name, step),))
+            both.button(word, word, on_click=_turn_to, args=(_neighbour(name, step),))
 
 
 def _choices(name: str, lesson: Lesson) -> list[str]:

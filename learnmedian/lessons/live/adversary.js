@@ -123,8 +123,8 @@ export class Adversary extends Board {
     }
     this.row.classList.add("lm-equals");
     for (const cluster of range(count))
-      this.button(`Show ${cluster + 1}`, () => this.play(cluster));
-    this.button(`Show the bare one ${MANY_MOVES} times`, () => {
+      this.button(`Cluster ${cluster + 1}`, () => this.play(cluster));
+    this.button(`The bare one, ${MANY_MOVES} times`, () => {
       for (const _ of range(MANY_MOVES)) this.play(this.duel.bare);
     });
     this.button("Start again", () => {
@@ -156,7 +156,7 @@ export class Adversary extends Board {
     this.fill("map", {
       mass: discs({ points: placed(descent.points), mass: descent.mass }),
       deterministic: xy(placed(roundMass(descent))),
-      masses: { text: range(k + 1).map((cluster) => `mass ${massIn(cluster).toFixed(2)}`) },
+      masses: { text: range(k + 1).map((cluster) => massIn(cluster).toFixed(2)) },
     });
     const curve = (/** @type {number} */ which) =>
       xy(rounds.map(({ ratios: r }, u) => (r[which] === null ? null : [u + 1, r[which]])));
@@ -176,7 +176,7 @@ export class Adversary extends Board {
     const [deterministic, randomized] = last?.ratios.map((ratio) => ratio?.toFixed(2)) ?? [];
     this.score.textContent = deterministic
       ? `Ratio: deterministic ${deterministic}, randomized ${randomized}`
-      : `The ratios start once you have shown all ${k + 1}.`;
+      : `The ratios start once you have chosen all ${k + 1}.`;
     const drew = last
       ? `Randomized rounding had a center in cluster ${last.cluster + 1} with a chance of ${(100 * last.chance).toFixed(0)}%. `
       : "";

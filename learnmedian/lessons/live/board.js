@@ -23,6 +23,7 @@ export class Board {
     this.rules = rules;
     this.row = element("div", "lm-tools lm-board", player.root);
     player.root.prepend(this.row);
+    player.root.classList.add("lm-live");
     this.score = element("p", "lm-score", this.row);
     this.story = element("p", "lm-story", player.root, { role: "status" });
   }
@@ -129,6 +130,7 @@ export class Board {
 
   remove() {
     this.isReady = false;
+    this.player.root.classList.remove("lm-live");
     this.row.remove();
     this.story.remove();
     for (const surface of this.surfaces.values()) surface?.remove();

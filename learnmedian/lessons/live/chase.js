@@ -8,12 +8,12 @@ import { inDisc, seededRandom } from "./towns.js";
 /**
  * @typedef {object} ChaseRules
  * @property {Place[]} clusters
- * @property {Place} decoy where the first cluster strays to, if it does
+ * @property {Place[]} corners where the first cluster may stray to
  * @property {number} history how many rounds the chart shows
  */
 
 const CLUSTER = { radius: 10, points: 5 };
-const ROUNDS_A_SECOND = 30;
+const SPEEDS = [3, 10, 30];
 /** A round's work grows with the square of the candidates, so this keeps it the same for ever. */
 const MAX_CANDIDATES = 80;
 /** The chart moves by a pixel a round, so drawing it less often leaves time for the map. */
@@ -82,6 +82,7 @@ export class Chase extends Board {
   k = this.clusters.length;
   stepSize = 3;
   isRandomized = false;
+  speed = Math.max(...SPEEDS);
   isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   race = this.newRace();
   /** When the next round is due, and the handle of the wait for it. */
@@ -108,9 +109,12 @@ export class Chase extends Board {
     this.select("Rounding", ["deterministic", "randomized"], "deterministic", (name) => {
       this.isRandomized = name === "randomized";
     });
+    this.select("Rounds a second", SPEEDS, this.speed, (speed) => {
+      this.speed = speed;
+    });
     const label = element("label", "", this.row);
     this.strays = element("input", "", label, { type: "checkbox" });
-    label.append(` A cluster strays every ${STRAYS_EVERY}th round`);
+    label.append(" A cluster strays");
   }
 
   /**
@@ -151,7 +155,7 @@ export class Chase extends Board {
       this.ticking = requestAnimationFrame(tick);
       // Every round is drawn, so a slow machine plays more slowly.
       if (now < this.due || this.player.panels.some((panel) => panel.filling)) return;
-      this.due = Math.max(this.due + 1000 / ROUNDS_A_SECOND, now);
+      this.due = Math.max(this.due + 1000 / this.speed, now);
       this.playRound();
     };
     if (isPlaying) this.ticking = requestAnimationFrame(tick);
@@ -159,8 +163,10 @@ export class Chase extends Board {
 
   playRound() {
     const { race, clusters, rules } = this;
+    const room = rules.corners.map((corner) => serve([corner], clusters).cost);
+    const decoy = rules.corners[room.indexOf(Math.max(...room))];
     const isAstray = this.strays.checked && race.round % STRAYS_EVERY === STRAYS_EVERY - 1;
-    race.play(isAstray ? [rules.decoy, ...clusters.slice(1)] : clusters, this.k, this.isRandomized);
+    race.play(isAstray ? [decoy, ...clusters.slice(1)] : clusters, this.k, this.isRandomized);
     const byRival = (/** @type {(name: string) => Attributes} */ data) =>
       Object.fromEntries(RIVALS.map((name) => [name, data(name)]));
     const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));
@@ -169,7 +175,7 @@ export class Chase extends Board {
       mass: discs(race.descent),
       ...byRival((name) => xy(race.played[name])),
     });
-    if (!this.isPlaying || race.round % CHART_EVERY === 0) {
+    if (!this.isPlaying || this.speed < 30 || race.round % CHART_EVERY === 0) {
       this.fill(
         "loss",
         byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),

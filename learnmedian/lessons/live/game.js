@@ -114,7 +114,7 @@ export class Game extends Board {
   narrate(t, loss) {
     const { jumps, losses, fixed } = this.game;
     if (!t) return "These are the points of round 0, a free look. The next round may be like it.";
-    const round = `Round ${t}: you lost ${loss.toFixed(2)}, and the paper's learner ${losses[t].toFixed(2)}.`;
+    const round = `Round ${t}: your loss was ${loss.toFixed(2)}, and that of the paper's learner ${losses[t].toFixed(2)}.`;
     if (t === this.rules.rounds) {
       return `${round} The best fixed centers (+), chosen only now, lose ${fixed.cost.toFixed(2)} in all.`;
     }

@@ -3,7 +3,7 @@
 import { readAddress, writeAddress } from "../../display/player/address.js";
 import { clamp } from "../../display/player/dom.js";
 import { circle } from "../../display/player/surface.js";
-import { Board, discs, listed, outline, xy } from "./board.js";
+import { Board, discs, listed, outline, serve, xy } from "./board.js";
 import {
   deterministicRounding,
   euclidean,
@@ -117,41 +117,57 @@ export class ToyRounding extends Board {
    * @param {import("./learner.js").Filtering} filtering
    * @returns {Idea}
    */
-  filter({ costs, order, threshold, opened }) {
+  filter(filtering) {
     const { sites, names, k } = this.rules;
+    const { costs, order, threshold, opened } = filtering;
     const dropped = order.filter((i) => !opened.includes(i));
-    const nearestKept = (/** @type {number} */ i) =>
-      opened.reduce((a, b) => (this.distances[i][b] < this.distances[i][a] ? b : a));
     return {
       words:
         `Widen every circle ${threshold.toFixed(2)} times, just enough to end with at most ${k} ` +
         `sites. Go through them from the best served: ${order.map((i) => names[i]).join(", ")}. ` +
         `Drop a site if its circle already holds a kept one, since that is near enough. ` +
-        `Left are ${this.named(opened)}. Making those the centers is deterministic rounding.`,
+        `That leaves ${this.named(opened)}. Making those the centers is deterministic rounding.`,
       labels: names,
       traces: {
         reaches: xy(dropped.flatMap((i) => outline(sites[i], threshold * costs[i]))),
-        blocked: xy(dropped.flatMap((i) => [sites[i], sites[nearestKept(i)], null])),
+        blocked: this.droppedFor(filtering),
         deterministic: xy(opened.map((i) => sites[i])),
       },
     };
   }
 
   /**
+   * Lines from each site that a filter dropped to the nearest that it kept.
+   * @param {import("./learner.js").Filtering} filtering
+   */
+  droppedFor({ order, opened }) {
+    const { sites } = this.rules;
+    const dropped = order.filter((i) => !opened.includes(i)).map((i) => sites[i]);
+    return serve(
+      dropped,
+      opened.map((i) => sites[i]),
+    ).ties;
+  }
+
+  /**
    * @param {import("./learner.js").Intervals} intervals
    * @returns {Idea}
    */
-  balls({ line, radii, weights }) {
+  balls({ filtering, line, radii, weights }) {
     const { sites, names } = this.rules;
     return {
       words:
-        `Randomized rounding filters more gently, and keeps ${this.named(line)}. Each gets a ` +
-        "ball that reaches halfway to the nearest other one, so no two balls overlap. The number " +
-        "is the mass in the ball. It is always over ½, and it will be that site's chance of a center.",
+        "Randomized rounding uses the same filter, but may keep more than 3 sites. Each kept site " +
+        "gets a ball that reaches halfway to the next. The filter widens just until every ball " +
+        `holds over ½ of mass: here ${filtering.threshold.toFixed(2)} times, which keeps ` +
+        `${this.named(line)}. A ball's mass will be its site's chance of a center, and 1 or more is sure.`,
       labels: names.map((name, i) =>
         line.includes(i) ? `${name} ${weights[line.indexOf(i)].toFixed(2)}` : name,
       ),
-      traces: { balls: xy(line.flatMap((i, slot) => outline(sites[i], radii[slot]))) },
+      traces: {
+        balls: xy(line.flatMap((i, slot) => outline(sites[i], radii[slot]))),
+        blocked: this.droppedFor(filtering),
+      },
     };
   }
 
@@ -164,14 +180,17 @@ export class ToyRounding extends Board {
     const { labels, traces } = this.balls(intervals);
     const matched = range(Math.floor(line.length / 2)).map((n) => line.slice(2 * n, 2 * n + 2));
     const pairs = xy(matched.flatMap((pair) => [...pair.map((i) => this.rules.sites[i]), null]));
-    const odd = line.length % 2 ? `, and ${this.named(line.slice(-1))} is left alone` : "";
+    const odd =
+      line.length % 2
+        ? `, and ${this.named(line.slice(-1))} is left over, but its nearest neighbour is in a pair`
+        : "";
     return {
       words:
         `Pair the kept sites, closest first: ${matched.map((each) => this.named(each)).join("; ")}` +
         `${odd}. Lay their balls' masses end to end on a line, partners side by side. Each is ` +
         "longer than ½, so every pair is longer than 1.",
       labels,
-      traces: { ...traces, pairs },
+      traces: { balls: traces.balls, pairs },
     };
   }
 
@@ -186,11 +205,13 @@ export class ToyRounding extends Board {
     const spare = chosen.length < this.rules.k ? " A center is to spare, and may go anywhere." : "";
     return {
       words:
-        `Draw θ at random, and mark θ, θ + 1 and θ + 2. At θ = ${this.theta.toFixed(2)} the marks ` +
+        `Draw θ at random from 0 to 1, and mark θ, θ + 1 and θ + 2. At θ = ${this.theta.toFixed(2)} the marks ` +
         `open ${this.named(chosen)}.${spare} ` +
         (isSure
           ? "With this mass every θ gives the same centers. Spread the mass out to change that."
-          : "Drag θ. Marks 1 apart cannot miss a pair, so a site with no center has its partner's."),
+          : "Drag θ. Marks 1 apart cannot miss a pair, so a site with no center uses its partner's. " +
+            "That is far, but it happens only as often as its ball lacks mass, and for that share " +
+            "the site was going far already."),
       labels,
       traces: { ...traces, randomized: xy(chosen.map((i) => this.rules.sites[i])) },
     };
