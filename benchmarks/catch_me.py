@@ -1,4 +1,4 @@
-"""The lesson Catch me in Chromium: rounds painted a second, early and after 5,000 rounds."""
+"""The lesson Catch me in Chromium: rounds painted a second, after 400 rounds and after 5,000."""
 
 import numpy as np
 
@@ -9,13 +9,20 @@ from tests.browser.driving import Visitor, chromium, serving
 _ROUND = "Number(document.querySelector('.lm-player').dataset.value)"
 
 
-def measure(visitor: Visitor, start: int) -> tuple[float, float]:
-    """Rounds painted a second from this round on, and the page's milliseconds of work for each.
+def play_until(visitor: Visitor, last: int) -> Visitor:
+    """Open the lesson, move a cluster, and pause at this round."""
+    visitor.open("Lessons?lesson=catch").drag("map", (22, 24), (120, 60))
+    visitor.page.wait_for_function(f"{_ROUND} >= {last}", timeout=900_000, polling=500)
+    visitor.press("Pause")
+    return visitor
+
+
+def measure(visitor: Visitor) -> tuple[float, float]:
+    """Play for a while. Returns the rounds painted a second, and the page's work for each in ms.
 
     Play is held to 30 rounds a second, so a slowing would show in the work first.
     """
     page = visitor.page
-    page.wait_for_function(f"{_ROUND} >= {start}", timeout=900_000, polling=500)
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable")
 
@@ -23,18 +30,19 @@ def measure(visitor: Visitor, start: int) -> tuple[float, float]:
         metrics = {m["name"]: m["value"] for m in tools.send("Performance.getMetrics")["metrics"]}
         return metrics["TaskDuration"], page.evaluate(_ROUND)
 
-    before = so_far()
-    rate = float(np.median([page.evaluate(PAINTED) for _ in range(3)]))
+    visitor.press("Play")
+    before, rate = so_far(), page.evaluate(PAINTED)
     seconds, rounds = np.subtract(so_far(), before)
+    visitor.press("Pause")
     return rate, 1000 * seconds / rounds
 
 
 def main() -> None:
-    """Measure. By round 400 the chart is full, and the candidates have reached their limit."""
+    """Measure two tabs in turns. By round 400 the chart and the candidates are at their limits."""
     with chromium() as browser, serving() as server:
-        visitor = Visitor(browser, server.url).open("Lessons?lesson=catch")
-        visitor.drag("map", (22, 24), (120, 60))
-        (early, early_work), (late, late_work) = measure(visitor, 400), measure(visitor, 5000)
+        tabs = [play_until(Visitor(browser, server.url), last) for last in (5000, 400)]
+        laps = [[measure(tab) for tab in tabs] for _ in range(5)]
+    (late, late_work), (early, early_work) = np.median(laps, axis=0)
     check("rounds painted a second, from round 400", early, least=25, detail=f"{early_work:.1f} ms")
     check("rounds painted a second, from round 5,000", late, least=25, detail=f"{late_work:.1f} ms")
     check("work for a round, late over early", late_work / early_work, most=1.1)

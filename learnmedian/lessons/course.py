@@ -39,9 +39,9 @@ COURSE = {
         f"(We gave it {GAME['stepSize']} times the paper's step size, so that this shows in a "
         "short game.) You can follow at once and win, because you trust the last round. The "
         "paper's learner trusts nothing, and has a guarantee instead: whatever the points do, in "
-        "the long run it loses at most a constant times as much as the **best fixed centers**. "
-        "Those are chosen with hindsight but may never move, which is why it can even beat them "
-        "here.",
+        "the long run its loss is within a factor of that of the **best fixed centers**, and "
+        "that factor depends on $k$ alone. Those centers are chosen with hindsight but may never "
+        "move, which is why it can even beat them here.",
         Prediction(
             "If you place your centers well and then never move them, who wins?",
             ("I do", "The paper's learner"),
@@ -50,11 +50,11 @@ COURSE = {
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
-        "The goal is to keep the summed loss within a constant factor of that of the **best "
-        "fixed centers**, chosen with hindsight. That factor is the **cumulative ratio**. But "
-        "why is each round's **loss** a ratio too: its cost, divided by that round's optimum? "
-        "Here there is one center to place for all rounds. 19 rounds fall in a western town, and "
-        "one in an eastern town.",
+        "The goal is to keep the summed loss within a fixed factor of that of the **best fixed "
+        "centers**, chosen with hindsight. That factor is the **cumulative ratio**. But why is "
+        "each round's **loss** a ratio too: its cost, divided by that round's optimum? Here "
+        "there is one center to place for all rounds. 19 rounds fall in a western town, and one "
+        "in an eastern town.",
         figures.why_ratios,
         "Make the eastern round more and more crowded, and watch the two marks on the map.",
         "At 100, the center that is best by cost moves east, and loses more than 5 in each of "
@@ -121,7 +121,7 @@ COURSE = {
         "moves mass a little towards where it would have saved those points most. The rounding "
         "turns mass into centers. One round moves little mass, but a crowd has been in the "
         "south-east since round 4, and this round's little is what tips a center over. Lesson 10 "
-        "shows that each part costs only a constant factor.",
+        "shows that each part costs only a factor that does not grow with the rounds.",
         controls={"Stage": tuple(one_round.CHOICES)},
     ),
     "entropy": Lesson(
@@ -147,11 +147,11 @@ COURSE = {
         "Go through the five ideas in order. In each, drag the mass and see what changes.",
         r"D has as much mass as any site, and yet gets no center at $\theta = 0.3$. Rounding "
         "asks only that a center is near, compared with how far a site already went for mass. "
-        "That is why it costs only a factor. Kept sites are far apart, so each has mass to "
-        "itself. The deterministic filter needs that to be nearly a whole unit, or it would keep "
-        "more than $k$, and for that it may have to widen $2k + 2$ times. The randomized one "
-        "needs only half a unit, and for that 4 times is always enough. So only the first has a "
-        "factor that grows with $k$.",
+        "That is why it costs only a factor. Why does widening leave fewer sites? A kept site "
+        "has no other kept one inside its widened circle, and nearly all of its unit lies well "
+        "inside. So the wider the circles, the more mass each kept site has to itself. At $2k + "
+        "2$ times that is so near a whole unit that only $k$ sites fit. Randomized rounding "
+        "needs only half a unit, and for that 4 times is always enough, whatever $k$ is.",
         Prediction(
             "Does the site with the most mass always get a center?",
             ("Yes", "No"),
@@ -170,8 +170,9 @@ COURSE = {
         "cluster bare, but they pick the one that you chose least, and so miss at most a quarter "
         "of the rounds. So the cumulative ratio is about $k + 1 = 4$ whenever you have chosen "
         "all four equally often, and higher in between. No deterministic learner can escape "
-        "this. Randomized rounding leaves a different cluster bare from draw to draw, misses "
-        "only about a third of the rounds, and ends below 1.5.",
+        "this. Randomized rounding leaves a different cluster bare from draw to draw, and ends "
+        "below 1.5. It misses about a third of the rounds and not a quarter, since the cluster "
+        "that you pick has the least mass.",
         Prediction(
             "You can force a ratio of 4 on deterministic rounding. And on randomized?",
             ("Below 2", "Also at 4", "Above 4"),
@@ -182,8 +183,8 @@ COURSE = {
         "Why does it work?",
         "The cumulative ratio of the paper's learner is a product of three factors, one for each "
         "of its parts, and the paper bounds each whatever the points do. Here they are measured "
-        "on three steady towns, after a first round that misleads it into putting all its mass "
-        "in one.",
+        "for $k = 3$ on three steady towns, after a first round that misleads it into putting "
+        "all its mass in one.",
         theorem.three_links,
         "Play to the end. Watch the mass close in on the + marks, and compare each factor with "
         "the proved one.",

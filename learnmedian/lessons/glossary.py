@@ -59,7 +59,7 @@ $$
 
 The second term grows more slowly than $T$, so in the long run only the factor before $L^*$
 counts. Neither factor can be dropped: with such a second term, no deterministic learner has a
-factor of $o(k)$, and no learner at all has one below 2. With a constant factor, the second term
+factor of $o(k)$, and no learner can promise one below 2. With a constant factor, the second term
 cannot be $o(k\Delta)$.
 
 These are bounds for the worst case, and most runs do far better. They are proved for distances

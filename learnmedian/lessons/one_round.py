@@ -32,13 +32,13 @@ LEADS = {
     "the mean distance to what it took. Press play to watch the circles grow until each holds a "
     "unit.",
     "subgradient": "More mass inside a circle would have saved its median part of the trip to "
-    "the rim. That saving, times the median's weight, is the **pull** on a **candidate**: any "
-    "site that has been a median. The deeper inside the circles, the stronger the pull. The "
-    "paper calls its negative the subgradient.",
-    "mirror": "Each dot is a candidate, at the height of its mass. The pull is not added to the "
-    "mass itself, but to a second scale, the mirror space, which runs to the right. The curve "
-    "turns that back into mass, and so decides how much each gains. This is **mirror descent**, "
-    "and the next lesson says why the curve has this shape.",
+    "the rim. That saving, for all of the median's points and divided like a loss, is the "
+    "**pull** on a **candidate**: any site that has been a median. The deeper inside the "
+    "circles, the stronger the pull. The paper calls its negative the subgradient.",
+    "mirror": "Each dot is a candidate, at the height of its mass. The pull, times a small step, "
+    "is not added to the mass itself, but to a second scale, the mirror space, which runs to the "
+    "right. The curve turns that back into mass, and so decides how much each gains. This is "
+    "**mirror descent**, and the next lesson says why the curve has this shape.",
     "project": "Now there is too much mass, so all candidates step back alike on the mirror's "
     "scale until 3 units are left. In effect, mass has flowed from those that were pulled least "
     "to those that were pulled most.",

@@ -95,6 +95,8 @@ def three_links(get_run: GetRun) -> Shown:
     towns = round_map(run, Plane(run.workload), stops, [LEARNER], "discs", tile=True)
     towns.name, towns.title = "map", "The mass, its centers, and the best fixed centers (+)"
     towns.figure.update_layout(xaxis_constraintoward="center", yaxis_constraintoward="middle")
+    towns.figure.update_traces(visible=False, selector={"name": "distance paid"})
+    towns.figure.update_traces(visible=False, selector={"name": "this round's points"})
     panels = [towns]
     for (name, (title, proved)), measured in zip(charts.items(), links, strict=True):
         figure = timelines.time_axis(run.length, "factor, log scale")

@@ -271,6 +271,7 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     draws, theta = [], 0.3
     for new in (0.05, 0.3, 0.5, 0.95):
         visitor.drag("line", (theta, 1), (theta := new, 1))
+        assert numbers(story(visitor))[0] == pytest.approx(new, abs=0.011)
         draws.append(opened("randomized"))
         named = re.search(r"marks open ([A-F, nad]+)\.", story(visitor))[1]
         assert sorted(re.findall("[A-F]", named)) == list(draws[-1])

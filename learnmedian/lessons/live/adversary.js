@@ -27,7 +27,7 @@ const [MOST_MOVES, MANY_MOVES] = [200, 20];
 
 /** The paper's learner on the adversary's clusters. A site is a point with its row as coordinate. */
 export class Duel {
-  /** @type {{ cluster: number, isMissed: boolean, chance: number, ratios: (number | null)[] }[]} */
+  /** @type {{ cluster: number, mass: number, isMissed: boolean, chance: number, ratios: (number | null)[] }[]} */
   rounds = [];
   /** The summed cost of each rounding. Randomized rounding's is the expected one. */
   costs = [0, 0];
@@ -74,6 +74,12 @@ export class Duel {
     return centers.some(([row]) => Math.floor(row / (this.k + 1)) === cluster);
   }
 
+  /** @param {number} cluster */
+  massIn(cluster) {
+    const { mass, points } = this.descent;
+    return sum(mass.filter((_, i) => this.covers(cluster, [points[i]])));
+  }
+
   /** A cluster in which deterministic rounding has no center. */
   get bare() {
     const centers = roundMass(this.descent);
@@ -97,6 +103,7 @@ export class Duel {
     const fixed = bestSubset(all, this.sites, this.k, this.distance).cost;
     const round = {
       cluster,
+      mass: this.massIn(cluster),
       isMissed: !this.covers(cluster, centers),
       chance: sum(draws.map((each) => (this.covers(cluster, each.centers) ? each.chance : 0))),
       ratios: this.costs.map((paid) => (this.counts.includes(0) ? null : paid / fixed)),
@@ -151,12 +158,10 @@ export class Adversary extends Board {
     const { descent, rounds, counts } = this.duel;
     const t = rounds.length;
     const placed = (/** @type {number[][]} */ sites) => sites.map(([row]) => places[row]);
-    const massIn = (/** @type {number} */ cluster) =>
-      sum(descent.mass.filter((_, i) => this.duel.covers(cluster, [descent.points[i]])));
     this.fill("map", {
       mass: discs({ points: placed(descent.points), mass: descent.mass }),
       deterministic: xy(placed(roundMass(descent))),
-      masses: { text: range(k + 1).map((cluster) => massIn(cluster).toFixed(2)) },
+      masses: { text: range(k + 1).map((cluster) => this.duel.massIn(cluster).toFixed(2)) },
     });
     const curve = (/** @type {number} */ which) =>
       xy(rounds.map(({ ratios: r }, u) => (r[which] === null ? null : [u + 1, r[which]])));
@@ -178,7 +183,7 @@ export class Adversary extends Board {
       ? `Ratio: deterministic ${deterministic}, randomized ${randomized}`
       : `The ratios start once you have chosen all ${k + 1}.`;
     const drew = last
-      ? `Randomized rounding had a center in cluster ${last.cluster + 1} with a chance of ${(100 * last.chance).toFixed(0)}%. `
+      ? `Before this round cluster ${last.cluster + 1} had a mass of ${last.mass.toFixed(2)}, and a ${(100 * last.chance).toFixed(0)}% chance of a randomized center. `
       : "";
     const turn =
       t < MOST_MOVES ? `Choose the cluster for round ${t + 1}.` : "That was the last round.";

@@ -14,6 +14,7 @@ import { inDisc, seededRandom } from "./towns.js";
 
 const CLUSTER = { radius: 10, points: 5 };
 const SPEEDS = [3, 10, 30];
+const FASTEST = Math.max(...SPEEDS);
 /** A round's work grows with the square of the candidates, so this keeps it the same for ever. */
 const MAX_CANDIDATES = 80;
 /** The chart moves by a pixel a round, so drawing it less often leaves time for the map. */
@@ -82,12 +83,10 @@ export class Chase extends Board {
   k = this.clusters.length;
   stepSize = 3;
   isRandomized = false;
-  speed = Math.max(...SPEEDS);
+  speed = FASTEST;
   isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
   race = this.newRace();
-  /** When the next round is due, and the handle of the wait for it. */
-  due = 0;
-  ticking = 0;
+  isLooping = false;
   toggle = this.button("", () => this.setPlaying(!this.isPlaying));
 
   /** @param {ConstructorParameters<typeof Board<ChaseRules>>} given */
@@ -150,15 +149,23 @@ export class Chase extends Board {
   setPlaying(isPlaying) {
     this.isPlaying = isPlaying;
     this.toggle.textContent = isPlaying ? "Pause" : "Play";
-    cancelAnimationFrame(this.ticking);
-    const tick = (/** @type {number} */ now) => {
-      this.ticking = requestAnimationFrame(tick);
-      // Every round is drawn, so a slow machine plays more slowly.
-      if (now < this.due || this.player.panels.some((panel) => panel.filling)) return;
-      this.due = Math.max(this.due + 1000 / this.speed, now);
-      this.playRound();
-    };
-    if (isPlaying) this.ticking = requestAnimationFrame(tick);
+    if (!this.isLooping) this.loop();
+  }
+
+  /** Play while the lesson is on. Every round is drawn, so a slow machine plays more slowly. */
+  async loop() {
+    this.isLooping = true;
+    let due = 0;
+    while (this.isPlaying && this.isReady) {
+      const [now, pause] = [performance.now(), 1000 / this.speed];
+      const nextFrame = new Promise(requestAnimationFrame);
+      if (now >= due) {
+        due = Math.max(due, now - pause) + pause; // a late round is made up for, but only one
+        await this.playRound();
+      }
+      await nextFrame;
+    }
+    this.isLooping = false;
   }
 
   playRound() {
@@ -170,12 +177,12 @@ export class Chase extends Board {
     const byRival = (/** @type {(name: string) => Attributes} */ data) =>
       Object.fromEntries(RIVALS.map((name) => [name, data(name)]));
     const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));
-    this.fill("map", {
+    const drawn = this.fill("map", {
       points: xy(race.points),
       mass: discs(race.descent),
       ...byRival((name) => xy(race.played[name])),
     });
-    if (!this.isPlaying || this.speed < 30 || race.round % CHART_EVERY === 0) {
+    if (!this.isPlaying || this.speed < FASTEST || race.round % CHART_EVERY === 0) {
       this.fill(
         "loss",
         byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),
@@ -188,15 +195,11 @@ export class Chase extends Board {
       `Round ${t.toLocaleString("en")}. Its steps are now ` +
       `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.`;
     this.player.root.dataset.value = `${t}`;
+    return drawn;
   }
 
   draw() {
     this.drawRings(this.clusters, "Cluster", CLUSTER.radius);
-  }
-
-  remove() {
-    cancelAnimationFrame(this.ticking);
-    super.remove();
   }
 }
 
