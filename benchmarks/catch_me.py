@@ -23,6 +23,7 @@ def measure(visitor: Visitor) -> tuple[float, float]:
     Play is held to 30 rounds a second, so a slowing would show in the work first.
     """
     page = visitor.page
+    page.bring_to_front()  # a tab behind another gets one frame a second
     tools = page.context.new_cdp_session(page)
     tools.send("Performance.enable")
 
