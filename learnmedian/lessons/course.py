@@ -186,8 +186,8 @@ COURSE = {
         "for $k = 3$ on three steady towns, after a first round that misleads it into putting "
         "all its mass in one.",
         theorem.three_links,
-        "Play to the end. Watch the mass close in on the + marks, and compare each factor with "
-        "the proved one.",
+        "Play to the end. Watch the mass close in on the best fixed centers, and compare each "
+        "factor with the proved one.",
         "The descent starts high, and falls as the mass closes in on the best fixed centers. The "
         "other two factors stay near 1, and can be lucky and below it. The proved factors are "
         "far larger, since they must hold against any adversary. What counts is that none grows "
