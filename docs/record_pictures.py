@@ -1,12 +1,16 @@
 """Take the manual's pictures: `python -m docs.record_pictures`."""
 
+import tempfile
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from learnmedian.lessons.boards import START
+from learnmedian.site.build import build_site
+from learnmedian.site.folder import write_site
 from tests.browser.driving import Visitor, chromium, serving
+from tests.browser.static import SiteVisitor
 
 _LINKS = {
     "explore": "?workload=vans&round=12",
@@ -63,5 +67,15 @@ def main() -> None:
         take(visitor, "reading", "stMain")
 
 
+def take_site() -> None:
+    """Build the static site, and save a lesson of it."""
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        write_site(build_site({}), Path(folder))
+        visitor = SiteVisitor(browser, Path(folder).as_uri())
+        visitor.open("/index.html?lesson=fractions&at=36")
+        visitor.page.screenshot(path=Path(__file__).with_name("site.png"))
+
+
 if __name__ == "__main__":
     main()
+    take_site()

@@ -102,9 +102,12 @@ class Replay:
         return f'<iframe title="Replay" style="{style}" srcdoc="{page}"></iframe>'
 
     def _page(self, embedded: bool) -> str:
+        from learnmedian.display.figures.reels import replay_reel
+        from learnmedian.display.player.reel import SCREEN
         from learnmedian.display.reports import replay_page
 
-        return replay_page(self._result, self._learner, embedded)
+        reel = replay_reel(self._result, self._learner, "33rem" if embedded else SCREEN)
+        return replay_page(self._result, reel, small=embedded)
 
 
 def replay(result: Run, learner: str | None = None) -> Replay:

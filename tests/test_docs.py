@@ -13,6 +13,7 @@ from learnmedian.cli import main
 from learnmedian.core.options import OPTIONS
 from learnmedian.learners.catalog import LEARNERS
 from learnmedian.lessons.catalog import LESSONS
+from learnmedian.site.pages import all_pages
 from learnmedian.tables.sample import sample_orders
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.effects import KINDS
@@ -54,7 +55,9 @@ def test_python_examples(code, capsys):
 
 
 @pytest.mark.parametrize("line", re.findall(r"^learnmedian .*", "".join(blocks("bash")), re.M))
-def test_commands(line):
+def test_commands(line, monkeypatch):
+    # A site gets only its last page, since tests/browser/test_site.py builds a whole one.
+    monkeypatch.setattr("learnmedian.site.build.all_pages", lambda added: all_pages(added)[-1:])
     assert main(shlex.split(line)[1:]) == 0
 
 

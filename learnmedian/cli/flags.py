@@ -34,6 +34,7 @@ def parser() -> argparse.ArgumentParser:
     _run(command("run", "score learners on a workload, a table or a scenario"))
     _plan(command("plan", "choose depots, or any centers, for a table of orders"))
     _reproduce(command("reproduce", "run the paper's experiments"))
+    _site(command("site", "write the course as a static web site"))
     return top
 
 
@@ -143,6 +144,20 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
         metavar="DIR",
         help="default: reproduction",
     )
+
+
+def _site(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="DIR", help="where to write it, over any earlier one")
+    add(
+        "--add",
+        action="append",
+        default=[],
+        metavar="SCENARIO_OR_TABLE",
+        help="add a replay of it, which makes a table's points public; may be repeated",
+    )
+    add("-k", type=int, help="how many centers the added replays have (default: 3)")
+    _table(parser)
 
 
 def _table(parser: argparse.ArgumentParser, **defaults: str) -> None:

@@ -2,7 +2,6 @@
 
 import json
 import secrets
-import struct
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -14,7 +13,7 @@ import streamlit.components.v1 as components_v1
 
 from learnmedian.dashboard.state import link
 from learnmedian.display.player.embedding import bundle, stylesheet
-from learnmedian.display.player.reel import Message
+from learnmedian.display.player.reel import Message, with_extras
 from learnmedian.lessons import STYLES
 
 ASSETS = Path(__file__).resolve().parent / "assets"
@@ -90,18 +89,15 @@ def play(
         js=_with_plotly("component.js"),
         isolate_styles=False,  # a shadow root breaks Plotly's zoom
     )
-    # These follow the reel and are no part of it, so that they can change without a redraw.
-    extras = json.dumps(
-        {
-            "tool": tool,
-            "ack": inbox.acknowledgement,
-            "opening": link.defaults(),
-            "subject": st.session_state[SUBJECT],
-            "position": position,
-            "link": link.current() if position else None,  # so that the browser hears of a change
-        }
-    ).encode()
-    data = reel + extras + struct.pack("<I", len(extras))
+    data = with_extras(
+        reel,
+        tool=tool,
+        ack=inbox.acknowledgement,
+        opening=link.defaults(),
+        subject=st.session_state[SUBJECT],
+        position=position,
+        link=link.current() if position else None,  # so that the browser hears of a change
+    )
     component(key=key, data=data, on_round_change=rested, on_batch_change=received)
 
 

@@ -15,10 +15,12 @@ from threadpoolctl import threadpool_limits
 
 from learnmedian.core.compiling import expected_wait, is_compiled
 from learnmedian.core.parameters import MAX_BYTES, Parameter
-from learnmedian.dashboard.component import ASSETS, SUBJECT, page_styles
+from learnmedian.dashboard.component import SUBJECT, page_styles
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
-from learnmedian.dashboard.state.settings import EXAMPLE, read_settings
+from learnmedian.dashboard.state.settings import read_settings
+from learnmedian.display.front_page import EXAMPLE
+from learnmedian.display.player.embedding import stylesheet
 from learnmedian.evaluation.settings import SCENARIO
 from learnmedian.evaluation.warmup import warm_up
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -36,6 +38,7 @@ PAGES = {
 PRESENT = Parameter(
     "present", "off", "Large type and marks, for the back of a hall.", choices=("off", "on")
 )
+_WIDER_SIDEBAR = '[data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }'
 
 # Streamlit's server would otherwise spool any upload over 1 MB to a temporary file.
 MultiPartParser.spool_max_size = 2 * MAX_BYTES
@@ -52,7 +55,7 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
     sidebar: Any = "collapsed" if is_presenting() else "auto"
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state=sidebar)
-    larger = (ASSETS / "presenting.css").read_text(encoding="utf-8") if is_presenting() else ""
+    larger = stylesheet("presenting.css") + _WIDER_SIDEBAR if is_presenting() else ""
     st.html(f"<style>{page_styles()}{larger}</style>")
     settings = read_settings()  # read first, so that the page links omit bad settings
     workload = settings.workload

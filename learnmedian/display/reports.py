@@ -9,32 +9,29 @@ import pandas as pd
 from learnmedian.display.figures import planning
 from learnmedian.display.figures.experiments import experiment_reel
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import replay_reel
+from learnmedian.display.markup import to_html
 from learnmedian.display.player.embedding import page, player
-from learnmedian.display.player.reel import SCREEN, pack
+from learnmedian.display.player.reel import pack
 from learnmedian.evaluation.reproduction.experiments import Experiment
-from learnmedian.evaluation.reproduction.results import Results, comparison
+from learnmedian.evaluation.reproduction.results import VERDICTS, Results, comparison
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import describe_scoring
 from learnmedian.planning import words
 from learnmedian.planning.plans import Plan
 
-VERDICTS = (
-    "Published figures were read off the authors' plots, to within 0.01. A figure agrees if it is "
-    "within two standard errors of the difference, taking their spread to be ours."
-)
 
+def replay_page(
+    run: Run, reel: bytes, story: str = "", round_: int = 0, small: bool = False
+) -> str:
+    """HTML for a reel of this run, under the Markdown of `story` and above the run's notes.
 
-def replay_page(run: Run, learner: str = "", embedded: bool = False) -> str:
-    """HTML for a run in the player, with its notes. `embedded` is for an iframe in a notebook.
-
-    `learner` names one learner to show in detail, or is "" for all.
+    `round_` is as in `player`, and `small` as in `page`.
     """
     sentences = filter(None, (describe_scoring(run.options), run.optima.status, *run.notes))
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
+    theorem = to_html(run.theorem.paragraph) if run.theorem else ""
     title = f"{run.workload.about.name}, k = {run.k}"
-    reel = replay_reel(run, learner, "33rem" if embedded else SCREEN)
-    return page(title, [player(reel), *notes], small=embedded)
+    return page(title, [to_html(story), player(reel, round_), theorem, *notes], small)
 
 
 def plan_page(plan: Plan, within: float | None = None) -> str:

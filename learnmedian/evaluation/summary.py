@@ -91,3 +91,9 @@ def rounds_to_recover(loss: Floats, level: float) -> int | None:
         if np.median(loss[t:]) <= level:
             return int(t)
     return None
+
+
+def small_print(run: Run) -> str:
+    """Plain text for under a run's figures: how near to optimal its optima are, and its remarks."""
+    meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
+    return " ".join([meaning, run.optima.status, *run.remarks])

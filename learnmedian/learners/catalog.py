@@ -53,6 +53,8 @@ LEARNERS = {
     "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),
 }
 PAPER_LEARNERS = tuple(ROUNDINGS)
+USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
+"""The learners that are compared unless others are chosen."""
 
 
 def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorithm) -> Learner:

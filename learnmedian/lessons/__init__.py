@@ -7,3 +7,6 @@ The hands-on lessons answer in the browser. `boards` declares their figures, and
 from pathlib import Path
 
 STYLES = Path(__file__).resolve().parent / "live" / "lessons.css"
+
+CHOICES, POSITION = ("try", "with"), "at"
+"""The query parameters that hold a lesson's first and second control, and its slider's position."""

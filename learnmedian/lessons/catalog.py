@@ -4,6 +4,7 @@ from learnmedian.lessons.course import COURSE
 from learnmedian.lessons.further import FURTHER
 
 LESSONS = COURSE | FURTHER
+PARTS = {"The course": COURSE, "Going further": FURTHER}
 
 MOVED = {
     ("entropy", "a drifting disc"): "regularizers",
@@ -13,3 +14,27 @@ MOVED = {
     ("limits", "a leader's trap"): "trap",
 }
 """Redirects for the first release's URLs: from their `lesson` and `try` to the lesson to show."""
+
+
+def title_of(name: str) -> str:
+    """A lesson's question, after its number if it is a step of the course."""
+    question = LESSONS[name].question
+    return f"{list(COURSE).index(name) + 1} · {question}" if name in COURSE else question
+
+
+def neighbour(name: str, step: int) -> str:
+    """The lesson before or after this one. The last leads back to the first."""
+    names = list(LESSONS)
+    return names[(names.index(name) + step) % len(names)]
+
+
+def onward_label(name: str) -> str:
+    """The words on the button at the foot of this lesson, which leads to the next."""
+    following = neighbour(name, 1)
+    words = "Going further" if name in COURSE and following in FURTHER else "Next"
+    return f"{words}: {LESSONS[following].question}"
+
+
+def has_theorems(name: str) -> bool:
+    """Whether to offer the paper's theorems here. Before the last step they would mean little."""
+    return name not in list(COURSE)[:-1]

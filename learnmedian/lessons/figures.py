@@ -16,7 +16,7 @@ from learnmedian.display.figures.reels import run_frames, scene_of, shown_rounds
 from learnmedian.display.player.reel import INK, Column, Frames, Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
-from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
+from learnmedian.learners.catalog import PAPER_LEARNERS, USUAL_LEARNERS, LearnerSpec
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.solve import solve_kmedian
 from learnmedian.workloads.synthetic import in_disc
@@ -51,7 +51,6 @@ BEST_STEPS = {
 
 A test tries them all.
 """
-CONTENDERS = ("deterministic", "adaptive", "leader", "previous")
 CROWDED_ROUND = 10
 
 
@@ -252,7 +251,7 @@ def _lower_bound(result: Run, panel: Panel, frames: Frames) -> Shown:
     assert result.theorem is not None
     chart = timelines.score_chart(result, result.theorem.measure)
     reel = unfolding_reel(result, panel, [chart], frames)
-    return Shown(reel, columns=[f"**The theorem.** {result.theorem.statement}"])
+    return Shown(reel, columns=[result.theorem.paragraph])
 
 
 def recurring(get_run: GetRun, workload: str, looking: str) -> Shown:
@@ -269,12 +268,12 @@ def recurring(get_run: GetRun, workload: str, looking: str) -> Shown:
 
 
 def which_learner(get_run: GetRun, workload: str, step: str) -> Shown:
-    """The figure that compares the four `CONTENDERS` on a workload of `SETTINGS`.
+    """The figure that compares the four `USUAL_LEARNERS` on a workload of `SETTINGS`.
 
     `step` is one of `STEPS`, and sets the step size of the paper's learner only.
     """
-    usual = get_run(SETTINGS[workload], CONTENDERS)
-    tuned = get_run(at_step(workload, step), CONTENDERS[:1])
+    usual = get_run(SETTINGS[workload], USUAL_LEARNERS)
+    tuned = get_run(at_step(workload, step), USUAL_LEARNERS[:1])
     result = replace(usual, records=(*tuned.records, *usual.records[1:]))
     caption = f"The paper's learner has a step size of {tuned.options.step_size:g}."
     return Shown(_comparison(result), caption=caption)

@@ -40,8 +40,9 @@ GLOSSARY = {
     "Period": "The number of rounds after which the points fall in the same places again.",
     "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
 }
+GLOSSARY_TEXT = "\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items())
 
-
+THEOREMS_TITLE = "What the paper proves about its learner"
 THEOREMS = r"""
 Write $L$ for the loss of the paper's learner, summed over $T$ rounds, $L^*$ for that of the best
 fixed centers, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
@@ -54,7 +55,7 @@ $$
 and randomized rounding has
 
 $$
-\mathbb E\,L \;\le\; O(1)\cdot L^* + O\big(k^3 \Delta \sqrt T \,\log T \,\log kT\big).
+\mathbb{E}\,L \;\le\; O(1)\cdot L^* + O\big(k^3 \Delta \sqrt T \,\log T \,\log kT\big).
 $$
 
 The second term grows more slowly than $T$, so in the long run only the factor before $L^*$

@@ -1,7 +1,7 @@
 """What a lesson is.
 
-A lesson draws nothing itself. Its `figure` returns a `Shown`, which a host such as the dashboard
-puts on a page.
+A lesson draws nothing itself. Its `figure` returns a `Shown`, which the dashboard or the static
+site puts on a page.
 """
 
 import html
@@ -104,3 +104,8 @@ class Lesson:
     to_notice: str
     prediction: Prediction | None = None
     controls: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def task(self) -> str:
+        """Markdown for `to_try`, as it stands above the figure."""
+        return f"**Try.** {self.to_try}"

@@ -4,10 +4,11 @@ import numpy as np
 
 from learnmedian.core.base import sum_by
 from learnmedian.display.figures import style
-from learnmedian.display.figures.inside import STAGES
+from learnmedian.display.figures.inside import STAGE_LABELS, STAGES
 from learnmedian.display.figures.inside.scene import Scene
 from learnmedian.display.figures.inside.stages import add_medians
 from learnmedian.display.figures.plane import Plane
+from learnmedian.display.front_page import EXAMPLE
 from learnmedian.display.player.reel import Panel
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.settings import Settings
@@ -15,7 +16,7 @@ from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.lessons.boards import YOU, hands_on, labelled_bars, your_centers
 from learnmedian.lessons.lesson import GetRun, PageLink, Shown, figure_height
 
-VANS, ROUND = Settings("vans", 3), 17
+VANS, ROUND = Settings(EXAMPLE, 3), 17
 """In this round a center follows the crowd that has moved to the beach."""
 
 LEADS = {
@@ -45,7 +46,7 @@ LEADS = {
     "round": "Last, the new mass is turned into 3 centers for the next round, and now one of "
     "them jumps to the crowd in the south-east. Lesson 8 shows how.",
 }
-CHOICES = {f"{number} {name.capitalize()}": name for number, name in enumerate(STAGES, 1)}
+CHOICES = {label: name for name, label in STAGE_LABELS.items()}
 
 
 def one_stage(get_run: GetRun, choice: str) -> Shown:

@@ -42,6 +42,11 @@ class Theorem(NamedTuple):
     statement: str
     witness: Floats | None = None
 
+    @property
+    def paragraph(self) -> str:
+        """Markdown for the statement, as it stands under a figure."""
+        return f"**The theorem.** {self.statement}"
+
 
 class Rows(NamedTuple):
     """The rows of the table that a workload was read from.

@@ -3,10 +3,12 @@ import os
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import quote
 
 import pytest
 
 from tests.browser.driving import PHONE, PROJECTOR, Visitor, chromium, find_chromium, serving
+from tests.browser.static import SiteVisitor, built_once, serving_files
 
 PIXEL = base64.b64decode(
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mOUnXngPwAEwwJ3uDn5GQAAAABJRU5ErkJggg=="
@@ -97,3 +99,34 @@ def visit(browser, server, usual_tab):
 def blank_page(browser):
     """A tab in which to run scripts, with no server."""
     return browser.new_page()
+
+
+@pytest.fixture(scope="session")
+def site(browser, tmp_path_factory, worker_id):
+    """The folder of a static site with `ADDED` in it, which all test processes share."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own if worker_id == "master" else own.parent
+    root = Path(os.environ.get("LEARNMEDIAN_SITE", shared))
+    return built_once(root / "web space")
+
+
+@pytest.fixture(scope="session")
+def site_url(site):
+    """Its address on a plain file server, two folders down."""
+    with serving_files(site.parents[1]) as url:
+        yield url + quote(f"{site.parent.name}/{site.name}/")
+
+
+@pytest.fixture
+def visit_site(browser, site_url):
+    """Opens tabs on the site, and fails the test if any logs an error or asks another host."""
+    visitors = []
+
+    def new_tab(link="", url=site_url):
+        visitors.append(SiteVisitor(browser, url))
+        return visitors[-1] if link is None else visitors[-1].open(link)
+
+    yield new_tab
+    for visitor in visitors:
+        visitor.page.close()
+    assert not [fault for visitor in visitors for fault in visitor.faults]

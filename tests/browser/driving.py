@@ -46,6 +46,12 @@ def find_chromium() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def our_command() -> str:
+    """$LEARNMEDIAN_COMMAND, or the `learnmedian` beside this Python."""
+    beside = shutil.which("learnmedian", path=os.path.dirname(sys.executable))
+    return os.environ.get("LEARNMEDIAN_COMMAND") or str(beside)
+
+
 def listening(pid: int) -> set[str]:
     """The addresses on which a process listens."""
     sockets = psutil.Process(pid).net_connections()
@@ -54,16 +60,13 @@ def listening(pid: int) -> set[str]:
 
 @contextmanager
 def serving(*command: str, flags: Sequence[str] = (), **environment: str) -> Iterator[Server]:
-    """Start `learnmedian` ($LEARNMEDIAN_COMMAND if set), or a command up to its port."""
+    """Start `our_command`, or a command up to its port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    ours = os.environ.get("LEARNMEDIAN_COMMAND") or shutil.which(
-        "learnmedian", path=os.path.dirname(sys.executable)
-    )
     with tempfile.TemporaryDirectory() as folder:
         process = subprocess.Popen(
-            [*(command or (str(ours), *flags, "--port")), str(port)],
+            [*(command or (our_command(), *flags, "--port")), str(port)],
             cwd=folder,
             env=os.environ
             | {"STREAMLIT_SERVER_HEADLESS": "true", "PYTHONUNBUFFERED": "1"}

@@ -333,9 +333,7 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
     visitor.page.reload()
     visitor.settle().expect_round(7)
     assert len(visitor.plot("descent", measured)) == 7
-    assert (
-        visitor.page.locator(".katex").count() and not visitor.page.locator(".katex-error").count()
-    )
+    assert visitor.page.locator("math").count() and not visitor.page.locator(".katex-error").count()
     with visitor.redrawing():
         visitor.press("Next")
     visitor.expect_round(1)
@@ -363,7 +361,7 @@ def test_dragging_a_mass_under_each_regularizer(visit):
     visitor = visit("Lessons?lesson=entropy")
     visitor.drag("gains", (0.4, 0), (-0.04, 0))
     visitor.expect_text("squared norm 0.300 · negative entropy 0.000")
-    assert visitor.page.locator(".katex").count() > 6
+    assert visitor.page.locator("math").count() > 6
     assert not visitor.page.locator(".katex-error").count()
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from learnmedian import make_workload, run
 from tests.browser.driving import serving
+from tests.browser.uploading import download
 
 SMALL = "?workload=oscillating&round=30"
 CENTERS = "(({x, y}) => x.map((each, i) => [each, y[i]]))(plot.data.at(-1))"
@@ -199,3 +200,16 @@ def test_visitors_get_their_own_results(visit):
             "deterministic"
         ]
         visitor.expect_text(f"ratio so far {ratio[-1]:.2f}")
+
+
+def test_a_downloaded_replay_keeps_the_story_the_names_the_chart_and_the_round(visit, tmp_path):
+    visitor = visit("?workload=vans&k=2&rounding=randomized&chart=regret&round=3")
+    visitor.go_to_round(31)
+    visitor.page.locator("summary", has_text="Take it away").click()
+    replay = visit(None, download(visitor, "Replay", tmp_path / "replay.html").as_uri())
+    replay.page.goto(replay.url)
+    replay.expect_round(31)
+    story = visitor.page.get_by_text("Each morning 2 ice-cream vans").inner_text()
+    assert story in replay.page.inner_text("body") and "diamonds" in story
+    names = replay.page.locator("[data-name=map] .annotation-text").all_text_contents()
+    assert names == ["station", "market", "park", "beach"] and replay.reel == visitor.reel

@@ -12,14 +12,13 @@ from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
-from learnmedian.dashboard.views.compare import USUAL_LEARNERS
 from learnmedian.display.figures import timelines
 from learnmedian.display.figures.inside import STAGES, stages
 from learnmedian.display.figures.inside.scene import SYMBOLS
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.style import look_of
 from learnmedian.evaluation.round_detail import open_round
-from learnmedian.learners.catalog import LEARNERS, PAPER_LEARNERS
+from learnmedian.learners.catalog import LEARNERS, PAPER_LEARNERS, USUAL_LEARNERS
 from learnmedian.lessons.catalog import LESSONS
 from tests.dashboard.visiting import reel_of, traces_of, visit, words_of
 

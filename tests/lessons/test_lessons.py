@@ -12,7 +12,7 @@ from scipy.optimize import linprog, minimize
 from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
-from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.learners.catalog import PAPER_LEARNERS, USUAL_LEARNERS
 from learnmedian.lessons import boards, figures, one_round, regularizers, theorem
 from learnmedian.lessons.catalog import LESSONS
 from tests.dashboard.visiting import players, reel_of, tool_of, visit
@@ -256,7 +256,7 @@ def test_recurrence():
 
 def test_choice():
     square, birds, outliers = (
-        final(lesson_run(words, figures.CONTENDERS)) for words in choices("choice")
+        final(lesson_run(words, USUAL_LEARNERS)) for words in choices("choice")
     )
     assert square["leader"] < square["previous"] and outliers["leader"] < outliers["previous"]
     assert birds["previous"] < birds["leader"] / 2

@@ -25,7 +25,7 @@ export class Outbox {
 
   /**
    * Forget what Python has received. The rest goes again, in case a lost session dropped it.
-   * @param {Extras["ack"]} heard
+   * @param {ComponentExtras["ack"]} heard
    */
   acknowledge({ sender, number }) {
     if (sender === this.sender) this.waiting = this.waiting.filter((each) => each.number > number);

@@ -1,6 +1,6 @@
 // The Drift lab's tool: its buttons and keys, and the gestures that go to Python.
 
-import { copyLink } from "../../display/player/clipboard.js";
+import { copyText } from "../../display/player/clipboard.js";
 import { element, textButton } from "../../display/player/dom.js";
 import { surfaceOn } from "../../display/player/surface.js";
 import { barShapes } from "./lab-bars.js";
@@ -79,7 +79,11 @@ export class Lab {
     this.draw();
     if (gestures.length || this.isHeld) return;
     if (this.hasPaused) this.player.setPlaying(true);
-    if (this.wantsLink) copyLink(this.copying, this.player.value);
+    if (this.wantsLink) {
+      const address = new URL(location.href);
+      address.searchParams.set("round", `${this.player.value}`);
+      copyText(this.copying, address.href);
+    }
     this.hasPaused = false;
     this.wantsLink = false;
   }

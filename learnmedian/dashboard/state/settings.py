@@ -10,8 +10,8 @@ from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import MAX_K, MAX_ROUNDS, MAX_SEED, Parameter
 from learnmedian.dashboard.state import link
 from learnmedian.evaluation.settings import SCENARIO, Settings
-from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.learners.plugins import Plugin, load_learners
+from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.schema import from_link
 
@@ -19,11 +19,9 @@ TABLE = "table"
 """The name of the workload that is the visitor's own table."""
 BLANK = "blank"
 """The query parameter with an empty Drift lab's number of rounds, in a URL with no workload."""
-EXAMPLE = "vans"
-"""The workload of Explore and Inside a round, when they are opened with no settings at all."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
-LESSON_SETTINGS = ("try", "with", "at", "moves", "game_seed", "idea", "masses", "theta")
+LESSON_SETTINGS = (*CHOICES, POSITION, "moves", "game_seed", "idea", "masses", "theta")
 """The query parameters that belong to one lesson. All but the first two are set by the browser."""
 
 
@@ -35,18 +33,6 @@ WORKLOAD = Parameter(
 )
 SEED = Parameter(
     "seed", 0, "Another seed draws other points and other random choices.", 0, MAX_SEED
-)
-LEARNER = Parameter(
-    "learner",
-    "paper",
-    "The paper's learner, or our adaptive one, which follows drift faster.",
-    choices=("paper", "adaptive"),
-)
-ROUNDING = Parameter(
-    "rounding",
-    "deterministic",
-    "How the paper's learner turns its mass into k centers. Fractional plays the mass itself.",
-    choices=PAPER_LEARNERS,
 )
 LINK_OPTIONS = {name: each.parameter for name, each in OPTIONS.items() if not each.is_for_lessons}
 # At least the largest k, so that no change of k can make it invalid.

@@ -19,8 +19,8 @@ from learnmedian.display.figures.style import label_of
 from learnmedian.display.player.reel import SCREEN
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import USUAL_LEARNERS
 
-USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 MAPS = Parameter(
     "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")
 )
@@ -87,7 +87,7 @@ def show() -> None:
     with st.container():
         show_recovery(settings, run)
     controls.show_notes(run)
-    show_takeaway(settings, run)
+    show_takeaway(settings, run, reel)
 
 
 def _table(runs: Sequence[Run]) -> pd.DataFrame:

@@ -14,9 +14,9 @@ from learnmedian.dashboard.state.widgets import folded
 from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, Settings
-from learnmedian.evaluation.summary import describe_scoring
+from learnmedian.evaluation.summary import describe_scoring, small_print
 from learnmedian.learners.catalog import LEARNERS
-from learnmedian.lessons.glossary import THEOREMS, with_definitions
+from learnmedian.lessons.glossary import THEOREMS, THEOREMS_TITLE, with_definitions
 from learnmedian.workloads.catalog import WORKLOADS
 
 
@@ -143,14 +143,13 @@ def show_notes(run: Run) -> None:
     theorem = run.theorem
     with st.container():
         if theorem:
-            st.markdown(f"**The theorem.** {theorem.statement}")
-        meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
-        st.caption(link.literal(" ".join([meaning, run.optima.status, *run.remarks])))
+            st.markdown(theorem.paragraph)
+        st.caption(link.literal(small_print(run)))
 
 
 def show_guarantee() -> None:
     """Draw a closed expander with the paper's theorems."""
-    folded("What the paper proves about its learner", "guarantee", lambda: st.markdown(THEOREMS))
+    folded(THEOREMS_TITLE, "guarantee", lambda: st.markdown(THEOREMS))
 
 
 def explain(text: str) -> None:

@@ -6,14 +6,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.core.parameters import Parameter
-from learnmedian.core.text import counted
 from learnmedian.dashboard.component import ASSETS, play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import EXAMPLE, LEARNER, LESSON_SETTINGS, ROUNDING
+from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import show_guarantee
 from learnmedian.display.figures.style import CHARTS
+from learnmedian.display.front_page import EXAMPLE, LEARNER, ROUNDING, example_story, headline
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import PAPER_LEARNERS
 
@@ -22,16 +22,6 @@ MASS = Parameter(
     "discs",
     "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen.",
     choices=("discs", "density"),
-)
-
-
-_HEADLINE = "Online k-median: place {centers} before you see the points."
-_MARKS = {"deterministic": "crosses", "randomized": "diamonds", "adaptive": "stars"}
-_EXAMPLE = (
-    "Each morning {vans} must park before the day's customers turn up, and each customer then "
-    "walks to the nearest. The dots are today's customers, and {marks}. The discs are {whose}: "
-    "how much it leans towards parking at each site. The + marks are the best sites to stay put "
-    "at, chosen afterwards. By moving, a learner can beat them."
 )
 
 
@@ -79,10 +69,9 @@ def show() -> None:
 
 
 def _introduce(settings: Settings, learner: str) -> None:
-    headline = _HEADLINE.format(centers=counted(settings.k, "center"))
-    is_example = settings.workload == EXAMPLE
+    words, is_example = headline(settings.k), settings.workload == EXAMPLE
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"### {headline}" if is_example else f"**{headline}**", width="content")
+        st.markdown(f"### {words}" if is_example else f"**{words}**", width="content")
         page_link(
             "Lessons",
             "Play it",
@@ -90,16 +79,7 @@ def _introduce(settings: Settings, learner: str) -> None:
             icon=":material/sports_esports:",
         )
     if is_example:
-        who, whose = "the **paper's learner**", "its **mass**"
-        if learner == "adaptive":
-            who = "our **adaptive learner**"
-            whose = "the **mass** of the paper's learner, which is one of its experts"
-        if learner == "fractional":
-            marks = f"{who} shares its vans out in fractions"
-        else:
-            marks = f"the {_MARKS[learner]} are where {who} has parked the vans, its **centers**"
-        vans = counted(settings.k, "ice-cream van")
-        st.markdown(_EXAMPLE.format(vans=vans, marks=marks, whose=whose))
+        st.markdown(example_story(settings.k, learner))
 
 
 def _show_run(view: View, scoring: DeltaGenerator) -> None:
@@ -128,4 +108,4 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
         play(cache.derived(settings, (learner, chart, mass), reel))
     controls.show_notes(run)
     show_guarantee()
-    show_takeaway(settings, run, learner)
+    show_takeaway(settings, run, reel, example_story(run.k, learner) if is_example else "")

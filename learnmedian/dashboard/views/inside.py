@@ -5,24 +5,17 @@ from functools import partial
 
 import streamlit as st
 
-from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import ROUNDING, round_parameter
+from learnmedian.dashboard.state.settings import round_parameter
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import explain, show_guarantee
-from learnmedian.display.figures.inside import STAGES, stages
+from learnmedian.display.figures.inside import STAGE, STAGE_LABELS, STAGES, heading, stages
 from learnmedian.display.figures.plane import Plane
+from learnmedian.display.front_page import ROUNDING
 from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.round_detail import open_round, telling_round
 from learnmedian.learners.catalog import PAPER_LEARNERS
-
-STAGE = Parameter(
-    "stage",
-    "commit",
-    "The steps that the paper's learner takes in every round.",
-    choices=tuple(STAGES),
-)
 
 
 def show() -> None:
@@ -38,13 +31,13 @@ def show() -> None:
         usual = cache.derived(settings, "telling round", search)
         t = controls.control(round_parameter(run.length, usual), label=f"Round, of {run.length:,}")
 
-    st.markdown(f"**Round {t:,} of the paper's learner, stage by stage.**")
+    st.markdown(f"**{heading(t)}**")
     names = list(STAGES)
     stage = controls.control(
         STAGE,
         buttons=True,
         label_visibility="collapsed",
-        format_func=lambda name: f"{names.index(name) + 1} {name.capitalize()}",
+        format_func=STAGE_LABELS.get,
     )
     detail = cache.cached(
         (settings, t),
@@ -76,7 +69,7 @@ def show() -> None:
         lines = r" \\[4pt] ".join(shown.formulas[chosen])
         st.latex(rf"\begin{{aligned}}{lines}\end{{aligned}}")
         if shown.marks:
-            st.markdown(f"*Point at any {shown.marks.noun} to put its numbers in the formula.*")
+            st.markdown(shown.marks.hint)
         st.caption(shown.legend)
     controls.show_notes(run)
     show_guarantee()
@@ -100,10 +93,5 @@ def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
 
     where, id_ = pointed.get(marks.noun, (None, -1))
     chosen: int = ids.index(id_ if where == round_ and id_ in ids else marks.usual)
-    tool = {"name": "pointer", "key": key, "panel": marks.panel, "noun": marks.noun}
-    play(
-        shown.reel,
-        tool=tool | {"places": marks.places.tolist(), "chosen": chosen},
-        on_message=point,
-    )
+    play(shown.reel, tool=marks.tool(key, chosen), on_message=point)
     return chosen

@@ -1,6 +1,7 @@
 """Drift lab: shape a scenario by hand, and watch the learners cope with it."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -18,7 +19,7 @@ from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures.lab import empty_reel, lab_reel
-from learnmedian.display.figures.reels import frame_rounds
+from learnmedian.display.figures.reels import compare_reel, frame_rounds
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.about import About
@@ -84,7 +85,7 @@ def show() -> None:
         with st.container():
             show_recovery(settings, run)
         controls.show_notes(run)
-        show_takeaway(settings, run)
+        show_takeaway(settings, run, partial(compare_reel, run, overlay=True))
 
 
 def _open() -> tuple[Settings, Editor]:

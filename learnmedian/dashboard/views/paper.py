@@ -10,16 +10,20 @@ from learnmedian.dashboard.state.settings import link_to
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import show_guarantee
 from learnmedian.display.figures.experiments import experiment_reel
-from learnmedian.display.reports import VERDICTS
 from learnmedian.evaluation.reproduction.experiments import (
+    ABOUT,
     AUTHORS,
     EXPERIMENTS,
     FAMILIES,
     Experiment,
 )
-from learnmedian.evaluation.reproduction.results import comparison, reproduce, stored_results
+from learnmedian.evaluation.reproduction.results import (
+    reproduce,
+    result_notes,
+    result_table,
+    stored_results,
+)
 from learnmedian.evaluation.settings import Settings
-from learnmedian.solver.solution import describe_gap
 
 FAMILY = Parameter(
     "experiment",
@@ -42,11 +46,7 @@ def show() -> None:
             st.radio,
             help=FAMILY.help,
         )
-        st.caption(
-            "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via "
-            "Online Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these. Centers "
-            "that a rounding leaves over go on the oldest candidates, as in the authors' code."
-        )
+        st.caption(ABOUT)
     cases = {each.label: each for each in EXPERIMENTS if each.family == family}
     st.subheader(family, anchor=False)
     st.markdown(FAMILIES[family])
@@ -77,25 +77,13 @@ def show() -> None:
         if not is_fresh
         else experiment_reel(experiment, result)
     )
-    table = comparison([experiment], results).drop(columns="experiment").set_index("measure")
-    table = table.dropna(axis=1, how="all")
-    if not experiment.published:
-        table = table.drop(columns="verdict")
-    st.table(table.style.format(precision=3), border="horizontal")
+    st.table(result_table(experiment, results).style.format(precision=3), border="horizontal")
     origin = (
         "Recomputed in this visit."
         if is_fresh
         else "Stored output of `learnmedian reproduce`; Recompute runs it again, in up to a minute."
     )
-    gap = (
-        ""
-        if experiment.kind == "timing"
-        else f"The benchmarks it is scored against are {describe_gap(result['gap'])}."
-    )
-    st.caption(
-        f"{origin} {gap} "
-        f"{VERDICTS if experiment.published else 'There is no published final figure for it.'}"
-    )
+    st.caption(f"{origin} {result_notes(experiment, result)}")
     show_guarantee()
 
 

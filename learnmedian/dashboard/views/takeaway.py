@@ -1,12 +1,14 @@
 """The "Take it away" panels: downloads of a run or a plan, and the code that repeats it."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners
+from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners, round_parameter
 from learnmedian.dashboard.state.widgets import folded
+from learnmedian.display.front_page import headline
 from learnmedian.display.reports import plan_page, replay_page
 from learnmedian.evaluation.exports import snippets, tables
 from learnmedian.evaluation.exports.files import to_csv
@@ -15,6 +17,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.planning.exports import files_of
 from learnmedian.planning.plans import Plan
+from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.schema import from_link, write_scenario
 
 _BUTTONS = {
@@ -31,27 +34,27 @@ _CONTENTS = (
 )
 
 
-def show_takeaway(settings: Settings, run: Run, learner: str = "") -> None:
+def show_takeaway(settings: Settings, run: Run, reel: Callable[[], bytes], story: str = "") -> None:
     """Draw a closed expander with a run's downloads, and the code that repeats the run.
 
-    Each file is made only when its button is clicked. The HTML replay shows `learner` in detail, or
-    all learners if that is "".
+    Each file is made only when its button is clicked. The HTML replay shows what `reel` makes, at
+    the round on show, under the Markdown of `story`. By default that is the workload's summary.
     """
+    recipe, t = WORKLOADS.get(settings.workload), link.get(round_parameter(run.length))
+    story = story or (recipe.summary if recipe else "")
+
+    def replay() -> str:
+        return replay_page(run, reel(), f"**{headline(run.k)}** {story}", t)
+
     title = "Take it away: tables, an offline replay, and code"
-    folded(title, "takeaway", partial(_show_files_and_code, settings, run, learner))
+    folded(title, "takeaway", partial(_show_files_and_code, settings, run, replay))
 
 
-def _show_files_and_code(settings: Settings, run: Run, learner: str) -> None:
+def _show_files_and_code(settings: Settings, run: Run, replay: Callable[[], str]) -> None:
     with st.container(horizontal=True):
         for name, label in _BUTTONS.items():
             st.download_button(label, partial(_csv, name, run), name, "text/csv", on_click="ignore")
-        st.download_button(
-            "Replay",
-            partial(replay_page, run, learner),
-            "replay.html",
-            "text/html",
-            on_click="ignore",
-        )
+        st.download_button("Replay", replay, "replay.html", "text/html", on_click="ignore")
         if settings.workload == SCENARIO:
             scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
     st.caption(_CONTENTS)

@@ -1,22 +1,21 @@
-// Copying the page's link.
+// Copying to the clipboard.
 
 /**
- * Copy the address, at this round, and say on the button how that went.
+ * Copy text, and say on the button how that went.
  * @param {HTMLButtonElement} button
- * @param {number} round
+ * @param {string} text
  */
-export async function copyLink(button, round) {
-  const address = new URL(location.href);
-  address.searchParams.set("round", `${round}`);
+export async function copyText(button, text) {
+  button.dataset.label ??= button.textContent ?? "";
   button.style.minWidth = `${button.offsetWidth}px`;
   try {
-    await navigator.clipboard.writeText(address.href);
+    await navigator.clipboard.writeText(text);
     button.textContent = "Copied";
     setTimeout(() => {
-      button.textContent = "Copy link";
+      button.textContent = button.dataset.label ?? "";
     }, 2000);
   } catch {
     // A page that is served over plain HTTP to another machine has no clipboard.
-    prompt("Copy this link:", address.href);
+    prompt("Copy this:", text);
   }
 }

@@ -42,9 +42,12 @@ def bundle(entry: Path) -> str:
     return "\n".join(parts.values())
 
 
-def player(reel: bytes) -> str:
-    """An HTML element that holds a packed reel, which standalone.js turns into a player."""
-    return f'<div data-bytes="{_compressed(reel)}"></div>'
+def player(reel: bytes, round_: int = 0) -> str:
+    """An HTML element that holds a packed reel, which standalone.js turns into a player.
+
+    The player opens at `round_`, or where the reel says if that is 0.
+    """
+    return f'<div data-round="{round_}" data-bytes="{compressed(reel)}"></div>'
 
 
 def page(title: str, blocks: Iterable[str], small: bool = False) -> str:
@@ -74,9 +77,10 @@ def _plotly_element(small: bool) -> str:
     from plotly.offline import get_plotlyjs  # not before it is needed, as it imports much
 
     if small:
-        return f'<template data-plotly="{_compressed(get_plotlyjs().encode())}"></template>'
+        return f'<template data-plotly="{compressed(get_plotlyjs().encode())}"></template>'
     return f"<script>{get_plotlyjs()}</script>"
 
 
-def _compressed(data: bytes) -> str:
+def compressed(data: bytes) -> str:
+    """The data gzipped and in base 64, as text for a page or a script to hold."""
     return base64.b64encode(gzip.compress(data, compresslevel=6, mtime=0)).decode()

@@ -1,5 +1,5 @@
 // The player: draws the figures that Python built, and swaps each frame's data into them.
-// component.js and standalone.js each put it on a page.
+// host.js and standalone.js each put it on a page.
 
 import { Bar } from "./bar.js";
 import { clamp, element } from "./dom.js";

@@ -1,4 +1,4 @@
-// A tool for Inside a round: a ring that goes to the mark pointed at, and tells Python which.
+// A tool for Inside a round: a ring that goes to the mark pointed at, and tells the page which.
 
 import { circle, surfaceOn } from "./surface.js";
 
@@ -16,7 +16,7 @@ export class Pointer {
 
   /**
    * @param {import("./player.js").Player} player
-   * @param {Sender} outbox
+   * @param {Pick<Sender, "pending" | "send">} outbox
    */
   constructor(player, outbox) {
     this.player = player;

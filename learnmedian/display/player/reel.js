@@ -29,3 +29,25 @@ export function frameOf({ values }, value) {
   if (after <= 0) return after < 0 ? values.length - 1 : 0;
   return value - values[after - 1] < values[after] - value ? after - 1 : after;
 }
+
+/**
+ * The JSON that `with_extras` in reel.py has put after a reel.
+ * @param {Uint8Array} bytes
+ */
+export function extrasOf(bytes) {
+  const end = bytes.length - 4;
+  const length = new DataView(bytes.buffer, bytes.byteOffset).getUint32(end, true);
+  return JSON.parse(new TextDecoder().decode(bytes.subarray(end - length, end)));
+}
+
+/**
+ * The bytes that `compressed` in embedding.py has gzipped and written in base 64.
+ * @param {string} text
+ */
+export async function decompress(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return new Uint8Array(await new Response(stream).arrayBuffer());
+}

@@ -158,5 +158,14 @@ def pack(
     return struct.pack("<I", len(text)) + text + body
 
 
+def with_extras(reel: bytes, **extras: Any) -> bytes:
+    """A packed reel, then JSON for the page that hosts it, and then the length of that JSON.
+
+    The extras are no part of the reel, so they can change without a redraw.
+    """
+    text = json.dumps(extras).encode()
+    return reel + text + struct.pack("<I", len(text))
+
+
 Message = dict[str, Any]
 """A visitor's action, sent by the browser: its kind under "do", such as "click", and details."""

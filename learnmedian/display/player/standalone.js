@@ -1,29 +1,19 @@
 // Starts a player for each reel in an exported page.
 
 import { Player } from "./player.js";
+import { decompress } from "./reel.js";
 
-/**
- * The contents of an attribute that embedding.py has gzipped and written in base 64.
- * @param {Element} holder
- * @param {string} attribute
- */
-function decompress(holder, attribute) {
-  const text = atob(holder.getAttribute(attribute) ?? "");
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
-}
-
-const packedPlotly = document.querySelector("[data-plotly]");
+const packedPlotly = document.querySelector("[data-plotly]")?.getAttribute("data-plotly");
 if (packedPlotly) {
   const script = document.createElement("script");
-  script.textContent = await decompress(packedPlotly, "data-plotly").text();
+  script.textContent = new TextDecoder().decode(await decompress(packedPlotly));
   document.head.appendChild(script);
 }
 
 for (const holder of document.querySelectorAll("[data-bytes]")) {
-  const bytes = new Uint8Array(await decompress(holder, "data-bytes").arrayBuffer());
+  const bytes = await decompress(holder.getAttribute("data-bytes") ?? "");
   const player = new Player(holder, window.Plotly);
+  player.hooks.start = () => Number(holder.getAttribute("data-round")) || undefined;
   player.load(bytes);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => player.load(bytes));
 }

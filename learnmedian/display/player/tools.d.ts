@@ -1,15 +1,35 @@
 // The tools: what they draw, what Python gives them, and what they say back.
 
-/** What component.py sends after the reel. */
+/** What Python gives a tool. */
+interface ToolData {
+  name: string;
+  key: string;
+}
+
+/** What every host is sent after the reel. */
 interface Extras {
-  tool: { name: string; key: string } | null;
+  tool: ToolData | null;
   /** What the figures are of, for the titles and names of saved files. */
   subject: string;
   /** The setting in the address where the browser keeps the slider's position, or "". */
   position: string;
+}
+
+/** What component.py sends. */
+interface ComponentExtras extends Extras {
   ack: { sender: string; number: number };
   /** The settings that a bare address stands for. */
   opening: Record<string, string>;
+}
+
+/** What a host tells its page. */
+interface HostHooks {
+  /** The reel is on screen, and the tool is about to be updated. */
+  onDrawn?(): void;
+  /** A linked reel has stopped at this round. */
+  onRound?(round: number): void;
+  /** A click on a clickable figure that has no tool. */
+  onClick?(place: Place): void;
 }
 
 interface Message {

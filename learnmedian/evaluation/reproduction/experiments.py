@@ -7,6 +7,13 @@ from learnmedian.core.options import Options
 from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS
 
+ABOUT = (
+    "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via Online "
+    "Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these. Centers that a rounding "
+    "leaves over go on the oldest candidates, as in the authors' code."
+)
+"""Markdown that credits the experiments, and says how we run them."""
+
 AUTHORS = Options(fill="oldest")
 """The settings of the authors' own code."""
 

@@ -12,6 +12,12 @@ from learnmedian.evaluation.batch import Checkpoints, run_many
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.reproduction.measuring import measure
 from learnmedian.evaluation.summary import band
+from learnmedian.solver.solution import describe_gap
+
+VERDICTS = (
+    "Published figures were read off the authors' plots, to within 0.01. A figure agrees if it is "
+    "within two standard errors of the difference, taking their spread to be ours."
+)
 
 Results = dict[str, dict[str, Any]]
 """By experiment's name: the result of `measure` for its first seed, with statistics of all seeds.
@@ -112,3 +118,18 @@ def _pool(instances: list[dict[str, Any]]) -> dict[str, Any]:
         json.dumps(pooled), parse_float=lambda text: float(f"{float(text):.6g}")
     )
     return rounded
+
+
+def result_table(experiment: Experiment, results: Results) -> pd.DataFrame:
+    """One experiment's rows of `comparison`, by measure, without the columns that say nothing."""
+    table = comparison([experiment], results).drop(columns="experiment").set_index("measure")
+    table = table.dropna(axis=1, how="all")
+    return table if experiment.published else table.drop(columns="verdict")
+
+
+def result_notes(experiment: Experiment, result: dict[str, Any]) -> str:
+    """Sentences on how sure an experiment's optima are, and on what its verdicts mean."""
+    verdicts = VERDICTS if experiment.published else "There is no published final figure for it."
+    if experiment.kind == "timing":
+        return verdicts
+    return f"The benchmarks it is scored against are {describe_gap(result['gap'])}. {verdicts}"

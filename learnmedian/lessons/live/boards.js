@@ -6,7 +6,7 @@ import { Game } from "./game.js";
 import { PlainMedian, StandIn } from "./placing.js";
 import { ToyRounding } from "./toy-rounding.js";
 
-export const BOARDS = {
+const BOARDS = {
   adversary: Adversary,
   chase: Chase,
   game: Game,
@@ -14,3 +14,13 @@ export const BOARDS = {
   "stand-in": StandIn,
   "toy-rounding": ToyRounding,
 };
+
+/**
+ * @param {import("../../display/player/player.js").Player} player
+ * @param {ToolData} data
+ * @returns {Tool}
+ */
+export function makeBoard(player, data) {
+  const Lesson = BOARDS[/** @type {keyof typeof BOARDS} */ (data.name)];
+  return new Lesson(player, /** @type {never} */ (data));
+}

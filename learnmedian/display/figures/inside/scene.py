@@ -29,7 +29,7 @@ SYMBOLS = {
     "D": "a site's mean distance to its nearest unit of a mass",
     r"\nabla_i": "how the cost changes with more mass on $i$; the pull is $-\\nabla_i$",
     r"\eta": "the size of this round's step",
-    "s": "the step size that you set",
+    "s": "the step size, which is 1 in the paper",
     "G": "the strongest pull so far",
     "d": "the number of candidates",
     r"\lambda": "one shift for all candidates",
@@ -59,6 +59,16 @@ class Marks(NamedTuple):
     places: Floats
     usual: int
     panel: str = "map"
+
+    @property
+    def hint(self) -> str:
+        """Markdown that tells the student to point at one."""
+        return f"*Point at any {self.noun} to put its numbers in the formula.*"
+
+    def tool(self, key: str, chosen: int) -> dict[str, Any]:
+        """The data for pointer.js, whose ring starts on the mark with the index `chosen`."""
+        own = {"panel": self.panel, "noun": self.noun, "places": self.places.tolist()}
+        return {"name": "pointer", "key": key, "chosen": chosen} | own
 
 
 class Stage(NamedTuple):

@@ -154,7 +154,7 @@ def assign(scene: Scene) -> Stage:
         scene.medians(),
         [
             [
-                r"M_p &= \min\Big\{r : \textstyle\sum_{\text{dist}(p,j) \le r} y_j \ge 1\Big\}",
+                r"M_p &= \min\left\{r : \textstyle\sum_{\text{dist}(p,j) \le r} y_j \ge 1\right\}",
                 rf"&= {tex(radius)}",
                 rf"D(y, p) &= {tex(cost)}",
             ]
