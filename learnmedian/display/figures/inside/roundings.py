@@ -123,9 +123,9 @@ def _randomized(scene: Scene) -> Stage:
     figure.update_layout(
         xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
     )
-    strip = Panel(
-        "intervals", "Their intervals on a line, matched pairs side by side", figure, grow=0.85
-    )
+    figure.update_xaxes(title=None)  # the strip is too low for it, so its title says this
+    title = "Their balls' masses laid end to end, matched pairs side by side"
+    strip = Panel("intervals", title, figure, grow=0.85)
     marks = [
         np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
         for theta in thetas
