@@ -140,7 +140,9 @@ def chase(get_run: GetRun) -> Shown:
 def toy_rounding(get_run: GetRun) -> Shown:
     """Both roundings on six sites: a map, the masses as bars to drag, and the line of intervals."""
     sites, blue = np.array(TOY["sites"]), look_of("deterministic").colour
-    sides = "right", "left", "right", "left", "left", "right"  # clear of the lines between them
+    # The labels keep clear of the lines between the sites, and of the map's edges.
+    west, east = "middle left", "middle right"
+    sides = [east, "top center", east, west, west, "bottom center"]
     board = _board(
         style.dots("mass", style.mass_marker(unit=34), uid="mass"),
         style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means"),
@@ -150,7 +152,7 @@ def toy_rounding(get_run: GetRun) -> Shown:
         style.lines("pair", INK, width=2, dash="dash", uid="pairs"),
         style.dots("center", style.learner_marker("deterministic", 24), uid="deterministic"),
         style.dots("center", style.learner_marker("randomized", 24), uid="randomized"),
-        _labels(sites, TOY["names"], "names", [f"middle {side}" for side in sides], 26),
+        _labels(sites, TOY["names"], "names", sides, 26),
     )
     bars = style.new_figure("site", "mass")
     bars.add_bar(

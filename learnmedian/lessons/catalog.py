@@ -31,7 +31,8 @@ def neighbour(name: str, step: int) -> str:
 def onward_label(name: str) -> str:
     """The words on the button at the foot of this lesson, which leads to the next."""
     following = neighbour(name, 1)
-    words = "Going further" if name in COURSE and following in FURTHER else "Next"
+    turns = {next(iter(FURTHER)): "Going further", next(iter(COURSE)): "That was the last. Again"}
+    words = turns.get(following, "Next")
     return f"{words}: {LESSONS[following].question}"
 
 

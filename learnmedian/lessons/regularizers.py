@@ -104,7 +104,7 @@ def one_update(get_run: GetRun) -> Shown:
         for name, (shape, update) in _FORMULAS.items()
     ]
     caption = (
-        r"Each rule comes from a curve $\phi$, on the right. A pull $g$ takes a mass from $y$ to "
+        r"Each rule comes from a curve $\phi$, drawn above. A pull $g$ takes a mass from $y$ to "
         r"the $x$ where the slope of $\phi$ is higher by $g$, so where $\phi$ bends sharply, mass "
         "moves "
         rf"little. Here $g = {PULL}$, and $\beta "

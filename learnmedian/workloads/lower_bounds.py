@@ -69,7 +69,7 @@ def adversary(
     missed, share = ((k + 1) * distance, 1 / (k + 1)) if alone else (2 * distance + k - 1, 1 / 2)
     value = missed / (share * missed + (1 - share) * k)
     statement = (
-        f"The learner it plays against ends at a ratio of at least {value:.2f}, which tends to "
+        f"The learner it plays against ends at a ratio of at least {_down(value)}, which tends to "
         f"{'$k + 1$' if alone else 2} as the clusters move apart."
     )
     played = adversary_board(k, size, distance, moves)
@@ -102,7 +102,7 @@ def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) 
     shown = [every_leaf, *np.hstack([hubs + 1 + first, hubs + 1 + second]), np.append(hubs, 1)]
     value = 2 - 2 / leaves
     statement = (
-        f"Until the hubs appear, centers on leaves lose {value:.2f} or more a round in "
+        f"Until the hubs appear, centers on leaves lose {_down(value)} or more a round in "
         "expectation, and the hubs lose 1. With more leaves that ratio tends to 2."
     )
     return _clustered(k, inside, distance, shown, hubs=True).described(
@@ -116,7 +116,7 @@ def unseen_clusters(k: int, random: Generator, extra: int, distance: float) -> W
     size = 2 * k + extra
     value = (k - 1) * (size * distance - size + 1) / (size - k)
     statement = (
-        f"Whatever the learner, its regret is at least {value:,.0f}, which is more than "
+        f"Whatever the learner, its regret is at least {_down(value)}, which is more than "
         r"$(k - 1)\,\Delta - 1$, where $\Delta$ is the distance between clusters."
     )
     shown = [_members([cluster], size) for cluster in range(k)]
@@ -216,3 +216,8 @@ def _clustered(
             np.column_stack([labels[spokes] * size, spokes]),
         ),
     )
+
+
+def _down(bound: float) -> str:
+    """A lower bound to two decimals. It is rounded down, so that it stays true."""
+    return f"{np.floor(round(100 * bound, 6)) / 100:,.2f}"

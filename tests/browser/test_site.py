@@ -1,7 +1,6 @@
 """The static site in Chromium, from a plain file server and from disk."""
 
 import re
-from html.parser import HTMLParser
 
 import pytest
 from playwright.sync_api import expect
@@ -165,36 +164,58 @@ def test_the_formula_follows_the_ring_through_the_stages_and_into_the_next_round
     expect(page.get_by_role("button", name="Next")).to_be_disabled()
 
 
-class Attributes(HTMLParser):
-    def handle_starttag(self, tag, attrs):
-        self.found = dict(attrs, tag=tag)
-
-
-def test_the_copied_frame_shows_the_view_on_another_hosts_page(visit_site, browser, tmp_path):
+@pytest.fixture
+def embed(visit_site, browser, tmp_path):
+    """Copies a visitor's embed code into a 700-pixel column of a page on another host."""
     browser.grant_permissions(["clipboard-read", "clipboard-write"])
-    visitor = visit_site("?lesson=fractions&try=3")
-    visitor.page.get_by_role("slider", name="Round").fill("39")
-    visitor.press("Copy embed code")
-    visitor.page.get_by_role("button", name="Copied").wait_for()
-    code = visitor.page.evaluate("navigator.clipboard.readText()")
-    (parser := Attributes()).feed(code)
-    assert parser.found["tag"] == "iframe" and "fractional centers" in parser.found["title"]
-    (tmp_path / "index.html").write_text(f"<!doctype html><link rel=icon href=data:,>{code}")
-    with serving_files(tmp_path) as other_host:
-        page = browser.new_page()
+
+    def paste(visitor):
+        visitor.press("Copy embed code")
+        visitor.page.get_by_role("button", name="Copied").wait_for()
+        code = visitor.page.evaluate("navigator.clipboard.readText()")
+        column = f"<!doctype html><link rel=icon href=data:,><div style='width: 700px'>{code}</div>"
+        (tmp_path / "index.html").write_text(column, encoding="utf-8")
+        page = visit_site(None, url="http://127.0.0.1").page
         page.goto(other_host)
-        frame = page.frame_locator("iframe")
-        expect(frame.locator(".lm-player")).to_have_attribute("data-value", "40", timeout=60_000)
-        assert frame.locator(".lm-player").get_attribute("data-reel") == visitor.reel
-        assert frame.get_by_role("link").all_inner_texts() == ["learnmedian"]
-        stage = frame.locator(".lm-stage").bounding_box()
-        box = page.locator("iframe").bounding_box()
-        assert stage["y"] + stage["height"] < box["y"] + box["height"]
-        length = page.evaluate("history.length")
-        frame.get_by_role("radio", name="1", exact=True).check()
-        expect(frame.locator(".lm-player")).not_to_have_attribute("data-reel", visitor.reel)
-        assert page.evaluate("history.length") == length
-        page.close()
+        frame = page.locator("iframe").element_handle().content_frame()
+        frame.wait_for_selector(".figure[aria-busy=false]")
+        return page, frame
+
+    with serving_files(tmp_path) as other_host:
+        yield paste
+
+
+def test_the_copied_frame_shows_the_view_with_no_navigation(visit_site, embed):
+    visitor = visit_site("?lesson=fractions&try=3&present=on")
+    visitor.page.get_by_role("slider", name="Round").fill("39")
+    page, frame = embed(visitor)
+    player = frame.locator(".lm-player")
+    assert "fractional centers" in page.locator("iframe").get_attribute("title")
+    assert [player.get_attribute(f"data-{n}") for n in ("reel", "value")] == [visitor.reel, "40"]
+    assert frame.get_by_role("link").all_inner_texts() == ["learnmedian"]
+    expect(frame.locator(".spoken")).to_be_visible()
+    length = page.evaluate("history.length")
+    frame.get_by_role("radio", name="1", exact=True).check()
+    expect(player).not_to_have_attribute("data-reel", visitor.reel)
+    assert page.evaluate("history.length") == length
+
+
+@pytest.mark.parametrize("link", ["?round=5", "?lesson=why", "?page=inside&stage=mirror"])
+def test_the_copied_frame_is_as_tall_as_its_page(visit_site, embed, link):
+    _, frame = embed(visit_site(link))
+    assert 0 <= frame.evaluate("innerHeight - document.body.offsetHeight") < 100
+
+
+def test_the_choices_of_catch_me_are_in_its_address(visit_site):
+    page = (visitor := visit_site("?lesson=catch")).page
+    chosen = {"k": "5", "Step size": "0.3", "Rounding": "randomized", "Rounds a second": "10"}
+    for label, value in chosen.items():
+        page.get_by_label(label, exact=True).select_option(value)
+    page.get_by_label("A cluster strays").check()
+    page.reload()
+    assert len(course.trace(visitor.settle(), "previous")) == 5
+    assert {each: page.get_by_label(each, exact=True).input_value() for each in chosen} == chosen
+    expect(page.get_by_label("A cluster strays")).to_be_checked()
 
 
 def test_presenting_enlarges_all_and_follows_from_page_to_page(visit_site, tmp_path):
@@ -211,7 +232,7 @@ def test_presenting_enlarges_all_and_follows_from_page_to_page(visit_site, tmp_p
     assert page.locator(".legendtext").first.bounding_box()["height"] > 1.55 * before
     stage = page.locator(".lm-stage").bounding_box()
     assert stage["y"] + stage["height"] <= HALL["height"]
-    assert "sudden-jump, k = 3" in words_in(saved(visitor, "ratio", "SVG", tmp_path))["gtitle"]
+    assert f"{ADDED}, k = 3" in words_in(saved(visitor, "ratio", "SVG", tmp_path))["gtitle"]
 
 
 def test_it_opens_from_disk(visit_site, site):
@@ -257,6 +278,9 @@ def test_on_a_phone_every_section_fits_and_a_finger_drags(phone):
     for link in SECTIONS:
         phone.open(link)
         assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], link
+        page.evaluate("document.querySelectorAll('main details').forEach(e => e.open = true)")
+        cut_off = "all => all.filter(each => each.scrollWidth > each.clientWidth + 1).length"
+        assert not page.locator(".wide, .math.block, .formula").evaluate_all(cut_off), link
     phone.open("?lesson=game")
     page.get_by_text("Contents", exact=True).tap()
     with phone.redrawing():

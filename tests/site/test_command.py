@@ -68,11 +68,14 @@ def test_sources_of_one_name_each_get_a_page_and_data_keeps_its_credit(tmp_path)
     [
         (["out", "--add", "nothing.csv"], "nothing.csv is neither a file nor a workload"),
         (["out", "--add", "orders.csv", "-k", "90"], "Cannot add orders.csv: k = 90 is too large"),
+        (["out", "--add", "fenced.json"], "Cannot add fenced.json: .*JSON"),
         (["out", "-k", "2"], "-k is for what is added"),
         (["out", "--add", "orbit", "--time", "date"], "--time is for tables"),
         (["orders.csv"], "Cannot make the folder"),
     ],
 )
 def test_bad_input_is_named_and_writes_no_file(tmp_path, capsys, arguments, cause):
-    assert main(["site", *arguments]) == 2 and cause in capsys.readouterr().err
-    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["orders.csv"]
+    (tmp_path / "fenced.json").write_text(f"```json\n{write_scenario(PRESETS['orbit'][1])}```")
+    assert main(["site", *arguments]) == 2 and re.search(cause, capsys.readouterr().err)
+    written = {path.name for path in tmp_path.rglob("*") if path.is_file()}
+    assert written == {"orders.csv", "fenced.json"}

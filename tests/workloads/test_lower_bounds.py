@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -56,3 +58,10 @@ def test_the_trap_catches_an_approximate_leader():
     assert result.length == sum(3**phase for phase in range(1, 7))
     trapped = result.ratio_of(result.optima.witness_loss)[-1]
     assert trapped > workload.theorem.value and trapped > 3 * result.ratio["deterministic"][-1]
+
+
+@pytest.mark.parametrize("distance", [10.0, 7.3, 1000.0])
+def test_a_stated_bound_is_never_rounded_up(distance):
+    theorem = make_workload("unseen-clusters", 4, distance=distance).about.theorem
+    stated = float(re.search(r"at least ([\d,.]+\d)", theorem.statement)[1].replace(",", ""))
+    assert theorem.value - 0.01 < stated <= theorem.value + 1e-9

@@ -1,5 +1,6 @@
 // Catch me: the paper's learner runs without end, on clusters that the student drags.
 
+import { readAddress, writeAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
 import { Board, discs, serve, xy } from "./board.js";
 import { MirrorDescent, makeRound, range, reduceRound, roundMass, sum } from "./learner.js";
@@ -20,6 +21,7 @@ const MAX_CANDIDATES = 80;
 /** The chart moves by a pixel a round, so drawing it less often leaves time for the map. */
 const CHART_EVERY = 3;
 const STEP_SIZES = [0.1, 0.3, 1, 3, 10, 30];
+const ROUNDINGS = ["deterministic", "randomized"];
 const [STRAYS_EVERY, SMOOTHING] = [4, 20];
 const RIVALS = /** @type {const} */ (["paper", "previous", "frozen"]);
 
@@ -99,38 +101,45 @@ export class Chase extends Board {
       this.race = this.newRace();
       this.playRound();
     });
-    this.select("k", [1, 2, 3, 4, 5], this.k, (k) => {
+    this.select("k", "catch_k", [1, 2, 3, 4, 5], this.k, (k) => {
       this.k = k;
     });
-    this.select("Step size", STEP_SIZES, this.stepSize, (size) => {
+    this.select("Step size", "catch_step", STEP_SIZES, this.stepSize, (size) => {
       this.stepSize = this.race.descent.stepSize = size;
     });
-    this.select("Rounding", ["deterministic", "randomized"], "deterministic", (name) => {
+    this.select("Rounding", "catch_rounding", ROUNDINGS, ROUNDINGS[0], (name) => {
       this.isRandomized = name === "randomized";
     });
-    this.select("Rounds a second", SPEEDS, this.speed, (speed) => {
+    this.select("Rounds a second", "catch_speed", SPEEDS, this.speed, (speed) => {
       this.speed = speed;
     });
     const label = element("label", "", this.row);
     this.strays = element("input", "", label, { type: "checkbox" });
     label.append(" A cluster strays");
+    this.strays.checked = readAddress("catch_strays") === "on";
+    this.strays.onchange = () => writeAddress({ catch_strays: this.strays.checked ? "on" : "" });
   }
 
   /**
+   * A list to choose from. `onChoice` also hears the first choice, which the address may hold.
    * @template Value
    * @param {string} words
+   * @param {string} setting its name in the address
    * @param {Value[]} values
-   * @param {Value} chosen
+   * @param {Value} usual
    * @param {(value: Value) => void} onChoice
    */
-  select(words, values, chosen, onChoice) {
+  select(words, setting, values, usual, onChoice) {
     const label = element("label", "", this.row);
     label.textContent = `${words} `;
     const list = element("select", "lm-speed", label, { "aria-label": words });
+    const chosen = values.find((value) => `${value}` === readAddress(setting)) ?? usual;
     for (const value of values)
       list.add(new Option(`${value}`, `${value}`, false, value === chosen));
+    onChoice(chosen);
     list.onchange = () => {
       onChoice(values[list.selectedIndex]);
+      writeAddress({ [setting]: list.value });
       if (!this.isPlaying) this.playRound();
     };
   }

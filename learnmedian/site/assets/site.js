@@ -7,7 +7,8 @@ import { SITE } from "./files.js";
 import { Page } from "./page.js";
 
 const NAMING = [...new Set(SITE.pages.flatMap(({ address }) => Object.keys(address)))];
-const EMBED_HEIGHT = 760;
+/** In pixels: the narrowest column that an embedded page must fit, and room for longer words. */
+const [EMBED_WIDTH, EMBED_SLACK] = [700, 60];
 const WIDE = matchMedia("(min-width: 1000px)");
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -71,11 +72,19 @@ function open() {
   return page.show();
 }
 
-/** Apply presenting mode and the embedded form, as the address has them. */
+/**
+ * Apply presenting mode and the embedded form.
+ * @param {boolean} isPresenting
+ * @param {boolean} isEmbedded
+ */
+function setLook(isPresenting, isEmbedded) {
+  document.documentElement.classList.toggle("present", isPresenting);
+  document.documentElement.classList.toggle("embed", isEmbedded);
+  byId("presenting").setAttribute("media", isPresenting ? "all" : "not all");
+}
+
 function setModes() {
-  const { classList } = document.documentElement;
-  for (const mode of ["present", "embed"]) classList.toggle(mode, isOn(mode));
-  byId("presenting").setAttribute("media", isOn("present") ? "all" : "not all");
+  setLook(isOn("present"), isOn("embed"));
   byId("present").ariaPressed = `${isOn("present")}`;
   contents.open = WIDE.matches && !isOn("present");
 }
@@ -105,25 +114,39 @@ function followLink(event) {
 }
 
 /**
- * Make a button copy something about the view on show.
+ * Make a button copy something about the view on show. That is for students, who need the
+ * paragraph that presenting mode leaves out.
  * @param {string} id
  * @param {(address: URL) => string} describe
  */
 function copyOnClick(id, describe) {
   byId(id).onclick = () => {
     page?.host?.keepPlace();
-    copyText(/** @type {HTMLButtonElement} */ (byId(id)), describe(new URL(location.href)));
+    const address = new URL(location.href);
+    address.searchParams.delete("present");
+    copyText(/** @type {HTMLButtonElement} */ (byId(id)), describe(address));
     if (location.protocol !== "file:") return;
     notify("");
     notify("That address works only on this computer. Publish the site, and copy it from there.");
   };
 }
 
+/** The height that the page needs when embedded. It is laid out so, but never painted. */
+function embeddedHeight() {
+  const site = byId("site");
+  setLook(false, true);
+  site.style.width = `${EMBED_WIDTH}px`;
+  const height = site.offsetHeight + EMBED_SLACK;
+  site.style.width = "";
+  setLook(isOn("present"), false);
+  return height;
+}
+
 /** @param {URL} address */
 function embedCode(address) {
   address.searchParams.set("embed", "on");
   const frame = document.createElement("iframe");
-  Object.assign(frame, { src: address.href, title: document.title, height: EMBED_HEIGHT });
+  Object.assign(frame, { src: address.href, title: document.title, height: embeddedHeight() });
   frame.setAttribute("loading", "lazy");
   frame.setAttribute("style", "width: 100%; border: 0");
   return frame.outerHTML;

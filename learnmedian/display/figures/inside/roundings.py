@@ -26,7 +26,11 @@ _SPARE = {
 
 def round_off(scene: Scene) -> Stage:
     """Stage 8: the learner's rounding. The fractional learner is shown the deterministic one."""
-    return _randomized(scene) if scene.learner == "randomized" else _deterministic(scene)
+    stage = _randomized(scene) if scene.learner == "randomized" else _deterministic(scene)
+    if scene.learner != "fractional":
+        return stage
+    aside = "The fractional learner skips this stage, so here is the deterministic rounding."
+    return stage._replace(sentences=f"{aside} {stage.sentences}")
 
 
 def _deterministic(scene: Scene) -> Stage:
