@@ -40,12 +40,9 @@ class Choice(NamedTuple):
         return cls(name, label, {str(v): str(v) for v in values}, str(default or values[0]))
 
 
-_CLOSE_UP = {name: label_of(name) for name in ("deterministic", "adaptive")}
-_REPLAYED = [
-    Choice(
-        "learner", "Learner", {views.SIDE_BY_SIDE: "side by side"} | _CLOSE_UP, views.SIDE_BY_SIDE
-    )
-]
+_SHOWN = {views.SIDE_BY_SIDE: "side by side"}
+_SHOWN |= {name: label_of(name) for name in ("deterministic", "adaptive")}
+_REPLAYED = [Choice("learner", "Learner", _SHOWN, views.SIDE_BY_SIDE)]
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ def test_a_student_takes_the_course_by_keyboard_and_fetches_only_what_is_shown(v
     page = visitor.page
     page.on("request", lambda request: asked.append(request.url.rpartition("/")[2]))
     visitor.open().page.wait_for_function("document.querySelector('.lm-player').dataset.value > 2")
+    plotly = page.evaluate_handle("Plotly")
     visitor.press("Take the course")
     onward, views = page.get_by_role("link", name="Next", exact=True), 1
     onward.focus()
@@ -55,6 +56,7 @@ def test_a_student_takes_the_course_by_keyboard_and_fetches_only_what_is_shown(v
             onward.press("Enter")
     kinds = [name.partition(".")[0] for name in asked]
     assert sorted(kinds) == ["", "front", *["lesson"] * (views - 1), "plotly"]
+    assert plotly.evaluate("first => first === Plotly")  # not run again from the cache either
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import { Page } from "./page.js";
 
 const NAMING = [...new Set(SITE.pages.flatMap(({ address }) => Object.keys(address)))];
 /** In pixels: the narrowest column that an embedded page must fit, and room for longer words. */
-const [EMBED_WIDTH, EMBED_SLACK] = [700, 60];
+const [EMBED_WIDTH, EMBED_SLACK] = [700, 90];
 const WIDE = matchMedia("(min-width: 1000px)");
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));

@@ -127,8 +127,9 @@ def _randomized(scene: Scene) -> Stage:
     figure.update_layout(
         xaxis_range=[-0.03, scene.run.k + 0.03], yaxis={"visible": False, "range": [-0.45, 0.9]}
     )
-    figure.update_xaxes(title=None)  # the strip is too low for it, so its title says this
-    title = "Their balls' masses laid end to end, matched pairs side by side"
+    # The strip is too low for a legend and an axis label, so its title does their work.
+    figure.update_xaxes(title=None).update_layout(showlegend=False)
+    title = "The balls' masses end to end, in pairs. ▼ marks θ, θ + 1, …"
     strip = Panel("intervals", title, figure, grow=0.85)
     marks = [
         np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
