@@ -47,7 +47,7 @@ def player(reel: bytes, round_: int = 0) -> str:
 
     The player opens at `round_`, or where the reel says if that is 0.
     """
-    return f'<div data-round="{round_}" data-bytes="{compressed(reel)}"></div>'
+    return f'<div data-bytes="{compressed(reel)}" data-round="{round_}"></div>'
 
 
 def page(title: str, blocks: Iterable[str], small: bool = False) -> str:
