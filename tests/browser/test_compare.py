@@ -50,6 +50,7 @@ def test_a_learner_from_the_command_line(visit):
         visitor.page.goto("about:blank")
 
 
+@pytest.mark.long
 def test_a_typed_period_and_the_numbers_on_the_map(visit):
     visitor = visit("Compare?workload=rush-hours&learners=adaptive&round=40")
     visitor.page.locator("summary", has_text="Objective, moving").click()

@@ -202,6 +202,7 @@ def test_visitors_get_their_own_results(visit):
         visitor.expect_text(f"ratio so far {ratio[-1]:.2f}")
 
 
+@pytest.mark.long
 def test_a_downloaded_replay_keeps_the_story_the_names_the_chart_and_the_round(visit, tmp_path):
     visitor = visit("?workload=vans&k=2&rounding=randomized&chart=regret&round=3")
     visitor.go_to_round(31)

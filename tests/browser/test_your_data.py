@@ -58,6 +58,7 @@ def test_from_upload_to_a_replay(visit, tmp_path):
     visitor.expect_text("64 rows · 8 days")
 
 
+@pytest.mark.long
 def test_pasting_and_changing_a_guess(visit):
     visitor = visit(NO_TABLE)
     rows = "".join(f"{i // 6}\t{i % 7}\t{i * i * 100}\t{i % 3 - 1}\n" for i in range(24))
@@ -85,6 +86,7 @@ def test_a_large_upload_is_not_written_to_disk(visit, server):
     assert psutil.Process(server.pid).io_counters().write_chars - before < len(file.getvalue()) / 10
 
 
+@pytest.mark.long
 def test_the_file_in_use_is_named_on_returning(visit):
     visitor = visit("Your_data")
     upload(visitor, "mine.csv", TEXT.replace("/04/", " Apr "))
@@ -138,6 +140,7 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     visitor.expect_text("pasted.csv · 64 rows")
 
 
+@pytest.mark.long
 def test_a_file_for_each_month_and_one_click_for_strays(visit):
     visitor, table = visit(NO_TABLE), PLAIN.assign(lon=np.append(-LON[0], LON[1:]))
     files = [

@@ -60,7 +60,7 @@ def test_the_trap_catches_an_approximate_leader():
     assert trapped > workload.theorem.value and trapped > 3 * result.ratio["deterministic"][-1]
 
 
-@pytest.mark.parametrize("distance", [10.0, 7.3, 1000.0])
+@pytest.mark.parametrize("distance", [10.0, 7.333, 1000.0])
 def test_a_stated_bound_is_never_rounded_up(distance):
     theorem = make_workload("unseen-clusters", 4, distance=distance).about.theorem
     stated = float(re.search(r"at least ([\d,.]+\d)", theorem.statement)[1].replace(",", ""))
