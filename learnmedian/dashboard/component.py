@@ -50,6 +50,12 @@ class Inbox:
                     take(each["message"])
 
 
+def inbox_of(key: str = "player") -> Inbox:
+    """The session's inbox for the player with this key."""
+    inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
+    return inbox
+
+
 def play(
     reel: bytes,
     key: str = "player",
@@ -67,7 +73,7 @@ def play(
     figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
     callback must not call Streamlit, and returns any query parameters to change in the URL.
     """
-    inbox: Inbox = st.session_state.setdefault(f"{key} inbox", Inbox())
+    inbox = inbox_of(key)
     unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
 
     def sent(name: str) -> Any:

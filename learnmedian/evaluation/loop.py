@@ -3,9 +3,12 @@
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+import numpy as np
+
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.compiling import working_clock
 from learnmedian.core.problem import Problem
+from learnmedian.core.rounds import Round
 from learnmedian.evaluation.tracks import MassHistory, Recorder, Track
 from learnmedian.learners.catalog import LearnerSpec, make_learner
 from learnmedian.learners.contract import cost_of, snapshot_of
@@ -15,46 +18,74 @@ from learnmedian.workloads.workload import Workload
 _COORDINATES = 100_000_000  # the most coordinates of centers that one track records
 
 
+class OnlineLoop:
+    """Learners part of the way through a workload, with the record of the rounds so far.
+
+    It keeps nothing of the `workload` but its length, so it can go on in any other of that length
+    that starts with the same rounds. `rounds` counts those that have been played, with round 0.
+    """
+
+    def __init__(self, workload: Workload, problem: Problem, specs: Sequence[LearnerSpec]) -> None:
+        k, count, dims = problem.k, len(workload.rounds), workload.sites.shape[1]
+        if count * k * dims > _COORDINATES:
+            raise ValueError(
+                f"{count:,} rounds of {k} centers with {dims} coordinates are past the limit of "
+                f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
+                "coordinates."
+            )
+        # Imported now, or the import would count in the time of the first learner to move a center.
+        import_module("scipy.optimize")
+        self._problem, self._count = problem, count
+        self._shared = FractionalAlgorithm(problem)  # the paper's learners differ in rounding
+        self._shared_mass = MassHistory(k, count)
+        self.learners = [make_learner(spec, problem, self._shared) for spec in specs]
+        self.recorders = [Recorder(problem) for _ in specs]
+        self.rounds = self._points = 0
+
+    def play(self, round_: Round) -> None:
+        """Have all learners pay for a round of more than k distinct points, and then learn it."""
+        # Points are numbered as they arrive, since a site's row depends on the rounds to come.
+        first, self._points = self._points, self._points + len(round_.sites)
+        round_ = round_._replace(sites=np.arange(first, self._points))
+        pairs = list(zip(self.learners, self.recorders, strict=True))
+        if self.rounds > 0:
+            for learner, recorder in pairs:
+                recorder.costs.append(cost_of(learner.centers, round_, self._problem.metric))
+
+        has_paper_learner = any(isinstance(learner, PaperLearner) for learner in self.learners)
+        shared_seconds = _timed(self._shared.learn, round_) if has_paper_learner else 0.0
+        for learner, recorder in pairs:
+            if isinstance(learner, PaperLearner):
+                recorder.seconds += shared_seconds + _timed(learner.round_mass)
+                recorder.mass = self._shared_mass
+            else:
+                recorder.seconds += _timed(learner.learn, round_)
+            snapshot = snapshot_of(learner)
+            if snapshot.mass and recorder.mass is None:
+                recorder.mass = MassHistory(self._problem.k, self._count)
+            recorder.add(self.rounds, learner.centers, snapshot)
+        self.rounds += 1
+
+    def tracks(self, workload: Workload) -> tuple[Track, ...]:
+        """A `Track` for each learner, once all of this workload's rounds have been played."""
+        site_of = np.concatenate([round_.sites for round_ in workload.rounds])
+        histories = {recorder.mass for recorder in self.recorders}
+        masses = {each: each and each.matrix(site_of, len(workload.sites)) for each in histories}
+        return tuple(recorder.track(masses[recorder.mass]) for recorder in self.recorders)
+
+
 def track_learners(
     workload: Workload, problem: Problem, specs: Sequence[LearnerSpec], progress: Progress = quiet
 ) -> tuple[Track, ...]:
     """Run learners over a workload, and return a `Track` for each of `specs`, in order.
 
-    Every round must have more than k distinct points, as `Workload.joined` ensures. All learners
-    pay for a round before any learns from it.
+    Every round must have more than k distinct points, as `Workload.joined` ensures.
     """
-    k, count, (sites, dims) = problem.k, len(workload.rounds), workload.sites.shape
-    if count * k * dims > _COORDINATES:
-        raise ValueError(
-            f"{count:,} rounds of {k} centers with {dims} coordinates are past the limit of "
-            f"{_COORDINATES:,} recorded numbers. Choose a smaller k, or fewer rounds or "
-            "coordinates."
-        )
-    # Imported now, or the import would count in the time of the first learner to move a center.
-    import_module("scipy.optimize")
-
-    shared = FractionalAlgorithm(problem)  # the paper's learners differ only in how they round it
-    learners = [make_learner(spec, problem, shared) for spec in specs]
-    has_paper_learner = any(isinstance(learner, PaperLearner) for learner in learners)
-    recorders, shared_mass = [Recorder(problem) for _ in learners], MassHistory(k, count, sites)
+    loop = OnlineLoop(workload, problem, specs)
     for t, round_ in enumerate(workload.rounds):
-        progress("Learning", t / count)
-        if t > 0:
-            for learner, recorder in zip(learners, recorders, strict=True):
-                recorder.costs.append(cost_of(learner.centers, round_, problem.metric))
-
-        shared_seconds = _timed(shared.learn, round_) if has_paper_learner else 0.0
-        for learner, recorder in zip(learners, recorders, strict=True):
-            if isinstance(learner, PaperLearner):
-                recorder.seconds += shared_seconds + _timed(learner.round_mass)
-                recorder.mass = shared_mass
-            else:
-                recorder.seconds += _timed(learner.learn, round_)
-            snapshot = snapshot_of(learner)
-            if snapshot.mass and recorder.mass is None:
-                recorder.mass = MassHistory(k, count, sites)
-            recorder.add(t, learner.centers, snapshot)
-    return tuple(recorder.track() for recorder in recorders)
+        progress("Learning", t / len(workload.rounds))
+        loop.play(round_)
+    return loop.tracks(workload)
 
 
 def _timed(work: Callable[..., None], *arguments: object) -> float:

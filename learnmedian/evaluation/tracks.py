@@ -1,7 +1,6 @@
 """The record of what one learner did, and how it is kept as the rounds go by."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -75,11 +74,11 @@ class Track:
 class MassHistory:
     """Records a fractional solution in each round. A long run keeps only the largest masses.
 
-    `rounds` and `sites` are the workload's numbers of rounds, with round 0, and of sites.
+    `rounds` is the workload's number of rounds, with round 0.
     """
 
-    def __init__(self, k: int, rounds: int, sites: int) -> None:
-        self._most, self._sites = max(2 * k, _MASSES // rounds), sites
+    def __init__(self, k: int, rounds: int) -> None:
+        self._most = max(2 * k, _MASSES // rounds)
         self._rows: list[tuple[Floats, np.ndarray]] = []
         self._is_cut, self._retired = False, 0
 
@@ -108,13 +107,15 @@ class MassHistory:
             )
         return notes
 
-    @cached_property
-    def matrix(self) -> "scipy.sparse.csr_array":
-        """The sparse (rounds, sites) matrix of masses. Read it only after the last round."""
-        values, columns = (np.concatenate(part) for part in zip(*self._rows, strict=True))
+    def matrix(self, site_of: Ints, sites: int) -> "scipy.sparse.csr_array":
+        """The sparse (rounds, `sites`) matrix of masses.
+
+        `site_of` turns the numbers that the learner was given for its points into rows of sites.
+        """
+        values, numbers = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         starts = np.cumsum([0, *(len(row[0]) for row in self._rows)], dtype=np.int32)
         matrix = scipy.sparse.csr_array(
-            (values, columns, starts), shape=(len(self._rows), self._sites)
+            (values, site_of[numbers].astype(np.int32), starts), shape=(len(self._rows), sites)
         )
         matrix.sum_duplicates()  # sorts now, which SciPy would otherwise do later and in place
         for part in (matrix.data, matrix.indices, matrix.indptr):
@@ -130,7 +131,7 @@ class Recorder:
         self.seconds = 0.0
         self.mass: MassHistory | None = None
         self._k, self._metric, self._last = problem.k, problem.metric, Snapshot()
-        self._centers: list[Floats] = []
+        self.centers: list[Floats] = []
         self._expert_weights: list[Floats] = []
         self._experts: list[int] = []
         self._names: list[tuple[str, ...]] = []
@@ -140,7 +141,7 @@ class Recorder:
         is_same = self._names and snapshot.experts == self._names[-1]
         self._last = snapshot
         if not isinstance(centers, Mass):
-            self._centers.append(centers)
+            self.centers.append(centers)
         if self.mass and snapshot.mass:
             self.mass.add(t, snapshot.mass)
         if snapshot.expert_weights is not None:
@@ -148,17 +149,17 @@ class Recorder:
             self._experts.append(snapshot.expert)
             self._names.append(self._names[-1] if is_same else snapshot.experts)
 
-    def track(self) -> Track:
-        """Build the immutable `Track` from all the rounds recorded so far."""
-        opened = np.array([len(centers) for centers in self._centers], dtype=np.int64)
+    def track(self, mass: "scipy.sparse.csr_array | None") -> Track:
+        """Build the immutable `Track` of the rounds so far, given the matrix of `self.mass`."""
+        opened = np.array([len(centers) for centers in self.centers], dtype=np.int64)
         slots = np.arange(self._k)
         rows = (opened.cumsum() - opened)[:, None] + slots * (slots < opened[:, None])
         return Track(
             frozen(np.array(self.costs)),
-            frozen(np.concatenate(self._centers)[rows]) if self._centers else None,
+            frozen(np.concatenate(self.centers)[rows]) if self.centers else None,
             frozen(opened),
-            *_follow(self._centers, self._k, self._metric, len(self.costs) + 1),
-            self.mass.matrix if self.mass else None,
+            *_follow(self.centers, self._k, self._metric, len(self.costs) + 1),
+            mass,
             _stacked(self._expert_weights),
             _stacked(self._experts),
             tuple(self._names),

@@ -47,7 +47,7 @@ class CustomLearner:
                 f"The learner {name!r} has no method partial_fit. Give it partial_fit(X), which "
                 "takes a round's points and sets cluster_centers_."
             )
-        self._takes = inspect.signature(self._model.partial_fit).parameters
+        self._takes = dict(inspect.signature(self._model.partial_fit).parameters)
         with suppress(Exception):  # an unfitted estimator may raise any kind of error here
             if np.any(self._model.cluster_centers_):
                 self._note("had centers before round 0. If it knew these rounds, it had an edge.")

@@ -104,7 +104,9 @@ def play_game(get_run: GetRun) -> Shown:
     losses = style.new_figure("round", "loss")
     losses.add_bar(name="you", uid="yours", marker_color=YOU)
     losses.add_bar(name="the paper's learner", uid="paper", marker=style.hatched(paper))
-    losses.update_traces(x=[None], y=[None], hovertemplate="%{y:.2f}")
+    losses.update_traces(
+        x=[None], y=[None], hovertemplate=f"{style.NAME}: %{{y:.2f}}<extra></extra>"
+    )
     losses.update_xaxes(range=[0.4, GAME["rounds"] + 0.6], dtick=1)
     losses.update_yaxes(rangemode="tozero", autorangeoptions_include=2)
     charts = [

@@ -44,7 +44,8 @@ class Component {
     outbox.post = (batch) => trigger("batch", batch);
     return host.show(data, extras, {
       onClick: (place) => outbox.send({ do: "click", place }),
-      onDrawn: () => outbox.acknowledge(extras.ack),
+      // The lab's gestures are acknowledged earlier, through its channel.
+      onDrawn: () => host.tool instanceof Lab || outbox.acknowledge(extras.ack),
       onRound: (round) => {
         // Replacing the address before Python writes the same one keeps rounds out of the history.
         writeAddress({ ...(isBare() ? extras.opening : {}), round });

@@ -12,7 +12,7 @@ from typing import Any, Self
 from learnmedian.dashboard.state.settings import BLANK
 from learnmedian.evaluation.settings import SCENARIO
 from learnmedian.workloads.scenarios import editing
-from learnmedian.workloads.scenarios.schema import Scenario, to_link
+from learnmedian.workloads.scenarios.schema import Scenario, numbers_of, to_link
 
 Part = str
 """Either "clusters" or "effects"."""
@@ -23,22 +23,24 @@ class Document:
     """A scenario with an id for each cluster and effect.
 
     `ids` lists them in the scenario's order. `preset` is the name of the built-in scenario that
-    this is, or "" once it is edited or if it is the visitor's own.
+    this is, or "" once it is edited or if it is the visitor's own. `origin` is a hash of the
+    scenario before any edit. The map keeps its view for as long as that stays the same.
     """
 
     scenario: Scenario
     ids: dict[Part, tuple[str, ...]]
+    origin: str
     preset: str = ""
 
     @classmethod
     def of(cls, scenario: Scenario, preset: str = "") -> Self:
         """A new document. Its ids come from a hash, so a new session gets the same ones."""
-        stamp = zlib.crc32(to_link(scenario).encode())
+        origin = f"{zlib.crc32(to_link(scenario).encode()):x}"
         ids = {
-            part: tuple(f"{stamp:x} {part} {index}" for index in range(len(scenario[part])))
+            part: tuple(f"{origin} {part} {index}" for index in range(len(scenario[part])))
             for part in ("clusters", "effects")
         }
-        return cls(scenario, ids, preset)
+        return cls(scenario, ids, origin, preset)
 
     @property
     def link(self) -> dict[str, Any]:
@@ -76,8 +78,9 @@ class Document:
         if part == "effects":
             scenario = editing.remove_effect(self.scenario, index)
         else:
-            scenario = editing.remove_cluster(self.scenario, index + 1)
+            number = numbers_of(self.scenario)[index]
+            scenario = editing.remove_cluster(self.scenario, number)
             pairs = zip(self.ids["effects"], self.scenario["effects"], strict=True)
-            gone |= {id_ for id_, effect in pairs if editing.involves(effect, index + 1)}
+            gone |= {id_ for id_, effect in pairs if editing.involves(effect, number)}
         ids = {p: tuple(id_ for id_ in known if id_ not in gone) for p, known in self.ids.items()}
         return replace(self, scenario=scenario, ids=ids, preset="")

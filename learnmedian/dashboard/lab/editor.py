@@ -7,6 +7,7 @@ from typing import Any
 
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.gestures import RoundMap, perform
+from learnmedian.dashboard.lab.steering import Steering
 from learnmedian.display.player.reel import Message
 from learnmedian.workloads.scenarios.schema import Scenario
 
@@ -27,6 +28,9 @@ class Editor:
     """Counts the changes that did not come from the sidebar, whose fields are then made anew."""
     seed: int = 0
     round_map: RoundMap = field(default_factory=RoundMap)
+    is_grabbed: bool = False
+    """Whether the last gesture asks the page to put off the optima, since steering has begun."""
+    steering: Steering | None = None
 
     def adopt(self, scenario: Scenario, preset: str) -> None:
         """Switch to the scenario that the URL holds, if it is not the current one.
@@ -75,11 +79,14 @@ class Editor:
     def take(self, gesture: Message) -> dict[str, Any]:
         """Handle a gesture from lab.js, and return the query parameters to change in the URL."""
         before, self.problem = self.document, ""
+        if self.steering:
+            self.steering.end()
+        self.steering, self.is_grabbed = None, gesture["do"] == "grab"
         if gesture["do"] in ("undo", "redo"):
             self._retrace(gesture["do"])
         else:
             self.selected = gesture.get("id")
-            if gesture["do"] != "select":
+            if gesture["do"] not in ("select", "grab"):
                 self.edit(lambda document: perform(document, gesture, self.seed, self.round_map))
         if self.document is before:
             return {}

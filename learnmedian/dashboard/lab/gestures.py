@@ -10,7 +10,10 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.handles import Geometry
 from learnmedian.display.player.reel import Message
 from learnmedian.workloads.scenarios import editing
-from learnmedian.workloads.scenarios.schema import Scenario
+from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario, numbers_of
+
+_LEAST_SHARE = 0.05  # of a drag, that a handle must follow to be draggable at all
+_MERGED = "That cluster has merged into another and follows it. Drag that one."
 
 
 class RoundMap(NamedTuple):
@@ -65,42 +68,76 @@ def perform(document: Document, gesture: Message, seed: int, round_map: RoundMap
     part, index = found
     if do == "remove":
         return document.without(part, index)
+    if do == "time":
+        return document.edited(_time(scenario, index, gesture["start"], gesture["end"], round_map))
+    if do == "aim":
+        return document.edited(_aim(scenario, index, gesture["place"], seed))
+    number = numbers_of(scenario)[index]
+    if do == "steer":
+        return document.edited(_steer(scenario, number, gesture, seed, round_map))
     if do == "unstop":
-        effect, stop = _find_stop(scenario, index + 1, gesture["stop"])
+        effect, stop = _find_stop(scenario, number, gesture["stop"])
         path = [each for i, each in enumerate(scenario["effects"][effect]["path"]) if i != stop]
         if not path:
             return document.without("effects", effect)
         return document.edited(editing.set_fields(scenario, "effects", effect, path=path))
-    if do == "time":
-        return document.edited(_time(scenario, index, gesture["start"], gesture["end"], round_map))
     now = min(round_map.first(gesture["round"]), scenario["rounds"])
-    if do in ("place", "spread") and _is_unborn(scenario, index + 1, t):
+    if do in ("place", "spread") and _is_unborn(scenario, number, t):
         t = 0
     if do == "spread":
-        factor = gesture["spread"] / Geometry(scenario, seed).trajectories[index].spread[now]
-        return document.edited(editing.widen(scenario, index + 1, float(factor), t))
-    return document.edited(_drag(scenario, gesture, index, seed, t, now))
+        factor = gesture["spread"] / Geometry(scenario, seed).trajectories[number].spread[now]
+        return document.edited(editing.widen(scenario, number, float(factor), t))
+    return document.edited(_drag(scenario, gesture, number, seed, t, now))
+
+
+def _steer(
+    scenario: Scenario, number: int, gesture: Message, seed: int, round_map: RoundMap
+) -> Scenario:
+    """The scenario with a cluster led along `gesture["way"]`, after the round `gesture["after"]`.
+
+    The way has (round, x, y) for each frame that was played. Where a frame stands for several of
+    the scenario's rounds, they all get its place. Going further never changes an earlier place.
+    """
+    start, way = round_map.first(gesture["after"] + 1), np.array(gesture["way"], float)
+    ends = [min(round_map.last(int(t)), scenario["rounds"]) for t in way[:, 0]]
+    goals = np.repeat(way[:, 1:], np.diff([start - 1, *ends]), axis=0)
+
+    def middles(places: Floats) -> Floats:
+        edited = editing.steer(scenario, number, start, places.tolist())
+        return Geometry(edited, seed).trajectories[number].middle[start : start + len(goals)]
+
+    # A cluster that is merging goes only a share of the way, so its places overshoot the goals.
+    base = middles(np.zeros(goals.shape))
+    share = middles(np.ones(goals.shape)) - base
+    if share[0, 0] < _LEAST_SHARE:
+        raise ValueError(_MERGED)
+    places = np.divide(goals - base, share, out=goals.copy(), where=share >= _LEAST_SHARE)
+    places = places.clip(CLUSTER[0].low, CLUSTER[0].high).round(1)
+    return editing.steer(scenario, number, start, places.tolist())
+
+
+def _aim(scenario: Scenario, index: int, goal: tuple[float, float], seed: int) -> Scenario:
+    """The scenario with the target of the effect at `index` moved to `goal`."""
+    return _reach(
+        goal,
+        lambda dx, dy: editing.shift_target(scenario, index, dx, dy),
+        lambda edited: np.asarray(Geometry(edited, seed).target(index)),
+    )
 
 
 def _drag(
-    scenario: Scenario, gesture: Message, index: int, seed: int, t: int, now: int
+    scenario: Scenario, gesture: Message, number: int, seed: int, t: int, now: int
 ) -> Scenario:
-    """The scenario with a cluster, an effect's target or a path's stop moved to the drop point.
+    """The scenario with cluster `number` or a stop of its path moved to the drop point.
 
     The edit applies from the scenario's round `t`, and `now` is the scenario's round on screen.
     """
-    do, number, (x, y) = gesture["do"], index + 1, gesture["place"]
+    do, (x, y) = gesture["do"], gesture["place"]
     if do == "place":
         return _reach(
             (x, y),
             lambda dx, dy: editing.displace(scenario, number, dx, dy, t),
             lambda edited: Geometry(edited, seed).middle(number, now),
-        )
-    if do == "aim":
-        return _reach(
-            (x, y),
-            lambda dx, dy: editing.shift_target(scenario, index, dx, dy),
-            lambda edited: np.asarray(Geometry(edited, seed).target(index)),
         )
     if do == "extend":
         scenario = editing.extend_path(scenario, number, x, y, t)
@@ -111,7 +148,7 @@ def _drag(
         path[stop] = [round(path[stop][0] + dx, 1), round(path[stop][1] + dy, 1)]
         return editing.set_fields(scenario, "effects", effect, path=path)
 
-    return _reach((x, y), shift_stop, lambda edited: Geometry(edited, seed).stops(effect)[stop])
+    return _reach((x, y), shift_stop, lambda edited: Geometry(edited, seed).stops(effect)[0][stop])
 
 
 def _reach(
@@ -132,8 +169,13 @@ def _reach(
     edited = shifted(*shift.tolist())
     if shift @ shift > 1:
         share = (place_in(edited) - start) @ shift / (shift @ shift)
-        if abs(share) < 0.05:
-            raise ValueError("That cluster has merged into another and follows it. Drag that one.")
+        if abs(share) < _LEAST_SHARE:
+            if any(effect["kind"] == "steer" for effect in edited["effects"]):
+                raise ValueError(
+                    "In that round the cluster is steered, or has merged into another. Move or "
+                    "delete the bar that holds it."
+                )
+            raise ValueError(_MERGED)
         for _ in range(2):
             shift += (goal - place_in(edited)) / share
             edited = shifted(*shift.tolist())

@@ -7,12 +7,11 @@ import numpy as np
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.dashboard.lab.document import Document
-from learnmedian.display.figures.lab import bar_rows
 from learnmedian.workloads.about import About
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS, Trajectory, distances_along
 from learnmedian.workloads.scenarios.sampling import trajectories_of
-from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario
+from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario, numbers_of
 
 
 class Geometry:
@@ -22,34 +21,36 @@ class Geometry:
         self.scenario, self.seed = scenario, seed
 
     @cached_property
-    def trajectories(self) -> list[Trajectory]:
+    def trajectories(self) -> dict[int, Trajectory]:
         """Each cluster's trajectory, exactly as the workload's points are drawn around it."""
         return trajectories_of(self.scenario, np.random.default_rng(self.seed))
 
     def middle(self, number: int, t: int) -> Floats:
-        """The (x, y) of the middle of cluster `number` (from 1) in the scenario's round t."""
-        place: Floats = self.trajectories[number - 1].middle[t]
+        """The (x, y) of the middle of cluster `number` in the scenario's round t."""
+        place: Floats = self.trajectories[number].middle[t]
         return place
 
     def target(self, index: int) -> Floats | None:
         """The (x, y) to which the effect at `index` takes its cluster; `None` if it has none."""
         effect = self.scenario["effects"][index]
         target = KINDS[effect["kind"]].target
-        return target(self.trajectories[effect["cluster"] - 1], effect) if target else None
+        return target(self.trajectories[effect["cluster"]], effect) if target else None
 
-    def stops(self, index: int) -> Floats:
-        """The (n, 2) coordinates at which a cluster passes the stops of the path effect `index`.
+    def stops(self, index: int) -> tuple[Floats, Ints]:
+        """Where and when a cluster passes the stops of the path effect `index`.
 
-        They differ from the path's own coordinates if other effects shift the cluster.
+        The (n, 2) coordinates differ from the path's own if other effects shift the cluster.
         """
         effect, effects = self.scenario["effects"][index], self.scenario["effects"]
         number, start, end = effect["cluster"], effect["start"], effect["end"]
         stops = np.array([self._with(effects[:index]).middle(number, 0), *effect["path"]])
         along = distances_along(stops)
-        reached = np.rint(start + (end - start) * along[1:] / (along[-1] or 1)).astype(np.intp)
-        others = self._with(effects[:index] + effects[index + 1 :])
-        shifted: Floats = stops[1:] + others.trajectories[number - 1].middle[reached] - stops[0]
-        return shifted
+        share = along[1:] / (along[-1] or 1)
+        reached = np.rint(start + (end - start) * share).astype(np.int64)
+        # A stop may lie between two rounds, so it is measured from the cluster in the nearest.
+        done = (reached - start) / (end - start) if end > start else np.ones(len(reached))
+        on_path = np.column_stack([np.interp(done * along[-1], along, axis) for axis in stops.T])
+        return self.trajectories[number].middle[reached] + stops[1:] - on_path, reached
 
     def _with(self, effects: list[dict[str, Any]]) -> "Geometry":
         return Geometry(self.scenario | {"effects": effects}, self.seed)
@@ -63,37 +64,48 @@ def handles_of(document: Document, seed: int, rounds: Ints, about: About) -> dic
     """
     scenario, geometry = document.scenario, Geometry(document.scenario, seed)
     at = rounds if about.starts is None else about.starts[rounds]
+    numbers, ids = numbers_of(scenario), document.ids
+
+    def played(times: Any) -> Any:
+        return np.minimum(about.joined_round(np.array(times)), rounds[-1]).tolist()
+
     clusters, effects = [], []
-    for number, (id_, trajectory) in enumerate(
-        zip(document.ids["clusters"], geometry.trajectories, strict=True), 1
+    for id_, (number, trajectory) in zip(
+        ids["clusters"], geometry.trajectories.items(), strict=True
     ):
         paths = dict.fromkeys(index for index, _ in editing.path_stops(scenario, number))
         starts = [scenario["effects"][index]["start"] for index in paths]
+        stops = [
+            {"place": _listed(place), "round": played(t), "effect": ids["effects"][index]}
+            for index in paths
+            for place, t in zip(*geometry.stops(index), strict=True)
+        ]
         clusters.append(
             {
                 "id": id_,
+                "number": number,
+                "lane": sorted(numbers).index(number),
                 "places": _listed(trajectory.middle[at]),
                 "spreads": _listed(trajectory.spread[at]),
                 "alive": (trajectory.points[at] > 0).tolist(),
                 "from": _listed(trajectory.middle[starts[0]]) if starts else None,
-                "stops": [stop for index in paths for stop in _listed(geometry.stops(index))],
+                "stops": stops,
             }
         )
-    rows = bar_rows(scenario)[0]
     for index, effect in enumerate(scenario["effects"]):
-        times = about.joined_round(np.array([effect["start"], effect["end"]]))
-        start, end = np.minimum(times, rounds[-1]).tolist()
-        kind, target = KINDS[effect["kind"]].title, geometry.target(index)
+        kind, number, target = KINDS[effect["kind"]], effect["cluster"], geometry.target(index)
+        is_labelled = kind.moves and "path" not in effect  # a path has the rounds of its stops
+        arrival = geometry.middle(number, effect["end"]) if is_labelled else None
         effects.append(
             {
-                "id": document.ids["effects"][index],
-                "cluster": document.ids["clusters"][effect["cluster"] - 1],
-                "kind": kind,
-                "title": f"{kind}, cluster {effect['cluster']}",
-                "row": rows[index],
-                "start": start,
-                "end": end,
+                "id": ids["effects"][index],
+                "cluster": ids["clusters"][numbers.index(number)],
+                "kind": kind.title,
+                "title": f"{kind.title}, cluster {number}",
+                "start": played(effect["start"]),
+                "end": played(effect["end"]),
                 "target": None if target is None else _listed(target),
+                "arrival": None if arrival is None else _listed(arrival),
             }
         )
     spread = next(each.default for each in CLUSTER if each.name == "spread")

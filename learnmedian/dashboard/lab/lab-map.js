@@ -1,11 +1,13 @@
-// The shapes on the Drift lab's map: each cluster with its rim, its way and its stops.
+// The shapes on the Drift lab's map: each cluster with its rim and its stops.
 
 import { clamp } from "../../display/player/dom.js";
-import { circle, through } from "../../display/player/surface.js";
+import { circle } from "../../display/player/surface.js";
+import { roundLabels, wayShapes } from "./lab-ways.js";
 
 /** The rim is this many standard deviations out, and so holds 86% of a cluster's points. */
 const RIM = 2;
-const WAY_POINTS = 300;
+/** Of grips that overlap, that of the higher layer is dragged. An idle cluster has no points. */
+const LAYER = { idle: 1, rim: 2, stop: 3, body: 4, highlighted: 5 };
 
 /**
  * @param {import("./lab.js").Lab} lab
@@ -34,13 +36,13 @@ export function mapShapes(lab, surface, handles) {
    * @param {string} state
    * @returns {Shape[]}
    */
-  function body({ id, places, spreads }, name, state) {
+  function body({ id, number, places, spreads, alive }, name, state) {
     const [at, spread] = [places[frame], spreads[frame]];
     /** @type {Place} */
     const east = [at[0] + RIM * spread, at[1]];
     const [x, y] = pixel(at);
     const reach = pixel(east)[0] - x;
-    const ring = Math.max(reach, 13) + 4;
+    const outer = Math.max(reach, 13) + 4;
     const rim = lab.grip(`Rim of ${name}`, east, id, (place) => {
       const wanted = Math.hypot(place[0] - at[0], place[1] - at[1]) / RIM;
       return { do: "spread", id, spread: clamp(wanted, 0.2, 50) };
@@ -55,19 +57,19 @@ export function mapShapes(lab, surface, handles) {
         tag: "circle",
         attributes: circle([x, y], reach, `lm-outline ${state}`),
       },
-      { key: `${id} number`, tag: "text", attributes: label, text: name.replace("Cluster ", "") },
+      { key: `${id} number`, tag: "text", attributes: label, text: `${number}` },
       {
         key: `${id} rim`,
         tag: "circle",
-        layer: 1,
-        attributes: circle([x, y], ring, "lm-rim"),
+        layer: alive[frame] ? LAYER.rim : LAYER.idle,
+        attributes: circle([x, y], outer, "lm-rim"),
         grip: rim,
       },
       {
         key: id,
         tag: "circle",
-        layer: 3,
-        attributes: circle([x, y], Math.min(ring - 5, 30), `lm-body ${state}`),
+        layer: alive[frame] ? LAYER.body : LAYER.idle,
+        attributes: circle([x, y], Math.min(outer - 5, 30), `lm-body ${state}`),
         grip,
       },
     ];
@@ -79,26 +81,34 @@ export function mapShapes(lab, surface, handles) {
    * @param {string} state
    * @returns {Shape[]}
    */
-  function way({ id, places, stops, from }, name, state) {
-    const stride = Math.ceil(places.length / WAY_POINTS);
-    const passed = places.filter((_, i) => i % stride === 0 || i === places.length - 1);
-    const plan = from && stops.length ? through([from, ...stops].map(pixel)) : "";
-    return [
-      {
-        key: `${id} way`,
-        tag: "path",
-        attributes: { d: through(passed.map(pixel)), class: `lm-way ${state}` },
-      },
-      { key: `${id} plan`, tag: "path", attributes: { d: plan, class: "lm-plan" } },
-      ...stops.map((at, stop) => {
-        const grip = placed(`Stop ${stop + 1} of ${name}`, at, { do: "stop", id, stop });
-        grip.remove = () => lab.send({ do: "unstop", id, stop });
-        grip.click = () => lab.select(id, stop);
-        const isChosen = id === handles.selected && stop === lab.stop;
-        const attributes = circle(pixel(at), 6, `lm-stop ${state} ${isChosen ? "lm-chosen" : ""}`);
-        return { key: `${id} stop ${stop}`, tag: "circle", layer: 2, attributes, grip };
-      }),
-    ];
+  function stopsOf({ id, stops }, name, state) {
+    return stops.map(({ place, effect }, stop) => {
+      const grip = placed(`Stop ${stop + 1} of ${name}`, place, { do: "stop", id, stop });
+      grip.remove = () => lab.send({ do: "unstop", id, stop });
+      grip.click = () => lab.select(id, stop);
+      const isChosen =
+        handles.selected === effect || (handles.selected === id && stop === lab.stop);
+      return ring(`${id} stop ${stop}`, grip, isChosen, state);
+    });
+  }
+
+  /**
+   * A stop, or the end of an effect's way. A chosen one is highlighted, and lies over all else.
+   * @param {string} key
+   * @param {Grip} grip
+   * @param {boolean} isChosen
+   * @returns {Shape}
+   */
+  function ring(key, grip, isChosen, state = "") {
+    const kind = `lm-stop ${isChosen ? "lm-selected lm-chosen" : state}`;
+    const layer = isChosen ? LAYER.highlighted : LAYER.stop;
+    return {
+      key,
+      tag: "circle",
+      layer,
+      attributes: circle(pixel(grip.at), isChosen ? 8 : 6, kind),
+      grip,
+    };
   }
 
   /**
@@ -108,7 +118,7 @@ export function mapShapes(lab, surface, handles) {
    * @returns {Shape[]}
    */
   function plus({ id, places, spreads, stops }, name) {
-    const last = stops.at(-1) ?? places[frame];
+    const last = stops.at(-1)?.place ?? places[frame];
     const unit = pixel([1, 0])[0] - pixel([0, 0])[0];
     const away = (stops.length ? 0 : Math.min(RIM * spreads[frame], 40 / unit)) + 26 / unit;
     const side = surface.inView([last[0] + 2 * away, 0])[0] < last[0] + 2 * away ? -1 : 1;
@@ -127,28 +137,36 @@ export function mapShapes(lab, surface, handles) {
       {
         key: `${id} plus`,
         tag: "circle",
-        layer: 3,
+        layer: LAYER.highlighted,
         attributes: circle([x, y], 8, "lm-plus"),
         grip,
       },
-      { key: `${id} cross`, tag: "path", layer: 3, attributes: { d: cross, class: "lm-cross" } },
+      {
+        key: `${id} cross`,
+        tag: "path",
+        layer: LAYER.highlighted,
+        attributes: { d: cross, class: "lm-cross" },
+      },
     ];
   }
 
-  const clusters = handles.clusters.flatMap((cluster, index) => {
-    const [name, isSelected] = [`Cluster ${index + 1}`, cluster.id === handles.selected];
+  const clusters = handles.clusters.flatMap((cluster) => {
+    const [name, isSelected] = [`Cluster ${cluster.number}`, cluster.id === handles.selected];
     const state = `${isSelected ? "lm-selected" : ""} ${cluster.alive[frame] ? "" : "lm-idle"}`;
-    const shapes = [...way(cluster, name, state), ...body(cluster, name, state)];
-    return isSelected ? [...shapes, ...plus(cluster, name)] : shapes;
+    const shapes = [
+      ...wayShapes(surface, cluster, state),
+      ...stopsOf(cluster, name, state),
+      ...body(cluster, name, state),
+    ];
+    // While the run plays, a hand that reaches for the cluster must not catch its plus.
+    return isSelected && !lab.player.playing ? [...shapes, ...plus(cluster, name)] : shapes;
   });
   const targets = handles.effects.flatMap(({ id, cluster, title, target }) => {
     const now = handles.clusters.find((each) => each.id === cluster)?.places[frame];
     const isUnderIt = `${now}` === `${target}` && id !== handles.selected;
     if (!target || isUnderIt) return [];
-    const state = id === handles.selected ? "lm-selected lm-chosen" : "";
     const grip = placed(`End of the way: ${title}`, target, { do: "aim", id });
-    const attributes = circle(pixel(target), 6, `lm-stop ${state}`);
-    return [{ key: id, tag: "circle", layer: 2, attributes, grip }];
+    return [ring(id, grip, id === handles.selected)];
   });
-  return [...clusters, ...targets];
+  return [...clusters, ...targets, ...roundLabels(surface, handles)];
 }

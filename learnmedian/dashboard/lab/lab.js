@@ -3,30 +3,37 @@
 import { copyText } from "../../display/player/clipboard.js";
 import { element, textButton } from "../../display/player/dom.js";
 import { surfaceOn } from "../../display/player/surface.js";
+import { channel } from "./channel.js";
 import { barShapes } from "./lab-bars.js";
 import { mapShapes } from "./lab-map.js";
 import { preview } from "./preview.js";
+import { Provisional } from "./provisional.js";
+import { Steering } from "./steering.js";
 
 // Keys typed here belong to the control, which has an undo of its own.
 const TYPING = "input:not([type=range], [type=radio]), textarea";
 
 export class Lab {
-  /** @type {Handles | undefined} What Python last sent. */
-  known;
-  /** @type {Handles | undefined} The same, after the gestures that it has yet to answer. */
+  /** @type {News | undefined} What Python last sent ahead of a reel. */
+  news;
+  /** @type {Labels | undefined} Those of the reel on screen. */
+  reel;
+  /** @type {Handles | undefined} The latest, after the gestures that Python has yet to answer. */
   handles;
   /** @type {Gesture | undefined} The drag that is under way. */
   draft;
+  /** @type {Steering | undefined} The drag that is under way, if it leads a cluster in mid-play. */
+  steering;
   /** @type {number | undefined} The selected cluster's stop that was clicked last. */
   stop;
   /** @type {import("../../display/player/surface.js").Surface | undefined} */
   map;
   /** @type {import("../../display/player/surface.js").Surface | undefined} */
   bars;
-  /** Whether a grip has paused the player, which then goes on when the answer is in. */
-  hasPaused = false;
-  isHeld = false;
+  /** Why steering ended before the cluster was let go. */
+  notice = "";
   wantsLink = false;
+  ids = 0;
   listening = new AbortController();
 
   /**
@@ -36,6 +43,7 @@ export class Lab {
   constructor(player, outbox) {
     this.player = player;
     this.outbox = outbox;
+    this.provisional = new Provisional(player);
     this.row = element("div", "lm-tools", player.root, { role: "group", "aria-label": "Edit" });
     player.root.prepend(this.row);
     this.hint = element("p", "lm-hint", this.row);
@@ -43,6 +51,7 @@ export class Lab {
     this.deleting = textButton(this.row, "Delete", () => this.removeSelected());
     this.undoing = textButton(this.row, "Undo", () => this.send({ do: "undo" }));
     this.redoing = textButton(this.row, "Redo", () => this.send({ do: "redo" }));
+    textButton(this.row, "Fit the map", () => player.panel("map")?.reset());
     textButton(this.row, "Start from nothing", () => {
       player.jump(0);
       this.send({ do: "clear" });
@@ -54,64 +63,114 @@ export class Lab {
     });
     this.copying.setAttribute("aria-live", "polite");
     document.addEventListener("keydown", (event) => this.onKey(event), this.listening);
+    player.pace = (due) => this.pace(due);
+    player.onToggle = () => (player.playing ? this.draw() : this.endSteering());
+    const shared = channel();
+    shared.onNews = (news) => this.hear(news);
+    shared.onStep = (step) => this.steering?.hear(step);
+    if (shared.news) this.hear(shared.news);
   }
 
-  /** @param {Handles} handles */
-  update(handles) {
-    this.known = handles;
+  /** Those that Python has yet to answer, and that change the scenario. */
+  get edits() {
+    return this.outbox.pending.filter((each) => !["select", "grab"].includes(each.do));
+  }
+
+  /** Whether Python has the scenario that is on screen, and the reel can show patches of it. */
+  get canSteer() {
+    return !this.outbox.pending.length && this.provisional.shows === this.news?.shows;
+  }
+
+  /** @param {Labels} labels */
+  update(labels) {
+    this.reel = labels;
+    this.provisional.forget();
     this.refresh();
+  }
+
+  /** @param {News} news */
+  hear(news) {
+    const isAnother = news.shows !== this.news?.shows;
+    this.news = news;
+    this.outbox.acknowledge(news.ack);
+    if (!news.patch || (isAnother && this.steering?.answered)) this.endSteering();
+    this.refresh();
+  }
+
+  /**
+   * The frame that playing goes on to. It waits for a drag to end, and for the centers after it.
+   * @param {number} due
+   */
+  pace(due) {
+    if (this.steering) return this.steering.pace(due);
+    return this.draft || this.edits.length ? this.player.frame : undefined;
   }
 
   /** Preview what Python has yet to answer, and do what was waiting for its answer. */
   refresh() {
+    const { news, player, draft, steering } = this;
+    if (!news) return;
     const pending = /** @type {Gesture[]} */ (this.outbox.pending);
-    const gestures = this.draft ? [...pending, this.draft] : pending;
-    if (!this.known) return;
-    this.handles = gestures.reduce(preview, this.known);
-    this.player.root.dataset.pending = `${gestures.length}`;
-    this.player.root.classList.toggle(
-      "lm-stale",
-      gestures.some((each) => each.do !== "select"),
-    );
-    this.deleting.disabled = !this.handles.selected;
-    this.undoing.disabled = !this.known.canUndo && !gestures.length;
-    this.redoing.disabled = !this.known.canRedo && !gestures.length;
+    const isScored = news.shows === this.reel?.shows;
+    const isFinal = isScored && !steering && !this.edits.length;
+    if (isFinal || !news.patch || news.fits !== this.reel?.fits) this.provisional.clear();
+    else if (steering || !isScored)
+      this.provisional.take(news.patch, news.shows, Boolean(steering));
+    const isDragging = Boolean(draft || steering);
+    player.root.dataset.pending = `${pending.length + Number(isDragging) + Number(!isScored)}`;
+    player.root.classList.toggle("lm-stale", !isFinal || isDragging);
+    player.root.classList.toggle("lm-provisional", this.provisional.frames.length > 0);
     this.draw();
-    if (gestures.length || this.isHeld) return;
-    if (this.hasPaused) this.player.setPlaying(true);
-    if (this.wantsLink) {
-      const address = new URL(location.href);
-      address.searchParams.set("round", `${this.player.value}`);
-      copyText(this.copying, address.href);
-    }
-    this.hasPaused = false;
+    this.deleting.disabled = !this.handles?.selected;
+    this.undoing.disabled = !news.handles.canUndo && !pending.length;
+    this.redoing.disabled = !news.handles.canRedo && !pending.length;
+    if (!this.wantsLink || pending.length || isDragging) return;
+    const address = new URL(location.href);
+    address.searchParams.set("round", `${player.value}`);
+    copyText(this.copying, address.href);
     this.wantsLink = false;
   }
 
   draw() {
-    const { player, handles } = this;
+    const { player, news, draft, steering } = this;
+    if (!news) return;
+    const gestures = /** @type {Gesture[]} */ ([...this.outbox.pending]);
+    if (draft) gestures.push(draft);
+    if (steering) gestures.push({ ...steering.gesture, place: steering.pointer });
+    this.handles = gestures.reduce(preview, news.handles);
+    this.provisional.draw();
     this.map = surfaceOn(player, "map", this.map);
     this.bars = surfaceOn(player, "effects", this.bars);
-    if (!handles || !this.map || !this.bars) return;
-    this.map.draw(mapShapes(this, this.map, handles));
-    this.bars.draw(barShapes(this, this.bars, handles));
-    this.hint.textContent = this.advice(handles);
+    if (!this.map || !this.bars) return;
+    this.map.draw(mapShapes(this, this.map, this.handles));
+    this.bars.draw(barShapes(this, this.bars, this.handles));
+    this.hint.textContent = this.notice || this.advice(this.handles, this.map);
   }
 
-  /** @param {Handles} handles */
-  advice({ clusters, selected }) {
+  /**
+   * @param {Handles} handles
+   * @param {import("../../display/player/surface.js").Surface} map
+   */
+  advice({ clusters, selected }, map) {
     const { draft, player } = this;
+    if (this.steering) return "Lead it about, and see which centers keep up.";
     if (draft?.do === "time") return `Rounds ${draft.start} to ${draft.end}.`;
     if (draft?.do === "stop")
       return "A stop belongs to a whole path, so earlier rounds change too.";
     if (!clusters.length) return "Click the map to add a cluster.";
+    const lost = clusters.find(({ places, alive }) => {
+      const place = places[player.frame];
+      return alive[player.frame] && `${map.inView(place)}` !== `${place}`;
+    });
+    if (lost) return `Cluster ${lost.number} is out of view. Fit the map shows all.`;
+    if (player.playing) return "Drag a cluster to steer it while the learners run.";
     const how = clusters.some((each) => each.id === selected)
-      ? "Drag the cluster or its rim. Pull its + to give it a path."
-      : "Drag a cluster or its rim. Click empty space for a new cluster.";
+      ? "Drag the cluster or its rim. Pull its + for a path."
+      : "Drag a cluster or its rim, or click to add one.";
     const when =
       player.value > 1
-        ? `A cluster that you move or add changes from round ${player.value} on.`
-        : "Go to a later round first, and the change starts there.";
+        ? `It changes from round ${player.value} on. Or play, and steer it.`
+        : "Or press Play, and steer a cluster by dragging it.";
     return `${how}\n${when}`;
   }
 
@@ -124,27 +183,26 @@ export class Lab {
    * @returns {Grip}
    */
   grip(label, at, id, gestureFor) {
-    const round = this.player.value;
-    const pause = () => {
-      this.hasPaused ||= this.player.playing;
-      if (this.player.playing) this.player.setPlaying(false, true);
-    };
+    /** @type {Steering | undefined} The steering that this drag began, even once that has ended. */
+    let own;
     return {
       label,
       at,
-      grab: () => {
-        this.isHeld = true;
-        pause();
-      },
       move: (place) => {
-        pause();
-        this.draft = { ...gestureFor(place), round };
+        const { player, steering, draft } = this;
+        const gesture = gestureFor(place);
+        const canSteer = gesture.do === "place" && player.playing && player.frame < player.last;
+        // The arrow keys move a grip that has been drawn anew since the last key.
+        if (canSteer && steering && steering.id === id && !steering.isLetGo) own = steering;
+        if (canSteer && id && !own && !draft) own = this.beginSteering(id, place);
+        if (own) own.pointer = place;
+        else this.draft = { ...gesture, round: draft?.round ?? player.value };
         this.refresh();
       },
       drop: (isWanted) => {
         const { draft } = this;
         this.draft = undefined;
-        this.isHeld = false;
+        if (own) own.isLetGo = true;
         if (draft && isWanted) this.send(draft);
         else this.refresh();
       },
@@ -153,12 +211,51 @@ export class Lab {
     };
   }
 
+  /**
+   * @param {string} id
+   * @param {Place} place
+   */
+  beginSteering(id, place) {
+    this.endSteering();
+    const steering = new Steering(this, id, place);
+    // Steps of steering would wait for a page that is still finding optima. A gesture stops that.
+    if (this.outbox.pending.length || this.news?.shows !== this.reel?.shows) {
+      this.outbox.send({ do: "grab", id, round: steering.after });
+    }
+    Object.assign(this, { steering, notice: "", stop: undefined });
+    return steering;
+  }
+
+  /**
+   * Make one effect of the rounds that have been shown, if a cluster is being steered.
+   * @param {string} problem why, if it is not the visitor's doing
+   */
+  endSteering(problem = "") {
+    const { steering, player } = this;
+    this.steering = undefined;
+    if (steering) this.notice = problem;
+    if (steering && !steering.shown && this.news?.shows !== this.reel?.shows) {
+      this.outbox.send({ do: "select", id: steering.id }); // for the optima that were put off
+    } else if (steering?.shown) {
+      const round = steering.way[steering.shown - 1][0];
+      this.outbox.send({ ...steering.gesture, round: player.playing ? round : player.value });
+    }
+    this.refresh();
+  }
+
   /** @param {Gesture} gesture */
   send(gesture) {
     this.settle();
+    this.endSteering();
+    this.notice = "";
     if (gesture.do !== "select") this.stop = gesture.do === "stop" ? gesture.stop : undefined;
     this.outbox.send({ round: this.player.value, ...gesture });
     this.refresh();
+  }
+
+  /** An id that no other cluster or drag has. */
+  newId() {
+    return `${this.outbox.sender} ${this.ids++}`;
   }
 
   settle() {
@@ -189,7 +286,7 @@ export class Lab {
 
   /** @param {Place} place */
   add(place) {
-    const id = `${this.outbox.sender} ${this.outbox.count}`;
+    const id = this.newId();
     this.send({ do: "add", id, place });
     this.map?.focus(id);
   }
@@ -239,6 +336,8 @@ export class Lab {
 
   remove() {
     this.listening.abort();
+    Object.assign(channel(), { news: undefined, onNews: undefined, onStep: undefined });
+    Object.assign(this.player, { pace: undefined, onToggle: undefined });
     for (const part of [this.row, this.map, this.bars]) part?.remove();
   }
 }

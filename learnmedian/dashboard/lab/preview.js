@@ -35,8 +35,11 @@ export function preview(before, gesture) {
   });
   switch (gesture.do) {
     case "add": {
+      const taken = handles.clusters.map((each) => each.number);
       const cluster = {
         id: id ?? "",
+        number: taken.reduce((free) => (taken.includes(free) ? free + 1 : free), 1),
+        lane: taken.length,
         places: handles.rounds.map(() => place),
         spreads: handles.rounds.map(() => handles.spread),
         alive: handles.rounds.map((_, frame) => frame >= now),
@@ -50,6 +53,8 @@ export function preview(before, gesture) {
         const [dx, dy] = [place[0] - places[now][0], place[1] - places[now][1]];
         return { places: places.map(([x, y], frame) => (frame < now ? [x, y] : [x + dx, y + dy])) };
       });
+    case "steer":
+      return steered(handles, gesture);
     case "spread":
       return withCluster(({ spreads }) => {
         const factor = (gesture.spread ?? 1) / spreads[now];
@@ -57,17 +62,19 @@ export function preview(before, gesture) {
       });
     case "extend":
       return withCluster(({ stops, from, places }) => ({
-        stops: [...stops, place],
+        stops: [...stops, { place, round: 0, effect: "" }],
         from: from ?? places[now],
       }));
     case "stop":
-      return withCluster(({ stops }) => ({ stops: stops.map((s, i) => (i === stop ? place : s)) }));
+      return withCluster(({ stops }) => ({
+        stops: stops.map((s, i) => (i === stop ? { ...s, place } : s)),
+      }));
     case "unstop":
       return withCluster(({ stops }) => ({ stops: stops.filter((_, i) => i !== stop) }));
     case "aim":
       return withEffect({ target: place });
     case "time":
-      return withEffect({ start: gesture.start, end: gesture.end });
+      return withEffect({ start: gesture.start ?? 0, end: gesture.end ?? 0 });
     case "remove":
       return {
         ...handles,
@@ -80,4 +87,27 @@ export function preview(before, gesture) {
     default:
       return handles;
   }
+}
+
+/**
+ * The cluster along its way, and a bar for that. Until it is let go, it waits at the pointer.
+ * @param {Handles} handles
+ * @param {Gesture} gesture
+ * @returns {Handles}
+ */
+function steered(handles, { id = "", after = 0, way = [], place }) {
+  const first = firstFrame(handles, after + 1);
+  const clusters = handles.clusters.map((cluster) => {
+    if (cluster.id !== id) return cluster;
+    const places = cluster.places.map((own, frame) => {
+      if (place && frame >= first + way.length - 1) return place;
+      const step = way[Math.min(frame - first, way.length - 1)];
+      return step ? /** @type {Place} */ ([step[1], step[2]]) : own;
+    });
+    return { ...cluster, places };
+  });
+  const [start, end] = [after + 1, way.at(-1)?.[0] ?? after + 1];
+  const names = { id: `steered after ${after}`, cluster: id, kind: "Steered", title: "Steered" };
+  const bar = { ...names, start, end, target: null, arrival: null };
+  return { ...handles, clusters, effects: [...handles.effects, bar] };
 }

@@ -17,7 +17,9 @@ from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
 from learnmedian.dashboard.views.takeaway import scenario_button
+from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -26,8 +28,18 @@ from learnmedian.workloads.scenarios.schema import (
     ROUNDS,
     effect_parameters,
     from_link,
+    numbers_of,
     read_scenario,
     write_scenario,
+)
+
+_HOLDERS, _NOBODY = (*PAPER_LEARNERS, "adaptive"), "none"
+MASS_OF = Parameter(
+    "mass_of",
+    _NOBODY,
+    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen. "
+    "The adaptive learner has it as one of its experts.",
+    choices=(_NOBODY, *_HOLDERS),
 )
 
 
@@ -66,7 +78,7 @@ def show_selected(editor: Editor) -> None:
         st.caption("Click a cluster, or a bar under the charts, to see its numbers here.")
         return
     (part, index), scenario = found, editor.document.scenario
-    thing = scenario[part][index]
+    thing, numbers = scenario[part][index], numbers_of(scenario)
 
     key = f"{editor.selected} {editor.revision}"
 
@@ -78,24 +90,22 @@ def show_selected(editor: Editor) -> None:
 
     change = _current(editor, set_field)
     if part == "clusters":
-        st.markdown(f"**Cluster {index + 1}**, as it starts")
-        _fields(CLUSTER, thing, change, key)
+        st.markdown(f"**Cluster {numbers[index]}**, as it starts")
+        _fields(CLUSTER, thing, change, key, numbers)
         widgets.choice(
             "Add an effect",
-            KINDS,
+            [kind for kind in KINDS if kind != "steer"],  # which only a drag makes
             None,
-            _current(editor, partial(_add_effect, editor, index + 1)),
+            _current(editor, partial(_add_effect, editor, numbers[index])),
             f"new effect {key} {len(scenario['effects'])}",
             format_func=lambda kind: KINDS[kind].title,
             placeholder="Choose one",
         )
         return
     st.markdown(f"**{KINDS[thing['kind']].title}**, cluster {thing['cluster']}")
-    cluster, *others = effect_parameters(
-        thing["kind"], len(scenario["clusters"]), scenario["rounds"]
-    )
-    _fields((*others, cluster), thing, change, key)
-    if KINDS[thing["kind"]].has_path:
+    cluster, *others = effect_parameters(thing["kind"], numbers, scenario["rounds"])
+    _fields((*others, cluster), thing, change, key, numbers)
+    if "path" in thing:
         stops = "; ".join(f"{x:g}, {y:g}" for x, y in thing["path"])
         bound = widgets.bound(f"stops {key}", stops, lambda text: change("path", _stops(text)))
         st.text_input("Stops, as x, y; x, y", stops, **bound)
@@ -115,6 +125,25 @@ def rounds_control(editor: Editor) -> None:
         _current(editor, changed),
         f"scenario {editor.revision}",
     )
+
+
+def mass_control(learners: list[str]) -> str:
+    """Draw the choice of a learner whose mass the map shows, and return its name or ""."""
+    holders = [name for name in learners if name in _HOLDERS]
+    choices = holders if "fractional" in learners else [_NOBODY, *holders]  # it has only its mass
+    chosen = link.get(MASS_OF)
+    if chosen not in choices:
+        chosen = "fractional" if "fractional" in learners else _NOBODY
+    widgets.choice(
+        "Show the mass of",
+        choices,
+        chosen,
+        lambda name: link.put(mass_of=name),
+        "mass_of",
+        format_func=label_of,
+        help=MASS_OF.help,
+    )
+    return "" if chosen == _NOBODY else str(chosen)
 
 
 def file_controls(editor: Editor) -> None:
@@ -146,11 +175,19 @@ def _fields(
     values: dict[str, Any],
     change: Callable[[str, object], None],
     key: str,
+    numbers: list[int],
 ) -> None:
     for first in range(0, len(parameters), 2):
         for cell, each in zip(st.columns(2), parameters[first : first + 2], strict=False):
             with cell:
-                widgets.field(each, values[each.name], partial(change, each.name), key)
+                name, changed = each.name, partial(change, each.name)
+                if name in ("cluster", "other"):  # a list, since the numbers may have gaps
+                    label, options = name.capitalize(), sorted(numbers)
+                    widgets.choice(
+                        label, options, values[name], changed, f"{key} {name}", help=each.help
+                    )
+                else:
+                    widgets.field(each, values[name], changed, key)
 
 
 def _add_effect(editor: Editor, number: int, kind: str) -> None:

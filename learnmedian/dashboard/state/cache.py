@@ -1,47 +1,74 @@
 """Caches for workloads, runs and figures, bounded in bytes.
 
 One cache is shared by all visitors, and holds only immutable values. Anything made from an upload
-is `private`, and goes in a cache of that visitor's session.
+is `private`, and goes in a cache of that visitor's session. Learners and optima that are missing
+wait their turn in a queue, and what is cached never waits.
 """
 
 import pickle
 import threading
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 from cachetools import LRUCache
 
+from learnmedian.core.base import Progress
 from learnmedian.core.options import OPTIONS, Options
+from learnmedian.core.problem import Problem
 from learnmedian.dashboard.state.meter import prefixing, progress, waiting
+from learnmedian.dashboard.state.queues import WorkQueue
 from learnmedian.dashboard.state.settings import TABLE, custom_learners
 from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.loop import track_learners
-from learnmedian.evaluation.optima import Dynamic, find_optima
+from learnmedian.evaluation.optima import Dynamic, Optima, find_optima
+from learnmedian.evaluation.resuming import ResumableLoop
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.settings import Settings
+from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.evaluation.tracks import Track
 from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
+from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.workload import Workload
 
 _Key = TypeVar("_Key")
 _Value = TypeVar("_Value")
-_SHARED_BYTES, _PRIVATE_BYTES = 256 * 2**20, 512 * 2**20
+_SHARED_BYTES, _PRIVATE_BYTES, _CHECKPOINT_BYTES = 192 * 2**20, 512 * 2**20, 64 * 2**20
 _lock = threading.Lock()
 _shared: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
     _SHARED_BYTES, getsizeof=lambda entry: entry[1]
 )
+_learning, _solving = WorkQueue(), WorkQueue()
+
+
+class _Checkpoints:
+    """The `Store` of checkpoints that all visitors share."""
+
+    _saved: LRUCache[Hashable, bytes] = LRUCache(_CHECKPOINT_BYTES, getsizeof=len)
+
+    def get(self, key: Hashable) -> bytes | None:
+        with _lock:
+            return self._saved.get(key)
+
+    def __setitem__(self, key: Hashable, value: bytes) -> None:
+        if len(value) < _CHECKPOINT_BYTES // 4:
+            with _lock:
+                self._saved[key] = value
 
 
 def cached(
-    key: Hashable, compute: Callable[[], _Value], private: bool = False, size: int = 0
+    key: Hashable,
+    compute: Callable[[], _Value],
+    private: bool = False,
+    size: int = 0,
+    turn: AbstractContextManager[None] | None = None,
 ) -> _Value:
     """The value cached under this key, computed if missing.
 
     `private` uses the visitor's own cache, and not the shared one. `size` is the value's size in
-    bytes, or 0 to have it measured.
+    bytes, or 0 to have it measured. `turn` is a place in a queue, to wait for before computing.
     """
     cache = _shared
     if private:
@@ -51,18 +78,27 @@ def cached(
     with _lock:
         entry = cache.get(key)
     if entry is None:
-        value = compute()
-        # No entry counts for more than a tenth, so that the parts of one large run all fit.
-        entry = value, min(size or _footprint(value), int(cache.maxsize) // 10)
-        with _lock:
-            cache[key] = entry
+        with turn or nullcontext():
+            with _lock:
+                entry = cache.get(key)  # another visitor may have asked for the same meanwhile
+            if entry is None:
+                value = compute()
+                # No entry counts for more than a tenth, so that the parts of one large run all fit.
+                entry = value, min(size or _footprint(value), int(cache.maxsize) // 10)
+                with _lock:
+                    cache[key] = entry
     kept: _Value = entry[0]
     return kept
 
 
-def derived(settings: Settings, key: Hashable, compute: Callable[[], _Value]) -> _Value:
+def derived(
+    settings: Settings,
+    key: Hashable,
+    compute: Callable[[], _Value],
+    turn: AbstractContextManager[None] | None = None,
+) -> _Value:
     """`cached` for a value that depends on the settings. It is private if they use an upload."""
-    return cached((settings, key), compute, private=settings.workload == TABLE)
+    return cached((settings, key), compute, private=settings.workload == TABLE, turn=turn)
 
 
 def set_table(workload: Workload | None) -> None:
@@ -96,10 +132,8 @@ def get_run(settings: Settings, learners: Sequence[str]) -> Run:
     """The run for these settings. The optima and each learner's track are cached separately."""
     workload = get_workload(settings)
     problem = workload.problem(settings.k, settings.options)
-    tracks = tuple(_get_track(settings, name) for name in learners)
-    optima = derived(
-        _of_optima(settings), "optima", lambda: find_optima(workload, problem, progress)
-    )
+    tracks = tuple(get_track(settings, name) for name in learners)
+    optima = _get_optima(settings, workload, progress)
     return Run(
         workload, problem, settings.seed, tuple(learners), tracks, optima, tuple(custom_learners())
     )
@@ -109,8 +143,7 @@ def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
     """`get_run`, with the optima solved on another core meanwhile."""
     if settings.workload == TABLE:  # other threads cannot use the session's cache
         return get_run(settings, learners)
-    workload, key = get_workload(settings), (_of_optima(settings), "optima")
-    problem, is_stale = workload.problem(settings.k, settings.options), threading.Event()
+    workload, is_stale = get_workload(settings), threading.Event()
     latest = "Finding each round's optimum", 0.0
 
     def report(task: str, share: float) -> None:  # only the page's own thread may use Streamlit
@@ -120,10 +153,10 @@ def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
         latest = task, share
 
     with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(cached, key, lambda: find_optima(workload, problem, report))
+        solving = pool.submit(_get_optima, settings, workload, report)
         try:
             for name in learners:
-                _get_track(settings, name)
+                get_track(settings, name)
             while wait([solving], 0.1).not_done:
                 progress(*latest)
         finally:
@@ -142,19 +175,53 @@ def get_runs(
 
 def get_dynamic(settings: Settings, run: Run) -> Dynamic:
     """The dynamic optimum, which is solved only when it is asked for."""
-    return derived(_of_optima(settings), "dynamic", lambda: run.dynamic(progress))
+    return derived(
+        _of_optima(settings), "dynamic", lambda: run.dynamic(progress), _solving.turn(progress)
+    )
 
 
-def _get_track(settings: Settings, name: str) -> Track:
-    workload, own = get_workload(settings), custom_learners()
-    if name != "adaptive":
-        settings = _keeping(settings, "optima", "learners")
-    problem = workload.problem(settings.k, settings.options)
-    group = PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
-    estimator = own[name].estimator if name in own else None
-    specs = [LearnerSpec(each, settings.seed, estimator) for each in group]
-    tracks = derived(settings, group, lambda: track_learners(workload, problem, specs, progress))
+def get_track(settings: Settings, name: str) -> Track:
+    """One learner's track. On a scenario, it is resumed from that of any that began alike."""
+    workload, group = get_workload(settings), group_of(name)
+
+    def learn() -> tuple[Track, ...]:
+        if settings.workload in (SCENARIO, *PRESETS):
+            return resume(settings, group).loop.tracks(workload)
+        return track_learners(workload, *_task(settings, group), progress)
+
+    tracks = derived(_of_learners(settings, group), group, learn, _learning.turn(progress))
     return tracks[group.index(name)]
+
+
+def group_of(name: str) -> tuple[str, ...]:
+    """The learners that are run together with this one. The paper's share their mass."""
+    return PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
+
+
+def resume(settings: Settings, group: tuple[str, ...], until: int | None = None) -> ResumableLoop:
+    """A group of learners that is about to play round `until` of a scenario, or has played all."""
+    workload = get_workload(settings)
+    return ResumableLoop(workload, *_task(settings, group), _Checkpoints(), until, progress)
+
+
+def _task(settings: Settings, group: tuple[str, ...]) -> tuple[Problem, list[LearnerSpec]]:
+    own = {name: plugin.estimator for name, plugin in custom_learners().items()}
+    problem = get_workload(settings).problem(settings.k, _of_learners(settings, group).options)
+    return problem, [LearnerSpec(name, settings.seed, own.get(name)) for name in group]
+
+
+def _get_optima(settings: Settings, workload: Workload, report: Progress) -> Optima:
+    problem = workload.problem(settings.k, settings.options)
+    return derived(
+        _of_optima(settings),
+        "optima",
+        lambda: find_optima(workload, problem, report),
+        _solving.turn(report),
+    )
+
+
+def _of_learners(settings: Settings, group: tuple[str, ...]) -> Settings:
+    return settings if group == ("adaptive",) else _keeping(settings, "optima", "learners")
 
 
 def _of_workload(settings: Settings) -> Settings:

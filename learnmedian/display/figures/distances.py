@@ -38,14 +38,15 @@ def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) 
             hovertemplate=f"price %{{customdata}}: {hover}<extra></extra>",
         )
         figure.add_trace(curve)
+    named = f"{style.NAME}<br>{hover}<extra></extra>"
     for name in first.centers:
         marker, place = style.learner_marker(name, 16, first.custom_names), _place(runs, name)[None]
         figure.add_trace(
-            style.dots(style.plain(style.label_of(name)), marker, place, hovertemplate=hover)
+            style.dots(style.plain(style.label_of(name)), marker, place, hovertemplate=named)
         )
     fixed = np.array([[0, np.mean([_fixed_distance(run) for run in runs])]])
     figure.add_trace(
-        style.dots(style.HINDSIGHT, style.hindsight_marker(), fixed, hovertemplate=hover)
+        style.dots(style.HINDSIGHT, style.hindsight_marker(), fixed, hovertemplate=named)
     )
     title = "Distance served against distance moved, over the whole run (lower left is better)"
     return Panel("trade-off", title, figure)

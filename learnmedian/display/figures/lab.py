@@ -1,25 +1,55 @@
 """The Drift lab's reel: the map, two charts, and a timeline with a bar for each effect."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from learnmedian.core.base import Floats, Ints
+from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures.maps import map_patch, round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import run_frames, score_charts, shown_rounds
-from learnmedian.display.player.reel import Column, Frames, Panel, pack
+from learnmedian.display.figures.reels import frame_rounds, run_frames, score_charts, shown_rounds
+from learnmedian.display.player.reel import Column, Frames, Panel, pack, pack_patch
+from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
-from learnmedian.workloads.scenarios.schema import Scenario
+from learnmedian.workloads.scenarios.schema import Scenario, numbers_of
+from learnmedian.workloads.workload import Workload
+
+_LEAST_LANES = 3
 
 
-def lab_reel(scenario: Scenario, run: Run) -> bytes:
-    """The Drift lab's packed reel: the map and score charts of `run`, and the effects' timeline."""
-    rounds = shown_rounds(run)
-    panel = round_map(run, Plane(run.workload), rounds, run.learners, sites=0)
-    return _pack(scenario, panel, score_charts(run), run_frames(run), run.workload.sites)
+def lab_reel(scenario: Scenario, run: Run, holder: str, scene: str) -> bytes:
+    """The Drift lab's packed reel: the map and score charts of `run`, and the effects' timeline.
+
+    `holder` is the learner whose mass is drawn, or "". `scene` is as in `pack`.
+    """
+    panel = round_map(
+        run, Plane(run.workload), shown_rounds(run), run.learners, sites=0, holder=holder
+    )
+    ratio, loss = score_charts(run)
+    for place, name in enumerate(run.learners):  # for the browser to fill in from a `lab_patch`
+        curve = timelines.learner_curve(
+            name, [], np.empty(0), 2, run.custom_names, uid=f"estimate{place}"
+        )
+        loss.figure.add_trace(curve.update(line_dash="dot", marker_maxdisplayed=6))
+    return _pack(scenario, panel, [ratio, loss], run_frames(run), run.workload.sites, scene)
 
 
-def empty_reel(scenario: Scenario, rounds: Ints, places: Floats) -> bytes:
+def lab_patch(played: Sequence[PlayedRound], workload: Workload, problem: Problem) -> bytes:
+    """A packed patch of consecutive frames, to show over a `lab_reel` while it is out of date."""
+    frames = len(frame_rounds(len(workload.rounds) - 1))
+    decimals = 1 if problem.options.objective == "ratio" else 0
+    readouts = [
+        "loss this round, provisionally: "
+        + " · ".join(f"{style.label_of(n)} {loss:,.{decimals}f}" for n, loss in each.losses.items())
+        for each in played
+    ]
+    losses = [[round(loss, 3) for loss in each.losses.values()] for each in played]
+    return pack_patch(map_patch(played, Plane(workload), frames), readouts=readouts, losses=losses)
+
+
+def empty_reel(scenario: Scenario, rounds: Ints, places: Floats, scene: str) -> bytes:
     """The panels of `lab_reel` with no run, so that a scenario that cannot run can be edited.
 
     `rounds` are the slider's positions, and `places` are coordinates that the map must include.
@@ -36,68 +66,56 @@ def empty_reel(scenario: Scenario, rounds: Ints, places: Floats) -> bytes:
     frames = Frames(
         "Round", rounds.tolist(), counters, ["no run yet"] * len(rounds), [""] * len(rounds)
     )
-    return _pack(scenario, Panel("map", "The plane", figure), charts, frames, places)
+    return _pack(scenario, Panel("map", "The plane", figure), charts, frames, places, scene)
 
 
 def _pack(
-    scenario: Scenario, panel: Panel, charts: list[Panel], frames: Frames, places: Floats
+    scenario: Scenario,
+    panel: Panel,
+    charts: list[Panel],
+    frames: Frames,
+    places: Floats,
+    scene: str,
 ) -> bytes:
-    # The axes grow in steps and only when they must, so that dragging seldom shifts the map.
     low = min(-5, 20 * np.floor((places.min(initial=0) + 5) / 20) - 5)
     high = max(105, 20 * np.ceil((places.max(initial=0) - 5) / 20) + 5)
     axis = {"range": [low, high], "constrain": "domain", "showgrid": False, "title": None}
-    axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True}
+    axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True, "hoverformat": ".1f"}
     panel.figure.update_layout(xaxis=axis, yaxis=axis, margin={"l": 30, "b": 76})
     panel.figure.update_yaxes(automargin=False)
-    panel.clickable = True
-    for chart, grow in zip(charts, (1.45, 1), strict=True):
+    panel.clickable = panel.steady = True
+    for chart, grow in zip(charts, (1.35, 1.05), strict=True):
         chart.figure.update_xaxes(title=None)
         chart.grow = grow
     return pack(
         [panel, Column([*charts, _timeline(scenario, int(frames.values[-1]))])],
         frames,
-        scene=f"lab {scenario['rounds']}",
+        scene=scene,
         linked=True,
         height="max(28rem, 100vh - 16.5rem)",
     )
 
 
 def _timeline(scenario: Scenario, length: int) -> Panel:
-    owners = bar_rows(scenario)[1]
-    figure, rows = timelines.time_axis(length, "cluster"), max(len(owners), 3)
+    """A chart with an empty lane for each cluster, in which lab-bars.js draws its effects."""
+    numbers, figure = sorted(numbers_of(scenario)), timelines.time_axis(length, "cluster")
     figure.update_xaxes(fixedrange=True, title=None)
     figure.update_yaxes(
-        range=[rows - 0.5, -0.5],
-        tickvals=list(range(len(owners))),
-        ticktext=[f"cluster {owner}" for owner in owners],
-        tickfont_size=10.5,
+        range=[max(len(numbers), _LEAST_LANES) - 0.5, -0.5],
+        tickvals=list(range(len(numbers))),
+        ticktext=[f"cluster {number}" for number in numbers],
+        tickfont_size=10.5 if len(numbers) < 9 else 8,
         title=None,
         showgrid=False,
         fixedrange=True,
         automargin=False,
     )
+    for lane in range(0, len(numbers), 2):
+        stripe = {"xref": "paper", "x0": 0, "x1": 1, "y0": lane - 0.5, "y1": lane + 0.5}
+        figure.add_shape(type="rect", fillcolor=style.GRID, opacity=0.4, line_width=0, **stripe)
     title = (
         "Effects: drag a bar, or stretch it by either end"
-        if owners
-        else "No effects yet. Go to a later round and drag a cluster."
+        if scenario["effects"]
+        else "No effects yet. Press Play and drag a cluster."
     )
-    return Panel("effects", title, figure, timeline=True, grow=0.35 + 0.15 * rows)
-
-
-def bar_rows(scenario: Scenario) -> tuple[list[int], list[int]]:
-    """Assign the effects' bars to rows of the timeline, so that no two overlap.
-
-    Returns each effect's row (from 0), and the number (from 1) of each row's cluster.
-    """
-    effects, gap = scenario["effects"], scenario["rounds"] / 3
-    rows, owners, ends = [0] * len(effects), list[int](), list[float]()
-    for index, effect in sorted(enumerate(effects), key=lambda e: (e[1]["cluster"], e[1]["start"])):
-        free = (
-            row
-            for row, owner in enumerate(owners)
-            if owner == effect["cluster"] and ends[row] < effect["start"]
-        )
-        rows[index] = row = next(free, len(owners))
-        owners[row : row + 1] = [effect["cluster"]]
-        ends[row : row + 1] = [max(effect["end"] + gap / 5, effect["start"] + gap)]
-    return rows, owners
+    return Panel("effects", title, figure, timeline=True, grow=1.05)

@@ -10,7 +10,8 @@ from learnmedian.core.base import Floats, Ints
 from learnmedian.display.figures import style
 from learnmedian.display.figures.plane import Plane, evenly_spaced
 from learnmedian.display.figures.style import look_of
-from learnmedian.display.player.reel import INK, PAPER, Panel
+from learnmedian.display.player.reel import INK, PAPER, Panel, Patch
+from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 
@@ -28,52 +29,57 @@ def round_map(
     *,
     tile: bool = False,
     sites: int = 300,
+    holder: str = "",
 ) -> Panel:
     """An animated map of the points and the learners' centers, with a frame for each of `rounds`.
 
     Rounds count from 1. With a single learner, lines join the points to their centers. `mass` is
     "discs" or "density" to draw the fractional solution; with "", only the fractional learner's is
     drawn, as discs. `tile` makes a small map with no legend or labels, for a grid. `sites` is the
-    most sites to draw in the background.
+    most sites to draw in the background. `holder` is the learner whose mass is drawn, by default
+    the first that has any. Traces have a `uid`, under which `map_patch` can replace their data.
     """
     workload, tracks = run.workload, run.tracks
-    most = min(_POINTS, _ALL_FRAMES // len(rounds)) // (2 if tile else 1)
+    most = _most_points(len(rounds)) // (2 if tile else 1)
     points = [evenly_spaced(workload.rounds[t].points, most) for t in rounds]
     title = "This round" + plane.remark
     if max(len(workload.rounds[t].points) for t in rounds) > most:
         title += f", at most {most} of its points"
     panel = Panel("map", title, plane.figure(0 if tile else sites), grow=2.4)
-    holder = next((name for name in learners if tracks[name].mass is not None), None)
-    if holder and (mass or "fractional" in learners):
-        if mass and tracks[holder].expert_weights is not None:
+    if not holder and "fractional" in learners:
+        holder = "fractional"
+    elif not holder and mass:
+        holder = next((name for name in learners if tracks[name].mass is not None), "")
+    if holder:
+        if tracks[holder].expert_weights is not None:
             panel.title += ", with the mass of the paper's learner, which is one of the experts"
-        name = "fractional" if "fractional" in learners else holder
         unit = 18 if tile else 48 if plane.is_sparse else 30
-        _add_mass(panel, plane, tracks[name].mass, rounds, mass == "density", unit)
+        _add_mass(panel, plane, tracks[holder].mass, rounds, mass == "density", unit)
 
     played = {
         name: centers[rounds - 1] for name, centers in run.centers.items() if name in learners
     }
     if len(played) == 1 == len(learners):
         (centers,) = played.values()
-        ties = [
-            plane.ties(shown, open_[workload.metric.nearest(shown, open_)[1]])
-            for shown, open_ in zip(points, centers, strict=True)
-        ]
+        ties = [_ties(plane, shown, open_) for shown, open_ in zip(points, centers, strict=True)]
         add_moving_trace(
             panel,
             style.lines(
-                "distance paid", style.faded(look_of(learners[0], run.custom_names).colour, 0.7)
+                "distance paid",
+                style.faded(look_of(learners[0], run.custom_names).colour, 0.7),
+                uid="ties",
             ),
             ties,
         )
     add_moving_trace(
         panel,
-        style.dots("this round's points", style.point_marker(4 if tile else 6)),
+        style.dots("this round's points", style.point_marker(4 if tile else 6), uid="points"),
         [plane.project(p) for p in points],
     )
     best = plane.places[run.hindsight.centers]
-    panel.figure.add_trace(style.dots(style.HINDSIGHT, style.hindsight_marker(), best))
+    panel.figure.add_trace(
+        style.dots(style.HINDSIGHT, style.hindsight_marker(), best, uid="hindsight")
+    )
     theorem = run.theorem
     if mass and theorem and theorem.witness is not None:
         marker = {"symbol": "square-open", "size": 24, "color": INK, "line_width": 2}
@@ -87,6 +93,7 @@ def round_map(
             style.learner_marker(name, size, run.custom_names),
             meta=style.plain(name),
             legendrank=1,
+            uid=f"centers{place}",
         )
         add_moving_trace(panel, trace, [plane.project(open_) for open_ in centers])
     if len(played) == 1 and not tile and run.k <= _NUMBERED:
@@ -98,6 +105,48 @@ def round_map(
             axis.update(showticklabels=False, title=None, visible=True)
         panel.figure.update_layout(xaxis_constraintoward="left", yaxis_constraintoward="top")
     return panel
+
+
+def map_patch(played: Sequence[PlayedRound], plane: Plane, frames: int) -> Patch:
+    """The data of `round_map`'s traces in these rounds, for a map that has `frames` frames in all.
+
+    It needs no optima, so the best fixed centers are hidden. So are the centers' numbers.
+    """
+    points = [evenly_spaced(each.points, _most_points(frames)) for each in played]
+    hidden = [np.full((1, 2), np.nan)] * len(played)
+    places = {"points": points, "hindsight": hidden, "numbers": hidden}
+    for place, name in enumerate(played[0].centers):
+        places[f"centers{place}"] = [each.centers[name] for each in played]
+    if len(played[0].centers) == 1:
+        pairs = zip(points, places["centers0"], strict=True)
+        places["ties"] = [_ties(plane, shown, centers) for shown, centers in pairs]
+    discs = [_heaviest(*each.mass, _most_discs(frames)) for each in played if each.mass]
+    if discs:
+        places["mass"] = [where for where, _ in discs]
+    patch = {
+        uid: {"x": [p[:, 0] for p in each], "y": [p[:, 1] for p in each]}
+        for uid, each in places.items()
+    }
+    if discs:
+        patch["mass"]["marker.size"] = [amounts for _, amounts in discs]
+    return patch
+
+
+def _most_points(frames: int) -> int:
+    return min(_POINTS, _ALL_FRAMES // frames)
+
+
+def _most_discs(frames: int) -> int:
+    return min(_DISCS, 2 * _ALL_FRAMES // frames)
+
+
+def _heaviest(places: Floats, amounts: Floats, most: int) -> tuple[Floats, Floats]:
+    rows = np.argpartition(-amounts, most)[:most] if len(amounts) > most else slice(None)
+    return places[rows], amounts[rows]
+
+
+def _ties(plane: Plane, points: Floats, centers: Floats) -> Floats:
+    return plane.ties(points, centers[plane.workload.metric.nearest(points, centers)[1]])
 
 
 def add_moving_trace(
@@ -118,6 +167,7 @@ def _number(panel: Panel, plane: Plane, track: Track, rounds: Ints) -> None:
         places[frame, track.numbers[t, : track.opened[t]]] = plane.project(track.open_after(t))
     trace = go.Scatter(
         name="numbers",
+        uid="numbers",
         mode="markers+text",
         marker={"size": 14, "opacity": 0},  # invisible; it only offsets the text
         text=[str(number + 1) for number in range(k)],
@@ -140,7 +190,7 @@ def _add_mass(
     bins = 14
     low = plane.places.min(axis=0)
     side = np.ptp(plane.places, axis=0).max() / (bins - 1)
-    most = min(_DISCS, 2 * _ALL_FRAMES // len(rounds))
+    most = _most_discs(len(rounds))
     places, amounts, is_cut = [], [], False
     for t in rounds:
         row = slice(mass.indptr[t - 1], mass.indptr[t])
@@ -150,14 +200,15 @@ def _add_mass(
             cells = np.flatnonzero(totals)
             where, amount = low + side * np.column_stack(np.divmod(cells, bins)), totals[cells]
         elif len(amount) > most:
-            heaviest, is_cut = np.argpartition(-amount, most)[:most], True
-            where, amount = where[heaviest], amount[heaviest]
+            (where, amount), is_cut = _heaviest(where, amount, most), True
         places.append(where)
         amounts.append(amount)
     if not density:
         if is_cut:
             panel.title += f" (the {most} largest discs of mass)"
-        trace = style.dots("mass", style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER)
+        trace = style.dots(
+            "mass", style.mass_marker(unit=unit), hovertemplate=style.MASS_HOVER, uid="mass"
+        )
         add_moving_trace(panel, trace, places, marker_size=amounts)
         return
     x, y = (

@@ -11,7 +11,7 @@ import scipy
 from learnmedian.core.base import Floats, frozen
 from learnmedian.core.metrics import EARTH_RADIUS_KM
 from learnmedian.core.text import counted
-from learnmedian.display.figures.style import FAINT, MUTED, dots, lines, new_figure
+from learnmedian.display.figures.style import FAINT, MUTED, dots, hover_format, lines, new_figure
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.workloads.workload import Workload
 
@@ -134,6 +134,7 @@ class Plane:
             (figure.layout.xaxis, figure.layout.yaxis), self.titles, strict=True
         ):
             axis.update(visible=bool(title), showline=True, linecolor=FAINT, mirror=True)
+            axis.hoverformat = hover_format((high - low).max())
         if self._on_earth:
             self._add_earth(figure, low, high)
         drawing = self.workload.about.drawing

@@ -1,6 +1,7 @@
 """The colours, symbols and layout that all figures share."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -38,6 +39,8 @@ GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(12
 MASS, DEEP_MASS = _BUILT_IN["fractional"][0], "#a1307f"
 HALO = ", ".join([f"0 0 3px {PAPER}"] * 3)  # keeps text legible over other marks
 HINDSIGHT = "best fixed centers"
+NAME = "<b>%{fullData.name}</b>"
+"""A trace's name in a tooltip. Plotly's own tag for it has the mark's colour, however faint."""
 # Paul Tol's muted colours, for clusters and experts, so that neither is taken for a learner.
 GROUPS = ("#44aa99", "#cc6677", "#7a6fd0", "#c9b458", "#88ccee", "#aa4499", "#999933", "#3d9a5c")
 # Some of those colours look alike to colour-blind readers, so each has its own dashes too.
@@ -115,8 +118,14 @@ def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figur
             | (below if legend_below else above),
             "modebar": {"orientation": "v", "bgcolor": PAPER, "color": FAINT, "activecolor": INK},
             "hovermode": "closest",
+            "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "font_color": INK},
         }
     )
+
+
+def hover_format(span: float) -> str:
+    """A d3 format for tooltips, with the decimals that a pixel shows on an axis this long."""
+    return f",.{max(0, 3 - math.floor(math.log10(span or 1)))}~f"
 
 
 def plain(text: str, longest: int = 60) -> str:
@@ -139,7 +148,9 @@ def mass_scale() -> list[tuple[float, str]]:
 def dots(name: str, marker: dict[str, Any], places: Any = None, **more: Any) -> go.Scatter:
     """A trace of markers at the (n, 2) coordinates `places`, or with no data yet if `None`."""
     x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
-    hover = {} if "hoverinfo" in more else {"hovertemplate": "%{x:.8~g}, %{y:.8~g}"}
+    hover = (
+        {} if "hoverinfo" in more else {"hovertemplate": f"{NAME}<br>%{{x}}, %{{y}}<extra></extra>"}
+    )
     return go.Scatter(x=x, y=y, name=name, mode="markers", marker=marker, **(hover | more))
 
 

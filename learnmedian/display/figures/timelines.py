@@ -203,7 +203,7 @@ def learner_curve(
         line={"color": look_of(name, custom_names).colour, "width": width},
         marker=style.learner_marker(name, 8, custom_names)
         | {"maxdisplayed": 0 if len(y) <= 12 else 6},
-        hovertemplate="%{x}: %{y:.3f}",
+        hovertemplate=f"{style.NAME}<br>%{{x}}: %{{y:.2f}}<extra></extra>",
         **more,
     )
 

@@ -23,6 +23,8 @@ export class Panel {
   drawn = "";
   /** @type {object | undefined} */
   zoom;
+  /** @type {number[][] | undefined} The ranges of the axes that a steady panel keeps. */
+  view;
   /** @type {Changes} All that `fill` has put in, and the part of that which is not drawn yet. */
   filled = new Map();
   /** @type {Changes} */
@@ -85,6 +87,7 @@ export class Panel {
     this.drawn = text;
     if (!sameScene) {
       this.filled.clear();
+      this.view = undefined;
       this.Plotly.purge(this.plot);
     }
     await this.render();
@@ -102,6 +105,10 @@ export class Panel {
     }
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
+    if (this.spec.steady) {
+      this.view ??= [layout.xaxis.range, layout.yaxis.range];
+      [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.view);
+    }
     this.removeEmptyLabels();
     const isNew = !plot._fullLayout;
     if (isNew) {
@@ -119,6 +126,7 @@ export class Panel {
   /** Plotly's own reset would go back to the axes of the first figure that was drawn here. */
   reset() {
     this.zoom = undefined;
+    this.view = undefined;
     return this.render();
   }
 
@@ -164,6 +172,7 @@ export class Panel {
       const count = x.filter((value) => value <= now).length;
       changes.set(trace, { x: x.slice(0, count), y: y.slice(0, count) });
     }
+    for (const trace of this.filled.keys()) changes.delete(trace);
     return changes;
   }
 
@@ -172,16 +181,18 @@ export class Panel {
     if (!this.reel || frame === this.frame) return;
     this.frame = frame;
     this.placeCursor();
-    await this.redraw(this.changesAt(frame));
+    await Promise.all([this.redraw(this.changesAt(frame)), this.filling]);
   }
 
   /**
-   * Put data into traces. One call is drawn at a time, and those that come meanwhile are merged.
+   * Put data into traces, in place of the reel's. One call is drawn at a time, and those that come
+   * meanwhile are merged. A trace that the figure lacks is passed over.
    * @param {Record<string, Attributes>} traces by their Plotly `uid`
    */
   fill(traces) {
     for (const [uid, attributes] of Object.entries(traces)) {
-      const trace = this.plot.data.findIndex((each) => each.uid === uid);
+      const trace = this.plot._fullData.findIndex((each) => each.uid === uid);
+      if (trace < 0) continue;
       this.filled.set(trace, attributes);
       this.undrawn.set(trace, attributes);
     }
@@ -196,6 +207,16 @@ export class Panel {
       this.filling = undefined;
     });
     return this.filling;
+  }
+
+  /** Show the reel's own title and data again. */
+  async unfill() {
+    this.title.textContent = this.spec.title;
+    if (!this.filled.size) return;
+    this.filled.clear();
+    this.undrawn.clear();
+    await this.filling;
+    if (this.plot._fullLayout) await this.render();
   }
 
   /** @param {Changes} changes */

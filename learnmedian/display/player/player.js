@@ -34,6 +34,10 @@ export class Player {
   /** Handles of the next tick of playing, and of the report that it has stopped. */
   ticking = 0;
   resting = 0;
+  /** @type {((due: number) => number | undefined) | undefined} Lets a tool choose the next frame. */
+  pace;
+  /** @type {(() => void) | undefined} Tells a tool that playing has started or stopped. */
+  onToggle;
   loading = Promise.resolve();
   listening = new AbortController();
 
@@ -202,8 +206,11 @@ export class Player {
     cancelAnimationFrame(this.ticking);
     clearTimeout(this.resting);
     this.resting = 0;
-    if (playing !== this.playing) this.bar.showPlaying(playing);
-    this.playing = playing;
+    if (playing !== this.playing) {
+      this.playing = playing;
+      this.bar.showPlaying(playing);
+      this.onToggle?.();
+    }
     this.loops &&= playing;
     this.caption.setAttribute("aria-live", playing ? "off" : "polite");
     if (!playing) {
@@ -219,7 +226,7 @@ export class Player {
     const tick = (/** @type {number} */ now) => {
       owed += (Math.min(Math.max(now - before, 0), 250) * this.bar.speed) / 1000;
       before = now;
-      const next = this.frame + Math.floor(owed);
+      const next = this.pace?.(Math.floor(owed)) ?? this.frame + Math.floor(owed);
       this.frame = this.loops ? next % (this.last + 1) : Math.min(next, this.last);
       owed %= 1;
       this.paint();

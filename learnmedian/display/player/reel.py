@@ -25,15 +25,19 @@ WHOLE = "whole"
 SCREEN = "max(25rem, 100vh - 14rem)"
 """The CSS height at which the figures just fill the window."""
 
+Patch = dict[str, dict[str, Any]]
+"""Data to show in place of a figure's own: by a trace's `uid` and attribute, an array a frame."""
+
 
 @dataclass
 class Panel:
     """One figure of a reel, with an id, `name`, and a title.
 
     A `timeline` has the frames along its x axis, and a cursor to drag. A `clickable` panel reports
-    the coordinates of clicks. `grow` is its share of its column's height. `swaps` lists the data
-    that changes with the frame, as (trace's index, attribute, values for each frame). `unfolds`
-    lists the curves that are drawn only as far as the frame on show.
+    the coordinates of clicks. `grow` is its share of its column's height. A `steady` panel keeps
+    its axes when another reel of the same scene comes. `swaps` lists the data that changes with the
+    frame, as (trace's index, attribute, values for each frame). `unfolds` lists the curves that are
+    drawn only as far as the frame on show.
     """
 
     name: str
@@ -41,6 +45,7 @@ class Panel:
     figure: go.Figure
     timeline: bool = False
     clickable: bool = False
+    steady: bool = False
     grow: float = 1.0
     swaps: list[tuple[int, str, Sequence[Floats]]] = field(default_factory=list)
     unfolds: list[dict[str, Any]] = field(default_factory=list)
@@ -120,22 +125,12 @@ def pack(
     position carry over between reels that have the same one. A `linked` reel keeps its current
     round in the URL. `height` is a CSS length.
     """
-    body = bytearray()
-    series: list[dict[str, float]] = []
-
-    def add(parts: Sequence[Floats]) -> int:
-        values = np.concatenate(parts)
-        finite = values[np.isfinite(values)]
-        # Offsets from a nearby origin keep the digits that float32 would lose.
-        origin = float(finite[0]) if len(finite) and np.ptp(finite) < abs(finite[0]) else 0.0
-        series.append({"at": len(body), "frames": len(parts), "origin": origin})
-        body.extend(np.cumsum([0, *map(len, parts)]).astype("<u4").tobytes())
-        body.extend((values - origin).astype("<f4").tobytes())
-        return len(series) - 1
+    series = _Series()
 
     def describe(panel: Panel) -> dict[str, Any]:
         swaps = [
-            {"trace": t, "attribute": name, "series": add(parts)} for t, name, parts in panel.swaps
+            {"trace": t, "attribute": name, "series": series.add(parts)}
+            for t, name, parts in panel.swaps
         ]
         return vars(panel) | {"figure": panel.figure.to_json(remove_uids=False), "swaps": swaps}
 
@@ -144,7 +139,6 @@ def pack(
         "columns": [
             vars(stack) | {"panels": [describe(p) for p in stack.panels]} for stack in stacks
         ],
-        "series": series,
         "frames": frames and vars(frames),
         "scene": scene,
         "linked": linked,
@@ -152,10 +146,43 @@ def pack(
         "ink": INK,
         "paper": PAPER,
     }
-    identity = hashlib.sha256(json.dumps(head).encode() + body).hexdigest()[:16]
-    text = json.dumps(head | {"id": identity}).encode()
-    text += b" " * (-len(text) % 4)
-    return struct.pack("<I", len(text)) + text + body
+    return series.pack(head)
+
+
+def pack_patch(patch: Patch, **more: Any) -> bytes:
+    """Serialise a patch in the format of a reel. `more` is JSON that goes with it."""
+    series = _Series()
+    traces = {
+        uid: {name: series.add(parts) for name, parts in attributes.items()}
+        for uid, attributes in patch.items()
+    }
+    return series.pack({"traces": traces, **more})
+
+
+class _Series:
+    """Collects the binary part of a reel."""
+
+    def __init__(self) -> None:
+        self._body, self._index = bytearray(), list[dict[str, float]]()
+
+    def add(self, parts: Sequence[Floats]) -> int:
+        """Append a series of an array for each frame, and return its number."""
+        values = np.concatenate(parts)
+        finite = values[np.isfinite(values)]
+        # Offsets from a nearby origin keep the digits that float32 would lose.
+        origin = float(finite[0]) if len(finite) and np.ptp(finite) < abs(finite[0]) else 0.0
+        self._index.append({"at": len(self._body), "frames": len(parts), "origin": origin})
+        self._body.extend(np.cumsum([0, *map(len, parts)]).astype("<u4").tobytes())
+        self._body.extend((values - origin).astype("<f4").tobytes())
+        return len(self._index) - 1
+
+    def pack(self, head: dict[str, Any]) -> bytes:
+        """The JSON of `head`, with the index of the series and an id, and then the series."""
+        head = head | {"series": self._index}
+        identity = hashlib.sha256(json.dumps(head).encode() + self._body).hexdigest()[:16]
+        text = json.dumps(head | {"id": identity}).encode()
+        text += b" " * (-len(text) % 4)
+        return struct.pack("<I", len(text)) + text + self._body
 
 
 def with_extras(reel: bytes, **extras: Any) -> bytes:

@@ -3,7 +3,7 @@
 import { clamp, follow } from "./dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
-const LAYERS = 4;
+const LAYERS = 6;
 /** @type {Record<string, Place>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 /** Milliseconds without a key, after which a run of arrow keys counts as one drag. */
@@ -38,6 +38,12 @@ export class Surface {
     return [xaxis.d2p(x), yaxis.d2p(y)];
   }
 
+  /** That of the axes, in pixels. */
+  get size() {
+    const { xaxis, yaxis } = this.panel.plot._fullLayout;
+    return { width: xaxis._length, height: yaxis._length };
+  }
+
   /**
    * The nearest place that is in view.
    * @param {Place} place
@@ -68,23 +74,40 @@ export class Surface {
       this.drawn.delete(key);
       node.remove();
     }
-    for (const { key, tag, layer, attributes, text, grip } of shapes) {
-      const node = this.drawn.get(key)?.node ?? this.create(key, tag, layer ?? 0, Boolean(grip));
+    for (const { key, tag, layer = 0, attributes, text, tip, grip } of shapes) {
+      const node = this.drawn.get(key)?.node ?? this.create(key, tag, Boolean(grip));
+      if (node.parentNode !== this.layers[layer]) this.put(node, layer);
       this.drawn.set(key, { node, grip });
       for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, `${value}`);
       if (grip) node.setAttribute("aria-label", grip.label);
       if (text !== undefined) node.textContent = text;
+      if (tip) {
+        const title = node.firstChild ?? node.appendChild(document.createElementNS(SVG, "title"));
+        title.textContent = tip;
+      }
     }
+  }
+
+  /**
+   * Moving an element blurs it, which must neither lose the focus nor drop what the keys hold.
+   * @param {SVGElement} node
+   * @param {number} layer
+   */
+  put(node, layer) {
+    const [{ nudged }, isFocused] = [this, document.activeElement === node];
+    this.nudged = undefined;
+    this.layers[layer].append(node);
+    if (isFocused) node.focus({ preventScroll: true });
+    this.nudged = nudged;
   }
 
   /**
    * @param {string} key
    * @param {string} tag
-   * @param {number} layer
    * @param {boolean} isGrip
    */
-  create(key, tag, layer, isGrip) {
-    const node = this.layers[layer].appendChild(document.createElementNS(SVG, tag));
+  create(key, tag, isGrip) {
+    const node = document.createElementNS(SVG, tag);
     node.setAttribute(isGrip ? "role" : "aria-hidden", isGrip ? "button" : "true");
     if (!isGrip) return node;
     node.tabIndex = 0;
@@ -112,7 +135,6 @@ export class Surface {
     this.focus(key);
     // What is dragged keeps its distance from the pointer, so that it does not jump.
     const [fromX, fromY] = grip.isRim ? grip.at : this.panel.placeOf(down);
-    grip.grab?.();
     follow(down, down.pointerType === "touch" ? 6 : 3, {
       drag: (event) => {
         const [x, y] = this.panel.placeOf(event);

@@ -41,11 +41,10 @@ interface Message {
 interface Sender {
   /** Tells this player from all others. */
   sender: string;
-  /** How many messages have been sent. */
-  count: number;
   /** Those that the host has yet to answer. */
   pending: Message[];
   send(message: Message): void;
+  acknowledge(heard: ComponentExtras["ack"]): void;
 }
 
 /** A tool lasts while its name and key stay the same. */
@@ -63,6 +62,8 @@ interface Shape {
   layer?: number;
   attributes: Record<string, string | number>;
   text?: string;
+  /** A tooltip. */
+  tip?: string;
   grip?: Grip;
 }
 
@@ -73,58 +74,12 @@ interface Grip {
   isRim?: boolean;
   /** Whether it may be moved out of view. */
   isFree?: boolean;
-  grab?(): void;
   move(place: Place): void;
   /** The arrow keys, as steps right and up. */
   nudge?(by: Place): void;
   drop?(isWanted: boolean): void;
   click?(): void;
   remove?(): void;
-}
-
-/** lab/handles.py makes these. Lists of places, spreads and the like have an entry for each frame. */
-interface Handles {
-  rounds: number[];
-  clusters: ClusterHandle[];
-  effects: EffectHandle[];
-  selected: string | null;
-  /** That of a new cluster. */
-  spread: number;
-  canUndo: boolean;
-  canRedo: boolean;
-}
-
-interface ClusterHandle {
-  id: string;
-  places: Place[];
-  spreads: number[];
-  alive: boolean[];
-  /** Where its path starts, and the stops. */
-  from: Place | null;
-  stops: Place[];
-}
-
-interface EffectHandle {
-  id: string;
-  cluster: string;
-  kind: string;
-  title: string;
-  row: number;
-  start?: number;
-  end?: number;
-  /** Where it takes its cluster, if that can be dragged. */
-  target: Place | null;
-}
-
-/** lab/gestures.py says what each does. */
-interface Gesture extends Message {
-  id?: string;
-  round?: number;
-  place?: Place;
-  spread?: number;
-  stop?: number;
-  start?: number;
-  end?: number;
 }
 
 /** What can be pointed at in a stage. */

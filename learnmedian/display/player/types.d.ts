@@ -14,7 +14,9 @@ interface Axis {
 
 /** An element that Plotly has drawn in. */
 interface Plot extends HTMLElement {
-  data: { type: string; uid?: string }[];
+  data: { type: string }[];
+  /** The traces with Plotly's defaults filled in, among them a `uid` for each. */
+  _fullData: { uid: string }[];
   /** `meta` has the label of "xaxis" and of "yaxis", even where the page has no room for it. */
   // biome-ignore lint/suspicious/noExplicitAny: Plotly's layout has hundreds of keys
   layout: Record<string, any> & { meta: Record<string, string> };
@@ -51,6 +53,7 @@ interface PanelSpec {
   figure: string;
   timeline: boolean;
   clickable: boolean;
+  steady: boolean;
   grow: number;
   swaps: { trace: number; attribute: string; series: number }[];
   unfolds: { trace: number; x: number[]; y: number[] }[];

@@ -59,7 +59,8 @@ class Kind(NamedTuple):
         changes_draws: whether it draws random numbers or changes how many points are drawn. If one
             is added to a scenario it needs a random stream of its own, or earlier rounds change.
         applies_last: whether it needs the trajectories that all the other effects have made.
-        has_path: whether it has a field "path", which is a list of stops.
+        moves: whether it changes where its cluster is.
+        places: the name of its field that lists (x, y) places, if it has one.
         target: gives the (x, y) to which an effect takes its cluster, if the Drift lab lets the
             user drag that point.
     """
@@ -70,7 +71,8 @@ class Kind(NamedTuple):
     parameters: tuple[Parameter, ...] = ()
     changes_draws: bool = False
     applies_last: bool = False
-    has_path: bool = False
+    moves: bool = False
+    places: str = ""
     target: Callable[[Trajectory, Effect], Floats] | None = None
 
 
@@ -103,6 +105,17 @@ def _path(trajectory: Trajectory, window: Window, path: list[list[float]]) -> No
     for axis in range(2):
         place = np.interp(window.done * travelled[-1], travelled, stops[:, axis])
         trajectory.middle[:, axis] += place - stops[0, axis]
+
+
+def _steer(trajectory: Trajectory, window: Window, places: list[list[float]]) -> None:
+    rounds = np.flatnonzero(window.active)
+    # With a place for each round these are whole numbers, so no place is changed by rounding.
+    position = (len(places) - 1) * window.elapsed[rounds] / max(len(rounds) - 1, 1)
+    way = np.column_stack(
+        [np.interp(position, np.arange(len(places)), axis) for axis in np.transpose(places)]
+    )
+    trajectory.middle[rounds[-1] + 1 :] += way[-1] - trajectory.middle[rounds[-1]]
+    trajectory.middle[rounds] = way
 
 
 def _give(trajectory: Trajectory, other: Trajectory, share: Floats) -> None:
@@ -202,14 +215,18 @@ KINDS = {
         _move,
         _events("starts to move", "stops", at_once="moves"),
         _SHIFT,
+        moves=True,
         target=lambda trajectory, effect: trajectory.middle[effect["end"]],
     ),
-    "orbit": Kind("Orbit", _orbit, _events("starts to circle", "stops circling"), _ORBIT),
+    "orbit": Kind(
+        "Orbit", _orbit, _events("starts to circle", "stops circling"), _ORBIT, moves=True
+    ),
     "walk": Kind(
         "Random walk",
         _walk,
         _events("starts to wander", "stops wandering"),
         _STEP,
+        moves=True,
         changes_draws=True,
     ),
     "jump": Kind(
@@ -217,9 +234,17 @@ KINDS = {
         _jump,
         _events("jumps", "jumps back", holds_at_end=True),
         _SHIFT,
+        moves=True,
         target=lambda trajectory, effect: trajectory.middle[effect["start"]],
     ),
-    "path": Kind("Sketched path", _path, _events("sets off", "arrives"), has_path=True),
+    "path": Kind("Sketched path", _path, _events("sets off", "arrives"), moves=True, places="path"),
+    "steer": Kind(
+        "Steered",
+        _steer,
+        _events("is steered", "is let go", at_once="is steered"),
+        moves=True,
+        places="places",
+    ),
     "handover": Kind(
         "Gradual hand-over",
         _handover,
@@ -240,7 +265,12 @@ KINDS = {
         target=lambda trajectory, effect: (trajectory.middle + trajectory.halves)[effect["end"]],
     ),
     "merge": Kind(
-        "Merge", _merge, _events("starts to merge", "has merged"), _OTHER, applies_last=True
+        "Merge",
+        _merge,
+        _events("starts to merge", "has merged"),
+        _OTHER,
+        applies_last=True,
+        moves=True,
     ),
     "spread": Kind(
         "Changing spread",

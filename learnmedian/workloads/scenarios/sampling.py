@@ -8,44 +8,43 @@ from numpy.random import Generator
 from learnmedian.core.base import Floats, Ints
 from learnmedian.workloads.about import Event
 from learnmedian.workloads.scenarios.effects import KINDS, Trajectory, Window
-from learnmedian.workloads.scenarios.schema import OWN_DRAWS, Scenario
-from learnmedian.workloads.synthetic import cluster_names
+from learnmedian.workloads.scenarios.schema import OWN_DRAWS, Scenario, numbers_of
 from learnmedian.workloads.workload import Workload, check_size
 
 _OUTLIER_REACH = 100.0
 
 
-def trajectories_of(scenario: Scenario, random: Generator) -> list[Trajectory]:
-    """Apply a scenario's effects, and return a `Trajectory` for each of its clusters.
+def trajectories_of(scenario: Scenario, random: Generator) -> dict[int, Trajectory]:
+    """Apply a scenario's effects, and return each cluster's `Trajectory` by its number.
 
     Effects apply in the order listed, except that merges come last. Random walks draw from
     `random`, or from a substream of it.
     """
     time = np.arange(scenario["rounds"] + 1.0)
     always = np.ones(len(time))
-    trajectories = [
-        Trajectory(
+    trajectories = {
+        number: Trajectory(
             middle=np.outer(always, (cluster["x"], cluster["y"])),
             spread=always * cluster["spread"],
             points=always * cluster["points"],
             halves=np.zeros((len(time), 2)),
             outliers=0 * always,
         )
-        for cluster in scenario["clusters"]
-    ]
+        for number, cluster in zip(numbers_of(scenario), scenario["clusters"], strict=True)
+    }
     for effect in sorted(
         scenario["effects"], key=lambda effect: KINDS[effect["kind"]].applies_last
     ):
         values = dict(effect)
         kind, cluster, start, end = (values.pop(key) for key in ("kind", "cluster", "start", "end"))
         if "other" in values:
-            values["other"] = trajectories[values["other"] - 1]
+            values["other"] = trajectories[values["other"]]
         done = (
             np.clip((time - start) / (end - start), 0, 1) if end > start else always * (time >= end)
         )
         draws = _substream(random, 0, cluster, start) if values.pop(OWN_DRAWS, False) else random
         window = Window(always * (start <= time) * (time <= end), done, time - start, draws)
-        KINDS[kind].apply(trajectories[cluster - 1], window, **values)
+        KINDS[kind].apply(trajectories[cluster], window, **values)
     return trajectories
 
 
@@ -58,12 +57,12 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
     change the rounds before it.
     """
     random = np.random.default_rng(seed)
-    trajectories = trajectories_of(scenario, random)
+    trajectories = list(trajectories_of(scenario, random).values())
     check_size(
         sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in trajectories)
     )
     shared = [effect for effect in scenario["effects"] if OWN_DRAWS not in effect]
-    base = trajectories_of(scenario | {"effects": shared}, _substream(random))
+    base = trajectories_of(scenario | {"effects": shared}, _substream(random)).values()
     check_size(sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in base))
     time = np.arange(scenario["rounds"] + 1)
     parts = []
@@ -83,7 +82,7 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
     points, round_of, labels = (np.concatenate(part) for part in zip(*parts, strict=True))
     if len(points) == 0:
         raise ValueError("The scenario has no points. Raise the points of one of its clusters.")
-    names = (*cluster_names(len(trajectories)), "outliers")
+    names = (*(f"cluster {number}" for number in numbers_of(scenario)), "outliers")
     return Workload.from_rows(
         points,
         round_of,

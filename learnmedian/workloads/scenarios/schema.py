@@ -1,23 +1,27 @@
 """The scenario format: checking it, and its forms as a file and in a link."""
 
 import json
+import re
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from learnmedian.core.parameters import Parameter, check_values
 from learnmedian.core.text import brief, pack_for_url, unpack_from_url
-from learnmedian.workloads.scenarios.effects import KINDS
+from learnmedian.workloads.scenarios.effects import KINDS, Effect
 
 Scenario = dict[str, Any]
 """The JSON object of docs/data.md. After `check_scenario` every field is there and in range."""
 
 VERSION = 1
+"""The version of a plain scenario. `_version` says what needs a later one."""
 OWN_DRAWS = "own_draws"
-"""The field that gives an effect a random stream of its own.
-
-Version 2 of the format adds this field. A scenario that does not use it stays version 1.
-"""
+"""The field that gives an effect a random stream of its own."""
 MOST_BYTES = 64 * 1024
-MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 24, 40, 60
+MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 60, 40, 60
+MOST_PLACES = 2000
+"""The limit on all stops and steered places together, so that a scenario fits in `MOST_BYTES`."""
+_MOST_EFFECTS_OF_VERSION_2 = 24
 
 ROUNDS = Parameter("rounds", 160, "How many rounds are scored, after round 0.", 2, 10_000)
 CLUSTER = (
@@ -28,17 +32,30 @@ CLUSTER = (
 )
 
 
-def effect_parameters(kind: str, clusters: int, rounds: int) -> tuple[Parameter, ...]:
+_NUMBER = Parameter("number", 1, "What effects and charts call the cluster.", 1, MOST_CLUSTERS)
+
+
+def numbers_of(scenario: Scenario) -> list[int]:
+    """The number of each cluster: its position from 1, unless it has a field "number"."""
+    return [each.get("number", place) for place, each in enumerate(scenario["clusters"], 1)]
+
+
+def count_places(effects: Sequence[Effect]) -> int:
+    """How many stops and steered places these effects list, all together."""
+    return sum(len(effect.get(KINDS[effect["kind"]].places, ())) for effect in effects)
+
+
+def effect_parameters(kind: str, numbers: Sequence[int], rounds: int) -> tuple[Parameter, ...]:
     """The numeric fields of a `kind` of effect, with the ranges that its scenario allows.
 
-    `clusters` and `rounds` are the scenario's numbers of clusters and of scored rounds.
+    `numbers` are those of the scenario's clusters, and `rounds` counts its scored rounds.
     """
     own = tuple(
-        Parameter(p.name, min(p.default, clusters), p.help, 1, clusters) if p.name == "other" else p
-        for p in KINDS[kind].parameters
+        replace(each, default=numbers[:2][-1], high=max(numbers)) if each.name == "other" else each
+        for each in KINDS[kind].parameters
     )
     return (
-        Parameter("cluster", 1, "The cluster it happens to.", 1, clusters),
+        Parameter("cluster", numbers[0], "The cluster it happens to.", 1, max(numbers)),
         Parameter("start", 0, "The first round of the effect.", 0, rounds),
         Parameter("end", rounds, "The last round of the effect.", 0, rounds),
         *own,
@@ -52,9 +69,9 @@ def check_scenario(value: object) -> Scenario:
     """
     fields = _object(value, "A scenario")
     version = fields.pop("version", None)
-    if type(version) is not int or version not in (1, 2):
+    if type(version) is not int or version not in (1, 2, 3):
         raise ValueError(
-            f'version must be 1 or 2, not {brief(version)}. Write "version": {VERSION}, '
+            f'version must be 1, 2 or 3, not {brief(version)}. Write "version": {VERSION}, '
             "or upgrade learnmedian if the file is from a later release."
         )
     name = fields.pop("name", "scenario")
@@ -67,17 +84,29 @@ def check_scenario(value: object) -> Scenario:
             f"{unknown[0][:40]} is not known here. Use version, name, rounds, clusters, effects."
         )
     rounds = check_values([ROUNDS], fields)["rounds"]
-    effects = [_effect(e, f"effects[{i}]", len(clusters), rounds) for i, e in enumerate(effects)]
+    clusters = _clusters(clusters)
+    numbers = numbers_of({"clusters": clusters})
+    effects = [_effect(e, f"effects[{i}]", numbers, rounds) for i, e in enumerate(effects)]
+    if (count := count_places(effects)) > MOST_PLACES:
+        raise ValueError(
+            f"The effects list {count:,} places, past the limit of {MOST_PLACES:,}. List fewer: "
+            "the rounds between them are filled in."
+        )
     return {
-        "version": 2 if any(OWN_DRAWS in effect for effect in effects) else VERSION,
+        "version": _version(clusters, effects),
         "name": name,
         "rounds": rounds,
-        "clusters": [
-            check_values(CLUSTER, _object(cluster, f"clusters[{i}]"), f"clusters[{i}].")
-            for i, cluster in enumerate(clusters)
-        ],
+        "clusters": clusters,
         "effects": effects,
     }
+
+
+def _version(clusters: list[dict[str, Any]], effects: list[Effect]) -> int:
+    """The lowest version of the format that has all these use, so that older releases read more."""
+    is_steered = any(effect["kind"] == "steer" for effect in effects)
+    if is_steered or "number" in clusters[0] or len(effects) > _MOST_EFFECTS_OF_VERSION_2:
+        return 3
+    return 2 if any(OWN_DRAWS in effect for effect in effects) else VERSION
 
 
 def read_scenario(data: bytes) -> Scenario:
@@ -97,8 +126,9 @@ def read_scenario(data: bytes) -> Scenario:
 
 
 def write_scenario(scenario: Scenario) -> str:
-    """The scenario as JSON text, for saving to a file."""
-    return json.dumps(scenario, indent=1) + "\n"
+    """The scenario as JSON text, for saving to a file. Each (x, y) place takes one line."""
+    text = json.dumps(scenario, indent=1)
+    return re.sub(r"\[\n +([\d.e-]+),\n +([\d.e-]+)\n +\]", r"[\1, \2]", text) + "\n"
 
 
 def to_link(scenario: Scenario) -> str:
@@ -117,33 +147,56 @@ def from_link(encoded: str) -> Scenario:
     return read_scenario(data)
 
 
-def _effect(value: object, where: str, clusters: int, rounds: int) -> dict[str, Any]:
+def _clusters(values: list[Any]) -> list[dict[str, Any]]:
+    """The checked clusters. They all have a "number", unless each one's is its position."""
+    clusters: dict[int, dict[str, Any]] = {}
+    for index, value in enumerate(values):
+        where, parameters = f"clusters[{index}]", (replace(_NUMBER, default=index + 1), *CLUSTER)
+        fields = check_values(parameters, _object(value, where), f"{where}.")
+        if (number := fields.pop("number")) in clusters:
+            raise ValueError(
+                f"{where}.number is {number}, like an earlier cluster's. Give another."
+            )
+        clusters[number] = fields
+    if list(clusters) == list(range(1, len(clusters) + 1)):
+        return list(clusters.values())
+    return [{"number": number, **fields} for number, fields in clusters.items()]
+
+
+def _effect(value: object, where: str, numbers: list[int], rounds: int) -> Effect:
     fields = _object(value, where)
     kind = Parameter("kind", "", "", choices=tuple(KINDS)).check(
         fields.pop("kind", None), f"{where}."
     )
-    path = (
-        {"path": _stops(fields.pop("path", None), f"{where}.path")} if KINDS[kind].has_path else {}
-    )
+    places = {}
+    if name := KINDS[kind].places:
+        most = MOST_STOPS if kind == "path" else MOST_PLACES
+        places[name] = _places(fields.pop(name, None), f"{where}.{name}", most)
     if not isinstance(own := fields.pop(OWN_DRAWS, False), bool):
         raise ValueError(f"{where}.{OWN_DRAWS} must be true or false, not {brief(own)}.")
-    effect = check_values(effect_parameters(kind, clusters, rounds), fields, f"{where}.")
+    effect = check_values(effect_parameters(kind, numbers, rounds), fields, f"{where}.")
+    for name in ("cluster", "other"):
+        if name in effect and effect[name] not in numbers:
+            raise ValueError(
+                f"{where}.{name} is {effect[name]}, and no cluster has that number. Choose from "
+                f"{', '.join(map(str, sorted(numbers)))}."
+            )
     if effect["end"] < effect["start"]:
         raise ValueError(f"{where}.end must not come before its start, round {effect['start']}.")
     if effect.get("other") == effect["cluster"]:
         raise ValueError(
             f"{where}.other must be a second cluster, not cluster {effect['cluster']}."
         )
-    return {"kind": kind, **effect, **path} | ({OWN_DRAWS: True} if own else {})
+    return {"kind": kind, **effect, **places} | ({OWN_DRAWS: True} if own else {})
 
 
-def _stops(value: object, where: str) -> list[list[float]]:
+def _places(value: object, where: str, most: int) -> list[list[float]]:
     return [
         [
             axis.check(number, f"{where}[{i}].")
             for axis, number in zip(CLUSTER, _list(stop, f"{where}[{i}]", 2, 2), strict=False)
         ]
-        for i, stop in enumerate(_list(value, where, 1, MOST_STOPS))
+        for i, stop in enumerate(_list(value, where, 1, most))
     ]
 
 

@@ -1,0 +1,78 @@
+"""Steering: the real learners play each round as the browser sends the cluster's place in it."""
+
+import threading
+from collections.abc import Callable, Mapping, Sequence
+
+from learnmedian.core.problem import Problem
+from learnmedian.display.figures.lab import lab_patch
+from learnmedian.evaluation.provisional import PlayedRound, committed_mass, from_recorders
+from learnmedian.evaluation.resuming import ResumableLoop
+from learnmedian.evaluation.tracks import Recorder
+from learnmedian.workloads.workload import Workload
+
+Way = list[list[float]]
+"""(round, x, y) for each frame that has been steered."""
+
+
+class Steering:
+    """One drag of a cluster while the run plays.
+
+    The rounds are drawn from the scenario that letting go would make, so its replay shows the same.
+
+    Args:
+        drag: an id that the browser has given the drag.
+        workload_for: gives the workload in which the cluster has been led along a way.
+        loops: by the names of their learners, and ready to play the first steered round.
+        learners, holder: the learners to report, and the one whose mass is drawn or "".
+    """
+
+    def __init__(
+        self,
+        drag: str,
+        workload_for: Callable[[Way], Workload],
+        problem: Problem,
+        loops: Mapping[tuple[str, ...], ResumableLoop],
+        learners: Sequence[str],
+        holder: str,
+    ) -> None:
+        self.drag = drag
+        self._workload_for, self._problem = workload_for, problem
+        self._loops, self._learners, self._holder = dict(loops), learners, holder
+        self._played: list[PlayedRound] = []
+        self._lock = threading.Lock()  # a run that is being stopped overlaps with the next
+
+    def answer(self, way: Way, known: int) -> bytes:
+        """Play the frames of `way` that are new, and return a patch of all but the first `known`.
+
+        Asking again gives the same answer. A `ValueError` means that steering cannot go on.
+        """
+        workload = self._workload_for(way)
+        with self._lock:
+            loops, self._loops = self._loops, {}  # which stay lost, if one fails in mid-round
+            for t, *_ in way[len(self._played) :]:
+                if not loops:
+                    raise ValueError("The steering was interrupted. Grab the cluster again.")
+                self._played.append(self._play(loops, workload, int(t)))
+            self._loops = loops
+            return lab_patch(self._played[known : len(way)], workload, self._problem)
+
+    def end(self) -> None:
+        """Leave checkpoints, so that the run goes on from the very learners that were seen."""
+        with self._lock:
+            for each in self._loops.values():
+                each.save()
+            self._loops = {}
+
+    def _play(
+        self, loops: Mapping[tuple[str, ...], ResumableLoop], workload: Workload, t: int
+    ) -> PlayedRound:
+        recorders: dict[str, Recorder] = {}
+        mass = None
+        for names, each in loops.items():
+            each.advance(workload, t)  # a long run has rounds between its frames
+            if self._holder in names:
+                mass = committed_mass(each.loop.learners[names.index(self._holder)])
+            each.advance(workload, t + 1)
+            recorders |= dict(zip(names, each.loop.recorders, strict=True))
+        shown = {name: recorders[name] for name in self._learners}
+        return from_recorders(workload.rounds[t], self._problem, shown, mass)
