@@ -8,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
@@ -207,6 +207,25 @@ class Visitor:
         self.page.mouse.down()
         self.page.mouse.move(*self.pixel(panel, *end), steps=3)
         self.page.mouse.up()
+
+    def lead(self, way: Callable[[float], Sequence[float]], seconds: float) -> None:
+        """Press the mouse at `way(0)` on the map, and move it in real time to `way(seconds)`.
+
+        The button stays down.
+        """
+        (left, top), (right, _) = self.pixel("map", 0, 0), self.pixel("map", 1, 0)
+
+        def go(elapsed: float) -> None:
+            x, y = way(elapsed)
+            self.page.mouse.move(left + x * (right - left), top - y * (right - left))
+
+        go(0)
+        self.page.mouse.down()
+        start = time.monotonic()
+        while (elapsed := time.monotonic() - start) < seconds:
+            go(elapsed)
+            time.sleep(1 / 60)
+        go(seconds)
 
     def answered(self) -> "Visitor":
         """Wait until the Drift lab shows the answer to every gesture."""

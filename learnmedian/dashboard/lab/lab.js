@@ -1,7 +1,7 @@
 // The Drift lab's tool: its buttons and keys, and the gestures that go to Python.
 
 import { copyText } from "../../display/player/clipboard.js";
-import { element, textButton } from "../../display/player/dom.js";
+import { element, setText, textButton } from "../../display/player/dom.js";
 import { surfaceOn } from "../../display/player/surface.js";
 import { channel } from "./channel.js";
 import { barShapes } from "./lab-bars.js";
@@ -144,7 +144,7 @@ export class Lab {
     if (!this.map || !this.bars) return;
     this.map.draw(mapShapes(this, this.map, this.handles));
     this.bars.draw(barShapes(this, this.bars, this.handles));
-    this.hint.textContent = this.notice || this.advice(this.handles, this.map);
+    setText(this.hint, this.notice || this.advice(this.handles, this.map));
   }
 
   /**

@@ -1,5 +1,7 @@
 // Shows patches over the Drift lab's reel: the true points and centers, and estimated losses.
 
+import { setText } from "../../display/player/dom.js";
+
 const TITLES = {
   ratio: "Cumulative ratio before this change. The new one needs hindsight, and follows",
   loss: "Loss in each round, provisionally: cost ÷ an estimate of the round's optimum",
@@ -7,7 +9,7 @@ const TITLES = {
 const CAPTION = "The points and centers are final. The scores follow once the optima are found.";
 
 /** Milliseconds that the chart lags the map. It is slow to draw, and must not hold up steering. */
-const CHART_LAG = 300;
+const CHART_LAG = 400;
 
 export class Provisional {
   /** @type {{ patch: Patch, at: number }[]} For each frame, a patch and its frame there. */
@@ -57,11 +59,11 @@ export class Provisional {
     const { player } = this;
     const [now, map] = [this.frames[player.frame], player.panel("map")];
     if (!now || !map || player.isDrawing) return;
-    player.readout.textContent = now.patch.readouts[now.at];
-    player.caption.textContent = CAPTION;
+    setText(player.readout, now.patch.readouts[now.at]);
+    setText(player.caption, CAPTION);
     for (const [name, title] of Object.entries(TITLES)) {
       const panel = player.panel(name);
-      if (panel) panel.title.textContent = title;
+      if (panel) setText(panel.title, title);
     }
     if (now !== this.mapped) map.fill(tracesAt(now.patch, now.at));
     this.mapped = now;

@@ -15,7 +15,8 @@ export class Steering {
   /** How many frames of the way Python has answered, and how many of those have been shown. */
   answered = 0;
   shown = 0;
-  isDue = false;
+  /** Beats of the clock that have no place yet. A few are made up for after a hitch. */
+  owed = 0;
   isLetGo = false;
   /** When the step that is yet to be answered was sent, or 0. */
   asked = 0;
@@ -56,12 +57,12 @@ export class Steering {
   pace(due) {
     const { player } = this.lab;
     const isPainted = !player.painting && player.painted === player.frame;
-    this.isDue ||= due > 0;
+    this.owed = Math.min(this.owed + due, MOST_BEHIND + 1);
     if (isPainted && this.shown < this.answered) this.shown += 1;
-    if (this.isDue && this.way.length - this.shown < MOST_BEHIND && !this.isComplete) {
+    if (this.owed && this.way.length - this.shown < MOST_BEHIND && !this.isComplete) {
       const round = player.reel?.frames?.values[this.frame + this.way.length + 1] ?? 0;
       this.way.push([round, ...this.pointer]);
-      this.isDue = false;
+      this.owed -= 1;
     }
     if (!this.asked || performance.now() - this.asked > PATIENCE) this.ask();
     if (this.isComplete && this.shown === this.way.length) this.lab.endSteering();

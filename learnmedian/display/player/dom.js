@@ -32,6 +32,15 @@ export function textButton(parent, words, action) {
 }
 
 /**
+ * Set a node's text. Setting the same again would make the browser lay the page out anew.
+ * @param {Node} node
+ * @param {string} text
+ */
+export function setText(node, text) {
+  if (node.textContent !== text) node.textContent = text;
+}
+
+/**
  * Follow the pointer that went down, wherever it goes. It is a click if it never strays.
  * @param {PointerEvent} down
  * @param {number} slack how many pixels a click may slip

@@ -1,6 +1,6 @@
 // Shapes over a figure, some of which are grips that a pointer, a finger or the keys can move.
 
-import { clamp, follow } from "./dom.js";
+import { clamp, follow, setText } from "./dom.js";
 
 const SVG = "http://www.w3.org/2000/svg";
 const LAYERS = 6;
@@ -78,12 +78,15 @@ export class Surface {
       const node = this.drawn.get(key)?.node ?? this.create(key, tag, Boolean(grip));
       if (node.parentNode !== this.layers[layer]) this.put(node, layer);
       this.drawn.set(key, { node, grip });
-      for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, `${value}`);
-      if (grip) node.setAttribute("aria-label", grip.label);
-      if (text !== undefined) node.textContent = text;
+      const wanted = grip ? { ...attributes, "aria-label": grip.label } : attributes;
+      for (const [name, value] of Object.entries(wanted)) {
+        // Setting one to the value that it has would repaint the shape.
+        if (node.getAttribute(name) !== `${value}`) node.setAttribute(name, `${value}`);
+      }
+      if (text !== undefined) setText(node, text);
       if (tip) {
         const title = node.firstChild ?? node.appendChild(document.createElementNS(SVG, "title"));
-        title.textContent = tip;
+        setText(title, tip);
       }
     }
   }
