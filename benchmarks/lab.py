@@ -68,7 +68,7 @@ def measure_edits(visitor: Visitor) -> None:
     follow, centers, scores, ratio = np.median(rows, axis=0)
     check("following the pointer, ms", follow, most=50)
     check("the centers on the median preset, seconds", centers, most=0.4)
-    report("the centers, in times `run` alone", ratio)
+    check("the centers, in times `run` alone", ratio, most=0.75)
     report("the scores on the median preset, seconds", scores)
 
 

@@ -22,7 +22,7 @@ from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.paper.candidates import Candidates, NeighbourLists
 from learnmedian.workloads.workload import Workload
 
-_CHECKPOINTS, _LEAST_SPACING = 16, 10  # in one run, and the rounds between two
+_CHECKPOINTS, _LEAST_SPACING = 8, 10  # in one run, and the rounds between two
 
 
 class Store(Protocol):

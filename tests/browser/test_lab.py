@@ -108,12 +108,65 @@ def test_what_if_it_moves_now(visit):
     visitor.expect_text("Copied")
     assert page.evaluate("navigator.clipboard.readText()") == edited
 
-    page.get_by_label("Speed").select_option("2")
-    visitor.press("Play")
-    page.wait_for_function("document.querySelector('.lm-player').dataset.value > 30")
-    visitor.drag("map", (50, 75), (80, 90))  # in mid-play, which then goes on
-    assert 31 <= made(visitor)["effects"][-1]["start"] < 40
-    visitor.expect_round(40)
+
+def test_a_drag_gets_the_highlighted_handle_and_the_cluster_that_has_points(visit):
+    unborn = editing.add_cluster(SHORT, 80, 30, 35)
+    visitor = visit(
+        f"Drift_lab?workload=scenario&scenario={to_link(unborn)}&learners=leader&round=20"
+    )
+    visitor.answered().click_at("effects", 20, 0)
+    visitor.drag("map", (10, 80), (30, 50))  # the jump's end, under the cluster that has jumped
+    visitor.drag("map", (80, 30), (80, 60))  # cluster 3, under one that is not born yet
+    jump, _, move = made(visitor)["effects"]
+    np.testing.assert_allclose([jump["dx"], jump["dy"], move["dy"]], (10, 25, 30), atol=0.6)
+    assert move["cluster"] == 3
+    expect(visitor.page.locator(".lm-rounds")).to_have_text(["rounds 12–27", "round 20"])
+
+    visitor.click_at("map", 50, 75)
+    visitor.page.keyboard.press("Delete")
+    expect(visitor.answered().page.locator(".lm-number")).to_have_text(["1", "3", "4"])
+    lanes = visitor.plot("effects", "plot.layout.yaxis.ticktext")
+    assert lanes == ["cluster 1", "cluster 3", "cluster 4"]
+
+
+def test_the_map_keeps_its_view_through_edits_and_not_through_a_change_of_preset(visit):
+    visitor = visit(f"Drift_lab?{LINK}").answered()
+    whole = visitor.plot("map", RANGE)
+    visitor.click_at("map", 80, 30)
+    with visitor.redrawing():
+        visitor.type("X", 300)
+    visitor.answered().expect_text("Cluster 3 is out of view")
+    assert visitor.plot("map", RANGE) == whole
+    visitor.press("Fit the map")
+    expect(visitor.page.locator(".lm-hint")).not_to_contain_text("out of view")
+    assert visitor.plot("map", RANGE)[1] > 300
+
+    visitor.open("Drift_lab?workload=seasons&learners=leader")
+    zoom = "{ 'xaxis.range': [0, 9], 'yaxis.range': [0, 9] }"
+    visitor.plot("map", f"learnmedianPlotly.then(async P => void await P.relayout(plot, {zoom}))")
+    with visitor.redrawing():
+        visitor.choose("Scenario", "Sudden jump")
+    assert visitor.plot("map", RANGE) == whole
+
+
+def test_twenty_effects_share_their_clusters_lanes_and_leave_the_charts_their_size(visit):
+    busy = SHORT
+    for t in range(2, 40, 2):
+        busy = editing.displace(busy, 1 + (t > 30), 1, 1, t)
+    heights = []
+    for scenario in (SHORT, busy):
+        visitor = visit(f"Drift_lab?workload=scenario&scenario={to_link(scenario)}&learners=leader")
+        heights.append(
+            [visitor.answered().plot(name, "plot.clientHeight") for name in ("ratio", "loss")]
+        )
+    assert heights[0] == heights[1]
+    bars = visitor.page.locator(".lm-span").all()
+    assert len(bars) == 20
+    for bar in bars:
+        lane = int(re.search(r"cluster (\d)", bar.get_attribute("aria-label"))[1]) - 1
+        top, bottom = (visitor.pixel("effects", 0, lane + side)[1] for side in (-0.5, 0.5))
+        assert top < middle(bar)[1] < bottom
+        assert bar.evaluate("(bar, at) => document.elementFromPoint(...at) === bar", middle(bar))
 
 
 @pytest.mark.long
@@ -141,7 +194,7 @@ def test_from_nothing_by_quick_clicks_to_a_file(visit, tmp_path):
     )
     (path,) = scenario["effects"]
     np.testing.assert_allclose(path["path"], [(50, 30), (20, 60)], atol=0.8)
-    assert path["cluster"] == 2
+    assert path["cluster"] == 3  # which kept its number
 
     page.get_by_text("Save or load").click()
     with page.expect_download() as download:

@@ -9,14 +9,12 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.lab.gestures import RoundMap
 from learnmedian.dashboard.lab.handles import handles_of
-from learnmedian.display.figures.lab import bar_rows
 from learnmedian.workloads.about import About
 from learnmedian.workloads.scenarios import editing
-from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
 from learnmedian.workloads.scenarios.schema import check_scenario, to_link
-from tests.dashboard.visiting import shows_picture, tool_of, visit
+from tests.dashboard.visiting import news_of, shows_picture, visit
 
 
 def editor_with(scenario):
@@ -102,7 +100,9 @@ def test_the_cluster_passes_each_stop_where_it_was_put():
     do(editor, "stop", stop=1, place=[70, 10])
     way = np.array([each.mean(axis=0) for each in points(editor)])
     np.testing.assert_allclose(way[[10, 30, 40]], [[10, 40], [70, 40], [70, 10]], atol=0.15)
-    np.testing.assert_allclose(handles(editor)["clusters"][0]["stops"], way[[30, 40]], atol=0.15)
+    stops = handles(editor)["clusters"][0]["stops"]
+    np.testing.assert_allclose([each["place"] for each in stops], way[[30, 40]], atol=0.15)
+    assert [each["round"] for each in stops] == [30, 40]
     for _ in range(2):
         do(editor, "unstop", stop=0)
     assert [each["kind"] for each in editor.document.scenario["effects"]] == ["move"]
@@ -113,6 +113,28 @@ def test_an_effects_target_lands_where_it_is_dropped(kind):
     editor = one_cluster({"kind": kind, "start": 10, "end": 30}, points=20)
     do(editor, "aim", "effects", place=[40, 60])
     np.testing.assert_allclose(points(editor)[30].max(axis=0), [40, 60], atol=0.15)
+
+
+def test_a_steered_cluster_follows_the_way_through_a_jump_and_a_merge():
+    jump, merge = {"kind": "jump", "end": 12}, {"kind": "merge", "start": 11, "end": 25}
+    clusters = [{"x": 10, "y": 10, "spread": 0.01}, {"x": 200, "y": 0, "points": 0}]
+    editor = editor_with(
+        {"version": 1, "rounds": 40, "clusters": clusters, "effects": [jump, merge]}
+    )
+    way = [[t, t, 3 * t] for t in range(10, 20)]
+    do(editor, "steer", after=9, way=way, round=19)
+    means = [each.mean(axis=0) for each in points(editor)[9:20]]
+    np.testing.assert_allclose(means, [(40, 10), *(step[1:] for step in way)], atol=0.1)
+    do(editor, "steer", after=30, way=[[31, 0, 0]], round=31)
+    assert "has merged" in editor.problem and len(editor.document.scenario["effects"]) == 3
+
+
+def test_a_steered_bar_can_be_moved_and_stretched():
+    editor = one_cluster()
+    do(editor, "steer", after=4, way=[[5, 20, 0], [6, 30, 0], [7, 50, 0]])
+    do(editor, "time", "effects", start=20, end=24)
+    xs = [each[:, 0].mean() for each in points(editor)[19:26]]
+    np.testing.assert_allclose(xs, [10, 20, 25, 30, 40, 50, 50], atol=0.05)
 
 
 def test_a_rim_sets_the_spread():
@@ -197,23 +219,14 @@ def test_each_message_is_taken_once_however_often_it_is_sent():
     assert taken == ["a1", "a2", "a3", "a4", "b1"]
 
 
-def test_bars_in_one_row_never_overlap():
-    scenario = PRESETS["sudden-jump"][1]
-    for number, kind in enumerate(KINDS):
-        scenario = editing.add_effect(scenario, kind, number % 2 + 1, number * 47 % 160)
-    rows, owners = bar_rows(scenario)
-    busy = np.zeros((len(owners), 161))
-    for row, effect in zip(rows, scenario["effects"], strict=True):
-        busy[row, effect["start"] : effect["end"] + 1] += 1
-        assert owners[row] == effect["cluster"]
-    assert busy.max() == 1 and len(owners) < len(rows)
-
-
 def test_a_scenario_that_cannot_be_run_can_still_be_edited():
-    assert shows_picture(app := visit("Drift lab", blank=30)) and not tool_of(app)["clusters"]
+    assert (
+        shows_picture(app := visit("Drift lab", blank=30))
+        and not news_of(app)["handles"]["clusters"]
+    )
     empty = to_link(one_cluster(points=0).document.scenario)
     app = visit("Drift lab", workload="scenario", scenario=empty)
-    assert "has no points" in app.error[0].value and len(tool_of(app)["clusters"]) == 1
+    assert "has no points" in app.error[0].value and len(news_of(app)["handles"]["clusters"]) == 1
 
 
 def test_a_field_that_a_gesture_has_outdated_changes_nothing():

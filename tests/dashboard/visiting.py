@@ -27,8 +27,21 @@ def checked(app):
     return app
 
 
+def components(app, name):
+    return [each for each in app.get("bidi_component") if each.proto.component_name == name]
+
+
 def players(app):
-    return [each for each in app.get("bidi_component") if each.proto.bytes]
+    return components(app, "learnmedian_player")
+
+
+def extras_of(packed):
+    return json.loads(packed[-4 - struct.unpack("<I", packed[-4:])[0] : -4])
+
+
+def news_of(app):
+    """What the Drift lab sends ahead of its reel."""
+    return extras_of(components(app, "learnmedian_channel")[0].proto.bytes)
 
 
 def shows_picture(app):
@@ -43,8 +56,7 @@ def reel_of(app, player=0):
 
 def tool_of(app):
     """What the page's first player is given to drag or point at."""
-    packed = players(app)[0].proto.bytes
-    return json.loads(packed[-4 - struct.unpack("<I", packed[-4:])[0] : -4])["tool"]
+    return extras_of(players(app)[0].proto.bytes)["tool"]
 
 
 def traces_of(app, name, player=0):

@@ -40,7 +40,7 @@ def resumed(scenario, specs, store, k=3, **options):
     ],
 )
 def test_every_learner_resumes_from_just_before_an_edit(preset, options):
-    scenario, store = editing.set_rounds(PRESETS[preset][1], 90), {}
+    scenario, store = editing.set_rounds(PRESETS[preset][1], 80), {}
     specs = [LearnerSpec(name, 1) for name in LEARNERS if name != "minibatch-kmeans"]
     assert resumed(scenario, specs, store, **options) == 0
     for t in (75, 41, 70):

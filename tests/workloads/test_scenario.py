@@ -29,6 +29,7 @@ def with_effect(kind, **values):
         ("orbit", {"radius": 5}, "middle", [(0, 0), (-10, 0), (0, 0)]),
         ("jump", {"dx": 7}, "middle", [(0, 0), (7, 0), (0, 0)]),
         ("path", {"path": [[6, 0], [6, 6]]}, "middle", [(0, 0), (6, 0), (6, 6)]),
+        ("steer", {"places": [[2, 0], [2, 8], [9, 9]]}, "middle", [(0, 0), (2, 8), (9, 9)]),
         ("merge", {}, "middle", [(0, 0), (50, 0), (100, 0)]),
         ("split", {"dx": 8}, "halves", [(0, 0), (2, 0), (4, 0)]),
         ("handover", {}, "points", [8, 4, 0]),
@@ -43,12 +44,12 @@ def with_effect(kind, **values):
 def test_effects(kind, values, state, expected):
     trajectory = trajectories_of(
         check_scenario(with_effect(kind, **values)), np.random.default_rng(0)
-    )[0]
+    )[1]
     np.testing.assert_allclose(getattr(trajectory, state)[[5, 20, 35]], expected, atol=1e-9)
 
 
 def test_a_walk_moves_only_in_its_window():
-    trajectory = trajectories_of(check_scenario(with_effect("walk")), np.random.default_rng(0))[0]
+    trajectory = trajectories_of(check_scenario(with_effect("walk")), np.random.default_rng(0))[1]
     assert (np.flatnonzero(np.diff(trajectory.middle[:, 0])) + 1).tolist() == list(range(10, 31))
 
 
@@ -73,7 +74,8 @@ def test_effects_that_are_added_later_leave_the_past_alone(kind):
             np.array_equal(a.points, b.points)
             for a, b in zip(before.rounds, after.rounds, strict=True)
         ]
-        assert all(same[:t]) and not all(same[t:]) and scenario["version"] == 2
+        assert all(same[:t]) and not all(same[t:])
+    assert scenario["version"] == (3 if kind == "steer" else 2)
 
 
 def test_own_draws_give_the_counts_that_were_planned():
@@ -104,7 +106,11 @@ def test_files_and_links_give_the_scenario_back(name):
 @pytest.mark.parametrize(
     ("scenario", "message"),
     [
-        (BASE | {"version": 3}, "version must be 1 or 2"),
+        (BASE | {"version": 4}, "version must be 1, 2 or 3"),
+        (BASE | {"clusters": [{"number": 2}, {}]}, r"clusters\[1\]\.number is 2, like an earlier"),
+        (with_effect("move", cluster=2) | {"clusters": [{}, {"number": 3}]}, "no cluster has that"),
+        (with_effect("steer"), r"effects\[0\]\.places must be a list"),
+        (BASE | {"effects": [{"kind": "steer", "places": [[0, 0]] * 1001}] * 2}, "2,002 places"),
         (with_effect("death", own_draws=1), "own_draws must be true or false"),
         (BASE | {"rounds": 10**9}, "rounds must"),
         (BASE | {"colour": 1}, "colour is not known"),
@@ -125,6 +131,48 @@ def test_a_bad_scenario_names_its_field(scenario, message):
         read_scenario(json.dumps(scenario).encode())
     with pytest.raises(ValueError, match=message):
         from_link(to_link(scenario))
+
+
+def test_steering_overrules_earlier_effects_while_it_lasts():
+    move = {"kind": "move", "start": 0, "end": 40, "dx": 40}
+    places = np.random.default_rng(0).uniform(0, 100, (8, 2)).round(1).tolist()
+    scenario = editing.steer(check_scenario(BASE | {"effects": [move]}), 1, 10, places)
+    middle = trajectories_of(scenario, np.random.default_rng(0))[1].middle
+    assert middle[10:18].tolist() == places and middle[9].tolist() == [9, 0]
+    np.testing.assert_allclose(middle[20], np.add(places[-1], (3, 0)))
+
+
+def test_clusters_keep_their_numbers_and_a_new_one_fills_the_gap():
+    scenario = editing.remove_cluster(PRESETS["hand-over"][1], 2)
+    workload = scenario_workload(from_link(to_link(scenario)), 0)
+    assert workload.cluster_names == ("cluster 1", "cluster 3", "cluster 4")
+    assert "cluster 3 starts to move" in workload.events[-1].text and scenario["version"] == 3
+    np.testing.assert_allclose(workload.rounds[160].points[-5:].mean(axis=0), (85, 70), atol=4)
+    added = editing.displace(editing.add_cluster(scenario, 1, 1), 2, 5, 0, 0)
+    assert added["clusters"][-1] == {"number": 2, "x": 6, "y": 1, "spread": 3, "points": 5}
+
+
+def test_the_fullest_scenario_opens_again_and_one_more_is_refused_in_plain_words():
+    places = np.random.default_rng(0).uniform(-1000, -100, (1960, 2)).round(1).tolist()
+    scenario = editing.steer(check_scenario(BASE | {"rounds": 10_000}), 1, 1000, places)
+    for stop in places[:40]:
+        scenario = editing.extend_path(scenario, 2, *stop)
+    with pytest.raises(ValueError, match="A path has room for 40 stops"):
+        editing.extend_path(scenario, 2, 0, 0)
+    with pytest.raises(ValueError, match="room for 2,000 steered rounds"):
+        editing.steer(scenario, 1, 5, [[0, 0]])
+    for t in range(58):
+        scenario = editing.add_effect(scenario, "seasons", 1, 1000 + t)
+    with pytest.raises(ValueError, match=r"room for 60 effects.*Delete a bar"):
+        editing.displace(scenario, 1, 5, 5, 20)
+    for _ in range(10):
+        scenario = editing.add_cluster(scenario, -999.9, -999.9)
+    with pytest.raises(ValueError, match="room for 12 clusters"):
+        editing.add_cluster(scenario, 0, 0)
+    with pytest.raises(ValueError, match=r"^Its end must not come before its start"):
+        editing.set_fields(scenario, "effects", 0, end=3)
+    assert read_scenario(write_scenario(scenario).encode()) == scenario
+    assert from_link(to_link(scenario)) == scenario
 
 
 def test_too_many_points_are_refused():

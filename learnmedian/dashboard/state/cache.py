@@ -40,7 +40,7 @@ _lock = threading.Lock()
 _shared: LRUCache[Hashable, tuple[Any, int]] = LRUCache(
     _SHARED_BYTES, getsizeof=lambda entry: entry[1]
 )
-_learning, _solving = WorkQueue(), WorkQueue()
+_learning, _solving = WorkQueue(2), WorkQueue(1, trims=True)  # a preset's optima take 130 MB
 
 
 class _Checkpoints:

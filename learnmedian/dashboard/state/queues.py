@@ -1,5 +1,7 @@
 """A queue for the server's heavy work, which bounds the memory that many visitors need at once."""
 
+import ctypes
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,11 +17,12 @@ class WorkQueue:
     """Lets `places` jobs run at once, first come, first served.
 
     A job that has run for `patience` seconds gives up its place and runs on. So a large table or a
-    slow learner holds the others up for that long at most.
+    slow learner holds the others up for that long at most. With `trims`, the memory that a job has
+    freed goes back to the system when it ends.
     """
 
-    def __init__(self, places: int = 2, patience: float = 10) -> None:
-        self._places, self._patience = places, patience
+    def __init__(self, places: int, patience: float = 5, trims: bool = False) -> None:
+        self._places, self._patience, self._trims = places, patience, trims
         self._changed = threading.Condition()
         self._started: dict[object, float | None] = {}  # in order of arrival; `None` if it waits
 
@@ -33,6 +36,8 @@ class WorkQueue:
             while ahead := self._try_to_start(job):
                 progress(f"The server is busy. Waiting for {counted(ahead, 'other run')}", 0)
             yield
+            if self._trims:
+                _trim()
         finally:
             with self._changed:
                 del self._started[job]
@@ -48,3 +53,9 @@ class WorkQueue:
                 return 0
             self._changed.wait(_POLL)
             return ahead
+
+
+def _trim() -> None:
+    """glibc keeps what each thread has freed for that thread, and every page run has a new one."""
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
