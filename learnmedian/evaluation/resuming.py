@@ -4,6 +4,7 @@ A checkpoint is a pickled `OnlineLoop`, stored under a hash of the rounds that i
 edit has to say where it begins, and a checkpoint cannot be taken for that of other rounds.
 """
 
+import copyreg
 import hashlib
 import io
 import pickle
@@ -80,7 +81,8 @@ class ResumableLoop:
         if not self._can_save:
             return
         pickler = pickle.Pickler(file := io.BytesIO(), protocol=5)
-        pickler.dispatch_table = {Candidates: _without_distances, Coreset: _without_distances}
+        compact = dict.fromkeys((Candidates, Coreset), _without_distances)
+        pickler.dispatch_table = {**copyreg.dispatch_table, **compact}
         try:
             pickler.dump(self.loop)
             if self._is_custom:

@@ -47,7 +47,9 @@ class CustomLearner:
                 f"The learner {name!r} has no method partial_fit. Give it partial_fit(X), which "
                 "takes a round's points and sets cluster_centers_."
             )
-        self._takes = dict(inspect.signature(self._model.partial_fit).parameters)
+        takes = inspect.signature(self._model.partial_fit).parameters
+        self._takes_weights = "sample_weight" in takes
+        self._takes_any = any(each.kind is each.VAR_KEYWORD for each in takes.values())
         with suppress(Exception):  # an unfitted estimator may raise any kind of error here
             if np.any(self._model.cluster_centers_):
                 self._note("had centers before round 0. If it knew these rounds, it had an edge.")
@@ -80,8 +82,7 @@ class CustomLearner:
 
     def _weights(self, round_: Round) -> dict[str, Floats]:
         is_weighted = bool((round_.weights != 1).any())
-        takes_any = any(each.kind is each.VAR_KEYWORD for each in self._takes.values())
-        if "sample_weight" in self._takes or (is_weighted and takes_any):
+        if self._takes_weights or (is_weighted and self._takes_any):
             return {"sample_weight": round_.weights.copy()}
         if is_weighted:
             self._note(
