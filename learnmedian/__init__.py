@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from learnmedian._old_modules import OldModules
 
 if TYPE_CHECKING:
-    from learnmedian.api import plan, replay, run
+    from learnmedian.api import plan, replay, run, stress, study
     from learnmedian.evaluation.settings import make_workload
     from learnmedian.learners.estimator import OnlineKMedian
     from learnmedian.solver.solve import solve_kmedian
@@ -23,6 +23,8 @@ __all__ = [
     "replay",
     "run",
     "solve_kmedian",
+    "stress",
+    "study",
 ]
 
 # Each is imported when it is first used. All of them take seconds, which `--help` and the

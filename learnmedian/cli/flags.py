@@ -32,6 +32,8 @@ def parser() -> argparse.ArgumentParser:
 
     command("list", "list the workloads and learners")
     _run(command("run", "score learners on a workload, a table or a scenario"))
+    _study(command("study", "rank learners over workloads, settings and seeds"))
+    _stress(command("stress", "search for a scenario on which a learner falls behind"))
     _plan(command("plan", "choose depots, or any centers, for a table of orders"))
     _reproduce(command("reproduce", "run the paper's experiments"))
     _site(command("site", "write the course as a static web site"))
@@ -99,6 +101,60 @@ def _run(parser: argparse.ArgumentParser) -> None:
     add("--json", action="store_true", help="print one JSON object")
     add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
     _table(parser)
+    _options(parser)
+
+
+def _study(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "sources",
+        nargs="*",
+        metavar="SOURCE",
+        help="workloads' names, scenario files or tables, each studied apart (default: every "
+        "drift preset)",
+    )
+    add("-k", type=int, help="how many centers (default: each workload's own, or 3)")
+    add(
+        "--learner",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="or your own, as mine.py:Mine; may be repeated (default: deterministic, adaptive, "
+        "leader and previous, which also join if you name only your own)",
+    )
+    add(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="NAME=V1,V2",
+        help="try these values of k, an option or a workload's parameter; may be repeated",
+    )
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
+    add("--seeds", type=int, default=10, metavar="N", help="seeds 0 to N - 1 (default: 10)")
+    _jobs(parser)
+    add("--json", action="store_true", help="print one JSON object")
+    add("--out", type=Path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
+    _table(parser)
+    _options(parser)
+
+
+def _stress(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--learner", required=True, metavar="NAME", help="a built-in one, or mine.py:Mine")
+    add("-k", type=int, default=3, help="how many centers (default: 3)")
+    add("--seed", type=int, default=0, help="fixes the search; another may find another scenario")
+    _jobs(parser)
+    add("--json", action="store_true", help="print one JSON object")
+    add("--out", type=Path, metavar="FILE", help="write the scenario there")
+    _options(parser)
+
+
+def _jobs(parser: argparse.ArgumentParser) -> None:
+    text = "processes (default: one for each core)"
+    parser.add_argument("--jobs", type=int, default=-1, metavar="N", help=text)
+
+
+def _options(parser: argparse.ArgumentParser) -> None:
     for group in GROUPS:
         add = parser.add_argument_group(group).add_argument
         for parameter in (each.parameter for each in OPTIONS.values() if each.group == group):
@@ -136,7 +192,7 @@ def _plan(parser: argparse.ArgumentParser) -> None:
 def _reproduce(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--quick", action="store_true", help="a small version of each")
-    add("--jobs", type=int, default=-1, metavar="N", help="processes (default: one for each core)")
+    _jobs(parser)
     add(
         "--out",
         type=Path,

@@ -5,7 +5,7 @@ import json
 
 import pandas as pd
 
-from learnmedian.api import PLAN_FILES, Answer, plan
+from learnmedian.api.plans import PLAN_FILES, Answer, plan
 from learnmedian.cli.flags import PLAN_READING, given_options, given_reading
 from learnmedian.cli.terminal import progress_bar, say
 from learnmedian.evaluation.exports.files import prepare_folder

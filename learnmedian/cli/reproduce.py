@@ -4,8 +4,7 @@ import argparse
 import json
 
 from learnmedian.cli.terminal import progress_bar, say
-from learnmedian.core.parameters import check_whole
-from learnmedian.evaluation.batch import Checkpoints
+from learnmedian.evaluation.batch import Checkpoints, check_jobs
 from learnmedian.evaluation.exports.files import prepare_folder, to_csv
 from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
 from learnmedian.evaluation.reproduction.results import comparison, curves_table, reproduce
@@ -16,7 +15,7 @@ def main(arguments: argparse.Namespace) -> None:
     """Run the experiments, and write their report."""
     from learnmedian.display.reports import report_page
 
-    jobs = -1 if arguments.jobs == -1 else check_whole("--jobs", arguments.jobs, 1, 256)
+    jobs = check_jobs(arguments.jobs, "--jobs")
     experiments = [each.quick() if arguments.quick else each for each in EXPERIMENTS]
     folder = arguments.out
     prepare_folder(folder / "parts")

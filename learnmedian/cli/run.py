@@ -2,22 +2,19 @@
 
 import argparse
 import json
-import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 
-from learnmedian.api import FILES, run
+from learnmedian.api.runs import FILES, run
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import open_sources, usual_k
-from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
 from learnmedian.core.options import DEFAULT_LEARNER, Options
 from learnmedian.core.text import number
 from learnmedian.evaluation.exports.files import prepare_folder
 from learnmedian.evaluation.exports.tables import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import describe_scoring, summarise
-from learnmedian.learners.catalog import LEARNERS
-from learnmedian.learners.plugins import load_learner
+from learnmedian.learners.plugins import learner_named
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -26,8 +23,8 @@ def main(arguments: argparse.Namespace) -> None:
     options = given_options(arguments)
     Options(**options).check(k)
     named = dict.fromkeys([*arguments.addresses, *arguments.learner] or [DEFAULT_LEARNER])
-    with progress_bar() as progress, redirect_stdout(sys.stderr):  # a user's learner may print
-        learners = [_learner(name) for name in named]
+    with progress_bar() as progress, learners_printing_aside():
+        learners = [learner_named(name) for name in named]
         progress("Reading", 0)
         reading = given_reading(arguments)
         workload = open_sources(arguments.sources, k, arguments.seed, reading, arguments.set)
@@ -39,15 +36,6 @@ def main(arguments: argparse.Namespace) -> None:
     for note in result.notes:
         say(note)
     print(json.dumps(facts(result)) if arguments.json else report(result))
-
-
-def _learner(name: str) -> str | tuple[str, object]:
-    if name not in LEARNERS and ":" not in name:
-        raise ValueError(
-            f"--learner has an invalid choice: {name!r}. Choose from {', '.join(LEARNERS)}, or "
-            "give one of your own as mine.py:Mine."
-        )
-    return name if name in LEARNERS else load_learner(name)
 
 
 def facts(result: Run) -> dict[str, object]:

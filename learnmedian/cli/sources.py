@@ -9,7 +9,8 @@ from typing import Any
 from learnmedian.core.parameters import check_values
 from learnmedian.evaluation.settings import make_workload
 from learnmedian.tables.reader import read_table
-from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.catalog import WORKLOADS, scenario_recipe
+from learnmedian.workloads.scenarios.schema import load_scenario
 from learnmedian.workloads.workload import Workload
 
 
@@ -39,7 +40,9 @@ def open_sources(
     source, *more = sources
     if is_table(source):
         if shape:
-            raise ValueError("--set is for built-in workloads. Leave it out for a table.")
+            raise ValueError(
+                "--set is for built-in workloads and scenarios. Leave it out for a table."
+            )
         return read_table([Path(each) for each in sources], **reading)
     if more:
         raise ValueError(f"Only tables can be read together, and {source} is none. Give it alone.")
@@ -47,8 +50,8 @@ def open_sources(
         raise ValueError(
             f"--{next(iter(reading)).replace('_', '-')} is for tables. Leave it out for {source}."
         )
-    recipe = WORKLOADS.get(source)
-    known = {each.name: each for each in recipe.parameters} if recipe else {}
+    recipe = WORKLOADS.get(source) or scenario_recipe(load_scenario(source))
+    known = {each.name: each for each in recipe.parameters}
     pairs = (setting.partition("=")[::2] for setting in shape)
     values = {name: known[name].parse(text) if name in known else text for name, text in pairs}
     check_values(list(known.values()), values, f"{source}: ")

@@ -1,8 +1,9 @@
 """What a command says on standard error while it works."""
 
+import os
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from time import monotonic
 
 from tqdm import tqdm
@@ -14,6 +15,20 @@ from learnmedian.core.compiling import announce_compiling
 def say(note: str) -> None:
     """Print a line on standard error without disturbing the progress bar."""
     tqdm.write(note, file=sys.stderr)
+
+
+@contextmanager
+def learners_printing_aside() -> Iterator[None]:
+    """Send what a user's learner prints to standard error, also from processes started within."""
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 @contextmanager

@@ -167,6 +167,12 @@ class Options:
         is_for_lessons=True,
     )
 
+    @property
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults, by name."""
+        values = ((each, getattr(self, each.name)) for each in fields(self))
+        return {each.name: value for each, value in values if value != each.default}
+
     def check(self, k: int) -> None:
         """Raise a `ValueError` if k or an option is invalid, or if `max_candidates` is below k."""
         check_whole("k", k, 1, MAX_K)

@@ -23,6 +23,12 @@ def and_more(items: Sequence[object], most: int) -> str:
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
+def listed(items: Sequence[object]) -> str:
+    """A whole list for a sentence: `3, 5 and 8`."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def number(value: float) -> str:
     """A number for reading: three significant digits, or a whole number from 100 up."""
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"

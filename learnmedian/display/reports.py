@@ -1,12 +1,14 @@
-"""Pages that need no server: the replay of a run, and the reports of a plan and a reproduction."""
+"""Pages that need no server: the replay of a run, and reports of plans, studies and experiments."""
 
 import html
+import shlex
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from learnmedian.display.figures import planning
+from learnmedian.display.card import card_html, card_styles
+from learnmedian.display.figures import planning, studies
 from learnmedian.display.figures.experiments import experiment_reel
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.markup import to_html
@@ -15,6 +17,9 @@ from learnmedian.display.player.reel import pack
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.reproduction.results import VERDICTS, Results, comparison
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.studies import words as study_words
+from learnmedian.evaluation.studies.exports import as_command, as_python
+from learnmedian.evaluation.studies.results import Study
 from learnmedian.evaluation.summary import describe_scoring
 from learnmedian.planning import words
 from learnmedian.planning.plans import Plan
@@ -42,9 +47,6 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
     """
     request, best = plan.request, plan.recommendation
 
-    def paragraphs(*sentences: str) -> str:
-        return "".join(f"<p>{html.escape(each)}</p>" for each in sentences)
-
     def table(title: str, frame: pd.DataFrame) -> str:
         cells = words.formatted(frame, plan.workload).to_html(index=False, border=0)
         return f'<h2>{html.escape(title)}</h2><div class="wide">{cells}</div>'
@@ -56,15 +58,38 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
     reach = plan.usual_reach if within is None else within
     blocks = [
         f"<h2>{html.escape(advice)}</h2>",
-        paragraphs(" ".join([*figures, words.coverage(plan, reach), words.scoring(plan)])),
+        _paragraphs(" ".join([*figures, words.coverage(plan, reach), words.scoring(plan)])),
         player(pack(panels, height="max(26rem, 100vh - 17rem)")),
     ]
     for name in dict.fromkeys([best, *plan.layouts]):
         blocks.append(table(words.table_title(plan, name), plan.table(plan.layouts[name])))
     if title := plan.cycle[0]:
         blocks += [f"<h2>By {title}</h2>", player(planning.cycle_reel(plan, "30rem"))]
-    blocks += ["<h2>How this was found</h2>", paragraphs(*words.method(plan), *words.notes(plan))]
+    blocks += ["<h2>How this was found</h2>", _paragraphs(*words.method(plan), *words.notes(plan))]
     return page(words.summary(plan.workload), blocks)
+
+
+def study_page(study: Study) -> str:
+    """HTML for a study: who wins where, its table and figures, and the code that repeats it."""
+    design, command = study.design, as_command(study.design)
+    blocks = [
+        f"<style>{card_styles()}</style>",
+        f"<h2>{html.escape(study_words.headline(study))}</h2>",
+        _paragraphs(*study_words.failures(study)),
+    ]
+    figures = []
+    for title, reel in studies.report_reels(study):
+        figures += [f"<h2>{html.escape(title)}</h2>", player(reel)]
+    table = [card_html(study), _paragraphs(study_words.method(design))]
+    blocks += [*figures, *table] if design.vary else [*table, *figures]
+    blocks += [_paragraphs(*study_words.remarks(study), studies.SAVING), "<h2>To repeat it</h2>"]
+    for code in filter(None, (shlex.join(command), as_python(design))):
+        blocks.append(f"<pre>{html.escape(code)}</pre>")
+    return page("A study of online k-median learners", blocks)
+
+
+def _paragraphs(*sentences: str) -> str:
+    return "".join(f"<p>{html.escape(each)}</p>" for each in sentences)
 
 
 def report_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:

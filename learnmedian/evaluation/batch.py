@@ -1,8 +1,8 @@
-"""The one loop over many runs: seeds, sweeps, the paper's experiments and the benchmarks."""
+"""The one loop over many runs: studies, sweeps, the paper's experiments and the benchmarks."""
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +12,7 @@ from joblib import Parallel, delayed
 
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.compiling import source_digest
+from learnmedian.core.parameters import check_whole
 from learnmedian.core.text import counted
 
 Task = tuple[Any, ...]
@@ -89,14 +90,33 @@ def run_many(
             progress(f"Run {len(done) + 1:,} of {len(tasks):,}", len(done) / len(tasks))
 
     report()
-    calls = (delayed(_numbered)(position, measure, tasks[position]) for position in left)
-    for position, result in Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls):
-        done[position] = result
+    for index, result in run_each(measure, [tasks[position] for position in left], jobs):
+        done[left[index]] = result
         if checkpoints:
-            checkpoints.save(tasks[position], result)
+            checkpoints.save(tasks[left[index]], result)
         report()
     results = (done[position] for position in range(len(tasks)))
     return {key: [next(results) for _ in group] for key, group in groups.items()}
+
+
+def run_each(
+    measure: Callable[..., _Value], tasks: Sequence[Task], jobs: int = 1
+) -> Iterator[tuple[int, _Value]]:
+    """Call `measure(*task)` for every task, and yield its index and its result as soon as it ends.
+
+    The calls go to joblib's current backend, so `joblib.parallel_config` can send them to a
+    cluster. With one job, a task starts only when its result is asked for.
+    """
+    calls = (delayed(_numbered)(position, measure, task) for position, task in enumerate(tasks))
+    yield from Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls)
+
+
+def check_jobs(jobs: object, name: str = "jobs") -> int:
+    """Return a valid number of processes, or raise a `ValueError` that uses `name`."""
+    try:
+        return -1 if jobs == -1 else check_whole(name, jobs, 1, 256)
+    except ValueError as error:
+        raise ValueError(f"{error} Or give -1, for a process on each core.") from None
 
 
 def _numbered(position: int, measure: Callable[..., _Value], task: Task) -> tuple[int, _Value]:

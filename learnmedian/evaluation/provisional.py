@@ -68,10 +68,8 @@ def from_recorders(
     return PlayedRound(round_.points, centers, _losses(paid, round_, problem), mass)
 
 
-def _losses(
-    paid: Mapping[str, tuple[float, float]], round_: Round, problem: Problem
-) -> dict[str, float]:
-    """Each learner's loss, from its (cost, distance moved).
+def estimated_scale(round_: Round, problem: Problem) -> float:
+    """An estimate of what a round's cost is divided by to give its loss.
 
     OPT_t may use any site of the whole run, so the cost of the round's own geometric medians stands
     in for it. With many sites the two are close.
@@ -79,5 +77,12 @@ def _losses(
     metric, (points, weights, *_) = problem.metric, round_
     medians = points[kmedians(metric, points, weights, problem.k)]
     optimum = round_.cost(geometric_medians(metric, points, weights, medians, _TURNS), metric)
-    price, scale = problem.options.move_cost, problem.scale(optimum)
+    return problem.scale(optimum)
+
+
+def _losses(
+    paid: Mapping[str, tuple[float, float]], round_: Round, problem: Problem
+) -> dict[str, float]:
+    """Each learner's estimated loss, from its (cost, distance moved)."""
+    price, scale = problem.options.move_cost, estimated_scale(round_, problem)
     return {name: float(cost + price * moved) / scale for name, (cost, moved) in paid.items()}

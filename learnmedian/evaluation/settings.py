@@ -6,12 +6,11 @@ This is above both `workloads` and `learners`, since the adversary's rounds depe
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from learnmedian.core.options import Options
+from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import (
     MAX_SEED,
     check_choice,
@@ -21,13 +20,15 @@ from learnmedian.core.parameters import (
 from learnmedian.core.problem import Problem
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec
-from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.catalog import WORKLOADS, scenario_recipe
 from learnmedian.workloads.scenarios.sampling import scenario_workload
-from learnmedian.workloads.scenarios.schema import MOST_BYTES, from_link, read_scenario
+from learnmedian.workloads.scenarios.schema import from_link, load_scenario
 from learnmedian.workloads.workload import Workload
 
 SCENARIO = "scenario"
 """The name that `Settings.workload` has when the rounds come from `Settings.scenario`."""
+TABLE = "table"
+"""The name that it has when they are a user's own, which the settings cannot make."""
 
 
 def make_workload(
@@ -37,7 +38,7 @@ def make_workload(
 
     `k` shapes the workloads that depend on it, such as the number of clusters in
     "multiple-clusters", and `None` means the workload's default. `parameters` override the other
-    defaults of a built-in workload.
+    defaults. A scenario has one, `rounds`, which stretches its effects to fit.
 
     >>> workload = make_workload("uniform-square", k=6, seed=0, rounds=50)
     >>> workload.sites.shape, len(workload.rounds), workload.rounds[1].points.shape
@@ -46,9 +47,9 @@ def make_workload(
     random = np.random.default_rng(check_whole("seed", seed, 0, MAX_SEED))
     name = os.fspath(name)
     if name not in WORKLOADS and os.path.isfile(name):
-        check_values((), parameters, "In a scenario file, ")
-        with Path(name).open("rb") as file:
-            return scenario_workload(read_scenario(file.read(MOST_BYTES + 1)), random)
+        recipe = scenario_recipe(load_scenario(name))
+        values = check_values(recipe.parameters, parameters, "In a scenario file, ")
+        return recipe.build(k, random, **values)
     check_choice("A workload", name, tuple(WORKLOADS))
     recipe = WORKLOADS[name]
     k = check_whole(f"k for {name}", recipe.default_k if k is None else k, *recipe.k_range)
@@ -64,7 +65,7 @@ class Settings:
     """All that decides a run, except which learners take part. It is hashable, for caches.
 
     Attributes:
-        workload: a built-in workload's name, or `SCENARIO`.
+        workload: a built-in workload's name, `SCENARIO` or `TABLE`.
         shape: the workload's parameters that differ from their defaults, as (name, value) pairs.
         scenario: a scenario encoded for a URL by `to_link`, or "" for any other workload.
     """
@@ -75,6 +76,20 @@ class Settings:
     shape: tuple[tuple[str, Any], ...] = ()
     options: Options = field(default_factory=Options)
     scenario: str = ""
+
+    @property
+    def link(self) -> dict[str, str]:
+        """The query parameters that open these settings in the dashboard."""
+        own = {
+            "workload": self.workload,
+            "k": self.k,
+            "seed": self.seed or None,
+            **dict(self.shape),
+        }
+        own["scenario"] = self.scenario or None
+        for name, value in self.options.changed.items():
+            own[name] = OPTIONS[name].parameter.to_text(value)
+        return {name: str(value) for name, value in own.items() if value is not None}
 
     def with_options(self, **options: Any) -> "Settings":
         """A copy with these options changed."""

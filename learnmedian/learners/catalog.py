@@ -57,6 +57,11 @@ USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 """The learners that are compared unless others are chosen."""
 
 
+def label_of(name: str) -> str:
+    """A learner's name for readers. The paper's one learner is named with its rounding."""
+    return f"paper/{name}" if name in PAPER_LEARNERS else name
+
+
 def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorithm) -> Learner:
     """Build the learner that `spec` describes. An unknown name raises a `ValueError`.
 

@@ -17,11 +17,12 @@ from learnmedian.core.rounds import Round
 from learnmedian.core.text import counted
 from learnmedian.learners.contract import Snapshot
 
-_NOT_THE_USERS = (
+NOT_THE_USERS = (
     *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
     str(Path(__file__).parents[1]),
     "<frozen",
 )
+"""How the file names of libraries start."""
 _SET_UP = (
     " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
     "so its other parameters need defaults."
@@ -127,7 +128,7 @@ def reporting_errors(what: str, advice: str = "") -> Iterator[None]:
         yield
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
-        theirs = [frame for frame in frames if not frame.filename.startswith(_NOT_THE_USERS)]
+        theirs = [frame for frame in frames if not frame.filename.startswith(NOT_THE_USERS)]
         place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
         said = f"{type(error).__name__}: {error}".rstrip(".")
         raise ValueError(f"{what}{place}: {said}.{advice}") from error

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from learnmedian.core.metrics import Metric
 from learnmedian.core.problem import Problem
-from learnmedian.learners.catalog import LearnerSpec, check_names
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
 from learnmedian.learners.custom import CustomLearner, reporting_errors
 
 
@@ -48,6 +48,16 @@ def load_learner(address: str) -> tuple[str, object]:
         cure = f"Choose from {', '.join(own)}." if own else "It needs a class with partial_fit."
         raise ValueError(f"{place} has no {name}. {cure}")
     return name, getattr(module, name)
+
+
+def learner_named(name: str) -> str | tuple[str, object]:
+    """What `run` takes for a value of --learner: a built-in name, or a loaded (name, estimator)."""
+    if name not in LEARNERS and ":" not in name:
+        raise ValueError(
+            f"--learner has an invalid choice: {name!r}. Choose from {', '.join(LEARNERS)}, or "
+            "give one of your own as mine.py:Mine."
+        )
+    return name if name in LEARNERS else load_learner(name)
 
 
 def load_learners(addresses: Iterable[str]) -> dict[str, Plugin]:

@@ -14,8 +14,9 @@ from scipy.spatial.distance import cdist
 from learnmedian.core.base import Floats
 from learnmedian.display.figures import style
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.style import label_of, look_of
+from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Column, Panel, pack
+from learnmedian.learners.catalog import label_of
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.solve import solve_kmedian
 from learnmedian.workloads.lower_bounds import adversary_board

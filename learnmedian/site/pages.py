@@ -8,12 +8,12 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from learnmedian.display.figures.inside import ROUNDED_STAGES, STAGE, STAGE_LABELS
-from learnmedian.display.figures.style import label_of
 from learnmedian.display.front_page import LEARNER, ROUNDING
 from learnmedian.evaluation.batch import Task
 from learnmedian.evaluation.reproduction.experiments import ABOUT, EXPERIMENTS, FAMILIES
 from learnmedian.evaluation.round_detail import telling_round
 from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import label_of
 from learnmedian.lessons import CHOICES, POSITION, catalog, glossary
 from learnmedian.site import views
 from learnmedian.site.templating import macros

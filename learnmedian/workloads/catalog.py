@@ -10,9 +10,10 @@ from numpy.random import Generator
 from learnmedian.core.parameters import MAX_COORDINATES, MAX_K, MAX_ROUNDS, Parameter
 from learnmedian.workloads import examples, lower_bounds, synthetic
 from learnmedian.workloads.examples import vans
+from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
-from learnmedian.workloads.scenarios.schema import Scenario
+from learnmedian.workloads.scenarios.schema import ROUNDS, Scenario
 from learnmedian.workloads.workload import Workload
 
 
@@ -43,8 +44,15 @@ def _points(default: int) -> Parameter:
     return Parameter("points", default, "How many points a round shows.", 2, 10_000)
 
 
-def _preset(scenario: Scenario, k: int, random: Generator) -> Workload:
-    return scenario_workload(scenario, random)
+def scenario_recipe(scenario: Scenario, summary: str = "") -> Recipe:
+    """The recipe of a scenario. Its one parameter, `rounds`, stretches it and so sets its speed."""
+    text = "How many rounds are scored. The drift stretches to fit, so fewer rounds make it faster."
+    rounds = replace(ROUNDS, default=scenario["rounds"], help=text)
+    return Recipe(DRIFT, summary, partial(_stretched, scenario), 3, (rounds,))
+
+
+def _stretched(scenario: Scenario, k: int, random: Generator, rounds: int) -> Workload:
+    return scenario_workload(set_rounds(scenario, rounds), random)
 
 
 _SITES = Parameter("sites", 400, "How many places there are for rounds to draw from.", 3, 100_000)
@@ -151,10 +159,7 @@ WORKLOADS = {
         5,
         _FLIGHTS,
     ),
-    **{
-        name: Recipe(DRIFT, summary, partial(_preset, scenario), 3)
-        for name, (summary, scenario) in PRESETS.items()
-    },
+    **{name: scenario_recipe(scenario, summary) for name, (summary, scenario) in PRESETS.items()},
     "adversary": Recipe(
         HARD,
         "An adversary shows the cluster that a learner left bare.",

@@ -17,8 +17,8 @@ import pytest
 
 from learnmedian import make_workload, run
 from learnmedian.dashboard.page import PAGES
-from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.round_detail import telling_round
+from learnmedian.learners.catalog import label_of
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.presets import PRESETS

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from learnmedian import make_workload, run
-from learnmedian.display.figures.style import label_of
+from learnmedian.learners.catalog import label_of
 from tests.dashboard.visiting import players, shows_picture, traces_of, visit, words_of
 
 LINK = {"workload": "oscillating", "rounds": 40, "objective": "total", "move_cost": 3}

@@ -48,8 +48,13 @@ class Document:
         if not self.scenario["clusters"]:
             return {"workload": None, "scenario": None, BLANK: self.scenario["rounds"]}
         if self.preset:
-            return {"workload": self.preset, BLANK: None}
-        return {"workload": SCENARIO, "scenario": to_link(self.scenario), BLANK: None}
+            return {"workload": self.preset, BLANK: None, "rounds": None}
+        return {
+            "workload": SCENARIO,
+            "scenario": to_link(self.scenario),
+            BLANK: None,
+            "rounds": None,
+        }
 
     def find(self, id_: object) -> tuple[Part, int] | None:
         """The part and index of the cluster or effect with this id, or `None` if it is gone."""

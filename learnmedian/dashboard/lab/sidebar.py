@@ -17,9 +17,8 @@ from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
 from learnmedian.dashboard.views.takeaway import scenario_button
-from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.settings import SCENARIO
-from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.presets import PRESETS

@@ -21,13 +21,13 @@ from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.problem import Problem
 from learnmedian.dashboard.state.meter import prefixing, progress, waiting
 from learnmedian.dashboard.state.queues import WorkQueue
-from learnmedian.dashboard.state.settings import TABLE, custom_learners
+from learnmedian.dashboard.state.settings import custom_learners
 from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_optima
 from learnmedian.evaluation.resuming import ResumableLoop
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.evaluation.tracks import Track
 from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
 from learnmedian.workloads.scenarios.presets import PRESETS

@@ -9,14 +9,12 @@ import streamlit as st
 from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import MAX_K, MAX_ROUNDS, MAX_SEED, Parameter
 from learnmedian.dashboard.state import link
-from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.learners.plugins import Plugin, load_learners
 from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.schema import from_link
 
-TABLE = "table"
-"""The name of the workload that is the visitor's own table."""
 BLANK = "blank"
 """The query parameter with an empty Drift lab's number of rounds, in a URL with no workload."""
 UPLOAD = "upload"
@@ -71,12 +69,6 @@ def read_settings() -> Settings:
     shape = tuple((p.name, value) for p in parameters if (value := link.get(p)) != p.default)
     options = Options(**{name: link.get(each) for name, each in LINK_OPTIONS.items()})
     return Settings(name, link.get(k_parameter(name)), link.get(SEED), shape, options, scenario)
-
-
-def link_to(settings: Settings) -> dict[str, str]:
-    """The query parameters for the workload, k and seed of these settings, without the options."""
-    own = {"workload": settings.workload, "k": settings.k, "seed": settings.seed or None}
-    return link.changed({}, **own, **dict(settings.shape), scenario=settings.scenario or None)
 
 
 def choose_workload(name: str, **more: object) -> None:

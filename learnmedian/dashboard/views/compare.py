@@ -15,11 +15,10 @@ from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures import timelines
 from learnmedian.display.figures.reels import compare_reel
-from learnmedian.display.figures.style import label_of
 from learnmedian.display.player.reel import SCREEN
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
-from learnmedian.learners.catalog import USUAL_LEARNERS
+from learnmedian.learners.catalog import USUAL_LEARNERS, label_of
 
 MAPS = Parameter(
     "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")

@@ -9,13 +9,12 @@ import streamlit as st
 from learnmedian.core.options import GROUPS, OPTIONS
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.state import link, settings, widgets
-from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners
+from learnmedian.dashboard.state.settings import UPLOAD, custom_learners
 from learnmedian.dashboard.state.widgets import folded
-from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.evaluation.summary import describe_scoring, small_print
-from learnmedian.learners.catalog import LEARNERS
+from learnmedian.learners.catalog import LEARNERS, label_of
 from learnmedian.lessons.glossary import THEOREMS, THEOREMS_TITLE, with_definitions
 from learnmedian.workloads.catalog import WORKLOADS
 

@@ -12,7 +12,7 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import BLANK, k_parameter, link_to, read_settings
+from learnmedian.dashboard.state.settings import BLANK, k_parameter, read_settings
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
@@ -20,7 +20,7 @@ from learnmedian.display.figures.reels import compare_reel
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.presets import PRESETS
-from learnmedian.workloads.scenarios.schema import ROUNDS, from_link
+from learnmedian.workloads.scenarios.schema import ROUNDS, from_link, to_link
 
 _KEYS = (
     "While the run plays, dragging a cluster steers it, and letting go makes that one effect. A "
@@ -74,7 +74,7 @@ def show() -> None:
     if run:
         with st.container(horizontal=True):
             for page in ("Explore", "Compare"):
-                target = link.carried("tool") | link_to(settings)
+                target = link.carried("tool") | settings.link
                 page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
         with st.container():
             show_recovery(settings, run)
@@ -89,6 +89,9 @@ def _open() -> tuple[Settings, Editor]:
     if settings.workload not in (SCENARIO, *PRESETS):
         first = next(iter(PRESETS))
         settings = replace(settings, workload=first, k=link.get(k_parameter(first)), shape=())
+    if settings.shape:  # a preset at another speed is edited as a scenario of the visitor's own
+        stretched = editing.set_rounds(PRESETS[settings.workload][1], **dict(settings.shape))
+        settings = replace(settings, workload=SCENARIO, scenario=to_link(stretched), shape=())
     if is_blank:
         scenario, preset = editing.blank(link.get(replace(ROUNDS, name=BLANK))), ""
     elif settings.workload == SCENARIO:

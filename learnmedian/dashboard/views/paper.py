@@ -6,7 +6,6 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import SUBJECT, play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import cache, link, meter, widgets
-from learnmedian.dashboard.state.settings import link_to
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import show_guarantee
 from learnmedian.display.figures.experiments import experiment_reel
@@ -93,5 +92,5 @@ def _instance(experiment: Experiment) -> dict[str, str]:
     )
     if experiment.kind in ("dynamic", "origin"):
         chart = "dynamic" if experiment.kind == "dynamic" else None
-        return link.changed(link_to(settings), rounding="fractional", chart=chart)
-    return link.changed(link_to(settings), fill=AUTHORS.fill)
+        return link.changed(settings.link, rounding="fractional", chart=chart)
+    return link.changed(settings.link, fill=AUTHORS.fill)

@@ -4,10 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from learnmedian.dashboard.state import cache
-from learnmedian.display.figures.style import label_of
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.summary import MARGIN, STEADY, recovery_level, rounds_to_recover
+from learnmedian.learners.catalog import label_of
 
 # This learner follows any change within one round. It always counts towards the recovery level, so
 # that the level is not too easy when only slow learners are shown.

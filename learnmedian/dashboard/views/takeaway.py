@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import TABLE, UPLOAD, custom_learners, round_parameter
+from learnmedian.dashboard.state.settings import UPLOAD, custom_learners, round_parameter
 from learnmedian.dashboard.state.widgets import folded
 from learnmedian.display.front_page import headline
 from learnmedian.display.reports import plan_page, replay_page
@@ -14,7 +14,7 @@ from learnmedian.evaluation.exports import snippets, tables
 from learnmedian.evaluation.exports.files import to_csv
 from learnmedian.evaluation.exports.snippets import SHELLS
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.settings import SCENARIO, Settings
+from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.planning.exports import files_of
 from learnmedian.planning.plans import Plan
 from learnmedian.workloads.catalog import WORKLOADS

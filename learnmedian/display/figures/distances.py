@@ -10,6 +10,7 @@ from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Panel
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import band
+from learnmedian.learners.catalog import label_of
 
 
 def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) -> Panel:
@@ -42,7 +43,7 @@ def trade_off_chart(runs: Sequence[Run], priced: Mapping[float, Sequence[Run]]) 
     for name in first.centers:
         marker, place = style.learner_marker(name, 16, first.custom_names), _place(runs, name)[None]
         figure.add_trace(
-            style.dots(style.plain(style.label_of(name)), marker, place, hovertemplate=named)
+            style.dots(style.plain(label_of(name)), marker, place, hovertemplate=named)
         )
     fixed = np.array([[0, np.mean([_fixed_distance(run) for run in runs])]])
     figure.add_trace(

@@ -11,6 +11,7 @@ from learnmedian.display.player.reel import INK, Panel, pack
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.settings import make_workload
 from learnmedian.evaluation.summary import Band
+from learnmedian.learners.catalog import label_of
 
 
 def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
@@ -69,6 +70,6 @@ def _final_centers(experiment: Experiment, centers: dict[str, Any]) -> Panel:
     )
     for name in ("randomized", "deterministic"):
         figure.add_trace(
-            style.dots(style.label_of(name), style.learner_marker(name), np.array(centers[name]))
+            style.dots(label_of(name), style.learner_marker(name), np.array(centers[name]))
         )
     return Panel("map", "The last round's centers, on the first instance", figure)

@@ -13,6 +13,7 @@ from learnmedian.display.figures.reels import frame_rounds, run_frames, score_ch
 from learnmedian.display.player.reel import Column, Frames, Panel, pack, pack_patch
 from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import label_of
 from learnmedian.workloads.scenarios.schema import Scenario, numbers_of
 from learnmedian.workloads.workload import Workload
 
@@ -42,7 +43,7 @@ def lab_patch(played: Sequence[PlayedRound], workload: Workload, problem: Proble
     decimals = 1 if problem.options.objective == "ratio" else 0
     readouts = [
         "loss this round, provisionally: "
-        + " · ".join(f"{style.label_of(n)} {loss:,.{decimals}f}" for n, loss in each.losses.items())
+        + " · ".join(f"{label_of(n)} {loss:,.{decimals}f}" for n, loss in each.losses.items())
         for each in played
     ]
     losses = [[round(loss, 3) for loss in each.losses.values()] for each in played]

@@ -14,6 +14,7 @@ from learnmedian.display.player.reel import INK, PAPER, Panel, Patch
 from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
+from learnmedian.learners.catalog import label_of
 
 _POINTS, _DISCS = 150, 120  # the most points, and discs of mass, that one frame draws
 _ALL_FRAMES = 150_000  # the most points that all frames together draw
@@ -89,7 +90,7 @@ def round_map(
         # Each learner's outline is larger than the last, so that those on one site nest.
         size = 13 if tile else 20 if len(played) == 1 else 12 + 5 * min(place, 5)
         trace = style.dots(
-            "centers" if mass else style.plain(style.label_of(name)),
+            "centers" if mass else style.plain(label_of(name)),
             style.learner_marker(name, size, run.custom_names),
             meta=style.plain(name),
             legendrank=1,
@@ -99,7 +100,7 @@ def round_map(
     if len(played) == 1 and not tile and run.k <= _NUMBERED:
         _number(panel, plane, tracks[next(iter(played))], rounds)
     if tile:
-        panel.name, panel.title = learners[0], style.label_of(learners[0])
+        panel.name, panel.title = learners[0], label_of(learners[0])
         panel.figure.update_layout(showlegend=False, margin={"l": 2, "r": 2, "t": 2, "b": 2})
         for axis in (panel.figure.layout.xaxis, panel.figure.layout.yaxis):
             axis.update(showticklabels=False, title=None, visible=True)

@@ -12,11 +12,10 @@ from learnmedian.core.text import counted, number
 from learnmedian.display.figures import style, timelines
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane, evenly_spaced
-from learnmedian.display.figures.style import label_of
 from learnmedian.display.player.reel import SCREEN, Column, Frames, Panel, pack
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
-from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 from learnmedian.solver.solution import describe_gap
 
 _FRAMES = 4000

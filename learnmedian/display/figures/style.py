@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import plotly.graph_objects as go
 
 from learnmedian.display.player.reel import INK, PAPER
-from learnmedian.learners.catalog import PAPER_LEARNERS
 
 CHARTS = {
     "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
@@ -74,11 +73,6 @@ def look_of(name: str, custom_names: Sequence[str] = ()) -> Look:
     place = custom_names.index(name)
     colour = _CUSTOM_COLOURS[place % len(_CUSTOM_COLOURS)]
     return Look(colour, _CUSTOM_SYMBOLS[place % len(_CUSTOM_SYMBOLS)])
-
-
-def label_of(name: str) -> str:
-    """A learner's name on a page. The paper's one learner is named with its rounding."""
-    return f"paper/{name}" if name in PAPER_LEARNERS else name
 
 
 def new_figure(x: str = "", y: str = "", legend_below: bool = False) -> go.Figure:

@@ -16,8 +16,10 @@ from learnmedian.display.player.reel import INK, WHOLE, Panel
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import Band, leading_experts
+from learnmedian.learners.catalog import label_of
 
 _STRIP = 0.4  # the share of an expert's lane that its weight fills, under its label
+_FAR_FROM_ONE = 20  # scores that all lie above this are distances, for which 1 means nothing
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
 _CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 3
 
@@ -83,19 +85,23 @@ def band_chart(
     bands: Mapping[str, Band],
     x_title: str = "round",
     custom_names: Sequence[str] = (),
+    y_title: str = "ratio",
 ) -> Panel:
-    """A chart of each learner's mean ratio against `x`, in a band of one standard error.
+    """A chart of each learner's mean score against `x`, in a band of one standard error.
 
-    `name` is the panel's id, and `bands` is keyed by learner. `custom_names` is as in `look_of`.
+    `name` is the panel's id, and `bands` is keyed by learner. A mean may be NaN, which leaves a
+    gap. `custom_names` is as in `look_of`.
     """
-    figure = style.new_figure(x_title, "ratio")
+    figure = style.new_figure(x_title, y_title)
     for learner, each in bands.items():
         add_band(figure, x, each, look_of(learner, custom_names).colour, learner)
         figure.add_trace(
             learner_curve(learner, x, each.mean, custom_names=custom_names, legendgroup=learner)
         )
-    add_level_line(figure, 1)
-    scale_to(figure, [each.mean for each in bands.values()])
+    means = np.concatenate([each.mean for each in bands.values()])
+    if (known := means[~np.isnan(means)]).size and known.min() < _FAR_FROM_ONE:
+        add_level_line(figure, 1)
+        scale_to(figure, [known])
     return Panel(name, title, figure)
 
 
@@ -198,7 +204,7 @@ def learner_curve(
     return go.Scatter(
         x=x,
         y=y,
-        name=style.plain(style.label_of(name)),
+        name=style.plain(label_of(name)),
         mode="lines+markers",
         line={"color": look_of(name, custom_names).colour, "width": width},
         marker=style.learner_marker(name, 8, custom_names)
@@ -211,9 +217,10 @@ def learner_curve(
 def add_band(figure: go.Figure, x: Any, band: Band, colour: str, group: str) -> None:
     """Shade one standard error either side of a mean. `group` is the Plotly legend group."""
     if band.error.any():
+        x, mean, error = (np.asarray(each)[~np.isnan(band.mean)] for each in (x, *band))
         figure.add_scatter(
             x=np.concatenate([x, x[::-1]]),
-            y=np.concatenate([band.mean + band.error, (band.mean - band.error)[::-1]]),
+            y=np.concatenate([mean + error, (mean - error)[::-1]]),
             fill="toself",
             fillcolor=style.faded(colour, 0.2),
             mode="none",

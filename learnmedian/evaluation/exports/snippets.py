@@ -4,10 +4,8 @@ import re
 import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict
 from typing import Any
 
-from learnmedian.core.options import Options
 from learnmedian.evaluation.runs import Run
 from learnmedian.tables.options import ARGUMENTS
 from learnmedian.workloads.catalog import WORKLOADS
@@ -33,10 +31,10 @@ def as_python(
     learners = (f"({name!r}, {name})" if name in addresses else repr(name) for name in run.learners)
     return (
         f"from learnmedian import {maker}, run\n"
-        + "".join(_import(addresses[name]) for name in run.learners if name in addresses)
-        + f"\nworkload = {maker}({source!r}, {_keywords(arguments)})\n"
+        + "".join(import_line(addresses[name]) for name in run.learners if name in addresses)
+        + f"\nworkload = {maker}({source!r}, {as_keywords(arguments)})\n"
         f"result = run(workload, k={run.k}, learners=[{', '.join(learners)}], "
-        f"{_keywords({'seed': run.seed, **_changed(run)})})\n"
+        f"{as_keywords({'seed': run.seed, **run.options.changed})})\n"
         "print({name: float(ratio[-1]) for name, ratio in result.ratio.items()})\n"
     )
 
@@ -49,14 +47,12 @@ def as_command(
     A function of `SHELLS` quotes the list for a shell. The parameters are those of `as_python`.
     """
     choices = run.workload.about.source.choices
-    sources = [
-        f"./{each}" if each.startswith("-") or (choices and each in WORKLOADS) else each
-        for each in ([source] if isinstance(source, str) else source)
-    ]
+    names = [source] if isinstance(source, str) else source
+    sources = [as_source(each, is_file=bool(choices)) for each in names]
     words = ["learnmedian", "run", *sources, "-k", str(run.k), "--seed", str(run.seed)]
     words += [f"--learner={addresses.get(name, name)}" for name in run.learners]
     words += [f"--set={name}={value}" for name, value in parameters.items()]
-    return words + _flags(choices | _changed(run))
+    return words + as_flags(choices | run.options.changed)
 
 
 def plan_as_python(
@@ -66,10 +62,11 @@ def plan_as_python(
 
     `choices` are keyword arguments for `read_table`, and `options` for `plan`.
     """
+    files = sources if sources[1:] else sources[0]
     return (
         "from learnmedian import plan, read_table\n\n"
-        f"workload = read_table({sources if sources[1:] else sources[0]!r}, {_keywords(choices)})\n"
-        f"answer = plan(workload, {_keywords({'k': k} | options)})\n"
+        f"workload = read_table({files!r}, {as_keywords(choices)})\n"
+        f"answer = plan(workload, {as_keywords({'k': k} | options)})\n"
         "print(answer)\n"
     )
 
@@ -82,11 +79,17 @@ def plan_as_command(
     The parameters are those of `plan_as_python`.
     """
     files = [f"./{each}" if each.startswith("-") else each for each in sources]
-    flags = _flags({"strays": "keep"} | choices | options)
+    flags = as_flags({"strays": "keep"} | choices | options)
     return ["learnmedian", "plan", *files, "-k", str(k), *flags]
 
 
-def _flags(arguments: dict[str, Any]) -> list[str]:
+def as_source(name: str, is_file: bool) -> str:
+    """A SOURCE for a command, which cannot be taken for a flag, nor a file for a built-in name."""
+    return f"./{name}" if name.startswith("-") or (is_file and name in WORKLOADS) else name
+
+
+def as_flags(arguments: dict[str, Any]) -> list[str]:
+    """The flags for these keyword arguments of `read_table`, `run` or `plan`."""
     words = []
     for name, value in arguments.items():
         flag = "--" + name.replace("_", "-")
@@ -106,19 +109,16 @@ def _flags(arguments: dict[str, Any]) -> list[str]:
     return words
 
 
-def _import(address: str) -> str:
+def import_line(address: str) -> str:
+    """Python code that gets the learner at MODULE:NAME, under its name."""
     module, _, name = address.rpartition(":")
     if module.endswith(".py"):
         return f"from runpy import run_path\n{name} = run_path({module!r})[{name!r}]\n"
     return f"from {module} import {name}\n"
 
 
-def _changed(run: Run) -> dict[str, Any]:
-    defaults = asdict(Options())
-    return {name: value for name, value in asdict(run.options).items() if value != defaults[name]}
-
-
-def _keywords(arguments: dict[str, Any]) -> str:
+def as_keywords(arguments: dict[str, Any]) -> str:
+    """These keyword arguments as Python code."""
     return ", ".join(f"{name}={value!r}" for name, value in arguments.items())
 
 

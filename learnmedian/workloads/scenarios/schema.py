@@ -125,6 +125,12 @@ def read_scenario(data: bytes) -> Scenario:
     return check_scenario(value)
 
 
+def load_scenario(path: str) -> Scenario:
+    """Read and check a scenario's file."""
+    with open(path, "rb") as file:
+        return read_scenario(file.read(MOST_BYTES + 1))
+
+
 def write_scenario(scenario: Scenario) -> str:
     """The scenario as JSON text, for saving to a file. Each (x, y) place takes one line."""
     text = json.dumps(scenario, indent=1)

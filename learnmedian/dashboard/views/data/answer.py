@@ -11,7 +11,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, TABLE, k_parameter
+from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, k_parameter
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.site_controls import SiteControls
@@ -19,6 +19,7 @@ from learnmedian.dashboard.views.takeaway import show_plan_takeaway
 from learnmedian.display.figures import landmarks, planning
 from learnmedian.display.figures.plane import Plane, is_true_to_scale
 from learnmedian.display.player.reel import pack
+from learnmedian.evaluation.settings import TABLE
 from learnmedian.planning import words
 from learnmedian.planning.plans import Plan
 from learnmedian.planning.request import make_request

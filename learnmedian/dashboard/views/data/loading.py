@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 
 from learnmedian.dashboard.state import link, meter, widgets
-from learnmedian.dashboard.state.settings import TABLE, UPLOAD, choose_workload
+from learnmedian.dashboard.state.settings import UPLOAD, choose_workload
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.evaluation.settings import TABLE
 from learnmedian.tables.formats.catalog import FORMAT_NAMES, open_sheet
 from learnmedian.tables.inputs import TableInput, joint_name
 from learnmedian.tables.options import FileOptions

@@ -1,0 +1,48 @@
+"""Checks on the arguments that several public functions share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from learnmedian.core.options import DEFAULT_LEARNER
+from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
+from learnmedian.workloads.workload import Workload
+
+
+def check_workload(workload: object, function: str) -> None:
+    """Raise a `ValueError` that names the `function`, unless this is a `Workload`."""
+    if not isinstance(workload, Workload):
+        raise ValueError(
+            f"{function} needs a Workload. Get one from make_workload, read_table or "
+            "Workload.from_rounds."
+        )
+
+
+def specs_of(learners: Any, seed: int) -> list[LearnerSpec]:
+    """The specs for a `learners` argument: names and (name, estimator) pairs, or a single one."""
+    if isinstance(learners, Mapping):
+        learners = [item if _is_pair(item) else item[0] for item in learners.items()]
+    is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
+    if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
+        learners = [learners]
+    specs = []
+    for each in learners:
+        if _is_pair(each):
+            specs.append(LearnerSpec(each[0], seed, each[1]))
+        elif not isinstance(each, str) or each not in LEARNERS:
+            raise ValueError(
+                f"A learner must be one of {', '.join(LEARNERS)}, or a pair such as "
+                f"('mine', estimator), not {each!r:.60}."
+            )
+        elif LearnerSpec(each, seed) not in [e for e in specs if e.estimator is None]:
+            specs.append(LearnerSpec(each, seed))
+    if not specs:
+        raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
+    check_names(specs)
+    return specs
+
+
+def _is_pair(value: Any) -> bool:
+    match value:
+        case (str(name), estimator):
+            return bool(name) and not isinstance(estimator, str | tuple | list | None)
+    return False

@@ -1,0 +1,220 @@
+"""A study's figures: its mean losses, curves over one setting, and maps over two."""
+
+from collections.abc import Callable, Iterator, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from learnmedian.core.base import Floats
+from learnmedian.display.figures import style, timelines
+from learnmedian.display.player.reel import INK, Panel, pack
+from learnmedian.evaluation.studies import words
+from learnmedian.evaluation.studies.design import Subject
+from learnmedian.evaluation.studies.ranking import FAILED, LEVEL
+from learnmedian.evaluation.studies.results import Row, Study
+from learnmedian.evaluation.summary import Band
+from learnmedian.learners.catalog import label_of
+
+SAVING = "Point at a figure for the buttons that save it as SVG or PNG, with its title and labels."
+_MOST_DIAGRAMS = 12
+_LOSS_SCALE = [(0, "rgba(230,120,20,0.04)"), (1, "rgba(230,120,20,0.8)")]
+
+
+class _Axis(NamedTuple):
+    """A varied setting: its `values` in the order drawn, their `places` and their `labels`."""
+
+    name: str
+    title: str
+    values: list[Any]
+    places: Floats
+    labels: list[str]
+    is_log: bool
+
+    def settings(self) -> dict[str, Any]:
+        """Plotly's settings for it."""
+        kind = "log" if self.is_log else "linear"
+        return {"type": kind, "tickvals": self.places, "ticktext": self.labels}
+
+    def nearest(self, place: float) -> Any:
+        """The value that is drawn nearest to a place."""
+        apart = np.log(self.places / place) if self.is_log else self.places - place
+        return self.values[int(np.abs(apart).argmin())]
+
+
+class Diagram:
+    """The phase diagram of one workload, over the one or two varied settings that it has."""
+
+    def __init__(self, study: Study, subject: Subject) -> None:
+        self._design, self._subject = study.design, subject
+        self._rows = [row for row in study.rows if row.case.subject is subject]
+        names = list(self._rows[0].case.values)
+        self._axes = [self._axis(name, is_even=len(names) > 1) for name in names]
+        self._over = f"over {max(row.seeds for row in self._rows)} seeds"
+
+    def panels(self, followed: str) -> list[Panel]:
+        """Two figures: curves of ratio and loss, or maps of winners and of one learner's loss."""
+        if len(self._axes) == 2:
+            return [self._winners(), self._loss_map(followed)]
+        return [
+            self._curves("ratio", "Final ratio", lambda row, name: row.standings[name][:2]),
+            self._curves("mean loss", "Mean loss", lambda row, name: row.losses[name]),
+        ]
+
+    def row_at(self, place: Sequence[float]) -> Row:
+        """The case that is drawn nearest to an (x, y) in any of the figures."""
+        return self._row(*(axis.nearest(at) for axis, at in zip(self._axes, place, strict=False)))
+
+    def _loss_map(self, name: str) -> Panel:
+        """A map of one learner's mean loss. All learners' maps have the same colour scale."""
+        losses = [loss for row in self._rows for loss, _ in row.losses.values() if loss > 0] or [1]
+
+        def cell(row: Row) -> tuple[float, str]:
+            loss, verdict = row.losses[name][0], row.standings[name].verdict
+            if verdict == FAILED:
+                return np.nan, FAILED
+            return np.log(loss), f"<b>{words.score_text(loss)}</b><br>{verdict}"
+
+        title = f"Mean loss of {label_of(name)}: {words.loss_meaning(self._design)}"
+        low = np.log(min(losses))
+        high = max(np.log(max(losses)), low + np.log(2))  # so that noise does not look large
+        return self._map("losses", title, cell, colorscale=_LOSS_SCALE, zmin=low, zmax=high)
+
+    def _winners(self) -> Panel:
+        names, own = self._design.names, self._design.custom_names
+        looks = (style.look_of(name, own).colour for name in names)
+        shades = [style.faded(colour, opacity) for colour in looks for opacity in (0.16, 0.5)]
+
+        def cell(row: Row) -> tuple[float, str]:
+            if not row.best:
+                return np.nan, FAILED
+            best = row.best[0]
+            leads = [row.excess(n) for n in names if n != best and n not in row.having(FAILED)]
+            lead = f"by {words.lead_text(min(leads))}" if leads else "alone"
+            is_sure = len(row.best) == 1 and not row.having(LEVEL)
+            name = style.plain(label_of(best), 22).replace("/", "/<br>", 1)
+            text = f"<b>{name}</b><br>{'tied' if row.best[1:] else lead + ('' if is_sure else '?')}"
+            return 2 * names.index(best) + is_sure, text
+
+        title = (
+            f"Who wins {self._over}, and how much more the next loses. Pale, with ?, is not sure"
+        )
+        scale = [(i / (len(shades) - 1), shade) for i, shade in enumerate(shades)]
+        return self._map("winners", title, cell, colorscale=scale, zmin=0, zmax=len(shades) - 1)
+
+    def _map(
+        self, name: str, title: str, cell: Callable[[Row], tuple[float, str]], **colours: Any
+    ) -> Panel:
+        across, down = self._axes
+        rows = [[self._row(x, y) for x in across.values] for y in down.values]
+        cells = [[cell(row) if row.seeds else (np.nan, "…") for row in line] for line in rows]
+        figure = style.new_figure(across.title, down.title)
+        figure.add_heatmap(
+            z=[[shade for shade, _ in line] for line in cells],
+            text=[[text for _, text in line] for line in cells],
+            customdata=[[self._tip(row) for row in line] for line in rows],
+            texttemplate="%{text}",
+            textfont_color=INK,
+            hovertemplate="%{customdata}<extra></extra>",
+            showscale=False,
+            xgap=3,
+            ygap=3,
+            **colours,
+        )
+        figure.update_layout(showlegend=False, margin_r=6)
+        for axis, own in ((figure.layout.xaxis, across), (figure.layout.yaxis, down)):
+            axis.update(own.settings(), showgrid=False, range=[-0.5, len(own.values) - 0.5])
+        return Panel(name, title, figure)
+
+    def _tip(self, row: Row) -> str:
+        lines = [
+            f"<b>{style.plain(label_of(name))}</b> {words.verdict_text(each, row.seeds)}"
+            for name, each in row.standings.items()
+        ]
+        return "<br>".join([style.plain(words.case_name(self._design, row.case), 90), *lines])
+
+    def _curves(self, y: str, title: str, pick: Callable[[Row, str], Sequence[float]]) -> Panel:
+        (axis,) = self._axes
+        rows, bands = [self._row(value) for value in axis.values], {}
+        for name in self._design.names:
+            mean, error = np.transpose([pick(r, name) if r.seeds else (np.nan,) * 2 for r in rows])
+            bands[name] = Band(mean, np.nan_to_num(error))
+        if y != "ratio":
+            title += f" ({words.loss_meaning(self._design)})"
+        title += f", {self._over} ± 1 standard error"
+        own = self._design.custom_names
+        panel = timelines.band_chart(y, title, axis.places, bands, axis.title, own, y)
+        panel.figure.update_xaxes(axis.settings())
+        return panel
+
+    def _row(self, *values: Any) -> Row:
+        return next(row for row in self._rows if tuple(row.case.values.values()) == values)
+
+    def _axis(self, name: str, is_even: bool) -> _Axis:
+        subject, values = self._subject, list(self._design.vary[name])
+        title, places = words.setting_name(name, [subject]), np.arange(float(len(values)))
+        is_number = all(isinstance(each, Real) and not isinstance(each, bool) for each in values)
+        if is_number:
+            values.sort(reverse=title == "speed")
+        if is_number and not is_even:
+            places = np.array(values, dtype=np.float64)
+            if title == "speed":
+                places = subject.parameters[name].default / places
+        is_log = bool(places[0] > 0 and places[-1] > 8 * places[0])
+        labels = [words.value_text(subject, name, each, short=True) for each in values]
+        if title == "speed":
+            title += f" (1× is {subject.parameters[name].default:,} rounds)"
+        return _Axis(
+            name, title + (", log scale" if is_log else ""), values, places, labels, is_log
+        )
+
+
+def loss_chart(study: Study) -> Panel:
+    """A dot for each learner's mean loss on each case, with a bar of ± 1 standard error."""
+    design, rows = study.design, study.rows
+    figure, own = style.new_figure("mean loss, log scale", ""), design.custom_names
+    lanes = np.linspace(-0.2, 0.2, len(design.names))
+    for lane, name in zip(lanes, design.names, strict=True):
+        mean, error = np.transpose([row.losses.get(name, (np.nan,) * 2) for row in rows])
+        colour = style.look_of(name, own).colour
+        figure.add_trace(
+            go.Scatter(
+                x=mean,
+                y=np.arange(len(rows)) + lane,
+                name=style.plain(label_of(name)),
+                mode="markers",
+                marker=style.learner_marker(name, 11, own),
+                error_x={
+                    "array": np.nan_to_num(error),
+                    "color": colour,
+                    "thickness": 1,
+                    "width": 0,
+                },
+                hovertemplate=f"{style.NAME}<br>%{{x:,.3~f}}<extra></extra>",
+            )
+        )
+    names = [style.plain(words.case_name(design, row.case)) for row in rows]
+    figure.update_xaxes(type="log", tickformat=",~g")
+    figure.update_yaxes(
+        tickvals=np.arange(len(rows)), ticktext=names, range=[len(rows) - 0.5, -0.5]
+    )
+    title = f"Mean loss ± 1 standard error: {words.loss_meaning(design)}"
+    return Panel("mean loss", title, figure)
+
+
+def loss_reel(study: Study) -> bytes:
+    """A packed reel of `loss_chart`, as high as its cases need."""
+    return pack([loss_chart(study)], height=f"{8 + 2.4 * len(study.rows):g}rem")
+
+
+def report_reels(study: Study) -> Iterator[tuple[str, bytes]]:
+    """(heading, packed reel) for a report: each workload's diagram, or else the mean losses."""
+    design = study.design
+    drawn = [s for s in design.subjects if 1 <= len(design.vary.keys() & s.parameters) <= 2]
+    if not drawn:
+        yield "Mean losses", loss_reel(study)
+    followed = (*design.custom_names, *design.names)[0]
+    for subject in drawn[:_MOST_DIAGRAMS]:
+        panels = Diagram(study, subject).panels(followed)
+        yield words.title_of(subject), pack(panels, height="26rem")
