@@ -1,4 +1,4 @@
-"""The player as a Streamlit component. Its script is assets/component.js."""
+"""The player and the report card as Streamlit components. Their scripts are in assets/."""
 
 import json
 import secrets
@@ -12,6 +12,7 @@ import streamlit as st
 import streamlit.components.v1 as components_v1
 
 from learnmedian.dashboard.state import link
+from learnmedian.display.card import card_styles
 from learnmedian.display.player.embedding import bundle, stylesheet
 from learnmedian.display.player.reel import Message, with_extras
 from learnmedian.lessons import STYLES
@@ -105,6 +106,17 @@ def play(
         link=link.current() if position else None,  # so that the browser hears of a change
     )
     component(key=key, data=data, on_round_change=rested, on_batch_change=received)
+
+
+def show_card(html: str, key: str) -> int | None:
+    """Draw a study's table from `card_html`, and return the case whose link was just followed.
+
+    An ordinary link would load the page anew, and so lose a table that the visitor has uploaded.
+    """
+    js = (ASSETS / "card.js").read_text(encoding="utf-8")
+    component = st.components.v2.component("learnmedian_card", css=card_styles(), js=js)
+    chosen = component(key=key, data=html, on_case_change=lambda: None).get("case")
+    return chosen if isinstance(chosen, int) else None
 
 
 def page_styles() -> str:

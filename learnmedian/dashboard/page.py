@@ -30,9 +30,10 @@ PAGES = {
     "Inside a round": "pages/1_Inside_a_round.py",
     "Compare": "pages/2_Compare.py",
     "Drift lab": "pages/3_Drift_lab.py",
-    "Your data": "pages/4_Your_data.py",
-    "Paper": "pages/5_Paper.py",
-    "Lessons": "pages/6_Lessons.py",
+    "Study": "pages/4_Study.py",
+    "Your data": "pages/5_Your_data.py",
+    "Paper": "pages/6_Paper.py",
+    "Lessons": "pages/7_Lessons.py",
 }
 
 PRESENT = Parameter(
@@ -46,11 +47,12 @@ MultiPartParser.spool_max_size = 2 * MAX_BYTES
 _compiled = threading.Event()
 
 
-def show_page(title: str, body: Callable[[], None]) -> None:
+def show_page(title: str, body: Callable[[], bool | None]) -> None:
     """Draw a page: the row of links, any notices, and then whatever `body` draws.
 
     A `ValueError` from `body` is bad input, and is shown as its message. Any other error is logged,
-    and the visitor gets a general message.
+    and the visitor gets a general message. If `body` returns `True`, it has more to show, and the
+    page runs again.
     """
     link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
     sidebar: Any = "collapsed" if is_presenting() else "auto"
@@ -73,9 +75,10 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     compiling = notices.empty()
     if words := _compiling_notice():
         compiling.caption(words)
+    has_more = None
     with metered(bar):
         try:
-            body()
+            has_more = body()
         except ValueError as error:
             st.error(link.literal(error))
         except Exception:
@@ -88,6 +91,8 @@ def show_page(title: str, body: Callable[[], None]) -> None:
     _start_compiling()
     for notice in link.notices():
         notices.warning(link.literal(notice))
+    if has_more:
+        st.rerun()
 
 
 def is_presenting() -> bool:

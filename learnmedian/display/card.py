@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from html import escape
-from math import log2
+from math import inf, log2
 from pathlib import Path
+
+import numpy as np
 
 from learnmedian.evaluation.studies import words
 from learnmedian.evaluation.studies.ranking import BEHIND, FAILED
@@ -27,6 +29,19 @@ def card_html(study: Study, addresses: Sequence[str] = ()) -> str:
         link = f'href="{escape(addresses[index])}" data-case="{index}"' if addresses else ""
         cells = [f'<th scope="row">{escape(each)}</th>' for each in names]
         lines.append("".join([*cells, *(_cell(row, name, link) for name in design.names)]))
+    return _table(lines)
+
+
+def ranking_html(study: Study) -> str:
+    """The table of a study of one case, with a line for each learner and the best first."""
+    (row,) = study.rows
+    names = sorted(row.standings, key=lambda name: np.nan_to_num(row.standings[name].mean, nan=inf))
+    lines = [f'<th scope="row">{escape(label_of(n))}</th>{_cell(row, n, "")}' for n in names]
+    over = f"means over {row.seeds} fresh seeds"
+    return _table([f'<th scope="col">learner</th><th scope="col">{over}</th>', *lines])
+
+
+def _table(lines: Sequence[str]) -> str:
     head, *body = (f"<tr>{line}</tr>" for line in lines)
     table = f"<table><thead>{head}</thead><tbody>{''.join(body)}</tbody></table>"
     return f'<div class="lm-card" role="region" aria-label="Report card" tabindex="0">{table}</div>'

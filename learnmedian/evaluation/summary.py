@@ -32,6 +32,19 @@ def band(samples: Sequence[ArrayLike]) -> Band:
     return Band(values.mean(axis=0), spread / len(values) ** 0.5)
 
 
+def ratio_bands(runs: Sequence[Run]) -> dict[str, Band]:
+    """Each learner's cumulative ratio over seeds, for each round of the first run.
+
+    Where thin rounds are joined, runs differ in length. Each is then stretched to the first one's,
+    so that the last values are the means of the final ratios.
+    """
+    rounds, ratios = np.arange(1, runs[0].length + 1), [run.ratio for run in runs]
+    return {
+        name: band([each[name][(rounds * len(each[name]) - 1) // len(rounds)] for each in ratios])
+        for name in runs[0].learners
+    }
+
+
 def summarise(run: Run) -> dict[str, dict[str, Any]]:
     """Each learner's final statistics, keyed by learner and then by statistic.
 

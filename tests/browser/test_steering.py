@@ -105,7 +105,7 @@ def test_a_curve_is_one_effect_and_replays_as_it_was_seen(visit):
     for each in seen:
         mass = result.tracks["randomized"].mass[[each["round"] - 1]].data
         drawn = np.sort(each["traces"]["mass"][2])
-        np.testing.assert_allclose(drawn, np.sort(mass)[-120:], atol=1e-6)
+        np.testing.assert_allclose(drawn, np.sort(mass[mass >= mass.max() / 200])[-120:], atol=1e-6)
         estimate = float(each["words"].rpartition(" ")[2])
         assert estimate == pytest.approx(result.loss["leader"][each["round"] - 1], rel=0.2)
     visitor.go_to_round(steered["end"] - 1)
@@ -128,6 +128,32 @@ def test_steering_again_at_once_and_on_to_the_last_of_joined_rounds(visit):
     assert [each["kind"] for each in scenario["effects"]] == ["steer", "steer"]
     assert scenario["effects"][1]["end"] == 119
     check_replay(visitor, scenario, ["previous"])
+
+
+@pytest.mark.long
+def test_a_flick_is_kept_though_play_is_paused_before_it_is_shown(visit):
+    visitor = start(visit, more="learners=previous&round=15")
+    visitor.page.locator(".lm-speed").select_option(label="1 a second")
+    visitor.lead(lambda seconds: (80 - 100 * seconds, 30 - 100 * seconds), 0.2)
+    visitor.page.mouse.up()
+    visitor.press("Pause")
+    np.testing.assert_allclose(made(visitor)["effects"][-1]["places"][-1], (60, 10), atol=0.6)
+
+
+@pytest.mark.long
+def test_a_split_cluster_has_tooltips_and_is_steered_by_either_half(visit):
+    split = PRESETS["split-and-merge"][1]
+    visitor = start(visit, split, "learners=previous&round=62")
+    visitor.lead(lambda seconds: (75, 75 - 20 * seconds), 1)
+    visitor.page.mouse.up()
+    *kept, steered = stop(visitor)["effects"]
+    assert kept == split["effects"]
+    np.testing.assert_allclose(steered["places"][-1], (50, 55), atol=0.6)
+    x, y = visitor.plot(
+        "map", "plot._fullData.filter(t => t.uid === 'points').map(t => [t.x[0], t.y[0]])[0]"
+    )
+    visitor.page.mouse.move(*visitor.pixel("map", x, y), steps=2)
+    expect(visitor.page.locator("[data-name=map] .hovertext")).to_contain_text(f"{x:.1f}")
 
 
 @pytest.mark.long

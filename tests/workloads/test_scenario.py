@@ -140,6 +140,8 @@ def test_steering_overrules_earlier_effects_while_it_lasts():
     middle = trajectories_of(scenario, np.random.default_rng(0))[1].middle
     assert middle[10:18].tolist() == places and middle[9].tolist() == [9, 0]
     np.testing.assert_allclose(middle[20], np.add(places[-1], (3, 0)))
+    at_once = editing.set_fields(scenario, "effects", 1, end=10)
+    assert trajectories_of(at_once, np.random.default_rng(0))[1].middle[10].tolist() == places[-1]
 
 
 def test_clusters_keep_their_numbers_and_a_new_one_fills_the_gap():

@@ -87,6 +87,7 @@ def handles_of(document: Document, seed: int, rounds: Ints, about: About) -> dic
                 "lane": sorted(numbers).index(number),
                 "places": _listed(trajectory.middle[at]),
                 "spreads": _listed(trajectory.spread[at]),
+                "halves": _listed(trajectory.halves[at]) if trajectory.halves.any() else [],
                 "alive": (trajectory.points[at] > 0).tolist(),
                 "from": _listed(trajectory.middle[starts[0]]) if starts else None,
                 "stops": stops,

@@ -36,7 +36,7 @@ export function mapShapes(lab, surface, handles) {
    * @param {string} state
    * @returns {Shape[]}
    */
-  function body({ id, number, places, spreads, alive }, name, state) {
+  function body({ id, number, places, spreads, halves, alive }, name, state) {
     const [at, spread] = [places[frame], spreads[frame]];
     /** @type {Place} */
     const east = [at[0] + RIM * spread, at[1]];
@@ -51,7 +51,16 @@ export function mapShapes(lab, surface, handles) {
     rim.nudge = ([dx, dy]) => rim.move([Math.max(east[0] + (dx + dy) / 2, at[0]), at[1]]);
     const grip = placed(name, at, { do: "place", id });
     const label = { x, y: y - Math.max(reach, 8) - 5, class: `lm-number ${state}` };
+    const [dx, dy] = halves[frame] ?? [0, 0];
+    const parts = (dx || dy ? [-1, 1] : []).map((side, half) => ({
+      key: `${id} half ${half}`,
+      tag: "circle",
+      layer: LAYER.rim,
+      attributes: circle(pixel([at[0] + side * dx, at[1] + side * dy]), outer, `lm-body ${state}`),
+      grip: { ...grip, label: `Half ${half + 1} of ${name}` },
+    }));
     return [
+      ...parts,
       {
         key: `${id} outline`,
         tag: "circle",
@@ -163,8 +172,9 @@ export function mapShapes(lab, surface, handles) {
   });
   const targets = handles.effects.flatMap(({ id, cluster, title, target }) => {
     const now = handles.clusters.find((each) => each.id === cluster)?.places[frame];
-    const isUnderIt = `${now}` === `${target}` && id !== handles.selected;
-    if (!target || isUnderIt) return [];
+    // Unless it is selected, it must not catch a hand that reaches for a cluster.
+    const isInTheWay = lab.player.playing || `${now}` === `${target}`;
+    if (!target || (isInTheWay && id !== handles.selected)) return [];
     const grip = placed(`End of the way: ${title}`, target, { do: "aim", id });
     return [ring(id, grip, id === handles.selected)];
   });

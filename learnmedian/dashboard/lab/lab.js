@@ -227,18 +227,20 @@ export class Lab {
   }
 
   /**
-   * Make one effect of the rounds that have been shown, if a cluster is being steered.
+   * Make one effect of the motion, if a cluster is being steered.
    * @param {string} problem why, if it is not the visitor's doing
    */
   endSteering(problem = "") {
     const { steering, player } = this;
     this.steering = undefined;
-    if (steering) this.notice = problem;
-    if (steering && !steering.shown && this.news?.shows !== this.reel?.shows) {
-      this.outbox.send({ do: "select", id: steering.id }); // for the optima that were put off
-    } else if (steering?.shown) {
-      const round = steering.way[steering.shown - 1][0];
-      this.outbox.send({ ...steering.gesture, round: player.playing ? round : player.value });
+    if (steering) {
+      const gesture = problem ? steering.gesture : steering.finish();
+      const round = player.playing ? steering.way[steering.shown - 1]?.[0] : undefined;
+      this.notice = problem;
+      if (gesture.way?.length) this.outbox.send({ ...gesture, round: round ?? player.value });
+      else if (this.news?.shows !== this.reel?.shows) {
+        this.outbox.send({ do: "select", id: steering.id }); // for the optima that were put off
+      }
     }
     this.refresh();
   }

@@ -19,6 +19,8 @@ interface ClusterHandle {
   lane: number;
   places: Place[];
   spreads: number[];
+  /** The offset of either half in each frame, if it ever splits. */
+  halves: Place[];
   alive: boolean[];
   /** Where its path starts, and the stops. */
   from: Place | null;

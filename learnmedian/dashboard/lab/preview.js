@@ -42,6 +42,7 @@ export function preview(before, gesture) {
         lane: taken.length,
         places: handles.rounds.map(() => place),
         spreads: handles.rounds.map(() => handles.spread),
+        halves: [],
         alive: handles.rounds.map((_, frame) => frame >= now),
         stops: [],
         from: null,

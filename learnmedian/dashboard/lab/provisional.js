@@ -2,9 +2,11 @@
 
 import { setText } from "../../display/player/dom.js";
 
+/** @type {Record<string, (own: string) => string>} Each chart's title, from the reel's own. */
 const TITLES = {
-  ratio: "Cumulative ratio before this change. The new one needs hindsight, and follows",
-  loss: "Loss in each round, provisionally: cost ÷ an estimate of the round's optimum",
+  ratio: () => "Cumulative ratio before this change. The new one needs hindsight, and follows",
+  loss: (own) =>
+    own.split(". ")[0].replace(":", ", provisionally:").replace("÷ that", "÷ an estimate of the"),
 };
 const CAPTION = "The points and centers are final. The scores follow once the optima are found.";
 
@@ -63,7 +65,7 @@ export class Provisional {
     setText(player.caption, CAPTION);
     for (const [name, title] of Object.entries(TITLES)) {
       const panel = player.panel(name);
-      if (panel) setText(panel.title, title);
+      if (panel) setText(panel.title, title(panel.spec.title));
     }
     if (now !== this.mapped) map.fill(tracesAt(now.patch, now.at));
     this.mapped = now;

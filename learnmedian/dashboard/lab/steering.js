@@ -44,6 +44,22 @@ export class Steering {
     return { do: "steer", id: this.id, after: this.after, way: this.way.slice(0, this.shown) };
   }
 
+  /**
+   * The edit to keep. If the cluster has been let go, it ends there, though that was not yet shown.
+   * @returns {Gesture}
+   */
+  finish() {
+    if (!this.isLetGo) return this.gesture;
+    if (!this.isComplete) this.extend();
+    return { ...this.gesture, way: this.way };
+  }
+
+  /** Give the next frame the pointer's place. */
+  extend() {
+    const round = this.lab.player.reel?.frames?.values[this.frame + this.way.length + 1] ?? 0;
+    this.way.push([round, ...this.pointer]);
+  }
+
   /** Whether the way has all that it will get: the place of the release, or the last round. */
   get isComplete() {
     const isAtPointer = `${this.way.at(-1)?.slice(1)}` === `${this.pointer}`;
@@ -60,8 +76,7 @@ export class Steering {
     this.owed = Math.min(this.owed + due, MOST_BEHIND + 1);
     if (isPainted && this.shown < this.answered) this.shown += 1;
     if (this.owed && this.way.length - this.shown < MOST_BEHIND && !this.isComplete) {
-      const round = player.reel?.frames?.values[this.frame + this.way.length + 1] ?? 0;
-      this.way.push([round, ...this.pointer]);
+      this.extend();
       this.owed -= 1;
     }
     if (!this.asked || performance.now() - this.asked > PATIENCE) this.ask();

@@ -9,22 +9,23 @@ import streamlit as st
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import number
 from learnmedian.dashboard.component import play
-from learnmedian.dashboard.state import cache
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.views import controls, sweeps
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
-from learnmedian.display.figures import timelines
 from learnmedian.display.figures.reels import compare_reel
-from learnmedian.display.player.reel import SCREEN
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.studies.ranking import rank
+from learnmedian.evaluation.studies.words import verdict_text
 from learnmedian.learners.catalog import USUAL_LEARNERS, label_of
 
 MAPS = Parameter(
     "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")
 )
 SEEDS = Parameter(
-    "seeds", 1, "With more than one, curves are means over that many seeds, in bands.", 1, 10
+    "seeds", 1, "With more than one, curves are means over that many seeds, in bands.", 1, 20
 )
 SWEEP = Parameter(
     "sweep",
@@ -60,29 +61,35 @@ def show() -> None:
     run, key = runs[0], (tuple(learners), seeds)
 
     def reel() -> bytes:
-        bands = {name: summary.band([each.ratio[name] for each in runs]) for name in learners}
-        ratio = timelines.seeds_chart(run, bands, seeds) if seeds > 1 else None
-        # A short table fits under the figures. With many learners the figures need the room.
-        height = "max(23rem, 100vh - 25rem)" if len(learners) <= 4 else SCREEN
-        return compare_reel(run, overlay, ratio, height=height)
+        return compare_reel(run, overlay, runs[1:])
+
+    def show_trade_off() -> None:
+        trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
+        play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
 
     controls.show_scoring(run)
+    over_prices = sweep == "move-cost"
+    with st.container():  # first, so that choosing a sweep shows it
+        if sweep in _SWEEPS:
+            swept = partial(_SWEEPS[sweep], settings, learners, seeds)
+            play(cache.derived(settings, (sweep, key), swept), "sweep_chart")
+        elif over_prices:
+            show_trade_off()
     play(cache.derived(settings, ("compare", overlay, key), reel))
     st.table(cache.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
     with st.container():
         if seeds > 1:
             st.caption(
-                f"Means of {seeds} seeds, ± 1 standard error. The maps, the losses and the rounds "
-                f"to recover are seed {settings.seed}'s."
+                f"Means of {seeds} seeds, ± 1 standard error. “Behind” is said only if the "
+                "difference, paired by seed, is sure. The maps, the losses and the rounds to "
+                f"recover are seed {settings.seed}'s."
             )
+        target = link.carried() | {"view": "diagram", "on": settings.workload}
+        words = "Vary one or two settings over many seeds, in Study"
+        page_link("Study", words, target, icon=":material/arrow_forward:")
     with st.container():
-        if sweep in _SWEEPS:
-            swept = partial(_SWEEPS[sweep], settings, learners, seeds)
-            play(cache.derived(settings, (sweep, key), swept), "sweep_chart")
-    with st.container():
-        over_prices = sweep == "move-cost"
-        trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
-        play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
+        if not over_prices:
+            show_trade_off()
     with st.container():
         show_recovery(settings, run)
     controls.show_notes(run)
@@ -102,4 +109,8 @@ def _table(runs: Sequence[Run]) -> pd.DataFrame:
 
     names = runs[0].learners
     columns = {title: [cell(name, column) for name in names] for column, title in _COLUMNS.items()}
+    if len(runs) > 1 and len(names) > 1:
+        standings = rank({name: [each[name]["ratio"] for each in summaries] for name in names})
+        verdicts = [verdict_text(standings[name], len(runs)) for name in names]
+        columns = {"final ratio": columns["final ratio"], "verdict": verdicts} | columns
     return pd.DataFrame(columns, index=pd.Index(map(label_of, names), name="learner"))

@@ -73,9 +73,11 @@ def show() -> None:
     st.caption(f"{_KEYS}\n\n{_PAST}")
     if run:
         with st.container(horizontal=True):
+            target = link.carried("tool") | settings.link
             for page in ("Explore", "Compare"):
-                target = link.carried("tool") | settings.link
                 page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+            target |= {"view": "card", "workloads": settings.workload, "on": settings.workload}
+            page_link("Study", "Study it over seeds", target, icon=":material/arrow_forward:")
         with st.container():
             show_recovery(settings, run)
         controls.show_notes(run)

@@ -1,4 +1,4 @@
-"""The "Take it away" panels: downloads of a run or a plan, and the code that repeats it."""
+"""The "Take it away" panels: files of a run, a plan or a study, and the code that repeats it."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,13 +8,17 @@ import streamlit as st
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import UPLOAD, custom_learners, round_parameter
 from learnmedian.dashboard.state.widgets import folded
+from learnmedian.display.figures.studies import SAVING
 from learnmedian.display.front_page import headline
-from learnmedian.display.reports import plan_page, replay_page
+from learnmedian.display.reports import plan_page, replay_page, study_page
 from learnmedian.evaluation.exports import snippets, tables
 from learnmedian.evaluation.exports.files import to_csv
 from learnmedian.evaluation.exports.snippets import SHELLS
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
+from learnmedian.evaluation.studies import exports as study_exports
+from learnmedian.evaluation.studies.design import Design
+from learnmedian.evaluation.studies.results import Study
 from learnmedian.planning.exports import files_of
 from learnmedian.planning.plans import Plan
 from learnmedian.workloads.catalog import WORKLOADS
@@ -98,8 +102,42 @@ def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
         _show_code(snippets.plan_as_python(*arguments), snippets.plan_as_command(*arguments))
 
 
+def show_study_takeaway(study: Study) -> None:
+    """Draw a closed expander with a study's downloads, and the code that repeats the study."""
+
+    def contents() -> None:
+        with st.container(horizontal=True):
+            report = partial(study_page, study)
+            st.download_button("The report", report, "report.html", "text/html", on_click="ignore")
+            for name, make in study_exports.files_of(study).items():
+                kind = "text/csv" if name.endswith(".csv") else "application/x-tex"
+                st.download_button(link.literal(name), make, name, kind, on_click="ignore")
+        st.caption(SAVING)
+        show_study_code(study.design)
+
+    folded("Take it away: CSV, LaTeX, a report, and code", "takeaway", contents)
+
+
+def show_study_code(design: Design) -> None:
+    """Draw the command and the Python that run a study, and a button for any scenario it needs."""
+    for subject in design.subjects:
+        if subject.scenario:
+            scenario_button(write_scenario(from_link(subject.scenario)), "Scenario")
+    if any(subject.files for subject in design.subjects):
+        st.caption("Save the files in the current folder, under the names below.")
+    show_command(study_exports.as_command(design))
+    st.code(study_exports.as_python(design), "python", wrap_lines=True)
+
+
 def _show_code(python: str, command: list[str]) -> None:
     st.code(python, "python", wrap_lines=True)
+    show_command(command)
+
+
+def show_command(command: list[str]) -> None:
+    """Draw a command, with a tab for each shell's quoting. An empty one draws nothing."""
+    if not command:
+        return
     for tab, quoted in zip(st.tabs(list(SHELLS)), SHELLS.values(), strict=True):
         tab.code(quoted(command), None, wrap_lines=True)
 

@@ -19,6 +19,7 @@ from learnmedian.learners.catalog import label_of
 _POINTS, _DISCS = 150, 120  # the most points, and discs of mass, that one frame draws
 _ALL_FRAMES = 150_000  # the most points that all frames together draw
 _NUMBERED = 20  # with more centers than this, their number labels would hide them
+_SPECK = 0.005  # a mass below this share of the largest is about a pixel across
 
 
 def round_map(
@@ -142,6 +143,9 @@ def _most_discs(frames: int) -> int:
 
 
 def _heaviest(places: Floats, amounts: Floats, most: int) -> tuple[Floats, Floats]:
+    """The `most` largest masses, without specks, which would take the tooltip of a disc."""
+    is_seen = amounts >= _SPECK * amounts.max(initial=0)
+    places, amounts = places[is_seen], amounts[is_seen]
     rows = np.argpartition(-amounts, most)[:most] if len(amounts) > most else slice(None)
     return places[rows], amounts[rows]
 
@@ -200,8 +204,9 @@ def _add_mass(
             totals = np.bincount(np.rint((where - low) / side).astype(np.intp) @ (bins, 1), amount)
             cells = np.flatnonzero(totals)
             where, amount = low + side * np.column_stack(np.divmod(cells, bins)), totals[cells]
-        elif len(amount) > most:
-            (where, amount), is_cut = _heaviest(where, amount, most), True
+        else:
+            where, amount = _heaviest(where, amount, most)
+            is_cut |= len(amount) == most
         places.append(where)
         amounts.append(amount)
     if not density:

@@ -16,6 +16,7 @@ from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.workloads.workload import Workload
 
 _COARSE = 6.0  # degrees; a narrower map omits the coastlines, which are too coarse for it
+_CROP = 0.01, 0.99  # the quantiles of the demand, on each axis, that a cropped map covers
 
 
 class Plane:
@@ -23,10 +24,13 @@ class Plane:
 
     `places` has the map coordinates of every site. `remark` is a suffix for titles that says how
     the map distorts or omits points, or "". The axes cover all sites except a table's stray rows
-    (outliers), and also cover any points in `also`.
+    (outliers), and also cover any points in `also`. A small map `is_cropped` to where nearly all
+    the demand is, if that gains much.
     """
 
-    def __init__(self, workload: Workload, also: Floats | None = None) -> None:
+    def __init__(
+        self, workload: Workload, also: Floats | None = None, is_cropped: bool = False
+    ) -> None:
         self.workload = workload
         sites, names = workload.sites, coordinate_names(workload)
         self._on_earth = workload.metric.name == "haversine"
@@ -57,7 +61,25 @@ class Plane:
             is_outside = (strays < bulk.min(axis=0)) | (strays > bulk.max(axis=0))
             if count := int(is_outside.any(axis=1).sum()):
                 self.remark += f" (leaving {counted(count, 'stray row')} outside the frame)"
+        if is_cropped and not workload.about.drawing:
+            self._crop(sites[:0] if also is None else also)
         self.is_sparse = len(sites) < 60 and not workload.about.drawing
+
+    @property
+    def size(self) -> Floats:
+        """The width and the height of what the axes must cover."""
+        size: Floats = np.ptp(self._framed, axis=0)
+        return size
+
+    def _crop(self, kept: Floats) -> None:
+        demand = self.workload.demand(range(len(self.workload.rounds)))
+        corners = np.quantile(
+            self.places[demand.sites], _CROP, axis=0, weights=demand.weights, method="inverted_cdf"
+        )
+        framed = np.vstack([corners, self.project(kept)])
+        if 0 < np.ptp(framed, axis=0).max() < 0.8 * self.size.max():
+            self._framed = framed
+            self.remark += " (a few far points are out of the frame)"
 
     def project(self, points: Floats) -> Floats:
         """The (n, 2) map coordinates of points that are in the workload's own coordinates."""

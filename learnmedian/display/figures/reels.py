@@ -4,10 +4,11 @@ A reel is figures with their data for each frame, packed as bytes for the browse
 """
 
 import math
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from learnmedian.core.base import Ints
+from learnmedian.core.base import Floats, Ints
 from learnmedian.core.text import counted, number
 from learnmedian.display.figures import style, timelines
 from learnmedian.display.figures.maps import round_map
@@ -15,6 +16,7 @@ from learnmedian.display.figures.plane import Plane, evenly_spaced
 from learnmedian.display.player.reel import SCREEN, Column, Frames, Panel, pack
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.summary import ratio_bands
 from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 from learnmedian.solver.solution import describe_gap
 
@@ -92,30 +94,46 @@ def example_reel(
 def compare_reel(
     run: Run,
     overlay: bool,
-    ratio: Panel | None = None,
+    other_seeds: Sequence[Run] = (),
     *,
     linked: bool = True,
     height: str = SCREEN,
 ) -> bytes:
     """A packed reel of all learners' maps, and charts of their ratios and losses.
 
-    `overlay` draws all learners on one map, and not each on its own. `ratio`, if given, replaces
-    the chart of ratios. `linked` and `height` are as in `pack`.
+    `overlay` draws all learners on one map, and not each on its own. With `other_seeds`, the ratios
+    are means over those runs and this one. `linked` and `height` are as in `pack`.
     """
-    plane, rounds = Plane(run.workload), shown_rounds(run)
+    rounds, frames, ratio = shown_rounds(run), run_frames(run), None
     if overlay or len(run.learners) == 1:
-        maps = Column([round_map(run, plane, rounds, run.learners)])
+        maps = Column([round_map(run, Plane(run.workload), rounds, run.learners)])
     else:
-        tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
-        key = f"• this round's points, tied to each learner's centers{plane.remark}"
-        key += f"; + {style.HINDSIGHT}"
-        width, depth = np.ptp(plane.places, axis=0)
-        across = 1 if len(tiles) == 2 and width > depth else math.ceil(len(tiles) ** 0.5)
-        if "fractional" in run.learners:
-            key += "; discs are mass"
-        maps = Column(tiles, across, key)
+        maps = _tiles(run, rounds)
+    if other_seeds:
+        bands, count = ratio_bands([run, *other_seeds]), len(other_seeds) + 1
+        ratio = timelines.seeds_chart(run, bands, count)
+        means = {name: each.mean for name, each in bands.items()}
+        readouts = _ratio_readouts(f"ratio so far, mean of {count} seeds", means, rounds)
+        frames.readouts = _dated(run, rounds, readouts)
+        frames.captions = [f"Seed {run.seed}. {caption}" for caption in frames.captions]
     charts = Column(score_charts(run, ratio))
-    return pack([maps, charts], run_frames(run), scene=scene_of(run), linked=linked, height=height)
+    return pack([maps, charts], frames, scene=scene_of(run), linked=linked, height=height)
+
+
+def _tiles(run: Run, rounds: Ints) -> Column:
+    """A small map for each learner, in the grid that gives them the largest scale."""
+    plane = Plane(run.workload, run.workload.sites[run.hindsight.centers], is_cropped=True)
+    tiles = [round_map(run, plane, rounds, [name], tile=True) for name in run.learners]
+    key = f"• this round's points, tied to each learner's centers{plane.remark}"
+    key += f"; + {style.HINDSIGHT}"
+    if "fractional" in run.learners:
+        key += "; discs are mass"
+    width, depth = plane.size
+
+    def room_needed(across: int) -> float:  # as the side of a square, which the column nearly is
+        return max(across * width, math.ceil(len(tiles) / across) * depth)
+
+    return Column(tiles, min(range(1, len(tiles) + 1), key=room_needed), key)
 
 
 def score_charts(run: Run, ratio: Panel | None = None) -> list[Panel]:
@@ -150,10 +168,9 @@ def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frame
     readouts, captions = (
         _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
     )
-    workload, events = run.workload, {}
-    for t, text in workload.about.events:  # an event shows in the first frame from its round on
+    events = {}
+    for t, text in run.workload.about.events:  # an event shows in the first frame from its round on
         events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
-    dates = [f"{workload.labels[t]} · " if workload.labels else "" for t in rounds]
     skipping = ""
     if chosen is None and len(rounds) < run.length:
         skipping = f" The player stops at {len(rounds):,} evenly spaced rounds."
@@ -161,9 +178,21 @@ def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frame
         "Round",
         rounds.tolist(),
         [f"round {t:,} of {rounds[-1]:,}" for t in rounds],
-        [date + readout for date, readout in zip(dates, readouts, strict=True)],
+        _dated(run, rounds, readouts),
         [events.get(frame, "") + caption + skipping for frame, caption in enumerate(captions)],
     )
+
+
+def _dated(run: Run, rounds: Ints, readouts: list[str]) -> list[str]:
+    labels, pairs = run.workload.labels, zip(rounds, readouts, strict=True)
+    return [f"{labels[t]} · {readout}" if labels else readout for t, readout in pairs]
+
+
+def _ratio_readouts(title: str, ratios: Mapping[str, Floats], rounds: Ints) -> list[str]:
+    return [
+        f"{title}: " + " · ".join(f"{label_of(n)} {each[t - 1]:,.2f}" for n, each in ratios.items())
+        for t in rounds
+    ]
 
 
 def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[str]]:
@@ -216,12 +245,8 @@ def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
     best = run.optima.costs / run.optima.scales
     led = [(name, track) for name, track in run.tracks.items() if track.expert is not None]
     opened = {name: run.tracks[name].opened for name in run.centers}
-    readouts, captions = [], []
+    readouts, captions = _ratio_readouts("ratio so far", ratio, rounds), []
     for i in rounds - 1:
-        readouts.append(
-            "ratio so far: "
-            + " · ".join(f"{label_of(name)} {ratio[name][i]:,.2f}" for name in ratio)
-        )
         losses = ", ".join(f"{label_of(name)} {_format_loss(run, loss[name][i])}" for name in loss)
         short = ", ".join(
             f"{label_of(name)} {count[i]}" for name, count in opened.items() if count[i] < run.k

@@ -1,5 +1,6 @@
 """Charts with rounds along the x axis."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,7 @@ from learnmedian.learners.catalog import label_of
 
 _STRIP = 0.4  # the share of an expert's lane that its weight fills, under its label
 _FAR_FROM_ONE = 20  # scores that all lie above this are distances, for which 1 means nothing
+_DATES = 4  # ticks on an axis of dates
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
 _CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 3
 
@@ -307,6 +309,17 @@ def _lay_rounds(figure: go.Figure, length: int) -> None:
     figure.update_layout(margin={"l": 52, "r": 62}, xaxis=axis)
 
 
+def _lay_dates(figure: go.Figure, labels: Sequence[str]) -> None:
+    """Put the dates of a few rounds on the x axis, in place of their numbers."""
+    length = len(labels) - 1
+    ticks = np.unique(np.rint(np.linspace(0.08, 0.92, _DATES) * length).clip(1).astype(int))
+    # A joined round's label is a span, and a time of day goes on a line of its own.
+    texts = (style.plain(labels[t].partition(" to ")[0]) for t in ticks)
+    broken = [re.sub(r" (?=\d\d:\d\d)", "<br>", text) for text in texts]
+    figure.update_xaxes(tickvals=ticks, ticktext=broken, title_text=None)
+    figure.layout.meta["xaxis"] = "date"
+
+
 def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     events = run.workload.about.events[:_EVENTS]
     line = {"color": style.MUTED, "width": 1, "dash": "dot"}
@@ -316,6 +329,8 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     ]
     figure.update_layout(shapes=[*figure.layout.shapes, *marks])
     _lay_rounds(figure, run.length)
+    if run.workload.about.edges is not None and run.workload.labels:
+        _lay_dates(figure, run.workload.labels)
     if events and named:
         figure.add_scatter(
             x=[t for t, _ in events],

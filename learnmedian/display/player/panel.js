@@ -271,6 +271,14 @@ export class Panel {
     return [xaxis.p2d(x - xaxis._offset), yaxis.p2d(y - yaxis._offset)];
   }
 
+  /** @param {MouseEvent} [event] where to show a tooltip, or nothing to hide it */
+  hover(event) {
+    const { Plotly, plot } = this;
+    if (!event) return Plotly.Fx.unhover(plot);
+    const [xval, yval] = this.placeOf(event);
+    Plotly.Fx.hover(plot, { xval, yval });
+  }
+
   /**
    * Plotly reports clicks on data only, and covers the page while the button is down.
    * @param {PointerEvent} down

@@ -115,6 +115,11 @@ export class Surface {
     if (!isGrip) return node;
     node.tabIndex = 0;
     node.addEventListener("pointerdown", (down) => this.grab(key, down));
+    // A grip covers the marks under it, whose tooltips should still show.
+    node.addEventListener("pointermove", (move) =>
+      this.panel.hover(move.buttons ? undefined : move),
+    );
+    node.addEventListener("pointerleave", () => this.panel.hover());
     node.addEventListener("keydown", (event) => this.onKey(key, event));
     node.addEventListener("blur", () => this.settle());
     return node;

@@ -36,6 +36,7 @@ interface PlotlyApi {
   react(plot: Plot, data: object[], layout: object, config: object): Promise<unknown>;
   relayout(plot: Plot, change: object): Promise<unknown>;
   restyle(plot: Plot, change: object, traces: number[]): Promise<unknown>;
+  Fx: { hover(plot: Plot, place: object): void; unhover(plot: Plot): void };
   animate(plot: Plot, frame: object, options: object): Promise<unknown>;
   downloadImage(figure: object, options: object): Promise<unknown>;
   purge(plot: Plot): void;

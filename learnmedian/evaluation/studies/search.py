@@ -18,6 +18,7 @@ from learnmedian.core.base import Progress
 from learnmedian.core.options import Options
 from learnmedian.core.text import counted, listed
 from learnmedian.evaluation.batch import run_many
+from learnmedian.evaluation.exports.snippets import SCENARIO_FILE
 from learnmedian.evaluation.provisional import estimated_scale
 from learnmedian.evaluation.settings import SCENARIO
 from learnmedian.evaluation.studies.design import Subject, make_design
@@ -26,6 +27,7 @@ from learnmedian.evaluation.studies.results import Study
 from learnmedian.evaluation.studies.scoring import score_design
 from learnmedian.evaluation.studies.words import excess_text, failures
 from learnmedian.evaluation.studies.workers import prepare_workers, track_group
+from learnmedian.evaluation.summary import band
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec, label_of
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.mutation import mutated, random_scenario, simpler
@@ -142,7 +144,7 @@ def search(spec: LearnerSpec, k: int, options: Options, jobs: int, progress: Pro
     best = state.evolve(BUDGET)
     scenario = state.simplify(best, BUDGET.seeds) | {"name": _name(spec.name)}
     design = make_design(
-        [Subject(scenario["name"], SCENARIO, to_link(scenario), files=("hard.json",))],
+        [Subject(scenario["name"], SCENARIO, to_link(scenario), files=(SCENARIO_FILE,))],
         [spec, *(LearnerSpec(name) for name in RIVALS if name != spec.name)],
         {},
         {"k": k, **options.changed},
@@ -237,12 +239,16 @@ class _Search:
         return [scenario for merit, scenario in ranked[:number] if merit > -inf]
 
     def _lead(self, scenario: Scenario, seeds: Sequence[int]) -> float:
-        """The log of the learner's loss over the best rival's, or −infinity if there is none."""
+        """The log of the learner's loss over the best rival's, or −infinity if there is none.
+
+        Its standard error is taken off, since a lead that comes and goes will not be confirmed.
+        """
         losses = [self.losses[to_link(scenario)][seed] for seed in seeds]
         if not all(losses):
             return -inf
-        own, *rivals = np.log(losses).mean(axis=0)
-        return float(own - min(rivals))
+        own, *rivals = np.log(losses).T
+        lead = band(own - min(rivals, key=np.mean))
+        return float(lead.mean[0] - lead.error[0])
 
     def _measure(self, pool: Sequence[Scenario], seeds: Sequence[int], progress: Progress) -> None:
         scenarios = {to_link(scenario): scenario for scenario in pool}
@@ -263,13 +269,13 @@ def _try(
     """Each learner's estimated mean loss, and "". Or no losses, and any error that one raised.
 
     It needs no optima, which would take most of the time. A scenario is passed over if it has a
-    round of k + 1 points or fewer, since there two points that happen to be close decide the score.
+    round of under 3k points, whose optimum can be so small by chance that it decides the score.
     """
     try:
         workload = scenario_workload(scenario, seed)
     except ValueError:  # it has no points
         return [], ""
-    if min(len(each.sites) for each in workload.rounds) <= k + 1:
+    if min(len(each.sites) for each in workload.rounds) < 3 * k:
         return [], ""
     problem = workload.problem(k, options)
     try:

@@ -167,6 +167,15 @@ def excess_text(factor: float) -> str:
     return f"{lead_text(factor)} {'more' if factor >= 1 else 'less'} than"
 
 
+def subtitle(study: Study) -> str:
+    """What a study's figures are of, for a saved figure to say."""
+    design, seeds = study.design, sorted({row.seeds for row in study.rows})
+    names = [title_of(design.subjects[0])] if len(design.subjects) == 1 else []
+    ks = {case.settings.k for case in design.cases}
+    over = counted(seeds[-1], "seed") if len(seeds) == 1 else f"{seeds[0]} to {seeds[-1]} seeds"
+    return ", ".join([*names, *([f"k = {ks.pop()}"] if len(ks) == 1 else []), over])
+
+
 def loss_meaning(design: Design) -> str:
     """What the mean loss is, under the design's objective."""
     objectives = {case.settings.options.objective for case in design.cases}

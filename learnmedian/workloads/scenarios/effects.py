@@ -111,6 +111,7 @@ def _steer(trajectory: Trajectory, window: Window, places: list[list[float]]) ->
     rounds = np.flatnonzero(window.active)
     # With a place for each round these are whole numbers, so no place is changed by rounding.
     position = (len(places) - 1) * window.elapsed[rounds] / max(len(rounds) - 1, 1)
+    position[-1] = len(places) - 1  # also if the effect has only one round
     way = np.column_stack(
         [np.interp(position, np.arange(len(places)), axis) for axis in np.transpose(places)]
     )

@@ -80,8 +80,8 @@ def _changed(scenario: Scenario, random: Generator, k: int) -> Scenario:
 
 
 def _of_clusters(k: int) -> dict[str, tuple[float, ...]]:
-    least = ceil(k / 5)  # so that twelve clusters still have well over k points
-    points = tuple(least * each for each in (2, 3, 4, 5, 6, 8))
+    least = ceil(k / 12)  # so that twelve clusters can have 3k points
+    points = tuple(least * each for each in (3, 4, 5, 6, 8))
     return {"x": _PLACES, "y": _PLACES, "spread": (0.5, 1, 2, 3, 5), "points": points}
 
 

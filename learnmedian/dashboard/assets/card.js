@@ -1,0 +1,32 @@
+// Shows a study's report card, and tells Python which cell's link was followed.
+
+/**
+ * @param {object} given
+ * @param {ShadowRoot} given.parentElement
+ * @param {string} given.data the table's HTML, in which Python has escaped all names
+ * @param {(name: string, value: unknown) => void} given.setTriggerValue
+ */
+export default function ({ parentElement, data, setTriggerValue }) {
+  const holder =
+    parentElement.querySelector("section") ??
+    parentElement.appendChild(document.createElement("section"));
+  const template = document.createElement("template");
+  template.innerHTML = data;
+  // While results come in, only the cells that change are replaced, so the focus and scroll stay.
+  const [shown, wanted] = [holder, template.content].map((each) => [
+    ...each.querySelectorAll("th, td"),
+  ]);
+  const shapeOf = (/** @type {Element[]} */ cells) => `${cells.map((each) => each.tagName)}`;
+  if (shapeOf(shown) !== shapeOf(wanted)) holder.replaceChildren(template.content);
+  else {
+    for (const [place, cell] of shown.entries()) {
+      if (!cell.isEqualNode(wanted[place])) cell.replaceWith(wanted[place]);
+    }
+  }
+  holder.onclick = (event) => {
+    const link = /** @type {Element} */ (event.target).closest("a");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    setTriggerValue("case", Number(link.dataset.case));
+  };
+}

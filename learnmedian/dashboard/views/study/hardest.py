@@ -1,0 +1,82 @@
+"""The Study page's search for a scenario that is hard for one learner."""
+
+import streamlit as st
+
+from learnmedian.dashboard.component import show_card
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.state import link
+from learnmedian.dashboard.state.settings import SEED, custom_learners, k_parameter, read_settings
+from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.study.sidebar import spec_of
+from learnmedian.dashboard.views.takeaway import scenario_button, show_command
+from learnmedian.display.card import ranking_html
+from learnmedian.evaluation.exports.snippets import as_flags
+from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.evaluation.studies.search import Finding, describe_scenario, search
+from learnmedian.learners.catalog import label_of
+from learnmedian.workloads.scenarios.schema import write_scenario
+
+_ARROW = ":material/arrow_forward:"
+
+
+def ask_to_search() -> None:
+    """A button's callback, which opens this view and starts the search."""
+    st.session_state["search"] = True
+    link.put(view="hardest")
+
+
+def show(name: str) -> None:
+    """Draw the view for the learner `name`: an offer to search, the search, or what it found."""
+    with st.sidebar:
+        k = controls.control(k_parameter(SCENARIO), label="k, the number of centers")
+        seed = controls.control(SEED, label="Seed of the search")
+        controls.option_controls()
+    options = read_settings().options
+    key, label = (name, k, seed, options), link.literal(label_of(name))
+    found: dict[object, Finding] = st.session_state.setdefault("findings", {})
+    # Any click runs the page anew, which ends a search. It must not then start again by itself.
+    is_asked, offer = st.session_state.pop("search", False), st.empty()
+    if key not in found:
+        with offer.container():
+            st.markdown(f"#### What breaks {label}?")
+            st.markdown(
+                f"The search tries some 400 scenarios, for the one on which {label} falls furthest "
+                "behind the best built-in rival. It drops the effects that do not matter, and then "
+                "checks the result on fresh seeds. That takes about a minute."
+            )
+            if not is_asked:
+                st.button("Find a harder one", type="primary", on_click=ask_to_search)
+                return
+            st.button("Stop")
+            bar = st.progress(0.0, "Starting…")
+
+        def report(task: str, share: float) -> None:
+            bar.progress(share, f"{task}…")
+
+        spec = spec_of(name)._replace(seed=seed)
+        found[key] = search(spec, k, options, 1, report)
+        offer.empty()
+    _show_finding(found[key])
+    plugin = custom_learners().get(name)
+    flags = {"learner": plugin.address if plugin else name, "seed": seed, **options.changed}
+    st.caption("Another seed may find another weakness. This command repeats the search:")
+    show_command(["learnmedian", "stress", "-k", str(k), *as_flags(flags), "--out=hard.json"])
+
+
+def _show_finding(finding: Finding) -> None:
+    with st.container(key="verdict"):
+        st.markdown(f"**{link.literal(finding)}**")
+    st.markdown(link.literal(describe_scenario(finding.scenario)))
+    carried = link.carried("round", "rounds", "seed", "mass_of", "blank")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(key="next", width="content"):
+            page_link(
+                "Drift lab", "Watch it in the Drift lab", carried | finding.link(), icon=_ARROW
+            )
+        scenario_button(write_scenario(finding.scenario), "Save the scenario")
+        if finding.crashes:
+            target = carried | finding.link(finding.crashes[0])
+            page_link("Drift lab", "Open one that raised an error", target, icon=_ARROW)
+    for note in finding.notes:
+        st.warning(link.literal(note))
+    show_card(ranking_html(finding.study), "ranking")

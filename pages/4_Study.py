@@ -1,0 +1,6 @@
+"""The Study page."""
+
+from learnmedian.dashboard.page import show_page
+from learnmedian.dashboard.views.study import page
+
+show_page("Study", page.show)
