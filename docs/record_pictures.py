@@ -46,6 +46,9 @@ def main() -> None:
         visitor = Visitor(browser, server.url)
         for name, link in _LINKS.items():
             take(visitor.open(link), name)
+        for name, link in {"study": "Study", "diagram": "Study?view=diagram"}.items():
+            visitor.open(link).page.locator(".st-key-views .stProgress").wait_for(state="detached")
+            take(visitor, name)
         visitor.open("Lessons?lesson=game")
         xs, ys = visitor.plot(
             "map", "plot.data.filter(t => t.uid === 'points').flatMap(t => [t.x, t.y])"

@@ -46,9 +46,23 @@ def test_only_the_promised_names_and_no_dashboard_on_import():
         "replay",
         "run",
         "solve_kmedian",
+        "stress",
+        "study",
     ]
     code = "import sys, learnmedian.cli; print({'streamlit', 'plotly'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_study_of_ones_own_learner_in_workers_prints_only_json():
+    flags = "orbit --learner mine.py:Mine --vary step-size=1,10 --set rounds=8 --seeds 2 --jobs 2"
+    code = "import sys; from learnmedian.cli import main; sys.exit(main())"
+    printed = subprocess.check_output(
+        [sys.executable, "-c", code, "study", *flags.split(), "--json"]
+    )
+    last = json.loads(printed)["runs"][-1]
+    alone = run(make_workload("orbit", seed=1, rounds=8), 3, [("Mine", custom_learner.Mine)], 1)
+    assert (last["learner"], last["step_size"], last["seed"]) == ("Mine", 10, 1)
+    assert last["ratio"] == alone.ratio["Mine"][-1]
 
 
 def test_list(capsys):

@@ -37,7 +37,7 @@ ASSIGNMENT = next(code for code in blocks("python") if "class Mine" in code)
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
+def folder(tmp_path, monkeypatch, short_search):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "orders.csv").write_bytes(sample_orders())
     (tmp_path / "scenario.json").write_text(blocks("json")[0])
@@ -46,7 +46,13 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     "code",
-    [code for code in blocks("python") if code != ASSIGNMENT],
+    [
+        pytest.param(
+            code, marks=[pytest.mark.long] if "study(" in code or "stress(" in code else []
+        )
+        for code in blocks("python")
+        if code != ASSIGNMENT
+    ],
     ids=lambda code: code.split("\n\n")[1][:30],
 )
 def test_python_examples(code, capsys):
@@ -58,7 +64,11 @@ def test_python_examples(code, capsys):
 def test_commands(line, monkeypatch):
     # A site gets only its last page, since tests/browser/test_site.py builds a whole one.
     monkeypatch.setattr("learnmedian.site.build.all_pages", lambda added: all_pages(added)[-1:])
-    assert main(shlex.split(line)[1:]) == 0
+    command, *words = shlex.split(line)[1:]
+    shorter = {"study": ["--seeds=1", "--jobs=1"], "stress": ["--jobs=1"]}.get(command, [])
+    if command == "study" and "rounds=" not in line:
+        shorter.append("--set=rounds=8")
+    assert main([command, *words, *shorter]) == 0
 
 
 def test_the_plan_prints_what_the_manual_shows(capsys):

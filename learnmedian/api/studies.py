@@ -117,6 +117,10 @@ def stress(
 
     `learner` is a built-in name or a pair `(name, estimator)`, and `options` are those of `run`.
     It takes about a minute of one core. The same `seed` finds the same scenario, for any `jobs`.
+
+    >>> hard = stress("frozen", k=3, seed=0)
+    >>> hard.excess > 2, hard.scenario["name"]
+    (True, 'Hard for frozen')
     """
     spec, *others = specs_of(learner, check_whole("seed", seed, 0, MAX_SEED))
     if others:

@@ -80,7 +80,7 @@ def study_page(study: Study) -> str:
     figures = []
     for title, reel in studies.report_reels(study):
         figures += [f"<h2>{html.escape(title)}</h2>", player(reel)]
-    table = [card_html(study), _paragraphs(study_words.method(design))]
+    table = [card_html(study), _paragraphs(study_words.method(study))]
     blocks += [*figures, *table] if design.vary else [*table, *figures]
     blocks += [_paragraphs(*study_words.remarks(study), studies.SAVING), "<h2>To repeat it</h2>"]
     for code in filter(None, (shlex.join(command), as_python(design))):

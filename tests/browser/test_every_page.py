@@ -8,7 +8,7 @@ LINKS = ["", *(name.replace(" ", "_") for name in list(PAGES)[1:])]
 
 
 def test_every_page_opens_on_a_picture(visit):
-    visitor = visit("?workload=vans")
+    visitor = visit("?workload=vans&workloads=vans")
     for name in list(PAGES)[1:]:
         with visitor.redrawing():
             visitor.press(name)
@@ -19,7 +19,7 @@ def test_every_page_opens_on_a_picture(visit):
 @pytest.mark.long
 @pytest.mark.parametrize("link", LINKS)
 def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
-    main = visit(f"{link}?workload=vans", phone=True).page.get_by_test_id("stMain")
+    main = visit(f"{link}?workload=vans&workloads=vans", phone=True).page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
     ink = main.locator(".lm-plot").first.evaluate("plot => plot._fullLayout.font.color")
     assert int(ink[4:].split(",")[0]) > 200

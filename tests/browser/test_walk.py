@@ -192,7 +192,8 @@ def take_step(visitor, dice, controls, trail):
         return {CONTROLS[label][0]: value}
     carried = dict(parse_qsl(urlsplit(visitor.page.url).query))
     favoured = list(PAGES)[:4]  # they share most controls
-    trail.append(dice.choice([name for name in [*PAGES, *favoured] if name != page]))
+    # Study has no run of its own to compare with the link, and test_study.py walks through it.
+    trail.append(dice.choice([name for name in [*PAGES, *favoured] if name not in (page, "Study")]))
     visitor.page.locator(".st-key-pages").get_by_role("link", name=trail[-1]).click()
     if trail[-1] == "Drift lab" and carried.pop("workload", None) not in PRESETS:
         carried.pop("round", None)  # it shows a preset instead

@@ -49,7 +49,7 @@ def choose_scenario(editor: Editor) -> None:
     names = {BLANK: "Nothing yet", SCENARIO: "Your scenario"}
 
     own = [BLANK] if shown == BLANK else []
-    if link.text("scenario"):
+    if link.text("scenario") or shown == SCENARIO:
         own.append(SCENARIO)
 
     def chosen(name: str) -> None:

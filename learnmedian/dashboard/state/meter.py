@@ -37,6 +37,11 @@ def progress(task: str, share: float, at_once: bool = False) -> None:
         _bar.due = monotonic() + 0.25
 
 
+def postpone(seconds: float) -> None:
+    """Keep the bar hidden for this long, since the page shows its progress in another way."""
+    _bar.due = monotonic() + seconds
+
+
 @contextmanager
 def waiting(task: str) -> Iterator[None]:
     """A spinner in the bar's place, for work that cannot say how far it has come."""

@@ -12,7 +12,7 @@ from learnmedian.display.figures import style, timelines
 from learnmedian.display.player.reel import INK, Panel, pack
 from learnmedian.evaluation.studies import words
 from learnmedian.evaluation.studies.design import Subject
-from learnmedian.evaluation.studies.ranking import FAILED, LEVEL
+from learnmedian.evaluation.studies.ranking import FAILED, UNSURE
 from learnmedian.evaluation.studies.results import Row, Study
 from learnmedian.evaluation.summary import Band
 from learnmedian.learners.catalog import label_of
@@ -51,7 +51,7 @@ class Diagram:
         self._rows = [row for row in study.rows if row.case.subject is subject]
         names = list(self._rows[0].case.values)
         self._axes = [self._axis(name, is_even=len(names) > 1) for name in names]
-        self._over = f"over {max(row.seeds for row in self._rows)} seeds"
+        self._over = f"over {words.seed_count(self._rows)}"
 
     def panels(self, followed: str) -> list[Panel]:
         """Two figures: curves of ratio and loss, or maps of winners and of one learner's loss."""
@@ -76,7 +76,7 @@ class Diagram:
                 return np.nan, FAILED
             return np.log(loss), f"<b>{words.score_text(loss)}</b><br>{verdict}"
 
-        title = f"Mean loss of {label_of(name)}: {words.loss_meaning(self._design)}"
+        title = f"Mean loss of {label_of(name)} ({words.loss_meaning(self._design)})"
         low = np.log(min(losses))
         high = max(np.log(max(losses)), low + np.log(2))  # so that noise does not look large
         return self._map("losses", title, cell, colorscale=_LOSS_SCALE, zmin=low, zmax=high)
@@ -92,7 +92,7 @@ class Diagram:
             best = row.best[0]
             leads = [row.excess(n) for n in names if n != best and n not in row.having(FAILED)]
             lead = f"by {words.lead_text(min(leads))}" if leads else "alone"
-            is_sure = len(row.best) == 1 and not row.having(LEVEL)
+            is_sure = len(row.best) == 1 and not row.having(UNSURE)
             name = style.plain(label_of(best), 22).replace("/", "/<br>", 1)
             text = f"<b>{name}</b><br>{'tied' if row.best[1:] else lead + ('' if is_sure else '?')}"
             return 2 * names.index(best) + is_sure, text
@@ -141,8 +141,9 @@ class Diagram:
             mean, error = np.transpose([pick(r, name) if r.seeds else (np.nan,) * 2 for r in rows])
             bands[name] = Band(mean, np.nan_to_num(error))
         if y != "ratio":
-            title += f" ({words.loss_meaning(self._design)})"
-        title += f", {self._over} ± 1 standard error"
+            title += f": {words.loss_meaning(self._design)}"
+        else:
+            title += f" {self._over}. Bands are ± 1 standard error"
         own = self._design.custom_names
         panel = timelines.band_chart(y, title, axis.places, bands, axis.title, own, y)
         panel.figure.update_xaxes(axis.settings())

@@ -309,14 +309,15 @@ def _lay_rounds(figure: go.Figure, length: int) -> None:
     figure.update_layout(margin={"l": 52, "r": 62}, xaxis=axis)
 
 
-def _lay_dates(figure: go.Figure, labels: Sequence[str]) -> None:
+def _lay_dates(figure: go.Figure, labels: Sequence[str], edges: np.ndarray) -> None:
     """Put the dates of a few rounds on the x axis, in place of their numbers."""
     length = len(labels) - 1
     ticks = np.unique(np.rint(np.linspace(0.08, 0.92, _DATES) * length).clip(1).astype(int))
-    # A joined round's label is a span, and a time of day goes on a line of its own.
-    texts = (style.plain(labels[t].partition(" to ")[0]) for t in ticks)
-    broken = [re.sub(r" (?=\d\d:\d\d)", "<br>", text) for text in texts]
-    figure.update_xaxes(tickvals=ticks, ticktext=broken, title_text=None)
+    starts = (style.plain(labels[t].partition(" to ")[0]) for t in ticks)  # of a joined round
+    # The time of day goes on a line of its own, or is left out if the ticks are days apart.
+    is_long = (edges[-1] - edges[0]).astype("timedelta64[D]").astype(int) > 3 * _DATES
+    texts = [re.sub(r" (\d\d:[\d:]+)", "" if is_long else r"<br>\1", each) for each in starts]
+    figure.update_xaxes(tickvals=ticks.tolist(), ticktext=texts, title_text=None)
     figure.layout.meta["xaxis"] = "date"
 
 
@@ -330,7 +331,7 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     figure.update_layout(shapes=[*figure.layout.shapes, *marks])
     _lay_rounds(figure, run.length)
     if run.workload.about.edges is not None and run.workload.labels:
-        _lay_dates(figure, run.workload.labels)
+        _lay_dates(figure, run.workload.labels, run.workload.about.edges)
     if events and named:
         figure.add_scatter(
             x=[t for t, _ in events],

@@ -45,11 +45,9 @@ def files_of(study: Study) -> dict[str, Callable[[], bytes]]:
 def to_latex(study: Study) -> str:
     """Two tables for LaTeX with booktabs: the mean ratios, and the mean losses."""
     design = study.design
-    seeds = sorted({row.seeds for row in study.rows})
-    count = f"{seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"{seeds[0]}"
     rule = (
-        f"Means ± standard errors over {count} seeds. Bold is the best, and any that a paired "
-        f"t-test at {RISK:.1%} does not put behind it."
+        f"Means ± standard errors over {words.seed_count(study.rows)}. Bold is the best, and any "
+        f"that a paired t-test at {RISK:.1%} does not put behind it."
     )
 
     def table(caption: str, pick: Callable[[Row, str], tuple[float, float]]) -> list[str]:

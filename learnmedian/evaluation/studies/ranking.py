@@ -9,7 +9,7 @@ import scipy
 
 from learnmedian.evaluation.summary import band
 
-BEST, LEVEL, BEHIND, FAILED = "best", "level", "behind", "failed"
+BEST, UNSURE, BEHIND, FAILED = "best", "unsure", "behind", "failed"
 RISK = 0.025
 """The most that the chance may be of calling a learner behind when no other is truly better."""
 _TIE = 1e-9
@@ -22,7 +22,7 @@ class Standing(NamedTuple):
         mean, error: its mean score, and the standard error of that.
         difference, difference_error: the same for its score less the best learner's, seed by seed.
         wins: the seeds on which no learner scored lower.
-        verdict: `BEST`; `BEHIND` if the difference is sure, and else `LEVEL`; or `FAILED`.
+        verdict: `BEST`; `BEHIND` if the difference is sure, and else `UNSURE`; or `FAILED`.
     """
 
     mean: float = nan
@@ -55,7 +55,7 @@ def rank(scores: Mapping[str, Sequence[float]]) -> dict[str, Standing]:
     critical = -scipy.special.stdtrit(seeds - 1, RISK / rivals) if seeds > 1 else inf
     for name, values in whole.items():
         difference, error = mean_and_error(values - best)
-        verdict = BEHIND if difference > critical * error else LEVEL
+        verdict = BEHIND if difference > critical * error else UNSURE
         if difference <= _TIE * best.mean():
             verdict = BEST
         wins = int((values <= lowest * (1 + _TIE)).sum())

@@ -75,7 +75,7 @@ class Study:
         `ratio` and `mean_loss` are means, and `difference` is the mean of the ratio less that of
         the learner with the lowest mean, seed by seed. Each has its standard error beside it.
         `wins` counts the seeds on which no learner was better. `verdict` is "best", "behind" if
-        that is sure, "level" if it is not, or "failed".
+        that is sure, "unsure" if it is not, or "failed".
         """
         records = [
             (case, [name, seeds, *each[:2], *losses[name], *each[2:]])

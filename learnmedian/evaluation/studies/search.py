@@ -51,10 +51,10 @@ class Budget(NamedTuple):
     Those are then compared, and the winner simplified, on `seeds` seeds.
     """
 
-    first: int = 160
+    first: int = 200
     generations: int = 10
-    children: int = 24
-    parents: int = 6
+    children: int = 26
+    parents: int = 8
     seeds: int = 5
 
 
@@ -231,7 +231,7 @@ class _Search:
         merits = {}
         for scenario in pool:
             seeds = list(self.losses[link := to_link(scenario)])
-            merits[link] = self._lead(scenario, seeds) * len(seeds) / (len(seeds) + 0.25), scenario
+            merits[link] = self._lead(scenario, seeds) * len(seeds) / (len(seeds) + 0.7), scenario
         ranked = sorted(merits.values(), key=lambda entry: -entry[0])
         if ranked[0][0] == -inf:
             cause = next((each.error for each in self.crashes.values()), "Choose a smaller k.")

@@ -11,7 +11,7 @@ from typing import Any
 from learnmedian.core.options import OPTIONS
 from learnmedian.core.text import and_more, counted, listed, number
 from learnmedian.evaluation.studies.design import Case, Design, Subject
-from learnmedian.evaluation.studies.ranking import BEHIND, BEST, FAILED, LEVEL, RISK, Standing
+from learnmedian.evaluation.studies.ranking import BEHIND, BEST, FAILED, RISK, UNSURE, Standing
 from learnmedian.evaluation.studies.results import Row, Study
 from learnmedian.evaluation.summary import describe_scoring
 from learnmedian.learners.catalog import label_of
@@ -81,7 +81,7 @@ def verdict_text(standing: Standing, seeds: int) -> str:
     if standing.verdict == FAILED:
         return "failed"
     gap = f"{standing.difference:.{2 if standing.difference >= 0.0095 else 3}f}"
-    words = {BEST: "best", LEVEL: f"level (+{gap})", BEHIND: f"behind by {gap}"}[standing.verdict]
+    words = {BEST: "best", UNSURE: f"unsure (+{gap})", BEHIND: f"behind by {gap}"}[standing.verdict]
     return f"{words}, won {standing.wins} of {seeds}"
 
 
@@ -108,18 +108,18 @@ def _who_wins(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str:
         worst = max(rows, key=lambda row: row.losses[top][0])
         return (
             f"{label_of(top)} has no rival here. Its mean loss is highest, at "
-            f"{score_text(worst.losses[top][0])}, on {case_name(design, worst.case)}."
+            f"{score_text(worst.losses[top][0])}, {_place(design, worst.case)}."
         )
-    level = sum(row.standings[top].verdict == BEST and not _is_clear(row) for row in rows)
+    unsure = sum(row.standings[top].verdict == BEST and not _is_clear(row) for row in rows)
     if len(rows) == 1:
-        close = [label_of(n) for n in (*rows[0].best, *rows[0].having(LEVEL)) if n != top]
+        close = [label_of(n) for n in (*rows[0].best, *rows[0].having(UNSURE)) if n != top]
         doubt = f", but not surely ahead of {listed(close)}" if close else ""
-        return f"{label_of(top)} is best on {case_name(design, rows[0].case)}{doubt}."
+        return f"{label_of(top)} is best {_place(design, rows[0].case)}{doubt}."
     noun = "scenario" if all(each.script for each in design.subjects) else "workload"
     whole = counted(len(rows), "setting" if design.vary else noun)
     words = f"{label_of(top)} is best on {'all' if count == len(rows) else f'{count} of'} {whole}"
-    if level:
-        words += f" (surely on {count - level or 'none'})"
+    if unsure:
+        words += f" (surely on {count - unsure or 'none'})"
     clauses = [words]
     for name, won in others:
         places = [case_name(design, row.case) for row in rows if name in row.best]
@@ -127,8 +127,13 @@ def _who_wins(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str:
     return f"{', '.join(clauses[:-1])}, and {clauses[-1]}." if others else f"{words}."
 
 
+def _place(design: Design, case: Case) -> str:
+    is_setting = len(design.subjects) == 1 and case.values
+    return f"{'at' if is_setting else 'on'} {case_name(design, case)}"
+
+
 def _is_clear(row: Row) -> bool:
-    return len(row.best) == 1 and not row.having(LEVEL)
+    return len(row.best) == 1 and not row.having(UNSURE)
 
 
 def _where_behind(study: Study, name: str) -> str:
@@ -138,7 +143,7 @@ def _where_behind(study: Study, name: str) -> str:
     failure = f"failed on {failed if len(rows) > 1 else 'it'}"
     if failed == len(rows) or (failed and not behind):
         return f"{label_of(name)} {failure}."
-    if study.design.seeds == 1:
+    if max(row.seeds for row in rows) == 1:
         return "One seed cannot tell a lead from luck."
     if not behind:
         return f"{label_of(name)} is nowhere surely behind."
@@ -148,7 +153,7 @@ def _where_behind(study: Study, name: str) -> str:
         return f"{label_of(name)} is surely behind, losing {gap}."
     return (
         f"{label_of(name)} {f'{failure}, ' if failed else ''}is surely behind on {len(behind)}, "
-        f"and worst on {case_name(study.design, worst.case)}, where it loses {gap}."
+        f"and worst {_place(study.design, worst.case)}, where it loses {gap}."
     )
 
 
@@ -167,13 +172,19 @@ def excess_text(factor: float) -> str:
     return f"{lead_text(factor)} {'more' if factor >= 1 else 'less'} than"
 
 
+def seed_count(rows: Sequence[Row]) -> str:
+    """How many seeds these rows have: "5 seeds", or in an unfinished study "2 to 3 seeds"."""
+    least, most = min(row.seeds for row in rows), max(row.seeds for row in rows)
+    return counted(most, "seed") if least == most else f"{least} to {most} seeds"
+
+
 def subtitle(study: Study) -> str:
     """What a study's figures are of, for a saved figure to say."""
-    design, seeds = study.design, sorted({row.seeds for row in study.rows})
-    names = [title_of(design.subjects[0])] if len(design.subjects) == 1 else []
-    ks = {case.settings.k for case in design.cases}
-    over = counted(seeds[-1], "seed") if len(seeds) == 1 else f"{seeds[0]} to {seeds[-1]} seeds"
-    return ", ".join([*names, *([f"k = {ks.pop()}"] if len(ks) == 1 else []), over])
+    subjects, ks = study.design.subjects, {case.settings.k for case in study.design.cases}
+    parts = [title_of(subjects[0])] if len(subjects) == 1 else []
+    if len(ks) == 1:
+        parts.append(f"k = {ks.pop()}")
+    return ", ".join([*parts, seed_count(study.rows)])
 
 
 def loss_meaning(design: Design) -> str:
@@ -186,8 +197,9 @@ def loss_meaning(design: Design) -> str:
     return "cost ÷ each round's own optimum, or under the total objective the cost itself"
 
 
-def method(design: Design) -> str:
+def method(study: Study) -> str:
     """How to read the table."""
+    design = study.design
     ks = sorted({case.settings.k for case in design.cases})
     fixed = [
         f"{name.replace('_', ' ')} {design.parameter(name).to_text(value)}"
@@ -198,11 +210,11 @@ def method(design: Design) -> str:
     options = [each.settings.options for each in design.cases]
     scoring = set(map(describe_scoring, options))
     return (
-        f"Means over {counted(design.seeds, 'seed')}, with {settings}. The ratio is a learner's "
+        f"Means over {seed_count(study.rows)}, with {settings}. The ratio is a learner's "
         "loss over that of the best fixed centers, and can be near 1 for one that never follows a "
         f"jump. The mean loss shows that: it is {loss_meaning(design)}. “Behind” is said only if a "
         f"t-test of the ratios, paired by seed, is sure at {RISK:.1%}, allowing for the number of "
-        "rivals. “Level” means that these seeds cannot tell. A win is a seed on which no learner "
+        "rivals. “Unsure” means that these seeds cannot tell. A win is a seed on which no learner "
         f"was better. {scoring.pop() if len(scoring) == 1 else ''}"
     ).strip()
 
@@ -214,7 +226,7 @@ def failures(study: Study) -> list[str]:
         failed = [key for key, by_name in sorted(study.scores.items()) if by_name[name].error]
         if failed:
             index, seed = failed[0]
-            where = f"first on {case_name(design, design.cases[index])} with seed {seed}"
+            where = f"first {_place(design, design.cases[index])} with seed {seed}"
             count = f"{len(failed):,} of {counted(len(study.scores), 'run')}, {where}"
             sentences.setdefault((count, study.scores[index, seed][name].error), []).append(name)
     return [

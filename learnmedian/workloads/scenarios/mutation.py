@@ -36,11 +36,12 @@ _OF_EFFECTS: dict[str, tuple[float, ...]] = {
 
 
 def random_scenario(random: Generator, k: int) -> Scenario:
-    """A scenario with about k clusters, and one to three effects."""
+    """A scenario with about k clusters, all of one spread, and one to four effects."""
     count = min(max(2, k + int(random.integers(-1, 3))), MOST_CLUSTERS)
-    clusters = [_cluster(random, k) for _ in range(count)]
+    spread = _cluster(random, k)["spread"]
+    clusters = [_cluster(random, k) | {"spread": spread} for _ in range(count)]
     numbers = list(range(1, count + 1))
-    effects = [_effect(random, numbers) for _ in range(random.integers(1, 4))]
+    effects = [_effect(random, numbers) for _ in range(random.integers(1, 5))]
     return check_scenario(
         {"version": VERSION, "rounds": ROUNDS, "clusters": clusters, "effects": effects}
     )
@@ -74,6 +75,9 @@ def _changed(scenario: Scenario, random: Generator, k: int) -> Scenario:
         effect["start"], effect["end"] = sorted((effect["start"], effect["end"]))
     elif dice < 0.65:
         _step(_pick(random, effects), _OF_EFFECTS, random)
+    elif dice < 0.72:  # a loss is relative to the spread of all clusters, so they change together
+        spread = _cluster(random, k)["spread"]
+        scenario["clusters"] = [each | {"spread": spread} for each in clusters]
     else:
         _step(_pick(random, clusters), _of_clusters(k), random)
     return check_scenario(scenario)
@@ -92,6 +96,8 @@ def _cluster(random: Generator, k: int) -> dict[str, Any]:
 def _effect(random: Generator, numbers: list[int]) -> Effect:
     kind, (cluster, other) = _pick(random, _KINDS), random.permutation(numbers)[:2].tolist()
     start, end = sorted(random.integers(ROUNDS + 1, size=2).tolist())
+    if random.random() < 0.3:  # what lasts weighs more in a mean
+        end = ROUNDS
     own = {
         each.name: other if each.name == "other" else _pick(random, _OF_EFFECTS[each.name])
         for each in KINDS[kind].parameters

@@ -40,7 +40,7 @@ def show(name: str) -> None:
         with offer.container():
             st.markdown(f"#### What breaks {label}?")
             st.markdown(
-                f"The search tries some 400 scenarios, for the one on which {label} falls furthest "
+                f"The search tries some 450 scenarios, for the one on which {label} falls furthest "
                 "behind the best built-in rival. It drops the effects that do not matter, and then "
                 "checks the result on fresh seeds. That takes about a minute."
             )

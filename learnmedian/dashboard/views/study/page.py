@@ -94,7 +94,7 @@ def _show_results(study: Study, followed: str) -> None:
     index = show_card(card_html(study, addresses), "card")
     if index is not None and index in range(len(design.cases)):
         _open_in_compare(design, design.cases[index])
-    st.caption(link.literal(f"Click a cell to open its runs in Compare. {words.method(design)}"))
+    st.caption(link.literal(f"Click a cell to open its runs in Compare. {words.method(study)}"))
     with st.container():
         for failure in words.failures(study):
             st.warning(link.literal(failure))

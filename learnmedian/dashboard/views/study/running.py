@@ -10,6 +10,7 @@ from time import monotonic
 import streamlit as st
 
 from learnmedian.dashboard.state import cache
+from learnmedian.dashboard.state.meter import postpone
 from learnmedian.evaluation.batch import run_each
 from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.studies.design import Design
@@ -38,6 +39,7 @@ class Job:
     def advance(self) -> None:
         """Make runs for a moment. Every case gets its first seed before any gets its second."""
         cases, names, end = self.design.cases, self.design.names, monotonic() + _SLICE
+        postpone(2 * _SLICE)
         runs = ((index, seed) for seed in range(self.design.seeds) for index in range(len(cases)))
         left = [each for each in runs if each not in self.scores]
         tasks = [(replace(cases[index].settings, seed=seed), names) for index, seed in left]

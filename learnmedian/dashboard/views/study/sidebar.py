@@ -31,7 +31,7 @@ SEEDS = Parameter("seeds", 5, "More seeds can tell a smaller lead from luck.", 1
 _NONE, _MOST_VALUES = "none", 12
 _USUAL_VALUES = {
     "k": [2, 3, 4, 6],
-    "step_size": [1, 10, 30, 100],
+    "step_size": [1, 3, 10, 30],
     "move_cost": [0, 1, 3, 10],
     "max_candidates": [100, 300, 1000],
 }
@@ -65,7 +65,7 @@ def card_design(learners: Sequence[str]) -> Design:
 def diagram_design(learners: Sequence[str]) -> Design:
     """Draw the controls of a phase diagram: one workload, and the one or two settings to vary."""
     subjects, current = _subjects(), read_settings().workload
-    usual = current if current in subjects.keys() & {SCENARIO, TABLE, *PRESETS} else "orbit"
+    usual = current if current in subjects.keys() & {SCENARIO, TABLE, *PRESETS} else "sudden-jump"
     name = controls.control(
         Parameter("on", usual, "The workload whose settings are varied.", choices=tuple(subjects)),
         resets=["across", "across_values", "down", "down_values"],
@@ -167,7 +167,11 @@ def _usual_values(parameter: Parameter, is_speed: bool) -> str:
     if parameter.choices:
         return ", ".join(parameter.choices)
     if is_speed:
-        return ", ".join(str(each) for each in (1, 2, 4, 8) if parameter.default >= 2 * each)
+        return ", ".join(
+            str(each)
+            for each in (0.5, 1, 2, 4)
+            if parameter.low <= parameter.default / each <= parameter.high
+        )
     usual = parameter.default or 2
     factors = (0.125, 0.25, 0.5, 1) if parameter.name == "rounds" else (0.5, 1, 2, 4)
     numbers = _USUAL_VALUES.get(parameter.name, [usual * factor for factor in factors])

@@ -1,0 +1,63 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from learnmedian import read_table, study
+from learnmedian.tables.sample import sample_orders
+from tests.browser.driving import PATIENCE
+from tests.browser.uploading import NO_TABLE, download, upload
+
+TWO = ["deterministic", "previous"]
+
+
+def finished(visitor):
+    """The page runs again for every few results, so its script's end says nothing."""
+    verdict = visitor.page.locator(".st-key-verdict")
+    expect(verdict).to_contain_text(re.compile("^(?!So far).* best"), timeout=PATIENCE)
+    return visitor.settle()
+
+
+def test_a_cell_of_the_map_opens_its_runs(visit):
+    values = "on=orbit&across_values=8,16&down_values=1,30"
+    visitor = finished(visit(f"Study?view=diagram&{values}&seeds=2&learners={','.join(TWO)}"))
+    visitor.click_at("losses", 0, 1)
+    visitor.page.wait_for_url(re.compile("Compare.*"))
+    mean = study("orbit", 3, TWO, seeds=2, jobs=1, rounds=20, step_size=30).summary().ratio[0]
+    visitor.expect_text(f"{mean:.3f} ±")
+
+
+@pytest.mark.long
+def test_a_card_fills_in_and_can_be_stopped_and_taken_away(visit, tmp_path):
+    visitor = visit("Study?seeds=20&k=4")
+    page = visitor.page
+    visitor.expect_text("So far")
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    visitor.expect_text("Stopped at")
+    visitor.settle()
+    done = int(re.search(r"Stopped at (\d+)", page.get_by_test_id("stMain").inner_text())[1])
+    page.get_by_text("Take it away").click()
+    rows = download(visitor, "runs.csv", tmp_path / "runs.csv").read_text().splitlines()
+    assert 0 < done < 160 and len(rows) == 1 + 4 * done
+    report = download(visitor, "The report", tmp_path / "report.html")
+    visitor.press("Go on")
+    expect(page.get_by_test_id("stMain")).not_to_contain_text("Stopped at")
+    page.goto("about:blank")
+    (tab := page.context.new_page()).goto(report.as_uri())
+    expect(tab.locator(".lm-card tbody tr")).to_have_count(8)
+    expect(tab.locator(".lm-plot .point").first).to_be_visible()
+    tab.close()
+
+
+@pytest.mark.long
+def test_an_uploaded_table_is_studied_and_survives_a_cell(visit, tmp_path):
+    (file := tmp_path / "orders.csv").write_bytes(sample_orders())
+    visitor = visit(f"{NO_TABLE}&seeds=2&workloads=table&learners={','.join(TWO)}")
+    upload(visitor, "<b>orders.csv", file.read_text())
+    visitor.page.wait_for_url(re.compile("workload=table"))
+    visitor.settle().press("Study")
+    finished(visitor).expect_text("previous")
+    expect(visitor.page.locator(".lm-card tbody th")).to_have_text("<b>orders.csv")
+    visitor.page.locator(".lm-card a").first.press("Enter")
+    mean = study(read_table(file, strays="drop"), 3, TWO, seeds=2, jobs=1).summary().ratio[0]
+    visitor.expect_text(f"{mean:.3f} ±")
