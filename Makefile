@@ -22,7 +22,7 @@ lint: .venv/.dev node_modules
 # Folders of public data, which docs/performance.md describes. Without PMED that benchmark uses random
 # graphs only, without STREAMS the flights and made-up pickups, and without TSPLIB it is left out.
 benchmarks: .venv/.benchmarks
-	for name in learning optima quality scaling large_table formats planning reproduction starting player catch_me site lab studies visitors; do \
+	for name in learning optima quality scaling large_table formats planning changes reproduction starting player catch_me site lab studies visitors; do \
 		$(BIN)/python -m benchmarks.$$name || failed=1; done; \
 	$(BIN)/python -m benchmarks.streams $(STREAMS) || failed=1; \
 	$(BIN)/python -m benchmarks.certified $(STREAMS) || failed=1; \

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from learnmedian._old_modules import OldModules
 
 if TYPE_CHECKING:
-    from learnmedian.api import plan, replay, run, stress, study
+    from learnmedian.api import changes, plan, replay, run, stress, study
     from learnmedian.evaluation.settings import make_workload
     from learnmedian.learners.estimator import OnlineKMedian
     from learnmedian.solver.solve import solve_kmedian
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 __all__ = [
     "OnlineKMedian",
     "Workload",
+    "changes",
     "make_workload",
     "plan",
     "read_table",

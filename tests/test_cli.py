@@ -40,6 +40,7 @@ def test_only_the_promised_names_and_no_dashboard_on_import():
     assert learnmedian.__all__ == [
         "OnlineKMedian",
         "Workload",
+        "changes",
         "make_workload",
         "plan",
         "read_table",

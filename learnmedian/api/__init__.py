@@ -3,6 +3,7 @@
 Figures are imported only when one is asked for, so that the library starts without Plotly.
 """
 
+from learnmedian.api.drift import changes
 from learnmedian.api.plans import Answer, plan
 from learnmedian.api.runs import Replay, Result, replay, run
 from learnmedian.api.studies import HardScenario, Results, stress, study
@@ -13,6 +14,7 @@ __all__ = [
     "Replay",
     "Result",
     "Results",
+    "changes",
     "plan",
     "replay",
     "run",

@@ -8,7 +8,7 @@ from learnmedian.api.arguments import check_workload
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import MAX_SEED, check_whole
 from learnmedian.evaluation.exports.files import prepare_folder
-from learnmedian.planning import words
+from learnmedian.planning import advice, words
 from learnmedian.planning.exports import NAMES, files_of
 from learnmedian.planning.plans import Plan
 from learnmedian.planning.request import make_request
@@ -24,10 +24,10 @@ class Answer(Plan):
     @property
     def notes(self) -> tuple[str, ...]:
         """Sentences on what was guessed, skipped or doubted, and on how the results were found."""
-        return (*words.notes(self), *words.method(self))
+        return (*advice.notes(self), *words.method(self))
 
     def __str__(self) -> str:
-        return "\n".join([*words.answer(self), words.scoring(self), *self.request.warnings])
+        return "\n".join([*advice.warnings(self), *advice.answer(self), words.scoring(self)])
 
     def save(
         self,
@@ -69,6 +69,8 @@ def plan(
         keep_current: whether today's sites must stay among the centers. They then count in k.
         candidates: the only sites where other centers may go. By default, any of the points.
         move_cost: the price of moving a center one unit of distance.
+
+    The answer's `centers` are the recommended sites, and printing it gives the reasons.
 
     >>> from learnmedian import Workload
     >>> answer = plan(Workload.from_rounds([[[0], [1], [2], [9]]] * 6), k=2, current=[[4]])

@@ -9,7 +9,7 @@ from learnmedian.api.plans import PLAN_FILES, Answer, plan
 from learnmedian.cli.flags import PLAN_READING, given_options, given_reading
 from learnmedian.cli.terminal import progress_bar, say
 from learnmedian.evaluation.exports.files import prepare_folder
-from learnmedian.planning import words
+from learnmedian.planning import advice, words
 from learnmedian.planning.exports import facts
 from learnmedian.planning.plans import check_distance
 from learnmedian.tables.reader import read_table
@@ -39,7 +39,7 @@ def main(arguments: argparse.Namespace) -> None:
             progress=progress,
             **options,
         )
-    for note in words.notes(answer):
+    for note in advice.notes(answer) if arguments.json else answer.workload.about.notes:
         say(note)
     if not arguments.json:
         print(_answer(answer, within), flush=True)
@@ -54,7 +54,9 @@ def _answer(answer: Answer, within: float | None) -> str:
     layout = answer.layouts[answer.recommendation]
     title = words.table_title(answer, answer.recommendation)
     covered = words.coverage(answer, answer.usual_reach if within is None else within)
-    lines = [words.summary(answer.workload), "", *words.answer(answer), covered]
+    lines = [words.summary(answer.workload), ""]
+    lines += [f"Warning: {each}\n" for each in advice.warnings(answer)]
+    lines += [*advice.answer(answer), covered]
     lines += [words.scoring(answer), "", title]
     return "\n".join([*lines, _formatted(answer.table(layout), answer)])
 

@@ -4,17 +4,20 @@ import argparse
 import json
 from pathlib import Path
 
+from learnmedian.api.drift import changes
 from learnmedian.api.runs import FILES, run
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import open_sources, usual_k
 from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
 from learnmedian.core.options import DEFAULT_LEARNER, Options
 from learnmedian.core.text import number
+from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.exports.files import prepare_folder
 from learnmedian.evaluation.exports.tables import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import describe_scoring, summarise
 from learnmedian.learners.plugins import learner_named
+from learnmedian.workloads.workload import Workload
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -35,11 +38,14 @@ def main(arguments: argparse.Namespace) -> None:
             result.save(arguments.out, progress)
     for note in result.notes:
         say(note)
-    print(json.dumps(facts(result)) if arguments.json else report(result))
+    print(json.dumps(facts(result, workload)) if arguments.json else report(result, workload))
 
 
-def facts(result: Run) -> dict[str, object]:
-    """The dict that `--json` prints: the run's size, each learner's final scores, and centers."""
+def facts(result: Run, workload: Workload) -> dict[str, object]:
+    """The dict that `--json` prints: the run's size, each learner's final scores, and centers.
+
+    `workload` is the run's before any rounds were joined, as in `report`.
+    """
     restore = result.workload.about.source.restore
     summary, hindsight = summarise(result), result.hindsight
     return {
@@ -59,18 +65,21 @@ def facts(result: Run) -> dict[str, object]:
             "centers": restore(result.workload.sites[hindsight.centers]).tolist(),
         },
         "optima": result.optima.status,
+        "changes": (found := changes(workload)).to_dict("records"),
+        "drift": found.attrs["summary"],
         "next_centers": {
             name: restore(centers).tolist() for name, centers in result.next_centers.items()
         },
     }
 
 
-def report(result: Run) -> str:
-    """The text that `learnmedian run` prints: the scores and, if a table was read, the centers."""
+def report(result: Run, workload: Workload) -> str:
+    """The text that `learnmedian run` prints: any changes, the scores, and a table's centers."""
     width = max(16, *map(len, result.learners)) + 2
     lines = [
         f"{result.length:,} rounds, {len(result.workload.sites):,} sites, k = {result.k}",
         *filter(None, [describe_scoring(result.options)]),
+        *change_words.sentences(workload),
         result.optima.status,
         f"\n{'learner':<{width}}{'ratio':>10}{'regret':>14}{'center changes':>16}"
         f"{'distance served':>18}{'distance moved':>17}",

@@ -3,7 +3,7 @@
 import json
 import secrets
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -63,6 +63,7 @@ def play(
     tool: dict[str, Any] | None = None,
     on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
     position: str = "",
+    links: Sequence[tuple[Sequence[float], str]] = (),
 ) -> None:
     """Draw a packed reel on the page, in the player that animates it in the browser.
 
@@ -72,7 +73,8 @@ def play(
 
     A `tool` is the data for one of the tools in component.js, which lays drag handles over the
     figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
-    callback must not call Streamlit, and returns any query parameters to change in the URL.
+    callback must not call Streamlit, and returns any query parameters to change in the URL. If
+    there are `links`, as (an x or an x and a y, a page's address), a click opens the nearest.
     """
     inbox = inbox_of(key)
     unwritten: dict[str, Any] = st.session_state.setdefault(f"{key} unwritten", {})
@@ -103,20 +105,16 @@ def play(
         opening=link.defaults(),
         subject=st.session_state[SUBJECT],
         position=position,
+        links=list(links),
         link=link.current() if position else None,  # so that the browser hears of a change
     )
     component(key=key, data=data, on_round_change=rested, on_batch_change=received)
 
 
-def show_card(html: str, key: str) -> int | None:
-    """Draw a study's table from `card_html`, and return the case whose link was just followed.
-
-    An ordinary link would load the page anew, and so lose a table that the visitor has uploaded.
-    """
-    js = (ASSETS / "card.js").read_text(encoding="utf-8")
-    component = st.components.v2.component("learnmedian_card", css=card_styles(), js=js)
-    chosen = component(key=key, data=html, on_case_change=lambda: None).get("case")
-    return chosen if isinstance(chosen, int) else None
+def show_card(html: str, key: str) -> None:
+    """Draw a study's table from `card_html`."""
+    js = bundle(ASSETS / "card.js")
+    st.components.v2.component("learnmedian_card", css=card_styles(), js=js)(key=key, data=html)
 
 
 def page_styles() -> str:

@@ -23,10 +23,12 @@ def card_html(study: Study, addresses: Sequence[str] = ()) -> str:
     design = study.design
     first = 1 if design.vary and len(design.subjects) == 1 else 0  # one name need not be repeated
     headings = [*words.headings(design)[first:], *map(label_of, design.names)]
-    lines = ["".join(f'<th scope="col">{escape(each)}</th>' for each in headings)]
+    lines = [
+        "".join(f'<th scope="col">{escape(each).replace("/", "/<wbr>")}</th>' for each in headings)
+    ]
     for index, row in enumerate(study.rows):
         names = words.case_cells(design, row.case)[first:]
-        link = f'href="{escape(addresses[index])}" data-case="{index}"' if addresses else ""
+        link = f'href="{escape(addresses[index])}"' if addresses else ""
         cells = [f'<th scope="row">{escape(each)}</th>' for each in names]
         lines.append("".join([*cells, *(_cell(row, name, link) for name in design.names)]))
     return _table(lines)
@@ -53,10 +55,8 @@ def _cell(row: Row, name: str, link: str) -> str:
     standing, depth, tip = row.standings[name], 0.0, ""
     text = f"<small>{words.verdict_text(standing, row.seeds)}</small>"
     if standing.verdict != FAILED:
-        ratio, loss = standing.mean, row.losses[name][0]
-        text = (
-            f"ratio <b>{words.score_text(ratio)}</b> · loss <b>{words.score_text(loss)}</b>{text}"
-        )
+        ratio, loss = map(words.score_text, (standing.mean, row.losses[name][0]))
+        text = f"<span>ratio <b>{ratio}</b></span> <span>loss <b>{loss}</b></span>{text}"
         tip = (
             f"Ratio {words.with_error(*standing[:2])}, mean loss "
             f"{words.with_error(*row.losses[name])}, and difference to the best ratio "

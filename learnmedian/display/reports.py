@@ -7,13 +7,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from learnmedian.core.text import counted
 from learnmedian.display.card import card_html, card_styles
 from learnmedian.display.figures import planning, studies
+from learnmedian.display.figures.changes import changes_reel
 from learnmedian.display.figures.experiments import experiment_reel
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.markup import to_html
 from learnmedian.display.player.embedding import page, player
 from learnmedian.display.player.reel import pack
+from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.reproduction.results import VERDICTS, Results, comparison
 from learnmedian.evaluation.runs import Run
@@ -21,7 +24,7 @@ from learnmedian.evaluation.studies import words as study_words
 from learnmedian.evaluation.studies.exports import as_command, as_python
 from learnmedian.evaluation.studies.results import Study
 from learnmedian.evaluation.summary import describe_scoring
-from learnmedian.planning import words
+from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
 
 
@@ -32,7 +35,8 @@ def replay_page(
 
     `round_` is as in `player`, and `small` as in `page`.
     """
-    sentences = filter(None, (describe_scoring(run.options), run.optima.status, *run.notes))
+    drift = change_words.sentences(run.workload) if run.workload.about.is_real else ()
+    sentences = filter(None, (*drift, describe_scoring(run.options), run.optima.status, *run.notes))
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     theorem = to_html(run.theorem.paragraph) if run.theorem else ""
     title = f"{run.workload.about.name}, k = {run.k}"
@@ -51,22 +55,31 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
         cells = words.formatted(frame, plan.workload).to_html(index=False, border=0)
         return f'<h2>{html.escape(title)}</h2><div class="wide">{cells}</div>'
 
-    *figures, advice = words.answer(plan)
+    recommended, *reasons = advice.answer(plan)
+    workload = plan.workload
+    warnings = [*workload.about.source.doubts, *advice.warnings(plan)]
     sites = {planning.TODAYS: request.current, planning.ALLOWED: request.allowed}
-    plane = Plane(plan.workload, np.vstack([each.centers for each in plan.layouts.values()]))
+    plane = Plane(workload, np.vstack([each.centers for each in plan.layouts.values()]))
     panels = [planning.site_map(plane, sites, plan, best), planning.curve_chart(plan)]
     reach = plan.usual_reach if within is None else within
     blocks = [
-        f"<h2>{html.escape(advice)}</h2>",
-        _paragraphs(" ".join([*figures, words.coverage(plan, reach), words.scoring(plan)])),
-        player(pack(panels, height="max(26rem, 100vh - 17rem)")),
+        _paragraphs(words.summary(workload)),
+        *(f'<p class="warning"><b>Warning.</b> {html.escape(each)}</p>' for each in warnings),
+        f"<h2>{html.escape(recommended)}</h2>",
+        _paragraphs(" ".join([*reasons, words.coverage(plan, reach)]), words.scoring(plan)),
+        player(pack(panels, height="max(26rem, 100vh - 20rem)")),
     ]
-    for name in dict.fromkeys([best, *plan.layouts]):
+    is_leaving = request.current and best != "current" and not len(request.kept)
+    for name in [best, "current"] if is_leaving else [best]:
         blocks.append(table(words.table_title(plan, name), plan.table(plan.layouts[name])))
-    if title := plan.cycle[0]:
+    if best == "moving" and (title := plan.cycle[0]):
         blocks += [f"<h2>By {title}</h2>", player(planning.cycle_reel(plan, "30rem"))]
-    blocks += ["<h2>How this was found</h2>", _paragraphs(*words.method(plan), *words.notes(plan))]
-    return page(words.summary(plan.workload), blocks)
+    if plan.timeline.changes:
+        reel = changes_reel(workload, plan.timeline, plan.timeline.changes[-1], plan.k, "28rem")
+        blocks += ["<h2>The latest change in the demand</h2>", player(reel)]
+    guesses = (note for note in workload.about.notes if note not in warnings)
+    blocks += ["<h2>How this was found</h2>", _paragraphs(*words.method(plan), " ".join(guesses))]
+    return page(f"Where to put {counted(plan.k, 'center')}", blocks)
 
 
 def study_page(study: Study) -> str:

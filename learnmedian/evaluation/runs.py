@@ -11,12 +11,13 @@ from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.core.text import and_more
+from learnmedian.evaluation.changes.words import events
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec
 from learnmedian.solver.solution import Solution
-from learnmedian.workloads.about import Theorem
+from learnmedian.workloads.about import Event, Theorem
 from learnmedian.workloads.workload import Workload
 
 _UNPRICED = "The fractional learner has no centers to move, so its scores leave move_cost out."
@@ -91,6 +92,11 @@ class Run:
         theorem, options = self.workload.about.theorem, self.options
         is_the_papers = options.objective == "ratio" and not options.move_cost
         return theorem if theorem and theorem.k == self.k and is_the_papers else None
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """What to mark on its charts: the workload's own events, or a real one's changes."""
+        return events(self.workload)
 
     @property
     def hindsight(self) -> Solution:

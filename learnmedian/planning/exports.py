@@ -9,10 +9,15 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.evaluation.exports.files import coordinates, rows_of, to_csv, with_user_columns
-from learnmedian.planning import words
+from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
 
-_STEMS = {"fixed": "fixed_centers", "moving": "next_centers", "current": "current_sites"}
+_STEMS = {
+    "fixed": "fixed_centers",
+    "moving": "next_centers",
+    "current": "current_sites",
+    "recent": "recent_centers",
+}
 NAMES = (
     *(f"{stem}.{kind}" for stem in _STEMS.values() for kind in ("csv", "geojson")),
     *("by_k.csv", "by_cycle.csv", "assignments.csv", "allowed_sites.csv"),
@@ -43,18 +48,18 @@ def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
 def assignments(plan: Plan) -> pd.DataFrame:
     """A table of the input rows, each with its nearest center's number, name and distance.
 
-    The centers are the fixed ones, or today's sites if those are recommended. They are never the
-    moving centers, which are placed for the next round only and would serve past rows badly.
+    The centers are the recommended ones, but the fixed in place of moving centers, which are placed
+    for the next round only and would serve past rows badly.
     Centers are numbered from 1, and rows that were not used have the status "skipped".
     """
     own, rounds, points = rows_of(plan.workload)
-    name = "current" if plan.recommendation == "current" else "fixed"
-    centers, is_used = plan.layouts[name].centers, rounds >= 0
+    layout = plan.layouts["fixed" if plan.recommendation == "moving" else plan.recommendation]
+    centers, is_used = layout.centers, rounds >= 0
     owner, distance = np.zeros(len(rounds), np.int64), np.full(len(rounds), np.nan)
     distance[is_used], owner[is_used] = plan.workload.metric.nearest(points, centers)
     added = {
-        "center": pd.arrays.IntegerArray(owner + 1, ~is_used),
-        "center_name": pd.array(np.where(is_used, np.array(plan.names(centers))[owner], ""), "str"),
+        "center": pd.arrays.IntegerArray(layout.numbered()[owner], ~is_used),
+        "center_name": pd.array(np.where(is_used, np.array(plan.names(layout))[owner], ""), "str"),
         "distance": distance,
         "status": np.where(is_used, "served", "skipped"),
     }
@@ -62,7 +67,7 @@ def assignments(plan: Plan) -> pd.DataFrame:
 
 
 def geojson(plan: Plan, centers: str) -> bytes:
-    """A GeoJSON file with a point for each of the "fixed", "moving" or "current" centers.
+    """A GeoJSON file with a point for each center of the layout of this name.
 
     A point's properties are its row of `Plan.table`, and whether this set of centers is
     recommended.
@@ -92,7 +97,9 @@ def facts(plan: Plan, within: float | None) -> dict[str, Any]:
         "unit": words.unit_of(plan.workload),
         "mean_distance": plan.mean_distance,
         "recommendation": plan.recommendation,
-        "answer": " ".join(words.answer(plan)),
+        "answer": " ".join(advice.answer(plan)),
+        "warnings": advice.warnings(plan),
+        "centers": _records(plan.centers),
         "method": " ".join(words.method(plan)),
         "next_round": plan.next_round,
         **{_STEMS[name]: _records(plan.table(layout)) for name, layout in plan.layouts.items()},

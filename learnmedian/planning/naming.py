@@ -14,6 +14,7 @@ from learnmedian.planning.request import Request
 CREDIT = "Place names are from GeoNames (geonames.org), CC BY 4.0."
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _THERE = 1.5  # km, within which a place goes by the town's own name
+_FIRST_RADIUS, _WIDEST = 165, 25  # km
 
 
 @cache
@@ -25,10 +26,17 @@ def towns() -> tuple[np.ndarray, Floats]:
 
 
 def describe_place(place: Floats) -> str:
-    """Describe a latitude and longitude by the nearest town: `Leeds`, or `4 km NE of Leeds`."""
+    """Describe a latitude and longitude by a town: `Leeds`, or `4 km NE of Leeds`.
+
+    That is the nearest, unless the place is deeper inside a larger one. The list has cities'
+    districts too, and the middle of Naples should not be called after one of those.
+    """
     names, places = towns()
     distances = Metric("haversine").pairwise(place[None], places)[0]
-    nearest = int(distances.argmin())
+    # By Zipf's law a town's rank gives its population, and so roughly its radius.
+    radii = np.minimum(_FIRST_RADIUS / np.sqrt(np.arange(1, len(names) + 1)), _WIDEST)
+    depths = np.where(distances < radii, (distances + _THERE) / radii, np.inf)
+    nearest = int(depths.argmin() if np.isfinite(depths).any() else distances.argmin())
     if distances[nearest] < _THERE:
         return str(names[nearest])
     north, east = place - places[nearest]

@@ -1,50 +1,57 @@
 """A `Plan`: the centers, what each serves, how they compare, and which to take."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from learnmedian.core.base import Floats, Progress, quiet, sum_by
+from learnmedian.core.base import Floats, Ints, Progress, quiet, sum_by
 from learnmedian.core.parameters import MAX_K
 from learnmedian.core.rounds import Round
+from learnmedian.evaluation.changes.detection import timeline_of
 from learnmedian.evaluation.exports.files import coordinates, with_user_columns
-from learnmedian.planning import calendar
-from learnmedian.planning.backtest import run_backtest
+from learnmedian.planning.backtest import Backtest, follow, run_backtest
+from learnmedian.planning.decision import WORTH_RELOCATING, Saving, best_still, decide, saving
 from learnmedian.planning.naming import Namer
 from learnmedian.planning.request import Request
-from learnmedian.solver.matching import in_order_of
+from learnmedian.solver.matching import in_order_of, match
 from learnmedian.solver.site_solver import THOROUGH
+from learnmedian.workloads import calendar
 
-CLEAR, _LITTLE = 0.05, 0.01
-"""The least relative saving for which a change is recommended. Moving needs the larger one, unless
-its price has been given, since it is never really free."""
-_LATEST = 5
+_LATEST, _FAR = 5, 3
 
 
 class Layout(NamedTuple):
     """A set of centers, with the demand that its table and map show.
 
-    `basis` is a phrase that says which rows the demand comes from, such as "all rows".
+    `basis` is a phrase that says which rows the demand comes from, such as "all rows". `numbers`
+    are what the centers are called, if not 1, 2, 3 and so on.
     """
 
     centers: Floats
     demand: Round
     basis: str
+    numbers: Ints | None = None
+
+    def numbered(self) -> Ints:
+        """Each center's number."""
+        return np.arange(1, len(self.centers) + 1) if self.numbers is None else self.numbers
 
 
 class Plan:
     """Where k centers should go, for the least total distance, and whether they should move.
 
-    It compares "fixed" centers, "moving" centers that are placed again each round, and, if they
-    were given, today's sites ("current").
+    It compares "fixed" centers; "moving" centers that are placed again each round; today's sites
+    ("current"), if they were given; and if the demand has changed, "recent" centers for the rounds
+    since.
 
     Attributes:
-        mean_distance: the mean distance from a point to its nearest center, by those three names.
-            All are measured on the same rounds: the backtest's held-out ones, if there are any.
+        mean_distance: the mean distance from a point to its nearest center, by those names. All are
+            measured on the same points: the backtest's held-back ones, if there are any.
         recommendation: the name of the centers to use.
         layouts: the `Layout` for each name. The fixed centers are the best for all rounds.
         status: how near to optimal the fixed centers are known to be, such as "proved optimal".
@@ -58,15 +65,28 @@ class Plan:
         owner = self._metric.nearest(request.whole.points, fixed)[1]
         fixed = fixed[np.argsort(-sum_by(owner, request.whole.weights, self.k), kind="stable")]
         self.status, self._cost = solution.status, solution.cost
-        self.backtest = run_backtest(request, fixed, seed, progress)
-        self.mean_distance = dict(self.backtest.means)
-        moving = in_order_of(fixed, self.backtest.next_centers, self._metric)
-        self.layouts = {
-            "fixed": Layout(fixed, request.whole, "all rows"),
-            "moving": Layout(moving, *self._like_the_next()),
-        }
-        if request.current:
-            self.layouts["current"] = Layout(request.current.points, request.whole, "all rows")
+        progress("Looking for changes", 0)
+        self.timeline = timeline_of(self.workload)
+        self.backtest = run_backtest(request, fixed, self.timeline, seed, progress)
+        self.mean_distance = self.backtest.means
+        self.recommendation = decide(request, self.backtest, partial(self._unpriced, progress))
+        self.layouts = {"fixed": Layout(fixed, request.whole, "all rows")}
+        self.layouts["moving"] = self._like_fixed(
+            self.backtest.next_centers, *self._like_the_next()
+        )
+        since = request.whole, "all rows"
+        if "recent" in self.mean_distance:
+            first = self.timeline.latest
+            demand = self.workload.demand(range(first, len(self.workload.rounds)))
+            recent = demand, f"the rows since {calendar.short_name(self.workload, first)}"
+            centers = request.solve(demand, self.k, THOROUGH, prove=False)[0]
+            self.layouts["recent"] = self._like_fixed(centers, *recent)
+            since = recent if self.recommendation != "fixed" else since
+        if today := request.current:
+            numbers = (
+                self._metric.nearest(today.points, fixed)[1] + 1 if len(request.kept) else None
+            )
+            self.layouts["current"] = Layout(today.points, *since, numbers)
         self._curve: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
@@ -74,26 +94,71 @@ class Plan:
         return f"<Plan for k = {self.k}. Mean distance: {means}. Take {self.recommendation}.>"
 
     @property
-    def recommendation(self) -> str:
-        """Which centers to use: "current", "fixed" or "moving".
+    def centers(self) -> pd.DataFrame:
+        """A table of the recommended sites, whichever they are."""
+        return self.table(self.layouts[self.recommendation])
 
-        Each is chosen over those before it in that list only if it saves enough distance. Fixed
-        centers are scored twice: as fitted on the earlier rounds, and as refitted on all. With the
-        first score alone, a shift in the later rounds, or chance, would count against fixed
-        centers.
+    @property
+    def recent_centers(self) -> pd.DataFrame | None:
+        """A table of the best centers for the rounds since the last change, or `None` if none."""
+        return self.table(self.layouts["recent"]) if "recent" in self.layouts else None
+
+    @property
+    def saving(self) -> Saving | None:
+        """The share of today's distance that the best new sites save, with its range, or `None`."""
+        if not self.request.current:
+            return None
+        new = best_still(self.backtest) if self.recommendation == "current" else self.recommendation
+        return saving(self.backtest, new, "current")
+
+    @property
+    def saving_on_all_rows(self) -> float:
+        """The share of today's distance that the fixed centers save on the rows they are for."""
+        today = self.request.whole.cost(self.layouts["current"].centers, self._metric)
+        return 1 - self._cost / today if today else 0.0
+
+    @property
+    def payback(self) -> tuple[float, float] | None:
+        """The price of going from today's sites to the recommended, and the rounds that repay it.
+
+        It is `None` unless a priced move is recommended once, and saves on held-back rounds.
         """
-        means, current, refit_mean = (
-            self.mean_distance,
-            self.request.current,
-            self.backtest.refit_mean,
+        backtest, choice, today = self.backtest, self.recommendation, self.request.current
+        if not today or choice not in ("fixed", "recent") or backtest.held != "rounds":
+            return None
+        way = match(today.points, self.layouts[choice].centers, self._metric)[2]
+        price = self.request.problem.options.move_cost * way
+        saved = (
+            self.mean_distance["current"] - self.mean_distance[choice]
+        ) * backtest.weights.sum()
+        rounds = len(self.workload.rounds) - backtest.split
+        return (price, float(price / saved * rounds)) if price > 0 and saved > 0 else None
+
+    @cached_property
+    def latest_excess(self) -> float:
+        """How many times the usual mean distance the last round has, if that is far more; else 0.
+
+        A shift in the last round or two is too new to be found as a change.
+        """
+        rounds = [each for each in self.workload.rounds[self.timeline.latest :] if len(each.sites)]
+        if self.recommendation == "moving" or self.backtest.period or not self.backtest.split:
+            return 0.0
+        centers = self.layouts[self.recommendation].centers
+        *means, last = (
+            each.cost(centers, self._metric) / each.weights.sum() for each in rounds[-30:]
         )
-        choice, mean = "fixed", min(means["fixed"], refit_mean)
-        if current and len(current.points) <= self.k:
-            today = means["current"]
-            if means["fixed"] >= (1 - _LITTLE) * today and refit_mean >= (1 - CLEAR) * today:
-                choice, mean = "current", today
-        needed = _LITTLE if self.request.problem.options.move_cost else CLEAR
-        return "moving" if means["moving"] < (1 - needed) * mean else choice
+        usual = float(np.median(means)) if len(means) > 2 and len(rounds[-1].sites) >= 5 else 0.0
+        return float(last / usual) if 0 < _FAR * usual < last else 0.0
+
+    @property
+    def worth_showing(self) -> list[str]:
+        """The names of the layouts that add something, with the recommended one first."""
+        names, means = [self.recommendation], self.mean_distance
+        if self.request.can_move:
+            names += [name for name in ("fixed", "recent", "current") if name in self.layouts]
+            if means["moving"] < (1 - WORTH_RELOCATING) * means[self.recommendation]:
+                names += ["moving"] if self.backtest.split else []
+        return list(dict.fromkeys(names))
 
     @property
     def fixed_centers(self) -> pd.DataFrame:
@@ -126,7 +191,8 @@ class Plan:
             ks, costs = range(max(1, kept, self.k - 15), most + 1), list[float]()
             for k in ks:
                 progress("Trying other numbers of centers", len(costs) / len(ks))
-                costs.append(self._cost if k == self.k else request.solve(request.whole, k)[1].cost)
+                # All are solved alike, or more effort for one k could show as an elbow there.
+                costs.append(request.solve(request.whole, k, THOROUGH, prove=False)[1].cost)
             means = np.array(costs) / request.whole.weights.sum()
             savings = -np.diff(means, prepend=np.nan)
             savings[np.abs(savings) < 1e-9 * means] = 0.0
@@ -146,9 +212,7 @@ class Plan:
         layouts = {}
         for name, rounds in parts.items():
             demand = self.workload.demand(rounds)
-            centers = self.request.solve(demand, self.k)[0]
-            centers = in_order_of(self.layouts["fixed"].centers, centers, self._metric)
-            layouts[name] = Layout(centers, demand, name)
+            layouts[name] = self._like_fixed(self.request.solve(demand, self.k)[0], demand, name)
         return title, layouts
 
     @property
@@ -171,19 +235,20 @@ class Plan:
     def share_within(self, distance: float, centers: str = "") -> float:
         """The share of the demand's weight, from 0 to 1, within `distance` of its nearest center.
 
-        `centers` is "fixed", "moving" or "current", and "" means the recommended centers. The
-        demand is that of their `Layout`: recent rounds for moving centers, and otherwise all rows.
+        `centers` is a key of `mean_distance`, and "" means the recommended centers. The demand is
+        that of their `Layout`.
         """
         check_distance(distance)
         if (name := centers or self.recommendation) not in self.layouts:
             raise ValueError(f"centers must be one of {', '.join(self.layouts)}, not {name!r}.")
-        points, demand, _ = self.layouts[name]
+        points, demand, *_ = self.layouts[name]
         is_near = self._metric.nearest(demand.points, points)[0] <= distance
         return float(demand.weights[is_near].sum() / demand.weights.sum())
 
-    def names(self, centers: Floats) -> list[str]:
-        """A name for each row of coordinates: its place's name, or else "center 1" and so on."""
-        return [self._namer(each) or f"center {n}" for n, each in enumerate(centers, 1)]
+    def names(self, layout: Layout) -> list[str]:
+        """A name for each center: its place's name, or else "center 1" and so on."""
+        pairs = zip(layout.numbered(), layout.centers, strict=True)
+        return [self._namer(center) or f"center {number}" for number, center in pairs]
 
     def table(self, layout: Layout, **before: str) -> pd.DataFrame:
         """A table with each center's number (from 1), name, coordinates and the demand it serves.
@@ -191,7 +256,7 @@ class Plan:
         The demand is given as the center's share, and the mean and 90th percentile of its
         distances, which are NaN if it serves nobody. `before` adds constant columns at the left.
         """
-        centers, demand, _ = layout
+        centers, demand, *_ = layout
         distance, owner = self._metric.nearest(demand.points, centers)
         means, tails = np.full((2, len(centers)), np.nan)
         for center in np.unique(owner):
@@ -205,9 +270,22 @@ class Plan:
         }
         if len(kept := self.request.kept):
             after["kept"] = self._metric.nearest(centers, kept)[0] == 0
-        names = pd.array(self.names(centers), dtype="str")
-        ours = before | {"center": np.arange(len(centers)) + 1, "name": names}
+        names = pd.array(self.names(layout), dtype="str")
+        ours = before | {"center": layout.numbered(), "name": names}
         return with_user_columns(ours, coordinates(self.workload, centers), after)
+
+    def _like_fixed(self, centers: Floats, demand: Round, basis: str) -> Layout:
+        """A layout in which each center has the number of the fixed one that it is matched to."""
+        ordered = in_order_of(self.layouts["fixed"].centers, centers, self._metric)
+        return Layout(ordered, demand, basis)
+
+    def _unpriced(self, progress: Progress) -> Backtest:
+        """The backtest, had moving been free."""
+        problem, backtest = self.request.problem, self.backtest
+        free = replace(problem, options=replace(problem.options, move_cost=0.0))
+        moving = follow(self.request, free, backtest.split, self.seed, progress)
+        distances = backtest.distances | {"moving": moving.distances}
+        return backtest._replace(distances=distances, moved=moving.moved)
 
     def _like_the_next(self) -> tuple[Round, str]:
         """Recent demand that should resemble the next round's, and a phrase that names its rounds.

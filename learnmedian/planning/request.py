@@ -12,7 +12,7 @@ from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round, without
 from learnmedian.core.text import counted
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
-from learnmedian.solver.site_solver import QUICK, SiteSolver
+from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver
 from learnmedian.solver.solution import Solution
 from learnmedian.workloads.workload import Workload
 
@@ -39,6 +39,11 @@ class Request:
         return self.solver.kept
 
     @property
+    def can_move(self) -> bool:
+        """Whether any center is free to go elsewhere."""
+        return len(self.kept) < self.problem.k
+
+    @property
     def files(self) -> list[Path]:
         """The input files, which results must not overwrite."""
         sites = filter(None, (self.current, self.allowed))
@@ -55,15 +60,28 @@ class Request:
         return self.workload.demand(range(len(self.workload.rounds)))
 
     def solve(
-        self, demand: Round, k: int, effort: int = QUICK, certify: bool = False
+        self, demand: Round, k: int, effort: int = QUICK, certify: bool = False, prove: bool = True
     ) -> tuple[Floats, Solution]:
         """Find the best k centers for a demand. Returns their coordinates and the `Solution`.
 
-        The kept sites count in k, and come first. A problem larger than `effort` (see
-        `matrix_size`) is solved approximately, and then has a lower bound only if `certify` is set.
+        The kept sites count in k, and come first. The other arguments are those of
+        `SiteSolver.solve`.
         """
-        found = self.solver.solve(demand, k - len(self.kept), effort, certify)
+        found = self.solver.solve(demand, k - len(self.kept), effort, certify, prove)
         return self.solver.centers(found.centers), found
+
+    def solve_unaided(self, demand: Round) -> Floats:
+        """The best k centers for someone who knows only this demand, and none of the other places.
+
+        Unless there is a list of allowed sites, they are among its own places, and may be fewer.
+        """
+        solver, free = self.solver, self.problem.k - len(self.kept)
+        if not self.allowed and len(places := without(demand.points, self.kept)):
+            solver = SiteSolver(self.problem.metric, places, self.kept)
+        elif not self.allowed:
+            return self.kept
+        found = solver.solve(demand, min(free, len(solver.sites)), THOROUGH // 3, prove=False)
+        return solver.centers(found.centers)
 
 
 def make_request(

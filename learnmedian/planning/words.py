@@ -1,4 +1,4 @@
-"""A plan in sentences, which the page, the command and the report share."""
+"""A plan's titles, tables and small print, which the page, the command and the report share."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,12 +7,13 @@ import pandas as pd
 
 from learnmedian.core.text import counted, first_few, number
 from learnmedian.evaluation.exports.files import coordinate_names
-from learnmedian.planning import calendar, naming
-from learnmedian.planning.plans import CLEAR, Plan
+from learnmedian.planning import naming
+from learnmedian.planning.plans import Plan
+from learnmedian.workloads import calendar
 from learnmedian.workloads.workload import Workload
 
 _FEW = 200
-_TITLES = {"mean_distance": "mean {}", "p90_distance": "90% within", "saving": "saves"}
+_TITLES = {"mean_distance": "mean {}", "p90_distance": "90% within {}", "saving": "saves {}"}
 _FORMATTERS: dict[str, Callable[[Any], str]] = dict.fromkeys(_TITLES, number)
 _FORMATTERS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" if is_kept else ""}
 
@@ -36,33 +37,18 @@ def summary(workload: Workload) -> str:
     return " · ".join(parts)
 
 
-def answer(plan: Plan) -> list[str]:
-    """The plan's result in three sentences.
-
-    They give the fixed centers' mean distance, what moving the centers each round would save, and
-    the recommendation.
-    """
-    means, current, kept = plan.mean_distance, plan.request.current, len(plan.request.kept)
-    centers = counted(plan.k, "fixed center")
-    if kept:
-        centers += f", {kept} of them kept"
-    first = f"{centers}: a mean distance of {_length(plan, means['fixed'])}"
-    if current:
-        first += (
-            f", against {_length(plan, means['current'])} from today's "
-            f"{counted(len(current.points), 'site')}"
-        )
-    return [f"{first}.", _on_moving(plan), _recommend(plan)]
-
-
 def title_of(plan: Plan, centers: str) -> str:
-    """The heading for the "fixed", "moving" or "current" centers, such as `Fixed centers`."""
-    moving = f"Centers for {plan.next_round}"
-    return {"fixed": "Fixed centers", "moving": moving, "current": "Today's sites"}[centers]
+    """The heading for one of the plan's layouts, such as `Fixed centers`."""
+    titles = {
+        "fixed": "Fixed centers",
+        "recent": "Centers to relocate to",
+        "current": "Today's sites",
+    }
+    return titles.get(centers) or f"Centers for {plan.next_round}"
 
 
 def table_title(plan: Plan, centers: str) -> str:
-    """The title for the table of the plan's "fixed", "moving" or "current" centers.
+    """The title for the table of one of the plan's layouts.
 
     It names the centers, and the demand on which the table's shares and distances are measured:
     `Fixed centers, with the demand in all rows`.
@@ -73,8 +59,8 @@ def table_title(plan: Plan, centers: str) -> str:
 def formatted(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
     """A copy of one of a plan's tables for display, with its cells as text.
 
-    Distances are rounded to a few digits, shares are percentages, and the heading of the mean
-    distance names its unit.
+    Distances are rounded to a few digits, shares are percentages, and the headings of
+    distances name their unit.
     """
     own, unit, columns = coordinate_names(workload), unit_of(workload), {}
     for name, column in table.items():
@@ -90,31 +76,30 @@ def formatted(table: pd.DataFrame, workload: Workload) -> pd.DataFrame:
 def coverage(plan: Plan, distance: float) -> str:
     """A sentence on the share of the demand within `distance` of the recommended centers.
 
-    If fixed centers are recommended and today's sites were given, it compares the two.
+    If new sites are recommended that stand still, it compares them with any of today's.
     """
-    words = (
-        f"{_share(plan.share_within(distance)).capitalize()} of the demand is within {distance:g} "
-    )
-    words += f"{unit_of(plan.workload)} of a center"
-    if plan.recommendation == "moving":
-        return f"{words}, in {plan.layouts['moving'].basis}."
-    if plan.recommendation == "fixed" and plan.request.current:
+    choice, share = plan.recommendation, _share(plan.share_within(distance)).capitalize()
+    words = f"{share} of the demand is within {distance:g} {unit_of(plan.workload)} of a center"
+    if choice in ("fixed", "recent") and plan.request.current:
         words += f", against {_share(plan.share_within(distance, 'current'))} today"
-    return f"{words}, over all rows."
+    return f"{words}, over {plan.layouts[choice].basis}."
 
 
 def scoring(plan: Plan) -> str:
-    """A sentence on which rounds the mean distances were measured on."""
-    if not (split := plan.backtest.split):
+    """Sentences on what the mean distances were measured on."""
+    backtest = plan.backtest
+    if not backtest.held:
         return "Chosen and scored on all rows."
-    earlier = calendar.count_rounds(plan.workload, split)
-    later = len(plan.workload.rounds) - split
-    words = (
-        f"Like with like: the means are of centers chosen on the earlier {earlier}, and scored on "
-        f"the last {later:,}."
-    )
-    if (scored := plan.backtest.scored) < _FEW:
-        words += f" Those hold only {counted(scored, 'point')}, so the figures are rough."
+    words = "chosen on two thirds of the rows, and scored on the other third"
+    if backtest.held == "rounds":
+        earlier = calendar.count_rounds(plan.workload, backtest.split)
+        later = len(plan.workload.rounds) - backtest.split
+        words = f"chosen on the earlier {earlier}, and scored on the last {later:,}"
+    words = f"These means are from a fair trial: centers were {words}."
+    if (scored := len(backtest.weights)) < _FEW:
+        words += f" That is only {counted(scored, 'point')}, so the figures are rough."
+    if plan.workload.about.source.choices.get("standardise"):
+        words += " The coordinates were standardised on all rows, the scored ones too."
     return words
 
 
@@ -122,21 +107,37 @@ def method(plan: Plan) -> list[str]:
     """Sentences on how the plan's centers and mean distances were found, and on their limits."""
     workload, backtest, request = plan.workload, plan.backtest, plan.request
     among = "the allowed sites" if request.allowed else "the places in the data"
-    if backtest.split:
+    if backtest.held == "rounds":
         later = calendar.count_rounds(workload, len(workload.rounds) - backtest.split)
         how = (
             f"Of the {len(workload.rounds):,} rounds, the last {later} score all the mean "
             "distances that are compared, starting with "
             f"{calendar.round_name(workload, backtest.split)}. For that the fixed centers were "
-            f"chosen on the earlier {backtest.split:,}, and those that move saw only what came "
-            "before each. The fixed centers that are given were then chosen on all rows"
+            f"chosen on the earlier {backtest.split:,}, and those that move on what came before "
+            "each round. The fixed centers that are given were then chosen on all rows"
+        )
+    elif backtest.held:
+        how = (
+            "A third of the rows, drawn at random, score the mean distances that are compared. The "
+            "fixed centers that are given were then chosen on all rows"
         )
     else:
         how = (
-            "Nothing could be held back, so the fixed centers were chosen and scored on all rows, "
-            "which flatters them a little"
+            "Nothing was held back, so the fixed centers were chosen and scored on all rows, which "
+            "flatters them a little"
         )
     sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
+    if "recent" in plan.layouts:
+        sentences.append(
+            "The centers to relocate to were tried on rounds that they were not chosen on, and "
+            f"then chosen on {plan.layouts['recent'].basis}. The date of the change was found from "
+            "all rounds. Their mean distance leaves out the price of getting there."
+        )
+    if backtest.held and (request.current or backtest.split):
+        sentences.append(
+            "A likely range is a 95% confidence interval, from the paired differences. A saving is "
+            "sure if all of it is above 0."
+        )
     if backtest.joined:
         sentences.append(
             f"Centers wait for more than k = {plan.k} places before they move, so they stood "
@@ -151,63 +152,6 @@ def method(plan: Plan) -> list[str]:
     if workload.metric.name == "haversine":
         sentences.append(naming.CREDIT)
     return sentences
-
-
-def notes(plan: Plan) -> tuple[str, ...]:
-    """Sentences on what was guessed, skipped or doubtful in the demand table and the site lists."""
-    return (*plan.workload.about.notes, *plan.request.warnings)
-
-
-def _on_moving(plan: Plan) -> str:
-    means, backtest, them = plan.mean_distance, plan.backtest, "it" if plan.k == 1 else "them"
-    if not backtest.split:
-        return f"Moving {them} could not be tried, as {backtest.obstacle}."
-    if len(plan.request.kept) == plan.k:
-        return "None can move, as all are kept."
-    outcome = "would not help"
-    if means["moving"] < 0.999 * means["fixed"]:
-        outcome = f"would save {_saving(means['moving'], means['fixed'])} on that"
-    price = " with the price of moving" if plan.request.problem.options.move_cost else ""
-    return (
-        f"Moving {them} each {calendar.round_noun(plan.workload)} {outcome}: "
-        f"{_length(plan, means['moving'])}{price}."
-    )
-
-
-def _recommend(plan: Plan) -> str:
-    means, choice, current = plan.mean_distance, plan.recommendation, plan.request.current
-    if choice == "moving":
-        later = len(plan.workload.rounds) - plan.backtest.split
-        return (
-            f"Recommended: move the centers, next for {plan.next_round}. Together they "
-            f"moved {_length(plan, plan.backtest.moved / later)} in the average "
-            f"{calendar.round_noun(plan.workload)}."
-        )
-    if len(plan.request.kept) == plan.k:
-        return "Recommended: today's sites, as they fill all k places. Raise k to add one."
-    if choice == "current":
-        why = "do no better" if means["fixed"] >= means["current"] else "save under 1%"
-        return f"Recommended: stay with today's sites, as the fixed centers {why}."
-    words, refit_mean = (
-        f"Recommended: the {counted(plan.k, 'fixed center')}",
-        plan.backtest.refit_mean,
-    )
-    if current and means["fixed"] < means["current"]:
-        words += f", for {_saving(means['fixed'], means['current'])} less distance than today"
-    elif current and refit_mean >= means["current"]:
-        words += f", if there must be only {plan.k}. Today's {len(current.points)} are nearer"
-    is_upset = means["moving"] < (1 - CLEAR) * means["fixed"] or (
-        current is not None and refit_mean < means["current"] <= means["fixed"]
-    )
-    if is_upset or refit_mean < 0.9 * means["fixed"]:
-        return (
-            f"{words}. Chosen on all rows, as they are given here, they have "
-            f"{_length(plan, refit_mean)} on those same rounds: the demand has shifted, or the "
-            "rows are few."
-        )
-    if means["moving"] < 0.99 * means["fixed"]:
-        return f"{words}. Under {CLEAR:.0%} is seldom worth moving for."
-    return f"{words}."
 
 
 def _on_distances(workload: Workload) -> str:
@@ -230,12 +174,9 @@ def _the(status: str) -> str:
     return "the best found, with no proof" if status == "best found" else status
 
 
-def _length(plan: Plan, distance: float) -> str:
+def length(plan: Plan, distance: float) -> str:
+    """A distance with its unit."""
     return f"{number(distance)} {unit_of(plan.workload)}"
-
-
-def _saving(new: float, old: float) -> str:
-    return "under 1%" if new > 0.99 * old else _share(1 - new / old)
 
 
 def _share(share: float) -> str:

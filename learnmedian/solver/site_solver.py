@@ -57,16 +57,22 @@ class SiteSolver:
         sites = self.sites if rows is None else self.sites[rows]
         return capped_costs(self.metric, demand, sites, self.kept)
 
-    def solve(self, demand: Round, count: int, effort: int, certify: bool = False) -> Solution:
+    def solve(
+        self, demand: Round, count: int, effort: int, certify: bool = False, prove: bool = True
+    ) -> Solution:
         """Choose the best `count` sites for a demand, in addition to the kept centers.
 
         If its `matrix_size` is over `effort`, the demand is aggregated, solved and then refined.
-        The solution's lower bound is then 0 unless `certify` is set.
+        The solution's lower bound is then 0 unless `certify` is set. Without `prove`, a matrix past
+        `QUICK` gets no branching, which takes most of the time and seldom finds better centers.
         """
         if count in (0, len(self.sites)):
             cost = self._cost(demand, np.arange(count))
             return Solution(np.arange(count), cost, cost)
-        if matrix_size(len(demand.points), len(self.sites), count) <= effort:
+        work = matrix_size(len(demand.points), len(self.sites), count)
+        if QUICK < work <= effort and not prove:
+            return solve_within(self.costs(demand), count, 1)
+        if work <= effort:
             return solve_within(self.costs(demand), count, NODES, _HIGHS_PAIRS)
         size = max(int((effort / 2) ** 0.5), _CELLS_EACH * count)
         coarse, labels = aggregate(self.metric, demand, size)

@@ -52,6 +52,10 @@ class Table(Source):
         return self.paths
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        return self.warnings
+
+    @property
     def dropped_strays(self) -> int:
         return int((self.rounds[self.stray_rows] < 0).sum())
 

@@ -84,6 +84,11 @@ class Source:
         return self.choices.get("time") is not False
 
     @property
+    def doubts(self) -> tuple[str, ...]:
+        """Those of the workload's notes that the user should check."""
+        return ()
+
+    @property
     def dropped_strays(self) -> int:
         """How many rows were left out for lying far from all the others."""
         return 0
@@ -138,6 +143,11 @@ class About:
     calendar: tuple[Cycle, ...] = field(default=(), repr=False)
     edges: np.ndarray | None = field(default=None, repr=False)
     starts: Ints | None = field(default=None, repr=False)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether the points were observed: they have dates, or come from a table."""
+        return self.edges is not None or bool(self.source.choices)
 
     def joined_round(self, rounds: Ints) -> Ints:
         """For each of these original rounds, the index of the joined round that holds it."""

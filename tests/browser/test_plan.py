@@ -84,7 +84,7 @@ def test_sites_by_clicks(visit):
     pixels = [visitor.pixel("map", *place) for place in places]
     with visitor.redrawing():
         visitor.page.mouse.click(*pixels[0])
-    visitor.expect_text("With 1 allowed site, there are fewer than k = 2")
+    expect_answer(visitor, plan(workload, 2)).expect_text("1 allowed site of the 2")
     np.testing.assert_allclose([visitor.pixel("map", *place) for place in places], pixels, atol=0.5)
     for number in (1, 2, 0, 3):  # the third takes the first site away again
         visitor.page.mouse.click(*pixels[number])
@@ -96,6 +96,29 @@ def test_sites_by_clicks(visit):
     sites = drawn(visitor.settle(), "allowed site")
     np.testing.assert_allclose(sites, [(53.72, -1.7), (53.7, -1.5), (53.81, -1.56)], atol=0.002)
     expect_answer(visitor, plan(workload, 2, candidates=sites))
+    reach = plan(workload, 2).usual_reach
+    visitor.expect_text(f"is within {reach:g} km")
+
+    # On a zoomed map, a click 40 pixels from a site adds another.
+    zoom = {"xaxis.range": [-1.71, -1.69], "yaxis.range": [53.715, 53.725]}
+    visitor.plot("map", f"void Plotly.relayout(plot, {json.dumps(zoom)})")
+    x, y = visitor.pixel("map", *sites[0][::-1])
+    visitor.page.mouse.click(x + 40, y)
+    visitor.expect_text("4 sites")
+
+
+def test_does_it_drift(visit):
+    later = WHOLE.date >= "2025-03-21"
+    table = WHOLE.assign(Breite=WHOLE.Breite + 0.2 * later)[8:].to_csv(index=False)
+    visitor, answer = visit(NO_TABLE), plan(read_table(table, strays="drop"), 3)
+    upload(visitor, "north.csv", table)
+    expect_answer(visitor, answer).expect_text("relocate once")
+    with visitor.redrawing():
+        visitor.press("Does it drift?")
+    visitor.expect_text("The demand changed on 2025-03-21.")
+    found = "plot._fullData.filter(t => /best centers/.test(t.name)).map(t => Math.min(...t.y))"
+    np.testing.assert_allclose(visitor.plot("change", found), [53.68, 53.88], atol=0.01)
+    assert visitor.plot("likeness", "plot.layout.shapes[0].x0") == 17.5
 
 
 def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):

@@ -25,6 +25,12 @@ def test_a_cell_of_the_map_opens_its_runs(visit):
     visitor.page.wait_for_url(re.compile("Compare.*"))
     mean = study("orbit", 3, TWO, seeds=2, jobs=1, rounds=20, step_size=30).summary().ratio[0]
     visitor.expect_text(f"{mean:.3f} ±")
+    visitor.settle().page.go_back()
+    finished(visitor).press("Report card")
+    visitor.expect_text("So far")
+    assert "step_size" not in visitor.page.url
+    expect(visitor.page.locator("[data-name=winners]")).to_have_count(0)
+    visitor.page.goto("about:blank")
 
 
 @pytest.mark.long

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from learnmedian.planning import words
+from learnmedian.planning import advice
 
 # The page as it waits for a file, without planning for the sample first.
 NO_TABLE = "Your_data?upload=own"
@@ -25,6 +25,7 @@ def download(visitor, button, path):
 
 def expect_answer(visitor, answer):
     headline = visitor.page.locator(".st-key-answer")
-    expect(headline).to_contain_text(" ".join(words.answer(answer)[:2]), timeout=60_000)
-    expect(headline).to_contain_text(words.answer(answer)[2])
+    recommended, *reasons = advice.answer(answer)
+    expect(headline).to_contain_text(" ".join(reasons), timeout=60_000)
+    expect(headline).to_contain_text(recommended)
     return visitor.settle()

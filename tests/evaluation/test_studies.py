@@ -129,7 +129,8 @@ def test_results_do_not_depend_on_the_workers():
     np.random.seed(1)
     alone = scores(on_workers(1))
     assert np.random.random() == np.random.RandomState(1).random()  # as the caller left it
-    pd.testing.assert_frame_equal(scores(on_workers(2)), alone, check_exact=True)
+    pd.testing.assert_frame_equal(scores(shared := on_workers(2)), alone, check_exact=True)
+    assert "(custom_learner.py, line" in shared.notes[0]
 
 
 def test_a_learner_that_cannot_be_pickled_runs_in_this_process():
@@ -167,7 +168,7 @@ def test_names_stay_text_in_every_file(tmp_path):
         r"=\textless{}script\textgreater{}x\textless{}/script\textgreater{} \& 100\% "
         r"\textbackslash{}input\{a\}\_\#\$\textasciitilde{}\textasciicircum{}"
     )
-    assert to_latex(results).count(escaped) == 2 * (1 + 4)
+    assert to_latex(results).count(escaped) == 2 * (2 + 4)  # the caption, the heading and the rows
 
 
 def test_the_command_and_the_code_repeat_it(tmp_path, monkeypatch):

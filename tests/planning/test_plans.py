@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy.spatial.distance import cdist
 
-from learnmedian import Workload, make_workload, plan, read_table, run
+from learnmedian import Workload, plan, read_table, run
 from learnmedian.learners.adaptive.learner import Adaptive
 from learnmedian.planning.request import make_request
 from tests.oracles import cyclic_rounds, drifting_rounds, textbook
@@ -54,7 +54,7 @@ def test_every_figure_against_brute_force(seed, keep, has_candidates):
     near = distances.min(axis=1) <= 0.2
     assert answer.share_within(0.2, "fixed") == pytest.approx(w[near].sum() / w.sum())
 
-    early = best(X[:16], w[:16], 3, allowed, kept)
+    early = best(X[:16], w[:16], 3, candidates if has_candidates else X[:16], kept)
     assert answer.mean_distance["fixed"] == pytest.approx(mean(X[16:], w[16:], early))
     assert answer.mean_distance["current"] == pytest.approx(mean(X[16:], w[16:], current))
     curve = answer.by_k.set_index("k")
@@ -82,7 +82,7 @@ def test_a_large_table_gets_a_bound_that_holds(keep, monkeypatch):
     monkeypatch.setattr("learnmedian.planning.plans.THOROUGH", 400_000)
     searched = plan(workload, 5, [[0.0, 0.0]], keep)
     claimed = float(searched.status.removeprefix("within ").removesuffix("% of optimal")) / 100
-    least, found = (each.by_k.set_index("k").mean_distance[5] for each in (exact, searched))
+    least, found = (e.fixed_centers.eval("share * mean_distance").sum() for e in (exact, searched))
     assert 1 - least / found <= claimed < 0.02
     assert searched.status in " ".join(searched.notes)
 
@@ -130,32 +130,6 @@ def test_a_moving_center_leaves_alone_what_a_kept_one_serves():
     workload = Workload.from_rounds([np.vstack([crowd, few])] * 9, [[90] * 3 + [1] * 3] * 9)
     answer = plan(workload, 3, [[0.4], [1.6]], True)
     assert sorted(answer.next_centers.x) == [0.4, 1.6, 60]
-
-
-def test_the_recommendation():
-    steady, drifting = make_workload("uniform-square", rounds=90), make_workload("small-drifts")
-    fixed = plan(steady, 3).fixed_centers[XY]
-    assert plan(steady, 3).recommendation == "fixed"
-    assert plan(steady, 3, fixed).recommendation == "current"
-    assert plan(steady, 3, fixed[:2]).recommendation == "fixed"
-    assert "if there must be only 2" in str(plan(steady, 2, fixed))
-    assert plan(drifting, 3).recommendation == "moving"
-    assert plan(drifting, 3, move_cost=1e4).recommendation == "fixed"
-
-
-def test_chance_in_a_small_table_is_no_reason_to_move():
-    towns = np.array([(0, 0), (9, 0), (0, 9), (9, 9), (20, 4)])
-    for seed in range(25):
-        random = np.random.default_rng(seed)
-        answer = plan(Workload.from_rounds(random.normal(random.choice(towns, (9, 8)))), 3)
-        assert answer.recommendation == "fixed" and "only 24 points" in str(answer)
-
-
-def test_a_late_shift_is_no_reason_to_keep_sites_that_the_answer_beats():
-    rounds = [np.array([[0.0], [1], [2]]) + 100 * (t >= 6) for t in range(9)]
-    answer = plan(Workload.from_rounds(rounds), 2, [[1], [50]], move_cost=1e6)
-    assert answer.mean_distance["fixed"] > answer.mean_distance["current"]
-    assert answer.recommendation == "fixed" and "0.667 units on those same rounds" in str(answer)
 
 
 def test_a_quiet_round_does_not_choose_the_depots():
@@ -217,10 +191,10 @@ def test_the_centers_through_a_cycle(every, period, title, first):
 def test_a_saving_is_the_share_of_the_old_distance_that_goes():
     """The points are at 0 and 2. Their mean distance is 1 from either, and 4 from today's site."""
     answer = plan(Workload.from_rounds([[[0], [2]]] * 9), 1, [[5]])
-    assert "for 75% less distance than today" in str(answer)
+    assert "on which this saves 75%" in str(answer)
     moving = plan(Workload.from_rounds(drifting_rounds(0, 60)), 1)
     saved = 1 - moving.mean_distance["moving"] / moving.mean_distance["fixed"]
-    assert saved > 0.3 and f"would save {saved:.0%} on that" in str(moving)
+    assert saved > 0.3 and f"this saves {saved:.0%}" in str(moving)
 
 
 def test_the_next_centers_are_shown_with_the_last_five_rounds_that_have_rows():

@@ -44,7 +44,7 @@ def test_the_printed_answer_comes_first_and_cannot_steer_the_terminal(capsys):
     assert main(["plan", "orders.csv", "-k", "3", "--current", "depots.csv", "--keep-current"]) == 0
     lines = (out := capsys.readouterr().out).splitlines()
     assert lines[0] == "orders.csv · 599 rows · 30 days · 1 stray row left out"
-    assert lines[2].startswith("3 fixed centers, 2 of them kept: a mean distance of")
+    assert lines[2].startswith("Recommended: the 3 fixed centers, 2 of them kept. The mean")
     assert "gone" in out and "\x1b" not in out and "not along roads" in out
 
 

@@ -1,12 +1,13 @@
-// Shows a study's report card, and tells Python which cell's link was followed.
+// Shows a study's report card.
+
+import { openPage } from "./navigation.js";
 
 /**
  * @param {object} given
  * @param {ShadowRoot} given.parentElement
  * @param {string} given.data the table's HTML, in which Python has escaped all names
- * @param {(name: string, value: unknown) => void} given.setTriggerValue
  */
-export default function ({ parentElement, data, setTriggerValue }) {
+export default function ({ parentElement, data }) {
   const holder =
     parentElement.querySelector("section") ??
     parentElement.appendChild(document.createElement("section"));
@@ -27,6 +28,6 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const link = /** @type {Element} */ (event.target).closest("a");
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    setTriggerValue("case", Number(link.dataset.case));
+    openPage(link.href);
   };
 }

@@ -7,6 +7,7 @@ import { extrasOf } from "../../display/player/reel.js";
 import { makeBoard } from "../../lessons/live/boards.js";
 import { Lab } from "../lab/lab.js";
 import { loadPlotly } from "./library.js";
+import { openPage } from "./navigation.js";
 import { Outbox } from "./outbox.js";
 
 const PLACEHOLDER = "[data-testid^=stSkeleton]";
@@ -15,6 +16,15 @@ const TOOLS = { lab: Lab, pointer: Pointer };
 /** Whether the address chooses nothing but presenting mode, so that the page shows its example. */
 function isBare() {
   return [...new URLSearchParams(location.search).keys()].every((name) => name === "present");
+}
+
+/**
+ * @param {ComponentExtras["links"]} links
+ * @param {Place} place
+ */
+function nearestLink(links, place) {
+  const gaps = links.map(([at]) => Math.hypot(...at.map((value, axis) => value - place[axis])));
+  return links[gaps.indexOf(Math.min(...gaps))][1];
 }
 
 /** A player in a page. It outlives the page's runs. */
@@ -43,7 +53,10 @@ class Component {
     const extras = extrasOf(data);
     outbox.post = (batch) => trigger("batch", batch);
     return host.show(data, extras, {
-      onClick: (place) => outbox.send({ do: "click", place }),
+      onClick: (place, pixel) => {
+        if (extras.links.length) openPage(nearestLink(extras.links, place));
+        else outbox.send({ do: "click", place, pixel });
+      },
       // The lab's gestures are acknowledged earlier, through its channel.
       onDrawn: () => host.tool instanceof Lab || outbox.acknowledge(extras.ack),
       onRound: (round) => {

@@ -14,7 +14,7 @@ from learnmedian.planning.sites import Sites, check_sites
 from learnmedian.workloads.workload import Workload
 
 _LONGEST_IN_LINK, _MOST_BYTES = 3000, 50_000_000
-_HIT_RADIUS = 0.02  # a click within this share of the map's width from a site hits the site
+_HIT_RADIUS = 13  # pixels, which is the size of a site's mark
 
 
 @dataclass
@@ -44,11 +44,11 @@ class SiteList:
         places = self.workload.about.source.restore(sites.points).tolist()
         self._store([[name, *place] for name, place in zip(sites.names, places, strict=True)])
 
-    def click(self, plane: Plane, place: Floats, width: float) -> None:
+    def click(self, plane: Plane, place: Floats, pixel: Floats) -> None:
         """Add a site at the map coordinates `place`, or remove the site that is there.
 
-        `width` is the map's width in the same units. It decides how near a click must be to hit a
-        site, and how a new site's coordinates are rounded.
+        `pixel` is a pixel's width and height in the same units, at the map's zoom. It decides how
+        near a click must be to hit a site, and how a new site's coordinates are rounded.
         """
         try:
             rows, source = self._rows(), self.workload.about.source
@@ -56,11 +56,11 @@ class SiteList:
             return
         if rows:
             places = plane.project(source.adopt(np.array([row[1:] for row in rows], float)))
-            gaps = np.linalg.norm(places - place, axis=1)
-            if gaps.min() < _HIT_RADIUS * width:
+            gaps = np.linalg.norm((places - place) / pixel, axis=1)
+            if gaps.min() < _HIT_RADIUS:
                 self._store(rows[: gaps.argmin()] + rows[gaps.argmin() + 1 :])
                 return
-        point = plane.point_at(place.round(4 - int(np.floor(np.log10(width)))))
+        point = plane.point_at(place.round(1 - int(np.floor(np.log10(pixel.min())))))
         self._store([*rows, ["", *source.restore(point[None])[0].round(10).tolist()]])
 
     def _store(self, rows: list[list[Any]]) -> None:

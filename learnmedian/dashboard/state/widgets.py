@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.core.parameters import Parameter
 
@@ -111,6 +112,12 @@ def folded(label: str, key: str, contents: Callable[[], object]) -> None:
     with (panel := st.expander(label, key=key, on_change="rerun")):
         if panel.open:
             contents()
+
+
+def slot(parent: Any, is_used: bool) -> DeltaGenerator:
+    """A container in `parent`, or else an empty place, which removes at once what stood there."""
+    place: DeltaGenerator = parent.container() if is_used else parent.empty()
+    return place
 
 
 def file_drop(label: str, on_files: Callable[[list[tuple[str, bytes]]], None], **more: Any) -> None:

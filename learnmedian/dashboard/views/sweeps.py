@@ -42,7 +42,7 @@ def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> b
     The step size is that of the paper's learner. The ratios are averaged over `seeds` seeds.
     """
     variants = {size: settings.with_options(step_size=size) for size in _STEP_SIZES}
-    axis = "step size (log scale; the paper's learner has one, also inside adaptive)"
+    axis = "the paper's step size, also inside adaptive (log scale)"
     panel = _ratios(_run_all(variants, learners, seeds), axis)
     panel.figure.update_xaxes(type="log", tickvals=_STEP_SIZES)
     return pack([panel], height=_HEIGHT)

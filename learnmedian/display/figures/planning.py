@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from learnmedian.core.base import Floats
+from learnmedian.core.base import Floats, Ints
 from learnmedian.core.text import number
 from learnmedian.display.figures import landmarks, style
 from learnmedian.display.figures.maps import add_moving_trace
@@ -56,8 +56,8 @@ def site_map(
             shown = plane.project(evenly_spaced(each.points, _SITES))
             figure.add_trace(style.dots(name, marker, shown, text=text, hoverinfo="text"))
     if plan:
-        names = [style.plain(name) for name in plan.names(layout.centers)]
-        trace = _centers(len(names), places)
+        names = [style.plain(name) for name in plan.names(layout)]
+        trace = _centers(layout.numbered(), places)
         figure.add_trace(trace.update(hovertext=names, hoverinfo="text"))
     return Panel("map", title + plane.remark, figure, grow=2)
 
@@ -121,17 +121,20 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
     _add_landmarks(panel.figure, plane, fixed, streets=False)
     panel.figure.add_trace(style.dots("fixed centers", style.hindsight_marker(), fixed))
     add_moving_trace(
-        panel, _centers(plan.k), [plane.project(each.centers) for each in layouts.values()]
+        panel,
+        _centers(plan.layouts["fixed"].numbered()),
+        [plane.project(each.centers) for each in layouts.values()],
     )
     readouts, captions = [], []
-    for name, (centers, demand, _) in layouts.items():
+    for name, layout in layouts.items():
+        centers, demand, *_ = layout
         own, still = (
             number(demand.cost(each, metric) / demand.weights.sum())
             for each in (centers, plan.layouts["fixed"].centers)
         )
         unit = words.unit_of(plan.workload)
         readouts.append(f"{name}: {own} {unit} on average, against {still} from the fixed centers")
-        captions.append(" · ".join(f"{n} {own}" for n, own in enumerate(plan.names(centers), 1)))
+        captions.append(" · ".join(f"{n} {own}" for n, own in enumerate(plan.names(layout), 1)))
     values = [float(part) for part in range(len(layouts))]
     frames = Frames(title.capitalize(), values, list(layouts), readouts, captions, speed=2)
     return pack([panel], frames, scene="cycle", height=height)
@@ -151,7 +154,8 @@ def _sized(layout: Layout, most: int) -> tuple[Floats, Floats]:
 
 def _add_demand(figure: go.Figure, plane: Plane, layout: Layout) -> None:
     points, sizes = _sized(layout, _POINTS)
-    owner = plane.workload.metric.nearest(points, layout.centers)[1] % len(_COLOURS)
+    nearest = plane.workload.metric.nearest(points, layout.centers)[1]
+    owner = (layout.numbered()[nearest] - 1) % len(_COLOURS)
     for colour in np.unique(owner):
         own = owner == colour
         marker = {"color": _COLOURS[colour], "size": sizes[own], "opacity": 0.55, "line_width": 0}
@@ -169,11 +173,11 @@ def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bo
         landmarks.add_scale_bar(figure, plane, words.unit_of(plane.workload))
 
 
-def _centers(count: int, places: Floats | None = None) -> go.Scatter:
-    colours = [_COLOURS[center % len(_COLOURS)] for center in range(count)]
+def _centers(numbers: Ints, places: Floats | None = None) -> go.Scatter:
+    colours = [_COLOURS[(each - 1) % len(_COLOURS)] for each in numbers]
     marker = {"color": colours, "size": 20, "opacity": 1, "line": {"color": INK, "width": 1.5}}
     return style.dots("center", marker, places, hoverinfo="skip").update(
         mode="markers+text",
-        text=[str(center + 1) for center in range(count)],
+        text=list(map(str, numbers)),
         textfont={"color": "white", "weight": "bold"},
     )

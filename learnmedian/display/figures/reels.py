@@ -169,7 +169,7 @@ def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frame
         _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
     )
     events = {}
-    for t, text in run.workload.about.events:  # an event shows in the first frame from its round on
+    for t, text in run.events:  # an event shows in the first frame from its round on
         events[int(np.searchsorted(rounds, t))] = f"Event: {text}. "
     skipping = ""
     if chosen is None and len(rounds) < run.length:

@@ -37,11 +37,6 @@ class _Axis(NamedTuple):
         kind = "log" if self.is_log else "linear"
         return {"type": kind, "tickvals": self.places, "ticktext": self.labels}
 
-    def nearest(self, place: float) -> Any:
-        """The value that is drawn nearest to a place."""
-        apart = np.log(self.places / place) if self.is_log else self.places - place
-        return self.values[int(np.abs(apart).argmin())]
-
 
 class Diagram:
     """The phase diagram of one workload, over the one or two varied settings that it has."""
@@ -51,6 +46,7 @@ class Diagram:
         self._rows = [row for row in study.rows if row.case.subject is subject]
         names = list(self._rows[0].case.values)
         self._axes = [self._axis(name, is_even=len(names) > 1) for name in names]
+        self._is_crowded = max(len(axis.values) for axis in self._axes) > 5
         self._over = f"over {words.seed_count(self._rows)}"
 
     def panels(self, followed: str) -> list[Panel]:
@@ -62,24 +58,31 @@ class Diagram:
             self._curves("mean loss", "Mean loss", lambda row, name: row.losses[name]),
         ]
 
-    def row_at(self, place: Sequence[float]) -> Row:
-        """The case that is drawn nearest to an (x, y) in any of the figures."""
-        return self._row(*(axis.nearest(at) for axis, at in zip(self._axes, place, strict=False)))
+    def places(self) -> list[list[float]]:
+        """Where each of the workload's cases is drawn: its x, and in a map also its y."""
+        cases = (zip(self._axes, row.case.values.values(), strict=True) for row in self._rows)
+        return [[float(a.places[a.values.index(value)]) for a, value in each] for each in cases]
 
     def _loss_map(self, name: str) -> Panel:
         """A map of one learner's mean loss. All learners' maps have the same colour scale."""
-        losses = [loss for row in self._rows for loss, _ in row.losses.values() if loss > 0] or [1]
+        losses: dict[str, list[float]] = {}  # by objective, since each has its own unit
+        for row in self._rows:
+            known = (loss for loss, _ in row.losses.values() if loss > 0)
+            losses.setdefault(row.case.settings.options.objective, []).extend(known)
 
         def cell(row: Row) -> tuple[float, str]:
             loss, verdict = row.losses[name][0], row.standings[name].verdict
             if verdict == FAILED:
                 return np.nan, FAILED
-            return np.log(loss), f"<b>{words.score_text(loss)}</b><br>{verdict}"
+            alike = losses[row.case.settings.options.objective]
+            # Full depth takes at least twice the lowest loss, so that noise does not look large.
+            depth = np.log(loss / min(alike)) / np.log(max(max(alike) / min(alike), 2))
+            return depth, f"<b>{words.score_text(loss)}</b>" + (
+                "" if self._is_crowded else f"<br>{verdict}"
+            )
 
         title = f"Mean loss of {label_of(name)} ({words.loss_meaning(self._design)})"
-        low = np.log(min(losses))
-        high = max(np.log(max(losses)), low + np.log(2))  # so that noise does not look large
-        return self._map("losses", title, cell, colorscale=_LOSS_SCALE, zmin=low, zmax=high)
+        return self._map("losses", title, cell, colorscale=_LOSS_SCALE, zmin=0, zmax=1)
 
     def _winners(self) -> Panel:
         names, own = self._design.names, self._design.custom_names
@@ -95,13 +98,19 @@ class Diagram:
             is_sure = len(row.best) == 1 and not row.having(UNSURE)
             name = style.plain(label_of(best), 22).replace("/", "/<br>", 1)
             text = f"<b>{name}</b><br>{'tied' if row.best[1:] else lead + ('' if is_sure else '?')}"
+            if self._is_crowded:  # the legend has the name
+                text = text.rpartition("<br>")[2].removeprefix("by ")
             return 2 * names.index(best) + is_sure, text
 
-        title = (
-            f"Who wins {self._over}, and how much more the next loses. Pale, with ?, is not sure"
-        )
+        title = f"Who wins {self._over}, and by how much. With a ?, the lead is not sure"
         scale = [(i / (len(shades) - 1), shade) for i, shade in enumerate(shades)]
-        return self._map("winners", title, cell, colorscale=scale, zmin=0, zmax=len(shades) - 1)
+        panel = self._map("winners", title, cell, colorscale=scale, zmin=0, zmax=len(shades) - 1)
+        for name in dict.fromkeys(row.best[0] for row in self._rows if row.best):
+            marker = {"symbol": "square", "size": 14, "color": shades[2 * names.index(name) + 1]}
+            label = style.plain(label_of(name))
+            panel.figure.add_scatter(x=[None], y=[None], mode="markers", marker=marker, name=label)
+        panel.figure.update_layout(showlegend=True, legend_itemclick=False)
+        return panel
 
     def _map(
         self, name: str, title: str, cell: Callable[[Row], tuple[float, str]], **colours: Any
@@ -217,5 +226,7 @@ def report_reels(study: Study) -> Iterator[tuple[str, bytes]]:
         yield "Mean losses", loss_reel(study)
     followed = (*design.custom_names, *design.names)[0]
     for subject in drawn[:_MOST_DIAGRAMS]:
-        panels = Diagram(study, subject).panels(followed)
-        yield words.title_of(subject), pack(panels, height="26rem")
+        panels, name = Diagram(study, subject).panels(followed), words.title_of(subject)
+        for panel in panels:  # a saved figure has nothing else to say what it is of
+            panel.title = f"{name}, {words.conditions(design)}. {panel.title}"
+        yield name, pack(panels, height="26rem")

@@ -322,7 +322,7 @@ def _lay_dates(figure: go.Figure, labels: Sequence[str], edges: np.ndarray) -> N
 
 
 def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
-    events = run.workload.about.events[:_EVENTS]
+    events = run.events[:_EVENTS]
     line = {"color": style.MUTED, "width": 1, "dash": "dot"}
     marks = [
         {"type": "line", "x0": t, "x1": t, "yref": "paper", "y0": 0, "y1": 1, "line": line}

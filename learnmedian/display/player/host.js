@@ -56,8 +56,8 @@ export class Host {
       subject,
       start: position ? () => keptPosition(position) : linkedRound,
       onPaint: () => this.tool?.draw(),
-      onClick: (place, shift) =>
-        this.tool ? this.tool.click?.(place, shift) : hooks.onClick?.(place),
+      onClick: (place, shift, pixel) =>
+        this.tool ? this.tool.click?.(place, shift) : hooks.onClick?.(place, pixel),
       onRest: (round) => {
         if (location.pathname !== page) return;
         if (player.reel?.linked) hooks.onRound?.(round);

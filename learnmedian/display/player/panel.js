@@ -260,7 +260,7 @@ export class Panel {
 
   /**
    * The place in the figure that a pointer is at.
-   * @param {MouseEvent} event
+   * @param {{ clientX: number, clientY: number }} event
    * @returns {Place}
    */
   placeOf({ clientX, clientY }) {
@@ -291,7 +291,9 @@ export class Panel {
       drag: (event) => this.spec.timeline && this.hooks.onScrub(this.placeOf(event)[0]),
       end: (how) => {
         if (how === "click" && this.spec.timeline) this.hooks.onScrub(place[0]);
-        if (how === "click" && this.spec.clickable) this.hooks.onClick(place, down.shiftKey);
+        if (how !== "click" || !this.spec.clickable) return;
+        const [x, y] = this.placeOf({ clientX: down.clientX + 1, clientY: down.clientY - 1 });
+        this.hooks.onClick(place, down.shiftKey, [x - place[0], y - place[1]]);
       },
     });
   }

@@ -121,7 +121,7 @@ export class Player {
       /** @type {PanelHooks} */
       const hooks = {
         onScrub: (value) => this.jumpTo(value),
-        onClick: (place, shift) => this.hooks.onClick?.(place, shift),
+        onClick: (...click) => this.hooks.onClick?.(...click),
         describe: (spec) => this.describe(spec),
         onMoved: () => this.isDrawing || this.painting || this.hooks.onPaint?.(),
       };

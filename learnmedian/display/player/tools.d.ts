@@ -17,6 +17,7 @@ interface Extras {
 
 /** What component.py sends. */
 interface ComponentExtras extends Extras {
+  links: [number[], string][];
   ack: { sender: string; number: number };
   /** The settings that a bare address stands for. */
   opening: Record<string, string>;
@@ -29,7 +30,7 @@ interface HostHooks {
   /** A linked reel has stopped at this round. */
   onRound?(round: number): void;
   /** A click on a clickable figure that has no tool. */
-  onClick?(place: Place): void;
+  onClick?(place: Place, pixel: Place): void;
 }
 
 interface Message {

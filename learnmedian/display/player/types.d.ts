@@ -91,7 +91,7 @@ interface Hooks {
   /** Hears where the player has stopped. */
   onRest?(value: number): void;
   /** Hears clicks on a clickable figure. */
-  onClick?(place: Place, shift: boolean): void;
+  onClick?(place: Place, shift: boolean, pixel: Place): void;
   /** Hears that the frame or the axes have changed. */
   onPaint?(): void;
 }
@@ -100,7 +100,8 @@ interface Hooks {
 interface PanelHooks {
   describe(spec: PanelSpec): { subject: string; counter: string; key: string };
   onScrub(value: number): void;
-  onClick(place: Place, shift: boolean): void;
+  /** `pixel` is the width and the height of a pixel, in the figure's units. */
+  onClick(place: Place, shift: boolean, pixel: Place): void;
   onMoved(): void;
 }
 

@@ -155,7 +155,9 @@ def parameter_of(subjects: Sequence[Subject], name: object) -> Parameter:
     known = {name: each for s in reversed(subjects) for name, each in s.parameters.items()}
     if not isinstance(name, str) or name not in known:
         raise ValueError(
-            f"{brief(name)} is no setting of these workloads. Choose from {', '.join(known)}."
+            f"{brief(name)} is no setting of these workloads. Choose from {', '.join(known)}. A "
+            "scenario's speed is set by rounds. For a setting of your own learner, give that "
+            "learner once for each value, under different names."
         )
     return known[name]
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from math import isnan
 
 from learnmedian.core.options import OPTIONS
 from learnmedian.evaluation.exports.files import to_csv
@@ -43,10 +44,10 @@ def files_of(study: Study) -> dict[str, Callable[[], bytes]]:
 
 
 def to_latex(study: Study) -> str:
-    """Two tables for LaTeX with booktabs: the mean ratios, and the mean losses."""
+    """Two tables for LaTeX with adjustbox and booktabs: the mean ratios, and the mean losses."""
     design = study.design
     rule = (
-        f"Means ± standard errors over {words.seed_count(study.rows)}. Bold is the best, and any "
+        f"Means ± standard errors ({words.subtitle(study)}). Bold is the best, and any "
         f"that a paired t-test at {RISK:.1%} does not put behind it."
     )
 
@@ -61,9 +62,10 @@ def to_latex(study: Study) -> str:
             r"\begin{table}[htbp]",
             r"\centering\small",
             rf"\caption{{{_escaped(f'{caption} {rule}')}}}",
+            r"\adjustbox{max width=\linewidth}{%",
             rf"\begin{{tabular}}{{{'l' * len(headings)}{'r' * len(design.names)}}}",
             *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
-            r"\end{tabular}",
+            r"\end{tabular}}",
             r"\end{table}",
         ]
 
@@ -72,14 +74,16 @@ def to_latex(study: Study) -> str:
         lambda row, name: row.standings[name][:2],
     )
     losses = table(f"Mean loss: {words.loss_meaning(design)}.", lambda row, name: row.losses[name])
-    return "\n".join([r"% Needs \usepackage{booktabs}.", *ratios, "", *losses, ""])
+    return "\n".join([r"% Needs \usepackage{adjustbox,booktabs}.", *ratios, "", *losses, ""])
 
 
 def _cell(row: Row, pick: Callable[[Row, str], tuple[float, float]], name: str) -> str:
     verdict = row.standings[name].verdict
     if verdict == FAILED:
         return "failed"
-    text = _escaped(words.with_error(*pick(row, name)))
+    mean, error = pick(row, name)
+    decimals = 3 if mean < 100 else 0  # the same in a column, so that its numbers line up
+    text = f"{mean:.{decimals}f}" + ("" if isnan(error) else rf" $\pm$ {error:.{decimals}f}")
     return text if verdict == BEHIND else rf"\textbf{{{text}}}"
 
 

@@ -159,7 +159,7 @@ def describe_scenario(scenario: Scenario) -> str:
     """A sentence that lists a scenario's effects."""
     parts = [
         f"{KINDS[each['kind']].title.lower()} of cluster {each['cluster']} in rounds "
-        f"{each['start']} to {each['end']}"
+        f"{max(each['start'], 1)} to {each['end']}"
         for each in scenario["effects"]
     ]
     if not parts:

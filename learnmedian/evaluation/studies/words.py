@@ -47,7 +47,7 @@ def case_name(design: Design, case: Case) -> str:
     subject = case.subject
     parts = [title_of(subject)] if len(design.subjects) > 1 or not case.values else []
     for name, value in case.values.items():
-        parts.append(f"{setting_name(name, [subject])} {value_text(subject, name, value)}")
+        parts.append(f"{setting_name(name, [subject])} = {value_text(subject, name, value)}")
     return ", ".join(parts)
 
 
@@ -80,8 +80,10 @@ def verdict_text(standing: Standing, seeds: int) -> str:
     """A learner's standing, as in "behind by 0.53, won 0 of 10"."""
     if standing.verdict == FAILED:
         return "failed"
-    gap = f"{standing.difference:.{2 if standing.difference >= 0.0095 else 3}f}"
-    words = {BEST: "best", UNSURE: f"unsure (+{gap})", BEHIND: f"behind by {gap}"}[standing.verdict]
+    gap = f"{standing.difference:.2f}" if standing.difference >= 0.0095 else "under 0.01"
+    words = {BEST: "best", UNSURE: f"{gap} higher, but unsure", BEHIND: f"behind by {gap}"}[
+        standing.verdict
+    ]
     return f"{words}, won {standing.wins} of {seeds}"
 
 
@@ -119,7 +121,9 @@ def _who_wins(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str:
     whole = counted(len(rows), "setting" if design.vary else noun)
     words = f"{label_of(top)} is best on {'all' if count == len(rows) else f'{count} of'} {whole}"
     if unsure:
-        words += f" (surely on {count - unsure or 'none'})"
+        words += (
+            f" (the lead is sure on {count - unsure})" if count > unsure else " (no lead is sure)"
+        )
     clauses = [words]
     for name, won in others:
         places = [case_name(design, row.case) for row in rows if name in row.best]
@@ -174,17 +178,16 @@ def excess_text(factor: float) -> str:
 
 def seed_count(rows: Sequence[Row]) -> str:
     """How many seeds these rows have: "5 seeds", or in an unfinished study "2 to 3 seeds"."""
-    least, most = min(row.seeds for row in rows), max(row.seeds for row in rows)
+    counts = [row.seeds for row in rows if row.seeds] or [0]
+    least, most = min(counts), max(counts)
     return counted(most, "seed") if least == most else f"{least} to {most} seeds"
 
 
 def subtitle(study: Study) -> str:
     """What a study's figures are of, for a saved figure to say."""
-    subjects, ks = study.design.subjects, {case.settings.k for case in study.design.cases}
-    parts = [title_of(subjects[0])] if len(subjects) == 1 else []
-    if len(ks) == 1:
-        parts.append(f"k = {ks.pop()}")
-    return ", ".join([*parts, seed_count(study.rows)])
+    subjects = study.design.subjects
+    names = [title_of(subjects[0])] if len(subjects) == 1 else []
+    return ", ".join([*names, conditions(study.design), seed_count(study.rows)])
 
 
 def loss_meaning(design: Design) -> str:
@@ -197,20 +200,23 @@ def loss_meaning(design: Design) -> str:
     return "cost ÷ each round's own optimum, or under the total objective the cost itself"
 
 
+def conditions(design: Design) -> str:
+    """What holds in all the runs, as in "k = 3 and step size = 10"."""
+    ks = sorted({case.settings.k for case in design.cases})
+    fixed = [
+        f"{name.replace('_', ' ')} = {design.parameter(name).to_text(value)}"
+        for name, value in design.fixed.items()
+        if name != "k"
+    ]
+    return listed([f"k = {' or '.join(map(str, ks))}", *fixed])
+
+
 def method(study: Study) -> str:
     """How to read the table."""
     design = study.design
-    ks = sorted({case.settings.k for case in design.cases})
-    fixed = [
-        f"{name.replace('_', ' ')} {design.parameter(name).to_text(value)}"
-        for name, value in design.fixed.items()
-        if name not in ("k", "objective", "move_cost")
-    ]
-    settings = listed([f"k = {' or '.join(map(str, ks))}", *fixed])
-    options = [each.settings.options for each in design.cases]
-    scoring = set(map(describe_scoring, options))
+    scoring = {describe_scoring(each.settings.options) for each in design.cases}
     return (
-        f"Means over {seed_count(study.rows)}, with {settings}. The ratio is a learner's "
+        f"Means over {seed_count(study.rows)}, with {conditions(design)}. The ratio is a learner's "
         "loss over that of the best fixed centers, and can be near 1 for one that never follows a "
         f"jump. The mean loss shows that: it is {loss_meaning(design)}. “Behind” is said only if a "
         f"t-test of the ratios, paired by seed, is sure at {RISK:.1%}, allowing for the number of "

@@ -30,6 +30,7 @@ class _Packed:
         file = getattr(module, "__file__", None)
         is_users = module is not None and bool(file) and not str(file).startswith(NOT_THE_USERS)
         self._folders = [os.getcwd(), os.path.dirname(file)] if file and is_users else []
+        self.file = os.path.basename(file or "your code")
         if is_users:
             cloudpickle.register_pickle_by_value(module)
         try:
@@ -67,8 +68,13 @@ def track_group(
     workload: Workload, problem: Problem, specs: Sequence[LearnerSpec], seed: int
 ) -> tuple[Track, ...]:
     """`track_learners` with this seed, for learners that may have come from `prepare_workers`."""
-    with seeded_globally(seed):
-        return track_learners(workload, problem, [_unpacked(each, seed) for each in specs])
+    try:
+        with seeded_globally(seed):
+            return track_learners(workload, problem, [_unpacked(each, seed) for each in specs])
+    except ValueError as error:  # cloudpickle replaces the name of the file in the code it sends
+        packed = (each.estimator for each in specs if isinstance(each.estimator, _Packed))
+        file = next((each.file for each in packed), "")
+        raise ValueError(str(error).replace("<dynamic-code>", file)) from error
 
 
 @contextmanager

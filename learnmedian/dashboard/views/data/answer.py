@@ -8,6 +8,7 @@ import numpy as np
 import streamlit as st
 
 from learnmedian.core.parameters import Parameter
+from learnmedian.core.text import counted
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import page_link
 from learnmedian.dashboard.state import cache, link, meter
@@ -20,7 +21,7 @@ from learnmedian.display.figures import landmarks, planning
 from learnmedian.display.figures.plane import Plane, is_true_to_scale
 from learnmedian.display.player.reel import pack
 from learnmedian.evaluation.settings import TABLE
-from learnmedian.planning import words
+from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
 from learnmedian.planning.request import make_request
 from learnmedian.tables.table import Table
@@ -31,9 +32,14 @@ SHOW = Parameter(
     "show",
     "fixed",
     "The centers on the map and in the table.",
-    choices=("fixed", "moving", "current"),
+    choices=("fixed", "moving", "current", "recent"),
 )
-_NAMES = {"fixed": "fixed centers", "moving": "next centers", "current": "today's sites"}
+_NAMES = {
+    "fixed": "fixed centers",
+    "moving": "next centers",
+    "current": "today's sites",
+    "recent": "recent centers",
+}
 _LEGEND_ROOM = 52  # pixels for the longest legend, so that the map holds still as it changes
 _MAP = "clamp(26rem, 100vh - 21rem, 34vw)"
 
@@ -63,7 +69,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
         shown = _show_table(plan) if plan else ""
         curve_slot = st.container()
     with reach_slot:  # also with no plan, or the row of controls might wrap in another way
-        within = replace(WITHIN, default=plan.usual_reach) if plan else WITHIN
+        within = _within(plan)
         reach = controls.control(
             within, label=f"Within, in {words.unit_of(workload)}", disabled=not plan
         )
@@ -96,11 +102,28 @@ def _kept(key: Hashable, build: Callable[[], bytes]) -> bytes:
     return cache.cached(key, build, private=True)
 
 
+def _within(plan: Plan | None) -> Parameter:
+    """The setting "Within". Its default is that of the table's first plan, and stays so."""
+    if not plan:
+        return WITHIN
+    first = cache.cached("reach", lambda: plan.usual_reach, private=True)
+    if first != plan.usual_reach and link.text(WITHIN.name) is None:
+        link.put(within=first)  # or the link would open with another
+    return replace(WITHIN, default=first)
+
+
 def _get_plan(
     key: Hashable, workload: Workload, sites: SiteControls, k: int, price: float
 ) -> Plan | None:
     """The plan, or `None` after showing why there is none."""
     current, allowed = sites.sites["current"], sites.sites["allowed"]
+    needed = k - (len(current.points) if current and sites.keep else 0)
+    if allowed and len(allowed.points) < needed:
+        st.info(
+            f"That is {counted(len(allowed.points), 'allowed site')} of the {needed} that k = {k} "
+            "needs. Until there are enough, the centers below may go anywhere."
+        )
+        allowed = None
 
     def make() -> Plan:
         request = make_request(workload, k, price, current, sites.keep, allowed)
@@ -113,14 +136,14 @@ def _get_plan(
     except ValueError as error:
         st.error(link.literal(error))
         return None
-    for note in plan.request.warnings:
-        st.warning(link.literal(note))
+    if warnings := advice.warnings(plan):
+        st.warning(link.literal(" ".join(warnings)))
     return plan
 
 
 def _show_words(plan: Plan, reach: float) -> None:
-    fixed, moving, advice = map(link.literal, words.answer(plan))
-    st.markdown(f"**{fixed}** {moving}  \n**{advice}** {words.coverage(plan, reach)}")
+    recommended, *reasons = map(link.literal, [*advice.answer(plan), words.coverage(plan, reach)])
+    st.markdown(f"**{recommended}**  \n{' '.join(reasons)}")
     hint = " To compare with today's sites, click them on the map, or load them under it."
     st.caption(words.scoring(plan) if plan.request.current else words.scoring(plan) + hint)
 
@@ -130,7 +153,7 @@ def _show_table(plan: Plan) -> str:
 
     Returns the chosen set's key in `plan.layouts`.
     """
-    names = [name for name in plan.layouts if name != "moving" or plan.backtest.split]
+    names = [name for name in plan.layouts if name in (*plan.worth_showing, link.text("show"))]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Show", width="content")  # a label above would push the curve off screen
         shown: str = controls.control(
@@ -182,7 +205,7 @@ def _show_map(
 
     with slot, st.container(key="sitemap"):
         picture = _kept((key, shown, streets, sites.clicking), reel)
-        play(picture, on_message=partial(sites.on_click, plane, width))
+        play(picture, on_message=partial(sites.on_click, plane))
 
 
 def _show_cycle(key: Hashable, plan: Plan) -> None:

@@ -1,18 +1,24 @@
-"""Your data: read a table, check the guesses, and get a plan from it."""
+"""Your data: read a table, check the guesses, and get a plan or its changes."""
 
 from functools import partial
 
 import streamlit as st
 
+from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data import loading as loading
 from learnmedian.dashboard.views.data.answer import show_answer
+from learnmedian.dashboard.views.data.drift import show_drift
 from learnmedian.dashboard.views.data.guesses import read, show_choices, stray_button
 from learnmedian.display.figures.preview import preview_reel
 from learnmedian.planning.words import summary
 from learnmedian.tables.sheet import AmbiguityError
+
+_QUESTIONS = {"plan": "Where should centers go?", "drift": "Does it drift?"}
+QUESTION = Parameter("question", "plan", "", choices=tuple(_QUESTIONS))
 
 
 def show() -> None:
@@ -35,7 +41,9 @@ def show() -> None:
     with st.container(border=is_open):
         if upload and is_open:
             _show_reading(upload, problem)
-    if upload and upload.reading:
+    if upload and upload.reading and link.get(QUESTION) == "drift":
+        show_drift(upload.reading[0])
+    elif upload and upload.reading:
         show_answer(upload, *upload.reading)
 
 
@@ -47,6 +55,10 @@ def _show_summary(upload: Upload) -> bool:
     if upload.is_sample:
         line += " · an invented sample"
     with st.container(horizontal=True, vertical_alignment="center"):
+        if upload.reading:
+            controls.control(
+                QUESTION, buttons=True, format_func=_QUESTIONS.get, label_visibility="collapsed"
+            )
         st.markdown(link.literal(line), width="content")
         return st.toggle("Change, or add a file", key="changing")
 

@@ -69,16 +69,17 @@ class SiteControls:
             CLICK, label="A click on the map adds", buttons=True, format_func=_KINDS.get
         )
 
-    def on_click(self, plane: Plane, width: float, message: Message) -> dict[str, Any]:
+    def on_click(self, plane: Plane, message: Message) -> dict[str, Any]:
         """Add a site where the map was clicked, or remove the site that is there.
 
-        `message["place"]` has the click's map coordinates, and `width` is the map's width in the
-        same units. Returns the query parameters to change in the URL, or {} if clicks are set to
+        `message["place"]` has the click's map coordinates, and `message["pixel"]` the size of a
+        pixel there. Returns the query parameters to change in the URL, or {} if clicks are set to
         add nothing.
         """
         if not self.clicking:
             return {}
-        self._lists[self.clicking].click(plane, np.array(message["place"], float), width)
+        place, pixel = (np.array(message[name], float) for name in ("place", "pixel"))
+        self._lists[self.clicking].click(plane, place, np.abs(pixel))
         return self._changed(self.clicking)
 
     def show(self) -> None:

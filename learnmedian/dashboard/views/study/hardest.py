@@ -1,6 +1,7 @@
 """The Study page's search for a scenario that is hard for one learner."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.dashboard.component import show_card
 from learnmedian.dashboard.page import page_link
@@ -25,9 +26,9 @@ def ask_to_search() -> None:
     link.put(view="hardest")
 
 
-def show(name: str) -> None:
+def show(name: str, sidebar: DeltaGenerator) -> None:
     """Draw the view for the learner `name`: an offer to search, the search, or what it found."""
-    with st.sidebar:
+    with sidebar:
         k = controls.control(k_parameter(SCENARIO), label="k, the number of centers")
         seed = controls.control(SEED, label="Seed of the search")
         controls.option_controls()

@@ -76,7 +76,9 @@ def diagram_design(learners: Sequence[str]) -> Design:
     settings = [name for name in subject.parameters if name not in OPTIONS or name in LINK_OPTIONS]
     vary = _axis("across", subject, settings, settings[0])
     others = [_NONE, *(name for name in settings if name not in vary)]
-    vary |= _axis("down", subject, others, "step_size" if "step_size" in others else _NONE)
+    # A user's own learner is followed by default, and the paper's step size is nothing to it.
+    has_step = "step_size" in others and not set(learners) & set(custom_learners())
+    vary |= _axis("down", subject, others, "step_size" if has_step else _NONE)
     return _design([subject], learners, vary, name)
 
 
@@ -119,9 +121,10 @@ def _design(
 ) -> Design:
     """Draw the controls that both views have. The named `workload` decides the range of k."""
     seeds, fixed = controls.control(SEEDS), read_settings().options.changed
-    with st.container():
-        if "k" not in vary:
-            fixed["k"] = controls.control(k_parameter(workload), label="k, the number of centers")
+    if "k" in vary:
+        st.empty()
+    else:
+        fixed["k"] = controls.control(k_parameter(workload), label="k, the number of centers")
     controls.option_controls()
     fixed = {name: value for name, value in fixed.items() if name not in vary}
     addresses = {name: each.address for name, each in custom_learners().items()}
@@ -138,6 +141,7 @@ def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict
             format_func=lambda name: name if name == _NONE else setting_name(name, [subject]),
         )
     if name == _NONE:
+        right.empty()
         return {}
     parameter = LINK_OPTIONS.get(name, subject.parameters[name])
     is_speed = setting_name(name, [subject]) == "speed"
@@ -149,7 +153,7 @@ def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict
         help=f"Separate them by commas. {about if is_speed else parameter.help}",
         **widgets.bound(key, text, lambda new: link.put(**{key: new.strip() or None})),
     )
-    texts = [each.strip() for each in text.split(",") if each.strip()]
+    texts = text.replace(",", " ").split()
     try:
         if not 1 <= len(texts) <= _MOST_VALUES:
             raise ValueError(f"The page takes 1 to {_MOST_VALUES}. `learnmedian study` takes more.")

@@ -53,6 +53,25 @@ def round_name(workload: Workload, t: int) -> str:
     return f"the round after {labels[-1]}" if labels else f"round {t:,}"
 
 
+def short_name(workload: Workload, t: int) -> str:
+    """A name for a round that exists, in the form of its label: `2024-05-06`, or `round 12`."""
+    if not workload.labels:
+        return f"round {t:,}"
+    label = workload.labels[t].partition(" to ")[0]  # the start, if rounds were joined
+    if workload.about.edges is None and label.replace(".", "").lstrip("-").isdigit():
+        return f"round {label}"
+    return f"the week of {label}" if round_noun(workload) == "week" else label
+
+
+def cycle_name(workload: Workload, period: int) -> str:
+    """A cycle of `period` rounds, as in `a weekly cycle` or `a cycle of 5 days`."""
+    edges = workload.about.edges
+    days = 0.0 if edges is None else round(_days(edges) * period, 6)
+    if name := {1.0: "daily", 7.0: "weekly"}.get(days, "yearly" if 336 <= days <= 372 else ""):
+        return f"a {name} cycle"
+    return f"a cycle of {count_rounds(workload, period)}"
+
+
 def phases(workload: Workload, period: int) -> tuple[str, dict[str, list[int]]]:
     """Split a cycle of `period` rounds into at most 24 phases, such as hours or weekdays.
 

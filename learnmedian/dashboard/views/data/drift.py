@@ -1,0 +1,63 @@
+"""Your data's second view: whether the table's demand changes, when, and where."""
+
+from functools import partial
+
+import streamlit as st
+
+from learnmedian.core.parameters import Parameter
+from learnmedian.dashboard.component import play
+from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.state import cache, link, meter
+from learnmedian.dashboard.state.settings import k_parameter
+from learnmedian.dashboard.views import controls
+from learnmedian.display.figures.changes import changes_reel
+from learnmedian.evaluation.changes import words
+from learnmedian.evaluation.changes.detection import LEAST_SIZE, Change, timeline_of
+from learnmedian.evaluation.exports.files import to_csv
+from learnmedian.evaluation.settings import TABLE
+from learnmedian.workloads.workload import Workload
+
+_METHOD = (
+    "A change is reported only if hardly any shuffle of the rounds shows one as large, and the "
+    f"centers from one side of it cost at least {LEAST_SIZE:.0%} more on the other. A cycle is "
+    "taken out first. Only where the demand lies counts, and not how much of it there is."
+)
+
+
+def show_drift(workload: Workload) -> None:
+    """Draw the sentence on the demand's changes, and the figures for one of them."""
+    with meter.waiting("Looking for changes"):
+        timeline = timeline_of(workload)
+    st.markdown(f"**{link.literal(words.summary(workload, timeline))}**")
+    with st.container():
+        if timeline.odd:
+            st.warning(link.literal(words.on_odd_round(workload, timeline)))
+    if timeline.histograms is None:
+        st.info("If it has a column of dates, choose that under *Change, or add a file*.")
+        return
+    change, k = None, link.get(k_parameter(TABLE))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if timeline.changes:
+            change = _choose_change(workload, timeline.changes)
+            controls.control(k_parameter(TABLE), label="k, the number of centers", width=170)
+            table = partial(to_csv, words.table(workload, timeline))
+            st.download_button("changes.csv", table, "changes.csv", "text/csv", on_click="ignore")
+    reel = partial(changes_reel, workload, timeline, change, k, "max(24rem, 100vh - 21rem)")
+    play(cache.cached(("changes", change, k), reel, private=True), "changes")
+    st.caption(_METHOD)
+    target = link.changed(link.carried(), workload=TABLE, k=k, objective="total")
+    page_link("Compare", "See which learners follow it", target, icon=":material/arrow_forward:")
+
+
+def _choose_change(workload: Workload, changes: tuple[Change, ...]) -> Change:
+    """Draw a list of the changes, which opens on the largest."""
+    by_round = {str(each.round): each for each in changes}
+    largest = str(max(changes, key=lambda each: each.size).round)
+    text = "The map shows the demand and its best centers on both sides of this change."
+    chosen = controls.control(
+        Parameter("change", largest, text, choices=tuple(by_round)),
+        format_func=lambda first: words.when(workload, by_round[first]),
+        width=340,
+    )
+    link.withdraw("change")  # that of another table, or of other rounds
+    return by_round[chosen]

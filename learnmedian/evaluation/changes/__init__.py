@@ -1,0 +1,1 @@
+"""Whether, when and how much a stream changed. docs/changes.md has the method."""

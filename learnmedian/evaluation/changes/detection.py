@@ -1,0 +1,152 @@
+"""From a workload to its `Timeline`: abrupt changes, stretches of drift, a cycle, an odd round."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from learnmedian.core.base import Floats, sum_by
+from learnmedian.core.problem import LONGEST_CYCLE
+from learnmedian.evaluation.changes.cuts import find_cuts
+from learnmedian.evaluation.changes.histograms import Histograms
+from learnmedian.evaluation.changes.stretches import Group, grouped
+from learnmedian.learners.adaptive.variogram import Variogram
+from learnmedian.workloads.workload import Workload
+
+LEAST_SIZE = 0.1
+"""A smaller change is not reported, however sure: the old centers cost under 10% more."""
+_TURNS = 4  # a pattern that recurs less often is told as changes, unless it is the calendar's
+_ODD = 3  # how many times the weight of any other an odd round has
+
+
+class Change(NamedTuple):
+    """An abrupt change or a stretch of drift. All rounds are indices into `workload.rounds`.
+
+    Attributes:
+        round, until: its first and last rounds, which are the same if it is abrupt.
+        size: as in `Histograms.size_of_change`.
+        before, after: the rounds that were compared for that.
+    """
+
+    round: int
+    until: int
+    size: float
+    before: range
+    after: range
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """What is known of how a workload changes.
+
+    Attributes:
+        histograms: its rounds, or `None` if their order is not time.
+        period: the length of its cycle in rounds, or 0.
+        slight: the number of changes that were sure, but too small to report.
+        latest: the first of the last rounds that are all alike, or 0 if there is no change.
+        is_drifting: whether the last change is a stretch that has not ended.
+        odd: a round that outweighs every other, and how many times; or `None`.
+    """
+
+    histograms: Histograms | None = field(repr=False)
+    changes: tuple[Change, ...] = ()
+    period: int = 0
+    slight: int = 0
+    latest: int = 0
+    is_drifting: bool = False
+    odd: tuple[int, float] | None = None
+
+
+_known: WeakKeyDictionary[Workload, Timeline] = WeakKeyDictionary()
+
+
+def timeline_of(workload: Workload) -> Timeline:
+    """Find a workload's changes. They are kept for as long as it lives."""
+    if workload not in _known:
+        has_time = workload.about.source.has_time
+        _known[workload] = _detect(workload) if has_time else Timeline(None)
+    return _known[workload]
+
+
+def _detect(workload: Workload) -> Timeline:
+    histograms = Histograms(workload)
+    count, period = len(histograms), _period(histograms, workload)
+    values = histograms.features
+    if period:  # with a daily cycle, the days of the week are likely to differ too
+        longer = (each.rounds for each in workload.about.calendar if _TURNS * each.rounds <= count)
+        values = _without_cycle(histograms, max(n for n in (period, *longer) if n % period == 0))
+    groups = grouped(find_cuts(values, histograms.precision), count)
+    slight, size_of = 0, cache(histograms.size_of_change)
+    while groups:  # dropping a change joins the rounds on its two sides, which sizes others anew
+        sized = [_sized(size_of, values, groups, index) for index in range(len(groups))]
+        # Less than one turn of a cycle cannot be compared with whole turns.
+        small = [
+            index
+            for index, each in enumerate(sized)
+            if each.size < LEAST_SIZE or min(len(each.before), len(each.after)) < period
+        ]
+        if not small:
+            break
+        del groups[min(small, key=lambda index: sized[index].size)]
+        slight += 1
+    if not groups:
+        return Timeline(histograms, (), period, slight, odd=_odd_round(workload))
+    last, rounds = groups[-1], np.append(histograms.rounds, len(workload.rounds)).tolist()
+    is_drifting = last.end == count
+    changes = tuple(
+        each._replace(
+            round=rounds[each.round],
+            until=rounds[each.until],
+            before=range(rounds[each.before.start], rounds[each.before.stop]),
+            after=range(rounds[each.after.start], rounds[each.after.stop]),
+        )
+        for each in sized
+    )
+    latest = rounds[last.cuts[-1] if is_drifting else last.end]
+    return Timeline(histograms, changes, period, slight, latest, is_drifting, _odd_round(workload))
+
+
+def _sized(
+    size_of: Callable[[range, range], float], values: Floats, groups: Sequence[Group], index: int
+) -> Change:
+    """A group as a `Change` in rows. Drift is sized to where it is farthest from its start."""
+    group = groups[index]
+    first = groups[index - 1].cuts[-1] if index else 0
+    last = groups[index + 1].cuts[0] if index + 1 < len(groups) else len(values)
+    before, *later = (range(*ends) for ends in pairwise([first, *group.cuts, last]))
+    origin = values[before].mean(axis=0)
+    after = max(later, key=lambda rows: float(np.linalg.norm(values[rows].mean(axis=0) - origin)))
+    until = max(group.start, group.end - 1)
+    return Change(group.start, until, size_of(before, after), before, after)
+
+
+def _period(histograms: Histograms, workload: Workload) -> int:
+    """The period at whose multiples the rounds are surely more alike, or 0."""
+    variogram, times, features = Variogram(), histograms.times, histograms.features
+    for row in range(max(1, len(times) - 5 * LONGEST_CYCLE), len(times)):
+        earlier = slice(max(0, row - 2 * LONGEST_CYCLE), row)
+        unlike = np.linalg.norm(features[earlier] - features[row], axis=1)
+        variogram.add(times[row] - times[earlier], unlike)
+    period = variogram.period(length := int(times[-1] - times[0]) + 1)
+    is_calendars = period in (each.rounds for each in workload.about.calendar)
+    return period if is_calendars or period * _TURNS <= length else 0
+
+
+def _without_cycle(histograms: Histograms, period: int) -> Floats:
+    """The features, less the mean of those at the same point of the cycle."""
+    phase, weights, features = histograms.times % period, histograms.precision, histograms.features
+    sums = np.column_stack([sum_by(phase, weights * column) for column in features.T])
+    residuals: Floats = features - sums[phase] / sum_by(phase, weights)[phase, None]
+    return residuals
+
+
+def _odd_round(workload: Workload) -> tuple[int, float] | None:
+    totals = np.array([each.weights.sum() for each in workload.rounds])
+    if np.count_nonzero(totals) < 5:
+        return None
+    second, first = np.sort(totals)[-2:]
+    return (int(totals.argmax()), float(first / second)) if first >= _ODD * second else None

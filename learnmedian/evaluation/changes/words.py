@@ -1,0 +1,98 @@
+"""A workload's changes as a table, as sentences, and as events for charts."""
+
+from itertools import groupby
+
+import pandas as pd
+
+from learnmedian.core.text import and_more, listed
+from learnmedian.evaluation.changes.cuts import FEWEST_ROWS
+from learnmedian.evaluation.changes.detection import Change, Timeline, timeline_of
+from learnmedian.workloads import calendar
+from learnmedian.workloads.about import Event
+from learnmedian.workloads.workload import Workload
+
+_NAMED = 5
+
+
+def when(workload: Workload, change: Change) -> str:
+    """A change's date or round, or for a stretch of drift its first and last."""
+    names = (calendar.short_name(workload, t) for t in dict.fromkeys([change.round, change.until]))
+    return " to ".join(names)
+
+
+def table(workload: Workload, timeline: Timeline) -> pd.DataFrame:
+    """A row for each change, with the columns round, until, when and size."""
+    rows = [(each.round, each.until, when(workload, each), each.size) for each in timeline.changes]
+    kinds = {"round": "int64", "until": "int64", "when": "str", "size": "float64"}
+    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
+
+
+def summary(workload: Workload, timeline: Timeline) -> str:
+    """Whether and when the demand changed, and any cycle."""
+    if timeline.histograms is None:
+        return "The table has no time, so it cannot say whether the demand changes."
+    if len(timeline.histograms) < FEWEST_ROWS and not timeline.changes:
+        return (
+            f"There are too few rounds to tell whether the demand changes: it takes {FEWEST_ROWS} "
+            "that have points. Cut the rounds shorter, or add more."
+        )
+    cycle = calendar.cycle_name(workload, timeline.period) if timeline.period else ""
+    if timeline.changes:
+        return on_changes(workload, timeline) + (f" It also has {cycle}." if cycle else "")
+    words = f"The demand has {cycle}, and no" if cycle else "The demand shows no"
+    if timeline.slight:
+        return f"{words} lasting change that is large enough to matter to the centers."
+    return f"{words} lasting change."
+
+
+def on_changes(workload: Workload, timeline: Timeline) -> str:
+    """A sentence that lists the changes, of which there must be some."""
+    if len(timeline.changes) > _NAMED:
+        dates = [when(workload, each) for each in reversed(timeline.changes)]
+        return f"The demand changed {len(dates):,} times. The latest are {and_more(dates, 3)}."
+    clauses = []
+    for is_abrupt, alike in groupby(timeline.changes, lambda each: each.round == each.until):
+        if is_abrupt:
+            clauses.append(f"changed {listed([_at(workload, each.round) for each in alike])}")
+        else:
+            clauses.append(f"drifted {listed([f'from {when(workload, each)}' for each in alike])}")
+    return f"The demand {', and then '.join(clauses)}."
+
+
+def on_odd_round(workload: Workload, timeline: Timeline) -> str:
+    """A sentence that names the round that outweighs the rest, or "" if none does."""
+    if not timeline.odd:
+        return ""
+    t, factor = timeline.odd
+    share = workload.rounds[t].weights.sum() / sum(each.weights.sum() for each in workload.rounds)
+    return (
+        f"The demand {_at(workload, t)} is {factor:,.1f} times that of any other "
+        f"{calendar.round_noun(workload)}, and {share:.0%} of all. Check those rows, since they "
+        "sway any centers that go by the total distance."
+    )
+
+
+def sentences(workload: Workload) -> list[str]:
+    """The `summary`, and any sentence on an odd round."""
+    timeline = timeline_of(workload)
+    return list(filter(None, [summary(workload, timeline), on_odd_round(workload, timeline)]))
+
+
+def events(workload: Workload) -> tuple[Event, ...]:
+    """What to mark on a workload's time charts: its own events, or if it is real, its changes."""
+    if workload.about.events or not workload.about.is_real:
+        return workload.about.events
+    found = []
+    for each in timeline_of(workload).changes:
+        if each.round == each.until:
+            found.append(Event(each.round, "the demand changes"))
+            continue
+        found.append(Event(max(each.round, 1), "the demand starts to drift"))
+        if each.until + 1 < len(workload.rounds):
+            found.append(Event(each.until + 1, "the drift ends"))
+    return tuple(found)
+
+
+def _at(workload: Workload, t: int) -> str:
+    name = calendar.short_name(workload, t)
+    return f"{'on' if calendar.round_noun(workload) in ('day', 'hour') else 'in'} {name}"

@@ -1,0 +1,138 @@
+"""A plan's advice in sentences, and the warnings that go above it."""
+
+from math import ceil, floor, isfinite
+
+from learnmedian.core.text import counted
+from learnmedian.evaluation.changes import words as change_words
+from learnmedian.planning.decision import (
+    WORTH_MOVING,
+    WORTH_RELOCATING,
+    Saving,
+    best_still,
+    is_too_few,
+    saving,
+)
+from learnmedian.planning.plans import Plan
+from learnmedian.planning.words import length
+from learnmedian.workloads import calendar
+
+
+def answer(plan: Plan) -> list[str]:
+    """The recommendation with its mean distance, and then a sentence on each other choice."""
+    choice, backtest = plan.recommendation, plan.backtest
+    sentences = [f"Recommended: {_what(plan)}. The mean distance is {_figure(plan, choice)}."]
+    if not plan.request.can_move:
+        return [*sentences, "They fill all k places. Raise k to add one."]
+    still = best_still(backtest)
+    for other in dict.fromkeys(["current", still, "fixed", "recent", "moving"]):
+        if other == "moving" and backtest.held != "rounds":
+            sentences.append(f"Moving in every round could not be tried, as {backtest.obstacle}.")
+        elif other in plan.mean_distance and other != choice:
+            sentences.append(_on_other(plan, other))
+        if other == "current" and plan.payback:
+            sentences.append(_on_payback(plan, *plan.payback))
+    if choice == "current" and backtest.held == "rows" and (share := plan.saving_on_all_rows) > 0.1:
+        sentences.append(
+            f"If these rows are all the demand there is, and no sample of it, the fixed centers do "
+            f"save {_percent(share)} on them."
+        )
+    return sentences
+
+
+def warnings(plan: Plan) -> list[str]:
+    """What to know before taking the advice: doubts about the sites, and changes in the demand."""
+    workload, timeline, sentences = plan.workload, plan.timeline, list(plan.request.warnings)
+    if timeline.changes:
+        sentences.append(change_words.on_changes(workload, timeline))
+        if timeline.is_drifting and plan.recommendation != "moving":
+            sentences[-1] += (
+                " It has not settled, so any sites that stand still will go out of date."
+            )
+    if factor := plan.latest_excess:
+        sentences.append(
+            f"The latest rows lie {factor:,.0f} times as far from these centers as is usual. It is "
+            "too early to tell whether that lasts, so plan again when there are more."
+        )
+    if timeline.odd:
+        sentences.append(change_words.on_odd_round(workload, timeline))
+    return sentences
+
+
+def notes(plan: Plan) -> tuple[str, ...]:
+    """Sentences on what was guessed or skipped in the table, and then the `warnings`."""
+    return (*plan.workload.about.notes, *warnings(plan))
+
+
+def _what(plan: Plan) -> str:
+    kept, noun = len(plan.request.kept), calendar.round_noun(plan.workload)
+    of_them = f", {kept} of them kept" if kept else ""
+    match plan.recommendation:
+        case "current":
+            return "stay with today's sites"
+        case "fixed":
+            return f"the {counted(plan.k, 'fixed center')}{of_them}"
+        case "recent":
+            centers = counted(plan.k, "center")
+            return f"relocate once, to the {centers} for {plan.layouts['recent'].basis}{of_them}"
+    rounds = len(plan.workload.rounds) - plan.backtest.split
+    return (
+        f"move the centers each {noun}, next for {plan.next_round}. Together they travelled "
+        f"{length(plan, plan.backtest.moved / rounds)} in the average {noun}"
+    )
+
+
+def _figure(plan: Plan, name: str) -> str:
+    is_priced = name == "moving" and plan.request.problem.options.move_cost
+    return length(plan, plan.mean_distance[name]) + (
+        ", with the price of moving" if is_priced else ""
+    )
+
+
+def _on_other(plan: Plan, other: str) -> str:
+    """Another choice's figure, and what the recommended one saves on it or why it is not taken."""
+    backtest, choice, current = plan.backtest, plan.recommendation, plan.request.current
+    subject = {
+        "current": f"Today's {counted(len(current.points) if current else 0, 'site')}",
+        "fixed": "Fixed centers for all the rows",
+        "recent": "Relocating once, for the latest demand",
+        "moving": f"Moving each {calendar.round_noun(plan.workload)}",
+    }[other]
+    words = f"{subject}: {_figure(plan, other)}"
+    ours, theirs = saving(backtest, choice, other), saving(backtest, other, choice)
+    if ours.is_worth(WORTH_RELOCATING) and other != "moving" and choice != "current":
+        return f"{words}, on which this saves {_with_range(ours)}."
+    if other == "current" and current and len(current.points) > plan.k:
+        return f"{words}, but they are more than k = {plan.k}."
+    if choice == "current" and other == best_still(backtest) and is_too_few(backtest, theirs):
+        seeming = f"save {_with_range(theirs)}" if theirs.share > 0 else "do no better"
+        return f"{words}. They seem to {seeming}, but there are too few rows to tell."
+    least = WORTH_MOVING if other == "moving" else WORTH_RELOCATING
+    if theirs.share < 0.001:
+        return f"{words}, which is no better."
+    words += f", which would save {_with_range(theirs)}"
+    if theirs.low <= 0:
+        return f"{words}. That is not sure."
+    if theirs.share < least:
+        return f"{words}. Under {least:.0%} is seldom worth it."
+    if other == "moving" and not backtest.moved:
+        return f"{words}, but those centers stood still in all the held-back rounds."
+    return f"{words}, but not surely more than the other choices do."
+
+
+def _on_payback(plan: Plan, price: float, rounds: float) -> str:
+    count = calendar.count_rounds(plan.workload, ceil(rounds))
+    return f"The move costs as much as {length(plan, price)} of travel, and pays back in {count}."
+
+
+def _with_range(found: Saving) -> str:
+    if not isfinite(found.low):
+        return _percent(found.share)
+    return f"{_percent(found.share)} (likely {_percent(found.low)} to {_percent(found.high)})"
+
+
+def _percent(share: float) -> str:
+    """Small shares are rounded down, so that one under a threshold never reads as reaching it."""
+    text = (
+        f"{floor(1000 * share + 1e-9) / 10:g}%" if 0 < share < 0.1 else f"{round(100 * share):,}%"
+    )
+    return text.replace("-", "−")

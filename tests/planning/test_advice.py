@@ -1,0 +1,142 @@
+"""What `plan` recommends, and how it says so. benchmarks/changes.py measures the rates."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from scipy.spatial.distance import cdist
+
+from learnmedian import Workload, make_workload, plan, read_table
+from learnmedian.core.text import number
+from learnmedian.planning import advice
+from learnmedian.planning.naming import describe_place
+from tests.oracles import drifting_rounds
+from tests.simulations import TOWNS, towns
+
+XY = ["x", "y"]
+
+
+def shifted(at=36):
+    rounds = np.random.default_rng(0).normal(size=(60, 10, 2))
+    rounds[at:, :, 0] += 30
+    return Workload.from_rounds(rounds)
+
+
+def undated(rounds):
+    return read_table(pd.DataFrame(rounds.reshape(-1, 2), columns=XY))
+
+
+def test_the_recommendation():
+    steady, drifting = make_workload("uniform-square", rounds=90), make_workload("small-drifts")
+    answer = plan(steady, 3)
+    fixed = answer.centers[XY]
+    assert answer.recommendation == "fixed" and answer.recent_centers is None
+    assert plan(steady, 3, fixed).centers[XY].equals(fixed)
+    assert plan(steady, 3, fixed).recommendation == "current"
+    assert plan(steady, 3, fixed[:2]).recommendation == "fixed"
+    assert "more than k = 2" in str(plan(steady, 2, fixed))
+    assert plan(drifting, 3).recommendation == "moving"
+    assert "has not settled" in str(plan(drifting, 3, move_cost=1e4))
+
+
+@pytest.mark.parametrize(("at", "price"), [(36, 1000), (36, 0), (15, 0), (56, 1000)])
+def test_after_a_lasting_shift_it_relocates_once(at, price):
+    answer = plan(shifted(at), 1, move_cost=price)
+    assert answer.recommendation == list(answer.mean_distance)[-1] == "recent"
+    assert answer.centers.equals(answer.recent_centers) and abs(answer.centers.x[0] - 30) < 1
+    assert str(answer).startswith(f"The demand changed in round {at}.")
+
+
+def test_a_shift_that_is_too_new_is_warned_of():
+    assert "The latest rows lie" in str(plan(shifted(59), 1, move_cost=1000))
+
+
+def test_a_late_shift_in_a_short_table():
+    rounds = [np.array([[0.0], [1], [2]]) + 100 * (t >= 6) for t in range(9)]
+    answer = plan(Workload.from_rounds(rounds), 2, [[1], [50]], move_cost=1e6)
+    assert answer.recommendation == "recent" and answer.centers.x.min() >= 100
+
+
+def test_payback():
+    """The move is 30 long at a price of 1,000, and saves ten rows about 28.7 each a round."""
+    answer = plan(shifted(), 1, [[0, 0]], move_cost=1000)
+    rounds = int(re.search(r"pays back in (\d+) rounds", str(answer))[1])
+    assert rounds == pytest.approx(30_000 / 287, rel=0.03)
+    assert plan(shifted(), 1, [[0, 0]]).payback is None
+
+
+@pytest.mark.parametrize("make", [Workload.from_rounds, undated])
+def test_perfect_sites_are_kept_and_poor_ones_are_not(make):
+    perfect = [plan(make(towns(seed, 9)), 5, TOWNS).recommendation for seed in range(20)]
+    poor = [plan(make(towns(seed, 30)), 5, TOWNS + 1.1).recommendation for seed in range(8)]
+    assert set(perfect) == {"current"} and set(poor) == {"fixed"}
+
+
+def test_the_range_is_that_of_a_paired_t_test_over_rounds():
+    rounds = towns(0, 30)
+    answer = plan(Workload.from_rounds(rounds), 5, TOWNS + 1)
+    early = plan(Workload.from_rounds(rounds[:20]), 5).fixed_centers[XY]
+    old, new = (
+        np.array([cdist(each, centers).min(axis=1).mean() for each in rounds[20:]])
+        for centers in (TOWNS + 1, early)
+    )
+    low, high = np.array(stats.ttest_rel(old, new).confidence_interval()) / old.mean()
+    np.testing.assert_allclose(answer.saving, [1 - new.mean() / old.mean(), low, high])
+    assert f"(likely {low:.0%} to {high:.0%})" in str(answer)
+
+
+@pytest.mark.parametrize("make", [Workload.from_rounds, undated])
+def test_too_few_rows_to_tell(make):
+    answer = plan(make(towns(0, 3, 7)), 5, TOWNS + 0.5)
+    assert answer.recommendation == "current" and "too few rows to tell" in str(answer)
+
+
+def test_neither_chance_nor_a_price_is_a_reason_to_move():
+    for seed in range(12):
+        workload = Workload.from_rounds(towns(seed, 9, 8))
+        assert {plan(workload, 3, move_cost=p).recommendation for p in (0, 0.5)} == {"fixed"}
+    slow = Workload.from_rounds([np.array(each) * [0.2, 1] for each in drifting_rounds(0, 60)])
+    free, priced = (plan(slow, 1, move_cost=price).recommendation for price in (0, 0.01))
+    assert priced != "moving" or free == "moving"
+
+
+@pytest.mark.parametrize("workload", [shifted(), Workload.from_rounds(drifting_rounds(0, 60))])
+def test_each_choice_has_one_figure_and_the_recommended_comes_first(workload):
+    answer = plan(workload, 1, [[0, 0]])
+    sentences = advice.answer(answer)
+    figures = [re.search(r"(?:distance is|:) ([\d.]+) units", each)[1] for each in sentences]
+    assert figures[0] == number(answer.mean_distance[answer.recommendation])
+    assert sorted(figures) == sorted(map(number, answer.mean_distance.values()))
+
+
+def test_standardising_is_said_to_look_ahead():
+    table = pd.DataFrame(towns(0).reshape(-1, 2), columns=XY).assign(day=np.arange(600) // 10)
+    assert "standardised on all rows" in str(plan(read_table(table, standardise=True), 3))
+
+
+def test_the_curve_does_not_depend_on_the_chosen_k(monkeypatch):
+    monkeypatch.setattr("learnmedian.solver.site_solver.QUICK", 2000)
+    workload = Workload.from_rounds(towns(0, 20))
+    pd.testing.assert_frame_equal(plan(workload, 3).by_k, plan(workload, 4).by_k)
+
+
+def test_a_kept_site_has_one_number_in_every_table(tmp_path):
+    today = pd.DataFrame({"name": ["far", "near"], "x": [60.0, 12], "y": [0.0, 6]})
+    plan(Workload.from_rounds(towns(0, shift=20, at=30, moved=2)), 4, today, True).save(tmp_path)
+    files = ("fixed_centers", "next_centers", "recent_centers", "current_sites")
+    tables = (pd.read_csv(tmp_path / f"{name}.csv").set_index("name") for name in files)
+    assert len({tuple(table.center[["far", "near"]]) for table in tables}) == 1
+
+
+def test_the_report_has_a_title_its_warning_first_and_no_idle_table(tmp_path):
+    plan(shifted(), 1, [[0, 0]]).save(tmp_path)
+    page = (tmp_path / "report.html").read_text()
+    marks = ["<h1>Where to put 1 center", "changed in round 36", "Recommended: relocate"]
+    assert sorted(marks, key=page.index) == marks and page.count('class="dataframe"') == 2
+
+
+def test_a_city_is_not_called_after_one_of_its_districts():
+    assert describe_place(np.array([40.83957, 14.25085])).endswith("of Naples")
+    assert describe_place(np.array([53.683, -1.498])) == "Wakefield"
