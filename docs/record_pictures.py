@@ -21,15 +21,25 @@ _TOWNS = [(53.8, -1.55), (53.79, -1.75), (53.68, -1.5), (53.72, -1.86), (53.65, 
 _DEPOTS = "depot,lat,lon\nNorth,53.83,-1.56\nMill,53.78,-1.7\nSouth,53.69,-1.63\n"
 
 
-def made_up_orders() -> str:
-    """Seventeen weeks of them, in West Yorkshire."""
+def made_up_orders(has_shift: bool = False) -> str:
+    """Seventeen weeks of them, in West Yorkshire. With a shift, one town's move in the eleventh."""
     random, count = np.random.default_rng(0), 20_000
     places = random.choice(_TOWNS, count, p=(0.38, 0.25, 0.14, 0.1, 0.13))
     orders = pd.DataFrame(
         places + random.normal(0, (0.02, 0.035), (count, 2)), columns=["lat", "lon"]
     )
     orders["date"] = np.datetime64("2025-01-06") + np.sort(random.integers(119, size=count))
+    if has_shift:
+        orders.loc[(orders.date >= "2025-03-20") & (places[:, 0] == _TOWNS[2][0]), "lon"] += 0.2
     return orders.to_csv(index=False, float_format="%.5f")
+
+
+def give(visitor: Visitor, name: str, text: str, label: str = "") -> None:
+    """Upload a table to the first uploader whose label has these words."""
+    uploader = visitor.page.get_by_test_id("stFileUploader").filter(has_text=label).first
+    uploader.locator("input").set_input_files(
+        {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    )
 
 
 def take(visitor: Visitor, name: str, part: str = "stApp") -> None:
@@ -59,15 +69,16 @@ def main() -> None:
         take(visitor, "game")
         visitor.open("Your_data?k=5")
         for name, text, label in files:
-            uploader = visitor.page.get_by_test_id("stFileUploader").filter(has_text=label).first
             with visitor.redrawing():
-                uploader.locator("input").set_input_files(
-                    {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-                )
+                give(visitor, name, text, label)
         take(visitor, "plan", "stMain")
         with visitor.redrawing():
             visitor.page.get_by_text("Change, or add a file").click()
         take(visitor, "reading", "stMain")
+        visitor.open("Your_data?k=5&question=drift&upload=own")
+        give(visitor, "made-up-orders.csv", made_up_orders(has_shift=True))
+        visitor.page.wait_for_selector("[data-name=change] .point")
+        take(visitor, "changes", "stMain")
 
 
 def take_site() -> None:

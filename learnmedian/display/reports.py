@@ -74,7 +74,7 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
         blocks.append(table(words.table_title(plan, name), plan.table(plan.layouts[name])))
     if best == "moving" and (title := plan.cycle[0]):
         blocks += [f"<h2>By {title}</h2>", player(planning.cycle_reel(plan, "30rem"))]
-    if plan.timeline.changes:
+    if plan.is_outdated:
         reel = changes_reel(workload, plan.timeline, plan.timeline.changes[-1], plan.k, "28rem")
         blocks += ["<h2>The latest change in the demand</h2>", player(reel)]
     guesses = (note for note in workload.about.notes if note not in warnings)

@@ -42,11 +42,11 @@ def answer(plan: Plan) -> list[str]:
 def warnings(plan: Plan) -> list[str]:
     """What to know before taking the advice: doubts about the sites, and changes in the demand."""
     workload, timeline, sentences = plan.workload, plan.timeline, list(plan.request.warnings)
-    if timeline.changes:
+    if plan.is_outdated:
         sentences.append(change_words.on_changes(workload, timeline))
         if timeline.is_drifting and plan.recommendation != "moving":
             sentences[-1] += (
-                " It has not settled, so any sites that stand still will go out of date."
+                " It has not settled, so any sites that stand still may go out of date."
             )
     if factor := plan.latest_excess:
         sentences.append(
@@ -108,7 +108,7 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}. They seem to {seeming}, but there are too few rows to tell."
     least = WORTH_MOVING if other == "moving" else WORTH_RELOCATING
     if theirs.share < 0.001:
-        return f"{words}, which is no better."
+        return f"{words}, which is {'more' if ours.share > WORTH_MOVING else 'no better'}."
     words += f", which would save {_with_range(theirs)}"
     if theirs.low <= 0:
         return f"{words}. That is not sure."

@@ -15,7 +15,14 @@ from learnmedian.core.rounds import Round
 from learnmedian.evaluation.changes.detection import timeline_of
 from learnmedian.evaluation.exports.files import coordinates, with_user_columns
 from learnmedian.planning.backtest import Backtest, follow, run_backtest
-from learnmedian.planning.decision import WORTH_RELOCATING, Saving, best_still, decide, saving
+from learnmedian.planning.decision import (
+    WORTH_MOVING,
+    WORTH_RELOCATING,
+    Saving,
+    best_still,
+    decide,
+    saving,
+)
 from learnmedian.planning.naming import Namer
 from learnmedian.planning.request import Request
 from learnmedian.solver.matching import in_order_of, match
@@ -135,6 +142,21 @@ class Plan:
         return (price, float(price / saved * rounds)) if price > 0 and saved > 0 else None
 
     @cached_property
+    def is_outdated(self) -> bool:
+        """Whether the demand has changed in a way that matters to these k centers."""
+        means = self.mean_distance
+        if "recent" not in self.layouts:
+            return bool(self.timeline.changes) and self.request.can_move
+        centers, demand, *_ = self.layouts["recent"]
+        fixed, own = (
+            demand.cost(e, self._metric) for e in (self.layouts["fixed"].centers, centers)
+        )
+        best = min(means["recent"], means["moving"])
+        is_beaten = self.recommendation == "recent" or best < (1 - WORTH_MOVING) * means["fixed"]
+        # The recent centers are scored here on their own rows, so that margin must be wide.
+        return is_beaten or fixed > 1.5 * own
+
+    @cached_property
     def latest_excess(self) -> float:
         """How many times the usual mean distance the last round has, if that is far more; else 0.
 
@@ -155,7 +177,8 @@ class Plan:
         """The names of the layouts that add something, with the recommended one first."""
         names, means = [self.recommendation], self.mean_distance
         if self.request.can_move:
-            names += [name for name in ("fixed", "recent", "current") if name in self.layouts]
+            wanted = ("fixed", "current", "recent") if self.is_outdated else ("fixed", "current")
+            names += [name for name in wanted if name in self.layouts]
             if means["moving"] < (1 - WORTH_RELOCATING) * means[self.recommendation]:
                 names += ["moving"] if self.backtest.split else []
         return list(dict.fromkeys(names))

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from learnmedian.core.text import counted, first_few, number
+from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.planning import naming
 from learnmedian.planning.plans import Plan
@@ -127,6 +128,9 @@ def method(plan: Plan) -> list[str]:
             "flatters them a little"
         )
     sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
+    if plan.timeline.changes and not plan.is_outdated:
+        changed = change_words.on_changes(workload, plan.timeline)
+        sentences.append(f"{changed} That makes little difference to these centers.")
     if "recent" in plan.layouts:
         sentences.append(
             "The centers to relocate to were tried on rounds that they were not chosen on, and "

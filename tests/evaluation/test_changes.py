@@ -83,7 +83,7 @@ def test_it_says_when_it_cannot_tell():
 
 
 def test_units_and_metrics_do_not_matter():
-    rounds = towns(3, shift=10, at=25)
+    rounds = towns(3, rows=40, shift=10, at=25)
     for scaled, metric in ((rounds * 1e-6, "manhattan"), (rounds / 100 + 50, "haversine")):
         assert spans(Workload.from_rounds(scaled, metric=metric)) == [[25, 25]]
 

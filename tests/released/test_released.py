@@ -30,6 +30,7 @@ NOT_SHOWN = {
     "Lessons?lesson=limits&try=be+the+adversary&moves=4123": {"round 5": "as the adversary"},
     "Lessons?lesson=limits&try=a+leader%27s+trap": {"0.46": "approximate leader"},
 }
+REWORDED = {"against 80": "2 sites: 80"}  # the same figure, for today's sites
 
 
 @cache
@@ -115,7 +116,10 @@ def test_a_link_shows_what_it_showed(release, link):
     app = visit(path.replace("_", " ") or "Explore", **settings)
     words = words_of(app, int(settings.get("round", 1)))
     assert shows_picture(app)
-    wanted = [NOT_SHOWN.get(link, {}).get(each, each) for each in stored(release, "links")[link]]
+    wanted = [
+        (REWORDED | NOT_SHOWN.get(link, {})).get(each, each)
+        for each in stored(release, "links")[link]
+    ]
     assert not [each for each in wanted if each not in words.replace("**", "")]
 
 

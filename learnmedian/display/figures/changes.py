@@ -53,6 +53,8 @@ def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) 
     high = max(float(np.quantile(apart, 0.98)), 4 * low, 1e-9)
     rounds = histograms.rounds[firsts]
     names = [style.plain(calendar.short_name(workload, t)) for t in rounds]
+    if len(set(names)) < len(names):  # as in rounds of so many rows; Plotly would merge their cells
+        names = [f"{name} (round {t:,})" for name, t in zip(names, rounds, strict=True)]
     figure = style.new_figure()
     figure.add_heatmap(
         z=((unlike - low) / (high - low)).clip(0, 1).astype(np.float32),

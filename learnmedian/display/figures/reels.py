@@ -115,7 +115,8 @@ def compare_reel(
         means = {name: each.mean for name, each in bands.items()}
         readouts = _ratio_readouts(f"ratio so far, mean of {count} seeds", means, rounds)
         frames.readouts = _dated(run, rounds, readouts)
-        frames.captions = [f"Seed {run.seed}. {caption}" for caption in frames.captions]
+        alone = _ratio_readouts(f"Seed {run.seed} alone, ratio so far", run.ratio, rounds)
+        frames.captions = [". ".join(pair) for pair in zip(alone, frames.captions, strict=True)]
     charts = Column(score_charts(run, ratio))
     return pack([maps, charts], frames, scene=scene_of(run), linked=linked, height=height)
 
