@@ -12,6 +12,7 @@ from learnmedian.planning import advice, words
 from learnmedian.planning.exports import NAMES, files_of
 from learnmedian.planning.plans import Plan
 from learnmedian.planning.request import make_request
+from learnmedian.tables.options import ReadOptions
 from learnmedian.workloads.workload import Workload
 
 PLAN_FILES = (*NAMES, "report.html")
@@ -59,6 +60,9 @@ def plan(
     move_cost: float = 0.0,
     *,
     seed: int = 0,
+    sites_latitude: str | None = None,
+    sites_longitude: str | None = None,
+    sites_crs: str | None = None,
     progress: Progress = quiet,
 ) -> Answer:
     """Choose k centers for the least total distance, and say whether they should move.
@@ -69,6 +73,8 @@ def plan(
         keep_current: whether today's sites must stay among the centers. They then count in k.
         candidates: the only sites where other centers may go. By default, any of the points.
         move_cost: the price of moving a center one unit of distance.
+        sites_latitude, sites_longitude, sites_crs: as in `read_table`, for both lists of sites.
+            Without them, a list that has the table's own columns is read as the table was.
 
     The answer's `centers` are the recommended sites, and printing it gives the reasons.
 
@@ -78,5 +84,6 @@ def plan(
     ([1.0, 9.0], {'fixed': 0.5, 'moving': 0.5, 'current': 3.5})
     """
     check_workload(workload, "plan")
-    request = make_request(workload, k, move_cost, current, keep_current, candidates)
+    reading = ReadOptions(latitude=sites_latitude, longitude=sites_longitude, crs=sites_crs)
+    request = make_request(workload, k, move_cost, current, keep_current, candidates, reading)
     return Answer(request, check_whole("seed", seed, 0, MAX_SEED), progress)

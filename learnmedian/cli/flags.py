@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from learnmedian.core.options import DEFAULT_LEARNER, GROUPS, OPTIONS
 from learnmedian.core.parameters import Parameter, Switch
 from learnmedian.core.text import as_text
-from learnmedian.tables.options import ARGUMENTS, ReadOptions
+from learnmedian.tables.options import ARGUMENTS, SITE_READING, ReadOptions
 
 PLAN_READING: dict[str, Any] = {"strays": "drop"}
 """The arguments of `read_table` for which `learnmedian plan` has other defaults."""
@@ -181,6 +181,8 @@ def _plan(parser: argparse.ArgumentParser) -> None:
     add("--current", type=Path, metavar="FILE", help="today's sites, to compare with")
     add("--keep-current", action="store_true", help="today's sites stay, and count in k")
     add("--candidates", type=Path, metavar="FILE", help="the only sites where centers may go")
+    for name in SITE_READING:
+        add(f"--sites-{name}", metavar=ARGUMENTS[name].metavar, help=f"as --{name}, for both lists")
     _option(add, OPTIONS["move_cost"].parameter)
     add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
     add("--seed", type=int, default=0, help="fixes the draws of the centers that move")

@@ -12,6 +12,7 @@ from learnmedian.evaluation.exports.files import prepare_folder
 from learnmedian.planning import advice, words
 from learnmedian.planning.exports import facts
 from learnmedian.planning.plans import check_distance
+from learnmedian.tables.options import SITE_READING
 from learnmedian.tables.reader import read_table
 
 
@@ -26,7 +27,9 @@ def main(arguments: argparse.Namespace) -> None:
     options = given_options(arguments)
     with progress_bar() as progress:
         progress("Reading", 0)
-        workload = read_table(arguments.files, **PLAN_READING | given_reading(arguments))
+        workload = read_table(
+            arguments.files, progress=progress, **PLAN_READING | given_reading(arguments)
+        )
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
             prepare_folder(arguments.out, PLAN_FILES, [*arguments.files, *sites])
         answer = plan(
@@ -37,6 +40,7 @@ def main(arguments: argparse.Namespace) -> None:
             arguments.candidates,
             seed=arguments.seed,
             progress=progress,
+            **{f"sites_{name}": getattr(arguments, f"sites_{name}") for name in SITE_READING},
             **options,
         )
     for note in advice.notes(answer) if arguments.json else answer.workload.about.notes:

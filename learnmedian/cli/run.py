@@ -30,7 +30,9 @@ def main(arguments: argparse.Namespace) -> None:
         learners = [learner_named(name) for name in named]
         progress("Reading", 0)
         reading = given_reading(arguments)
-        workload = open_sources(arguments.sources, k, arguments.seed, reading, arguments.set)
+        workload = open_sources(
+            arguments.sources, k, arguments.seed, reading, arguments.set, progress
+        )
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
             prepare_folder(arguments.out, FILES, map(Path, arguments.sources))
         result = run(workload, k, learners, arguments.seed, progress=progress, **options)

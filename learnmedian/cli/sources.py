@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import check_values
 from learnmedian.evaluation.settings import make_workload
 from learnmedian.tables.reader import read_table
@@ -31,7 +32,12 @@ def is_table(source: str) -> bool:
 
 
 def open_sources(
-    sources: Sequence[str], k: int, seed: int, reading: Mapping[str, Any], shape: Sequence[str] = ()
+    sources: Sequence[str],
+    k: int,
+    seed: int,
+    reading: Mapping[str, Any],
+    shape: Sequence[str] = (),
+    progress: Progress = quiet,
 ) -> Workload:
     """The workload of one source, or of several tables together.
 
@@ -43,7 +49,7 @@ def open_sources(
             raise ValueError(
                 "--set is for built-in workloads and scenarios. Leave it out for a table."
             )
-        return read_table([Path(each) for each in sources], **reading)
+        return read_table([Path(each) for each in sources], progress=progress, **reading)
     if more:
         raise ValueError(f"Only tables can be read together, and {source} is none. Give it alone.")
     if reading:

@@ -10,6 +10,7 @@ from learnmedian.api.studies import Results, prepare_study_folder
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import is_table
 from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
+from learnmedian.core.base import Progress
 from learnmedian.evaluation.batch import check_jobs
 from learnmedian.evaluation.studies import words
 from learnmedian.evaluation.studies.design import (
@@ -31,7 +32,7 @@ def main(arguments: argparse.Namespace) -> None:
     jobs = check_jobs(arguments.jobs, "--jobs")
     with progress_bar() as progress, learners_printing_aside():
         progress("Reading", 0)
-        design = _design(arguments)
+        design = _design(arguments, progress)
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
             prepare_study_folder(arguments.out, design)
         results = Results(design, score_design(design, jobs, progress))
@@ -52,7 +53,7 @@ def main(arguments: argparse.Namespace) -> None:
         print(words.headline(results), to_text(results), sep="\n\n")
 
 
-def _design(arguments: argparse.Namespace) -> Design:
+def _design(arguments: argparse.Namespace, progress: Progress) -> Design:
     named = list(dict.fromkeys([*arguments.addresses, *arguments.learner]))
     if not set(named) & set(LEARNERS):
         named = [*USUAL_LEARNERS, *named]
@@ -62,7 +63,9 @@ def _design(arguments: argparse.Namespace) -> Design:
     if reading and not tables:
         flag = next(iter(reading)).replace("_", "-")
         raise ValueError(f"--{flag} is for tables, and no SOURCE is one. Leave it out.")
-    sources = [read_table(s, **reading) if s in tables else s for s in arguments.sources]
+    sources = [
+        read_table(s, progress=progress, **reading) if s in tables else s for s in arguments.sources
+    ]
     subjects = subjects_of(sources or None)
     vary = _values("--vary", arguments.vary, subjects)
     fixed = given_options(arguments)

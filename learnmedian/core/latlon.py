@@ -11,6 +11,7 @@ _LONGITUDE = (
     "longitudine|longitude|longitud|long|lon|lng|längengrad|laengengrad|länge|laenge|lengtegraad"
     "|lengdegrad|długość|boylam|долгота|经度|経度|經度|경도"
 )
+_HINTS = {"latitude": r"latt?it|[纬緯]度|위도", "longitude": r"lon?gt?it|[经経經]度|경도"}
 
 
 def geographic(names: Sequence[str]) -> list[str]:
@@ -53,6 +54,12 @@ def axis_of(name: str) -> str:
         if words & set(pattern.split("|"))
     ]
     return said[0] if len(said) == 1 else ""
+
+
+def hinted_axis(name: str) -> str:
+    """Like `axis_of`, but content with a misspelling, or with a word that is run into others."""
+    said = [axis for axis, pattern in _HINTS.items() if re.search(pattern, _spaced(name))]
+    return axis_of(name) or (said[0] if len(said) == 1 else "")
 
 
 def named_order(name: str) -> str:

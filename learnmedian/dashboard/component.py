@@ -12,7 +12,6 @@ import streamlit as st
 import streamlit.components.v1 as components_v1
 
 from learnmedian.dashboard.state import link
-from learnmedian.display.card import card_styles
 from learnmedian.display.player.embedding import bundle, stylesheet
 from learnmedian.display.player.reel import Message, with_extras
 from learnmedian.lessons import STYLES
@@ -114,6 +113,8 @@ def play(
 def show_card(html: str, key: str) -> None:
     """Draw a study's table from `card_html`."""
     js = bundle(ASSETS / "card.js")
+    from learnmedian.display.card import card_styles  # which loads pandas
+
     st.components.v2.component("learnmedian_card", css=card_styles(), js=js)(key=key, data=html)
 
 

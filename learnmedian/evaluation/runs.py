@@ -11,7 +11,6 @@ from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.core.text import and_more
-from learnmedian.evaluation.changes.words import events
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
 from learnmedian.evaluation.tracks import Track
@@ -96,6 +95,10 @@ class Run:
     @property
     def events(self) -> tuple[Event, ...]:
         """What to mark on its charts: the workload's own events, or a real one's changes."""
+        if self.workload.about.events or not self.workload.about.is_real:
+            return self.workload.about.events
+        from learnmedian.evaluation.changes.words import events  # which loads pandas
+
         return events(self.workload)
 
     @property

@@ -36,7 +36,7 @@ def answer(plan: Plan) -> list[str]:
             f"If these rows are all the demand there is, and no sample of it, the fixed centers do "
             f"save {_percent(share)} on them."
         )
-    return sentences
+    return [*sentences, *plan.workload.about.source.caveats]
 
 
 def warnings(plan: Plan) -> list[str]:

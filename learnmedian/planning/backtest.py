@@ -63,7 +63,7 @@ def run_backtest(
     """
     workload, metric = request.workload, request.problem.metric
     if not workload.about.source.has_time:
-        return _without_rounds(request, fixed, "the table has no time")
+        return _without_rounds(request, fixed, workload.about.source.why_no_time)
     try:
         joined = workload.joined(request.problem.k).rounds
     except ValueError:

@@ -14,6 +14,7 @@ from learnmedian.core.text import counted
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver
 from learnmedian.solver.solution import Solution
+from learnmedian.tables.options import ReadOptions
 from learnmedian.workloads.workload import Workload
 
 
@@ -85,21 +86,30 @@ class Request:
 
 
 def make_request(
-    workload: Workload, k: int, move_cost: float, current: Any, keep_current: bool, candidates: Any
+    workload: Workload,
+    k: int,
+    move_cost: float,
+    current: Any,
+    keep_current: bool,
+    candidates: Any,
+    reading: ReadOptions | None = None,
 ) -> Request:
     """Read the lists of sites, and check that a plan for k centers is possible.
 
     `current` is today's sites and `candidates` the allowed sites, each `None` or anything that
-    `read_sites` takes. With `keep_current`, today's sites stay among the k centers. `move_cost` is
-    the cost of moving a center one unit of distance. Bad input raises a `ValueError`.
+    `read_sites` takes, as is `reading`. With `keep_current`, today's sites stay among the k
+    centers. `move_cost` is the cost of moving a center one unit of distance. Bad input raises a
+    `ValueError`.
     """
+    if refusal := workload.about.source.refusal:
+        raise ValueError(refusal)
     Switch("keep_current", False, "").check(keep_current)
     if workload.about.starts is not None:  # joined by a run, so no longer on the calendar
         rounds = tuple(each._replace(span=1) for each in workload.rounds)
         workload = replace(workload, rounds=rounds).described(starts=None, edges=None, calendar=())
     problem = workload.problem(k, Options(objective="total", move_cost=move_cost))
-    today = None if current is None else read_sites(current, workload, CURRENT)
-    offered = None if candidates is None else read_sites(candidates, workload, ALLOWED)
+    today = None if current is None else read_sites(current, workload, CURRENT, reading)
+    offered = None if candidates is None else read_sites(candidates, workload, ALLOWED, reading)
     if keep_current and today is None:
         raise ValueError("Today's sites are to be kept, but none were given. Add them (--current).")
     kept = today.points if today and keep_current else workload.sites[:0]

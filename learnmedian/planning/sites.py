@@ -10,6 +10,7 @@ from learnmedian.core.rounds import distinct
 from learnmedian.core.text import counted, first_few, number
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.tables.inputs import TableInput, load_inputs
+from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.site_tables import read_site_table
 from learnmedian.workloads.workload import Workload
 
@@ -29,20 +30,23 @@ class Sites(NamedTuple):
     names: tuple[str, ...]
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
-    repeats: str = ""
-    """The note, also in `notes`, that says how many duplicate sites were dropped; or ""."""
+    remarks: tuple[str, ...] = ()
+    """Those of the `notes` that are about the file, and cannot be made again from the sites."""
 
 
-def read_sites(given: Any, workload: Workload, title: str) -> Sites:
+def read_sites(
+    given: Any, workload: Workload, title: str, reading: ReadOptions | None = None
+) -> Sites:
     """Read and check a list of sites, and convert it to the workload's units.
 
     `given` is any source that `read_table` takes, or an array with a row for each site and the
     workload's coordinate columns. A `Sites` is returned as it is. `title` names the list in errors
-    and notes, such as "Today's sites".
+    and notes, such as "Today's sites". `reading` may have its latitude, longitude and crs.
     """
     if isinstance(given, Sites):
         return given
     axes, sources = coordinate_names(workload), []
+    unsaved: list[str] = []
     try:
         if _is_array(given):
             places = np.array(given, ndmin=2)
@@ -50,13 +54,19 @@ def read_sites(given: Any, workload: Workload, title: str) -> Sites:
             names = [""] * len(places)
         else:
             sources = [given] if isinstance(given, TableInput) else load_inputs(given)
-            decimal = workload.about.source.choices.get("decimal")
-            on_earth = workload.metric.name == "haversine"
-            places, names = read_site_table(sources, axes, on_earth, decimal)
+            on_earth, choices = workload.metric.name == "haversine", workload.about.source.choices
+            places, names, marked = read_site_table(sources, axes, on_earth, choices, reading)
+            if marked and title == ALLOWED:
+                unsaved.append(
+                    f"{title}: {marked}, but any of them may be left out. To keep a site, give it "
+                    "among today's sites, and set keep_current (--keep-current)."
+                )
     except ValueError as error:
         raise ValueError(f"{title}: {error}") from None
     files = tuple(each.path for each in sources if each.path)
-    return check_sites(places, names, workload, title)._replace(files=files)
+    sites = check_sites(places, names, workload, title)
+    notes, remarks = (*sites.notes, *unsaved), (*sites.remarks, *unsaved)
+    return sites._replace(notes=notes, files=files, remarks=remarks)
 
 
 def check_sites(places: Any, names: list[str], workload: Workload, title: str) -> Sites:
@@ -79,11 +89,14 @@ def check_sites(places: Any, names: list[str], workload: Workload, title: str) -
     except ValueError as error:
         raise ValueError(f"{title}: {error}") from None
     first = np.sort(np.unique(distinct(points)[1], return_index=True)[1])
-    notes, repeats = [f"{title}: {note}" for note in notes], ""
+    notes, remarks = [f"{title}: {note}" for note in notes], []
     if twice := len(points) - len(first):
-        repeats = f"{title}: Left out {counted(twice, 'site')} in the same place as an earlier one."
-        notes.append(repeats)
-    return Sites(points[first], tuple(names[i] for i in first), tuple(notes), repeats=repeats)
+        remarks = [
+            f"{title}: Left out {counted(twice, 'site')} in the same place as an earlier one."
+        ]
+    return Sites(
+        points[first], tuple(names[i] for i in first), (*notes, *remarks), (), tuple(remarks)
+    )
 
 
 def _is_array(given: Any) -> bool:

@@ -8,8 +8,8 @@ import pandas as pd
 from learnmedian.core.text import counted, first_few, number
 from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.exports.files import coordinate_names
-from learnmedian.planning import naming
 from learnmedian.planning.plans import Plan
+from learnmedian.tables.places import towns
 from learnmedian.workloads import calendar
 from learnmedian.workloads.workload import Workload
 
@@ -154,7 +154,7 @@ def method(plan: Plan) -> list[str]:
             "moving is measured, and promises nothing."
         )
     if workload.metric.name == "haversine":
-        sentences.append(naming.CREDIT)
+        sentences.append(towns.CREDIT)
     return sentences
 
 

@@ -40,6 +40,12 @@ def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> st
         if rank is None or (is_aside and not of_sites):
             continue
         # A site's name may be a number, if the heading is a known one such as `id` or `store`.
+        if (
+            not of_sites
+            and cells.nunique() <= 3
+            and len(sheet.sample[list(axes)].drop_duplicates()) >= 30
+        ):
+            continue  # a category, whatever its heading
         if (is_text := _is_text(cells)) or (of_sites and kinds[rank] != ".*"):
             ranked.append(
                 (

@@ -6,8 +6,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from learnmedian.core.base import Floats
+from learnmedian.tables.doubts import AmbiguityError
 from learnmedian.tables.options import DECIMALS
-from learnmedian.tables.sheet import AmbiguityError, Sheet
+from learnmedian.tables.sheet import Sheet
 
 
 class NumberReader:

@@ -39,7 +39,8 @@ class FileOptions(NamedTuple):
         Argument("a sheet, a layer or a file in a zip; may be repeated", "repeated", "NAME"),
     ] = None
     encoding: Annotated[
-        str | None, Argument("a text file's encoding, such as cp1250", metavar="NAME")
+        str | None,
+        Argument("a text file's or a shapefile's encoding, such as cp1250", metavar="NAME"),
     ] = None
     delimiter: Annotated[
         str | None,
@@ -69,6 +70,14 @@ class ReadOptions(NamedTuple):
         str, Argument("what to do with rows far from all others", choices=("keep", "drop"))
     ] = "keep"
     label: Annotated[Column, Argument("the column that names places", "column", "COL")] = None
+    latitude: Annotated[str | None, Argument("the latitude column", metavar="COL")] = None
+    longitude: Annotated[str | None, Argument("the longitude column", metavar="COL")] = None
+    crs: Annotated[
+        str | None, Argument("the coordinate system of x and y, as EPSG:27700", metavar="CODE")
+    ] = None
+    date_format: Annotated[
+        str | None, Argument("how dates are written, in the codes of strptime", metavar="FORMAT")
+    ] = None
 
 
 ARGUMENTS: dict[str, Argument] = {
@@ -76,3 +85,5 @@ ARGUMENTS: dict[str, Argument] = {
     for options in (ReadOptions, FileOptions)
     for name, hint in get_type_hints(options, include_extras=True).items()
 }
+SITE_READING = ("latitude", "longitude", "crs")
+"""The arguments that a list of sites can be given too."""

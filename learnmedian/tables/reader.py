@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnmedian.core.base import Floats, Ints, frozen
+from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet
 from learnmedian.core.metrics import Metric, as_metric
 from learnmedian.core.parameters import MAX_COORDINATES, check_choice
 from learnmedian.core.text import brief
 from learnmedian.tables import roles
+from learnmedian.tables.doubts import how_to_set, on_unused_weight
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput, TableSource, joint_name, load_inputs
 from learnmedian.tables.labels import guess_label
@@ -23,13 +24,16 @@ from learnmedian.tables.options import (
     SheetChoice,
 )
 from learnmedian.tables.places.degrees import read_degrees
+from learnmedian.tables.places.geometry import unpack_places
+from learnmedian.tables.places.guess import Places, latitude_first, ordered, planar
+from learnmedian.tables.places.projected import converted, suggestion, x_and_y
 from learnmedian.tables.places.strays import find_strays, stray_times
 from learnmedian.tables.roles import Roles
 from learnmedian.tables.rows import drop_impossible_degrees, sift_rows, stray_warnings
-from learnmedian.tables.sheet import Sheet, how_to_set
+from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.table import Table
 from learnmedian.tables.time.binning import cut_rounds
-from learnmedian.tables.time.parse import Times, read_times
+from learnmedian.tables.time.parse import Times, leap_warnings, read_times
 from learnmedian.tables.time.split_columns import time_columns
 from learnmedian.tables.wide import melt_dates
 from learnmedian.workloads.workload import Workload
@@ -67,10 +71,17 @@ def read_table(
     standardise: bool = False,
     strays: str = "keep",
     label: Column = None,
+    latitude: str | None = None,
+    longitude: str | None = None,
+    crs: str | None = None,
+    date_format: str | None = None,
+    progress: Progress = quiet,
 ) -> Workload:
     """Read a table with a row for each point, and return its rows as the rounds of a `Workload`.
 
-    An argument that is `None` is guessed, and the workload's `notes` say what was guessed.
+    An argument that is `None` is guessed, and the workload's `notes` say what was guessed. If
+    the places are only a doubtful guess, the notes ask about it, and `plan` refuses the workload.
+
     Args:
         source: a path, bytes, an open file, text of several lines, or a DataFrame. Or a list of
             these, with the same columns.
@@ -88,6 +99,9 @@ def read_table(
         standardise: give every coordinate a mean of 0 and a standard deviation of 1.
         strays: "keep" rows that lie far from all the others, with a warning, or "drop" them.
         label: the column that names each row's place, for naming centers; or `False` for none.
+        latitude, longitude: the columns of degrees, whatever they are called.
+        crs: the coordinate system of an x and a y or of a geometry, such as "EPSG:27700".
+        date_format: how the dates are written, in the codes of `strptime`, such as "%Y%m%d%H".
 
     >>> workload = read_table("day;x\\n1;0,5\\n1;1,5\\n2;2,5\\n2;3,5\\n")
     >>> workload.rounds[1].points.tolist()
@@ -96,8 +110,10 @@ def read_table(
     sources, file_options = load_inputs(source), FileOptions(sheet, encoding, delimiter)
     choices = ReadOptions(
         time, coordinates, weight, every, metric, date_order, decimal, standardise, strays, label
+    )._replace(
+        latitude=latitude, longitude=longitude, crs=crs and str(crs), date_format=date_format
     )
-    cells = open_sheet(sources, file_options)
+    cells = open_sheet(sources, file_options, progress)
     sources = [each._replace(contents=b"") for each in sources]  # large, and no longer needed
     return interpret(cells, sources, file_options, choices)[0]
 
@@ -115,17 +131,20 @@ def interpret(
         if allowed and value is not None and name != "metric":  # which may also be a matrix
             check_choice(name, value, allowed)
     sheet = with_row_per_point(sheet, choices)
-    columns, metric = _settle_columns(sheet, choices)
-    on_earth, axes = metric.name == "haversine", columns.axes
+    sheet = unpack_places(sheet, is_raw=True) if choices.crs else sheet
+    columns = roles.choose_columns(sheet, choices)
+    own_axes = x_and_y(columns.places) if choices.crs else None
+    if own_axes and choices.crs:
+        sheet, degrees = converted(sheet, own_axes, choices.crs, choices.decimal)
+        columns = columns._replace(places=degrees)
+    columns, metric = _settle_metric(sheet, columns, choices)
+    on_earth, axes, doubt = metric.name == "haversine", columns.places.axes, columns.places.doubt
     rows = _read_rows(sheet, columns, on_earth, choices)
     values, places, times, usable, _ = rows
     stray_rows, strayed = _sift_strays(sheet, rows, metric, choices.strays == "drop")
-    warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.warnings]
-    if choices.metric is None and roles.degrees_as_x_and_y(axes, places[usable]):
-        warnings.append(
-            f"{axes[0]} and {axes[1]} look like degrees, but were taken as places on a plane. For "
-            f"distances in km, {how_to_set('metric', 'haversine')}."
-        )
+    warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.time.warnings]
+    warnings += leap_warnings(times.values[usable]) if times else []
+    warnings += [str(doubt)] if doubt else columns.places.warnings
 
     points = metric.check(places[usable])
     if (points == points[0]).all():
@@ -152,14 +171,21 @@ def interpret(
     if label:
         notes.append(_said("Names of places", choices.label, label))
     notes += [*cut.notes, *warnings]
+    if not on_earth and choices.metric is None:
+        notes += suggestion(axes, places[usable])
+    if unused := columns.unused_weight:
+        notes.append(on_unused_weight(unused))
     if uneven and not choices.standardise:
         notes.append(
             f"The spread of {axes[spread.argmax()]} is over {_UNEVEN} times another coordinate's, "
             "so it will decide the centers. Standardise to let all count alike."
         )
+    is_against_names = on_earth and latitude_first(axes) != axes
     settled = choices._replace(
-        time=columns.time or False,
-        coordinates=axes,
+        time=columns.time.name or False,
+        coordinates=own_axes or axes,
+        latitude=axes[0] if is_against_names else None,
+        longitude=axes[1] if is_against_names else None,
         weight=columns.weight or False,
         every=cut.every,
         metric=metric.name,
@@ -179,6 +205,9 @@ def interpret(
         longitudes_to_360=on_earth and bool(east.min() >= 0 and east.max() >= 180),
         paths=tuple(each.path for each in sources if each.path),
         stray_rows=stray_rows,
+        question=doubt,
+        unread_dates=columns.time.unread,
+        unused_weight=unused,
     )
     workload = Workload.from_rows(
         points,
@@ -209,28 +238,35 @@ def with_row_per_point(sheet: Sheet, choices: ReadOptions) -> Sheet:
     return melt_dates(sheet, named)
 
 
-def _settle_columns(sheet: Sheet, choices: ReadOptions) -> tuple[Roles, Metric]:
-    columns = roles.choose_columns(sheet, choices.time, choices.coordinates, choices.weight)
-    _check_axes(sheet, columns.axes)
-    usual = "haversine" if columns.on_earth and not choices.standardise else "euclidean"
+def _settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[Roles, Metric]:
+    """The metric, and the columns as it needs them. One that the user chose settles some doubts."""
+    places = columns.places
+    _check_axes(sheet, places.axes)
+    usual = "haversine" if places.on_earth and not choices.standardise else "euclidean"
     metric = as_metric(choices.metric or usual)
     if metric.name != "haversine":
+        flat = planar(places.axes)
+        if flat and (choices.metric or choices.standardise) and choices.coordinates is None:
+            axes = flat if places.on_earth and not choices.latitude else places.axes
+            columns = columns._replace(places=Places(axes, False))
         return columns, metric
     if choices.standardise:
         raise ValueError(
             "Latitude and longitude cannot be standardised. Drop one of the two choices."
         )
-    if len(columns.axes) != 2:
+    if len(places.axes) != 2:
         raise ValueError(
             "Great-circle distance needs a latitude and a longitude, not "
-            f"{brief(', '.join(columns.axes))}. To choose two columns, "
+            f"{brief(', '.join(places.axes))}. To choose two columns, "
             f"{how_to_set('coordinates')}."
         )
-    return columns._replace(axes=roles.latitude_first(columns.axes)), metric
+    return columns if places.on_earth else columns._replace(
+        places=ordered(sheet, places.axes)
+    ), metric
 
 
 def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOptions) -> _Rows:
-    reader, axes, warnings = NumberReader(sheet, choices.decimal), columns.axes, list[str]()
+    reader, axes, warnings = NumberReader(sheet, choices.decimal), columns.places.axes, list[str]()
     if on_earth:
         places, warnings = read_degrees(sheet, axes, reader)
     else:
@@ -238,12 +274,15 @@ def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOption
     values = dict(zip(axes, places.T, strict=True))
     if columns.weight:
         values[columns.weight] = reader.read(columns.weight)
-    times = read_times(sheet, columns.time, choices.date_order, reader) if columns.time else None
-    dated = time_columns(sheet, columns.time)[0] if columns.time else None
+    time = columns.time.name
+    times = (
+        read_times(sheet, time, choices.date_order, reader, choices.date_format) if time else None
+    )
+    dated = time_columns(sheet, time)[0] if time else None
     needed = values | ({dated: times.values} if dated and times else {})
     usable, skipped = sift_rows(sheet, needed, dated, columns.weight)
     if on_earth:
-        skipped += drop_impossible_degrees(sheet, axes[0], places, usable)
+        skipped += drop_impossible_degrees(sheet, axes, places, usable)
     return _Rows(values, places, times, usable, skipped + warnings)
 
 
@@ -268,15 +307,15 @@ def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple
 def _describe(
     choices: ReadOptions, columns: Roles, metric: Metric, times: Times | None, rounds: str
 ) -> list[str]:
-    axes = columns.axes
+    axes, none = columns.places.axes, "none that could be read" if columns.time.unread else "none"
     listed = ", ".join(axes) if len(axes) <= 8 else f"{len(axes)} columns, {axes[0]} to {axes[-1]}"
     if choices.standardise:
         listed += ", standardised"
     on_earth = f"great-circle in km, with {axes[0]} as the latitude"
     return [
-        _said("Time", choices.time, columns.time or "none, so rows keep their order"),
+        _said("Time", choices.time, columns.time.name or f"{none}, so rows keep their order"),
         *(times.notes if times else ()),
-        _said("Coordinates", choices.coordinates, listed),
+        _said("Coordinates", choices.coordinates or choices.latitude or choices.longitude, listed),
         _said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
         _said("Weight", choices.weight, columns.weight or "none"),
         _said("Rounds", choices.every, rounds),

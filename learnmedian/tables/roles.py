@@ -2,106 +2,122 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.base import Floats
-from learnmedian.core.latlon import axis_of, geographic, longitude_first, twins, words_in
+from learnmedian.core.latlon import axis_of, geographic, words_in
+from learnmedian.core.text import and_more
+from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.options import Column
-from learnmedian.tables.places.degrees import read_angles
-from learnmedian.tables.sheet import Sheet, how_to_set
-from learnmedian.tables.time.guess import guess_time
+from learnmedian.tables.options import ReadOptions
+from learnmedian.tables.places.evidence import fit_of, is_fine, is_somewhere, whereabouts
+from learnmedian.tables.places.guess import (
+    Places,
+    guess_places,
+    latitude_first,
+    number_share,
+    ordered,
+)
+from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.time.guess import TimeGuess, guess_time
 from learnmedian.tables.time.split_columns import JOIN, time_columns
 
 _WEIGHT = {"weight", "weights", "multiplicity"}
-_NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
-_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
-_EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
-_PLACE_WORDS = re.compile(
-    r"(?i)geom|wkt|coord|koord|location|position|geohash|\bh3\b|addr|adres|city|town|zip|post.?code"
+_LIKE_A_WEIGHT = re.compile(
+    r"(?i)pop(ulation)?\d*|inhabitants|residents|households|demand|quantity|qty|volume|count|cases"
+    r"|orders|parcels|pallets|trips|visits|passengers|einwohner|anzahl|menge|poblaci[oó]n|人口|数量"
 )
-_CHOOSE = f"To choose, {how_to_set('coordinates')}."
+_NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
+_PLACE_WORDS = re.compile(
+    r"(?i)geom|wkt|coord|koord|location|position|geohash|\bh3\b|addr|adres|city|town|zip|post.*code"
+)
 
 
 class Roles(NamedTuple):
-    """The names of the time, coordinate (`axes`) and weight columns, and warnings about guesses.
+    """The columns of the time, the places and the weight.
 
-    `time` and `weight` are `None` if there is no such column, and `time` may be several names
-    joined by " + ". `on_earth` says that the axes are latitude and longitude, in either order.
+    The time may be several names joined by " + ". `unused_weight` names a column that looks like a
+    weight where none is used, or is "".
     """
 
-    time: str | None
-    axes: list[str]
+    time: TimeGuess
+    places: Places
     weight: str | None
-    on_earth: bool
-    warnings: list[str]
+    unused_weight: str
 
 
-def choose_columns(
-    sheet: Sheet, time: Column, coordinates: Sequence[str] | str | None, weight: Column
-) -> Roles:
+def choose_columns(sheet: Sheet, choices: ReadOptions) -> Roles:
     """Resolve the columns that the user named, and guess those given as `None`.
 
-    `False` for `time` or `weight` means that there is no such column.
+    `False` for the time or the weight means that there is no such column. The places are settled
+    first, since the time and the weight need only be filled in rows that have one.
     """
-    axes = [] if coordinates is None else _named_axes(sheet, coordinates)
-    weights = sheet.column(weight) if weight is not None and weight is not False else None
-    times, warnings = None, list[str]()
-    if time is not None and time is not False:
-        times = JOIN.join(time_columns(sheet, time)) if JOIN in str(time) else sheet.column(time)
-    derived = {*sheet.unpacked, *(axis for each in sheet.unpacked.values() for axis in each.axes)}
-    names = [name for name in sheet.cells.columns if name not in {*derived, *axes, weights}]
-    if time is None:
-        times, warnings = guess_time(sheet, names)
-    spent = time_columns(sheet, times) if times else []
-    names = [name for name in names if name not in (*spent, sheet.part_column)]
-    if weight is None:
-        weights = next(
-            (n for n in names if words_in(n) & _WEIGHT or words_in(n) == {"count"}), None
+    weight = sheet.column(choices.weight) if choices.weight not in (None, False) else None
+    time = TimeGuess()
+    if choices.time not in (None, False):
+        is_joined = JOIN in str(choices.time)
+        named = (
+            JOIN.join(time_columns(sheet, choices.time))
+            if is_joined
+            else sheet.column(choices.time)
         )
-    on_earth = len(axes) == 2 and bool(geographic(axes))
-    if coordinates is None:
-        axes, on_earth, more = _guess_axes(sheet, [name for name in names if name != weights])
-        warnings += more
-    warnings += [
-        w for each in sheet.unpacked.values() if set(each.axes) & set(axes) for w in each.warnings
+        time = TimeGuess(named)
+    derived = {*sheet.unpacked, *(axis for each in sheet.unpacked.values() for axis in each.axes)}
+    spent = {*derived, weight, *(time_columns(sheet, time.name) if time.name else ())}
+    names = [name for name in sheet.cells.columns if name not in spent]
+    places = named_places(sheet, choices, names) or guess_places(sheet, names)
+    placed = sheet
+    if places:
+        names = [name for name in names if name not in places.axes]
+        if (
+            is_missing := is_blank(sheet.sample[places.axes[0]])
+        ).mean() > 0.2 and not is_missing.all():
+            placed = replace(sheet, cells=sheet.cells[~is_blank(sheet.cells[places.axes[0]])])
+    if choices.time is None:
+        time = guess_time(placed, names, choices.date_format)
+    spent = {sheet.part_column, *(time_columns(sheet, time.name) if time.name else ())}
+    names, unused = [name for name in names if name not in spent], ""
+    if choices.weight is None:
+        weights = (n for n in names if words_in(n) & _WEIGHT or words_in(n) == {"count"})
+        weight = next((name for name in weights if number_share(placed, name) > 0.5), None)
+        unused = _likely_weight(placed, names) if places and not weight else ""
+    places = places or _leftovers(sheet, [name for name in names if name != weight])
+    own = (
+        w
+        for each in sheet.unpacked.values()
+        if set(each.axes) & set(places.axes)
+        for w in each.warnings
+    )
+    return Roles(time, places._replace(warnings=(*places.warnings, *own)), weight, unused)
+
+
+def named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places | None:
+    """The places that the user chose, or `None`. A latitude or longitude alone will do."""
+    axes = [] if choices.coordinates is None else _named_axes(sheet, choices.coordinates)
+    pair = [
+        None if each is None else sheet.column(each)
+        for each in (choices.latitude, choices.longitude)
     ]
-    return Roles(times, axes, weights, on_earth, warnings)
-
-
-def has_places(sheet: Sheet) -> bool:
-    """Whether the table has two columns that are named like coordinates."""
-    names = list(sheet.cells.columns)
-    return bool(geographic(names) or _planar(names))
-
-
-def latitude_first(axes: list[str]) -> list[str]:
-    """Two column names in the order latitude, longitude, as far as the names tell.
-
-    With names like x and y, y is the latitude.
-    """
-    return axes[::-1] if longitude_first(axes) or _planar(axes) == axes else axes
-
-
-def degrees_as_x_and_y(axes: list[str], places: Floats) -> bool:
-    """Whether two columns with planar names, such as x and y, seem to hold degrees.
-
-    `axes` holds the columns' names, and `places` their values.
-    """
-    return len(axes) == 2 and bool(_planar(axes)) and _look_like_degrees(places[:100_000])
-
-
-def _look_like_degrees(places: Floats) -> bool:
-    """Whether (n, 2) numbers could be a latitude and a longitude, and hardly anything else."""
-    places = places[np.isfinite(places).all(axis=1)]
-    if len(places) == 0 or (np.abs(places.round(2) - places) > 1e-9).mean(axis=0).min() < 0.5:
-        return False
-    low, middle, high = np.quantile(places, (0.05, 0.5, 0.95), axis=0)
-    reach = np.sort(np.maximum(-low, high))
-    is_somewhere = (np.abs(middle) > np.maximum(2 * (high - low), 5)).any() or (low < -90).any()
-    return bool(reach[0] <= 90 and reach[1] <= 180 and is_somewhere)
+    if given := [name for name in pair if name]:
+        if len(given) == 1 and not axes and (guess := guess_places(sheet, names)):
+            axes = guess.axes
+        others = [name for name in axes if name not in given]
+        if len(given) + len(others) != 2 or (len(given) == 1 and given[0] not in axes):
+            raise ValueError(
+                "Name one latitude and one longitude column, and no other coordinates."
+            )
+        return Places([name or others[0] for name in pair], True)
+    if choices.coordinates is None:
+        return None
+    is_degrees = (
+        choices.metric == "haversine" if isinstance(choices.metric, str) else geographic(axes)
+    )
+    if len(axes) != 2 or not is_degrees:
+        return Places(axes, False)
+    # With x and y in degrees, y has always been the latitude. Named columns are never doubted.
+    return Places(latitude_first(axes), True)
 
 
 def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
@@ -123,129 +139,46 @@ def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
     return axes
 
 
-def _guess_axes(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """Guess the coordinate columns, from among `names` and the sheet's geometry columns.
+def _likely_weight(sheet: Sheet, names: list[str]) -> str:
+    for name in (each for each in names if any(map(_LIKE_A_WEIGHT.fullmatch, words_in(each)))):
+        values = rough_numbers(sheet.sample[name])
+        if (values >= 0).mean() > 0.8 and len(np.unique(values)) > 1 and not _is_label(sheet, name):
+            return name
+    return ""
 
-    Returns their names, whether they are latitude and longitude, and any warnings.
+
+def _leftovers(sheet: Sheet, names: list[str]) -> Places:
+    """All the columns of numbers that are no identifiers or times, with a doubt that says so.
+
+    They serve as features to cluster, but nothing says that they are places.
     """
-    whole = [name for name in sheet.unpacked if name in sheet.cells]
-    official = [name for name in whole if name in sheet.systems]
-    first, lowered = geographic(names), {name.lower(): name for name in names}
-    second = geographic([name for name in names if name not in first])
-    exact = [lowered[axis] for axis in "xy"] if {"x", "y"} <= set(lowered) else []
-    height = (
-        [lowered["z"]] if exact and "z" in lowered and _share(sheet, lowered["z"]) > 0.8 else []
-    )
-    ways = [
-        *((list(sheet.unpacked[n].axes), sheet.unpacked[n].on_earth) for n in official),
-        *((pair, True) for pair in (first, second)),
-        (exact + height, False),
-        *(
-            (list(sheet.unpacked[n].axes), sheet.unpacked[n].on_earth)
-            for n in whole
-            if n not in official
-        ),
-        (_compass_columns(sheet, names), True),
-        ([] if exact else _planar(names), False),
-    ]
-    ways = [way for way in ways if way[0]]
-    problems = [sheet.unpacked[name].problem for name in whole if sheet.unpacked[name].problem]
-    if problems and not ways:
-        raise ValueError(problems[0])
-    if not ways:
-        return _leftovers(sheet, names)
-    # Prefer a pair of columns that is filled to one that is mostly empty.
-    ways.sort(key=lambda way: (sheet.sample[way[0][0]].astype("str").fillna("") != "").mean() < 0.3)
-    (axes, on_earth), warnings = ways[0], []
-    for other, is_on_earth in ways[1:]:
-        if is_on_earth and not (on_earth and _agree(sheet, axes, other)):
-            took, also = " and ".join(axes), " and ".join(other)
-            warnings.append(f"Took the places from {took}, but there are also {also}. {_CHOOSE}")
-    warnings = warnings[:1]
-    if official and not sheet.unpacked[official[0]].axes:  # the file's own geometry is unreadable
-        warnings += problems[:1]
-    return axes, on_earth, warnings
-
-
-def _planar(names: Sequence[str]) -> list[str]:
-    return twins(names, *_X_AND_Y) or twins(names, *_EAST_AND_NORTH)
-
-
-def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
-    """The names of the latitude and longitude columns, found by cells like 15.0N and 40.0W.
-
-    The columns' names are not considered. The result is [] unless both are found.
-    """
-    found: dict[str, str] = {}
-    for name in sheet.sample[names[:200]].select_dtypes("str").columns:
-        if sheet.sample[name].str.contains(r"\d\W*[NSEW]$|^[NSEW] ?\d").mean() < 0.5:
-            continue
-        degrees, letters = read_angles(sheet.sample[name])
-        for axis in ("NS", "EW"):
-            if (letters.isin(list(axis)) & (np.abs(degrees) <= 360)).mean() > 0.5:
-                found.setdefault(axis, name)
-    return [found["NS"], found["EW"]] if len(found) == 2 else []
-
-
-def _leftovers(sheet: Sheet, names: list[str]) -> tuple[list[str], bool, list[str]]:
-    """Guess that the coordinates are all numeric columns that are not identifiers or times.
-
-    This is the last resort of `_guess_axes`, and returns the same triple. In a table with no
-    header, two columns that look like degrees are taken as latitude and longitude.
-    """
-    shares = {name: _share(sheet, name) for name in names}
+    shares = {name: number_share(sheet, name) for name in names}
     plausible = [name for name in names if not _is_label(sheet, name)]
     axes = (
         [name for name in plausible if shares[name] > 0.8]
         or [name for name in plausible if shares[name] > 0]
         or [name for name in names if shares[name] > 0.5]
     )
-    values = {name: rough_numbers(sheet.sample[name]) for name in axes[:200]}
-    fine = [
-        n
-        for n, v in values.items()
-        if ((np.abs(v) <= 180) & (np.abs(v.round(2) - v) > 1e-9)).mean() > 0.5
-    ]
-    is_pair = len(fine) == 2 and _look_like_degrees(np.column_stack([values[n] for n in fine]))
-    if is_pair and not sheet.has_header:
-        fine.sort(key=lambda name: np.nanmax(np.abs(values[name])) > 90)
-        warning = (
-            f"With no header to go by, {fine[0]} and {fine[1]} were taken as latitude and "
-            f"longitude, as they look like degrees. {_CHOOSE}"
-        )
-        return fine, True, [warning]
-    warning = (
-        "No columns are named latitude and longitude, or x and y, so the coordinates were guessed "
-        "from the numbers that were left over."
-    )
-    unused = [n for n in names if (axis_of(n) or (n not in axes and _PLACE_WORDS.search(n)))]
-    if is_pair:
-        warning += f" {fine[0]} and {fine[1]} look like degrees."
-        warning += f" If they are, {how_to_set('metric', 'haversine')}."
-    elif unused:
-        warning += (
-            f" {unused[0]!r} seems to hold places, but was not read as such: a place needs both a "
-            "latitude and a longitude, and names and addresses are not looked up."
-        )
+    if [name.lower() for name in axes] == ["x"]:  # points on a line
+        return Places(axes, False)
+    unused = [n for n in names if axis_of(n) or (n not in axes and _PLACE_WORDS.search(n))]
+    why = "A place needs both a latitude and a longitude: add those, as names are not looked up."
+    held = f"{unused[0]!r} seems to hold places, in a form that is not read. " if unused else ""
     if not axes and unused:
-        raise ValueError(
-            f"No column of numbers can be a coordinate.{warning.partition('left over.')[2]}"
-        )
-    if [name.lower() for name in axes] == ["x"]:  # points on a line, which need no warning
-        return axes, False, []
-    return axes, False, [f"{warning} {_CHOOSE}"]
-
-
-def _agree(sheet: Sheet, one: list[str], other: list[str]) -> bool:
-    gaps = [
-        rough_numbers(sheet.sample[a]) - rough_numbers(sheet.sample[b])
-        for a, b in zip(one, other, strict=True)
-    ]
-    return bool((np.abs(gaps) > 1e-3).mean() < 0.05)
-
-
-def _share(sheet: Sheet, name: str) -> float:
-    return float(np.isfinite(rough_numbers(sheet.sample[name])).mean())
+        raise ValueError(f"No column of numbers can be a coordinate. {held}{why}")
+    answers = [Answer("those numbers are the coordinates", {"coordinates": axes})]
+    fine = {n: v for n in axes[:200] if is_fine(v := rough_numbers(sheet.sample[n]))}
+    if len(fine) == 2 and is_somewhere(np.column_stack(list(fine.values()))):
+        pair = ordered(sheet, list(fine)).axes
+        if fit_of(places := np.column_stack([fine[name] for name in pair])).is_possible:
+            held += f"{pair[0]} and {pair[1]} look like degrees. "
+            choices = {"latitude": pair[0], "longitude": pair[1]}
+            answers.insert(0, Answer(f"they lie {whereabouts(places)}", choices))
+    question = (
+        f"The table has no coordinates that can be recognised, only numbers that were left over: "
+        f"{and_more(axes, 8)}. {held}{why}"
+    )
+    return Places(axes, False, Doubt(question, tuple(answers)))
 
 
 def _is_label(sheet: Sheet, name: str) -> bool:

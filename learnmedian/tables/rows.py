@@ -3,8 +3,11 @@
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.text import brief, counted
-from learnmedian.tables.sheet import Sheet, how_to_set, is_blank
+from learnmedian.core.text import brief, counted, listed
+from learnmedian.tables.doubts import how_to_set
+from learnmedian.tables.places.evidence import fit_of, whereabouts
+from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.time.date_strings import UNREAD_DATES
 
 
 def sift_rows(
@@ -27,32 +30,35 @@ def sift_rows(
             notes.append(f"Ignored {counted(int(zero.sum()), 'row')} of weight 0.")
         usable &= ~zero
     if not usable.any():
-        raise ValueError("No row has a time, coordinates and a weight above 0. Check the columns.")
+        raise ValueError(
+            f"No row has all of {listed([repr(name) for name in columns])}"
+            f"{', with a weight above 0' if weight else ''}. Choose columns that go together."
+        )
     return usable, notes
 
 
 def drop_impossible_degrees(
-    sheet: Sheet, name: str, places: Floats, usable: np.ndarray
+    sheet: Sheet, axes: list[str], places: Floats, usable: np.ndarray
 ) -> list[str]:
     """Clear the mask `usable`, in place, for rows with an impossible latitude or longitude.
 
-    `places` is (rows, 2) latitudes and longitudes, and `name` is the latitude column. Returns a
+    `places` is (rows, 2) latitudes and longitudes, from the columns `axes`. Returns a
     note on the cleared rows, if any. Raises a `ValueError` if over a fifth of the usable rows have
     a latitude beyond ±90, or if no row is left.
     """
     beyond = usable & (np.abs(places[:, 0]) > 90)
     if beyond.sum() > usable.sum() / 5:
-        reason = (
-            "is a latitude beyond ±90. Are latitude and longitude swapped? If not, correct that "
-            "row, or choose the euclidean metric for coordinates that are not degrees."
-        )
-        _refuse_any(sheet, name, beyond, reason)
+        cure = f"If they are a map's grid, {how_to_set('crs')}. If they are no places on Earth, "
+        cure += f"{how_to_set(metric='euclidean')}."
+        if fit_of(turned := places[usable][:400, ::-1]).is_possible:
+            advice = how_to_set(latitude=axes[1], longitude=axes[0])
+            cure = f"If the two are swapped, and lie {whereabouts(turned)}, {advice}."
+        _refuse_any(sheet, axes[0], beyond, f"is a latitude beyond ±90. {cure}")
     beyond |= usable & (np.abs(places[:, 1]) > 360)
     usable &= ~beyond
     if not usable.any():
-        raise ValueError(
-            "The longitudes are beyond ±360. If they are no degrees, choose the euclidean metric."
-        )
+        cure = how_to_set(metric="euclidean")
+        raise ValueError(f"The longitudes are beyond ±360. If they are no degrees, {cure}.")
     if not beyond.any():
         return []
     return [
@@ -68,7 +74,7 @@ def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -
     `strays` maps each cause to row positions, from 0. `dropped` says whether they were left out.
     """
     cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
-    cure += f"{how_to_set('strays', 'drop')}."
+    cure += f"{how_to_set(strays='drop')}."
     sentences = [
         f"{'Left out' if dropped else 'Kept'} {counted(len(rows), 'stray row')} {cause}: "
         f"{sheet.rows(rows, 10)}."
@@ -99,9 +105,10 @@ def _readable_rows(
                 if len(wrong)
                 else ""
             )
+            cure = f" {UNREAD_DATES}" if name == time_column else ""
             raise ValueError(
                 f"Most of column {name!r} is not a {kind}{example}. Choose another column, or "
-                "correct this one."
+                f"correct this one.{cure}"
             )
         if (lost := usable & ~good).any():
             notes.append(

@@ -24,23 +24,6 @@ class NotATableError(ValueError):
     """The file holds no table. `formats/catalog.py` adds the list of formats to the message."""
 
 
-class AmbiguityError(ValueError):
-    """The file can be read in several ways, so the user must choose one.
-
-    `question` describes the ambiguity, and `option` is the argument of `read_table` that settles
-    it. `answers` maps each possible value of that argument to its meaning.
-    """
-
-    def __init__(self, question: str, option: str, answers: dict[str, str]) -> None:
-        flag = option.replace("_", "-")
-        choices = " or ".join(f"--{flag} {value} for {text}" for value, text in answers.items())
-        super().__init__(f"{question} Give {choices} (in Python, {option}=).")
-        self.question, self.option, self.answers = question, option, answers
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.question, self.option, self.answers)
-
-
 class Unpacked(NamedTuple):
     """The two coordinate columns extracted from a geometry column, such as one of WKT or of pairs.
 
@@ -128,12 +111,6 @@ class Sheet:
         while name.casefold() in taken:
             name += "_"
         return name
-
-
-def how_to_set(option: str, value: str = "") -> str:
-    """A phrase that tells the user how to set an argument, such as `set time (--time)`."""
-    flag = "--" + option.replace("_", "-")
-    return f"set {option} to {value} ({flag} {value})" if value else f"set {option} ({flag})"
 
 
 def tidy(name: object) -> str:

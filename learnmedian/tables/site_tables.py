@@ -1,34 +1,49 @@
 """Reading a small table of sites, such as today's depots, in the demand table's coordinates."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.latlon import geographic
-from learnmedian.core.text import brief
+from learnmedian.core.text import brief, counted
 from learnmedian.tables import roles
+from learnmedian.tables.doubts import AmbiguityError, how_to_set
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput
 from learnmedian.tables.labels import guess_label, names_in
-from learnmedian.tables.numerals import NumberReader
-from learnmedian.tables.options import FileOptions
+from learnmedian.tables.numerals import NumberReader, rough_numbers
+from learnmedian.tables.options import FileOptions, ReadOptions
 from learnmedian.tables.places.degrees import read_degrees
-from learnmedian.tables.sheet import AmbiguityError, Sheet
+from learnmedian.tables.places.evidence import fit_of
+from learnmedian.tables.places.geometry import unpack_places
+from learnmedian.tables.places.guess import guess_places
+from learnmedian.tables.places.projected import converted, x_and_y
+from learnmedian.tables.sheet import Sheet
+
+_MUST_STAY = r"(?i)required|existing|mandatory|fixed|must|keep|current"
 
 
 def read_site_table(
-    sources: Sequence[TableInput], axes: Sequence[str], on_earth: bool, decimal: str | None = None
-) -> tuple[Floats, list[str]]:
-    """Read a table of sites. Returns their (rows, dims) coordinates, and each one's name or "".
+    sources: Sequence[TableInput],
+    axes: Sequence[str],
+    on_earth: bool,
+    choices: Mapping[str, Any],
+    reading: ReadOptions | None = None,
+) -> tuple[Floats, list[str], str]:
+    """Read a table of sites. No row is ever skipped: one without a place raises a `ValueError`.
 
-    `axes` names the demand table's coordinate columns, and the result has its columns in that
-    order. `on_earth` says that they are latitude and longitude. `decimal` ("point" or "comma") is
-    used only if a number such as 1,234 is ambiguous. No row is ever skipped: one without readable
-    coordinates raises a `ValueError`.
+    Returns their (rows, dims) coordinates, each one's name or "", and a phrase if a column marks
+    some as having to stay. `axes` names the demand table's coordinate columns, and the result has
+    its columns in that order. `on_earth` says that they are latitude and longitude.
+
+    `reading` has any latitude, longitude and crs of this table. Without those, the demand table's
+    `choices` hold for columns of the same names.
     """
-    sheet = open_sheet(sources, FileOptions())
-    own = _own_axes(sheet, axes, on_earth)
+    sheet, decimal = open_sheet(sources, FileOptions()), choices.get("decimal")
+    sheet, own = _own_places(sheet, axes, on_earth, choices, reading or ReadOptions())
     try:
         places = _read(sheet, own, on_earth, None)
     except AmbiguityError as error:
@@ -43,7 +58,55 @@ def read_site_table(
             f"{' and '.join(own)} there, or remove the site."
         )
     label = guess_label(sheet, own, of_sites=True)
-    return places, names_in(sheet.cells[label]).tolist() if label else [""] * len(places)
+    names = names_in(sheet.cells[label]).tolist() if label else [""] * len(places)
+    return places, names, _marks(sheet)
+
+
+def _marks(sheet: Sheet) -> str:
+    for name, cells in sheet.cells.select_dtypes("str").items():
+        is_flag = re.fullmatch(_MUST_STAY, str(name))
+        marked = cells.str.fullmatch("(?i)yes|y|true|1|x" if is_flag else _MUST_STAY)
+        if marked.any():
+            return f"The column {name!r} marks {counted(int(marked.sum()), 'site')} as needed"
+    return ""
+
+
+def _own_places(
+    sheet: Sheet,
+    axes: Sequence[str],
+    on_earth: bool,
+    choices: Mapping[str, Any],
+    reading: ReadOptions,
+) -> tuple[Sheet, list[str]]:
+    """The sheet, converted from any coordinate system, and its columns in the order of `axes`."""
+    names = {name.casefold() for name in sheet.cells.columns}
+    if reading == ReadOptions() and choices.get("crs"):
+        is_alike = all(axis.casefold() in names for axis in choices["coordinates"])
+        reading = (
+            ReadOptions(coordinates=choices["coordinates"], crs=choices["crs"])
+            if is_alike
+            else reading
+        )
+    if reading == ReadOptions():
+        own = _own_axes(sheet, axes, on_earth)
+        # The demand's columns may be named the wrong way round where these are not.
+        as_named = geographic(own)
+        if on_earth and as_named and _fit(sheet, as_named) > _fit(sheet, own):
+            return sheet, as_named
+        return sheet, own
+    if not on_earth:
+        raise ValueError(
+            "They are places on Earth, and the points are not. Name the points' crs too."
+        )
+    sheet = unpack_places(sheet, is_raw=True) if reading.crs else sheet
+    places = roles.choose_columns(sheet, reading._replace(time=False, weight=False)).places
+    if reading.crs:
+        sheet, places = converted(sheet, x_and_y(places), reading.crs, choices.get("decimal"))
+    return sheet, places.axes
+
+
+def _fit(sheet: Sheet, axes: list[str]) -> tuple[bool, bool]:
+    return fit_of(np.column_stack([rough_numbers(sheet.sample[name]) for name in axes]))[:2]
 
 
 def _read(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) -> Floats:
@@ -63,7 +126,7 @@ def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
     if all(axis.casefold() in names for axis in axes):
         return [names[axis.casefold()] for axis in axes]
     wanted = " and ".join(axes) if len(axes) == 2 else ", ".join(axes)
-    guess = roles.choose_columns(sheet, False, None, False) if roles.has_places(sheet) else None
+    guess = guess_places(sheet, list(names.values()))
     if guess and guess.on_earth and on_earth:
         return guess.axes
     if guess and guess.on_earth and geographic(axes):  # the demand has degrees but a planar metric
@@ -72,7 +135,8 @@ def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
         kinds = {True: "latitude and longitude", False: "on a plane"}
         raise ValueError(
             f"They are in {' and '.join(guess.axes)} ({kinds[guess.on_earth]}), but the points are "
-            f"in {wanted} ({kinds[on_earth]}). Give the sites in the points' columns and units."
+            f"in {wanted} ({kinds[on_earth]}). Give the sites in the points' columns and units"
+            + (f", or {how_to_set('sites_crs')}." if on_earth else ".")
         )
     has = f"Its columns are {brief(', '.join(names.values()))}"
     raise ValueError(

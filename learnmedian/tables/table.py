@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats, Ints
+from learnmedian.tables.doubts import Doubt, on_unused_weight
 from learnmedian.tables.labels import names_in
 from learnmedian.workloads.about import Rows, Source
 
@@ -28,6 +29,8 @@ class Table(Source):
             are applied only if the table is standardised.
         longitudes_to_360: whether the table's longitudes run from 0 to 360.
         stray_rows: the positions of the rows far from all the others, whether kept or left out.
+        question: what the user must settle before a plan, if the places are a doubtful guess.
+        unread_dates, unused_weight: a column that seems to be such, or "".
     """
 
     cells: pd.DataFrame
@@ -42,6 +45,23 @@ class Table(Source):
     longitudes_to_360: bool
     paths: tuple[Path, ...]
     stray_rows: Ints
+    question: Doubt | None
+    unread_dates: str
+    unused_weight: str
+
+    @property
+    def refusal(self) -> str:
+        return str(self.question or "")
+
+    @property
+    def why_no_time(self) -> str:
+        if self.unread_dates:
+            return f"the dates in {self.unread_dates!r} could not be read"
+        return super().why_no_time
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        return (on_unused_weight(self.unused_weight),) if self.unused_weight else ()
 
     @property
     def choices(self) -> dict[str, Any]:

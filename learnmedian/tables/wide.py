@@ -9,7 +9,7 @@ import pandas as pd
 
 from learnmedian.core.text import counted
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.roles import has_places
+from learnmedian.tables.places.guess import has_places
 from learnmedian.tables.sheet import Sheet, check_shape, is_blank, typed
 from learnmedian.tables.time.date_strings import looks_like_dates
 

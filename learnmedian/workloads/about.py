@@ -84,6 +84,21 @@ class Source:
         return self.choices.get("time") is not False
 
     @property
+    def why_no_time(self) -> str:
+        """A phrase that says why `has_time` is false."""
+        return "the table has no time"
+
+    @property
+    def refusal(self) -> str:
+        """Why no advice may be given from these points, and the way on; or "" if it may."""
+        return ""
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """Sentences that belong beside any advice."""
+        return ()
+
+    @property
     def doubts(self) -> tuple[str, ...]:
         """Those of the workload's notes that the user should check."""
         return ()

@@ -168,3 +168,17 @@ def test_a_quiet_round_is_named_and_one_click_takes_the_total(visit):
         visitor.press("Use the total distance")
     visitor.expect_text(f"{run(read_table(path), 4, objective='total').ratio['adaptive'][-1]:.3f}")
     assert not visitor.page.get_by_test_id("stAlert").count()
+
+
+def test_a_doubt_is_a_question_with_maps_and_its_answer_is_in_the_link(visit):
+    text = (Path(__file__).parents[1] / "tables/doubtful/x_is_latitude.csv").read_text()
+    visitor, answer = visit(NO_TABLE), plan(read_table(text, latitude="call_x"), 3)
+    upload(visitor, "calls.csv", text)
+    visitor.expect_text("could be the latitude")
+    expect(visitor.page.locator("[data-name=doubt] .lm-plot")).to_have_count(2)
+    assert not re.search("--|Recommended", visitor.page.get_by_test_id("stMain").inner_text())
+    visitor.press("They lie near Abu Dhabi")
+    expect_answer(visitor, answer).page.reload()
+    visitor.expect_text("Your table is no longer here")
+    upload(visitor, "calls.csv", text)
+    expect_answer(visitor, answer)

@@ -33,7 +33,7 @@ def series(app, panel, player):
 def test_compare_scores_by_the_link_and_draws_served_against_moved():
     visit("Compare", workload="oscillating", rounds=40)  # whose optima must not be reused
     app, result = visit("Compare", **LINK, sweep="move-cost"), expected()
-    drawn = series(app, "trade-off", 1)
+    drawn = series(app, "trade-off", 0)
     for name in LEARNERS:
         assert app.table[0].value["final ratio"][label_of(name)] == f"{result.ratio[name][-1]:.3f}"
         totals = result.moved[name].sum(), result.cost[name].sum()
@@ -45,7 +45,7 @@ def test_compare_scores_by_the_link_and_draws_served_against_moved():
 
 
 def test_the_sweep_over_k_draws_distance():
-    drawn = series(visit("Compare", **LINK, sweep="k", learners="leader"), "distance", 1)
+    drawn = series(visit("Compare", **LINK, sweep="k", learners="leader"), "distance", 0)
     for k, ours, fixed in zip(*drawn["leader"], drawn["best fixed centers"][1], strict=True):
         result = expected(int(k), ["leader"])
         assert ours == pytest.approx(result.cost["leader"].sum() / 400)

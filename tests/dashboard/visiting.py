@@ -66,11 +66,13 @@ def traces_of(app, name, player=0):
 
 
 def words_of(app, t=1):
-    """The page's text, with its player at round t."""
-    reel = reel_of(app)
-    words = [panel["title"] for column in reel["columns"] for panel in column["panels"]]
-    if frames := reel["frames"]:
-        words += [frames["readouts"][t - 1], frames["captions"][t - 1]]
+    """The page's text, with its players at round t."""
+    words = []
+    for player in range(len(players(app))):
+        reel = reel_of(app, player)
+        words += [panel["title"] for column in reel["columns"] for panel in column["panels"]]
+        if frames := reel["frames"]:
+            words += [frames["readouts"][t - 1], frames["captions"][t - 1]]
     for kind in (app.main.subheader, app.main.markdown, app.main.caption, app.main.latex):
-        words += [re.sub("</?span[^>]*>", "", each.value) for each in kind]
+        words += [re.sub(r"</?span[^>]*>|\\(?=[:%.,])", "", each.value) for each in kind]
     return "\n".join([*words, *(table.value.to_string() for table in app.table)])

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from learnmedian import Workload, make_workload, plan, read_table
 from learnmedian.core.text import number
 from learnmedian.planning import advice
-from learnmedian.planning.naming import describe_place
+from learnmedian.tables.places.towns import describe_place
 from tests.oracles import drifting_rounds
 from tests.simulations import TOWNS, towns
 

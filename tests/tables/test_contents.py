@@ -51,7 +51,7 @@ def test_bad_rows_are_skipped_counted_and_named(row):
             "from 'order date', but 'signup'",
         ),
         ("from lat,from lon,to lat,to lon\n1,2,3,4\n5,6,7,8\n", "also to lat and to lon"),
-        ("quantity,price\n1,2\n3,4\n", "No columns are named latitude"),
+        ("quantity,price\n1,2\n3,4\n", "no coordinates that can be recognised"),
     ],
 )
 def test_doubtful_readings_are_flagged(text, warning):

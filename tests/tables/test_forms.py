@@ -153,7 +153,7 @@ def test_every_form_reads_alike(form):
     [
         *[(zone, "America/New_York", day) for zone, day in (("EST", "01-09"), ("EDT", "07-09"))],
         *[(zone, "Europe/Berlin", day) for zone, day in (("CET", "01-09"), ("CEST", "07-09"))],
-        ("PST", "America/Los_Angeles", "01-09"),
+        ("PDT", "America/Los_Angeles", "07-09"),
         ("JST", "Asia/Tokyo", "01-09"),
         ("GMT+0530", "Asia/Kolkata", "01-09"),
         ("-05:00", "America/Lima", "01-09"),

@@ -13,7 +13,7 @@ from tests.tables.making import warned
 INPUTS = Path(__file__).with_name("inputs")
 EXPECTED = json.loads((INPUTS / "expected.json").read_text())
 # x comes first on a plane, and expected.json gives y first.
-PLANAR = {"xy_zero_unknown.csv", "xy_degrees.csv", "cyclic_period.csv"}
+PLANAR = {"xy_zero_unknown.csv"}
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -50,7 +50,6 @@ def test_each_reads_right_with_no_flags(name):
         ("bare_quote.tsv", "2 lines: 9, 32"),
         ("french_parts_scaled.csv", "degrees times 100,000"),
         ("headerless_lat_lon.csv", "column 4 and column 5 were taken as latitude"),
-        ("xy_degrees.csv", "look like degrees"),
         ("cyclic_period.csv", "'period' starts again and again"),
         ("edited_date_first.tsv", "'LAST EDITED DATE' holds dates"),
     ],

@@ -151,8 +151,8 @@ def test_the_same_places_twice_raise_no_doubt_and_others_do():
     [
         ({"latitude": LAT, "other": LAT * 99}, "'latitude' seems to hold places"),
         ({"address": "12 Main St"}, "'address' seems to hold places"),
-        ({"breddgrad": LAT, "langd": LON}, "breddgrad and langd look like degrees"),
-        ({"price": np.arange(40)}, "guessed from the numbers that were left over"),
+        ({"breddgrad": LAT, "langd": LON}, "were taken as latitude and longitude, as they look"),
+        ({"price": np.arange(40)}, "only numbers that were left over: size, price"),
     ],
 )
 def test_leftover_numbers_are_never_quiet(columns, words):

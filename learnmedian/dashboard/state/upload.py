@@ -59,8 +59,17 @@ class Upload:
         else:
             if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
                 changes["every" if option == "time" else "metric"] = None
+            if option == "coordinates":
+                changes |= dict.fromkeys(("latitude", "longitude"))
+            if option in ("latitude", "longitude"):
+                changes |= dict.fromkeys(("coordinates", "metric"))
             self.choices = self.choices._replace(**changes)
         self.reading, self.is_changed = None, True
+
+    def settle(self, choices: dict[str, Any]) -> None:
+        """Set several arguments, as the answer to a doubt has them."""
+        for option, value in choices.items():
+            self.choose(option, value)
 
     def extend(self, files: list[TableInput]) -> None:
         """Add files to the table. If they cannot be opened with it, raise and change nothing.

@@ -11,6 +11,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.state import link, settings, widgets
 from learnmedian.dashboard.state.settings import UPLOAD, custom_learners
 from learnmedian.dashboard.state.widgets import folded
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.evaluation.summary import describe_scoring, small_print
@@ -143,7 +144,7 @@ def show_notes(run: Run) -> None:
     with st.container():
         if theorem:
             st.markdown(theorem.paragraph)
-        st.caption(link.literal(small_print(run)))
+        st.caption(for_page(small_print(run)))
 
 
 def show_guarantee() -> None:

@@ -11,7 +11,7 @@ from learnmedian.core.metrics import EARTH_RADIUS_KM
 from learnmedian.display.figures import style
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.player.reel import INK, PAPER
-from learnmedian.planning.naming import towns
+from learnmedian.tables.places.towns import towns
 
 WIDEST_STREETS = 90  # degrees; tiles are Mercator's, and a wider map would misplace them
 # The most towns to name, and their least spacing as shares of the frame's width and height.
@@ -107,4 +107,7 @@ def add_streets(figure: go.Figure) -> None:
     look = {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below", "opacity": 0.45}
     figure.update_layout(images=[tile | look | {"sizex": 360 / count} for tile in tiles])
     corner = {"xref": "x domain", "yref": "y domain", "x": 1, "y": 0, "showarrow": False}
-    figure.add_annotation(text=style.plain(credit, 200), bgcolor=PAPER, font_size=11, **corner)
+    text = style.plain(credit, 200)
+    if "OpenStreetMap" in credit:
+        text = f'<a href="https://www.openstreetmap.org/copyright">{text}</a>'
+    figure.add_annotation(text=text, bgcolor=PAPER, font_size=11, **corner)

@@ -3,12 +3,30 @@
 import numpy as np
 
 from learnmedian.core.text import counted
-from learnmedian.display.figures import style
+from learnmedian.display.figures import landmarks, style
 from learnmedian.display.figures.plane import Plane, evenly_spaced
 from learnmedian.display.player.reel import Panel, pack
 from learnmedian.workloads.workload import Workload
 
 _SHOWN = 2000
+
+
+def doubt_reel(workload: Workload) -> bytes:
+    """A packed reel of one small map of the points, with enough round them to tell where it is."""
+    is_on_earth, sites = workload.metric.name == "haversine", workload.sites
+    middle = np.median(sites, axis=0)
+    around = (
+        (middle + np.array([[-4, -6], [4, 6]])).clip((-89, -360), (89, 360))
+        if is_on_earth
+        else None
+    )
+    plane = Plane(workload, around)
+    figure = landmarks.bare_map(plane)
+    marker = {"color": style.DEEP_MASS, "size": 6}
+    figure.add_trace(style.dots("point", marker, evenly_spaced(plane.places, _SHOWN)))
+    if is_on_earth:
+        landmarks.add_towns(figure, plane, plane.project(middle[None]))
+    return pack([Panel("doubt", f"The points{plane.remark}", figure)], height="22rem")
 
 
 def preview_reel(workload: Workload) -> bytes:

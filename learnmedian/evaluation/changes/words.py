@@ -30,7 +30,7 @@ def table(workload: Workload, timeline: Timeline) -> pd.DataFrame:
 def summary(workload: Workload, timeline: Timeline) -> str:
     """Whether and when the demand changed, and any cycle."""
     if timeline.histograms is None:
-        return "The table has no time, so it cannot say whether the demand changes."
+        return f"Changes cannot be looked for, as {workload.about.source.why_no_time}."
     if len(timeline.histograms) < FEWEST_ROWS and not timeline.changes:
         return (
             f"There are too few rounds to tell whether the demand changes: it takes {FEWEST_ROWS} "
@@ -79,9 +79,7 @@ def sentences(workload: Workload) -> list[str]:
 
 
 def events(workload: Workload) -> tuple[Event, ...]:
-    """What to mark on a workload's time charts: its own events, or if it is real, its changes."""
-    if workload.about.events or not workload.about.is_real:
-        return workload.about.events
+    """A workload's changes, as marks for its time charts."""
     found = []
     for each in timeline_of(workload).changes:
         if each.round == each.until:

@@ -23,6 +23,7 @@ import pandas as pd
 import pyarrow as pa
 from python_calamine import CalamineError
 
+from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import MAX_BYTES
 from learnmedian.tables.formats.frames import read_dataframe, read_parquet
 from learnmedian.tables.formats.gis import SHAPEFILE, gis_kind, gis_parts, shapefile
@@ -35,9 +36,10 @@ from learnmedian.tables.places.geometry import unpack_places
 from learnmedian.tables.sheet import NotATableError, Sheet, check_bytes
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MOST_ZIPPED = 2000  # tables, each of which takes some 10 ms however small it is
 _DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
 }
 # Files that are recognised only to be refused: by their first bytes, the error and its cause.
@@ -54,6 +56,10 @@ _UNREADABLE: dict[bytes, tuple[type[ValueError], str]] = {
     rb"SQLite format 3\0": (
         ValueError,
         "a SQLite database, and no GeoPackage. Export its table as CSV.",
+    ),
+    rb"<\?xml.{0,400}urn:schemas-microsoft-com:office:spreadsheet": (
+        ValueError,
+        "in Excel 2003's XML format, which is not read. Open it in Excel, and save it as xlsx.",
     ),
     rb"ARROW1|fgb\x03|\x89HDF|CDF[\x01\x02]": (NotATableError, "Feather, FlatGeobuf or NetCDF."),
 }
@@ -77,7 +83,9 @@ class Format(NamedTuple):
     read: Callable[[bytes, FileOptions], Sheet]
 
 
-def open_sheet(sources: Sequence[TableInput], file_options: FileOptions) -> Sheet:
+def open_sheet(
+    sources: Sequence[TableInput], file_options: FileOptions, progress: Progress = quiet
+) -> Sheet:
     """Open the inputs, whatever their formats, and stack their cells into one sheet.
 
     Several inputs must have the same columns. Each geometry column gains two coordinate columns.
@@ -89,7 +97,7 @@ def open_sheet(sources: Sequence[TableInput], file_options: FileOptions) -> Shee
             if isinstance(each.contents, pd.DataFrame):
                 sheets[name] = read_dataframe(each.contents)
             else:
-                sheets[name] = _open(each.contents, file_options).noting(*each.notes)
+                sheets[name] = _open(each.contents, file_options, progress).noting(*each.notes)
         except ValueError as error:
             raise ValueError(f"In {name}: {error}") if len(sources) > 1 else error from None
     return unpack_places(stack(sheets, "file"))
@@ -106,20 +114,22 @@ def list_sheets(data: bytes) -> list[str]:
     return []
 
 
-def _open(data: bytes, file_options: FileOptions, is_member: bool = False) -> Sheet:
+def _open(data: bytes, file_options: FileOptions, progress: Progress | None) -> Sheet:
     """Read one file, in the format that its contents show, after any gzip, bzip2 or xz is undone.
 
-    `is_member` says that the file came out of a zip, in which case another zip of tables is
-    refused.
+    `progress` hears of each file of a zip. It is `None` for a file that came out of a zip, in which
+    case another zip of tables is refused.
     """
     with _reporting_damage():
         for mark, unpack in _DECOMPRESSORS.items():
             if data.startswith(mark):
                 check_bytes(len(data := unpack(io.BytesIO(data)).read(MAX_BYTES + 1)))
         found = next((each for each in FORMATS if each.matches(data)), _TEXT)
-        if is_member and found.read is _read_zip:
+        if not progress and found.read is _read_zip:
             raise ValueError("The file is an archive inside an archive. Unpack it first.")
         try:
+            if progress and found.read is _read_zip:
+                return _read_zip(data, file_options, progress)
             return found.read(data, file_options)
         except NotATableError as error:
             *others, last = FORMAT_NAMES
@@ -155,7 +165,7 @@ def _unzip(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
-def _read_zip(data: bytes, file_options: FileOptions) -> Sheet:
+def _read_zip(data: bytes, file_options: FileOptions, progress: Progress = quiet) -> Sheet:
     """Read the tables in a zip, choosing among them as among sheets. A KMZ is such a zip."""
     archive = _unzip(data)
     names = sorted(
@@ -168,23 +178,29 @@ def _read_zip(data: bytes, file_options: FileOptions) -> Sheet:
         raise NotATableError(f"The zip holds no table, but {held}.")
     if not stems and len(tables) <= 1:
         name = (tables or names)[0]
-        sheet = _open(archive.read(name), file_options, is_member=True)
+        sheet = _open(archive.read(name), file_options, None)
         if len(names) > 1:
             return sheet.noting(f"Read {name!r}, of {len(names)} files in the zip.")
         return sheet
 
-    def member(name: str) -> Sheet:
-        return _open(archive.read(name), file_options._replace(sheet=None), is_member=True)
+    if len(tables) + len(stems) > _MOST_ZIPPED and file_options.sheet is None:
+        raise ValueError(
+            f"The zip holds {len(tables) + len(stems):,} tables, past the limit of "
+            f"{_MOST_ZIPPED:,}. Join them into fewer files."
+        )
+
+    def member(position: int, name: str) -> Sheet:
+        progress(f"Reading file {position + 1:,} of {len(tables):,}", position / len(tables))
+        return _open(archive.read(name), file_options._replace(sheet=None), None)
 
     def shapes(stem: str) -> Sheet:
         own = {PurePosixPath(n).suffix.lower(): n for n in names if n.rpartition(".")[0] == stem}
-        data = shapefile(
-            {ending: archive.read(own[ending]) for ending in SHAPEFILE if ending in own}
-        )
-        return gis_parts(data, "shapefile")[0].read()
+        members = {ending: archive.read(own[ending]) for ending in SHAPEFILE if ending in own}
+        data, notes = shapefile(members, file_options.encoding)
+        return gis_parts(data, "shapefile")[0].read().noting(*notes)
 
     parts = [Part(f"{stem}.shp", partial(shapes, stem)) for stem in sorted(stems)]
-    parts += [Part(name, partial(member, name)) for name in tables]
+    parts += [Part(name, partial(member, place, name)) for place, name in enumerate(tables)]
     return read_parts(parts, file_options.sheet, "zipped file")
 
 

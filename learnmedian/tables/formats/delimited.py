@@ -10,8 +10,9 @@ import pandas as pd
 
 from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
 from learnmedian.core.text import counted, first_few
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.formats.grid import from_grid
-from learnmedian.tables.sheet import Sheet, check_shape, how_to_set
+from learnmedian.tables.sheet import Sheet, check_shape
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": r"\s+"}
 _SPACES = DELIMITERS["space"]
@@ -35,6 +36,8 @@ def read_delimited(text: str, delimiter: str | None) -> Sheet:
     """
     if text.count("\n") > MAX_ROWS + _SPARE_LINES:
         check_shape(sum(1 for _ in re.finditer(r"[^\n]+", text)) - _SPARE_LINES, 1)
+    if said := re.match(r'(?i)"?sep=(.)"?\n', text):  # Excel's way to name the delimiter
+        text, delimiter = text[said.end() - 1 :], delimiter or said[1]
     text, notes = _without_comments(text)
     sample = _sample(text)
     separator = _guess(sample) if delimiter is None else _named(delimiter)
@@ -56,7 +59,13 @@ def read_delimited(text: str, delimiter: str | None) -> Sheet:
         notes += (
             f"Read {counted(lines - len(grid), 'line')} as parts of quoted cells above them.",
         )
-    return from_grid(grid, notes, warnings=tuple(warnings), delimiter=separator)
+    return from_grid(
+        grid,
+        notes,
+        max(widths) if len(widths) == 1 else 0,
+        warnings=tuple(warnings),
+        delimiter=separator,
+    )
 
 
 def _named(delimiter: str) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import json
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -37,12 +38,17 @@ def read_parquet(data: bytes) -> Sheet:
         check_bytes(size := size + batch.nbytes)
         batches.append(batch)
     table = pa.Table.from_batches(batches, file.schema_arrow)
-    return read_arrow(table, _systems((meta.metadata or {}).get(b"geo")))
+    return read_arrow(table, _typed_systems(meta) | _systems((meta.metadata or {}).get(b"geo")))
 
 
 def read_arrow(table: pa.Table, systems: dict[str, str]) -> Sheet:
     """A sheet from an Arrow table. `systems` maps its geometry columns to their CRS."""
     for name in systems.keys() & set(table.column_names):
+        if pa.types.is_list(table[name].type) or pa.types.is_large_list(table[name].type):
+            raise ValueError(
+                f"{name!r} is in GeoArrow's own encoding of a multipoint, a line or a polygon, "
+                "which is not read. Save it with the encoding WKB."
+            )
         if pa.types.is_struct(table[name].type):
             x, y = (each.cast(pa.string()) for each in table[name].flatten()[:2])
             points = pc.binary_join_element_wise("POINT (", x, " ", y, ")", "")
@@ -55,6 +61,17 @@ def read_arrow(table: pa.Table, systems: dict[str, str]) -> Sheet:
         frame = table.replace_schema_metadata().to_pandas(date_as_object=False)
     sheet = read_dataframe(frame)
     return replace(sheet, systems={tidy(name): each for name, each in systems.items()})
+
+
+def _typed_systems(meta: pq.FileMetaData) -> dict[str, str]:
+    """The CRS of each column that has Parquet's own type for geometry."""
+    systems = {}
+    for column in map(meta.schema.column, range(meta.num_columns)):
+        with suppress(ValueError):  # an older pyarrow cannot describe that type
+            kind = json.loads(column.logical_type.to_json())
+            if kind.get("Type") in ("Geometry", "Geography"):
+                systems[column.path] = (kind.get("crs") or "EPSG:4326").replace("srid:", "EPSG:")
+    return systems
 
 
 def _systems(metadata: bytes | None) -> dict[str, str]:
@@ -74,4 +91,5 @@ def _systems(metadata: bytes | None) -> dict[str, str]:
 def _spelled(crs: str | dict[str, Any]) -> str:
     if isinstance(crs, str):
         return crs
-    return "{authority}:{code}".format(**crs["id"]) if "id" in crs else json.dumps(crs)
+    is_coded = crs.get("id", {}).get("authority") in ("EPSG", "ESRI", "OGC")
+    return "{authority}:{code}".format(**crs["id"]) if is_coded else json.dumps(crs)

@@ -5,6 +5,7 @@ can only be switched off for a whole process, which would break GeoPandas in a u
 separate process also turns a crash on a damaged file into an error message.
 """
 
+import codecs
 import io
 import os
 import pickle
@@ -19,6 +20,7 @@ from pathlib import Path
 from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
 from learnmedian.tables.formats.frames import read_arrow
 from learnmedian.tables.formats.stacking import Part
+from learnmedian.tables.formats.text import guess_encoding
 from learnmedian.tables.places.crs import needs_geo
 from learnmedian.tables.sheet import check_bytes, check_shape
 
@@ -53,10 +55,11 @@ def gis_kind(data: bytes) -> str:
     return root[1].decode().upper() if root else ""
 
 
-def shapefile(members: dict[str, bytes]) -> bytes:
-    """Pack one shapefile into a zip that holds nothing else, and return the zip's bytes.
+def shapefile(members: dict[str, bytes], encoding: str | None) -> tuple[bytes, tuple[str, ...]]:
+    """Pack one shapefile into a zip that holds nothing else. Returns the zip's bytes, and any note.
 
-    `members` maps each file extension, such as ".shp", to that file's contents.
+    `members` maps each file extension, such as ".shp", to that file's contents. `encoding` is that
+    of its text. If it is `None`, and the file names none or only "ANSI", it is guessed.
     """
     if missing := [ending for ending in SHAPEFILE[:3] if ending not in members]:
         raise ValueError(f"The shapefile lacks its {missing[0]} file. Zip all its files together.")
@@ -64,11 +67,40 @@ def shapefile(members: dict[str, bytes]) -> bytes:
         raise ValueError(
             "The shapefile is damaged: its .shp file is of another kind. Save it again."
         )
+    table, notes = members[".dbf"], tuple[str, ...]()
+    if encoding is None and ".cpg" not in members and table[29:30] in (b"\0", b"\x57"):
+        encoding, notes = guess_encoding(table[int.from_bytes(table[8:10], "little") :])
+    if encoding is not None:
+        try:
+            name = codecs.lookup(encoding).name.upper().replace("ISO8859", "ISO-8859")
+        except LookupError:
+            raise ValueError(f"{encoding!r} is no encoding. Give one such as cp1252.") from None
+        members = members | {".cpg": name.encode()}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for ending, contents in members.items():
             archive.writestr(f"points{ending}", contents)
-    return packed.getvalue()
+    return packed.getvalue(), notes
+
+
+def _with_fixes(kml: bytes) -> bytes:
+    """The KML with a placemark for each timed fix of a gx:Track. GDAL would read a bare line."""
+
+    def fixes(placemark: re.Match[bytes]) -> bytes:
+        start, track, rest = placemark[0].partition(b"<gx:Track")
+        times = re.findall(rb"<when>([^<]*)</when>", rest)
+        places = re.findall(rb"<gx:coord>([^<]*)</gx:coord>|<gx:coord ?/>", rest)
+        if not track or len(times) != len(places):
+            return placemark[0]
+        name = b"".join(re.findall(rb"<name>[^<]*</name>", start)[:1])
+        form = b"<Placemark>%b<TimeStamp><when>%b</when></TimeStamp><Point><coordinates>%b"
+        pairs = ((t, b",".join(place.split())) for t, place in zip(times, places, strict=True))
+        return b"".join(
+            form % (name, *e) + b"</coordinates></Point></Placemark>" for e in pairs if e[1]
+        )
+
+    pattern = rb"<Placemark\b(?:[^<]++|<(?!/?Placemark\b))*+</Placemark>"
+    return re.sub(pattern, fixes, kml) if b"<gx:Track" in kml else kml
 
 
 def gis_parts(data: bytes, kind: str) -> list[Part]:
@@ -78,6 +110,8 @@ def gis_parts(data: bytes, kind: str) -> list[Part]:
     """
     with needs_geo(f"Reading a {kind}"):
         import pyogrio
+    if kind == "KML" and len(data) <= _MOST_KML:
+        data = _with_fixes(data)
     if kind == "KML" and len(data) > _MOST_KML:
         raise ValueError(
             f"The file is past the limit of {_MOST_KML // 2**20} MB for KML. Save it as a "

@@ -27,7 +27,10 @@ def main() -> None:
     for position, (name, _) in enumerate(pyogrio.list_layers(data)):
         if "GPX" in drivers and name in _LINES_OF_GPX:
             continue
-        with pyogrio.open_arrow(data, layer=position, use_pyarrow=True) as (about, reader):
+        # Times come as text, since as timestamps they would lose their offsets.
+        with pyogrio.open_arrow(
+            data, layer=position, use_pyarrow=True, datetime_as_string=True
+        ) as (about, reader):
             batches = []
             for batch in reader:
                 batches.append(batch)
@@ -37,7 +40,7 @@ def main() -> None:
             table = pa.Table.from_batches(batches, reader.schema)
         shapes = about["geometry_name"] or "wkb_geometry"
         if len(table) and shapes in table.column_names:
-            own = table.drop_columns(shapes)
+            own = _legible(table.drop_columns(shapes))
             filled |= {column for column in own.column_names if own[column].null_count < len(own)}
             title = "unnamed" if name.startswith("pyogrio_") else str(name)
             layers.append((title, own, table[shapes].cast(pa.binary()), about["crs"] or ""))
@@ -52,6 +55,18 @@ def main() -> None:
         for title, own, shapes, crs in layers
     ]
     pickle.dump(tables, sys.stdout.buffer)
+
+
+def _legible(table: pa.Table) -> pa.Table:
+    """The table, with U+FFFD for any text that is not UTF-8, such as a letter cut in half."""
+    for position, name in enumerate(table.column_names):
+        try:
+            table[position].validate(full=True)
+        except pa.ArrowInvalid:
+            cells = table[position].cast(pa.binary()).to_pylist()
+            text = [None if each is None else each.decode(errors="replace") for each in cells]
+            table = table.set_column(position, name, pa.array(text, pa.string()))
+    return table
 
 
 if __name__ == "__main__":

@@ -18,10 +18,13 @@ _VALUE = re.compile(
 _PLAIN_NUMBER = re.compile(r"(?!(19|20)\d\d$)[-+]?\d+(\.\d+)?")  # a year may be a heading instead
 
 
-def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -> Sheet:
+def from_grid(
+    grid: pd.DataFrame, notes: tuple[str, ...] = (), width: int = 0, **details: Any
+) -> Sheet:
     """Make a sheet from a grid of raw cells, which may start with a title and a header.
 
     Empty cells are "". Title lines, empty rows and columns, and a last row of totals are dropped.
+    `width` is the number of cells in every line, the header's too, or 0 if that is not known.
     `details` are further fields of the `Sheet`.
     """
     grid = grid.set_axis(np.arange(1, len(grid) + 1))
@@ -39,7 +42,7 @@ def from_grid(grid: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any) -
         body = body.iloc[:-1]
     used = filled.loc[body.index, grid.columns]
     if has_header and details.get("delimiter"):
-        _check_widths(header, used)
+        _check_widths(header, used.loc[:, used.columns >= width] if width else used)
     if not has_header:
         notes += ("Found no header, so the columns are named column 1, column 2 and so on.",)
     keep = (header != "") | used.any(axis=0)
@@ -89,8 +92,7 @@ def _check_widths(header: pd.Series, used: pd.DataFrame) -> None:
 
     `used` is a mask of the non-empty cells below the header.
     """
-    named = int(np.flatnonzero(header != "")[-1]) + 1
-    beyond = used.iloc[:, named:].any(axis=1)
+    beyond = used.loc[:, used.columns > header.index[header != ""][-1]].any(axis=1)
     if beyond.any():
         raise ValueError(
             f"Row {beyond.idxmax():,} has more cells than the header has names. Put quotes "

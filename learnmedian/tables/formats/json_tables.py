@@ -62,6 +62,8 @@ def _object(value: dict[str, Any]) -> Sheet:
     if value.get("type") == "FeatureCollection":
         sheet = _records(_numbered(value.get("features") or []))
         return replace(sheet, systems={GEOMETRY: _system(value.get("crs"))})
+    if isinstance(value.get("spatialReference"), dict) and isinstance(value.get("features"), list):
+        return _esri(value["features"], value["spatialReference"])
     if isinstance(value.get("columns"), list) and isinstance(value.get("data"), list):  # "split"
         names, rows = value["columns"], value["data"]
         check_shape(len(rows), len(names))
@@ -82,6 +84,22 @@ def _object(value: dict[str, Any]) -> Sheet:
     if len(lists) == 1 and isinstance((rows := next(iter(lists.values())))[0], list):
         return _records(_numbered(rows))
     return _indexed(pd.DataFrame(lists), []) if lists else _records({1: value})
+
+
+def _esri(features: list[Any], reference: dict[str, Any]) -> Sheet:
+    """Read the features of an ArcGIS server, with their points added as a column of WKT."""
+    code = reference.get("latestWkid") or reference.get("wkid")
+    system = f"{'EPSG' if int(code) < 33_000 else 'ESRI'}:{code}" if code else reference.get("wkt")
+
+    def record(feature: Any) -> dict[str, Any]:
+        if not isinstance(feature, dict):
+            raise TypeError
+        shape = dict(feature.get(GEOMETRY) or {})
+        point = f"POINT ({shape['x']} {shape.get('y')})" if "x" in shape else ""
+        return feature | {"point": point}
+
+    sheet = _records(_numbered(list(map(record, features))))
+    return replace(sheet, systems={"point": str(system or "")})
 
 
 def _nested(value: dict[str, dict[str, Any]]) -> Sheet:

@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.text import and_more, counted
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.options import SheetChoice
-from learnmedian.tables.sheet import Sheet, check_shape, how_to_set, tidy, typed
+from learnmedian.tables.places.crs import is_degrees
+from learnmedian.tables.sheet import Sheet, check_shape, tidy, typed
 
 _COVER = 20  # a sheet with fewer rows than this, beside a longer one, is a cover page or notes
 
@@ -129,6 +131,10 @@ def _columns(sheet: Sheet) -> list[str]:
     return sorted(name.casefold() for name in sheet.cells.columns if name != sheet.part_column)
 
 
+def _systems(sheet: Sheet) -> dict[str, str]:
+    return {name: "EPSG:4326" if is_degrees(each) else each for name, each in sheet.systems.items()}
+
+
 def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None:
     if _columns(first) != _columns(sheet):
         odd = sorted(set(_columns(first)) ^ set(_columns(sheet)))
@@ -136,7 +142,7 @@ def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None
             f"{first_name} and {name} do not have the same columns: only one has {_listed(odd)}. "
             "Give them the same header, or read them one at a time."
         )
-    if first.systems != sheet.systems:
+    if _systems(first) != _systems(sheet):
         raise ValueError(
             f"{first_name} and {name} are in different coordinate systems. Save them in the same "
             "one."

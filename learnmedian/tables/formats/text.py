@@ -5,6 +5,7 @@ import re
 
 import charset_normalizer
 
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.formats.delimited import read_delimited
 from learnmedian.tables.formats.json_tables import read_json
 from learnmedian.tables.sheet import NotATableError, Sheet
@@ -65,12 +66,21 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     except (UnicodeError, LookupError) as error:
         if encoding:
             raise ValueError(
-                f"The file cannot be read as {encoding} ({error}). Save it as UTF-8, "
-                "or name its encoding with --encoding."
+                f"The file cannot be read as {encoding} ({error}). Save it as UTF-8, or "
+                f"{how_to_set('encoding')}."
             ) from None
+    guess, notes = guess_encoding(data)
+    return data.decode(guess, errors="replace"), notes
+
+
+def guess_encoding(data: bytes) -> tuple[str, tuple[str, ...]]:
+    """UTF-8 if nearly all the text is that, or else a Windows code page and a note that says so."""
+    text = data.decode(errors="replace")
+    if 10 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+        return "utf-8", ()
     # Latin scripts have an accent here and there; the others have whole words of high bytes.
     words = b" ".join(re.findall(rb"\S*[\x80-\xff]{4,}\S*", data[:200_000]))
     match = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best() if words else None
     guess = match.encoding if match else "cp1252"
-    note = f"The file is not UTF-8, and was read as {guess}. If names look wrong, give --encoding."
-    return data.decode(guess, errors="replace"), (note,)
+    advice = f"If names look wrong, {how_to_set('encoding')}."
+    return guess, (f"The file is not UTF-8, and was read as {guess}. {advice}",)

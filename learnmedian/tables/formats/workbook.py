@@ -16,12 +16,14 @@ _MOST_CELLS = 50_000_000
 
 
 def is_workbook(archive: zipfile.ZipFile) -> bool:
-    """Whether a zip is a workbook. Raises if one of its sheets claims too many cells."""
+    """Whether a zip is a workbook. Raises if one of its sheets spans too many cells."""
     names = archive.namelist()
     for name in names:
         if name.startswith("xl/worksheets/") and not name.endswith("/"):
             with archive.open(name) as file:
-                _check_area(file.read(4096))
+                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', file.read(4096))
+            if not corner or _column(corner[1]) * int(corner[2]) > _MOST_CELLS:
+                _check_area(archive.read(name))
     return "content.xml" in names or any(name.startswith("xl/") for name in names)
 
 
@@ -47,15 +49,21 @@ def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
     return from_grid(pd.DataFrame(rows, dtype=object))
 
 
-def _check_area(head: bytes) -> None:
-    """Raise if a worksheet's declared extent would make the reader allocate a huge grid.
+def _check_area(xml: bytes) -> None:
+    """Raise if a worksheet's filled cells would make the reader allocate a huge grid.
 
-    `head` is the start of the worksheet's XML.
+    Cells that are only formatted do not count, though the sheet's declared extent includes them.
     """
-    if corner := re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', head):
-        columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
-        if columns * int(corner[2]) > _MOST_CELLS:
-            raise ValueError(
-                f"A sheet reaches to cell {(corner[1] + corner[2]).decode()}, past the limit of "
-                f"{_MOST_CELLS:,} cells. Copy the table alone to a new workbook."
-            )
+    letters, last = {b"A"}, 0
+    for cell in re.finditer(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>', xml):
+        letters.add(cell[1])
+        last = max(last, int(cell[2]))
+    if _column(widest := max(letters, key=_column)) * last > _MOST_CELLS:
+        raise ValueError(
+            f"A sheet reaches to cell {widest.decode()}{last}, past the limit of "
+            f"{_MOST_CELLS:,} cells. Copy the table alone to a new workbook."
+        )
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - 64) * 26**i for i, letter in enumerate(reversed(letters)))

@@ -1,8 +1,9 @@
 """Coordinate reference systems, and the optional libraries that convert them."""
 
+import json
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -37,13 +38,24 @@ def is_degrees(system: str) -> bool:
     return bool(_DEGREES.fullmatch(system))
 
 
-def to_degrees(places: Floats, system: str) -> tuple[Floats, str]:
+def is_local(system: str) -> bool:
+    """Whether this CRS is a grid of its own, such as a building site's, with no place on Earth."""
+    return bool(re.match(r'\s*(LOCAL_CS|ENG(INEERING)?CRS)\[|.*"type": *"EngineeringCRS"', system))
+
+
+def to_degrees(places: Floats, system: str, within_area: bool = False) -> tuple[Floats, str]:
     """Convert (n, 2) x, y coordinates from the CRS `system` to WGS 84.
 
     `system` is an EPSG or ESRI code, WKT or PROJJSON. Returns the (n, 2) longitudes and latitudes,
-    NaN where a point cannot be converted, and the name of the original CRS.
+    NaN where a point cannot be converted, and the name of the original CRS. `within_area` gives NaN
+    also outside the area that the CRS is meant for.
     """
-    code = _CODE.fullmatch(system)
+    code = _CODE.fullmatch(f"EPSG:{system}" if system.isdigit() else system)
+    if not code and system.lstrip().startswith("{"):
+        with suppress(
+            ValueError, RecursionError
+        ):  # escapes could hide a file's name from the check
+            system = json.dumps(json.loads(system), ensure_ascii=False)
     with needs_geo(
         f"Converting places from {f'{code[1]}:{code[2]}' if code else 'their own system'}"
     ):
@@ -51,7 +63,7 @@ def to_degrees(places: Floats, system: str) -> tuple[Floats, str]:
     if not code and (_NAMES_A_FILE.search(system) or not re.match(r"\s*(\{|[A-Z_]+\[)", system)):
         raise ValueError(
             "The places' coordinate system is no EPSG code, or refers to other files, which are "
-            "never read. Save them in WGS 84 (EPSG:4326)."
+            "never read. Save them in WGS 84 (EPSG:4326), or name a code such as EPSG:27700."
         )
     was_online = pyproj.network.is_network_enabled()
     pyproj.network.set_network_enabled(False)
@@ -66,4 +78,6 @@ def to_degrees(places: Floats, system: str) -> tuple[Floats, str]:
     finally:
         pyproj.network.set_network_enabled(was_online)
     degrees = np.column_stack([x, y])
+    if within_area and (area := source.area_of_use):
+        degrees[((degrees < area.bounds[:2]) | (degrees > area.bounds[2:])).any(axis=1)] = np.nan
     return np.where(np.isfinite(degrees), degrees, np.nan), source.name

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import NumberReader, decimals, extract
-from learnmedian.tables.sheet import Sheet, how_to_set
+from learnmedian.tables.sheet import Sheet
 
 _MARKED = r"(?i)[°º˚]|^\W*[NSEW]|[NSEW]\W*$|\d[ :d-]\d\d?(?:\D|$)"
 _OST_OR_OUEST = r"^O ?\d|\d\W*O$"
@@ -50,7 +51,7 @@ def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[
     return places / 10**power, [
         f"{axes[0]} and {axes[1]} are large whole numbers, and were taken as degrees times "
         f"{10**power:,}. That puts the points round {middle[0]:.2f}, {middle[1]:.2f}. If they are "
-        f"metres, {how_to_set('metric', 'euclidean')}."
+        f"metres, {how_to_set('crs')}, or {how_to_set(metric='euclidean')}."
     ]
 
 
@@ -70,9 +71,10 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
         angles, found = read_angles(cells)
         values = np.where(marked, angles, angles if marked.all() else numbers.read(name))
         if found.ne("").any() and not found.isin(list(letters)).any():
+            advice = how_to_set(**{"longitude" if letters == "NS" else "latitude": name})
             raise ValueError(
                 f"Column {name!r} has cells like {cells[found != ''].iloc[0]}, which lie along the "
-                "other axis. Are latitude and longitude swapped? Swap their names."
+                f"other axis. Are latitude and longitude swapped? If so, {advice}."
             )
     else:
         values = numbers.read(name)

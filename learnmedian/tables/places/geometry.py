@@ -11,13 +11,15 @@ import pandas as pd
 from learnmedian.core.base import Floats
 from learnmedian.core.latlon import named_order
 from learnmedian.core.text import counted
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import decimals, extract
-from learnmedian.tables.places.crs import is_degrees, needs_geo, to_degrees
+from learnmedian.tables.places.crs import is_degrees, is_local, needs_geo, to_degrees
 from learnmedian.tables.places.degrees import read_angles
-from learnmedian.tables.sheet import Sheet, Unpacked, how_to_set, is_blank
+from learnmedian.tables.sheet import Sheet, Unpacked, is_blank
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _KINDS = "point|linestring|polygon|multipoint|multilinestring|multipolygon|geometrycollection"
+_EPSG_IRI = r"(?i)<[^>]*EPSG[/:][^>]*?(?P<code>\d+)>"
 _SRID = r"(?i)^(?:<[^>]*> *)?(?:SRID=(?P<srid>\d+); *)?"
 _WKT = rf"{_SRID}(?P<kind>{_KINDS}) *(?:Z|M|ZM)? *(?:\(|EMPTY)"
 _WKT_POINT = (
@@ -58,18 +60,21 @@ class _Places(NamedTuple):
     is_order_unsure: bool = False
 
 
-def unpack_places(sheet: Sheet) -> Sheet:
+def unpack_places(sheet: Sheet, is_raw: bool = False) -> Sheet:
     """A copy of the sheet with two coordinate columns added for each geometry column.
 
     Where the order of the two coordinates is uncertain, a swapped pair is added too, as "<name>
     reversed". An error in a geometry column is stored in `Sheet.unpacked`, and raised only if that
-    column is later chosen.
+    column is later chosen. With `is_raw`, shapes give their x and y as they stand, in place of any
+    columns that were added before, for a user who overrules their coordinate system.
     """
+    made = [axis for each in sheet.unpacked.values() for axis in each.axes]
+    sheet = replace(sheet, cells=sheet.cells.drop(columns=made), unpacked={}) if made else sheet
     columns, unpacked = dict[str, Floats](), dict[str, Unpacked]()
     texts = sheet.sample.select_dtypes("str").columns[:_MOST_COLUMNS]
     for name in dict.fromkeys([*(n for n in sheet.systems if n in sheet.cells), *texts]):
         try:
-            places = _read(sheet, name)
+            places = _read(sheet, name, is_raw)
         except ValueError as error:
             unpacked[name] = Unpacked((), problem=f"In column {name!r}: {error}")
             continue
@@ -90,12 +95,12 @@ def unpack_places(sheet: Sheet) -> Sheet:
     )
 
 
-def _read(sheet: Sheet, name: str) -> _Places | None:
+def _read(sheet: Sheet, name: str, is_raw: bool) -> _Places | None:
     cells = sheet.sample[name].astype("str").fillna("")
     sample = [cell.strip() for cell in cells[~is_blank(cells)].iloc[:_TRIED]]
     shapes = sum(any(re.match(kind, cell) for kind in (_WKT, _JSON, _WKB)) for cell in sample)
     if name in sheet.systems or 2 * shapes > len(sample):
-        return _shapes(sheet, name)
+        return _shapes(sheet, name, is_raw)
     for number, pattern in enumerate(_PAIRS):
         found = filter(None, (re.search(pattern, cell) for cell in sample if len(cell) < 400))
         if 2 * sum(all(re.search(_FINE, each[half]) for half in "ab") for each in found) > len(
@@ -126,7 +131,7 @@ def _pairs(cells: pd.Series, name: str, pattern: str, is_named: bool) -> _Places
     taken = "longitude, latitude" if is_list else "latitude, longitude"
     warning = (
         f"Took the pairs in {name!r} as {taken}. If they are the other way round, "
-        f"{how_to_set('coordinates', repr(f'{name} reversed'))}."
+        f"{how_to_set(coordinates=f'{name} reversed')}."
     )
     return _Places(pairs if is_list else pairs[:, ::-1], True, (warning,), is_order_unsure=True)
 
@@ -136,7 +141,7 @@ def _angles(text: pd.Series) -> tuple[Floats, pd.Series]:
     return (decimals(text), text.str[:0]) if is_plain else read_angles(text)
 
 
-def _shapes(sheet: Sheet, name: str) -> _Places:
+def _shapes(sheet: Sheet, name: str, is_raw: bool) -> _Places:
     """Parse a column of WKT, WKB or GeoJSON to one point for each row.
 
     Points are parsed without Shapely, so they need no extra install.
@@ -158,9 +163,15 @@ def _shapes(sheet: Sheet, name: str) -> _Places:
         raise ValueError(
             "It holds no point that can be read. Check the file, or choose other coordinates."
         )
+    if is_raw:
+        return _Places(xy, False, tuple(warnings))
     if len(codes) > 1:
         raise ValueError(f"It mixes {counted(len(codes), 'coordinate system')}. Save it in one.")
     system = f"EPSG:{codes.pop()}" if codes else sheet.systems.get(name, "")
+    if is_local(system):
+        return _Places(xy, False, (*warnings, f"{name!r} is on a local grid, so it is x and y."))
+    if is_degrees(system) and cells.str.match(_EPSG_IRI).any():  # which follows EPSG's own order
+        xy = xy[:, ::-1]
     fits = bool((np.nanmedian(np.abs(xy), axis=0) <= (360, 90)).all())
     if system and not is_degrees(system):
         xy, title = to_degrees(xy, system)
@@ -192,6 +203,7 @@ def _points(cells: pd.Series) -> tuple[Floats, pd.Series, set[int]]:
         found = found.fillna(extract(cells.where(kinds == "point", ""), _JSON_POINT))
     xy = np.column_stack([decimals(found[axis].fillna("")) for axis in "xy"])
     codes = {int(code) for code in shapes["srid"].dropna().unique() if code}
+    codes |= {int(code) for code in extract(cells, _EPSG_IRI)["code"].dropna().unique() if code}
     if (is_binary := cells.str.match(_WKB).to_numpy()).any():
         kind, code, x, y = np.array([_wkb(cell) for cell in cells[is_binary].to_numpy()]).T
         xy[is_binary] = np.column_stack([x, y])
@@ -225,7 +237,10 @@ def _inside(cells: pd.Series, held: str) -> Floats:
 
     def shape(cell: str) -> object:
         if cell.startswith("{"):
-            return shapely.from_geojson(cell.replace("'", '"'), on_invalid="ignore")
+            is_pythons = re.match(r"\{\s*'", cell)  # a dict as Python prints it
+            return shapely.from_geojson(
+                cell.replace("'", '"') if is_pythons else cell, on_invalid="ignore"
+            )
         if re.match(_WKB, cell):
             return shapely.from_wkb(re.sub(r"^(\\x|0x)", "", cell), on_invalid="ignore")
         return shapely.from_wkt(re.sub(_SRID, "", cell), on_invalid="ignore")

@@ -13,6 +13,7 @@ _BULK, _LEAP, _FAR = 0.8, 2, 3
 # rows, to see whether a place recurs.
 _CROWD, _STRETCHES = 30, 10
 _NEAR_ZERO = 0.02  # some 130 km, on the unit sphere
+_ROUND_ZERO = 0.2  # degrees, since a place of 0, 0 may have been jittered to hide it
 _FEWEST = 10
 _FEWEST_DATES = 20
 
@@ -25,7 +26,7 @@ def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, 
     recurs over time is not taken for a mistake. `on_earth` says that the points are latitude and
     longitude. Only points of two or three coordinates are checked.
     """
-    is_zero = ~points[:, :2].any(axis=1)
+    is_zero = (np.abs(points[:, :2]) <= (_ROUND_ZERO if on_earth else 0)).all(axis=1)
     if points.shape[1] not in (2, 3) or is_zero.all():
         return {}
     places = _embedded(points, on_earth)

@@ -152,7 +152,7 @@ def _guess(times: Times | None, rows: int) -> str:
     by_rows = str(max(min(20, rows // 4), 2, -(-rows // 1000)))
     if times is None:
         return by_rows
-    values = np.unique(times.values)
+    values = np.unique(_bulk(times.values))
     batched = rows >= 3 * len(values) and len(values) <= MAX_ROUNDS
     if values.dtype.kind != "M":
         return BY_VALUE if rows >= 1.5 * len(values) and len(values) <= MAX_ROUNDS else by_rows
@@ -171,6 +171,17 @@ def _guess(times: Times | None, rows: int) -> str:
         if used >= 3 and total <= min(_USUAL[every], rows / _GOOD_SIZE):
             return every
     return own if batched else by_rows
+
+
+def _bulk(values: np.ndarray) -> np.ndarray:
+    """The times without a few dates far from the rest, which would ask for long rounds."""
+    if values.dtype.kind != "M" or len(values) < 20:
+        return values
+    first, last = np.sort(values)[[len(values) // 20, -1 - len(values) // 20]]
+    span = last - first
+    bulk = values[(values >= first - span) & (values <= last + span)]
+    # Past that, the empty rounds between them could be more than the limit.
+    return bulk if np.ptp(values) < 150 * span else values
 
 
 def _check_count(count: int, every: str, times: Times | None = None) -> None:

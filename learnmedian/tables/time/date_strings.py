@@ -1,5 +1,6 @@
 """Dates that are written as text, in their usual spellings."""
 
+import re
 import warnings
 from datetime import date
 from typing import Any
@@ -8,9 +9,10 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
+from learnmedian.tables.doubts import AmbiguityError, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.options import DATE_ORDERS
-from learnmedian.tables.sheet import AmbiguityError, is_blank
+from learnmedian.tables.sheet import cell_text, is_blank
 from learnmedian.tables.time.zones import UTC_NOTE, split_zones, to_utc
 
 _SHORT = r"^(?:[A-Za-z]{3,9},? )?(\d{1,2})([./-]) ?(\d{1,2})[./-] ?(\d{4}|\d\d)(?:,? |T|$)(.*)$"
@@ -38,6 +40,21 @@ MONTHS = {
 _GAP = "[ /-](?:de )?"
 _JAVA = r"^[A-Za-z]{3} ([A-Za-z]{3}) (\d\d?) (\d\d:\d\d:\d\d) (\S+) (\d{4})$"
 _WEB_LOG = r"^\[?(\d\d)/([A-Za-z]{3})/(\d{4}):(\d\d:\d\d:\d\d [-+]\d{4})\]?$"
+UNREAD_DATES = (
+    f"If a pattern such as %d.%m.%Y fits its dates, {how_to_set('date_format')}. Else write them "
+    "like 2024-03-13."
+)
+
+
+def read_by_format(cells: pd.Series, date_format: str) -> np.ndarray:
+    """Parse cells by the user's pattern. Returns a `datetime64[us]` or NaT for each."""
+    if not isinstance(date_format, str) or "%" not in date_format:
+        raise ValueError(f"date_format must be a pattern such as %d.%m.%Y, not {date_format!r}.")
+    codes, distinct = pd.factorize(cells.astype(object).map(cell_text))
+    try:
+        return _parse(pd.Series(distinct, dtype="str"), date_format)[codes]
+    except (ValueError, re.error) as error:
+        raise ValueError(f"date_format is no pattern of strptime ({error}). Mend it.") from None
 
 
 def looks_like_dates(column: pd.Series) -> bool:
@@ -99,6 +116,12 @@ def _in_the_past(values: np.ndarray) -> np.ndarray:
 def _respelled(cells: pd.Series) -> pd.Series:
     """Rewrite dates in other languages and layouts so that pandas can parse them."""
     text = cells.str.replace("[\u00a0\u202f ]+", " ", regex=True).str.lstrip("'")
+    if text.str.contains("[年년]").any():
+        text = text.str.replace(
+            r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일] ?", r"\1-\2-\3 ", regex=True
+        )
+        text = text.str.replace(r"[时時点시分분] ?(\d)", r":\1", regex=True)
+        text = text.str.replace("[时時点시]$", ":00", regex=True).str.rstrip("分분秒초 ")
     if not text.str.contains(r"[A-Za-zäéû]{3}").any():
         return text
     text = text.str.replace(_JAVA, r"\2 \1 \5 \3 \4", regex=True)

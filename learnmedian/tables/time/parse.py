@@ -15,6 +15,7 @@ from learnmedian.tables.time.date_strings import (
     full_years,
     looks_like_dates,
     naive,
+    read_by_format,
     read_dates,
 )
 from learnmedian.tables.time.split_columns import read_clock, time_columns
@@ -41,15 +42,26 @@ class Times(NamedTuple):
     names: tuple[str, ...] = ()
 
 
-def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberReader) -> Times:
+def read_times(
+    sheet: Sheet,
+    name: str,
+    date_order: str | None,
+    numbers: NumberReader,
+    date_format: str | None = None,
+) -> Times:
     """Parse the time column `name`, or several columns if `name` joins them with " + ".
 
     `date_order` is "dmy", "mdy" or "ymd" for dates like 03/04/2024, or `None` to infer the order.
+    A `date_format` overrules that, and is for the first column.
     """
     first, *rest = columns = time_columns(sheet, name)
-    if not rest:
+    if date_format is not None and sheet.cells[first].dtype.kind != "M":
+        times = Times(read_by_format(sheet.cells[first], date_format))
+        if not rest:
+            return times
+    elif not rest:
         return _from_column(sheet, first, date_order, numbers)
-    if np.nanmedian(np.append(rough_numbers(sheet.sample[first]), 1e4)) < 1e4:  # a year
+    elif np.nanmedian(np.append(rough_numbers(sheet.sample[first]), 1e4)) < 1e4:  # a year
         times, rest = _from_parts(sheet, columns[:3], numbers), columns[3:]
     else:
         times = _from_column(sheet, first, date_order, numbers)
@@ -68,6 +80,22 @@ def read_times(sheet: Sheet, name: str, date_order: str | None, numbers: NumberR
         notes.append(f"Put {counted(missing, 'row')} with no time in {rest[0]!r} at midnight.")
     offsets = (np.nan_to_num(seconds) * 1e6).round().astype("timedelta64[us]")
     return Times(times.values + offsets, tuple(notes))
+
+
+def leap_warnings(times: np.ndarray) -> list[str]:
+    """A warning if many dates lie centuries after the others, as when the calendar changes."""
+    if times.dtype.kind != "M" or len(times) < 2:
+        return []
+    years = np.sort(times.astype("datetime64[Y]").astype(np.int64)) + 1970
+    at = int(np.diff(years).argmax())
+    gap = years[at + 1] - years[at]
+    if gap < 100 or gap < 3 * (np.ptp(years) - gap) or min(at + 1, len(years) - at - 1) < 3:
+        return []
+    calendar = ", as the Buddhist calendar's do" if gap in (542, 543, 544) else ""
+    return [
+        f"The years jump by {gap:,}, from {years[at]} to {years[at + 1]}{calendar}. If those are "
+        "two calendars, write all dates in one."
+    ]
 
 
 def _from_parts(sheet: Sheet, columns: list[str], numbers: NumberReader) -> Times:
@@ -113,11 +141,17 @@ def _from_numbers(values: Floats, name: str) -> Times:
     if np.isnan(values).all() or re.search("round|step|batch", name, re.I):
         return Times(values)
     typical = float(np.nanmedian(np.abs(values)))
-    for digits, spelling in ((8, "%Y%m%d"), (14, "%Y%m%d%H%M%S")):
+    for digits, spelling in (
+        (8, "%Y%m%d"),
+        (10, "%Y%m%d%H"),
+        (12, "%Y%m%d%H%M"),
+        (14, "%Y%m%d%H%M%S"),
+    ):
         if 1.8 <= typical / 10 ** (digits - 1) < 2.2:
             text = pd.Series(values).map("{:.0f}".format)
             dates = pd.to_datetime(text, format=spelling, errors="coerce", utc=True)
-            if dates.notna().sum() > 0.9 * np.isfinite(values).sum():
+            is_exact = dates.dt.strftime(spelling) == text  # strptime would take 1 for 01
+            if is_exact.sum() > 0.9 * np.isfinite(values).sum():
                 return Times(naive(dates), (f"Read {name!r} as dates without separators.",))
     for least, unit, microseconds in _EPOCHS:
         if typical >= least:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from learnmedian.tables.numerals import extract
 
-# Hours east of UTC. Abbreviations that stand for several zones (CST, IST) are left out.
+# Hours east of UTC. Abbreviations that stand for several zones (CST, IST, and PST, which is also
+# Manila's) are left out.
 _HOURS = {
     0: "UTC GMT UT WET",
     1: "BST CET MEZ WEST",
@@ -24,7 +25,7 @@ _HOURS = {
     -5: "EST CDT",
     -6: "MDT",
     -7: "MST PDT",
-    -8: "PST AKDT",
+    -8: "AKDT",
     -9: "AKST",
     -10: "HST",
 }
@@ -40,7 +41,9 @@ def split_zones(text: pd.Series) -> tuple[pd.Series, pd.Series]:
     """
     if not text.str.contains("[A-Za-z]{2}").any():
         return text, text.str[:0]
-    text = text.str.replace(r"(?:UTC|GMT) ?([-+]\d+(?::\d\d)?)(?: \(.*\))?$", r"\1", regex=True)
+    text = text.str.replace(
+        r"(^|[^/])(?:UTC|GMT) ?([-+]\d+(?::\d\d)?)(?: \(.*\))?$", r"\1\2", regex=True
+    )
     text = text.str.replace(
         r"(:\d\d\S*? ?(?:[-+]\d\d:?\d\d|Z))(?:\[.*\]| \(?[A-Z]+\)?)$", r"\1", regex=True
     )
@@ -58,7 +61,8 @@ def to_utc(values: np.ndarray, zones: pd.Series, column: str) -> tuple[np.ndarra
     unchanged if it is the only zone, and otherwise raises a `ValueError`.
     """
     named = set(zones.unique()) - {""}
-    offsets = _OFFSETS | ({"CST": -6} if named & {"CDT", "EST", "PST"} else {})
+    is_american = named & {"EST", "EDT", "CDT", "MST", "MDT", "PDT"} or named >= {"CST", "PST"}
+    offsets = _OFFSETS | ({"CST": -6, "PST": -8} if is_american else {})
     if unknown := sorted(named - offsets.keys() - (_known() if named else set())):
         if len(named) > 1:
             raise ValueError(

@@ -16,6 +16,7 @@ from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, k_parameter
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.site_controls import SiteControls
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.dashboard.views.takeaway import show_plan_takeaway
 from learnmedian.display.figures import landmarks, planning
 from learnmedian.display.figures.plane import Plane, is_true_to_scale
@@ -81,12 +82,12 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     sites.show()
     with st.container():
         if news := st.session_state.pop("site news", ""):
-            st.error(link.literal(news))
+            st.warning(for_page(news))
     cycle_slot = st.container()
     with st.container():
         guesses = [note for note in workload.about.notes if note not in table.warnings]
         st.caption(link.literal(" ".join(words.method(plan) if plan else ())))
-        st.caption(link.literal(" ".join(guesses)))
+        st.caption(for_page(" ".join(guesses)))
     _offer_pages(k)
     if plan:
         show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
@@ -134,7 +135,7 @@ def _get_plan(
             raise ValueError(sites.problem)
         plan = cache.cached(key, make, private=True, size=10 * workload.sites.nbytes)
     except ValueError as error:
-        st.error(link.literal(error))
+        st.error(for_page(error))
         return None
     if warnings := advice.warnings(plan):
         st.warning(link.literal(" ".join(warnings)))
@@ -142,7 +143,7 @@ def _get_plan(
 
 
 def _show_words(plan: Plan, reach: float) -> None:
-    recommended, *reasons = map(link.literal, [*advice.answer(plan), words.coverage(plan, reach)])
+    recommended, *reasons = map(for_page, [*advice.answer(plan), words.coverage(plan, reach)])
     st.markdown(f"**{recommended}**  \n{' '.join(reasons)}")
     hint = " To compare with today's sites, click them on the map, or load them under it."
     st.caption(words.scoring(plan) if plan.request.current else words.scoring(plan) + hint)

@@ -10,6 +10,7 @@ from learnmedian.core.options import METRICS
 from learnmedian.core.text import counted
 from learnmedian.dashboard.state import meter, widgets
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views.data.wording import CONTROLS
 from learnmedian.tables.formats.catalog import list_sheets, open_sheet
 from learnmedian.tables.formats.delimited import DELIMITERS
 from learnmedian.tables.options import DATE_ORDERS, DECIMALS
@@ -43,7 +44,7 @@ def read(upload: Upload) -> ValueError | None:
         check_bytes(size)
         if upload.sheet is None:
             meter.progress("Reading the file", 0.2, at_once=size > 2_000_000)
-            upload.sheet = open_sheet(upload.sources, upload.file_options)
+            upload.sheet = open_sheet(upload.sources, upload.file_options, meter.progress)
         if upload.reading is None:
             meter.progress("Reading the columns", 0.6, at_once=size > 2_000_000)
             upload.reading = interpret(
@@ -67,6 +68,7 @@ def show_choices(upload: Upload) -> None:
         if upload.sheet is None or upload.sheet.delimiter:
             words = {name: f"{name}s" for name in DELIMITERS}
             _pick(upload, "Cells are parted by", "delimiter", upload.file_options.delimiter, words)
+        _type(upload, "encoding", upload.file_options.encoding, "cp1250")
         _pick(upload, "Order of dates", "date_order", found["date_order"], DATE_ORDERS)
         _pick(upload, "Numbers have", "decimal", found["decimal"], DECIMALS)
 
@@ -94,6 +96,13 @@ def _pick(
     )
 
 
+def _type(upload: Upload, option: str, value: str | None, example: str) -> None:
+    bound = widgets.bound(
+        f"table {option}", value or "", lambda text: upload.choose(option, text.strip() or None)
+    )
+    st.text_input(CONTROLS[option], value or "", placeholder=f"such as {example}", **bound)
+
+
 def _sheet_control(upload: Upload) -> None:
     first, sheet = upload.sources[0].contents, upload.sheet
     names = sheet.sheet_names if sheet else list_sheets(first) if isinstance(first, bytes) else ()
@@ -111,7 +120,8 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     if not table:
         with suppress(ValueError):  # the page shows that error already
             sheet = with_row_per_point(sheet, upload.choices)
-            time, axes, weight, *_ = choose_columns(sheet, time, axes, weight)
+            guessed = choose_columns(sheet, upload.choices)
+            time, axes, weight = guessed.time.name, guessed.places.axes, guessed.weight
         names = list(sheet.cells.columns)
     columns = {False: "none"} | dict(zip(names, names, strict=True))
     cells = st.columns([2, 3, 2, 2, 2, 2])
@@ -153,6 +163,13 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     with cells[5]:
         text = "The column that names each row's place. Centers are called by it."
         _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
+    on_earth = found["metric"] == "haversine" and not found["crs"]
+    with st.container(horizontal=True):
+        for position, option in enumerate(("latitude", "longitude")):
+            value = found[option] or (axes[position] if on_earth and len(axes or ()) == 2 else None)
+            _pick(upload, CONTROLS[option], option, value, dict(zip(names, names, strict=True)))
+        _type(upload, "crs", found["crs"], "EPSG:27700")
+        _type(upload, "date_format", found["date_format"], "%d.%m.%Y %H:%M")
     is_on = bool(found.get("standardise"))
     if is_on or (table and table.uneven):
         st.toggle(

@@ -13,9 +13,11 @@ from learnmedian.dashboard.views.data import loading as loading
 from learnmedian.dashboard.views.data.answer import show_answer
 from learnmedian.dashboard.views.data.drift import show_drift
 from learnmedian.dashboard.views.data.guesses import read, show_choices, stray_button
+from learnmedian.dashboard.views.data.question import show_question
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.display.figures.preview import preview_reel
 from learnmedian.planning.words import summary
-from learnmedian.tables.sheet import AmbiguityError
+from learnmedian.tables.doubts import AmbiguityError
 
 _QUESTIONS = {"plan": "Where should centers go?", "drift": "Does it drift?"}
 QUESTION = Parameter("question", "plan", "", choices=tuple(_QUESTIONS))
@@ -41,7 +43,9 @@ def show() -> None:
     with st.container(border=is_open):
         if upload and is_open:
             _show_reading(upload, problem)
-    if upload and upload.reading and link.get(QUESTION) == "drift":
+    if upload and upload.reading and (doubt := upload.reading[1].question):
+        show_question(upload, doubt)
+    elif upload and upload.reading and link.get(QUESTION) == "drift":
         show_drift(upload.reading[0])
     elif upload and upload.reading:
         show_answer(upload, *upload.reading)
@@ -87,8 +91,8 @@ def _show_warnings(upload: Upload, problem: ValueError | None) -> None:
                     f"Read as {meaning}", on_click=upload.choose, args=(problem.option, value)
                 )
     elif problem:
-        st.error(link.literal(problem))
-    elif upload.reading and (table := upload.reading[1]).warnings:
+        st.error(for_page(problem))
+    elif upload.reading and (table := upload.reading[1]).warnings and not table.question:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(link.literal(" ".join(table.warnings)))
+            st.warning(for_page(" ".join(table.warnings)))
             stray_button(upload, table)

@@ -13,11 +13,13 @@ from learnmedian.dashboard.state.site_list import SiteList
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.loading import READ
+from learnmedian.dashboard.views.data.wording import CONTROLS
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.tables.inputs import TableInput
+from learnmedian.tables.options import SITE_READING, ReadOptions
 from learnmedian.workloads.workload import Workload
 
 KEEP = Switch("keep", False, "Today's sites stay and count in k, or are only compared with.")
@@ -91,6 +93,13 @@ class SiteControls:
                 widgets.file_drop(label, partial(self._load, name))
                 with st.container(horizontal=True, vertical_alignment="center"):
                     self._show_list(name)
+        if self._workload.metric.name == "haversine":
+            with st.expander("If a list of sites is not read rightly", key="site reading"):
+                st.caption("Fill in what applies, and then load the list again.")
+                for option, column in zip(SITE_READING, st.columns(3), strict=True):
+                    column.text_input(
+                        f"The sites' {CONTROLS[option].lower()}", key=f"sites {option}"
+                    )
 
     def _show_list(self, name: str) -> None:
         if sites := self.sites[name]:
@@ -104,12 +113,16 @@ class SiteControls:
 
     def _load(self, name: str, files: list[tuple[str, bytes]]) -> None:
         try:
-            sites = read_sites(TableInput(*files[0]), self._workload, _TITLES[name])
+            typed: dict[str, Any] = {
+                n: st.session_state.get(f"sites {n}", "").strip() or None for n in SITE_READING
+            }
+            reading = ReadOptions()._replace(**typed)
+            sites = read_sites(TableInput(*files[0]), self._workload, _TITLES[name], reading)
         except ValueError as error:
             st.session_state["site news"] = f"{files[0][0]} was not used. {error}"
             return
         self._lists[name].replace(sites)
-        st.session_state["site news"] = sites.repeats  # the URL has each site only once
+        st.session_state["site news"] = " ".join(sites.remarks)  # the URL has only the sites
         link.put(**self._changed(name))
 
     def _changed(self, name: str) -> dict[str, Any]:

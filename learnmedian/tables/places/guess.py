@@ -1,0 +1,253 @@
+"""Guessing which columns hold the places, from their names, their values and the world's towns."""
+
+import re
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from learnmedian.core.base import Floats
+from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins
+from learnmedian.tables.doubts import Answer, Doubt, how_to_set
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.places.degrees import read_angles
+from learnmedian.tables.places.evidence import fit_of, is_fine, is_somewhere, whereabouts
+from learnmedian.tables.sheet import Sheet, is_blank
+
+_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
+_EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
+_SUPPLY = re.compile(r"(?i)store|shop|depot|warehouse|restaurant|merch|branch|hub|vendor")
+_FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town by chance
+
+
+class Places(NamedTuple):
+    """Columns that may hold the places. If they are `on_earth`, the latitude comes first.
+
+    A `doubt` says that they are only the likeliest reading, and `warnings` what else to check.
+    """
+
+    axes: list[str]
+    on_earth: bool
+    doubt: Doubt | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
+    """The likeliest places among `names` and the sheet's geometry columns, or `None` if none are.
+
+    Of the ways to read some, the format's own comes first, then columns that are named for it, and
+    last those that only their values give away. But any loses to another if it is mostly empty, or
+    repeats a few places where the other has many, as stores do beside their customers.
+    """
+    whole = [name for name in sheet.unpacked if name in sheet.cells]
+    official = [name for name in whole if name in sheet.systems]
+    lowered = {name.lower(): name for name in names}
+    exact = [lowered[axis] for axis in "xy"] if {"x", "y"} <= set(lowered) else []
+    ways = [
+        *(_of_geometry(sheet, name) for name in official),
+        *(_checked_order(sheet, pair) for pair in _named_pairs(names)),
+        _of_plane(sheet, exact, lowered.get("z")),
+        *(_of_geometry(sheet, name) for name in whole if name not in official),
+        Places(_compass_columns(sheet, names), True),
+        _of_plane(sheet, [] if exact else planar(names)),
+    ]
+    ways = [way for way in ways if way.axes] or _unnamed(sheet, names)
+    problems = [sheet.unpacked[name].problem for name in whole if sheet.unpacked[name].problem]
+    if problems and not ways:
+        raise ValueError(problems[0])
+    if not ways:
+        return None
+    counts = [len(sheet.sample[way.axes].drop_duplicates()) for way in ways]
+
+    def rank(index: int) -> tuple[bool, ...]:
+        first = ways[index].axes[0]
+        is_empty = is_blank(sheet.sample[first]).mean() > 0.7
+        is_supply = bool(_SUPPLY.search(first)) and counts[index] < max(counts)
+        return is_empty, is_supply or 4 * counts[index] < max(counts)
+
+    best, *others = (ways[index] for index in sorted(range(len(ways)), key=rank))
+    rivals = [each for each in others if each.on_earth and not _agree(sheet, best, each)]
+    warnings = [
+        f"Took the places from {' and '.join(best.axes)}, but there are also "
+        f"{' and '.join(rival.axes)}. For those, {how_to_set(coordinates=rival.axes)}."
+        for rival in rivals[:1]
+    ]
+    if official and not sheet.unpacked[official[0]].axes:  # the file's own geometry is unreadable
+        warnings += problems[:1]
+    return best._replace(warnings=(*best.warnings, *warnings))
+
+
+def has_places(sheet: Sheet) -> bool:
+    """Whether the table has two columns that are named like coordinates."""
+    names = list(sheet.cells.columns)
+    return bool(geographic(names) or planar(names))
+
+
+def planar(names: Sequence[str]) -> list[str]:
+    """The names of an x and a y column, or of an easting and a northing, or []."""
+    return twins(names, *_X_AND_Y) or twins(names, *_EAST_AND_NORTH)
+
+
+def latitude_first(axes: list[str]) -> list[str]:
+    """Two column names in the order latitude, longitude, as far as the names tell.
+
+    With names like x and y, y is the latitude.
+    """
+    return axes[::-1] if longitude_first(axes) or planar(axes) == axes else axes
+
+
+def ordered(sheet: Sheet, axes: list[str]) -> Places:
+    """Two columns that are known to be degrees, in the order that names and values suggest."""
+    axes = latitude_first(axes)
+    if geographic(axes):
+        return _checked_order(sheet, axes)
+    usual, turned = (fit_of(_values(sheet, each)) for each in (axes, axes[::-1]))
+    hints = [hinted_axis(name) for name in axes]
+    is_named = hints[0] == "latitude" or hints[1] == "longitude"
+    if hints[0] == "longitude" or hints[1] == "latitude":
+        axes, usual, turned, is_named = axes[::-1], turned, usual, True
+    if not turned.is_possible or (is_named and usual.is_possible and usual[:3] >= turned[:3]):
+        return Places(axes, True)
+    if usual[:3] < turned[:3]:
+        axes, usual, turned = axes[::-1], turned, usual
+    is_by_custom = planar(axes) == axes[::-1] and usual.hugs_towns and not turned.hugs_towns
+    is_plain = not turned.is_possible or (usual.is_on_land and not turned.is_on_land)
+    is_at_sea = planar(axes) == axes[::-1] and not usual.is_on_land
+    return Places(
+        axes, True, None if is_by_custom or is_plain or is_at_sea else _which(sheet, axes)
+    )
+
+
+def _values(sheet: Sheet, axes: Sequence[str]) -> Floats:
+    return np.column_stack([rough_numbers(sheet.sample[name]) for name in axes])
+
+
+def _named_pairs(names: list[str]) -> list[list[str]]:
+    pairs: list[list[str]] = []
+    while len(pairs) < 4 and (pair := geographic(names)):
+        pairs.append(pair)
+        names = [name for name in names if name not in pair]
+    return pairs
+
+
+def _checked_order(sheet: Sheet, axes: list[str]) -> Places:
+    """Columns named latitude and longitude, with a doubt if they seem to be named wrongly."""
+    usual = fit_of(values := _values(sheet, axes))
+    is_odd = usual.is_possible and not usual.is_on_land and fit_of(values[:, ::-1]).hugs_towns
+    return Places(axes, True, _which(sheet, axes) if is_odd else None)
+
+
+def _of_geometry(sheet: Sheet, name: str) -> Places:
+    own, other = sheet.unpacked[name], sheet.unpacked.get(f"{name} reversed")
+    if not (own.axes and other):
+        return Places(list(own.axes), own.on_earth)
+    usual, turned = (fit_of(_values(sheet, each.axes)) for each in (own, other))
+    is_odd = turned.is_on_land and (turned.hugs_towns, True) > (usual.hugs_towns, usual.is_on_land)
+    if not is_odd:
+        return Places(list(own.axes), True)
+    answers = (
+        Answer(
+            f"they lie {whereabouts(_values(sheet, sheet.unpacked[each].axes))}",
+            {"coordinates": [each]},
+        )
+        for each in (name, f"{name} reversed")
+    )
+    question = f"The pairs in {name!r} can be read in either order. Where are the places?"
+    return Places(list(own.axes), True, Doubt(question, tuple(answers)))
+
+
+def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Places:
+    """Columns named like x and y, which are degrees all the same if their values are clearly so."""
+    if not axes:
+        return Places([], False)
+    values = _values(sheet, axes)
+    flat = Places(axes + ([height] if height and number_share(sheet, height) > 0.8 else []), False)
+    if not all(map(is_fine, values.T)):
+        return flat
+    fits = fit_of(values[:, ::-1]), fit_of(values)
+    is_western = np.nanquantile(values[:, 0], 0.05) < -90 and fits[0].is_on_land
+    if is_western or any(each.hugs_towns for each in fits):
+        return ordered(sheet, axes)
+    if not (is_somewhere(values) and any(each.is_possible for each in fits)):
+        return flat
+    degrees = ordered(sheet, axes)
+    words = f"{axes[0]} and {axes[1]} look like degrees"
+    if not any(each.is_on_land for each in fits):
+        advice = how_to_set(latitude=degrees.axes[0], longitude=degrees.axes[1])
+        return flat._replace(
+            warnings=(f"{words}, but were taken as a plane. If they are, {advice}.",)
+        )
+    answers = degrees.doubt.answers if degrees.doubt else _which(sheet, degrees.axes).answers[:1]
+    plane = Answer("they lie on a plane", {"coordinates": flat.axes})
+    return flat._replace(doubt=Doubt(f"{words}. Where are the places?", (*answers, plane)))
+
+
+def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
+    """The two columns that are clearly degrees, whatever they are called, if there are such."""
+    values = {name: rough_numbers(sheet.sample[name]) for name in names[:200]}
+    fine = [name for name, each in values.items() if is_fine(each)]
+    hinted = [name for name in fine if hinted_axis(name)]
+    is_few = len(fine) <= _FEW_COLUMNS
+    best, found = (False, False, 0), []
+    for pair in combinations(fine, 2) if is_few else pairwise(fine):
+        places = np.column_stack([values[name] for name in pair])
+        fit, hints = max(fit_of(places), fit_of(places[:, ::-1])), set(pair) & set(hinted)
+        is_placed = fit.is_possible and is_somewhere(places)
+        is_hugging = fit.hugs_towns and bool(is_few or hints or fit.regions >= 3)
+        is_named = fit.is_possible and (
+            len(hints) == 2 or (len(hints) == 1 and is_placed and is_few)
+        )
+        is_bare = is_placed and len(fine) == 2 and not sheet.has_header
+        if (is_hugging or is_named or is_bare) and (score := (True, is_hugging, len(hints))) > best:
+            best, found = score, [ordered(sheet, list(pair))]
+    if not found:
+        return []
+    latitude, longitude = axes = found[0].axes
+    warning = (
+        f"{latitude} and {longitude} were taken as latitude and longitude, as they look like "
+        f"degrees and put the places {whereabouts(_values(sheet, axes))}. For other columns, "
+        f"{how_to_set('coordinates')}."
+    )
+    return [found[0]._replace(warnings=(warning,))]
+
+
+def _which(sheet: Sheet, axes: list[str]) -> Doubt:
+    """The question of which of two columns is the latitude, with both places as its answers."""
+    answers = (
+        Answer(
+            f"they lie {whereabouts(_values(sheet, each))}",
+            {"latitude": each[0], "longitude": each[1]},
+        )
+        for each in (axes, axes[::-1])
+    )
+    question = f"Either of {axes[0]} and {axes[1]} could be the latitude. Where are the places?"
+    return Doubt(question, tuple(answers))
+
+
+def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
+    """The names of the latitude and longitude columns, found by cells like 15.0N and 40.0W.
+
+    The columns' names are not considered. The result is [] unless both are found.
+    """
+    found: dict[str, str] = {}
+    for name in sheet.sample[names[:200]].select_dtypes("str").columns:
+        if sheet.sample[name].str.contains(r"\d\W*[NSEW]$|^[NSEW] ?\d").mean() < 0.5:
+            continue
+        degrees, letters = read_angles(sheet.sample[name])
+        for axis in ("NS", "EW"):
+            if (letters.isin(list(axis)) & (np.abs(degrees) <= 360)).mean() > 0.5:
+                found.setdefault(axis, name)
+    return [found["NS"], found["EW"]] if len(found) == 2 else []
+
+
+def _agree(sheet: Sheet, one: Places, other: Places) -> bool:
+    if not one.on_earth:
+        return False
+    gaps = _values(sheet, one.axes) - _values(sheet, other.axes)
+    return bool((np.abs(gaps) > 1e-3).mean() < 0.05)
+
+
+def number_share(sheet: Sheet, name: str) -> float:
+    """The share of a column's cells that are numbers."""
+    return float(np.isfinite(rough_numbers(sheet.sample[name])).mean())
