@@ -48,6 +48,7 @@ LABELS_OVER_DATA = """plot => {
 }"""
 
 
+@pytest.mark.long
 def test_the_experts_labels_are_clear_of_their_data(visit):
     plot = visit("?workload=vans&learner=adaptive").page.locator("[data-name=experts] .lm-plot")
     labels, overlap = plot.evaluate(LABELS_OVER_DATA)

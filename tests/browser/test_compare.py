@@ -28,6 +28,7 @@ def test_compare(visit):
     assert visitor.plot("sweep", "plot.data.at(-1).x") == [1, 2, 3, 4, 6, 8]
 
 
+@pytest.mark.long
 def test_panels_stay_open_through_changes(visit):
     visitor = visit("?workload=vans")
     for title in ("The paper's learner", "Take it away"):

@@ -134,6 +134,7 @@ def follow_the_points(visitor):
             visitor.drag("map", centers[cdist(centers, clusters).min(axis=1).argmax()], cluster)
 
 
+@pytest.mark.long
 def test_minute_0_the_game_is_won_by_following_and_scored_as_by_the_library(cut_off):
     visitor = cut_off(DEMO["0"])
     commit = visitor.page.get_by_role("button", name="Commit")
@@ -244,6 +245,7 @@ def test_minute_4_inside_a_round_opens_where_theta_matters(visit):
     assert len(seen) > 1 and "same centers" not in visitor.player.inner_text()
 
 
+@pytest.mark.long
 def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     visitor, sites = cut_off(DEMO["6"]), np.array(TOY["sites"])
 
@@ -365,6 +367,7 @@ def test_dragging_a_mass_under_each_regularizer(visit):
     assert not visitor.page.locator(".katex-error").count()
 
 
+@pytest.mark.long
 def test_the_adversarys_links_of_earlier_releases(visit):
     visitor = visit("Lessons?lesson=limits&try=be+the+adversary&moves=4123")
     visitor.expect_text("Choose the cluster for round 5.")

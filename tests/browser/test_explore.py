@@ -24,6 +24,7 @@ def test_it_opens_playing_and_fits_a_projector(visit):
     visitor.expect_text("Commit, and see round 1")
 
 
+@pytest.mark.long
 def test_it_plays_only_once_the_controls_are_drawn(visit):
     visitor, held = visit(SMALL), []
     page = visitor.page
@@ -61,6 +62,7 @@ def test_buttons_keys_slider_and_chart_all_step(visit):
     page.wait_for_function("Math.abs(document.querySelector('.lm-player').dataset.value - 60) < 2")
 
 
+@pytest.mark.long
 def test_zoom_survives_stepping_and_a_change_of_rounding(visit):
     visitor = visit(SMALL)
     whole = visitor.plot("map", "plot._fullLayout.xaxis.range")
@@ -88,6 +90,7 @@ def test_zoom_survives_stepping_and_a_change_of_rounding(visit):
     )
 
 
+@pytest.mark.long
 def test_a_picture_redrawn_in_place_is_that_of_its_link_and_resets_to_its_own_axes(visit):
     def drawn(visitor):
         marks = "[...plot.querySelectorAll('.scatterlayer path, .ytick, .legendtext')]"
@@ -151,6 +154,7 @@ def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
         again.page.goto("about:blank")
 
 
+@pytest.mark.long
 def test_back_and_reload(visit):
     visitor = visit(SMALL)
     first = visitor.reel

@@ -86,6 +86,7 @@ def test_dragging_clusters_rims_stops_and_bars(visit):
     assert made(visitor)["clusters"][1]["points"] == 7
 
 
+@pytest.mark.long
 def test_what_if_it_moves_now(visit):
     visitor = visit(f"Drift_lab?{LINK}")
     page = visitor.page
@@ -109,6 +110,7 @@ def test_what_if_it_moves_now(visit):
     assert page.evaluate("navigator.clipboard.readText()") == edited
 
 
+@pytest.mark.long
 def test_a_drag_gets_the_highlighted_handle_and_the_cluster_that_has_points(visit):
     unborn = editing.add_cluster(SHORT, 80, 30, 35)
     visitor = visit(
@@ -129,6 +131,7 @@ def test_a_drag_gets_the_highlighted_handle_and_the_cluster_that_has_points(visi
     assert lanes == ["cluster 1", "cluster 3", "cluster 4"]
 
 
+@pytest.mark.long
 def test_the_map_keeps_its_view_through_edits_and_not_through_a_change_of_preset(visit):
     visitor = visit(f"Drift_lab?{LINK}").answered()
     whole = visitor.plot("map", RANGE)
@@ -149,6 +152,7 @@ def test_the_map_keeps_its_view_through_edits_and_not_through_a_change_of_preset
     assert visitor.plot("map", RANGE) == whole
 
 
+@pytest.mark.long
 def test_twenty_effects_share_their_clusters_lanes_and_leave_the_charts_their_size(visit):
     busy = SHORT
     for t in range(2, 40, 2):
@@ -213,6 +217,7 @@ def test_from_nothing_by_quick_clicks_to_a_file(visit, tmp_path):
     visitor.expect_text(f"{run(make_workload(saved), 3, ['leader']).ratio['leader'][-1]:.3f}")
 
 
+@pytest.mark.long
 def test_the_keyboard_alone_and_then_a_finger(visit):
     visitor = visit(f"Drift_lab?{LINK}")
     page = visitor.page

@@ -116,6 +116,7 @@ def test_a_curve_is_one_effect_and_replays_as_it_was_seen(visit):
     assert made(visitor) == SCENARIO
 
 
+@pytest.mark.long
 def test_steering_again_at_once_and_on_to_the_last_of_joined_rounds(visit):
     thin = SCENARIO | {"rounds": 120, "clusters": [{"x": 80, "y": 30, "points": 2}], "effects": []}
     visitor = start(visit, thin, "learners=previous&round=20")

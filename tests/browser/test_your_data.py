@@ -77,6 +77,7 @@ def test_pasting_and_changing_a_guess(visit):
     visitor.expect_text("2 rounds of 4 to 20 distinct points")
 
 
+@pytest.mark.long
 def test_a_large_upload_is_not_written_to_disk(visit, server):
     visitor, file = visit(NO_TABLE), io.StringIO()
     pd.DataFrame(RANDOM.random((150_000, 2)), columns=["x", "y"]).to_csv(file, index=False)
@@ -157,6 +158,7 @@ def test_a_file_for_each_month_and_one_click_for_strays(visit):
     visitor.expect_text("Kept 1 stray row")
 
 
+@pytest.mark.long
 def test_a_quiet_round_is_named_and_one_click_takes_the_total(visit):
     path = Path(__file__).parents[1] / "tables" / "inputs" / "near_duplicate_stop.csv"
     visitor = visit(f"{NO_TABLE}&k=4")

@@ -46,7 +46,7 @@ def test_the_estimator_has_the_same_options_and_defaults():
 
 
 def test_read_table_has_the_declared_arguments_and_defaults():
-    _, *parameters = inspect.signature(read_table).parameters.values()
+    _source, *parameters, _progress = inspect.signature(read_table).parameters.values()
     declared = ReadOptions()._asdict() | FileOptions()._asdict()
     assert {each.name: each.default for each in parameters} == declared
     assert declared.keys() == ARGUMENTS.keys()

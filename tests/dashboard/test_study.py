@@ -63,6 +63,7 @@ def test_bad_values_name_their_control(values):
     assert app.error[0].value.startswith("Values across")
 
 
+@pytest.mark.long
 def test_the_search_waits_to_be_asked_and_leads_to_the_lab(short_search):
     app = visit("Study", view="hardest", learners="leader,frozen", follow="frozen")
     assert not components(app, "learnmedian_card")

@@ -86,6 +86,7 @@ def test_no_look_ahead_and_no_units_once_a_cycle_is_followed():
     np.testing.assert_allclose(scaled.costs, 1e5 * whole.costs)
 
 
+@pytest.mark.long
 def test_past_the_end_of_its_history_it_still_follows():
     rounds = cyclic_rounds(5, 1100) + cyclic_rounds(9, 1000, seed=1)
     assert periods_found(rounds)[-1] == 9 and late_costs(rounds).max() < SERVED
