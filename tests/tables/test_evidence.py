@@ -246,3 +246,12 @@ def test_archives(monkeypatch):
     monkeypatch.setattr("learnmedian.tables.formats.catalog._MOST_ZIPPED", 3)
     with pytest.raises(ValueError, match="4 tables, past the limit of 3"):
         read_table(many)
+
+
+def test_ten_digits_are_a_time_if_they_order_the_rows():
+    days = pd.date_range("2024-03-01", periods=40, freq="6h")
+    seconds = np.array([int(each.timestamp()) for each in days])
+    table = pd.DataFrame({"lat": np.linspace(53, 54, 40), "lon": -1.5})
+    assert read_table(table.assign(uhr=seconds), every="1D").labels[0].startswith("2024-03-01")
+    shuffled = np.random.default_rng(0).permutation(seconds)
+    assert read_table(table.assign(fax=shuffled)).source.choices["time"] is False

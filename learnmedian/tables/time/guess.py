@@ -155,8 +155,12 @@ def _holds_dates(sheet: Sheet, name: str) -> bool:
     if pd.Series(values).map("{:.15g}".format).str.fullmatch(_DAY).mean() > 0.9:
         return not words_in(name) & (_BESIDE_ROUND | {"x", "y"})
     seconds = np.median(values) / 1000 ** (np.log10(np.median(values)) // 3 - 3)
-    # Ten digits could be a telephone's, but thirteen in this range are hardly anything else.
-    is_hinted = not sheet.has_header or np.median(values) > 1e11 or words_in(name) & _BEGINS
+    # Ten digits could be a telephone's, unless they rise through the rows for a day or more,
+    # between 2005 and 2033. Thirteen in this range are hardly anything else.
+    rises = (np.diff(values) >= 0).mean() > 0.9 and np.ptp(values) > 86400 and 1.1e9 < seconds < 2e9
+    is_hinted = (
+        rises or not sheet.has_header or np.median(values) > 1e11 or words_in(name) & _BEGINS
+    )
     is_plausible = (
         is_hinted
         and not words_in(name) & _BESIDE_ROUND

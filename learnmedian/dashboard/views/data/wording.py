@@ -19,6 +19,7 @@ CONTROLS = {
 }
 _REWORDED = {
     "set strays to drop (--strays drop)": "press “Leave out”",
+    " (--current)": "",
     "set keep_current (--keep-current)": "switch on “Keep them”",
     "set metric to euclidean (--metric euclidean)": "set “Distance” to straight line",
 }
