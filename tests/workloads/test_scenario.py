@@ -182,3 +182,8 @@ def test_too_many_points_are_refused():
         scenario_workload(
             check_scenario(BASE | {"rounds": 10_000, "clusters": [{"points": 1000}]}), 0
         )
+
+
+def test_a_name_may_hold_a_joined_emoji():
+    name = "\U0001f469\u200d\U0001f3a8"
+    assert check_scenario(BASE | {"name": name})["name"] == name

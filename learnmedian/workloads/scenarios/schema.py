@@ -22,6 +22,7 @@ MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 60, 40, 60
 MOST_PLACES = 2000
 """The limit on all stops and steered places together, so that a scenario fits in `MOST_BYTES`."""
 _MOST_EFFECTS_OF_VERSION_2 = 24
+_JOINERS = dict.fromkeys([0x200C, 0x200D])  # unprintable, but part of emoji and of Persian words
 
 ROUNDS = Parameter("rounds", 160, "How many rounds are scored, after round 0.", 2, 10_000)
 CLUSTER = (
@@ -75,8 +76,12 @@ def check_scenario(value: object) -> Scenario:
             "or upgrade learnmedian if the file is from a later release."
         )
     name = fields.pop("name", "scenario")
-    if not isinstance(name, str) or len(name) > _LONGEST_NAME or not name.isprintable():
-        raise ValueError(f"name must be one line of at most {_LONGEST_NAME} characters.")
+    if (
+        not isinstance(name, str)
+        or len(name) > _LONGEST_NAME
+        or not name.translate(_JOINERS).isprintable()
+    ):
+        raise ValueError(f"name must be one line of at most {_LONGEST_NAME} printable characters.")
     clusters = _list(fields.pop("clusters", None), "clusters", 1, MOST_CLUSTERS)
     effects = _list(fields.pop("effects", []), "effects", 0, MOST_EFFECTS)
     if unknown := sorted(set(fields) - {"rounds"}):
