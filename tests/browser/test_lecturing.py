@@ -98,6 +98,7 @@ def test_a_users_names_stay_text_in_a_saved_figure(visit, tmp_path):
     visitor = visit(NO_TABLE)
     rows = "".join(f"{i % 7}.5,{i * i % 11}.25\n" for i in range(40))
     upload(visitor, "mine.csv", "<b>x</b>,<a href='x'>y</a>\n" + rows)
+    visitor.press("Those numbers are the coordinates")
     visitor.expect_text("3 fixed centers")
     words = words_in(saved(visitor.settle(), "map", "SVG", tmp_path))
     assert (words["xtitle"], words["ytitle"]) == ("<b>x</b>", "<a href='x'>y</a>")

@@ -30,7 +30,8 @@ def test_from_upload_to_a_replay(visit, tmp_path):
     upload(visitor, name, TEXT)
     visitor.expect_text("01/04/2024, can be read in more than one way")
     visitor.press("Read as day/month/year")
-    workload = read_table(TEXT, date_order="dmy")
+    visitor.press("Those numbers are the coordinates")
+    workload = read_table(TEXT, date_order="dmy", coordinates=[MARKUP, "<b>y</b>"])
     expect_answer(visitor, plan(workload, 3))
     main = visitor.settle().page.get_by_test_id("stMain")
     assert main.locator("img, p a, p i").count() == 0
@@ -65,7 +66,8 @@ def test_pasting_and_changing_a_guess(visit):
     box = visitor.page.get_by_role("textbox", name="Or paste it")
     box.fill("round\tage\tincome\tscore\n" + rows)
     box.blur()
-    visitor.expect_text("Coordinates: age, income, score (guessed).")
+    visitor.press("Those numbers are the coordinates")
+    visitor.expect_text("Coordinates: age, income, score.")
     visitor.page.get_by_text("Change, or add a file").click()
     visitor.page.get_by_text(re.compile("^Standardise:")).click()
     visitor.expect_text("score, standardised")
@@ -111,7 +113,8 @@ window.WebSocket = class extends WebSocket {
 
 @pytest.mark.long
 def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
-    visitor, text = visit(None), TEXT.replace("/04/", " Apr ")
+    visitor = visit(None)
+    text = TEXT.replace("/04/", " Apr ").replace(f"{MARKUP},<b>y</b>", "x,y")
     page = visitor.page
     page.add_init_script(FORGOTTEN)
 
@@ -137,7 +140,7 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     visitor.type("k, the number of centers", 2)  # which a new session does not hear
     field = page.get_by_role("spinbutton", name="k, the number of centers")
     expect(field).to_have_value("3", timeout=60_000)
-    visitor.settle().expect_text("3 fixed centers: a mean distance")
+    visitor.settle().expect_text("3 fixed centers. The mean distance")
     visitor.expect_text("pasted.csv · 64 rows")
 
 
