@@ -70,6 +70,7 @@ def _is_scenario(path: Path) -> bool:
         return False
     with path.open("rb") as file:
         head = file.read(4096).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    head = re.sub(rb"^```\w*\s+", b"", head)  # pasted from a chat, so its reader will refuse it
     has_records = re.search(rb'\}\s*\n\{|"(?!clusters|effects)\w+"\s*:\s*\[\s*\{', head)
-    return bool(re.match(rb'\{.*"(version|clusters|effects)"\s*:', head, re.S) and not has_records)
+    return bool(
+        re.match(rb'[`\w\s]*\{.*"(version|clusters|effects)"\s*:', head, re.S) and not has_records
+    )

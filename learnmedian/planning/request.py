@@ -14,6 +14,7 @@ from learnmedian.core.text import counted
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver
 from learnmedian.solver.solution import Solution
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.options import ReadOptions
 from learnmedian.workloads.workload import Workload
 
@@ -111,7 +112,10 @@ def make_request(
     today = None if current is None else read_sites(current, workload, CURRENT, reading)
     offered = None if candidates is None else read_sites(candidates, workload, ALLOWED, reading)
     if keep_current and today is None:
-        raise ValueError("Today's sites are to be kept, but none were given. Add them (--current).")
+        raise ValueError(
+            "Today's sites are to be kept, but none were given. To add them, "
+            f"{how_to_set('current')}."
+        )
     kept = today.points if today and keep_current else workload.sites[:0]
     if len(kept) > k:
         raise ValueError(

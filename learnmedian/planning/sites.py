@@ -9,6 +9,7 @@ from learnmedian.core.base import Floats
 from learnmedian.core.rounds import distinct
 from learnmedian.core.text import counted, first_few, number
 from learnmedian.evaluation.exports.files import coordinate_names
+from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.inputs import TableInput, load_inputs
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.site_tables import read_site_table
@@ -59,7 +60,7 @@ def read_sites(
             if marked and title == ALLOWED:
                 unsaved.append(
                     f"{title}: {marked}, but any of them may be left out. To keep a site, give it "
-                    "among today's sites, and set keep_current (--keep-current)."
+                    f"among today's sites, and {how_to_set('keep_current')}."
                 )
     except ValueError as error:
         raise ValueError(f"{title}: {error}") from None

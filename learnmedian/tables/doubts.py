@@ -60,12 +60,16 @@ def on_unused_weight(name: str) -> str:
     )
 
 
-def with_controls(message: str, controls: Mapping[str, str]) -> str:
-    """The message, with each phrase of `how_to_set` naming one of `controls` in place of a flag."""
+def with_controls(message: str, controls: Mapping[str, str], actions: Mapping[str, str]) -> str:
+    """The message for a page: each phrase of `how_to_set` names one of `controls`, and no flag.
+
+    `actions` has the words for whole settings, such as "strays to drop", that need other words.
+    """
 
     def reworded(advice: re.Match[str]) -> str:
         names = rf"(^| and )({'|'.join(controls)})(?= to |$)"
-        return "set " + re.sub(names, lambda m: f"{m[1]}“{controls[m[2]]}”", advice["settings"])
+        named = re.sub(names, lambda m: f"{m[1]}“{controls[m[2]]}”", advice["settings"])
+        return actions.get(advice["settings"], f"set {named}")
 
     return _ADVICE.sub(reworded, message)
 

@@ -1,21 +1,15 @@
 """`read_table`: the one reader behind Python, the command line and the Your data page."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet
-from learnmedian.core.metrics import Metric, as_metric
-from learnmedian.core.parameters import MAX_COORDINATES, check_choice
-from learnmedian.core.text import brief
-from learnmedian.tables import roles
-from learnmedian.tables.doubts import how_to_set, on_unused_weight
+from learnmedian.core.base import Progress, frozen, quiet
+from learnmedian.core.parameters import check_choice
+from learnmedian.tables.doubts import on_unused_weight
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput, TableSource, joint_name, load_inputs
 from learnmedian.tables.labels import guess_label
-from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.options import (
     ARGUMENTS,
     Column,
@@ -23,36 +17,20 @@ from learnmedian.tables.options import (
     ReadOptions,
     SheetChoice,
 )
-from learnmedian.tables.places.degrees import read_degrees
 from learnmedian.tables.places.geometry import unpack_places
-from learnmedian.tables.places.guess import Places, latitude_first, ordered, planar
+from learnmedian.tables.places.guess import latitude_first
 from learnmedian.tables.places.projected import converted, suggestion, x_and_y
-from learnmedian.tables.places.strays import find_strays, stray_times
-from learnmedian.tables.roles import Roles
-from learnmedian.tables.rows import drop_impossible_degrees, sift_rows, stray_warnings
+from learnmedian.tables.record import arguments, describe, own_cells
+from learnmedian.tables.roles import choose_columns, settle_metric
+from learnmedian.tables.rows import read_rows, sift_strays
 from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.table import Table
 from learnmedian.tables.time.binning import cut_rounds
-from learnmedian.tables.time.parse import Times, leap_warnings, read_times
-from learnmedian.tables.time.split_columns import time_columns
+from learnmedian.tables.time.parse import leap_warnings
 from learnmedian.tables.wide import melt_dates
 from learnmedian.workloads.workload import Workload
 
 _UNEVEN = 20  # a coordinate with this many times another's standard deviation dominates distances
-
-
-class _Rows(NamedTuple):
-    """The values parsed from every row of a sheet, and a mask of the `usable` rows.
-
-    `values` holds the coordinate and weight columns by name, and `places` the (rows, dims)
-    coordinates.
-    """
-
-    values: dict[str, Floats]
-    places: Floats
-    times: Times | None
-    usable: np.ndarray
-    warnings: list[str]
 
 
 def read_table(
@@ -132,16 +110,16 @@ def interpret(
             check_choice(name, value, allowed)
     sheet = with_row_per_point(sheet, choices)
     sheet = unpack_places(sheet, is_raw=True) if choices.crs else sheet
-    columns = roles.choose_columns(sheet, choices)
+    columns = choose_columns(sheet, choices)
     own_axes = x_and_y(columns.places) if choices.crs else None
     if own_axes and choices.crs:
         sheet, degrees = converted(sheet, own_axes, choices.crs, choices.decimal)
         columns = columns._replace(places=degrees)
-    columns, metric = _settle_metric(sheet, columns, choices)
+    columns, metric = settle_metric(sheet, columns, choices)
     on_earth, axes, doubt = metric.name == "haversine", columns.places.axes, columns.places.doubt
-    rows = _read_rows(sheet, columns, on_earth, choices)
+    rows = read_rows(sheet, columns, on_earth, choices)
     values, places, times, usable, _ = rows
-    stray_rows, strayed = _sift_strays(sheet, rows, metric, choices.strays == "drop")
+    stray_rows, strayed = sift_strays(sheet, rows, metric, choices.strays == "drop")
     warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.time.warnings]
     warnings += leap_warnings(times.values[usable]) if times else []
     warnings += [str(doubt)] if doubt else columns.places.warnings
@@ -166,11 +144,10 @@ def interpret(
     label = sheet.column(label) if label else choices.label
     notes = [
         *sheet.notes,
-        *_describe(choices, columns, metric, times, cut.words),
+        *describe(choices, columns, metric, times, cut.words, label),
+        *cut.notes,
+        *warnings,
     ]
-    if label:
-        notes.append(_said("Names of places", choices.label, label))
-    notes += [*cut.notes, *warnings]
     if not on_earth and choices.metric is None:
         notes += suggestion(axes, places[usable])
     if unused := columns.unused_weight:
@@ -193,10 +170,10 @@ def interpret(
     )
     east = places[usable, -1]
     table = Table(
-        cells=_own_cells(sheet, axes),
+        cells=own_cells(sheet, axes),
         rounds=frozen(rounds),
         points=frozen(points),
-        arguments=_arguments(settled, file_options, sheet if len(sources) == 1 else None),
+        arguments=arguments(settled, file_options, sheet if len(sources) == 1 else None),
         numbers=values,
         warnings=tuple(warnings),
         uneven=uneven,
@@ -236,131 +213,3 @@ def with_row_per_point(sheet: Sheet, choices: ReadOptions) -> Sheet:
     axes = choices.coordinates if choices.coordinates is not None else ()
     named = [choices.time, choices.weight, *(axes.split(",") if isinstance(axes, str) else axes)]
     return melt_dates(sheet, named)
-
-
-def _settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[Roles, Metric]:
-    """The metric, and the columns as it needs them. One that the user chose settles some doubts."""
-    places = columns.places
-    _check_axes(sheet, places.axes)
-    usual = "haversine" if places.on_earth and not choices.standardise else "euclidean"
-    metric = as_metric(choices.metric or usual)
-    if metric.name != "haversine":
-        flat = planar(places.axes)
-        if flat and (choices.metric or choices.standardise) and choices.coordinates is None:
-            axes = flat if places.on_earth and not choices.latitude else places.axes
-            columns = columns._replace(places=Places(axes, False))
-        return columns, metric
-    if choices.standardise:
-        raise ValueError(
-            "Latitude and longitude cannot be standardised. Drop one of the two choices."
-        )
-    if len(places.axes) != 2:
-        raise ValueError(
-            "Great-circle distance needs a latitude and a longitude, not "
-            f"{brief(', '.join(places.axes))}. To choose two columns, "
-            f"{how_to_set('coordinates')}."
-        )
-    return columns if places.on_earth else columns._replace(
-        places=ordered(sheet, places.axes)
-    ), metric
-
-
-def _read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOptions) -> _Rows:
-    reader, axes, warnings = NumberReader(sheet, choices.decimal), columns.places.axes, list[str]()
-    if on_earth:
-        places, warnings = read_degrees(sheet, axes, reader)
-    else:
-        places = np.column_stack([reader.read(axis) for axis in axes])
-    values = dict(zip(axes, places.T, strict=True))
-    if columns.weight:
-        values[columns.weight] = reader.read(columns.weight)
-    time = columns.time.name
-    times = (
-        read_times(sheet, time, choices.date_order, reader, choices.date_format) if time else None
-    )
-    dated = time_columns(sheet, time)[0] if time else None
-    needed = values | ({dated: times.values} if dated and times else {})
-    usable, skipped = sift_rows(sheet, needed, dated, columns.weight)
-    if on_earth:
-        skipped += drop_impossible_degrees(sheet, axes, places, usable)
-    return _Rows(values, places, times, usable, skipped + warnings)
-
-
-def _sift_strays(sheet: Sheet, rows: _Rows, metric: Metric, drop: bool) -> tuple[Ints, list[str]]:
-    """Find the rows that lie far from all the others, in space or in time.
-
-    Returns their positions in the sheet, and warnings. With `drop`, it also clears them in the mask
-    `rows.usable`.
-    """
-    kept = np.flatnonzero(rows.usable)
-    order = rows.times.values[kept] if rows.times else kept
-    found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
-    misplaced = np.concatenate([kept[:0], *found.values()])
-    if len(undated := np.setdiff1d(stray_times(order), misplaced)):
-        found["with a date years from all the others"] = undated
-    strays = {cause: kept[each] for cause, each in found.items()}
-    positions = np.sort(np.concatenate([kept[:0], *strays.values()]))
-    rows.usable[positions] = not drop
-    return positions, stray_warnings(sheet, strays, drop)
-
-
-def _describe(
-    choices: ReadOptions, columns: Roles, metric: Metric, times: Times | None, rounds: str
-) -> list[str]:
-    axes, none = columns.places.axes, "none that could be read" if columns.time.unread else "none"
-    listed = ", ".join(axes) if len(axes) <= 8 else f"{len(axes)} columns, {axes[0]} to {axes[-1]}"
-    if choices.standardise:
-        listed += ", standardised"
-    on_earth = f"great-circle in km, with {axes[0]} as the latitude"
-    return [
-        _said("Time", choices.time, columns.time.name or f"{none}, so rows keep their order"),
-        *(times.notes if times else ()),
-        _said("Coordinates", choices.coordinates or choices.latitude or choices.longitude, listed),
-        _said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
-        _said("Weight", choices.weight, columns.weight or "none"),
-        _said("Rounds", choices.every, rounds),
-    ]
-
-
-def _said(role: str, choice: object, words: str) -> str:
-    return f"{role}: {words}{' (guessed)' if choice is None else ''}."
-
-
-def _own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:
-    """The user's columns, plus any of `axes` that were extracted from a geometry column."""
-    made = [axis for each in sheet.unpacked.values() for axis in each.axes]
-    return sheet.cells.drop(columns=[name for name in made if name not in axes])
-
-
-def _arguments(
-    settled: ReadOptions, file_options: FileOptions, sheet: Sheet | None
-) -> dict[str, object]:
-    """The arguments of `read_table` that would read this table again with no guessing.
-
-    `settled` has the guesses filled in. `sheet` is `None` if there were several inputs. Arguments
-    that equal their default are left out.
-    """
-    if sheet and len(sheet.sheet_names) > 1:
-        file_options = file_options._replace(
-            sheet=list(sheet.chosen) if sheet.chosen[1:] else sheet.chosen[0]
-        )
-    usual = ReadOptions()._asdict() | FileOptions()._asdict()
-    given = settled._asdict() | file_options._asdict()
-    return {
-        name: value for name, value in given.items() if value is not None and value != usual[name]
-    }
-
-
-def _check_axes(sheet: Sheet, axes: list[str]) -> None:
-    if not axes:
-        raise ValueError(
-            "No column of numbers is left to be a coordinate, out of "
-            f"{brief(', '.join(sheet.cells.columns))}. Choose the coordinates, or check the file."
-        )
-    if len(axes) > MAX_COORDINATES:
-        raise ValueError(
-            f"There are {len(axes):,} coordinates, past the limit of {MAX_COORDINATES}. Choose "
-            "fewer."
-        )
-    if len(set(axes)) < len(axes):
-        raise ValueError("A coordinate is named twice. Name each once.")

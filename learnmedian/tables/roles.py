@@ -8,17 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.latlon import axis_of, geographic, words_in
-from learnmedian.core.text import and_more
-from learnmedian.tables.doubts import Answer, Doubt
+from learnmedian.core.metrics import Metric, as_metric
+from learnmedian.core.parameters import MAX_COORDINATES
+from learnmedian.core.text import and_more, brief
+from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.options import ReadOptions
-from learnmedian.tables.places.evidence import fit_of, is_fine, is_somewhere, whereabouts
 from learnmedian.tables.places.guess import (
     Places,
     guess_places,
     latitude_first,
     number_share,
     ordered,
+    planar,
+    possible_degrees,
 )
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.guess import TimeGuess, guess_time
@@ -120,6 +123,48 @@ def named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places
     return Places(latitude_first(axes), True)
 
 
+def settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[Roles, Metric]:
+    """The metric, and the columns as it needs them. One that the user chose settles some doubts."""
+    places = columns.places
+    _check_axes(sheet, places.axes)
+    usual = "haversine" if places.on_earth and not choices.standardise else "euclidean"
+    metric = as_metric(choices.metric or usual)
+    if metric.name != "haversine":
+        flat = planar(places.axes)
+        if flat and (choices.metric or choices.standardise) and choices.coordinates is None:
+            axes = flat if places.on_earth and not choices.latitude else places.axes
+            columns = columns._replace(places=Places(axes, False))
+        return columns, metric
+    if choices.standardise:
+        raise ValueError(
+            "Latitude and longitude cannot be standardised. Drop one of the two choices."
+        )
+    if len(places.axes) != 2:
+        raise ValueError(
+            "Great-circle distance needs a latitude and a longitude, not "
+            f"{brief(', '.join(places.axes))}. To choose two columns, "
+            f"{how_to_set('coordinates')}."
+        )
+    if not places.on_earth:
+        columns = columns._replace(places=ordered(sheet, places.axes))
+    return columns, metric
+
+
+def _check_axes(sheet: Sheet, axes: list[str]) -> None:
+    if not axes:
+        raise ValueError(
+            "No column of numbers is left to be a coordinate, out of "
+            f"{brief(', '.join(sheet.cells.columns))}. Choose the coordinates, or check the file."
+        )
+    if len(axes) > MAX_COORDINATES:
+        raise ValueError(
+            f"There are {len(axes):,} coordinates, past the limit of {MAX_COORDINATES}. Choose "
+            "fewer."
+        )
+    if len(set(axes)) < len(axes):
+        raise ValueError("A coordinate is named twice. Name each once.")
+
+
 def _named_axes(sheet: Sheet, coordinates: Sequence[str] | str) -> list[str]:
     """Resolve the user's `coordinates` argument to the names of columns in the sheet.
 
@@ -167,13 +212,9 @@ def _leftovers(sheet: Sheet, names: list[str]) -> Places:
     if not axes and unused:
         raise ValueError(f"No column of numbers can be a coordinate. {held}{why}")
     answers = [Answer("those numbers are the coordinates", {"coordinates": axes})]
-    fine = {n: v for n in axes[:200] if is_fine(v := rough_numbers(sheet.sample[n]))}
-    if len(fine) == 2 and is_somewhere(np.column_stack(list(fine.values()))):
-        pair = ordered(sheet, list(fine)).axes
-        if fit_of(places := np.column_stack([fine[name] for name in pair])).is_possible:
-            held += f"{pair[0]} and {pair[1]} look like degrees. "
-            choices = {"latitude": pair[0], "longitude": pair[1]}
-            answers.insert(0, Answer(f"they lie {whereabouts(places)}", choices))
+    if degrees := possible_degrees(sheet, axes):
+        held += f"{' and '.join(degrees[0].choices.values())} may be degrees. "
+        answers = [*degrees, *answers]
     question = (
         f"The table has no coordinates that can be recognised, only numbers that were left over: "
         f"{and_more(axes, 8)}. {held}{why}"

@@ -1,16 +1,80 @@
-"""Validating rows. A few bad rows are skipped with a note, but many bad rows are an error."""
+"""Parsing the rows. A few bad ones are skipped with a note, but many are an error."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.base import Floats
+from learnmedian.core.base import Floats, Ints
+from learnmedian.core.metrics import Metric
 from learnmedian.core.text import brief, counted, listed
 from learnmedian.tables.doubts import how_to_set
+from learnmedian.tables.numerals import NumberReader
+from learnmedian.tables.options import ReadOptions
+from learnmedian.tables.places.degrees import read_degrees
 from learnmedian.tables.places.evidence import fit_of, whereabouts
+from learnmedian.tables.places.strays import find_strays, stray_times
+from learnmedian.tables.roles import Roles
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.date_strings import UNREAD_DATES
+from learnmedian.tables.time.parse import Times, read_times
+from learnmedian.tables.time.split_columns import time_columns
 
 
-def sift_rows(
+class Rows(NamedTuple):
+    """The values parsed from every row of a sheet, and a mask of the `usable` rows.
+
+    `values` holds the coordinate and weight columns by name, and `places` the (rows, dims)
+    coordinates.
+    """
+
+    values: dict[str, Floats]
+    places: Floats
+    times: Times | None
+    usable: np.ndarray
+    warnings: list[str]
+
+
+def read_rows(sheet: Sheet, columns: Roles, on_earth: bool, choices: ReadOptions) -> Rows:
+    """Parse the `columns` of every row. The places are degrees if they are `on_earth`."""
+    reader, axes, warnings = NumberReader(sheet, choices.decimal), columns.places.axes, list[str]()
+    if on_earth:
+        places, warnings = read_degrees(sheet, axes, reader)
+    else:
+        places = np.column_stack([reader.read(axis) for axis in axes])
+    values = dict(zip(axes, places.T, strict=True))
+    if columns.weight:
+        values[columns.weight] = reader.read(columns.weight)
+    time = columns.time.name
+    times = (
+        read_times(sheet, time, choices.date_order, reader, choices.date_format) if time else None
+    )
+    dated = time_columns(sheet, time)[0] if time else None
+    needed = values | ({dated: times.values} if dated and times else {})
+    usable, skipped = _sift_rows(sheet, needed, dated, columns.weight)
+    if on_earth:
+        skipped += _drop_impossible_degrees(sheet, axes, places, usable)
+    return Rows(values, places, times, usable, skipped + warnings)
+
+
+def sift_strays(sheet: Sheet, rows: Rows, metric: Metric, drop: bool) -> tuple[Ints, list[str]]:
+    """Find the rows that lie far from all the others, in space or in time.
+
+    Returns their positions in the sheet, and warnings. With `drop`, it also clears them in the mask
+    `rows.usable`.
+    """
+    kept = np.flatnonzero(rows.usable)
+    order = rows.times.values[kept] if rows.times else kept
+    found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
+    misplaced = np.concatenate([kept[:0], *found.values()])
+    if len(undated := np.setdiff1d(stray_times(order), misplaced)):
+        found["with a date years from all the others"] = undated
+    strays = {cause: kept[each] for cause, each in found.items()}
+    positions = np.sort(np.concatenate([kept[:0], *strays.values()]))
+    rows.usable[positions] = not drop
+    return positions, _stray_warnings(sheet, strays, drop)
+
+
+def _sift_rows(
     sheet: Sheet, columns: dict[str, np.ndarray], time: str | None, weight: str | None
 ) -> tuple[np.ndarray, list[str]]:
     """Find the usable rows. Returns a mask of them, and notes on the rows that were skipped.
@@ -37,7 +101,7 @@ def sift_rows(
     return usable, notes
 
 
-def drop_impossible_degrees(
+def _drop_impossible_degrees(
     sheet: Sheet, axes: list[str], places: Floats, usable: np.ndarray
 ) -> list[str]:
     """Clear the mask `usable`, in place, for rows with an impossible latitude or longitude.
@@ -68,7 +132,7 @@ def drop_impossible_degrees(
     ]
 
 
-def stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
+def _stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) -> list[str]:
     """A warning for each cause of stray rows, which are rows far from all the others.
 
     `strays` maps each cause to row positions, from 0. `dropped` says whether they were left out.

@@ -24,6 +24,10 @@ class NotATableError(ValueError):
     """The file holds no table. `formats/catalog.py` adds the list of formats to the message."""
 
 
+class EmptyError(ValueError):
+    """There is nothing to read. A workbook's spare sheets are so, and need no warning."""
+
+
 class Unpacked(NamedTuple):
     """The two coordinate columns extracted from a geometry column, such as one of WKT or of pairs.
 
@@ -151,7 +155,7 @@ def from_frame(frame: pd.DataFrame, notes: tuple[str, ...] = (), **details: Any)
     """
     check_shape(*frame.shape)
     if frame.shape[1] == 0:
-        raise ValueError("The table is empty. It needs a row for each point.")
+        raise EmptyError("The table is empty. It needs a row for each point.")
     if len(frame) == 0:
         raise ValueError("The table has a header but no rows. Add a row for each point.")
     names: dict[str, None] = {}

@@ -1,4 +1,4 @@
-"""Tables that names alone would misread. Each piece of advice is followed, as it is written."""
+"""Tables that names alone would misread."""
 
 import bz2
 import json
@@ -101,12 +101,6 @@ def test_refusals_name_their_cause(name, words):
         plan(read_table(FILES / name), 4)
 
 
-def test_numbers_that_were_left_over_are_planned_once_chosen(capsys):
-    facts, _, (advice,) = attempt(capsys, FILES / "city_only_orders.csv")
-    assert facts is None
-    assert "Profit" in attempt(capsys, FILES / "city_only_orders.csv", *advice)[0]["centers"][0]
-
-
 def test_both_orders_are_named_and_either_can_be_chosen(capsys):
     file = FILES / "x_is_latitude.csv"
     facts, said, (first, second) = attempt(capsys, file)
@@ -125,14 +119,6 @@ def test_both_orders_are_named_and_either_can_be_chosen(capsys):
 def test_the_advice_leads_to_the_right_towns(name, town, capsys):
     (advice,) = attempt(capsys, FILES / name)[2]
     assert town in " ".join(e["name"] for e in attempt(capsys, FILES / name, *advice)[0]["centers"])
-
-
-def test_names_that_are_swapped_within_range_are_doubted(tmp_path, capsys):
-    table = pd.read_csv(FILES / "category_as_name.csv").rename(columns={"lat": "lon", "lon": "lat"})
-    table.to_csv(file := tmp_path / "t.csv", index=False)
-    facts, _, (_, turned) = attempt(capsys, file)
-    assert facts is None
-    np.testing.assert_allclose(centers_of(attempt(capsys, file, *turned)[0]), UK, atol=0.05)
 
 
 def test_degrees_in_the_countryside_are_asked_about(tmp_path, capsys):

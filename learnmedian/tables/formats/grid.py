@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.text import counted
-from learnmedian.tables.sheet import MISSING, Sheet, cell_text, from_frame
+from learnmedian.tables.sheet import MISSING, EmptyError, Sheet, cell_text, from_frame
 
 _LEAD_IN = 50  # rows in which the header may lie
 _VALUE = re.compile(
@@ -31,7 +31,7 @@ def from_grid(
     filled = grid.map(lambda cell: cell != "") if not details.get("delimiter") else grid != ""
     grid = grid.loc[filled.any(axis=1), filled.any(axis=0)]
     if grid.empty:
-        raise ValueError("The file is empty. It needs a row for each point.")
+        raise EmptyError("The file is empty. It needs a row for each point.")
     start, has_header = _find_start(grid.iloc[: 4 * _LEAD_IN].map(cell_text))
     if start:
         notes += (f"Ignored {counted(start, 'line')} of title above the table.",)

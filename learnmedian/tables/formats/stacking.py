@@ -11,7 +11,7 @@ from learnmedian.core.text import and_more, counted
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.options import SheetChoice
 from learnmedian.tables.places.crs import is_degrees
-from learnmedian.tables.sheet import Sheet, check_shape, tidy, typed
+from learnmedian.tables.sheet import EmptyError, Sheet, check_shape, tidy, typed
 
 _COVER = 20  # a sheet with fewer rows than this, beside a longer one, is a cover page or notes
 
@@ -58,7 +58,7 @@ def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
     warnings = [
         f"Could not read the {noun} {name!r}: {error}"
         for name, error in failures.items()
-        if "is empty" not in str(error)
+        if not isinstance(error, EmptyError)
     ]
     if others := [name for name in sheets if name not in alike]:
         (warnings if max(rows[name] for name in others) >= _COVER else notes).append(

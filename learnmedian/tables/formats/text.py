@@ -8,7 +8,7 @@ import charset_normalizer
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.formats.delimited import read_delimited
 from learnmedian.tables.formats.json_tables import read_json
-from learnmedian.tables.sheet import NotATableError, Sheet
+from learnmedian.tables.sheet import EmptyError, NotATableError, Sheet
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -44,7 +44,7 @@ def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:65536]):
         raise NotATableError("The file is neither text nor a kind of table that can be read.")
     if not text.strip():
-        raise ValueError("The file is empty. It needs a row for each point.")
+        raise EmptyError("The file is empty. It needs a row for each point.")
     if re.match(r"\s*(\[\s*[\[{\]]|\{)", text):
         return read_json(text).noting(*notes)
     if re.match(r'(?:\s*(?://|/\*|#).*\n)++\s*(?:\[\s*)?\{\s*"', text):

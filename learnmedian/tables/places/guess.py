@@ -119,6 +119,23 @@ def ordered(sheet: Sheet, axes: list[str]) -> Places:
     )
 
 
+def possible_degrees(sheet: Sheet, names: list[str]) -> tuple[Answer, ...]:
+    """The ways to read two of `names` as degrees, on evidence too weak to guess from.
+
+    Such a pair has few decimals but falls in towns, or has many but lies far from any.
+    """
+    values = {name: rough_numbers(sheet.sample[name]) for name in names[:20]}
+    fractional = [name for name, each in values.items() if (each % 1 > 0).mean() > 0.5]
+    fine = tuple(name for name in fractional if is_fine(values[name]))
+    for pair in [fine] if len(fine) == 2 else pairwise(fractional):
+        places = _values(sheet, pair)
+        fit = max(fit_of(places), fit_of(places[:, ::-1]))
+        if fit.hugs_towns or (pair == fine and fit.is_possible and is_somewhere(places)):
+            best = ordered(sheet, list(pair))
+            return best.doubt.answers if best.doubt else (_as_degrees(sheet, best.axes),)
+    return ()
+
+
 def _values(sheet: Sheet, axes: Sequence[str]) -> Floats:
     return np.column_stack([rough_numbers(sheet.sample[name]) for name in axes])
 
@@ -178,7 +195,7 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
         return flat._replace(
             warnings=(f"{words}, but were taken as a plane. If they are, {advice}.",)
         )
-    answers = degrees.doubt.answers if degrees.doubt else _which(sheet, degrees.axes).answers[:1]
+    answers = degrees.doubt.answers if degrees.doubt else (_as_degrees(sheet, degrees.axes),)
     plane = Answer("they lie on a plane", {"coordinates": flat.axes})
     return flat._replace(doubt=Doubt(f"{words}. Where are the places?", (*answers, plane)))
 
@@ -214,15 +231,13 @@ def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
 
 def _which(sheet: Sheet, axes: list[str]) -> Doubt:
     """The question of which of two columns is the latitude, with both places as its answers."""
-    answers = (
-        Answer(
-            f"they lie {whereabouts(_values(sheet, each))}",
-            {"latitude": each[0], "longitude": each[1]},
-        )
-        for each in (axes, axes[::-1])
-    )
     question = f"Either of {axes[0]} and {axes[1]} could be the latitude. Where are the places?"
-    return Doubt(question, tuple(answers))
+    return Doubt(question, (_as_degrees(sheet, axes), _as_degrees(sheet, axes[::-1])))
+
+
+def _as_degrees(sheet: Sheet, axes: list[str]) -> Answer:
+    place = whereabouts(_values(sheet, axes))
+    return Answer(f"they lie {place}", {"latitude": axes[0], "longitude": axes[1]})
 
 
 def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:

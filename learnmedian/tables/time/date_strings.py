@@ -68,6 +68,19 @@ def looks_like_dates(column: pd.Series) -> bool:
     return bool((dated & np.isnan(rough_numbers(text))).mean() > 0.5)
 
 
+def has_date_shape(column: pd.Series) -> bool:
+    """Whether the cells could be dates in a spelling that we cannot read.
+
+    They are then short, with three numbers of which one could be a month.
+    """
+    day, month = r"(?:[0-2]?\d|3[01])", r"(?:0?\d|1[0-2]|[^\d\s]{3,12})"
+    year_first = rf"\d{{1,4}}\D{{1,2}}{month}\D{{1,2}}{day}"
+    year_last = rf"{day}\D{{1,2}}(?:{month}|{day})\D{{1,4}}\d{{4}}"
+    clock = r"(?:\D{1,3}(?:\d\d?\D{0,3}){0,3})?"
+    shape = rf"\D{{0,12}}(?:{year_first}|{year_last}){clock}"
+    return bool(column.astype("str").str.fullmatch(shape).mean() > 0.8)
+
+
 def read_dates(
     cells: pd.Series, name: str, order: str | None
 ) -> tuple[np.ndarray, tuple[str, ...]]:

@@ -21,6 +21,7 @@ from learnmedian.tables.time.date_strings import (
 from learnmedian.tables.time.split_columns import read_clock, time_columns
 from learnmedian.tables.time.zones import UTC_NOTE
 
+_UNSEPARATED = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _EPOCHS = (
     (1e17, "nanoseconds", 1e-3),
     (1e14, "microseconds", 1),
@@ -137,28 +138,35 @@ def _from_column(sheet: Sheet, name: str, date_order: str | None, numbers: Numbe
     return times._replace(values=times.values[codes])
 
 
-def _from_numbers(values: Floats, name: str) -> Times:
-    if np.isnan(values).all() or re.search("round|step|batch", name, re.I):
-        return Times(values)
+def digits_as_dates(values: Floats, name: str = "") -> Times | None:
+    """Numbers like 20240131 or 2024013108, from the column `name`, as dates; or `None`."""
     typical = float(np.nanmedian(np.abs(values)))
-    for digits, spelling in (
-        (8, "%Y%m%d"),
-        (10, "%Y%m%d%H"),
-        (12, "%Y%m%d%H%M"),
-        (14, "%Y%m%d%H%M%S"),
-    ):
+    for digits, spelling in _UNSEPARATED.items():
         if 1.8 <= typical / 10 ** (digits - 1) < 2.2:
             text = pd.Series(values).map("{:.0f}".format)
             dates = pd.to_datetime(text, format=spelling, errors="coerce", utc=True)
             is_exact = dates.dt.strftime(spelling) == text  # strptime would take 1 for 01
             if is_exact.sum() > 0.9 * np.isfinite(values).sum():
                 return Times(naive(dates), (f"Read {name!r} as dates without separators.",))
+    return None
+
+
+def unix_times(values: Floats, name: str = "") -> Times | None:
+    """Large numbers as times since 1970, in the unit that their size suggests; or `None`."""
+    typical = float(np.nanmedian(np.abs(values)))
     for least, unit, microseconds in _EPOCHS:
         if typical >= least:
-            return Times(
-                _since_1970(values * microseconds), (f"Read {name!r} as {unit} since 1970, UTC.",)
-            )
-    if 20_000 < typical < 70_000 and re.search("date|time|datum|at$", name, re.I):
+            note = f"Read {name!r} as {unit} since 1970, UTC."
+            return Times(_since_1970(values * microseconds), (note,))
+    return None
+
+
+def _from_numbers(values: Floats, name: str) -> Times:
+    if np.isnan(values).all() or re.search("round|step|batch", name, re.I):
+        return Times(values)
+    if dates := digits_as_dates(values, name) or unix_times(values, name):
+        return dates
+    if 20_000 < np.nanmedian(values) < 70_000 and re.search("date|time|datum|at$", name, re.I):
         seconds = np.round((values - 25_569) * 86_400)
         return Times(
             _since_1970(seconds * 1e6), (f"Read {name!r} as a spreadsheet's day numbers.",)

@@ -17,17 +17,14 @@ CONTROLS = {
     "encoding": "Encoding",
     "sites_crs": "The sites' coordinate system",
 }
-_REWORDED = {
-    "set strays to drop (--strays drop)": "press “Leave out”",
-    " (--current)": "",
-    "set keep_current (--keep-current)": "switch on “Keep them”",
-    "set metric to euclidean (--metric euclidean)": "set “Distance” to straight line",
+_ACTIONS = {
+    "strays to drop": "press “Leave out”",
+    "metric to euclidean": "set “Distance” to straight line",
+    "current": "give them under “Today's sites”",
+    "keep_current": "switch on “Keep them”",
 }
 
 
 def for_page(message: object) -> str:
     """A message as literal Markdown, with any advice in terms of the page's controls."""
-    text = str(message)
-    for advice, words in _REWORDED.items():
-        text = text.replace(advice, words)
-    return link.literal(with_controls(text, CONTROLS))
+    return link.literal(with_controls(str(message), CONTROLS, _ACTIONS))

@@ -1,0 +1,145 @@
+"""What kind of time a column holds, if any, and how well it orders the rows."""
+
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from learnmedian.core.latlon import words_in
+from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.time.date_strings import CLOCK, has_date_shape, looks_like_dates, read_dates
+from learnmedian.tables.time.parse import digits_as_dates, unix_times
+from learnmedian.tables.time.split_columns import read_clock
+
+_ROUND = {"round", "rounds", "batch"}
+_IDENTIFIER = {"id", "index", "unnamed", "no", "nr", "code", "label", "number"}
+_TIME = {"time", "date", "timestamp", "datetime", "datum", "ts", "fecha", "zeit", "zeitstempel"}
+_VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when", "jahr"}
+_BEGINS, _STAMPS = {"start", "begin", "created", "opened", "reported"}, {"timestamp", "ts"}
+_ASIDE = re.compile(
+    r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
+    r"|publish|birth|\bdob\b|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
+)
+
+
+class Kind(IntEnum):
+    """What a column holds, from the surest time to the least sure."""
+
+    ROUNDS = 0  # it is named like "round"
+    DATES = 1
+    DATE_PARTS = 2  # several columns: a year, a month and so on
+    DATES_ASIDE = 3  # not the event's own, such as a record's last edit or a person's birth
+    CLOCK = 4  # times of day
+    COUNTER = 5  # anything else under a name like `t` or "week"
+
+
+class Candidate(NamedTuple):
+    """A column that may be the time.
+
+    `filled` is the share of rows that have a value. `wraps` says that the values start again and
+    again, so that they order nothing.
+    """
+
+    name: str
+    kind: Kind
+    filled: float = 1.0
+    wraps: bool = False
+
+    @property
+    def ordered(self) -> float:
+        """The share of the rows that the column puts in order."""
+        return 0.0 if self.wraps else self.filled
+
+
+def candidate(sheet: Sheet, name: str) -> Candidate | None:
+    """The evidence that a column is the time, or `None` if there is none."""
+    cells, words = sheet.sample[name], words_in(name)
+    if words & _ROUND and words <= _ROUND | _IDENTIFIER:
+        kind = Kind.ROUNDS
+    elif _holds_written_dates(cells, name) or _holds_numeric_dates(sheet, name):
+        is_clock = cells.astype("str").str.match(CLOCK).any()
+        kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
+    elif is_named_time(name) and not has_date_shape(cells):
+        kind = Kind.COUNTER
+    else:
+        return None
+    wraps = kind >= Kind.CLOCK and _wraps(sheet, name, kind == Kind.CLOCK)
+    return Candidate(name, kind, 1 - float(is_blank(cells).mean()), wraps)
+
+
+def is_named_time(name: str) -> bool:
+    """Whether a heading says that its column is a time."""
+    words = words_in(name)
+    is_stamp = bool(re.search(r"ed[_ ]?at$", name, re.I))  # as in started_at
+    return bool(words & _TIME or is_stamp or (len(words) == 1 and words <= _VAGUE_TIME))
+
+
+def _holds_written_dates(cells: pd.Series, name: str) -> bool:
+    """Whether the cells are dates, and not free text that starts with one."""
+    if not looks_like_dates(cells):
+        return False
+    if is_named_time(name) or cells.astype("str").str.len().median() < 36:
+        return True
+    try:
+        values = read_dates(cells.reset_index(drop=True), "", "dmy")[0]
+    except ValueError:  # about their zones, which is the user's to hear
+        return True
+    return bool((~np.isnat(values)).mean() > 0.4 * (~is_blank(cells)).mean())
+
+
+def _holds_numeric_dates(sheet: Sheet, name: str) -> bool:
+    """Whether a column's numbers are dates like 20240131, or Unix times."""
+    values, words = rough_numbers(sheet.sample[name]), words_in(name)
+    if 2 * len(values := values[np.isfinite(values)]) < len(sheet.sample):
+        return False
+    if words & (_IDENTIFIER | {"x", "y"}) and not is_named_time(name):
+        return False
+    if digits_as_dates(values):
+        return True
+    if not (times := unix_times(values)):
+        return False
+    # Under another name they must be of our day. Ten digits could still be telephone numbers,
+    # but those do not rise through the rows.
+    is_recent = (
+        np.datetime64("1995") < np.sort(times.values)[len(values) // 2] < np.datetime64("2040")
+    )
+    rises = (np.diff(values) >= 0).mean() > 0.9 and np.ptp(values) > 86_400
+    is_hinted = rises or np.median(values) > 1e11 or words & _BEGINS or not sheet.has_header
+    return is_named_time(name) or bool(is_recent and is_hinted and (values % 1 == 0).all())
+
+
+def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
+    """Whether a column is a sawtooth, like a time of day, and so cannot order the rows.
+
+    `is_clock` says that its cells are clock times, not plain numbers. A column that restarts just
+    when another column changes, as for each vehicle in turn, does not count as a sawtooth.
+    """
+    head = sheet.cells.iloc[:200_000]
+    values = read_clock(head[name], name) if is_clock else rough_numbers(head[name])
+    if values is None:
+        return False
+    head, values = head[np.isfinite(values)], values[np.isfinite(values)]
+    if len(np.unique(values)) < 4:
+        return False
+    if not is_clock and values.min() >= 1000:  # years, which form a sawtooth only if unsorted
+        return False
+    if (is_clock or (words_in(name) & _STAMPS and values.max() < 64)) and (
+        np.diff(values) < 0
+    ).mean() > 0.3:
+        return True  # a time of day, or a second of the minute, in rows of any order
+    falls = np.flatnonzero(np.diff(values) < 0)
+    is_saw = 0 < len(falls) <= len(values) / 3.5
+    if not is_saw or (np.diff(values)[falls] < -np.ptp(values) / 2).mean() < 0.9:
+        return False
+    # A table that lists each vehicle's history in turn has a column that changes just at the falls.
+    for other in head.columns[:50].drop(name, errors="ignore"):
+        changes = np.flatnonzero(np.diff(pd.factorize(head[other])[0]))
+        is_counter = (
+            other == sheet.part_column or is_named_time(other) or words_in(other) & _VAGUE_TIME
+        )
+        if len(changes) and np.isin(changes, falls).mean() > 0.9 and not is_counter:
+            return False
+    return True
