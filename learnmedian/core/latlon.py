@@ -28,6 +28,18 @@ def geographic(names: Sequence[str]) -> list[str]:
     return [found[0][0], found[1][0]] if all(found) else []
 
 
+def are_plainly_geographic(pair: Sequence[str]) -> bool:
+    """Whether two names can hardly mean anything but latitude and longitude.
+
+    `Breite` and `Länge` are also a parcel's width and length, and `lat_ms` may be a latency.
+    """
+    is_width = words_in(pair[0]) & {"breite", "szerokość"}
+    is_spelled_out = all(
+        re.search(_HINTS[axis], _spaced(name)) for axis, name in zip(_HINTS, pair, strict=True)
+    )
+    return is_spelled_out or bool(twins(pair, _LATITUDE, _LONGITUDE) and not is_width)
+
+
 def twins(names: Sequence[str], *patterns: str) -> list[str]:
     """One name for each regular expression, such that the names differ only in the matched part.
 

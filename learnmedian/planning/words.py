@@ -111,8 +111,8 @@ def method(plan: Plan) -> list[str]:
     if backtest.held == "rounds":
         later = calendar.count_rounds(workload, len(workload.rounds) - backtest.split)
         how = (
-            f"Of the {len(workload.rounds):,} rounds, the last {later} score all the mean "
-            "distances that are compared, starting with "
+            f"Of the {len(workload.rounds):,} rounds, all the mean distances that are compared are "
+            f"scored on the last {later}, starting with "
             f"{calendar.round_name(workload, backtest.split)}. For that the fixed centers were "
             f"chosen on the earlier {backtest.split:,}, and those that move on what came before "
             "each round. The fixed centers that are given were then chosen on all rows"

@@ -26,7 +26,7 @@ from learnmedian.tables.rows import read_rows, sift_strays
 from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.table import Table
 from learnmedian.tables.time.binning import cut_rounds
-from learnmedian.tables.time.parse import leap_warnings
+from learnmedian.tables.time.parse import calendar_warnings
 from learnmedian.tables.wide import melt_dates
 from learnmedian.workloads.workload import Workload
 
@@ -112,8 +112,8 @@ def interpret(
     sheet = unpack_places(sheet, is_raw=True) if choices.crs else sheet
     columns = choose_columns(sheet, choices)
     own_axes = x_and_y(columns.places) if choices.crs else None
-    if own_axes and choices.crs:
-        sheet, degrees = converted(sheet, own_axes, choices.crs, choices.decimal)
+    if own_axes:
+        sheet, degrees = converted(sheet, own_axes, choices)
         columns = columns._replace(places=degrees)
     columns, metric = settle_metric(sheet, columns, choices)
     on_earth, axes, doubt = metric.name == "haversine", columns.places.axes, columns.places.doubt
@@ -121,7 +121,7 @@ def interpret(
     values, places, times, usable, _ = rows
     stray_rows, strayed = sift_strays(sheet, rows, metric, choices.strays == "drop")
     warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.time.warnings]
-    warnings += leap_warnings(times.values[usable]) if times else []
+    warnings += calendar_warnings(times.values[usable]) if times else []
     warnings += [str(doubt)] if doubt else columns.places.warnings
 
     points = metric.check(places[usable])
@@ -157,18 +157,22 @@ def interpret(
             f"The spread of {axes[spread.argmax()]} is over {_UNEVEN} times another coordinate's, "
             "so it will decide the centers. Standardise to let all count alike."
         )
-    is_against_names = on_earth and latitude_first(axes) != axes
+    north, east = None, None  # needed again only where names would give another order
+    if own_axes and (choices.latitude or choices.longitude):
+        east, north = own_axes
+    elif on_earth and latitude_first(axes) != axes:
+        north, east = axes
     settled = choices._replace(
         time=columns.time.name or False,
         coordinates=own_axes or axes,
-        latitude=axes[0] if is_against_names else None,
-        longitude=axes[1] if is_against_names else None,
+        latitude=north,
+        longitude=east,
         weight=columns.weight or False,
         every=cut.every,
         metric=metric.name,
         label=label,
     )
-    east = places[usable, -1]
+    last = places[usable, -1]
     table = Table(
         cells=own_cells(sheet, axes),
         rounds=frozen(rounds),
@@ -179,7 +183,7 @@ def interpret(
         uneven=uneven,
         offset=offset,
         scale=scale,
-        longitudes_to_360=on_earth and bool(east.min() >= 0 and east.max() >= 180),
+        longitudes_to_360=on_earth and bool(last.min() >= 0 and last.max() >= 180),
         paths=tuple(each.path for each in sources if each.path),
         stray_rows=stray_rows,
         question=doubt,

@@ -31,7 +31,11 @@ def describe(
         _said("Time", choices.time, columns.time.name or f"{none}, so rows keep their order"),
         *(times.notes if times else ()),
         _said("Coordinates", choices.coordinates or choices.latitude or choices.longitude, listed),
-        _said("Distance", choices.metric, on_earth if metric.name == "haversine" else metric.name),
+        _said(
+            "Distance",
+            choices.metric or choices.latitude or choices.longitude or choices.crs,
+            on_earth if metric.name == "haversine" else metric.name,
+        ),
         _said("Weight", choices.weight, columns.weight or "none"),
         _said("Rounds", choices.every, rounds),
         *([_said("Names of places", choices.label, str(label))] if label else []),

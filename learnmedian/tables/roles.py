@@ -106,6 +106,8 @@ def named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places
     if given := [name for name in pair if name]:
         if len(given) == 1 and not axes and (guess := guess_places(sheet, names)):
             axes = guess.axes
+            if guess.on_earth and given[0] not in axes:  # it replaces its own half of the guess
+                axes = [own or guessed for own, guessed in zip(pair, axes, strict=True)]
         others = [name for name in axes if name not in given]
         if len(given) + len(others) != 2 or (len(given) == 1 and given[0] not in axes):
             raise ValueError(
@@ -213,7 +215,7 @@ def _leftovers(sheet: Sheet, names: list[str]) -> Places:
         raise ValueError(f"No column of numbers can be a coordinate. {held}{why}")
     answers = [Answer("those numbers are the coordinates", {"coordinates": axes})]
     if degrees := possible_degrees(sheet, axes):
-        held += f"{' and '.join(degrees[0].choices.values())} may be degrees. "
+        held, why = "", f"{' and '.join(degrees[0].choices.values())} may be degrees."
         answers = [*degrees, *answers]
     question = (
         f"The table has no coordinates that can be recognised, only numbers that were left over: "

@@ -23,6 +23,7 @@ from learnmedian.tables.places.guess import guess_places
 from learnmedian.tables.places.projected import converted, x_and_y
 from learnmedian.tables.sheet import Sheet
 
+_PLACING = ("coordinates", "latitude", "longitude", "crs")
 _MUST_STAY = r"(?i)required|existing|mandatory|fixed|must|keep|current"
 
 
@@ -83,7 +84,7 @@ def _own_places(
     if reading == ReadOptions() and choices.get("crs"):
         is_alike = all(axis.casefold() in names for axis in choices["coordinates"])
         reading = (
-            ReadOptions(coordinates=choices["coordinates"], crs=choices["crs"])
+            ReadOptions(**{name: choices[name] for name in _PLACING if name in choices})
             if is_alike
             else reading
         )
@@ -101,7 +102,10 @@ def _own_places(
     sheet = unpack_places(sheet, is_raw=True) if reading.crs else sheet
     places = roles.choose_columns(sheet, reading._replace(time=False, weight=False)).places
     if reading.crs:
-        sheet, places = converted(sheet, x_and_y(places), reading.crs, choices.get("decimal"))
+        reading = reading._replace(decimal=choices.get("decimal"))
+        sheet, places = converted(sheet, x_and_y(places), reading)
+        if places.doubt:
+            raise ValueError(places.doubt.of_sites())
     return sheet, places.axes
 
 

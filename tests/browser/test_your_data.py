@@ -182,8 +182,24 @@ def test_a_doubt_is_a_question_with_maps_and_its_answer_is_in_the_link(visit):
     visitor.expect_text("could be the latitude")
     expect(visitor.page.locator("[data-name=doubt] .lm-plot")).to_have_count(2)
     assert not re.search("--|Recommended", visitor.page.get_by_test_id("stMain").inner_text())
-    visitor.press("They lie near Abu Dhabi")
+    visitor.press("They lie near Abu Dhabi and Al Ain City")
     expect_answer(visitor, answer).page.reload()
     visitor.expect_text("Your table is no longer here")
     upload(visitor, "calls.csv", text)
     expect_answer(visitor, answer)
+
+
+def test_the_preview_follows_the_places_when_they_are_turned_round(visit):
+    visitor = visit(NO_TABLE)
+    upload(visitor, "t.csv", PLAIN.assign(lon=LON + 120).to_csv(index=False))
+    visitor.page.get_by_text("Change, or add a file", exact=True).click()
+    for latitude, east in (("lat", 26.8), ("lon", 44.1)):
+        visitor.choose("Latitude", latitude)
+        visitor.page.wait_for_function(
+            """east => {
+                const plot = document.querySelector("[data-name=points] .lm-plot");
+                const axis = plot?._fullLayout?.xaxis;
+                return axis?.range[0] < east && east < axis.range[1];
+            }""",
+            arg=east,
+        )

@@ -28,7 +28,9 @@ EAST, NORTH = np.round(Transformer.from_crs(4326, 27700).transform(LAT, LON))
 GRID = pd.DataFrame({"day": DAY, "Easting": EAST, "Northing": NORTH})
 IN_METRES = np.column_stack([EAST, NORTH]).reshape(24, 4, 2).mean(axis=0)
 TEXAS = np.array([30, -100]) + CITIES - CITIES[0]
-UTM = np.round(Transformer.from_crs(4326, 32630).transform(LAT, LON))
+LAEA = np.round(Transformer.from_crs(4326, 3035, always_xy=True).transform(LON, LAT))
+KENYAN_TOWNS = np.array([(-1.286, 36.817), (-0.092, 34.768), (-0.303, 36.08), (0.514, 35.27)])
+KENYA = (np.tile(KENYAN_TOWNS, (24, 1)) + NOISE).round(5)
 ODD_DATES = UK.assign(day=(DAY - pd.Timedelta(days=3)).dt.strftime("%d|%m|%Y"))
 LONG = pd.concat([UK] * 20).assign(note=["a"] * 1900 + ["a,b,c,d"] + ["a"] * 19)
 PRICE = np.linspace(3, 90, 96).round(2)
@@ -104,7 +106,25 @@ CASES = {
         flags=("--metric", "haversine", "--coordinates", "lat,lon,z"),
     ),
     "known grid": Case(GRID, "would lie near"),
-    "unknown grid": Case(placed(x=UTM[0], y=UTM[1]), "may be a map's grid", value="EPSG:32630"),
+    "unknown grid": Case(placed(x=LAEA[0], y=LAEA[1]), "may be a map's grid", value="EPSG:3035"),
+    "northing first": Case(placed(x=NORTH, y=EAST), "If they lie near", flags=("--crs", "27700")),
+    "northing first, off the Earth": Case(
+        placed(x=LAT - 21.5, y=LON - 99.88),
+        "is the northing",
+        at(TEXAS),
+        flags=("--crs", "4326"),
+    ),
+    "which columns are the grid": Case(
+        placed(p=PRICE, a=EAST, b=NORTH), "choose those two", value="a,b", flags=("--crs", "27700")
+    ),
+    "width and length": Case(
+        placed(Breite=PRICE.round(), Länge=PRICE.round() % 7), "plain numbers", says('"units"')
+    ),
+    "prices": Case(placed(price_x=PRICE, price_y=PRICE % 7), "on a plane", says('"price_y"')),
+    "coarse x and y": Case(placed(x=LON.round(2), y=LAT.round(2)), "If they lie near"),
+    "swapped, both on land": Case(
+        placed(lat=KENYA[:, 1], lon=KENYA[:, 0]), "If they lie near", at(KENYAN_TOWNS)
+    ),
     "whole metres": Case(placed(lat=NORTH, lon=EAST), "If they are metres", value="EPSG:27700"),
     "whole metres, flat": Case(
         placed(lat=NORTH, lon=EAST), "--crs), or", at(IN_METRES[:, ::-1], 6000)
@@ -167,6 +187,13 @@ CASES = {
         "EPSG:27700",
         ("--current", "sites.csv"),
         GRID.iloc[:4, 1:],
+    ),
+    "sites with the northing first": Case(
+        UK,
+        "If they lie near",
+        is_served_today,
+        flags=("--current", "sites.csv", "--sites-crs", "27700"),
+        sites=pd.DataFrame({"x": NORTH[:4], "y": EAST[:4]}),
     ),
     "nothing to keep": Case(
         UK, "none were given", at(CITIES), "sites.csv", ("--keep-current",), UK.iloc[:2, 1:]

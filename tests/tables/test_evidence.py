@@ -241,3 +241,57 @@ def test_ten_digits_are_a_time_if_they_order_the_rows():
     assert read_table(table.assign(uhr=seconds), every="1D").labels[0].startswith("2024-03-01")
     shuffled = np.random.default_rng(0).permutation(seconds)
     assert read_table(table.assign(fax=shuffled)).source.choices["time"] is False
+
+
+SOUTH, WEST = LAT - 67.6, LON + 46.6  # São Paulo
+
+
+def with_minutes(degrees):
+    return np.trunc(degrees) * 100 + np.fmod(degrees, 1) * 60
+
+
+@pytest.mark.parametrize(
+    ("columns", "places"),
+    [
+        ({"Latitude (S)": -SOUTH, "Longitude (W)": -WEST}, (SOUTH, WEST)),
+        ({"Latitude (S)": SOUTH, "Longitude (W)": WEST}, (SOUTH, WEST)),
+        ({"lat_s": LAT, "lon_s": -LON}, (LAT, -LON)),
+        ({"lat_rad": np.radians(LAT), "lon_rad": np.radians(LON)}, (LAT, LON)),
+        ({"lat": with_minutes(LAT), "lon": with_minutes(LON)}, (LAT, LON)),
+        ({"longitud": np.arange(40) * 1.5, "latitud": LAT, "lng": LON}, (LAT, LON)),
+    ],
+)
+def test_units_and_signs_of_degrees(columns, places):
+    assert_places(read_table(pd.DataFrame(columns)), *places)
+
+
+def test_the_unit_of_large_numbers_is_the_one_that_puts_them_in_towns():
+    table = pd.read_csv(FILES / "category_as_name.csv")[["lat", "lon"]]
+    for per_degree in (2**31 / 180, 1e7, 1e6):
+        assert_places(read_table((table * per_degree).round()), table.lat, table.lon, atol=1e-6)
+
+
+def test_the_time_is_the_column_that_the_table_follows():
+    random, places = np.random.default_rng(0), PLAIN.drop(columns="time")
+    later = TIME + pd.to_timedelta(random.integers(90, size=40), "D")
+
+    def time_of(**columns):
+        return read_table(places.assign(**columns)).source.choices["time"]
+
+    assert time_of(review_date=later, seen=TIME) == "seen"
+    assert time_of(due_date=TIME, opened=later) == "opened"
+    assert time_of(batch=random.integers(3, size=40), date=TIME) == "date"
+    assert time_of(batch=np.arange(40) // 10, date=TIME) == "batch"
+    assert time_of(DOB=later) is False
+
+
+@pytest.mark.parametrize(
+    ("cells", "words"),
+    [
+        (TIME.dt.strftime("%d%m%Y"), "could not be read"),
+        (TIME.dt.strftime("112%m%d"), "could not be read"),
+        (TIME.dt.strftime("1403/02/%d"), "Persian"),
+    ],
+)
+def test_dates_of_other_customs_get_a_warning(cells, words):
+    assert words in warned(read_table(PLAIN.drop(columns="time").assign(jour=cells).to_csv()))

@@ -26,7 +26,9 @@ def doubt_reel(workload: Workload) -> bytes:
     figure.add_trace(style.dots("point", marker, evenly_spaced(plane.places, _SHOWN)))
     if is_on_earth:
         landmarks.add_towns(figure, plane, plane.project(middle[None]))
-    return pack([Panel("doubt", f"The points{plane.remark}", figure)], height="22rem")
+    return pack(
+        [Panel("doubt", f"The points{plane.remark}", figure)], scene=str(middle), height="22rem"
+    )
 
 
 def preview_reel(workload: Workload) -> bytes:
@@ -45,6 +47,8 @@ def preview_reel(workload: Workload) -> bytes:
     }
     points = plane.figure(sites=0)
     points.add_trace(style.dots("point", marker, plane.places[sites]))
+    if workload.metric.name == "haversine":
+        landmarks.add_towns(points, plane, plane.places[:0])
     sampled = f", {_SHOWN:,} of {sizes.sum():,} shown" if sizes.sum() > _SHOWN else ""
 
     rounds = evenly_spaced(np.arange(len(sizes)), _SHOWN)
@@ -68,5 +72,6 @@ def preview_reel(workload: Workload) -> bytes:
             Panel("points", f"The points{plane.remark}{sampled}", points),
             Panel("sizes", title, bars),
         ],
+        scene=str(landmarks.frame_of(points)),
         height="max(19rem, 100vh - 31rem)",
     )

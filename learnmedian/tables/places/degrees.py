@@ -1,13 +1,17 @@
 """Parsing latitude and longitude: decimal, scaled, or with minutes, seconds and compass letters."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
+from learnmedian.core.latlon import words_in
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import NumberReader, decimals, extract
+from learnmedian.tables.places.evidence import fit_of, whereabouts
 from learnmedian.tables.sheet import Sheet
 
 _MARKED = r"(?i)[°º˚]|^\W*[NSEW]|[NSEW]\W*$|\d[ :d-]\d\d?(?:\D|$)"
@@ -26,8 +30,8 @@ _ANGLE = (
 def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[Floats, list[str]]:
     """Parse the latitude and longitude columns, which `axes` names in that order.
 
-    Returns (rows, 2) degrees, NaN where unreadable, and warnings. Large whole numbers are taken as
-    degrees times 10⁵, 10⁶ or 10⁷ if that fits, with a warning.
+    Returns (rows, 2) degrees, NaN where unreadable, and warnings. Numbers too large for degrees
+    are taken in the unit that fits, such as degrees times 10⁷, with a warning.
     """
     places = np.column_stack(
         [
@@ -36,23 +40,62 @@ def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[
         ]
     )
     known = places[np.isfinite(places).all(axis=1)]
-    if not len(known) or (known % 1).any() or np.median(np.abs(known[:, 0])) < 10_000:
+    if not len(known):
         return places, []
-    named = re.search(r"(?i)e([5-7])$", axes[0])
-    reach = np.quantile(np.abs(known), 0.99, axis=0)
-    power = (
-        int(named[1])
-        if named
-        else next((p for p in _POWERS if (reach <= np.array([90, 180]) * 10**p).all()), 0)
-    )
-    if not power:
+    if all(words_in(name) & {"rad", "radians"} for name in axes) and np.abs(known).max() < 7:
+        return np.degrees(places), [f"Read {axes[0]} and {axes[1]} as radians, as they are named."]
+    if np.median(np.abs(known[:, 0])) <= 360:  # past 90, they are more likely swapped
+        return _signed(axes, places, known)
+    units = _units(axes[0], known)
+    if not units:
         return places, []
-    middle = np.median(known, axis=0) / 10**power
-    return places / 10**power, [
-        f"{axes[0]} and {axes[1]} are large whole numbers, and were taken as degrees times "
-        f"{10**power:,}. That puts the points round {middle[0]:.2f}, {middle[1]:.2f}. If they are "
-        f"metres, {how_to_set('crs')}, or {how_to_set(metric='euclidean')}."
+    sample = known[:: 1 + len(known) // 400]
+    unit = max(units, key=lambda each: fit_of(units[each](sample)).hugs_towns)
+    return units[unit](places), [
+        f"{axes[0]} and {axes[1]} are large numbers, and were taken as {unit}. That puts the "
+        f"points {whereabouts(units[unit](sample))}. If they are metres, {how_to_set('crs')}, or "
+        f"{how_to_set(metric='euclidean')}."
     ]
+
+
+def _signed(axes: list[str], places: Floats, known: Floats) -> tuple[Floats, list[str]]:
+    """The places with the signs that headings such as `Latitude (S)` and `Longitude (W)` give."""
+    north, east = (words_in(name) for name in axes)
+    if not (north & {"n", "north", "s", "south"} and east & {"e", "east", "w", "west"}):
+        return places, []
+    is_marked = np.array([bool(north & {"s", "south"}), bool(east & {"w", "west"})])
+    turned = is_marked & (known >= 0).all(axis=0)
+    return np.where(turned, -places, places), [
+        f"Read {name} as degrees {way}, as it is named."
+        for name, way, is_turned in zip(axes, ("south", "west"), turned, strict=True)
+        if is_turned
+    ]
+
+
+def _units(latitude: str, known: Floats) -> dict[str, Callable[[Floats], Floats]]:
+    """The units in which these large numbers are possible degrees, the commonest first."""
+    units: dict[str, Callable[[Floats], Floats]] = {}
+    if (known % 1).any():
+        if (np.abs(known) % 100 < 60).all():
+            units["degrees and minutes run together"] = _from_minutes
+    elif np.median(np.abs(known[:, 0])) >= 10_000:
+        named = re.search(r"(?i)e([5-7])$", latitude)
+        for power in [int(named[1])] if named else _POWERS:
+            units[f"degrees times {10**power:,}"] = partial(_divided, by=10**power)
+        if not named:
+            units["semicircles, of which 2³¹ make 180°"] = partial(_divided, by=2**31 / 180)
+    reach = np.quantile(np.abs(known), 0.99, axis=0)
+    return {words: unit for words, unit in units.items() if (unit(reach) <= (90, 180)).all()}
+
+
+def _divided(places: Floats, by: float) -> Floats:
+    return places / by
+
+
+def _from_minutes(places: Floats) -> Floats:
+    """Degrees from a GPS receiver's ddmm.mmmm."""
+    degrees: Floats = np.trunc(places / 100) + np.fmod(places, 100) / 60
+    return degrees
 
 
 def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Floats:

@@ -1,14 +1,17 @@
 """Whether two columns of numbers are degrees, and which is the latitude, judged by their values."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.metrics import Metric
+from learnmedian.core.text import listed
 from learnmedian.tables.places.towns import describe_place, km_to_towns, towns
 
 _IN_TOWN, _ON_LAND = 12, 100  # km from the nearest town
+_EARTH = Metric("haversine")
 _SHIFTS = [(step * a, step * b) for step in (0.4, 0.9) for a in (-1, 1) for b in (-1, 1)]
 
 
@@ -61,12 +64,24 @@ def is_somewhere(places: Floats) -> bool:
 
 
 def whereabouts(places: Floats) -> str:
-    """Where the middle one of these (n, 2) latitudes and longitudes lies: `near Leeds`."""
+    """Where these (n, 2) latitudes and longitudes lie: `near Leeds`, or `near Leeds and London`.
+
+    It names the town by the middle one, and up to two others if the places spread that far.
+    """
     valid = places[(np.abs(places) <= (90, 360)).all(axis=1)]
     middle = valid[np.abs(valid - np.median(valid, axis=0)).sum(axis=1).argmin()]
+    if (first := _town_by(middle)) is None:
+        return f"far from any town, {describe_place(middle)}"
     names, centers = towns()
-    distances = Metric("haversine").pairwise(middle[None], centers)[0]
-    close = np.flatnonzero(distances < max(2 * distances.min(), 60))[0]  # the largest is best known
-    if distances[close] < _ON_LAND:
-        return f"near {names[close]}"
-    return f"in the sea or the wilds, {describe_place(middle)}"
+    chosen = [first]
+    for town, _ in Counter(map(_town_by, valid[:: 1 + len(valid) // 12])).most_common():
+        if town is not None and _EARTH.pairwise(centers[[town]], centers[chosen]).min() > _ON_LAND:
+            chosen.append(town)
+    return f"near {listed(list(names[chosen[:3]]))}"
+
+
+def _town_by(place: Floats) -> int | None:
+    """The index of the largest town close to a place, as that is the best known, or `None`."""
+    distances = _EARTH.pairwise(place[None], towns()[1])[0]
+    close = int(np.flatnonzero(distances < max(2 * distances.min(), 60))[0])
+    return close if distances[close] < _ON_LAND else None

@@ -8,7 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins
+from learnmedian.core.latlon import (
+    are_plainly_geographic,
+    axis_of,
+    geographic,
+    hinted_axis,
+    longitude_first,
+    twins,
+)
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.degrees import read_angles
@@ -18,6 +25,9 @@ from learnmedian.tables.sheet import Sheet, is_blank
 _X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
 _EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
 _SUPPLY = re.compile(r"(?i)store|shop|depot|warehouse|restaurant|merch|branch|hub|vendor")
+_MEASURE = re.compile(
+    r"(?i)price|cost|sales|amount|total|value|count|\bacc(el|_|\b)|gyro|veloc|speed"
+)
 _FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town by chance
 
 
@@ -46,11 +56,11 @@ def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
     exact = [lowered[axis] for axis in "xy"] if {"x", "y"} <= set(lowered) else []
     ways = [
         *(_of_geometry(sheet, name) for name in official),
-        *(_checked_order(sheet, pair) for pair in _named_pairs(names)),
+        *(_of_names(sheet, pair) for pair in _named_pairs(sheet, names)),
         _of_plane(sheet, exact, lowered.get("z")),
         *(_of_geometry(sheet, name) for name in whole if name not in official),
         Places(_compass_columns(sheet, names), True),
-        _of_plane(sheet, [] if exact else planar(names)),
+        _of_plane(sheet, [] if exact else planar(names) or _grid_letters(sheet, names)),
     ]
     ways = [way for way in ways if way.axes] or _unnamed(sheet, names)
     problems = [sheet.unpacked[name].problem for name in whole if sheet.unpacked[name].problem]
@@ -140,19 +150,47 @@ def _values(sheet: Sheet, axes: Sequence[str]) -> Floats:
     return np.column_stack([rough_numbers(sheet.sample[name]) for name in axes])
 
 
-def _named_pairs(names: list[str]) -> list[list[str]]:
+def _grid_letters(sheet: Sheet, names: list[str]) -> list[str]:
+    """Columns named E and N, if their numbers are as large as a map's metres."""
+    pair = twins(names, r"\be\b", r"\bn\b")
+    return pair if pair and (np.abs(_values(sheet, pair)) > 10_000).mean() > 0.5 else []
+
+
+def _named_pairs(sheet: Sheet, names: list[str]) -> list[list[str]]:
     pairs: list[list[str]] = []
     while len(pairs) < 4 and (pair := geographic(names)):
+        fine = [n for n in names if axis_of(n) and is_fine(rough_numbers(sheet.sample[n]))]
+        if len(set(pair) & set(fine)) == 1 and set(other := geographic(fine)) & set(pair):
+            pair = other  # the Spanish `longitud` is also a length
         pairs.append(pair)
         names = [name for name in names if name not in pair]
     return pairs
 
 
+def _of_names(sheet: Sheet, axes: list[str]) -> Places:
+    """Columns named like latitude and longitude, with a doubt if only weak names say so."""
+    values = _values(sheet, axes)
+    fit = fit_of(values)
+    if (
+        are_plainly_geographic(axes)
+        or not fit.is_possible
+        or fit.hugs_towns
+        or all(map(is_fine, values.T))
+    ):
+        return _checked_order(sheet, axes)
+    question = f"{axes[0]} and {axes[1]} may be degrees, or measures of something else. Which?"
+    plane = Answer("they are plain numbers", {"coordinates": axes, "metric": "euclidean"})
+    return Places(axes, True, Doubt(question, (_as_degrees(sheet, axes), plane)))
+
+
 def _checked_order(sheet: Sheet, axes: list[str]) -> Places:
     """Columns named latitude and longitude, with a doubt if they seem to be named wrongly."""
     usual = fit_of(values := _values(sheet, axes))
-    is_odd = usual.is_possible and not usual.is_on_land and fit_of(values[:, ::-1]).hugs_towns
-    return Places(axes, True, _which(sheet, axes) if is_odd else None)
+    turned = fit_of(values[:, ::-1])
+    # One cluster in the countryside may land on a town by chance when it is turned. Three do not.
+    is_better = turned.hugs_towns and (not usual.is_on_land or turned.regions >= 3)
+    is_odd = usual.is_possible and not usual.hugs_towns and is_better
+    return Places(axes, True, _which(sheet, axes[::-1]) if is_odd else None)
 
 
 def _of_geometry(sheet: Sheet, name: str) -> Places:
@@ -180,8 +218,20 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
         return Places([], False)
     values = _values(sheet, axes)
     flat = Places(axes + ([height] if height and number_share(sheet, height) > 0.8 else []), False)
+    plane = Answer("they lie on a plane", {"coordinates": flat.axes})
+    words = f"{axes[0]} and {axes[1]} look like degrees"
+    if (
+        _MEASURE.search(axes[0])
+        or twins(list(sheet.cells.columns), "east", "north", "west", "south")[:2] == axes
+    ):
+        return flat._replace(
+            doubt=Doubt(f"{axes[0]} and {axes[1]} may be measures, not places.", (plane,))
+        )
     if not all(map(is_fine, values.T)):
-        return flat
+        is_wide = len(np.unique(values.round(), axis=0)) >= 3
+        answers = possible_degrees(sheet, axes) if is_wide else ()
+        doubt = Doubt(f"{words}. Where are the places?", (*answers, plane))
+        return flat._replace(doubt=doubt if answers else None)
     fits = fit_of(values[:, ::-1]), fit_of(values)
     is_western = np.nanquantile(values[:, 0], 0.05) < -90 and fits[0].is_on_land
     if is_western or any(each.hugs_towns for each in fits):
@@ -189,14 +239,12 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
     if not (is_somewhere(values) and any(each.is_possible for each in fits)):
         return flat
     degrees = ordered(sheet, axes)
-    words = f"{axes[0]} and {axes[1]} look like degrees"
     if not any(each.is_on_land for each in fits):
         advice = how_to_set(latitude=degrees.axes[0], longitude=degrees.axes[1])
         return flat._replace(
             warnings=(f"{words}, but were taken as a plane. If they are, {advice}.",)
         )
     answers = degrees.doubt.answers if degrees.doubt else (_as_degrees(sheet, degrees.axes),)
-    plane = Answer("they lie on a plane", {"coordinates": flat.axes})
     return flat._replace(doubt=Doubt(f"{words}. Where are the places?", (*answers, plane)))
 
 

@@ -1,6 +1,7 @@
 """What kind of time a column holds, if any, and how well it orders the rows."""
 
 import re
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -19,9 +20,10 @@ _IDENTIFIER = {"id", "index", "unnamed", "no", "nr", "code", "label", "number"}
 _TIME = {"time", "date", "timestamp", "datetime", "datum", "ts", "fecha", "zeit", "zeitstempel"}
 _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when", "jahr"}
 _BEGINS, _STAMPS = {"start", "begin", "created", "opened", "reported"}, {"timestamp", "ts"}
+_BIRTH = re.compile(r"(?i)birth|\bdob\b|geburt|naissance|nacimiento|nascita|nascimento")
 _ASIDE = re.compile(
     r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
-    r"|publish|birth|\bdob\b|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
+    r"|publish|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
 )
 
 
@@ -31,7 +33,7 @@ class Kind(IntEnum):
     ROUNDS = 0  # it is named like "round"
     DATES = 1
     DATE_PARTS = 2  # several columns: a year, a month and so on
-    DATES_ASIDE = 3  # not the event's own, such as a record's last edit or a person's birth
+    DATES_ASIDE = 3  # not the event's own, such as a record's last edit
     CLOCK = 4  # times of day
     COUNTER = 5  # anything else under a name like `t` or "week"
 
@@ -39,26 +41,28 @@ class Kind(IntEnum):
 class Candidate(NamedTuple):
     """A column that may be the time.
 
-    `filled` is the share of rows that have a value. `wraps` says that the values start again and
-    again, so that they order nothing.
+    `filled` is the share of rows that have a value. A `flaw` says why it orders no row at all.
+    `is_sorted` says that the table follows it, forwards or backwards.
     """
 
     name: str
     kind: Kind
     filled: float = 1.0
-    wraps: bool = False
+    flaw: str = ""
+    is_sorted: bool = False
 
     @property
     def ordered(self) -> float:
         """The share of the rows that the column puts in order."""
-        return 0.0 if self.wraps else self.filled
+        return 0.0 if self.flaw else self.filled
 
 
 def candidate(sheet: Sheet, name: str) -> Candidate | None:
     """The evidence that a column is the time, or `None` if there is none."""
     cells, words = sheet.sample[name], words_in(name)
-    if words & _ROUND and words <= _ROUND | _IDENTIFIER:
-        kind = Kind.ROUNDS
+    if is_round := bool(words & _ROUND and words <= _ROUND | _IDENTIFIER):
+        # A batch may as well be a lot of goods, unless the table follows it.
+        kind = Kind.ROUNDS if "batch" not in words or _is_sorted(cells) else Kind.COUNTER
     elif _holds_written_dates(cells, name) or _holds_numeric_dates(sheet, name):
         is_clock = cells.astype("str").str.match(CLOCK).any()
         kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
@@ -66,8 +70,10 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
         kind = Kind.COUNTER
     else:
         return None
-    wraps = kind >= Kind.CLOCK and _wraps(sheet, name, kind == Kind.CLOCK)
-    return Candidate(name, kind, 1 - float(is_blank(cells).mean()), wraps)
+    flaw = "holds dates of birth" if _BIRTH.search(name) else ""
+    if kind >= Kind.CLOCK and not is_round and _wraps(sheet, name, kind == Kind.CLOCK):
+        flaw = "starts again and again, like a time of day"
+    return Candidate(name, kind, 1 - float(is_blank(cells).mean()), flaw, _is_sorted(cells))
 
 
 def is_named_time(name: str) -> bool:
@@ -75,6 +81,18 @@ def is_named_time(name: str) -> bool:
     words = words_in(name)
     is_stamp = bool(re.search(r"ed[_ ]?at$", name, re.I))  # as in started_at
     return bool(words & _TIME or is_stamp or (len(words) == 1 and words <= _VAGUE_TIME))
+
+
+def _is_sorted(cells: pd.Series) -> bool:
+    """Whether nearly every step from one value to the next goes the same way."""
+    cells = cells[~is_blank(cells)].reset_index(drop=True)
+    readings = [rough_numbers(cells)]
+    if looks_like_dates(cells):
+        with suppress(ValueError):  # about their zones
+            text = cells.astype("str")
+            readings = [read_dates(text, "", order)[0].astype(float) for order in ("dmy", "mdy")]
+    steps = [np.sign(np.diff(values)) for values in readings]
+    return any(each.any() and abs(each.sum()) > 0.8 * np.abs(each).sum() for each in steps)
 
 
 def _holds_written_dates(cells: pd.Series, name: str) -> bool:
@@ -102,11 +120,11 @@ def _holds_numeric_dates(sheet: Sheet, name: str) -> bool:
     if not (times := unix_times(values)):
         return False
     # Under another name they must be of our day. Ten digits could still be telephone numbers,
-    # but those do not rise through the rows.
+    # but a table does not follow those.
     is_recent = (
         np.datetime64("1995") < np.sort(times.values)[len(values) // 2] < np.datetime64("2040")
     )
-    rises = (np.diff(values) >= 0).mean() > 0.9 and np.ptp(values) > 86_400
+    rises = _is_sorted(sheet.sample[name]) and np.ptp(values) > 86_400
     is_hinted = rises or np.median(values) > 1e11 or words & _BEGINS or not sheet.has_header
     return is_named_time(name) or bool(is_recent and is_hinted and (values % 1 == 0).all())
 

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from learnmedian.core.text import brief
+from learnmedian.core.latlon import words_in
+from learnmedian.core.text import and_more, brief
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.sheet import Sheet, cell_text
 from learnmedian.tables.time.date_strings import UNREAD_DATES, has_date_shape, read_by_format
 from learnmedian.tables.time.evidence import Candidate, Kind, candidate, is_named_time
 from learnmedian.tables.time.split_columns import date_parts, time_columns, with_clock
 
 _DATED = (Kind.DATES, Kind.DATES_ASIDE, Kind.CLOCK)
+_LATER = {"due", "closed", "close", "resolved", "deadline", "end", "ended", "completed"}
 
 
 class TimeGuess(NamedTuple):
@@ -28,8 +31,9 @@ def guess_time(sheet: Sheet, names: Sequence[str], date_format: str | None = Non
     """Guess the column among `names` that orders the rows best.
 
     It must order at least half of them. Among those that do, the surest `Kind` wins, and then the
-    fullest. A time that is spread over several columns is returned as their names joined by " + ".
-    With a `date_format`, the guess is a column that fits that.
+    fullest, and the one that the table follows. A time that is spread over several columns is
+    returned as their names joined by " + ". With a `date_format`, the guess is a column that fits
+    that.
     """
     names = names[:200]
     if date_format is not None:
@@ -39,12 +43,21 @@ def guess_time(sheet: Sheet, names: Sequence[str], date_format: str | None = Non
         found.append(Candidate(parts, Kind.DATE_PARTS))
     time = _best(sheet, names, [each for each in found if each.ordered >= 0.5])
     used = time_columns(sheet, time) if time else []
-    others = [each for each in found if each.name not in used and each.filled > 0]
-    warnings = [_why_not(each, time) for each in others if each.kind in _DATED or not time][:1]
+    others = [
+        each
+        for each in sorted(found, key=lambda each: (-each.ordered, each.kind, not each.is_sorted))
+        if each.name not in used and each.filled > 0
+        if not time
+        or (each.kind in _DATED and not each.flaw and not _is_constant(sheet, each.name))
+    ]
+    warnings = [_why_not(others, time)] if others else []
     if time:
         return TimeGuess(time, tuple(warnings))
     read = {each.name for each in found if each.kind in _DATED}
-    unread = next((n for n in names[:50] if n not in read and has_date_shape(sheet.sample[n])), "")
+    rest = {name: sheet.sample[name] for name in names[:50] if name not in read}
+    unread = next(
+        (n for n, cells in rest.items() if has_date_shape(cells) or _is_packed(cells)), ""
+    )
     if unread:
         example = brief(str(sheet.sample[unread].iloc[0]))
         warnings.append(
@@ -65,27 +78,42 @@ def _best(sheet: Sheet, names: Sequence[str], usable: list[Candidate]) -> str | 
     most = max(each.ordered for each in alike)
 
     def rank(each: Candidate) -> tuple[bool, ...]:
-        is_constant = sheet.sample[each.name].nunique() == 1
-        return each.ordered < most - 0.05, is_constant, not is_named_time(each.name)
+        is_sparse, is_later = each.ordered < most - 0.05, bool(words_in(each.name) & _LATER)
+        is_constant, is_named = _is_constant(sheet, each.name), is_named_time(each.name)
+        return is_sparse, is_constant, is_later, not each.is_sorted, not is_named
 
     name = min(alike, key=rank).name
     return with_clock(sheet, name, names) if kind in (Kind.DATES, Kind.DATES_ASIDE) else name
 
 
-def _why_not(other: Candidate, time: str | None) -> str:
-    """A warning that `other` was passed over for `time`, or for none."""
-    name, advice = other.name, how_to_set(time=other.name)
+def _is_constant(sheet: Sheet, name: str) -> bool:
+    return bool(sheet.sample[name].nunique() == 1)
+
+
+def _why_not(others: list[Candidate], time: str | None) -> str:
+    """A warning that `others` were passed over for `time`, or for none."""
+    first, *rest = others
+    name, advice = first.name, how_to_set(time=first.name)
     if time:
+        more = f" So may {and_more([repr(each.name) for each in rest], 3)}." if rest else ""
         return (
             f"Took the time from {time!r}, but {name!r} holds dates or times too. For that, "
+            f"{advice}.{more}"
+        )
+    if first.flaw:
+        return (
+            f"{name!r} {first.flaw}, so it was not taken as the time. To use it all the same, "
             f"{advice}."
         )
-    if other.wraps:
-        return (
-            f"{name!r} starts again and again, like a time of day, so it was not taken as the "
-            f"time. To use it all the same, {advice}."
-        )
     return f"{name!r} is filled in too few rows to be the time. To use only those rows, {advice}."
+
+
+def _is_packed(cells: pd.Series) -> bool:
+    """Whether every cell is six to eight digits that could be a date, such as 13032024."""
+    month, day = r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
+    forms = rf"0?\d{{2,3}}{month}{day}", rf"(?:{day}{month}|{month}{day})(?:19|20)\d\d"
+    digits = cells.map(cell_text).astype("str").str.zfill(8).str.replace("^00", "", regex=True)
+    return cells.nunique() > 2 and any(digits.str.fullmatch(form).all() for form in forms)
 
 
 def _fitting(sheet: Sheet, names: Sequence[str], date_format: str) -> str:

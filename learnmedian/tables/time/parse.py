@@ -21,6 +21,7 @@ from learnmedian.tables.time.date_strings import (
 from learnmedian.tables.time.split_columns import read_clock, time_columns
 from learnmedian.tables.time.zones import UTC_NOTE
 
+_CALENDARS = {"Persian or Islamic": (1370, 1470), "Buddhist": (2520, 2590)}
 _UNSEPARATED = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _EPOCHS = (
     (1e17, "nanoseconds", 1e-3),
@@ -83,11 +84,17 @@ def read_times(
     return Times(times.values + offsets, tuple(notes))
 
 
-def leap_warnings(times: np.ndarray) -> list[str]:
-    """A warning if many dates lie centuries after the others, as when the calendar changes."""
+def calendar_warnings(times: np.ndarray) -> list[str]:
+    """A warning if the years suggest another calendar, in all the dates or in many."""
     if times.dtype.kind != "M" or len(times) < 2:
         return []
     years = np.sort(times.astype("datetime64[Y]").astype(np.int64)) + 1970
+    for calendar, (low, high) in _CALENDARS.items():
+        if low <= years[0] and years[-1] <= high:
+            return [
+                f"The year {years[0]} may be of the {calendar} calendar. The dates were read as "
+                "Gregorian, so some may be lost and the weekdays wrong. If so, convert them."
+            ]
     at = int(np.diff(years).argmax())
     gap = years[at + 1] - years[at]
     if gap < 100 or gap < 3 * (np.ptp(years) - gap) or min(at + 1, len(years) - at - 1) < 3:

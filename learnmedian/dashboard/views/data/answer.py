@@ -87,7 +87,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     with st.container():
         guesses = [note for note in workload.about.notes if note not in table.warnings]
         st.caption(link.literal(" ".join(words.method(plan) if plan else ())))
-        st.caption(for_page(" ".join(guesses)))
+        st.caption(for_page(" ".join(guesses), is_folded=True))
     _offer_pages(k)
     if plan:
         show_plan_takeaway(plan, reach, [each.name for each in upload.sources])

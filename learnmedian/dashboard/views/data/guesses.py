@@ -124,7 +124,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
             time, axes, weight = guessed.time.name, guessed.places.axes, guessed.weight
         names = list(sheet.cells.columns)
     columns = {False: "none"} | dict(zip(names, names, strict=True))
-    cells = st.columns([2, 3, 2, 2, 2, 2])
+    cells = [*st.columns([1, 2, 1]), *st.columns(3)]
     with cells[0]:
         text = "The column of dates or round numbers. To join columns, type date + clock."
         _pick(upload, "Time", "time", time or False, columns, help=text, accept_new_options=True)

@@ -39,7 +39,7 @@ def show() -> None:
     with st.container(key="doubts"):
         loading.show_news(upload)
         if upload:
-            _show_warnings(upload, problem)
+            _show_warnings(upload, problem, is_open)
     with st.container(border=is_open):
         if upload and is_open:
             _show_reading(upload, problem)
@@ -82,7 +82,7 @@ def _show_reading(upload: Upload, problem: ValueError | None) -> None:
             st.dataframe(upload.sheet.cells.iloc[:20, :30].rename_axis("row"))
 
 
-def _show_warnings(upload: Upload, problem: ValueError | None) -> None:
+def _show_warnings(upload: Upload, problem: ValueError | None, is_open: bool) -> None:
     if isinstance(problem, AmbiguityError):
         st.warning(link.literal(problem.question))
         with st.container(horizontal=True):
@@ -94,5 +94,5 @@ def _show_warnings(upload: Upload, problem: ValueError | None) -> None:
         st.error(for_page(problem))
     elif upload.reading and (table := upload.reading[1]).warnings and not table.question:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(for_page(" ".join(table.warnings)))
+            st.warning(for_page(" ".join(table.warnings), is_folded=not is_open))
             stray_button(upload, table)

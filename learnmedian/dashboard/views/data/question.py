@@ -28,7 +28,7 @@ def show_question(upload: Upload, doubt: Doubt) -> None:
 
 def _map(upload: Upload, answer: Answer) -> bytes:
     assert upload.sheet is not None
-    choices = upload.choices._replace(metric=None, **answer.choices)
+    choices = upload.choices._replace(metric=None)._replace(**answer.choices)
     try:
         return doubt_reel(interpret(upload.sheet, upload.sources, upload.file_options, choices)[0])
     except ValueError:  # choosing it will say why

@@ -98,7 +98,7 @@ class SiteControls:
                 st.caption("Fill in what applies, and then load the list again.")
                 for option, column in zip(SITE_READING, st.columns(3), strict=True):
                     column.text_input(
-                        f"The sites' {CONTROLS[option].lower()}",
+                        CONTROLS[f"sites_{option}"],
                         key=f"sites {option}",
                         placeholder="such as EPSG:27700" if option == "crs" else "a column's name",
                     )

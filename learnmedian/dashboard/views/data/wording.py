@@ -15,6 +15,8 @@ CONTROLS = {
     "sheet": "Sheets",
     "delimiter": "Cells are parted by",
     "encoding": "Encoding",
+    "sites_latitude": "The sites' latitude",
+    "sites_longitude": "The sites' longitude",
     "sites_crs": "The sites' coordinate system",
 }
 _ACTIONS = {
@@ -25,6 +27,12 @@ _ACTIONS = {
 }
 
 
-def for_page(message: object) -> str:
-    """A message as literal Markdown, with any advice in terms of the page's controls."""
-    return link.literal(with_controls(str(message), CONTROLS, _ACTIONS))
+def for_page(message: object, is_folded: bool = False) -> str:
+    """A message as literal Markdown, with any advice in terms of the page's controls.
+
+    `is_folded` says that the controls are out of sight. The advice then says where they are.
+    """
+    text = with_controls(str(message), CONTROLS, _ACTIONS)
+    if is_folded and "set “" in text:
+        text += " To find that, switch on “Change, or add a file”."
+    return link.literal(text)
