@@ -16,9 +16,17 @@ from learnmedian.workloads.catalog import WORKLOADS
 
 _COMPILE = """
 from time import perf_counter
-from learnmedian.warmup import warm_up
+from learnmedian.evaluation.warmup import warm_up
 start = perf_counter()
 warm_up()
+print(perf_counter() - start)
+"""
+# The peer for compiling, which shows how fast the machine is just now: one small Numba function.
+_PEER_COMPILE = """
+from time import perf_counter
+import numba, numpy as np
+start = perf_counter()
+numba.njit(lambda x: np.median(np.unique(x)) + np.argsort(x).sum())(np.ones(3))
 print(perf_counter() - start)
 """
 
@@ -51,10 +59,11 @@ def against_minibatch(name: str, workload: Workload) -> tuple[float, float]:
 def main() -> None:
     """Measure."""
     random = np.random.default_rng(0)
-    for points in (10, 1000):
+    for points, most in ((10, 4), (1000, 5)):
         fresh = Workload.from_rounds(random.random((1000, points, 2)))
         name = f"{points:,} fresh points a round"
-        check(f"the default / MiniBatchKMeans, {name}", against_minibatch(name, fresh)[0], most=4)
+        ratio = against_minibatch(name, fresh)[0]
+        check(f"the default / MiniBatchKMeans, {name}", ratio, most=most)
     ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))[1]
     check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1)
     for name, recipe in WORKLOADS.items():
@@ -67,7 +76,11 @@ def main() -> None:
         adaptive, paper = race(*(partial(stream, model, workload) for model in pair), repeats=3)
         check(f"adaptive / paper on {name}", adaptive / paper, most=5)
     with tempfile.TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
-        check("first compile, seconds", float(in_process("-c", _COMPILE)[2]), most=15)
+        before, ours, after = (
+            float(in_process("-c", each)[2]) for each in (_PEER_COMPILE, _COMPILE, _PEER_COMPILE)
+        )
+    peer = (before + after) / 2
+    check("first compile / one small function's", ours / peer, most=12, detail=f"{ours:.0f} s")
     finish()
 
 

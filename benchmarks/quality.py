@@ -9,8 +9,8 @@ from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import LEARNERS
 
-# For each workload and k, what the adaptive learner of release 9bce435 ended at.
-RELEASED = {
+# For each workload and k, a ratio that the adaptive learner has reached, and must stay near.
+REACHED = {
     **{("uniform-square", k): 1.01 for k in (2, 3, 6)},
     **{("uniform-rectangle", k): ratio for k, ratio in ((2, 1.0), (3, 1.01), (6, 1.01))},
     **{("multiple-clusters", k): 1.01 if k > 8 else 1.0 for k in (4, 8, 12, 16)},
@@ -29,7 +29,7 @@ RELEASED = {
     ("split-and-merge", 3): 0.67,
     ("outlier-bursts", 3): 1.01,
 }
-NEWER = (("vans", 3), ("rush-hours", 3))
+OTHERS = (("vans", 3), ("rush-hours", 3))
 
 
 def calm() -> None:
@@ -45,11 +45,11 @@ def calm() -> None:
 def main() -> None:
     """Measure."""
     calm()
-    for name, k in (*RELEASED, *NEWER):
+    for name, k in (*REACHED, *OTHERS):
         (means,) = race([make_workload(name, k, seed) for seed in SEEDS], k, "ratio")
         adaptive = means.pop("adaptive")
-        if (name, k) in RELEASED:
-            check(f"{name} k={k}", adaptive, most=RELEASED[name, k] + 0.02)
+        if (name, k) in REACHED:
+            check(f"{name} k={k}", adaptive, most=REACHED[name, k] + 0.02)
         ours = min(mean for other, mean in means.items() if other.split()[0] in LEARNERS)
         detail = f"adaptive {adaptive:.3f}, {listed(means)}"
         check(f"{name} k={k}, over the best built in", adaptive / ours, most=1.1, detail=detail)

@@ -22,7 +22,7 @@ st.plotly_chart(go.Figure(go.Scatter(y=[1, 3, 2])))
 _STREAMLIT = sys.executable, "-m", "streamlit", "run"
 _FLAGS = "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"
 _PARTS = "[data-reel]", "body:has(.st-key-pages a) [data-testid=stSidebar] input"
-_WARM_UP = "from learnmedian.warmup import warm_up; warm_up()"
+_WARM_UP = "from learnmedian.evaluation.warmup import warm_up; warm_up()"
 
 
 def to_show(

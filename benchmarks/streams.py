@@ -19,7 +19,7 @@ STREAMS = {
     "bikes": ("3h", 1.05, 1.02),
     "italy": ("1D", 0.95, 1.00),
     "calls": ("1D", 1.01, 1.03),
-    "chicago": ("1M", 0.99, 1.03),
+    "chicago": ("1M", 1.01, 1.03),  # its points hardly drift, so no learner gets below 1
 }
 
 

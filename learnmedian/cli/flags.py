@@ -97,8 +97,8 @@ def _run(parser: argparse.ArgumentParser) -> None:
         help=f"or your own, as mine.py:Mine; may be repeated (default: {DEFAULT_LEARNER})",
     )
     add("--seed", type=int, default=0, help="fixes the workload and the learners' draws")
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
-    add("--json", action="store_true", help="print one JSON object")
+    _set(parser)
+    _json(parser)
     add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
     _table(parser)
     _options(parser)
@@ -129,10 +129,10 @@ def _study(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=V1,V2",
         help="try these values of k, an option or a workload's parameter; may be repeated",
     )
-    add("--set", action="append", default=[], metavar="NAME=VALUE", help="a workload's parameter")
+    _set(parser)
     add("--seeds", type=int, default=10, metavar="N", help="seeds 0 to N - 1 (default: 10)")
     _jobs(parser)
-    add("--json", action="store_true", help="print one JSON object")
+    _json(parser)
     add("--out", type=Path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
     _table(parser)
     _options(parser)
@@ -144,9 +144,18 @@ def _stress(parser: argparse.ArgumentParser) -> None:
     add("-k", type=int, default=3, help="how many centers (default: 3)")
     add("--seed", type=int, default=0, help="fixes the search; another may find another scenario")
     _jobs(parser)
-    add("--json", action="store_true", help="print one JSON object")
+    _json(parser)
     add("--out", type=Path, metavar="FILE", help="write the scenario there")
     _options(parser)
+
+
+def _set(parser: argparse.ArgumentParser) -> None:
+    text = "a workload's parameter"
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help=text)
+
+
+def _json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
 def _jobs(parser: argparse.ArgumentParser) -> None:
@@ -186,7 +195,7 @@ def _plan(parser: argparse.ArgumentParser) -> None:
     _option(add, OPTIONS["move_cost"].parameter)
     add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
     add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
-    add("--json", action="store_true", help="print one JSON object")
+    _json(parser)
     add("--out", type=Path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
     _table(parser, **PLAN_READING)
 

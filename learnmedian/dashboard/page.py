@@ -109,6 +109,11 @@ def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> N
     st.page_link(PAGES[page], label=label, query_params=settings, **more)
 
 
+def next_step(page: str, label: str, settings: dict[str, str]) -> None:
+    """Draw a link with an arrow, which leads on from this page's result to another page."""
+    page_link(page, label, settings, icon=":material/arrow_forward:")
+
+
 def _compiling_notice() -> str:
     """A notice that pages may be slow, or "" if all has been compiled."""
     if _compiled.is_set() or is_compiled():

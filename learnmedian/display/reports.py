@@ -23,7 +23,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.studies import words as study_words
 from learnmedian.evaluation.studies.exports import as_command, as_python
 from learnmedian.evaluation.studies.results import Study
-from learnmedian.evaluation.summary import describe_scoring
+from learnmedian.evaluation.summary import describe_scoring, title_of
 from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
 
@@ -39,8 +39,7 @@ def replay_page(
     sentences = filter(None, (*drift, describe_scoring(run.options), run.optima.status, *run.notes))
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     theorem = to_html(run.theorem.paragraph) if run.theorem else ""
-    title = f"{run.workload.about.name}, k = {run.k}"
-    return page(title, [to_html(story), player(reel, round_), theorem, *notes], small)
+    return page(title_of(run), [to_html(story), player(reel, round_), theorem, *notes], small)
 
 
 def plan_page(plan: Plan, within: float | None = None) -> str:

@@ -61,7 +61,7 @@ class Optima:
             rounds = (
                 f"proved optimal in {(gaps <= 0).sum():,} of {len(gaps):,} rounds, else {rounds}"
             )
-        return f"Hindsight OPT: {self.hindsight.status}. Each round's OPT: {rounds}."
+        return f"The best fixed centers: {self.hindsight.status}. Each round's own best: {rounds}."
 
     def ratio(self, loss: Floats) -> Floats:
         """(T,), the cumulative sum of these per-round losses divided by that of hindsight OPT."""

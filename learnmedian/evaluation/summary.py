@@ -106,7 +106,11 @@ def rounds_to_recover(loss: Floats, level: float) -> int | None:
     return None
 
 
+def title_of(run: Run) -> str:
+    """What a replay of the run is called: `birds, k = 3`."""
+    return f"{run.workload.about.name}, k = {run.k}"
+
+
 def small_print(run: Run) -> str:
     """Plain text for under a run's figures: how near to optimal its optima are, and its remarks."""
-    meaning = "Hindsight OPT is the best fixed centers, and a round's OPT its own best centers."
-    return " ".join([meaning, run.optima.status, *run.remarks])
+    return " ".join([run.optima.status, *run.remarks])

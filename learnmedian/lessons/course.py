@@ -122,7 +122,12 @@ COURSE = {
         "turns mass into centers. One round moves little mass, but a crowd has been in the "
         "south-east since round 4, and this round's little is what tips a center over. Lesson 10 "
         "shows that each part costs only a factor that does not grow with the rounds.",
-        controls={"Stage": tuple(one_round.CHOICES)},
+        Prediction(
+            "How much of the mass moves in one round?",
+            ("A little", "About half", "Nearly all"),
+            "A little",
+        ),
+        {"Stage": tuple(one_round.CHOICES)},
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
@@ -137,6 +142,11 @@ COURSE = {
         "zero times anything is zero, so a new candidate can never start. Hyperbolic entropy does "
         "both jobs: it adds a little to a mass of 0, and from about $\\beta$ upwards it "
         "multiplies.",
+        Prediction(
+            "Under which rule can a mass of 0 never grow?",
+            ("Squared norm", "Negative entropy", "Hyperbolic entropy"),
+            "Negative entropy",
+        ),
     ),
     "centers": Lesson(
         "How does mass become centers?",

@@ -53,7 +53,7 @@ def one_stage(get_run: GetRun, choice: str) -> Shown:
     """The picture and the words of one stage of the round. `choice` is a key of `CHOICES`."""
     stage, run = CHOICES[choice], get_run(VANS, PAPER_LEARNERS)
     detail = open_round(run.workload, run.problem, ROUND, run.seed)
-    scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(22))
+    scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(25))
     own = {"reduce": _stand_in, "round": _next_centers}
     shown = own[stage](scene) if stage in own else Shown(STAGES[stage][1](scene).reel)
     shown.lead = f"**{STAGES[stage][0]}.** {LEADS[stage]}"

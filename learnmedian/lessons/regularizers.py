@@ -111,7 +111,7 @@ def one_update(get_run: GetRun) -> Shown:
         rf"= {_BETA:g}$, which is 1 over the number of candidates. "
         "Afterwards all masses are brought back to a total of $k$."
     )
-    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(34, least=14))
+    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(37, least=14))
     return Shown(reel, columns=formulas, caption=caption)
 
 

@@ -143,23 +143,20 @@ def _inside() -> Page:
 
 def _preset(name: str) -> Page:
     summary, scenario = PRESETS[name]
-    body = _html.replay(scenario["name"], summary, _REPLAYED)
-
-    def task(learner: str) -> Task:
-        return views.preset, name, learner
-
-    return Page(
-        {"replay": name}, scenario["name"], "Drift", body, _REPLAYED, task, "Kinds of drift"
+    return _replay(
+        {"replay": name}, scenario["name"], summary, (views.preset, name), "Kinds of drift"
     )
 
 
 def _added(name: str, run: Run) -> Page:
-    body = _html.replay(name, f"Added to this site, with k = {run.k}.", _REPLAYED)
+    summary = f"Added to this site, with k = {run.k}."
+    return _replay({"added": name}, name, summary, (views.replay, run), "This class")
 
-    def task(learner: str) -> Task:
-        return views.replay, run, learner
 
-    return Page({"added": name}, name, "Drift", body, _REPLAYED, task, "This class")
+def _replay(query: dict[str, str], title: str, summary: str, view: Task, group: str) -> Page:
+    """A page under Drift. `view` is its task, but for the last argument, which is the learner."""
+    body = _html.replay(title, summary, _REPLAYED)
+    return Page(query, title, "Drift", body, _REPLAYED, lambda learner: (*view, learner), group)
 
 
 def _experiments(family: str) -> Page:

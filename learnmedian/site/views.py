@@ -16,7 +16,7 @@ from learnmedian.evaluation.reproduction.results import result_notes, result_tab
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
-from learnmedian.evaluation.summary import small_print
+from learnmedian.evaluation.summary import small_print, title_of
 from learnmedian.learners.catalog import PAPER_LEARNERS, USUAL_LEARNERS
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.lessons.lesson import PageLink
@@ -64,7 +64,7 @@ def front(k: int, learner: str) -> View:
         "lead": _html.words(example_story(k, learner)),
         "below": _html.notes(run, small_print(run)),
     }
-    return View(example_reel(run, learner, "ratio", "discs"), _subject(run), slots)
+    return View(example_reel(run, learner, "ratio", "discs"), title_of(run), slots)
 
 
 def lesson(name: str, *choices: str) -> View:
@@ -88,7 +88,7 @@ def inside(t: int, stage: str, learner: str) -> View:
         "beside": _html.stage(title, shown, usual),
         "below": _html.notes(run, small_print(run)),
     }
-    view = View(shown.reel, _subject(run), slots)
+    view = View(shown.reel, title_of(run), slots)
     if marks is None:
         return view
     identities = {"ids": marks.ids.tolist(), "among": f"{marks.noun} {t}"}
@@ -106,7 +106,7 @@ def replay(run: Run, learner: str) -> View:
         reel = compare_reel(run, overlay=False, height=_REPLAY_HEIGHT)
     else:
         reel = explore_reel(run, learner, height=_REPLAY_HEIGHT)
-    return View(reel, _subject(run), {"below": _html.notes(run, small_print(run))})
+    return View(reel, title_of(run), {"below": _html.notes(run, small_print(run))})
 
 
 def experiment(name: str) -> View:
@@ -123,7 +123,3 @@ def _href(link: PageLink) -> str:
     settings = dict(link.settings)
     assert (link.page, settings.pop("workload")) == ("Inside a round", EXAMPLE)
     return f"?{urlencode(INSIDE | settings)}"
-
-
-def _subject(run: Run) -> str:
-    return f"{run.workload.about.name}, k = {run.k}"

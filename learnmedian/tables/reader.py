@@ -18,7 +18,7 @@ from learnmedian.tables.options import (
     SheetChoice,
 )
 from learnmedian.tables.places.geometry import unpack_places
-from learnmedian.tables.places.guess import latitude_first
+from learnmedian.tables.places.order import latitude_first
 from learnmedian.tables.places.projected import converted, suggestion, x_and_y
 from learnmedian.tables.record import arguments, describe, own_cells
 from learnmedian.tables.roles import choose_columns, settle_metric

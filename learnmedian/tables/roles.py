@@ -14,15 +14,8 @@ from learnmedian.core.text import and_more, brief
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.options import ReadOptions
-from learnmedian.tables.places.guess import (
-    Places,
-    guess_places,
-    latitude_first,
-    number_share,
-    ordered,
-    planar,
-    possible_degrees,
-)
+from learnmedian.tables.places.guess import guess_places, number_share, possible_degrees
+from learnmedian.tables.places.order import Places, latitude_first, ordered, planar
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.guess import TimeGuess, guess_time
 from learnmedian.tables.time.split_columns import JOIN, time_columns

@@ -9,7 +9,7 @@ import streamlit as st
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import number
 from learnmedian.dashboard.component import play
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.views import controls, sweeps
 from learnmedian.dashboard.views.recovery import show_recovery
@@ -86,7 +86,7 @@ def show() -> None:
             )
         target = link.carried() | {"view": "diagram", "on": settings.workload}
         words = "Vary one or two settings over many seeds, in Study"
-        page_link("Study", words, target, icon=":material/arrow_forward:")
+        next_step("Study", words, target)
     with st.container():
         if not over_prices:
             show_trade_off()

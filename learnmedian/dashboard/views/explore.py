@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import ASSETS, play
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step, page_link
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
@@ -106,6 +106,9 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
         controls.show_scoring(run)
     if view != OPENING_VIEW:  # which is on the page already
         play(cache.derived(settings, (learner, chart, mass), reel))
+    with st.container(horizontal=True):
+        next_step("Inside a round", "See how one round works", link.carried("round"))
+        next_step("Compare", "Compare it with other learners", link.carried())
     controls.show_notes(run)
     show_guarantee()
     show_takeaway(settings, run, reel, example_story(run.k, learner) if is_example else "")

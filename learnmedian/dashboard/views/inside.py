@@ -6,8 +6,9 @@ from functools import partial
 import streamlit as st
 
 from learnmedian.dashboard.component import play
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import round_parameter
+from learnmedian.dashboard.state.settings import LESSON_SETTINGS, round_parameter
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import explain, show_guarantee
 from learnmedian.display.figures.inside import STAGE, STAGE_LABELS, STAGES, heading, stages
@@ -71,6 +72,9 @@ def show() -> None:
         if shown.marks:
             st.markdown(shown.marks.hint)
         st.caption(shown.legend)
+        next_step(
+            "Lessons", "Why does this work?", link.carried(*LESSON_SETTINGS) | {"lesson": "why"}
+        )
     controls.show_notes(run)
     show_guarantee()
 

@@ -10,7 +10,7 @@ from learnmedian.dashboard.lab import sidebar
 from learnmedian.dashboard.lab.answers import View, answer
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import BLANK, k_parameter, read_settings
 from learnmedian.dashboard.views import controls
@@ -75,9 +75,9 @@ def show() -> None:
         with st.container(horizontal=True):
             target = link.carried("tool") | settings.link
             for page in ("Explore", "Compare"):
-                page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+                next_step(page, f"Open in {page}", target)
             target |= {"view": "card", "workloads": settings.workload, "on": settings.workload}
-            page_link("Study", "Study it over seeds", target, icon=":material/arrow_forward:")
+            next_step("Study", "Study it over seeds", target)
         with st.container():
             show_recovery(settings, run)
         controls.show_notes(run)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import SUBJECT, play
-from learnmedian.dashboard.page import is_presenting, page_link
+from learnmedian.dashboard.page import is_presenting, next_step
 from learnmedian.dashboard.state import cache, link, widgets
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
@@ -109,7 +109,7 @@ def _show_figure(shown: Shown) -> None:
         if shown.link:
             page, label, settings = shown.link
             kept = {"present": "on"} if is_presenting() else {}
-            page_link(page, label, settings | kept, icon=":material/arrow_forward:")
+            next_step(page, label, settings | kept)
 
 
 def _turn_to(name: str) -> None:

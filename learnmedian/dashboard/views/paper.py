@@ -4,7 +4,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import SUBJECT, play
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter, widgets
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.controls import show_guarantee
@@ -60,12 +60,7 @@ def show() -> None:
         if st.button("Recompute"):
             with st.spinner("Recomputing…", show_time=True):
                 recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
-        page_link(
-            "Explore",
-            "Open the first instance in Explore",
-            _instance(experiment),
-            icon=":material/arrow_forward:",
-        )
+        next_step("Explore", "Open the first instance in Explore", _instance(experiment))
 
     st.session_state[SUBJECT] = experiment.name
     is_fresh = experiment.name in recomputed

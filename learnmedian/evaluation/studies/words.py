@@ -150,7 +150,9 @@ def _where_behind(study: Study, name: str) -> str:
     if max(row.seeds for row in rows) == 1:
         return "One seed cannot tell a lead from luck."
     if not behind:
-        return f"{label_of(name)} is nowhere surely behind."
+        if all(name in row.best for row in rows):
+            return f"{label_of(name)} is nowhere behind."
+        return f"These seeds cannot tell whether {label_of(name)} is behind."
     worst = max(behind, key=lambda row: row.excess(name))
     gap = f"{excess_text(worst.excess(name))} {label_of(worst.best[0])}"
     if len(rows) == 1:

@@ -1,46 +1,36 @@
 """Guessing which columns hold the places, from their names, their values and the world's towns."""
 
 import re
-from collections.abc import Sequence
 from itertools import combinations, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.base import Floats
 from learnmedian.core.latlon import (
     are_plainly_geographic,
     axis_of,
     geographic,
     hinted_axis,
-    longitude_first,
     twins,
 )
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.degrees import read_angles
 from learnmedian.tables.places.evidence import fit_of, is_fine, is_somewhere, whereabouts
+from learnmedian.tables.places.order import (
+    Places,
+    as_degrees,
+    checked_order,
+    ordered,
+    planar,
+    sample_of,
+)
 from learnmedian.tables.sheet import Sheet, is_blank
 
-_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
-_EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
 _SUPPLY = re.compile(r"(?i)store|shop|depot|warehouse|restaurant|merch|branch|hub|vendor")
 _MEASURE = re.compile(
     r"(?i)price|cost|sales|amount|total|value|count|\bacc(el|_|\b)|gyro|veloc|speed"
 )
 _FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town by chance
-
-
-class Places(NamedTuple):
-    """Columns that may hold the places. If they are `on_earth`, the latitude comes first.
-
-    A `doubt` says that they are only the likeliest reading, and `warnings` what else to check.
-    """
-
-    axes: list[str]
-    on_earth: bool
-    doubt: Doubt | None = None
-    warnings: tuple[str, ...] = ()
 
 
 def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
@@ -94,41 +84,6 @@ def has_places(sheet: Sheet) -> bool:
     return bool(geographic(names) or planar(names))
 
 
-def planar(names: Sequence[str]) -> list[str]:
-    """The names of an x and a y column, or of an easting and a northing, or []."""
-    return twins(names, *_X_AND_Y) or twins(names, *_EAST_AND_NORTH)
-
-
-def latitude_first(axes: list[str]) -> list[str]:
-    """Two column names in the order latitude, longitude, as far as the names tell.
-
-    With names like x and y, y is the latitude.
-    """
-    return axes[::-1] if longitude_first(axes) or planar(axes) == axes else axes
-
-
-def ordered(sheet: Sheet, axes: list[str]) -> Places:
-    """Two columns that are known to be degrees, in the order that names and values suggest."""
-    axes = latitude_first(axes)
-    if geographic(axes):
-        return _checked_order(sheet, axes)
-    usual, turned = (fit_of(_values(sheet, each)) for each in (axes, axes[::-1]))
-    hints = [hinted_axis(name) for name in axes]
-    is_named = hints[0] == "latitude" or hints[1] == "longitude"
-    if hints[0] == "longitude" or hints[1] == "latitude":
-        axes, usual, turned, is_named = axes[::-1], turned, usual, True
-    if not turned.is_possible or (is_named and usual.is_possible and usual[:3] >= turned[:3]):
-        return Places(axes, True)
-    if usual[:3] < turned[:3]:
-        axes, usual, turned = axes[::-1], turned, usual
-    is_by_custom = planar(axes) == axes[::-1] and usual.hugs_towns and not turned.hugs_towns
-    is_plain = not turned.is_possible or (usual.is_on_land and not turned.is_on_land)
-    is_at_sea = planar(axes) == axes[::-1] and not usual.is_on_land
-    return Places(
-        axes, True, None if is_by_custom or is_plain or is_at_sea else _which(sheet, axes)
-    )
-
-
 def possible_degrees(sheet: Sheet, names: list[str]) -> tuple[Answer, ...]:
     """The ways to read two of `names` as degrees, on evidence too weak to guess from.
 
@@ -138,22 +93,18 @@ def possible_degrees(sheet: Sheet, names: list[str]) -> tuple[Answer, ...]:
     fractional = [name for name, each in values.items() if (each % 1 > 0).mean() > 0.5]
     fine = tuple(name for name in fractional if is_fine(values[name]))
     for pair in [fine] if len(fine) == 2 else pairwise(fractional):
-        places = _values(sheet, pair)
+        places = sample_of(sheet, pair)
         fit = max(fit_of(places), fit_of(places[:, ::-1]))
         if fit.hugs_towns or (pair == fine and fit.is_possible and is_somewhere(places)):
             best = ordered(sheet, list(pair))
-            return best.doubt.answers if best.doubt else (_as_degrees(sheet, best.axes),)
+            return best.doubt.answers if best.doubt else (as_degrees(sheet, best.axes),)
     return ()
-
-
-def _values(sheet: Sheet, axes: Sequence[str]) -> Floats:
-    return np.column_stack([rough_numbers(sheet.sample[name]) for name in axes])
 
 
 def _grid_letters(sheet: Sheet, names: list[str]) -> list[str]:
     """Columns named E and N, if their numbers are as large as a map's metres."""
     pair = twins(names, r"\be\b", r"\bn\b")
-    return pair if pair and (np.abs(_values(sheet, pair)) > 10_000).mean() > 0.5 else []
+    return pair if pair and (np.abs(sample_of(sheet, pair)) > 10_000).mean() > 0.5 else []
 
 
 def _named_pairs(sheet: Sheet, names: list[str]) -> list[list[str]]:
@@ -169,7 +120,7 @@ def _named_pairs(sheet: Sheet, names: list[str]) -> list[list[str]]:
 
 def _of_names(sheet: Sheet, axes: list[str]) -> Places:
     """Columns named like latitude and longitude, with a doubt if only weak names say so."""
-    values = _values(sheet, axes)
+    values = sample_of(sheet, axes)
     fit = fit_of(values)
     if (
         are_plainly_geographic(axes)
@@ -177,33 +128,23 @@ def _of_names(sheet: Sheet, axes: list[str]) -> Places:
         or fit.hugs_towns
         or all(map(is_fine, values.T))
     ):
-        return _checked_order(sheet, axes)
+        return checked_order(sheet, axes)
     question = f"{axes[0]} and {axes[1]} may be degrees, or measures of something else. Which?"
     plane = Answer("they are plain numbers", {"coordinates": axes, "metric": "euclidean"})
-    return Places(axes, True, Doubt(question, (_as_degrees(sheet, axes), plane)))
-
-
-def _checked_order(sheet: Sheet, axes: list[str]) -> Places:
-    """Columns named latitude and longitude, with a doubt if they seem to be named wrongly."""
-    usual = fit_of(values := _values(sheet, axes))
-    turned = fit_of(values[:, ::-1])
-    # One cluster in the countryside may land on a town by chance when it is turned. Three do not.
-    is_better = turned.hugs_towns and (not usual.is_on_land or turned.regions >= 3)
-    is_odd = usual.is_possible and not usual.hugs_towns and is_better
-    return Places(axes, True, _which(sheet, axes[::-1]) if is_odd else None)
+    return Places(axes, True, Doubt(question, (as_degrees(sheet, axes), plane)))
 
 
 def _of_geometry(sheet: Sheet, name: str) -> Places:
     own, other = sheet.unpacked[name], sheet.unpacked.get(f"{name} reversed")
     if not (own.axes and other):
         return Places(list(own.axes), own.on_earth)
-    usual, turned = (fit_of(_values(sheet, each.axes)) for each in (own, other))
+    usual, turned = (fit_of(sample_of(sheet, each.axes)) for each in (own, other))
     is_odd = turned.is_on_land and (turned.hugs_towns, True) > (usual.hugs_towns, usual.is_on_land)
     if not is_odd:
         return Places(list(own.axes), True)
     answers = (
         Answer(
-            f"they lie {whereabouts(_values(sheet, sheet.unpacked[each].axes))}",
+            f"they lie {whereabouts(sample_of(sheet, sheet.unpacked[each].axes))}",
             {"coordinates": [each]},
         )
         for each in (name, f"{name} reversed")
@@ -216,7 +157,7 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
     """Columns named like x and y, which are degrees all the same if their values are clearly so."""
     if not axes:
         return Places([], False)
-    values = _values(sheet, axes)
+    values = sample_of(sheet, axes)
     flat = Places(axes + ([height] if height and number_share(sheet, height) > 0.8 else []), False)
     plane = Answer("they lie on a plane", {"coordinates": flat.axes})
     words = f"{axes[0]} and {axes[1]} look like degrees"
@@ -244,7 +185,7 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
         return flat._replace(
             warnings=(f"{words}, but were taken as a plane. If they are, {advice}.",)
         )
-    answers = degrees.doubt.answers if degrees.doubt else (_as_degrees(sheet, degrees.axes),)
+    answers = degrees.doubt.answers if degrees.doubt else (as_degrees(sheet, degrees.axes),)
     return flat._replace(doubt=Doubt(f"{words}. Where are the places?", (*answers, plane)))
 
 
@@ -271,21 +212,10 @@ def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
     latitude, longitude = axes = found[0].axes
     warning = (
         f"{latitude} and {longitude} were taken as latitude and longitude, as they look like "
-        f"degrees and put the places {whereabouts(_values(sheet, axes))}. For other columns, "
+        f"degrees and put the places {whereabouts(sample_of(sheet, axes))}. For other columns, "
         f"{how_to_set('coordinates')}."
     )
     return [found[0]._replace(warnings=(warning,))]
-
-
-def _which(sheet: Sheet, axes: list[str]) -> Doubt:
-    """The question of which of two columns is the latitude, with both places as its answers."""
-    question = f"Either of {axes[0]} and {axes[1]} could be the latitude. Where are the places?"
-    return Doubt(question, (_as_degrees(sheet, axes), _as_degrees(sheet, axes[::-1])))
-
-
-def _as_degrees(sheet: Sheet, axes: list[str]) -> Answer:
-    place = whereabouts(_values(sheet, axes))
-    return Answer(f"they lie {place}", {"latitude": axes[0], "longitude": axes[1]})
 
 
 def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
@@ -307,7 +237,7 @@ def _compass_columns(sheet: Sheet, names: list[str]) -> list[str]:
 def _agree(sheet: Sheet, one: Places, other: Places) -> bool:
     if not one.on_earth:
         return False
-    gaps = _values(sheet, one.axes) - _values(sheet, other.axes)
+    gaps = sample_of(sheet, one.axes) - sample_of(sheet, other.axes)
     return bool((np.abs(gaps) > 1e-3).mean() < 0.05)
 
 

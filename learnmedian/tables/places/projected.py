@@ -12,7 +12,7 @@ from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.places.crs import to_degrees
 from learnmedian.tables.places.evidence import fit_of, whereabouts
-from learnmedian.tables.places.guess import Places, planar
+from learnmedian.tables.places.order import Places, planar
 from learnmedian.tables.places.towns import km_to_towns
 from learnmedian.tables.sheet import Sheet, Unpacked
 

@@ -10,7 +10,7 @@ import streamlit as st
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
 from learnmedian.dashboard.component import play
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
 from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, k_parameter
 from learnmedian.dashboard.state.upload import Upload
@@ -155,14 +155,14 @@ def _show_table(plan: Plan) -> str:
     Returns the chosen set's key in `plan.layouts`.
     """
     names = [name for name in plan.layouts if name in (*plan.worth_showing, link.text("show"))]
+    choice = replace(SHOW, default=plan.recommendation, choices=tuple(names))
+    shown: str = link.get(choice)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Show", width="content")  # a label above would push the curve off screen
-        shown: str = controls.control(
-            replace(SHOW, default=plan.recommendation, choices=tuple(names)),
-            buttons=True,
-            label_visibility="collapsed",
-            format_func=_NAMES.get,
-        )
+        if len(names) > 1:
+            st.markdown("Show", width="content")  # a label above would push the curve off screen
+            controls.control(
+                choice, buttons=True, label_visibility="collapsed", format_func=_NAMES.get
+            )
     table = words.formatted(plan.table(plan.layouts[shown]), plan.workload)
     own = list(range(2, 2 + plan.workload.sites.shape[1]))  # the coordinates go last
     order = [*(place for place in range(table.shape[1]) if place not in own), *own]
@@ -224,4 +224,4 @@ def _offer_pages(k: int) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Watch learners on this table, with no kept or allowed sites:", width="content")
         for page in ("Explore", "Compare", "Inside a round"):
-            page_link(page, f"Open in {page}", target, icon=":material/arrow_forward:")
+            next_step(page, f"Open in {page}", target)

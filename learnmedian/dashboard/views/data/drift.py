@@ -6,7 +6,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
 from learnmedian.dashboard.state.settings import k_parameter
 from learnmedian.dashboard.views import controls
@@ -46,7 +46,7 @@ def show_drift(workload: Workload) -> None:
     play(cache.cached(("changes", change, k), reel, private=True), "changes")
     st.caption(_METHOD)
     target = link.changed(link.carried(), workload=TABLE, k=k, objective="total")
-    page_link("Compare", "See which learners follow it", target, icon=":material/arrow_forward:")
+    next_step("Compare", "See which learners follow it", target)
 
 
 def _choose_change(workload: Workload, changes: tuple[Change, ...]) -> Change:

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.dashboard.component import show_card
-from learnmedian.dashboard.page import page_link
+from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import SEED, custom_learners, k_parameter, read_settings
 from learnmedian.dashboard.views import controls
@@ -16,8 +16,6 @@ from learnmedian.evaluation.settings import SCENARIO
 from learnmedian.evaluation.studies.search import Finding, describe_scenario, search
 from learnmedian.learners.catalog import label_of
 from learnmedian.workloads.scenarios.schema import write_scenario
-
-_ARROW = ":material/arrow_forward:"
 
 
 def ask_to_search() -> None:
@@ -71,13 +69,11 @@ def _show_finding(finding: Finding) -> None:
     carried = link.carried("round", "rounds", "seed", "mass_of", "blank")
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="next", width="content"):
-            page_link(
-                "Drift lab", "Watch it in the Drift lab", carried | finding.link(), icon=_ARROW
-            )
+            next_step("Drift lab", "Watch it in the Drift lab", carried | finding.link())
         scenario_button(write_scenario(finding.scenario), "Save the scenario")
         if finding.crashes:
             target = carried | finding.link(finding.crashes[0])
-            page_link("Drift lab", "Open one that raised an error", target, icon=_ARROW)
+            next_step("Drift lab", "Open one that raised an error", target)
     for note in finding.notes:
         st.warning(link.literal(note))
     show_card(ranking_html(finding.study), "ranking")
