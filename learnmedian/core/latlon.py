@@ -33,11 +33,15 @@ def are_plainly_geographic(pair: Sequence[str]) -> bool:
 
     `Breite` and `Länge` are also a parcel's width and length, and `lat_ms` may be a latency.
     """
-    is_width = words_in(pair[0]) & {"breite", "szerokość"}
+    first, second = (
+        words_in(name) - set(words.split("|"))
+        for name, words in zip(pair, (_LATITUDE, _LONGITUDE), strict=True)
+    )
+    is_alike = bool(first <= second or second <= first or twins(pair, _LATITUDE, _LONGITUDE))
     is_spelled_out = all(
         re.search(_HINTS[axis], _spaced(name)) for axis, name in zip(_HINTS, pair, strict=True)
     )
-    return is_spelled_out or bool(twins(pair, _LATITUDE, _LONGITUDE) and not is_width)
+    return is_spelled_out or (is_alike and not words_in(pair[0]) & {"breite", "szerokość"})
 
 
 def twins(names: Sequence[str], *patterns: str) -> list[str]:

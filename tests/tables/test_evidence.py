@@ -283,6 +283,14 @@ def test_the_time_is_the_column_that_the_table_follows():
     assert time_of(batch=random.integers(3, size=40), date=TIME) == "date"
     assert time_of(batch=np.arange(40) // 10, date=TIME) == "batch"
     assert time_of(DOB=later) is False
+    assert time_of(signup_date=TIME, order_date=later) == "order_date"
+    assert time_of(phone=2_010_000_000 + np.arange(40) * 7919, day=later.dt.day) == "day"
+
+
+@pytest.mark.parametrize("names", [("county_x", "county_y"), ("lon", "gps_lat")])
+def test_ordinary_names_are_not_doubted(names):
+    table = pd.DataFrame(dict(zip(names, (LON.round(1) + 96, LAT.round(1) + 12), strict=True)))
+    assert not read_table(table).source.refusal
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from learnmedian.core.latlon import (
     geographic,
     hinted_axis,
     twins,
+    words_in,
 )
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
@@ -27,9 +28,18 @@ from learnmedian.tables.places.order import (
 from learnmedian.tables.sheet import Sheet, is_blank
 
 _SUPPLY = re.compile(r"(?i)store|shop|depot|warehouse|restaurant|merch|branch|hub|vendor")
-_MEASURE = re.compile(
-    r"(?i)price|cost|sales|amount|total|value|count|\bacc(el|_|\b)|gyro|veloc|speed"
-)
+_MEASURES = {
+    "price",
+    "cost",
+    "sales",
+    "amount",
+    "total",
+    "count",
+    "acc",
+    "accel",
+    "gyro",
+    "velocity",
+}
 _FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town by chance
 
 
@@ -162,7 +172,7 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
     plane = Answer("they lie on a plane", {"coordinates": flat.axes})
     words = f"{axes[0]} and {axes[1]} look like degrees"
     if (
-        _MEASURE.search(axes[0])
+        words_in(axes[0]) & _MEASURES
         or twins(list(sheet.cells.columns), "east", "north", "west", "south")[:2] == axes
     ):
         return flat._replace(

@@ -75,7 +75,13 @@ def checked_order(sheet: Sheet, axes: list[str]) -> Places:
     # One cluster in the countryside may land on a town by chance when it is turned. Three do not.
     is_better = turned.hugs_towns and (not usual.is_on_land or turned.regions >= 3)
     is_odd = usual.is_possible and not usual.hugs_towns and is_better
-    return Places(axes, True, _which(sheet, axes[::-1]) if is_odd else None)
+    if not is_odd:
+        return Places(axes, True)
+    question = (
+        f"{axes[0]} and {axes[1]} may be named the wrong way round, as the other order puts the "
+        "points in towns. Where are the places?"
+    )
+    return Places(axes, True, _which(sheet, axes[::-1])._replace(question=question))
 
 
 def as_degrees(sheet: Sheet, axes: list[str]) -> Answer:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from learnmedian.core.base import Floats
 from learnmedian.core.latlon import words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
@@ -23,7 +24,7 @@ _BEGINS, _STAMPS = {"start", "begin", "created", "opened", "reported"}, {"timest
 _BIRTH = re.compile(r"(?i)birth|\bdob\b|geburt|naissance|nacimiento|nascita|nascimento")
 _ASIDE = re.compile(
     r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
-    r"|publish|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
+    r"|publish|sign.?up|since|joined|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
 )
 
 
@@ -36,6 +37,7 @@ class Kind(IntEnum):
     DATES_ASIDE = 3  # not the event's own, such as a record's last edit
     CLOCK = 4  # times of day
     COUNTER = 5  # anything else under a name like `t` or "week"
+    TEN_DIGITS = 6  # sorted, so perhaps Unix seconds, but perhaps telephone or account numbers
 
 
 class Candidate(NamedTuple):
@@ -68,10 +70,20 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
         kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
     elif is_named_time(name) and not has_date_shape(cells):
         kind = Kind.COUNTER
+    elif (
+        len(seconds := _recent_unix_times(sheet, name))
+        and np.ptp(seconds) > 86_400
+        and _is_sorted(cells)
+    ):
+        kind = Kind.TEN_DIGITS
     else:
         return None
     flaw = "holds dates of birth" if _BIRTH.search(name) else ""
-    if kind >= Kind.CLOCK and not is_round and _wraps(sheet, name, kind == Kind.CLOCK):
+    if (
+        kind in (Kind.CLOCK, Kind.COUNTER)
+        and not is_round
+        and _wraps(sheet, name, kind == Kind.CLOCK)
+    ):
         flaw = "starts again and again, like a time of day"
     return Candidate(name, kind, 1 - float(is_blank(cells).mean()), flaw, _is_sorted(cells))
 
@@ -109,24 +121,31 @@ def _holds_written_dates(cells: pd.Series, name: str) -> bool:
 
 
 def _holds_numeric_dates(sheet: Sheet, name: str) -> bool:
-    """Whether a column's numbers are dates like 20240131, or Unix times."""
-    values, words = rough_numbers(sheet.sample[name]), words_in(name)
-    if 2 * len(values := values[np.isfinite(values)]) < len(sheet.sample):
+    """Whether a column's numbers are dates like 20240131, or surely Unix times."""
+    if not len(values := _numbers(sheet, name)):
         return False
-    if words & (_IDENTIFIER | {"x", "y"}) and not is_named_time(name):
-        return False
-    if digits_as_dates(values):
+    if digits_as_dates(values) or (is_named_time(name) and unix_times(values)):
         return True
-    if not (times := unix_times(values)):
-        return False
-    # Under another name they must be of our day. Ten digits could still be telephone numbers,
-    # but a table does not follow those.
-    is_recent = (
-        np.datetime64("1995") < np.sort(times.values)[len(values) // 2] < np.datetime64("2040")
-    )
-    rises = _is_sorted(sheet.sample[name]) and np.ptp(values) > 86_400
-    is_hinted = rises or np.median(values) > 1e11 or words & _BEGINS or not sheet.has_header
-    return is_named_time(name) or bool(is_recent and is_hinted and (values % 1 == 0).all())
+    # Thirteen digits in this range are hardly anything else.
+    is_hinted = np.median(values) > 1e11 or words_in(name) & _BEGINS or not sheet.has_header
+    return bool(is_hinted and len(_recent_unix_times(sheet, name)))
+
+
+def _recent_unix_times(sheet: Sheet, name: str) -> Floats:
+    """A column's numbers if they are whole, and as Unix times of our day. Else an empty array."""
+    values = _numbers(sheet, name)
+    if not len(values) or (values % 1).any() or not (times := unix_times(values)):
+        return values[:0]
+    middle = np.sort(times.values)[len(values) // 2]
+    return values if np.datetime64("1995") < middle < np.datetime64("2040") else values[:0]
+
+
+def _numbers(sheet: Sheet, name: str) -> Floats:
+    """A column's numbers, or none if it is mostly not numbers or is named as an identifier."""
+    values = rough_numbers(sheet.sample[name])
+    is_aside = words_in(name) & (_IDENTIFIER | {"x", "y"}) and not is_named_time(name)
+    is_known = np.isfinite(values)
+    return values[:0] if is_aside or is_known.mean() < 0.5 else values[is_known]
 
 
 def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
