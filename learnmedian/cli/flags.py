@@ -31,7 +31,7 @@ def parser() -> argparse.ArgumentParser:
         return own
 
     command("list", "list the workloads and learners")
-    _run(command("run", "score learners on a workload, a table or a scenario"))
+    _run(command("run", "score learners on a workload, table or scenario, and say when it changed"))
     _study(command("study", "rank learners over workloads, settings and seeds"))
     _stress(command("stress", "search for a scenario on which a learner falls behind"))
     _plan(command("plan", "choose depots, or any centers, for a table of orders"))

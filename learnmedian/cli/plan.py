@@ -51,6 +51,7 @@ def main(arguments: argparse.Namespace) -> None:
         answer.curve(progress)
         if arguments.out:
             answer.save(arguments.out, within)
+            say(f"Wrote {arguments.out / 'report.html'} and the tables beside it.")
     print(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
 
 

@@ -38,6 +38,7 @@ def main(arguments: argparse.Namespace) -> None:
         result = run(workload, k, learners, arguments.seed, progress=progress, **options)
         if arguments.out:
             result.save(arguments.out, progress)
+            say(f"Wrote the replay and the tables into {arguments.out}.")
     for note in result.notes:
         say(note)
     print(json.dumps(facts(result, workload)) if arguments.json else report(result, workload))

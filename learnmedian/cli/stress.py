@@ -25,6 +25,7 @@ def main(arguments: argparse.Namespace) -> None:
         hard = stress(learner, arguments.k, arguments.seed, jobs=jobs, progress=progress, **options)
     if arguments.out:
         hard.save(arguments.out)
+        say(f"Wrote the scenario to {arguments.out}.")
     for note in hard.notes:
         say(note)
     if hard.crashes:

@@ -40,6 +40,7 @@ def main(arguments: argparse.Namespace) -> None:
         raise ValueError(" ".join(words.failures(results)))
     if arguments.out:
         results.save(arguments.out)
+        say(f"Wrote {arguments.out / 'report.html'} and the tables beside it.")
     for note in results.notes:
         say(note)
     if arguments.json:

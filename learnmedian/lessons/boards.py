@@ -114,7 +114,11 @@ def play_game(get_run: GetRun) -> Shown:
         Panel("paid", "The cost of this round", paid, grow=0.7),
         Panel("loss", "Loss: cost ÷ that round's optimum", losses),
     ]
-    return hands_on("game", GAME, [Panel("map", "The round on show", board), Column(charts)])
+    return hands_on(
+        "game",
+        GAME,
+        [Panel("map", "The round on show. A number is a town's mass", board), Column(charts)],
+    )
 
 
 def chase(get_run: GetRun) -> Shown:

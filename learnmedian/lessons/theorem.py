@@ -39,8 +39,8 @@ _REASONS = (
     f"*Proved:* in the long run at most {DESCENT_FACTOR}, and not 1, since mass can only go to "
     "sites already seen.",
     "**3. Rounding.** A site is dropped only if a center is within a few times its distance to "
-    "the mass. *Proved:* at most $4k + 5$. At random it is 17 for every $k$, which is the same "
-    "here and far less for a large $k$.",
+    "the mass. *Proved:* at most $4k + 5$ times. At random it is 17 for any $k$: the same "
+    "here, and far less if $k$ is large.",
 )
 
 

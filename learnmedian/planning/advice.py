@@ -20,7 +20,12 @@ from learnmedian.workloads import calendar
 def answer(plan: Plan) -> list[str]:
     """The recommendation with its mean distance, and then a sentence on each other choice."""
     choice, backtest = plan.recommendation, plan.backtest
-    sentences = [f"Recommended: {_what(plan)}. The mean distance is {_figure(plan, choice)}."]
+    figure = _figure(plan, choice)
+    if choice == "fixed":  # its table and the curve over k are over all rows
+        overall = plan.centers["share"] @ plan.centers["mean_distance"]
+        if abs(overall - plan.mean_distance[choice]) > 0.02 * overall:
+            figure += f" in the trial, and {length(plan, overall)} over all rows"
+    sentences = [f"Recommended: {_what(plan)}. The mean distance is {figure}."]
     if not plan.request.can_move:
         return [*sentences, "They fill all k places. Raise k to add one."]
     still = best_still(backtest)
@@ -100,7 +105,7 @@ def _on_other(plan: Plan, other: str) -> str:
     words = f"{subject}: {_figure(plan, other)}"
     ours, theirs = saving(backtest, choice, other), saving(backtest, other, choice)
     if ours.is_worth(WORTH_RELOCATING) and other != "moving" and choice != "current":
-        return f"{words}, on which this saves {_with_range(ours)}."
+        return f"{words}. The recommendation saves {_with_range(ours)} on that."
     if other == "current" and current and len(current.points) > plan.k:
         return f"{words}, but they are more than k = {plan.k}."
     if choice == "current" and other == best_still(backtest) and is_too_few(backtest, theirs):

@@ -94,3 +94,11 @@ def test_run_reports_and_marks_the_changes_of_a_table(tmp_path, capsys):
     assert main(["run", str(file)]) == 0 and "changed on 2024-01-31" in capsys.readouterr().out
     main(["run", str(file), "--json"])
     assert json.loads(capsys.readouterr().out)["changes"][0]["round"] == 30
+
+
+def test_a_long_drift_is_dated_by_where_it_is_steepest():
+    t = np.arange(200)
+    rounds = np.random.default_rng(0).normal(size=(200, 30, 2))
+    rounds[:, :, 0] += (t / 50 + 3 * np.tanh((t - 70) / 12))[:, None]
+    summary = changes(Workload.from_rounds(rounds)).attrs["summary"]
+    assert abs(int(summary.partition("before and after round ")[2].rstrip(".")) - 70) < 15

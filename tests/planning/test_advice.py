@@ -140,3 +140,11 @@ def test_the_report_has_a_title_its_warning_first_and_no_idle_table(tmp_path):
 def test_a_city_is_not_called_after_one_of_its_districts():
     assert describe_place(np.array([40.83957, 14.25085])).endswith("of Naples")
     assert describe_place(np.array([53.683, -1.498])) == "Wakefield"
+
+
+def test_the_headline_has_the_figure_over_all_rows_if_the_trials_differs():
+    rounds = np.random.default_rng(0).normal(size=(30, 40, 2))
+    rounds[20:] *= 1.2
+    answer = plan(Workload.from_rounds(rounds), 1)
+    overall = cdist(rounds.reshape(-1, 2), answer.centers.iloc[:, 2:4]).mean()
+    assert f"in the trial, and {number(overall)} units over all rows" in advice.answer(answer)[0]

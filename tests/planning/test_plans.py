@@ -191,7 +191,7 @@ def test_the_centers_through_a_cycle(every, period, title, first):
 def test_a_saving_is_the_share_of_the_old_distance_that_goes():
     """The points are at 0 and 2. Their mean distance is 1 from either, and 4 from today's site."""
     answer = plan(Workload.from_rounds([[[0], [2]]] * 9), 1, [[5]])
-    assert "on which this saves 75%" in str(answer)
+    assert "The recommendation saves 75%" in str(answer)
     moving = plan(Workload.from_rounds(drifting_rounds(0, 60)), 1)
     saved = 1 - moving.mean_distance["moving"] / moving.mean_distance["fixed"]
     assert saved > 0.3 and f"this saves {saved:.0%}" in str(moving)

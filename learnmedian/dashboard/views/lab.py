@@ -70,14 +70,15 @@ def show() -> None:
     with st.container():
         if run:
             controls.show_scoring(run)
-    st.caption(f"{_KEYS}\n\n{_PAST}")
-    if run:
-        with st.container(horizontal=True):
+    with st.container(horizontal=True):
+        if run:
             target = link.carried("tool") | settings.link
             for page in ("Explore", "Compare"):
                 next_step(page, f"Open in {page}", target)
             target |= {"view": "card", "workloads": settings.workload, "on": settings.workload}
             next_step("Study", "Study it over seeds", target)
+    st.caption(f"{_KEYS}\n\n{_PAST}")
+    if run:
         with st.container():
             show_recovery(settings, run)
         controls.show_notes(run)

@@ -259,7 +259,9 @@ def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
             f"A loss of {number(best[i])} is the best for this round alone "
             f"({describe_gap(gaps[i])})."
         )
-        sentences += [f"{name.capitalize()} followed “{each.followed(i)}”." for name, each in led]
+        sentences += [
+            f"{name.capitalize()} followed the expert “{each.followed(i)}”." for name, each in led
+        ]
         captions.append(" ".join(sentences))
     return readouts, captions
 

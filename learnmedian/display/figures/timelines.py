@@ -62,6 +62,9 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         add_level_line(figure, 0)
     elif chart == "loss" and run.options.objective == "total":
         figure.update_yaxes(rangemode="tozero")
+        costs = np.concatenate(shown)
+        if costs.min() > 0 and costs.max() > 20 * np.median(costs):  # as after one odd round
+            figure.update_yaxes(type="log", title_text=f"{figure.layout.meta['yaxis']}, log scale")
     elif run.options.objective == "total" and run.length >= _NOISY:
         add_level_line(figure, 1)
         _look_past_the_start(figure, shown)

@@ -30,6 +30,7 @@ class Change(NamedTuple):
         round, until: its first and last rounds, which are the same if it is abrupt.
         size: as in `Histograms.size_of_change`.
         before, after: the rounds that were compared for that.
+        turn: the round where it parts the rounds into the two most unlike sides.
     """
 
     round: int
@@ -37,6 +38,7 @@ class Change(NamedTuple):
     size: float
     before: range
     after: range
+    turn: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,6 +103,7 @@ def _detect(workload: Workload) -> Timeline:
         each._replace(
             round=rounds[each.round],
             until=rounds[each.until],
+            turn=rounds[each.turn],
             before=range(rounds[each.before.start], rounds[each.before.stop]),
             after=range(rounds[each.after.start], rounds[each.after.stop]),
         )
@@ -121,7 +124,13 @@ def _sized(
     origin = values[before].mean(axis=0)
     after = max(later, key=lambda rows: float(np.linalg.norm(values[rows].mean(axis=0) - origin)))
     until = max(group.start, group.end - 1)
-    return Change(group.start, until, size_of(before, after), before, after)
+
+    def contrast(cut: int) -> float:
+        gap = values[first:cut].mean(axis=0) - values[cut:last].mean(axis=0)
+        return float((cut - first) * (last - cut) * gap @ gap)
+
+    turn = max(group.cuts, key=contrast)
+    return Change(group.start, until, size_of(before, after), before, after, turn)
 
 
 def _period(histograms: Histograms, workload: Workload) -> int:

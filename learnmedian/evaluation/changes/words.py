@@ -38,7 +38,13 @@ def summary(workload: Workload, timeline: Timeline) -> str:
         )
     cycle = calendar.cycle_name(workload, timeline.period) if timeline.period else ""
     if timeline.changes:
-        return on_changes(workload, timeline) + (f" It also has {cycle}." if cycle else "")
+        sentences = [on_changes(workload, timeline)]
+        # Drift that takes most of the stream has dates that say little.
+        for each in timeline.changes:
+            if 2 * (each.until - each.round) > len(workload.rounds):
+                turn = calendar.short_name(workload, each.turn)
+                sentences.append(f"It differs most between before and after {turn}.")
+        return " ".join(sentences) + (f" It also has {cycle}." if cycle else "")
     words = f"The demand has {cycle}, and no" if cycle else "The demand shows no"
     if timeline.slight:
         return f"{words} lasting change that is large enough to matter to the centers."

@@ -46,7 +46,9 @@ def show_drift(workload: Workload) -> None:
     play(cache.cached(("changes", change, k), reel, private=True), "changes")
     st.caption(_METHOD)
     target = link.changed(link.carried(), workload=TABLE, k=k, objective="total")
-    next_step("Compare", "See which learners follow it", target)
+    with st.container(horizontal=True):
+        next_step("Your data", "Plan from it", link.carried("question", "change"))
+        next_step("Compare", "See which learners follow it", target)
 
 
 def _choose_change(workload: Workload, changes: tuple[Change, ...]) -> Change:

@@ -157,7 +157,7 @@ def _randomized(scene: Scene) -> Stage:
         [
             [
                 *lines,
-                rf"m &= {tex(intervals.weights.min())} > \tfrac12, \quad \theta = "
+                rf"m &= {tex(intervals.weights.min())} > \tfrac12, \quad \text{{drawn: }} \theta = "
                 rf"{tex(rounding.theta)}",
             ]
             for lines in _verdicts(scene, intervals.filtering, "kept", "4")
