@@ -10,14 +10,14 @@ from PIL import Image
 
 from tests.browser.driving import Visitor, chromium, serving
 
-_CLUSTER, _RADIUS = (80, 30), 22  # one that rests in the preset, and the circle that it is led on
+_CLUSTER, _RADIUS = (80, 30), 16  # one that rests in the preset, and the circle that it is led on
 _STEERING = 16  # seconds
 
 
 def shot(visitor: Visitor) -> Image.Image:
     """The page, at the README's width."""
     image = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
-    return image.crop((0, 0, 1366, 728)).resize((1024, 546), Image.Resampling.LANCZOS)
+    return image.crop((0, 0, 1366, 716)).resize((1024, 537), Image.Resampling.LANCZOS)
 
 
 def stepping(visitor: Visitor) -> Iterator[Image.Image]:
@@ -59,9 +59,9 @@ def main() -> None:
     with chromium() as browser, serving() as server:
         visitor = Visitor(browser, server.url)
         frames = [*stepping(visitor), *steering(visitor)]
-    both = Image.new("RGB", (1024, 2 * 546))
+    both = Image.new("RGB", (1024, 2 * 537))
     both.paste(frames[0])
-    both.paste(frames[-1], (0, 546))
+    both.paste(frames[-1], (0, 537))
     palette = both.quantize(128, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(

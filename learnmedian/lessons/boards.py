@@ -117,7 +117,7 @@ def play_game(get_run: GetRun) -> Shown:
     return hands_on(
         "game",
         GAME,
-        [Panel("map", "The round on show. A number is a town's mass", board), Column(charts)],
+        [Panel("map", "The round on show. A number is a cluster's mass", board), Column(charts)],
     )
 
 

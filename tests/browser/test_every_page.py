@@ -82,3 +82,17 @@ def test_settings_follow_from_page_to_page(visit):
     assert visitor.page.url.endswith(
         "Compare?workload=oscillating&k=3&rounding=randomized&round=40"
     )
+
+
+@pytest.mark.long
+def test_each_result_leads_on_to_another_page(visit):
+    visitor = visit("?workload=vans&round=3")
+    for link, words in (
+        ("See how one round works", "stage by stage"),
+        ("Why does this work?", "10 · Why does it work?"),
+    ):
+        visitor.page.get_by_role("link", name=link).click()
+        visitor.expect_text(words)
+    visitor = visit("Your_data?question=drift")
+    visitor.page.get_by_role("link", name="Plan from it").click()
+    visitor.expect_text("Recommended")

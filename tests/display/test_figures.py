@@ -11,7 +11,7 @@ import pytest
 from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 
-from learnmedian import make_workload, run
+from learnmedian import Workload, make_workload, run
 from learnmedian.display.figures import timelines
 from learnmedian.display.figures.inside import STAGES, stages
 from learnmedian.display.figures.inside.scene import SYMBOLS
@@ -149,3 +149,11 @@ def test_axes_are_not_named_like_masses():
     reel = reel_of(visit("Inside a round", workload="oscillating", rounds=5))
     layout = json.loads(reel["columns"][0]["panels"][0]["figure"])["layout"]
     assert not {layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis")} & {"x", "y"}
+
+
+@pytest.mark.parametrize(("factor", "axis"), [(1, None), (500, "log")])
+def test_one_huge_cost_does_not_flatten_the_others(factor, axis):
+    rounds = np.random.default_rng(0).random((20, 8, 2))
+    rounds[9] *= factor
+    result = run(Workload.from_rounds(rounds), 2, ["previous"], objective="total")
+    assert timelines.score_chart(result, "loss").figure.layout.yaxis.type == axis

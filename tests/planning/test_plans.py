@@ -194,7 +194,7 @@ def test_a_saving_is_the_share_of_the_old_distance_that_goes():
     assert "The recommendation saves 75%" in str(answer)
     moving = plan(Workload.from_rounds(drifting_rounds(0, 60)), 1)
     saved = 1 - moving.mean_distance["moving"] / moving.mean_distance["fixed"]
-    assert saved > 0.3 and f"this saves {saved:.0%}" in str(moving)
+    assert saved > 0.3 and f"The recommendation saves {saved:.0%}" in str(moving)
 
 
 def test_the_next_centers_are_shown_with_the_last_five_rounds_that_have_rows():

@@ -124,7 +124,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
             time, axes, weight = guessed.time.name, guessed.places.axes, guessed.weight
         names = list(sheet.cells.columns)
     columns = {False: "none"} | dict(zip(names, names, strict=True))
-    cells = [*st.columns([1, 2, 1]), *st.columns(3)]
+    cells = st.columns([2, 5, 2, 2, 2.5])
     with cells[0]:
         text = "The column of dates or round numbers. To join columns, type date + clock."
         _pick(upload, "Time", "time", time or False, columns, help=text, accept_new_options=True)
@@ -160,11 +160,10 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     with cells[4]:
         text = "Great circle is for latitude and longitude."
         _pick(upload, "Distance", "metric", found["metric"], _METRICS, help=text)
-    with cells[5]:
-        text = "The column that names each row's place. Centers are called by it."
-        _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
     on_earth = found["metric"] == "haversine" and not found["crs"]
     with st.container(horizontal=True):
+        text = "The column that names each row's place. Centers are called by it."
+        _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
         for position, option in enumerate(("latitude", "longitude")):
             value = found[option] or (axes[position] if on_earth and len(axes or ()) == 2 else None)
             _pick(upload, CONTROLS[option], option, value, dict(zip(names, names, strict=True)))
