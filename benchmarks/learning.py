@@ -80,7 +80,7 @@ def main() -> None:
             float(in_process("-c", each)[2]) for each in (_PEER_COMPILE, _COMPILE, _PEER_COMPILE)
         )
     peer = (before + after) / 2
-    check("first compile / one small function's", ours / peer, most=12, detail=f"{ours:.0f} s")
+    check("first compile / one small function's", ours / peer, most=5, detail=f"{ours:.0f} s")
     finish()
 
 
