@@ -46,7 +46,7 @@ def main() -> None:
     (late, late_work), (early, early_work) = np.median(laps, axis=0)
     check("rounds painted a second, from round 400", early, least=25, detail=f"{early_work:.1f} ms")
     check("rounds painted a second, from round 5,000", late, least=25, detail=f"{late_work:.1f} ms")
-    check("work for a round, late over early", late_work / early_work, most=1.1, is_noisy=True)
+    check("work for a round, late over early", late_work / early_work, most=1.1)
     finish()
 
 

@@ -67,8 +67,8 @@ def measure_edits(visitor: Visitor) -> None:
         report(f"{name}: the centers, seconds", centers / 1000, detail)
     follow, centers, scores, ratio = np.median(rows, axis=0)
     check("following the pointer, ms", follow, most=50)
-    report("the centers on the median preset, seconds", centers)
-    check("the centers, in times `run` alone", ratio, most=0.75, is_noisy=True)
+    check("the centers on the median preset, seconds", centers, most=0.4)
+    check("the centers, in times `run` alone", ratio, most=0.75)
     report("the scores on the median preset, seconds", scores)
 
 
@@ -110,11 +110,7 @@ def measure_crowd(browser: BrowserContext, server: Server, bystander: Visitor) -
         visitor.expect_text("ratio so far")
     is_over.set()
     check(
-        "ten runs at once, peak GB",
-        peak[0] / 1e9,
-        most=1,
-        is_noisy=True,
-        detail=f"{perf_counter() - start:.0f} s",
+        "ten runs at once, peak GB", peak[0] / 1e9, most=1, detail=f"{perf_counter() - start:.0f} s"
     )
     report("meanwhile, a cached page's answer, seconds", busy, f"(alone {alone:.2f})")
 

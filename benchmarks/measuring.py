@@ -46,18 +46,12 @@ def check(
     most: float | None = None,
     least: float | None = None,
     detail: str = "",
-    is_noisy: bool = False,
 ) -> None:
-    """Print a figure beside its target.
-
-    A noisy figure varies by a tenth from run to run, so it may exceed `most` by that much.
-    """
+    """Print a figure beside its target."""
     met = (most is None or value <= most) and (least is None or value >= least)
-    is_near = is_noisy and most is not None and value <= 1.1 * most
     target = f"at most {most:g}" if least is None else f"at least {least:g}"
-    verdict = "ok  " if met else "near" if is_near else "MISS"
-    print(f"{verdict} {name}: {value:.4g} ({target}) {detail}", flush=True)
-    if verdict == "MISS":
+    print(f"{'ok  ' if met else 'MISS'} {name}: {value:.4g} ({target}) {detail}", flush=True)
+    if not met:
         _missed.append(name)
 
 

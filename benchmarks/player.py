@@ -8,7 +8,7 @@ from time import perf_counter
 
 from playwright.sync_api import Page
 
-from benchmarks.measuring import check, finish, report, timed
+from benchmarks.measuring import check, finish, timed
 from learnmedian import make_workload, run
 from learnmedian.evaluation.warmup import warm_up
 from learnmedian.learners.catalog import PAPER_LEARNERS
@@ -63,9 +63,7 @@ def changing_k(visitor: Visitor) -> None:
         alone = timed(partial(run, make_workload("uniform-square", k, 1), k, PAPER_LEARNERS))[0]
         laps.append((seconds, seconds / alone))
     seconds, ratio = map(median, zip(*laps, strict=True))
-    check(
-        "changing k, in times `run` alone", ratio, most=2, is_noisy=True, detail=f"{seconds:.2f} s"
-    )
+    check("changing k, seconds", seconds, most=1, detail=f"{ratio:.2f} times `run` alone")
 
 
 def main() -> None:
@@ -79,13 +77,11 @@ def main() -> None:
         serving(sys.executable, "-m", "streamlit", "run", script, *flags) as peer,
     ):
         visitor = Visitor(browser, ours.url).open("?workload=oscillating&seed=1")
-        first, reruns = {}, []
         for name in WORKLOADS:
             start = perf_counter()
             with visitor.redrawing():
                 visitor.choose("Workload", name)
-            first[name] = perf_counter() - start
-            report(f"first picture of {name}, seconds", first[name])
+            check(f"first picture of {name}, seconds", perf_counter() - start, most=3)
         changing_k(visitor)
         for name in ("small-drifts", "uniform-square"):
             page = visitor.open(f"?workload={name}&round=100").page
@@ -100,8 +96,7 @@ def main() -> None:
             )
             page.get_by_role("slider").focus()
             rerun = step_time(page, _PEER, 200)
-            reruns.append(rerun / 1000)
-            report(f"{name}: a step, ms", step)
+            check(f"{name}: a step, ms", step, most=50)
             check(
                 f"{name}: times faster than a rerun",
                 rerun / step,
@@ -109,13 +104,6 @@ def main() -> None:
                 detail=f"{rerun:.0f} ms",
             )
             check(f"{name}: rounds painted a second", rate, least=20)
-    # Where a rerun takes 0.43 s, this is 3 s.
-    check(
-        "the slowest first picture, in reruns",
-        max(first.values()) / median(reruns),
-        most=7,
-        is_noisy=True,
-    )
     finish()
 
 

@@ -69,7 +69,7 @@ def main() -> None:
     first, whole_first, later, whole_later, bare = map(median, zip(*laps, strict=True))
     for name, seconds, most in (("the first start", first, 2.5), ("a later start", later, 1.6)):
         detail = f"{seconds:.1f} s, {bare:.1f} s"
-        check(f"{name} / a bare app", seconds / bare, most=most, is_noisy=True, detail=detail)
+        check(f"{name} / a bare app", seconds / bare, most=most, detail=detail)
     for name, seconds in (("the first start", whole_first), ("a later start", whole_later)):
         report(f"{name} with its controls / a bare app", seconds / bare, f"{seconds:.1f} s")
     finish()

@@ -1,7 +1,6 @@
 """Ten visitors at once, and the server's memory over changes of setting.
 
-`python -m benchmarks.visitors [CHANGES]` makes 400 changes unless it is told otherwise. The cache
-is full only after about 150, and memory can be level only from then on.
+`python -m benchmarks.visitors [CHANGES]` makes 200 changes unless it is told otherwise.
 """
 
 import sys
@@ -17,7 +16,7 @@ from tests.browser.driving import Visitor, chromium, serving
 
 def main() -> None:
     """Measure."""
-    changes = int(sys.argv[1]) if sys.argv[1:] else 400
+    changes = int(sys.argv[1]) if sys.argv[1:] else 200
     ratios = [
         run(
             make_workload("small-drifts", 1 + seed % 3, seed), 1 + seed % 3, ["deterministic"]
