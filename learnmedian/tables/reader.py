@@ -10,13 +10,7 @@ from learnmedian.tables.doubts import on_unused_weight
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput, TableSource, joint_name, load_inputs
 from learnmedian.tables.labels import guess_label
-from learnmedian.tables.options import (
-    ARGUMENTS,
-    Column,
-    FileOptions,
-    ReadOptions,
-    SheetChoice,
-)
+from learnmedian.tables.options import ARGUMENTS, Column, FileOptions, ReadOptions, SheetChoice
 from learnmedian.tables.places.geometry import unpack_places
 from learnmedian.tables.places.order import latitude_first
 from learnmedian.tables.places.projected import converted, suggestion, x_and_y

@@ -3,11 +3,7 @@
 import pandas as pd
 
 from learnmedian.core.metrics import Metric
-from learnmedian.tables.options import (
-    Column,
-    FileOptions,
-    ReadOptions,
-)
+from learnmedian.tables.options import Column, FileOptions, ReadOptions
 from learnmedian.tables.roles import Roles
 from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.time.parse import Times
@@ -48,8 +44,7 @@ def _said(role: str, choice: object, words: str) -> str:
 
 def own_cells(sheet: Sheet, axes: list[str]) -> pd.DataFrame:
     """The user's columns, plus any of `axes` that were extracted from a geometry column."""
-    made = [axis for each in sheet.unpacked.values() for axis in each.axes]
-    return sheet.cells.drop(columns=[name for name in made if name not in axes])
+    return sheet.cells.drop(columns=[name for name in sheet.made_axes if name not in axes])
 
 
 def arguments(

@@ -53,27 +53,19 @@ def choose_columns(sheet: Sheet, choices: ReadOptions) -> Roles:
     weight = sheet.column(choices.weight) if choices.weight not in (None, False) else None
     time = TimeGuess()
     if choices.time not in (None, False):
-        is_joined = JOIN in str(choices.time)
-        named = (
-            JOIN.join(time_columns(sheet, choices.time))
-            if is_joined
-            else sheet.column(choices.time)
-        )
-        time = TimeGuess(named)
-    derived = {*sheet.unpacked, *(axis for each in sheet.unpacked.values() for axis in each.axes)}
-    spent = {*derived, weight, *(time_columns(sheet, time.name) if time.name else ())}
+        named = time_columns(sheet, choices.time)
+        time = TimeGuess(JOIN.join(named) if JOIN in str(choices.time) else named[0])
+    spent = {*sheet.unpacked, *sheet.made_axes, weight, *time_columns(sheet, time.name)}
     names = [name for name in sheet.cells.columns if name not in spent]
-    places = named_places(sheet, choices, names) or guess_places(sheet, names)
+    places = _named_places(sheet, choices, names) or guess_places(sheet, names)
     placed = sheet
     if places:
         names = [name for name in names if name not in places.axes]
-        if (
-            is_missing := is_blank(sheet.sample[places.axes[0]])
-        ).mean() > 0.2 and not is_missing.all():
+        if 0.2 < is_blank(sheet.sample[places.axes[0]]).mean() < 1:
             placed = replace(sheet, cells=sheet.cells[~is_blank(sheet.cells[places.axes[0]])])
     if choices.time is None:
         time = guess_time(placed, names, choices.date_format)
-    spent = {sheet.part_column, *(time_columns(sheet, time.name) if time.name else ())}
+    spent = {sheet.part_column, *time_columns(sheet, time.name)}
     names, unused = [name for name in names if name not in spent], ""
     if choices.weight is None:
         weights = (n for n in names if words_in(n) & _WEIGHT or words_in(n) == {"count"})
@@ -89,7 +81,7 @@ def choose_columns(sheet: Sheet, choices: ReadOptions) -> Roles:
     return Roles(time, places._replace(warnings=(*places.warnings, *own)), weight, unused)
 
 
-def named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places | None:
+def _named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places | None:
     """The places that the user chose, or `None`. A latitude or longitude alone will do."""
     axes = [] if choices.coordinates is None else _named_axes(sheet, choices.coordinates)
     pair = [

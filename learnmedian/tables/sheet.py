@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from learnmedian.core.base import Ints
 from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
 from learnmedian.core.text import first_few
 
@@ -77,7 +78,12 @@ class Sheet:
     @cached_property
     def sample(self) -> pd.DataFrame:
         """Rows from all over the table, few enough to guess from quickly."""
-        return self.cells.iloc[:: max(1, len(self.cells) // 400)]
+        return self.cells.iloc[sample_rows(len(self.cells))]
+
+    @property
+    def made_axes(self) -> list[str]:
+        """The coordinate columns that were added to the user's own."""
+        return [axis for each in self.unpacked.values() for axis in each.axes]
 
     def column(self, name: object) -> str:
         """The exact name of the column that the user means, ignoring case and extra spaces.
@@ -115,6 +121,16 @@ class Sheet:
         while name.casefold() in taken:
             name += "_"
         return name
+
+
+def sample_rows(count: int) -> Ints:
+    """The positions of some hundreds of `count` rows, in order, and the same at every call.
+
+    It takes one at random from each stretch. Every nth row could be the same vehicle's each time,
+    or the blank one of each pair.
+    """
+    edges = np.append(np.arange(0, count, max(1, count // 400)), count)
+    return np.random.default_rng(0).integers(edges[:-1], edges[1:])
 
 
 def tidy(name: object) -> str:

@@ -97,7 +97,8 @@ def _own_places(
         return sheet, own
     if not on_earth:
         raise ValueError(
-            "They are places on Earth, and the points are not. Name the points' crs too."
+            "They are places on Earth, and the points are not. To name the points' own system, "
+            f"{how_to_set('crs')}."
         )
     sheet = unpack_places(sheet, is_raw=True) if reading.crs else sheet
     places = roles.choose_columns(sheet, reading._replace(time=False, weight=False)).places

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from learnmedian import plan, read_table, run
 from tests.browser.uploading import NO_TABLE, download, expect_answer, upload
 from tests.tables.making import LON, PLAIN
+from tests.tables.test_advice import EAST, NORTH
 
 MARKUP = "<img src=x onerror=alert(1)>**b**"
 RANDOM = np.random.default_rng(0)
@@ -187,6 +188,20 @@ def test_a_doubt_is_a_question_with_maps_and_its_answer_is_in_the_link(visit):
     visitor.expect_text("Your table is no longer here")
     upload(visitor, "calls.csv", text)
     expect_answer(visitor, answer)
+
+
+def test_a_grid_whose_x_is_the_northing_is_asked_about(visit):
+    text = pd.DataFrame({"x": NORTH, "y": EAST}).to_csv(index=False)
+    visitor = visit(NO_TABLE)
+    upload(visitor, "grid.csv", text)
+    visitor.page.get_by_text("Change, or add a file", exact=True).click()
+    box = visitor.page.get_by_role("textbox", name="Coordinate system", exact=True)
+    box.fill("EPSG:27700")
+    box.press("Enter")
+    visitor.expect_text("could be the northing")
+    expect(visitor.page.locator("[data-name=doubt] .lm-plot")).to_have_count(2)
+    visitor.page.get_by_role("button", name=re.compile("They lie near.*London")).click()
+    expect_answer(visitor, plan(read_table(text, latitude="x", longitude="y", crs="27700"), 3))
 
 
 def test_the_preview_follows_the_places_when_they_are_turned_round(visit):

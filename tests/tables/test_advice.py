@@ -106,6 +106,7 @@ CASES = {
         flags=("--metric", "haversine", "--coordinates", "lat,lon,z"),
     ),
     "known grid": Case(GRID, "would lie near"),
+    "mistyped system": Case(GRID, "name the right one", value="27700", flags=("--crs", "277000")),
     "unknown grid": Case(placed(x=LAEA[0], y=LAEA[1]), "may be a map's grid", value="EPSG:3035"),
     "northing first": Case(placed(x=NORTH, y=EAST), "If they lie near", flags=("--crs", "27700")),
     "northing first, off the Earth": Case(
@@ -194,6 +195,14 @@ CASES = {
         is_served_today,
         flags=("--current", "sites.csv", "--sites-crs", "27700"),
         sites=pd.DataFrame({"x": NORTH[:4], "y": EAST[:4]}),
+    ),
+    "sites on Earth, and points in a grid": Case(
+        GRID,
+        "the points' own system",
+        is_served_today,
+        "EPSG:27700",
+        ("--current", "sites.csv", "--sites-latitude", "lat"),
+        UK.iloc[:4, 1:],
     ),
     "nothing to keep": Case(
         UK, "none were given", at(CITIES), "sites.csv", ("--keep-current",), UK.iloc[:2, 1:]

@@ -234,6 +234,15 @@ def test_archives(monkeypatch):
         read_table(many)
 
 
+@pytest.mark.parametrize("crs", [None, "EPSG:4326"])
+@pytest.mark.parametrize("rows", [700, 1000])
+def test_a_table_that_is_blank_in_every_other_row_is_judged_by_the_rest(rows, crs):
+    places = np.tile(LEEDS, (rows, 1)) + np.random.default_rng(0).normal(0, 0.02, (rows, 2))
+    places[::2] = np.nan
+    workload = read_table(pd.DataFrame({"x": places[:, 1], "y": places[:, 0]}), crs=crs)
+    assert_places(workload, *places[1::2].T)
+
+
 def test_ten_digits_are_a_time_if_they_order_the_rows():
     days = pd.date_range("2024-03-01", periods=40, freq="6h")
     seconds = np.array([int(each.timestamp()) for each in days])

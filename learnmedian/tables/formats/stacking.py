@@ -46,7 +46,11 @@ def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
         except ValueError as error:
             failures[part.name] = error
     if not sheets:
-        raise next(iter(failures.values()), ValueError(f"There is no {noun} with a table in it."))
+        if failures:
+            raise next(iter(failures.values()))
+        raise ValueError(
+            f"There is no {noun} with a table in it. Add one, with a row for each point."
+        )
     rows = {name: len(sheet.cells) for name, sheet in sheets.items()}
     # People put a workbook's main sheet first. Nobody chooses the order of layers or zipped files.
     enough = min(_COVER, max(rows.values())) if noun == "sheet" else max(rows.values())

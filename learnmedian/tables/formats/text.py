@@ -43,7 +43,7 @@ def read_text(data: bytes, encoding: str | None, delimiter: str | None) -> Sheet
         text = re.sub(r"\A```.*|```\s*\Z", "", text)
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:65536]):
         raise NotATableError("The file is neither text nor a kind of table that can be read.")
-    if not text.strip():
+    if not re.search(r"[^\s,;|]", text):
         raise EmptyError("The file is empty. It needs a row for each point.")
     if re.match(r"\s*(\[\s*[\[{\]]|\{)", text):
         return read_json(text).noting(*notes)

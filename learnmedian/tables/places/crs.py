@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from learnmedian.core.base import Floats
+from learnmedian.tables.doubts import how_to_set
 
 # WGS 84, and the systems of America, Europe and Australia that lie within a few metres of it.
 _DEGREES = re.compile(r"(?i)(.*[:/])?(CRS:?84h?|4326|4979|4269|4258|4283|7844)")
@@ -52,9 +53,8 @@ def to_degrees(places: Floats, system: str, within_area: bool = False) -> tuple[
     """
     code = _CODE.fullmatch(f"EPSG:{system}" if system.isdigit() else system)
     if not code and system.lstrip().startswith("{"):
-        with suppress(
-            ValueError, RecursionError
-        ):  # escapes could hide a file's name from the check
+        # Escapes could hide a file's name from the check below.
+        with suppress(ValueError, RecursionError):
             system = json.dumps(json.loads(system), ensure_ascii=False)
     with needs_geo(
         f"Converting places from {f'{code[1]}:{code[2]}' if code else 'their own system'}"
@@ -77,7 +77,7 @@ def to_degrees(places: Floats, system: str, within_area: bool = False) -> tuple[
     except pyproj.exceptions.ProjError:
         raise ValueError(
             f"The coordinate system {system[:40]} is unknown, or has no place on Earth. Save the "
-            "places in WGS 84 (EPSG:4326)."
+            f"places in WGS 84 (EPSG:4326). Or, to name the right one, {how_to_set('crs')}."
         ) from None
     finally:
         pyproj.network.set_network_enabled(was_online)

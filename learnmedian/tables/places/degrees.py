@@ -12,7 +12,7 @@ from learnmedian.core.latlon import words_in
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import NumberReader, decimals, extract
 from learnmedian.tables.places.evidence import fit_of, whereabouts
-from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.sheet import Sheet, sample_rows
 
 _MARKED = r"(?i)[°º˚]|^\W*[NSEW]|[NSEW]\W*$|\d[ :d-]\d\d?(?:\D|$)"
 _OST_OR_OUEST = r"^O ?\d|\d\W*O$"
@@ -49,7 +49,7 @@ def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[
     units = _units(axes[0], known)
     if not units:
         return places, []
-    sample = known[:: 1 + len(known) // 400]
+    sample = known[sample_rows(len(known))]
     unit = max(units, key=lambda each: fit_of(units[each](sample)).hugs_towns)
     return units[unit](places), [
         f"{axes[0]} and {axes[1]} are large numbers, and were taken as {unit}. That puts the "

@@ -47,6 +47,11 @@ def fit_of(places: Floats) -> Fit:
     return Fit(True, bool((distances < _ON_LAND).mean() >= 0.6), bool(is_hugging), regions)
 
 
+def best_fit(places: Floats) -> Fit:
+    """The `Fit` of (n, 2) numbers in whichever order suits them better."""
+    return max(fit_of(places), fit_of(places[:, ::-1]))
+
+
 def is_fine(values: Floats) -> bool:
     """Whether a column could be degrees by itself: in range, varied, and with over two decimals."""
     known = values[np.isfinite(values)]

@@ -68,8 +68,8 @@ def unpack_places(sheet: Sheet, is_raw: bool = False) -> Sheet:
     column is later chosen. With `is_raw`, shapes give their x and y as they stand, in place of any
     columns that were added before, for a user who overrules their coordinate system.
     """
-    made = [axis for each in sheet.unpacked.values() for axis in each.axes]
-    sheet = replace(sheet, cells=sheet.cells.drop(columns=made), unpacked={}) if made else sheet
+    if sheet.made_axes:
+        sheet = replace(sheet, cells=sheet.cells.drop(columns=sheet.made_axes), unpacked={})
     columns, unpacked = dict[str, Floats](), dict[str, Unpacked]()
     texts = sheet.sample.select_dtypes("str").columns[:_MOST_COLUMNS]
     for name in dict.fromkeys([*(n for n in sheet.systems if n in sheet.cells), *texts]):

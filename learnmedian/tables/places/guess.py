@@ -16,7 +16,7 @@ from learnmedian.core.latlon import (
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.degrees import read_angles
-from learnmedian.tables.places.evidence import fit_of, is_fine, is_somewhere, whereabouts
+from learnmedian.tables.places.evidence import best_fit, fit_of, is_fine, is_somewhere, whereabouts
 from learnmedian.tables.places.order import (
     Places,
     as_degrees,
@@ -24,22 +24,12 @@ from learnmedian.tables.places.order import (
     ordered,
     planar,
     sample_of,
+    ways_as_degrees,
 )
 from learnmedian.tables.sheet import Sheet, is_blank
 
 _SUPPLY = re.compile(r"(?i)store|shop|depot|warehouse|restaurant|merch|branch|hub|vendor")
-_MEASURES = {
-    "price",
-    "cost",
-    "sales",
-    "amount",
-    "total",
-    "count",
-    "acc",
-    "accel",
-    "gyro",
-    "velocity",
-}
+_MEASURES = re.compile("price|cost|sales|amount|total|count|acc|accel|gyro|velocity")
 _FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town by chance
 
 
@@ -104,10 +94,9 @@ def possible_degrees(sheet: Sheet, names: list[str]) -> tuple[Answer, ...]:
     fine = tuple(name for name in fractional if is_fine(values[name]))
     for pair in [fine] if len(fine) == 2 else pairwise(fractional):
         places = sample_of(sheet, pair)
-        fit = max(fit_of(places), fit_of(places[:, ::-1]))
+        fit = best_fit(places)
         if fit.hugs_towns or (pair == fine and fit.is_possible and is_somewhere(places)):
-            best = ordered(sheet, list(pair))
-            return best.doubt.answers if best.doubt else (as_degrees(sheet, best.axes),)
+            return ways_as_degrees(sheet, list(pair))
     return ()
 
 
@@ -171,32 +160,26 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
     flat = Places(axes + ([height] if height and number_share(sheet, height) > 0.8 else []), False)
     plane = Answer("they lie on a plane", {"coordinates": flat.axes})
     words = f"{axes[0]} and {axes[1]} look like degrees"
-    if (
-        words_in(axes[0]) & _MEASURES
-        or twins(list(sheet.cells.columns), "east", "north", "west", "south")[:2] == axes
-    ):
-        return flat._replace(
-            doubt=Doubt(f"{axes[0]} and {axes[1]} may be measures, not places.", (plane,))
-        )
-    if not all(map(is_fine, values.T)):
-        is_wide = len(np.unique(values.round(), axis=0)) >= 3
-        answers = possible_degrees(sheet, axes) if is_wide else ()
-        doubt = Doubt(f"{words}. Where are the places?", (*answers, plane))
-        return flat._replace(doubt=doubt if answers else None)
-    fits = fit_of(values[:, ::-1]), fit_of(values)
-    is_western = np.nanquantile(values[:, 0], 0.05) < -90 and fits[0].is_on_land
-    if is_western or any(each.hugs_towns for each in fits):
-        return ordered(sheet, axes)
-    if not (is_somewhere(values) and any(each.is_possible for each in fits)):
-        return flat
-    degrees = ordered(sheet, axes)
-    if not any(each.is_on_land for each in fits):
-        advice = how_to_set(latitude=degrees.axes[0], longitude=degrees.axes[1])
-        return flat._replace(
-            warnings=(f"{words}, but were taken as a plane. If they are, {advice}.",)
-        )
-    answers = degrees.doubt.answers if degrees.doubt else (as_degrees(sheet, degrees.axes),)
-    return flat._replace(doubt=Doubt(f"{words}. Where are the places?", (*answers, plane)))
+    is_amount = any(map(_MEASURES.fullmatch, words_in(axes[0])))
+    if is_amount or twins(list(sheet.cells.columns), "east", "north", "west", "south")[:2] == axes:
+        question = f"{axes[0]} and {axes[1]} may be measures, not places."
+        return flat._replace(doubt=Doubt(question, (plane,)))
+    answers: tuple[Answer, ...] = ()
+    if all(map(is_fine, values.T)):
+        fit = best_fit(values)
+        is_western = np.nanquantile(values[:, 0], 0.05) < -90 and fit_of(values[:, ::-1]).is_on_land
+        if is_western or fit.hugs_towns:
+            return ordered(sheet, axes)
+        if fit.is_possible and is_somewhere(values):
+            answers = ways_as_degrees(sheet, axes)
+        if answers and not fit.is_on_land:
+            advice = how_to_set(**answers[0].choices)
+            warning = f"{words}, but were taken as a plane. If they are, {advice}."
+            return flat._replace(warnings=(warning,))
+    elif len(np.unique(values.round(), axis=0)) >= 3:  # a small patch falls on a town by chance
+        answers = possible_degrees(sheet, axes)
+    doubt = Doubt(f"{words}. Where are the places?", (*answers, plane))
+    return flat._replace(doubt=doubt if answers else None)
 
 
 def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
@@ -208,7 +191,7 @@ def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
     best, found = (False, False, 0), []
     for pair in combinations(fine, 2) if is_few else pairwise(fine):
         places = np.column_stack([values[name] for name in pair])
-        fit, hints = max(fit_of(places), fit_of(places[:, ::-1])), set(pair) & set(hinted)
+        fit, hints = best_fit(places), set(pair) & set(hinted)
         is_placed = fit.is_possible and is_somewhere(places)
         is_hugging = fit.hugs_towns and bool(is_few or hints or fit.regions >= 3)
         is_named = fit.is_possible and (

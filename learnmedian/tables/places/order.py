@@ -6,12 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import (
-    geographic,
-    hinted_axis,
-    longitude_first,
-    twins,
-)
+from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins
 from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.evidence import fit_of, whereabouts
@@ -88,6 +83,12 @@ def as_degrees(sheet: Sheet, axes: list[str]) -> Answer:
     """The answer that these two columns are the latitude and the longitude, and where that is."""
     place = whereabouts(sample_of(sheet, axes))
     return Answer(f"they lie {place}", {"latitude": axes[0], "longitude": axes[1]})
+
+
+def ways_as_degrees(sheet: Sheet, axes: list[str]) -> tuple[Answer, ...]:
+    """The answer that two columns are degrees, or one for each order if both are plausible."""
+    places = ordered(sheet, axes)
+    return places.doubt.answers if places.doubt else (as_degrees(sheet, places.axes),)
 
 
 def _which(sheet: Sheet, axes: list[str]) -> Doubt:

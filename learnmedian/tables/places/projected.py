@@ -14,7 +14,7 @@ from learnmedian.tables.places.crs import to_degrees
 from learnmedian.tables.places.evidence import fit_of, whereabouts
 from learnmedian.tables.places.order import Places, planar
 from learnmedian.tables.places.towns import km_to_towns
-from learnmedian.tables.sheet import Sheet, Unpacked
+from learnmedian.tables.sheet import Sheet, Unpacked, sample_rows
 
 # Britain, the web, France, the Netherlands, Switzerland, Belgium, Ireland, Germany and New Zealand.
 _COMMON = (27700, 3857, 2154, 28992, 2056, 31370, 2157, 25832, 25833, 2193)
@@ -51,7 +51,8 @@ def converted(sheet: Sheet, axes: list[str], choices: ReadOptions) -> tuple[Shee
     system, reader = str(choices.crs), NumberReader(sheet, choices.decimal)
     values = np.column_stack([reader.read(axis) for axis in axes])
     degrees, title = to_degrees(values, system)
-    sample = values[:: 1 + len(values) // 400]
+    known = values[np.isfinite(values).all(axis=1)]
+    sample = known[sample_rows(len(known))]
     usual, turned = (_reading(sample[:, order], axes[order], system) for order in _ORDERS)
     if usual.answer is None:
         swap = how_to_set(latitude=axes[0], longitude=axes[1])
@@ -87,7 +88,7 @@ def suggestion(axes: list[str], values: Floats) -> list[str]:
     """A note for an x and a y that may be a map's metres, with any common system that fits."""
     if len(axes) != 2 or np.abs(np.median(values, axis=0)).min() < 10_000:
         return []
-    sample, found = values[:: 1 + len(values) // 200], []
+    sample, found = values[sample_rows(len(values))], []
     for code in _COMMON:
         with suppress(ValueError):  # without the geo extra
             degrees, title = to_degrees(sample, f"EPSG:{code}", within_area=True)

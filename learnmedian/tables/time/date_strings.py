@@ -49,12 +49,12 @@ UNREAD_DATES = (
 def read_by_format(cells: pd.Series, date_format: str) -> np.ndarray:
     """Parse cells by the user's pattern. Returns a `datetime64[us]` or NaT for each."""
     if not isinstance(date_format, str) or "%" not in date_format:
-        raise ValueError(f"date_format must be a pattern such as %d.%m.%Y, not {date_format!r}.")
+        raise ValueError(f"A date format is a pattern such as %d.%m.%Y, not {date_format!r}.")
     codes, distinct = pd.factorize(cells.astype(object).map(cell_text))
     try:
         return _parse(pd.Series(distinct, dtype="str"), date_format)[codes]
     except (ValueError, re.error) as error:
-        raise ValueError(f"date_format is no pattern of strptime ({error}). Mend it.") from None
+        raise ValueError(f"The date format is no pattern of strptime ({error}). Mend it.") from None
 
 
 def looks_like_dates(column: pd.Series) -> bool:
@@ -178,12 +178,7 @@ def _to_iso(text: pd.Series, name: str, date_order: str | None) -> tuple[pd.Seri
     }
     dates = {
         order: pd.to_datetime(
-            {
-                "year": full_years(y),
-                "month": m,
-                "day": d.clip(upper=99),
-            },
-            errors="coerce",
+            {"year": full_years(y), "month": m, "day": d.clip(upper=99)}, errors="coerce"
         )
         for order, (y, m, d) in layouts.items()
     }

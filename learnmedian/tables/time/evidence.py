@@ -44,14 +44,12 @@ class Candidate(NamedTuple):
     """A column that may be the time.
 
     `filled` is the share of rows that have a value. A `flaw` says why it orders no row at all.
-    `is_sorted` says that the table follows it, forwards or backwards.
     """
 
     name: str
     kind: Kind
     filled: float = 1.0
     flaw: str = ""
-    is_sorted: bool = False
 
     @property
     def ordered(self) -> float:
@@ -64,7 +62,7 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
     cells, words = sheet.sample[name], words_in(name)
     if is_round := bool(words & _ROUND and words <= _ROUND | _IDENTIFIER):
         # A batch may as well be a lot of goods, unless the table follows it.
-        kind = Kind.ROUNDS if "batch" not in words or _is_sorted(cells) else Kind.COUNTER
+        kind = Kind.ROUNDS if "batch" not in words or is_sorted(sheet, name) else Kind.COUNTER
     elif _holds_written_dates(cells, name) or _holds_numeric_dates(sheet, name):
         is_clock = cells.astype("str").str.match(CLOCK).any()
         kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
@@ -73,7 +71,7 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
     elif (
         len(seconds := _recent_unix_times(sheet, name))
         and np.ptp(seconds) > 86_400
-        and _is_sorted(cells)
+        and is_sorted(sheet, name)
     ):
         kind = Kind.TEN_DIGITS
     else:
@@ -85,7 +83,7 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
         and _wraps(sheet, name, kind == Kind.CLOCK)
     ):
         flaw = "starts again and again, like a time of day"
-    return Candidate(name, kind, 1 - float(is_blank(cells).mean()), flaw, _is_sorted(cells))
+    return Candidate(name, kind, 1 - float(is_blank(cells).mean()), flaw)
 
 
 def is_named_time(name: str) -> bool:
@@ -95,8 +93,9 @@ def is_named_time(name: str) -> bool:
     return bool(words & _TIME or is_stamp or (len(words) == 1 and words <= _VAGUE_TIME))
 
 
-def _is_sorted(cells: pd.Series) -> bool:
-    """Whether nearly every step from one value to the next goes the same way."""
+def is_sorted(sheet: Sheet, name: str) -> bool:
+    """Whether the table follows a column: nearly every step in it goes the same way."""
+    cells = sheet.sample[name]
     cells = cells[~is_blank(cells)].reset_index(drop=True)
     readings = [rough_numbers(cells)]
     if looks_like_dates(cells):

@@ -12,7 +12,7 @@ from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, cell_text
 from learnmedian.tables.time.date_strings import UNREAD_DATES, has_date_shape, read_by_format
-from learnmedian.tables.time.evidence import Candidate, Kind, candidate, is_named_time
+from learnmedian.tables.time.evidence import Candidate, Kind, candidate, is_named_time, is_sorted
 from learnmedian.tables.time.split_columns import date_parts, time_columns, with_clock
 
 _DATED = (Kind.DATES, Kind.DATES_ASIDE, Kind.CLOCK)
@@ -42,14 +42,15 @@ def guess_time(sheet: Sheet, names: Sequence[str], date_format: str | None = Non
     if parts := date_parts(sheet, names):
         found.append(Candidate(parts, Kind.DATE_PARTS))
     time = _best(sheet, names, [each for each in found if each.ordered >= 0.5])
-    used = time_columns(sheet, time) if time else []
+    used = time_columns(sheet, time)
     others = [
         each
-        for each in sorted(found, key=lambda each: (-each.ordered, each.kind, not each.is_sorted))
+        for each in found
         if each.name not in used and each.filled > 0
         if not time
         or (each.kind in _DATED and not each.flaw and not _is_constant(sheet, each.name))
     ]
+    others.sort(key=lambda each: (-each.ordered, each.kind, not is_sorted(sheet, each.name)))
     warnings = [_why_not(others, time)] if others else []
     if time:
         return TimeGuess(time, tuple(warnings))
@@ -73,16 +74,14 @@ def _best(sheet: Sheet, names: Sequence[str], usable: list[Candidate]) -> str | 
         return _headerless_time(sheet, names) or part
     kind = min(each.kind for each in usable)
     alike = [each for each in usable if each.kind == kind]
-    if kind == Kind.DATE_PARTS:
-        return alike[0].name
     most = max(each.ordered for each in alike)
 
     def rank(each: Candidate) -> tuple[bool, ...]:
         is_sparse, is_later = each.ordered < most - 0.05, bool(words_in(each.name) & _LATER)
         is_constant, is_named = _is_constant(sheet, each.name), is_named_time(each.name)
-        return is_sparse, is_constant, is_later, not each.is_sorted, not is_named
+        return is_sparse, is_constant, is_later, not is_sorted(sheet, each.name), not is_named
 
-    name = min(alike, key=rank).name
+    name = (min(alike, key=rank) if alike[1:] else alike[0]).name
     return with_clock(sheet, name, names) if kind in (Kind.DATES, Kind.DATES_ASIDE) else name
 
 
@@ -123,7 +122,7 @@ def _fitting(sheet: Sheet, names: Sequence[str], date_format: str) -> str:
     }
     if max(shares.values(), default=0) == 0:
         raise ValueError(
-            f"No column has dates like {date_format}. Mend date_format, or leave it out."
+            f"No column has dates like {date_format}. Mend the date format, or leave it out."
         )
     return max(shares, key=lambda name: (round(shares[name], 1), is_named_time(name)))
 

@@ -34,8 +34,10 @@ def time_columns(sheet: Sheet, name: object) -> list[str]:
     """The names of the columns that the user's `time` argument stands for.
 
     "date + clock" gives both columns. "year" also gives `month` and `day`, if the sheet has both
-    and their values fit.
+    and their values fit. `None` gives no column.
     """
+    if name is None:
+        return []
     if name not in sheet.cells and JOIN in str(name):
         return [sheet.column(part) for part in str(name).split(JOIN)]
     column, lowered = sheet.column(name), {each.lower(): each for each in sheet.cells.columns}
