@@ -7,7 +7,7 @@ import pandas as pd
 
 from learnmedian.api.plans import PLAN_FILES, Answer, plan
 from learnmedian.cli.flags import PLAN_READING, given_options, given_reading
-from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.cli.terminal import progress_bar, say, say_where_the_report_is
 from learnmedian.evaluation.exports.files import prepare_folder
 from learnmedian.planning import advice, words
 from learnmedian.planning.exports import facts
@@ -51,7 +51,7 @@ def main(arguments: argparse.Namespace) -> None:
         answer.curve(progress)
         if arguments.out:
             answer.save(arguments.out, within)
-            say(f"Wrote {arguments.out / 'report.html'} and the tables beside it.")
+            say_where_the_report_is(arguments.out)
     print(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
 
 

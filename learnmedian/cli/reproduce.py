@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from learnmedian.cli.terminal import progress_bar, say
+from learnmedian.cli.terminal import progress_bar, say, say_where_the_report_is
 from learnmedian.evaluation.batch import Checkpoints, check_jobs
 from learnmedian.evaluation.exports.files import prepare_folder, to_csv
 from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
@@ -30,4 +30,4 @@ def main(arguments: argparse.Namespace) -> None:
         report_page(experiments, results, arguments.quick), encoding="utf-8"
     )
     print(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
-    say(f"Wrote {folder / 'report.html'} and the tables beside it.")
+    say_where_the_report_is(folder)

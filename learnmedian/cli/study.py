@@ -9,7 +9,12 @@ from learnmedian.api.arguments import specs_of
 from learnmedian.api.studies import Results, prepare_study_folder
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import is_table
-from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
+from learnmedian.cli.terminal import (
+    learners_printing_aside,
+    progress_bar,
+    say,
+    say_where_the_report_is,
+)
 from learnmedian.core.base import Progress
 from learnmedian.evaluation.batch import check_jobs
 from learnmedian.evaluation.studies import words
@@ -40,7 +45,7 @@ def main(arguments: argparse.Namespace) -> None:
         raise ValueError(" ".join(words.failures(results)))
     if arguments.out:
         results.save(arguments.out)
-        say(f"Wrote {arguments.out / 'report.html'} and the tables beside it.")
+        say_where_the_report_is(arguments.out)
     for note in results.notes:
         say(note)
     if arguments.json:

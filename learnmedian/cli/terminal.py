@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
 from time import monotonic
 
 from tqdm import tqdm
@@ -15,6 +16,11 @@ from learnmedian.core.compiling import announce_compiling
 def say(note: str) -> None:
     """Print a line on standard error without disturbing the progress bar."""
     tqdm.write(note, file=sys.stderr)
+
+
+def say_where_the_report_is(folder: Path) -> None:
+    """Tell the user what `--out` wrote."""
+    say(f"Wrote {folder / 'report.html'} and the tables beside it.")
 
 
 @contextmanager
