@@ -1,6 +1,7 @@
 """Ten visitors at once, and the server's memory over changes of setting.
 
-`python -m benchmarks.visitors [CHANGES]` makes 200 changes unless it is told otherwise.
+`python -m benchmarks.visitors [CHANGES]` makes 400 changes unless it is told otherwise. The cache
+is full after about 150, and the last two quarters are compared, so it needs at least 300.
 """
 
 import sys
@@ -16,7 +17,7 @@ from tests.browser.driving import Visitor, chromium, serving
 
 def main() -> None:
     """Measure."""
-    changes = int(sys.argv[1]) if sys.argv[1:] else 200
+    changes = int(sys.argv[1]) if sys.argv[1:] else 400
     ratios = [
         run(
             make_workload("small-drifts", 1 + seed % 3, seed), 1 + seed % 3, ["deterministic"]
