@@ -59,7 +59,7 @@ def read_sites(
             places, names, marked = read_site_table(sources, axes, on_earth, choices, reading)
             if marked and title == ALLOWED:
                 unsaved.append(
-                    f"{title}: {marked}, but any of them may be left out. To keep a site, give it "
+                    f"{title}: {marked}, but a mark alone keeps none. To keep a site, give it "
                     f"among today's sites, and {how_to_set('keep_current')}."
                 )
     except ValueError as error:

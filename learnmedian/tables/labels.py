@@ -8,6 +8,7 @@ import pandas as pd
 
 from learnmedian.core.latlon import words_in
 from learnmedian.tables.numerals import rough_numbers
+from learnmedian.tables.places.order import sample_of
 from learnmedian.tables.sheet import Sheet, cell_text, is_blank
 from learnmedian.tables.time.date_strings import looks_like_dates
 
@@ -39,24 +40,12 @@ def guess_label(sheet: Sheet, axes: Sequence[str], of_sites: bool = False) -> st
         is_aside = bool(words & _NOT_NAMES)
         if rank is None or (is_aside and not of_sites):
             continue
+        if not of_sites and _is_category(sheet, name, axes):
+            continue
         # A site's name may be a number, if the heading is a known one such as `id` or `store`.
-        if (
-            not of_sites
-            and cells.nunique() <= 3
-            and len(sheet.sample[list(axes)].drop_duplicates()) >= 30
-        ):
-            continue  # a category, whatever its heading
         if (is_text := _is_text(cells)) or (of_sites and kinds[rank] != ".*"):
-            ranked.append(
-                (
-                    is_aside or not is_text,
-                    rank,
-                    not words & beside,
-                    "name" not in words,
-                    position,
-                    name,
-                )
-            )
+            flaws = is_aside or not is_text, rank, not words & beside, "name" not in words
+            ranked.append((*flaws, position, name))
     return str(min(ranked)[-1]) if ranked else None
 
 
@@ -64,6 +53,16 @@ def names_in(cells: pd.Series) -> np.ndarray:
     """An array of a column's cells, each as one line of text, with "" for a blank cell."""
     codes, values = pd.factorize(cells.mask(is_blank(cells)))
     return np.array([*(" ".join(cell_text(each).split()) for each in values), ""], object)[codes]
+
+
+def _is_category(sheet: Sheet, name: str, axes: Sequence[str]) -> bool:
+    """Whether the rows that share a value lie about as far apart as any, so it names no place."""
+    places = pd.DataFrame(sample_of(sheet, axes[:3]))
+    if len(places.drop_duplicates()) < 30:
+        return False
+    middles = places.groupby(pd.factorize(sheet.sample[name])[0]).transform("median")
+    within, overall = ((places - each).abs().sum().sum() for each in (middles, places.median()))
+    return bool(within > 0.7 * overall)
 
 
 def _is_text(cells: pd.Series) -> bool:

@@ -22,7 +22,7 @@ from learnmedian.tables.time.split_columns import JOIN, time_columns
 
 _WEIGHT = {"weight", "weights", "multiplicity"}
 _LIKE_A_WEIGHT = re.compile(
-    r"(?i)pop(ulation)?\d*|inhabitants|residents|households|demand|quantity|qty|volume|count|cases"
+    r"(?i)pop(ulation)?\d*|(in)?h?abitant[ies]+|residents|households|demand|quantity|qty|volume|count|cases"
     r"|orders|parcels|pallets|trips|visits|passengers|einwohner|anzahl|menge|poblaci[oó]n|人口|数量"
 )
 _NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}

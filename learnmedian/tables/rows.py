@@ -169,7 +169,7 @@ def _readable_rows(
                 if len(wrong)
                 else ""
             )
-            cure = f" {UNREAD_DATES}" if name == time_column else ""
+            cure = f" Or choose no time. {UNREAD_DATES}" if name == time_column else ""
             raise ValueError(
                 f"Most of column {name!r} is not a {kind}{example}. Choose another column, or "
                 f"correct this one.{cure}"

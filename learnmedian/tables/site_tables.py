@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import geographic
+from learnmedian.core.latlon import geographic, words_in
 from learnmedian.core.text import brief, counted
 from learnmedian.tables import roles
 from learnmedian.tables.doubts import AmbiguityError, how_to_set
@@ -24,7 +24,7 @@ from learnmedian.tables.places.projected import converted, x_and_y
 from learnmedian.tables.sheet import Sheet
 
 _PLACING = ("coordinates", "latitude", "longitude", "crs")
-_MUST_STAY = r"(?i)required|existing|mandatory|fixed|must|keep|current"
+_MUST_STAY = r"(?i)required|existing|mandatory|fixed|must|keep|current|ob+ligatori[oa]|pflicht"
 
 
 def read_site_table(
@@ -65,7 +65,7 @@ def read_site_table(
 
 def _marks(sheet: Sheet) -> str:
     for name, cells in sheet.cells.select_dtypes("str").items():
-        is_flag = re.fullmatch(_MUST_STAY, str(name))
+        is_flag = any(re.fullmatch(_MUST_STAY, word) for word in words_in(str(name)))
         marked = cells.str.fullmatch("(?i)yes|y|true|1|x" if is_flag else _MUST_STAY)
         if marked.any():
             return f"The column {name!r} marks {counted(int(marked.sum()), 'site')} as needed"

@@ -31,6 +31,9 @@ TEXAS = np.array([30, -100]) + CITIES - CITIES[0]
 LAEA = np.round(Transformer.from_crs(4326, 3035, always_xy=True).transform(LON, LAT))
 KENYAN_TOWNS = np.array([(-1.286, 36.817), (-0.092, 34.768), (-0.303, 36.08), (0.514, 35.27)])
 KENYA = (np.tile(KENYAN_TOWNS, (24, 1)) + NOISE).round(5)
+FARMS = np.array([(53.2, 12.3), (53.35, 11.0), (52.95, 10.05), (52.75, 11.5)])  # far from towns
+FIELDS = (np.tile(FARMS, (24, 1)) + NOISE).round(5)
+PACKED = UK.assign(day=(DAY - pd.Timedelta(days=3)).dt.strftime("%d%m%y"))
 ODD_DATES = UK.assign(day=(DAY - pd.Timedelta(days=3)).dt.strftime("%d|%m|%Y"))
 LONG = pd.concat([UK] * 20).assign(note=["a"] * 1900 + ["a,b,c,d"] + ["a"] * 19)
 PRICE = np.linspace(3, 90, 96).round(2)
@@ -126,6 +129,9 @@ CASES = {
     "swapped, both on land": Case(
         placed(lat=KENYA[:, 1], lon=KENYA[:, 0]), "If they lie near", at(KENYAN_TOWNS)
     ),
+    "swapped, and at sea": Case(
+        placed(lat=FIELDS[:, 1], lon=FIELDS[:, 0]), "are swapped, and they lie", at(FARMS)
+    ),
     "whole metres": Case(placed(lat=NORTH, lon=EAST), "If they are metres", value="EPSG:27700"),
     "whole metres, flat": Case(
         placed(lat=NORTH, lon=EAST), "--crs), or", at(IN_METRES[:, ::-1], 6000)
@@ -157,6 +163,10 @@ CASES = {
     "odd dates": Case(ODD_DATES, "could not be read", says("2024-03"), "%d|%m|%Y"),
     "odd dates, chosen": Case(
         ODD_DATES, "Most of column", says("2024-03"), "%d|%m|%Y", ("--time", "day")
+    ),
+    "day first, with no separators": Case(PACKED, "could not be read", says("2024-03"), "%d%m%y"),
+    "day first, chosen": Case(
+        PACKED, "ordered as plain numbers", says("2024-03"), "%d%m%y", ("--time", "day")
     ),
     "other sheet": Case(workbook(a=placed(x=PRICE, y=PRICE % 7), b=UK), "other columns", value="b"),
     "stacked sheets": Case(

@@ -312,3 +312,53 @@ def test_ordinary_names_are_not_doubted(names):
 )
 def test_dates_of_other_customs_get_a_warning(cells, words):
     assert words in warned(read_table(PLAIN.drop(columns="time").assign(jour=cells).to_csv()))
+
+
+@pytest.mark.parametrize(
+    "cells", [np.arange(40) * 17 % 48 + 15, ["after 5pm", "by 9", "any"] * 13 + ["any"]]
+)
+def test_a_duration_or_a_remark_is_no_time(cells):
+    workload = read_table(PLAIN[["lat", "lon"]].assign(delivery_time=cells))
+    assert workload.source.choices["time"] is False and "in no order" in warned(workload)
+
+
+def test_a_clock_that_starts_again_each_weekday_is_no_time():
+    frame = PLAIN.assign(time=TIME.dt.strftime("%H:%M"), Weekday=TIME.dt.day_of_week)
+    assert read_table(frame).source.choices["time"] is False
+
+
+@pytest.mark.parametrize(
+    ("pattern", "halves"),
+    [
+        ("%Y/%m/%d %p %I:%M:%S", ("上午", "下午")),
+        ("%Y. %m. %d %p %I:%M:%S", ("오전", "오후")),
+        ("%Y年%m月%d日(水) %p%I:%M", ("午前", "午後")),
+    ],
+)
+def test_east_asian_halves_of_the_day(pattern, halves):
+    cells = [each.strftime(pattern.replace("%p", halves[each.hour >= 12])) for each in TIME]
+    assert times_of(read_table(PLAIN.assign(time=cells), every="value")) == TIME.tolist()
+
+
+def test_customers_with_misspelt_headings_beat_their_stores():
+    places = np.tile(LEEDS, (40, 1)) + np.random.default_rng(0).normal(0, 0.02, (40, 2))
+    stores = {"store_lat": np.repeat(LAT[:2], 20), "store_lon": np.repeat(LON[:2], 20)}
+    frame = pd.DataFrame(stores | {"lattitud": places[:, 0], "lonjitud": places[:, 1]})
+    assert_places(read_table(frame), *places.T)
+
+
+def test_a_column_names_places_only_if_its_rows_lie_together():
+    scattered, together = np.resize(list("abcde"), 40), np.where(LAT > 44.1, "N", "S")
+    together = np.char.add(together, np.where(LON > -93.2, " east", " west"))
+    assert read_table(PLAIN.assign(location=scattered)).source.place_names() is None
+    assert read_table(PLAIN.assign(location=together)).source.place_names().tolist() == list(
+        together
+    )
+
+
+@pytest.mark.parametrize("first", ["2017-02-03", "1970-01-01"])
+def test_a_few_old_dates_are_named_and_do_not_lengthen_the_rounds(first):
+    days = np.repeat(pd.date_range("2025-05-01", periods=12).astype(str), 10).tolist()
+    frame = pd.concat([PLAIN] * 3).assign(time=[first, "2019-01-01", "2021-07-01", *days[3:]])
+    workload = read_table(frame)
+    assert workload.source.choices["every"] == "1D" and "3 stray rows" in warned(workload)

@@ -52,7 +52,9 @@ def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
         Places(_compass_columns(sheet, names), True),
         _of_plane(sheet, [] if exact else planar(names) or _grid_letters(sheet, names)),
     ]
-    ways = [way for way in ways if way.axes] or _unnamed(sheet, names)
+    ways = [way for way in ways if way.axes]
+    if all(_SUPPLY.search(way.axes[0]) for way in ways):
+        ways += _unnamed(sheet, [n for n in names if not any(n in way.axes for way in ways)])
     problems = [sheet.unpacked[name].problem for name in whole if sheet.unpacked[name].problem]
     if problems and not ways:
         raise ValueError(problems[0])

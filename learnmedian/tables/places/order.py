@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins
-from learnmedian.tables.doubts import Answer, Doubt
+from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins, words_in
+from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.evidence import fit_of, whereabouts
 from learnmedian.tables.sheet import Sheet
 
-_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm)", r"\by\b|^y(?=coord|pos|utm)")
+_X_AND_Y = (r"\bx\b|^x(?=coord|pos|utm|[^ -~])", r"\by\b|^y(?=coord|pos|utm|[^ -~])")
 _EAST_AND_NORTH = ("easting|rechtswert|ostwert|east", "northing|hochwert|nordwert|north")
 
 
@@ -70,6 +70,15 @@ def checked_order(sheet: Sheet, axes: list[str]) -> Places:
     # One cluster in the countryside may land on a town by chance when it is turned. Three do not.
     is_better = turned.hugs_towns and (not usual.is_on_land or turned.regions >= 3)
     is_odd = usual.is_possible and not usual.hugs_towns and is_better
+    is_at_sea = usual.is_possible and not usual.is_on_land
+    is_unsigned = words_in(" ".join(axes)) & {"s", "south", "w", "west"}  # as in `Latitude (S)`
+    if not is_odd and is_at_sea and turned.is_on_land and not is_unsigned:
+        other = as_degrees(sheet, axes[::-1])  # no doubt, since ships and birds are at sea too
+        warning = (
+            f"The places lie {whereabouts(values)}. If {axes[0]} and {axes[1]} are swapped, and "
+            f"{other.means}, {how_to_set(**other.choices)}."
+        )
+        return Places(axes, True, warnings=(warning,))
     if not is_odd:
         return Places(axes, True)
     question = (

@@ -107,7 +107,7 @@ def stray_times(times: np.ndarray) -> Ints:
     """
     if times.dtype.kind != "M" or len(times) < _FEWEST_DATES:
         return np.empty(0, dtype=np.int64)
-    days, few = times.astype("datetime64[D]").astype(np.int64), max(1, len(times) // 100)
+    days, few = times.astype("datetime64[D]").astype(np.int64), len(times) // 20
     first, last = np.sort(days)[[few, -1 - few]]
     reach = 5 * (last - first) + 366
     return np.flatnonzero((days < first - reach) | (days > last + reach))

@@ -156,10 +156,13 @@ def _guess(times: Times | None, rows: int) -> str:
     batched = rows >= 3 * len(values) and len(values) <= MAX_ROUNDS
     if values.dtype.kind != "M":
         return BY_VALUE if rows >= 1.5 * len(values) and len(values) <= MAX_ROUNDS else by_rows
+    ends = np.array([times.values.min(), times.values.max()])
     sizes = {}  # for each period: how many rounds it makes, and how many of them hold rows
     for every in _USUAL:
-        round_of = _by_period(values, *_parse_period(every))[0]
-        sizes[every] = int(round_of[-1]) + 1, 1 + np.count_nonzero(np.diff(round_of))
+        period = _parse_period(every)
+        if _by_period(ends, *period)[0][-1] < MAX_ROUNDS:
+            round_of = _by_period(values, *period)[0]
+            sizes[every] = int(round_of[-1]) + 1, 1 + np.count_nonzero(np.diff(round_of))
     own = BY_VALUE  # an `every` that gives each distinct time its own round
     apart = [every for every, (_, used) in sizes.items() if used == len(values)]
     if apart and sizes[apart[-1]][0] <= min(2 * len(values), MAX_ROUNDS):
@@ -179,9 +182,7 @@ def _bulk(values: np.ndarray) -> np.ndarray:
         return values
     first, last = np.sort(values)[[len(values) // 20, -1 - len(values) // 20]]
     span = last - first
-    bulk = values[(values >= first - span) & (values <= last + span)]
-    # Past that, the empty rounds between them could be more than the limit.
-    return bulk if np.ptp(values) < 150 * span else values
+    return values[(values >= first - span) & (values <= last + span)] if span else values
 
 
 def _check_count(count: int, every: str, times: Times | None = None) -> None:

@@ -37,6 +37,8 @@ MONTHS = {
     "Nov": "november|novembre|noviembre|novembro",
     "Dec": "december|décembre|decembre|déc|dezember|dez|diciembre|dic|dezembro|dicembre",
 }
+_MM, _DD = r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
+_DAY_AND_MONTH = f"(?:{_DD}{_MM}|{_MM}{_DD})"
 _GAP = "[ /-](?:de )?"
 _JAVA = r"^[A-Za-z]{3} ([A-Za-z]{3}) (\d\d?) (\d\d:\d\d:\d\d) (\S+) (\d{4})$"
 _WEB_LOG = r"^\[?(\d\d)/([A-Za-z]{3})/(\d{4}):(\d\d:\d\d:\d\d [-+]\d{4})\]?$"
@@ -79,6 +81,24 @@ def has_date_shape(column: pd.Series) -> bool:
     clock = r"(?:\D{1,3}(?:\d\d?\D{0,3}){0,3})?"
     shape = rf"\D{{0,12}}(?:{year_first}|{year_last}){clock}"
     return bool(column.astype("str").str.fullmatch(shape).mean() > 0.8)
+
+
+def is_packed(cells: pd.Series) -> bool:
+    """Whether every cell is six to eight digits that could be a date, such as 13032024."""
+    year_first, year_last = rf"0?\d{{2,3}}{_MM}{_DD}", rf"{_DAY_AND_MONTH}(?:19|20)\d\d"
+    return _all_fit(cells, year_first) or _all_fit(cells, year_last)
+
+
+def sorts_wrongly(cells: pd.Series) -> bool:
+    """Whether the cells may be dates like 140525, and as plain numbers would reorder the rows."""
+    falls = (np.diff(rough_numbers(cells[~is_blank(cells)])) < 0).any()
+    return bool(falls) and _all_fit(cells, rf"{_DAY_AND_MONTH}(?:19|20)?\d\d")
+
+
+def _all_fit(cells: pd.Series, pattern: str) -> bool:
+    digits = cells[~is_blank(cells)].map(cell_text).astype("str").str.zfill(8)
+    digits = digits.str.replace("^00", "", regex=True)  # a number has lost any first 0
+    return bool(digits.nunique() > 2 and digits.str.fullmatch(pattern).all())
 
 
 def read_dates(
@@ -129,7 +149,10 @@ def _in_the_past(values: np.ndarray) -> np.ndarray:
 def _respelled(cells: pd.Series) -> pd.Series:
     """Rewrite dates in other languages and layouts so that pandas can parse them."""
     text = cells.str.replace("[\u00a0\u202f ]+", " ", regex=True).str.lstrip("'")
-    if text.str.contains("[年년]").any():
+    if text.str.contains("[年년午오]").any():
+        text = text.str.replace(r" ?[(（].[)）]", " ", regex=True)  # the weekday
+        for half, words in (("AM", "上午|午前|오전"), ("PM", "下午|午後|오후")):
+            text = text.str.replace(rf"\.? *(?:{words}) ?([\d:]+)$", rf" \1 {half}", regex=True)
         text = text.str.replace(
             r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일] ?", r"\1-\2-\3 ", regex=True
         )

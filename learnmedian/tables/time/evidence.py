@@ -12,7 +12,13 @@ from learnmedian.core.base import Floats
 from learnmedian.core.latlon import words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
-from learnmedian.tables.time.date_strings import CLOCK, has_date_shape, looks_like_dates, read_dates
+from learnmedian.tables.time.date_strings import (
+    CLOCK,
+    has_date_shape,
+    looks_like_dates,
+    read_dates,
+    sorts_wrongly,
+)
 from learnmedian.tables.time.parse import digits_as_dates, unix_times
 from learnmedian.tables.time.split_columns import read_clock
 
@@ -21,6 +27,7 @@ _IDENTIFIER = {"id", "index", "unnamed", "no", "nr", "code", "label", "number"}
 _TIME = {"time", "date", "timestamp", "datetime", "datum", "ts", "fecha", "zeit", "zeitstempel"}
 _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "when", "jahr"}
 _BEGINS, _STAMPS = {"start", "begin", "created", "opened", "reported"}, {"timestamp", "ts"}
+_PERIOD = re.compile("(?i)day|week|month|year|period|step|epoch|jahr|wochentag|jour|^dow$")
 _BIRTH = re.compile(r"(?i)birth|\bdob\b|geburt|naissance|nacimiento|nascita|nascimento")
 _ASIDE = re.compile(
     r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
@@ -66,7 +73,7 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
     elif _holds_written_dates(cells, name) or _holds_numeric_dates(sheet, name):
         is_clock = cells.astype("str").str.match(CLOCK).any()
         kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
-    elif is_named_time(name) and not has_date_shape(cells):
+    elif is_named_time(name) and not has_date_shape(cells) and not sorts_wrongly(cells):
         kind = Kind.COUNTER
     elif (
         len(seconds := _recent_unix_times(sheet, name))
@@ -83,6 +90,8 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
         and _wraps(sheet, name, kind == Kind.CLOCK)
     ):
         flaw = "starts again and again, like a time of day"
+    elif kind == Kind.COUNTER and _may_be_a_duration(sheet, name):
+        flaw = "is in no order, like a duration or a remark"
     return Candidate(name, kind, 1 - float(is_blank(cells).mean()), flaw)
 
 
@@ -104,6 +113,14 @@ def is_sorted(sheet: Sheet, name: str) -> bool:
             readings = [read_dates(text, "", order)[0].astype(float) for order in ("dmy", "mdy")]
     steps = [np.sign(np.diff(values)) for values in readings]
     return any(each.any() and abs(each.sum()) > 0.8 * np.abs(each).sum() for each in steps)
+
+
+def _may_be_a_duration(sheet: Sheet, name: str) -> bool:
+    """Whether only a name like `delivery_time` speaks for a column, and not the rows' order."""
+    words = words_in(name)
+    is_qualified = "time" in words and words - _TIME - _VAGUE_TIME - _IDENTIFIER - _BEGINS
+    is_small = not (rough_numbers(sheet.sample[name]) > 20_000).any()  # unlike Excel's days
+    return bool(is_qualified and is_small and not is_sorted(sheet, name))
 
 
 def _holds_written_dates(cells: pd.Series, name: str) -> bool:
@@ -173,9 +190,7 @@ def _wraps(sheet: Sheet, name: str, is_clock: bool) -> bool:
     # A table that lists each vehicle's history in turn has a column that changes just at the falls.
     for other in head.columns[:50].drop(name, errors="ignore"):
         changes = np.flatnonzero(np.diff(pd.factorize(head[other])[0]))
-        is_counter = (
-            other == sheet.part_column or is_named_time(other) or words_in(other) & _VAGUE_TIME
-        )
+        is_counter = other == sheet.part_column or is_named_time(other) or _PERIOD.search(other)
         if len(changes) and np.isin(changes, falls).mean() > 0.9 and not is_counter:
             return False
     return True

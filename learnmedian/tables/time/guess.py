@@ -10,8 +10,14 @@ from learnmedian.core.latlon import words_in
 from learnmedian.core.text import and_more, brief
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import rough_numbers
-from learnmedian.tables.sheet import Sheet, cell_text
-from learnmedian.tables.time.date_strings import UNREAD_DATES, has_date_shape, read_by_format
+from learnmedian.tables.sheet import Sheet
+from learnmedian.tables.time.date_strings import (
+    UNREAD_DATES,
+    has_date_shape,
+    is_packed,
+    read_by_format,
+    sorts_wrongly,
+)
 from learnmedian.tables.time.evidence import Candidate, Kind, candidate, is_named_time, is_sorted
 from learnmedian.tables.time.split_columns import date_parts, time_columns, with_clock
 
@@ -55,10 +61,8 @@ def guess_time(sheet: Sheet, names: Sequence[str], date_format: str | None = Non
     if time:
         return TimeGuess(time, tuple(warnings))
     read = {each.name for each in found if each.kind in _DATED}
-    rest = {name: sheet.sample[name] for name in names[:50] if name not in read}
-    unread = next(
-        (n for n, cells in rest.items() if has_date_shape(cells) or _is_packed(cells)), ""
-    )
+    rest = (name for name in names[:50] if name not in read)
+    unread = next((name for name in rest if _may_hold_dates(sheet.sample[name], name)), "")
     if unread:
         example = brief(str(sheet.sample[unread].iloc[0]))
         warnings.append(
@@ -107,12 +111,9 @@ def _why_not(others: list[Candidate], time: str | None) -> str:
     return f"{name!r} is filled in too few rows to be the time. To use only those rows, {advice}."
 
 
-def _is_packed(cells: pd.Series) -> bool:
-    """Whether every cell is six to eight digits that could be a date, such as 13032024."""
-    month, day = r"(?:0[1-9]|1[0-2])", r"(?:0[1-9]|[12]\d|3[01])"
-    forms = rf"0?\d{{2,3}}{month}{day}", rf"(?:{day}{month}|{month}{day})(?:19|20)\d\d"
-    digits = cells.map(cell_text).astype("str").str.zfill(8).str.replace("^00", "", regex=True)
-    return cells.nunique() > 2 and any(digits.str.fullmatch(form).all() for form in forms)
+def _may_hold_dates(cells: pd.Series, name: str) -> bool:
+    is_packed_date = is_packed(cells) or (is_named_time(name) and sorts_wrongly(cells))
+    return is_packed_date or has_date_shape(cells)
 
 
 def _fitting(sheet: Sheet, names: Sequence[str], date_format: str) -> str:

@@ -9,19 +9,25 @@ import pandas as pd
 from learnmedian.core.base import Floats
 from learnmedian.core.text import counted
 from learnmedian.tables.numerals import NumberReader, rough_numbers
-from learnmedian.tables.sheet import Sheet, is_blank
+from learnmedian.tables.sheet import Sheet, is_blank, sample_rows
 from learnmedian.tables.time.date_strings import (
     MONTHS,
+    UNREAD_DATES,
     full_years,
     looks_like_dates,
     naive,
     read_by_format,
     read_dates,
+    sorts_wrongly,
 )
 from learnmedian.tables.time.split_columns import read_clock, time_columns
 from learnmedian.tables.time.zones import UTC_NOTE
 
-_CALENDARS = {"Persian or Islamic": (1370, 1470), "Buddhist": (2520, 2590)}
+_CALENDARS = {
+    "Taiwanese": (1000, 1200),
+    "Persian or Islamic": (1370, 1470),
+    "Buddhist": (2520, 2590),
+}
 _UNSEPARATED = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 _EPOCHS = (
     (1e17, "nanoseconds", 1e-3),
@@ -85,8 +91,12 @@ def read_times(
 
 
 def calendar_warnings(times: np.ndarray) -> list[str]:
-    """A warning if the years suggest another calendar, in all the dates or in many."""
-    if times.dtype.kind != "M" or len(times) < 2:
+    """A warning if the years suggest another calendar, or if plain numbers may be dates."""
+    if times.dtype.kind != "M":
+        if sorts_wrongly(pd.Series(times[sample_rows(len(times))])):
+            return [f"The times were ordered as plain numbers, but may be dates. {UNREAD_DATES}"]
+        return []
+    if len(times) < 2:
         return []
     years = np.sort(times.astype("datetime64[Y]").astype(np.int64)) + 1970
     for calendar, (low, high) in _CALENDARS.items():
