@@ -93,6 +93,13 @@ def test_each_result_leads_on_to_another_page(visit):
     ):
         visitor.page.get_by_role("link", name=link).click()
         visitor.expect_text(words)
+    for page, words in (
+        ("", "See how one round"),
+        ("Compare", "in Study"),
+        ("Drift_lab", "Study it"),
+    ):
+        link = visit(page).page.get_by_role("link", name=words)
+        expect(link).to_be_in_viewport(ratio=0.9)
     visitor = visit("Your_data?question=drift")
     visitor.page.get_by_role("link", name="Plan from it").click()
     visitor.expect_text("Recommended")

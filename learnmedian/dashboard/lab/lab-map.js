@@ -50,7 +50,10 @@ export function mapShapes(lab, surface, handles) {
     rim.isRim = true;
     rim.nudge = ([dx, dy]) => rim.move([Math.max(east[0] + (dx + dy) / 2, at[0]), at[1]]);
     const grip = placed(name, at, { do: "place", id });
-    const label = { x, y: y - Math.max(reach, 8) - 5, class: `lm-number ${state}` };
+    // The map reaches little past y = 100, so up there the number goes below its cluster.
+    const clear = Math.max(reach, 8) + 5;
+    const isAtTop = y - clear < pixel([at[0], 100])[1];
+    const label = { x, y: isAtTop ? y + clear + 10 : y - clear, class: `lm-number ${state}` };
     const [dx, dy] = halves[frame] ?? [0, 0];
     const parts = (dx || dy ? [-1, 1] : []).map((side, half) => ({
       key: `${id} half ${half}`,

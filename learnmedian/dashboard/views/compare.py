@@ -61,12 +61,16 @@ def show() -> None:
     run, key = runs[0], (tuple(learners), seeds)
 
     def reel() -> bytes:
-        return compare_reel(run, overlay, runs[1:])
+        return compare_reel(run, overlay, runs[1:], height="max(25rem, 100vh - 16.5rem)")
 
     def show_trade_off() -> None:
         trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
         play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
 
+    with st.container(key="headline"), st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("### Which learner does best on the same points?", width="content")
+        target = link.carried() | {"view": "diagram", "on": settings.workload}
+        next_step("Study", "Vary the settings over many seeds, in Study", target)
     controls.show_scoring(run)
     over_prices = sweep == "move-cost"
     with st.container():  # first, so that choosing a sweep shows it
@@ -84,9 +88,6 @@ def show() -> None:
                 "difference, paired by seed, is sure. The maps, the losses and the rounds to "
                 f"recover are seed {settings.seed}'s."
             )
-        target = link.carried() | {"view": "diagram", "on": settings.workload}
-        words = "Vary one or two settings over many seeds, in Study"
-        next_step("Study", words, target)
     with st.container():
         if not over_prices:
             show_trade_off()

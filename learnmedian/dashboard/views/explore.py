@@ -72,12 +72,10 @@ def _introduce(settings: Settings, learner: str) -> None:
     words, is_example = headline(settings.k), settings.workload == EXAMPLE
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"### {words}" if is_example else f"**{words}**", width="content")
-        page_link(
-            "Lessons",
-            "Play it",
-            link.carried(*LESSON_SETTINGS) | {"lesson": "game"},
-            icon=":material/sports_esports:",
-        )
+        with st.container(key="next", width="content"):
+            game = link.carried(*LESSON_SETTINGS) | {"lesson": "game"}
+            page_link("Lessons", "Play it", game, icon=":material/sports_esports:")
+        next_step("Inside a round", "See how one round works", link.carried("round"))
     if is_example:
         st.markdown(example_story(settings.k, learner))
 
@@ -106,9 +104,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
         controls.show_scoring(run)
     if view != OPENING_VIEW:  # which is on the page already
         play(cache.derived(settings, (learner, chart, mass), reel))
-    with st.container(horizontal=True):
-        next_step("Inside a round", "See how one round works", link.carried("round"))
-        next_step("Compare", "Compare it with other learners", link.carried())
+    next_step("Compare", "Compare it with other learners", link.carried())
     controls.show_notes(run)
     show_guarantee()
     show_takeaway(settings, run, reel, example_story(run.k, learner) if is_example else "")

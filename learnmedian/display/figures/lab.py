@@ -93,7 +93,7 @@ def _pack(
         frames,
         scene=scene,
         linked=True,
-        height="max(28rem, 100vh - 16.5rem)",
+        height="max(28rem, 100vh - 18.5rem)",
     )
 
 
