@@ -5,9 +5,9 @@ import streamlit as st
 
 from learnmedian import make_workload, run
 from learnmedian.display.figures import timelines
+from learnmedian.display.figures.frames import shown_rounds
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import shown_rounds
 from learnmedian.display.player.reel import Panel
 from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.workloads.catalog import WORKLOADS

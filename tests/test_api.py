@@ -90,3 +90,8 @@ def test_on_dated_data_the_estimator_differs_from_run_only_in_finding_the_period
     centers = run(workload, 3, period=period).centers["adaptive"]
     assert len(played) == len(centers) + 1
     assert np.array_equal(list(played.values())[:-1], centers) == (period != "auto")
+
+
+def test_a_misspelt_option_is_told_the_right_names():
+    with pytest.raises(ValueError, match="step_size"):
+        run(make_workload("oscillating"), 1, stepsize=2)

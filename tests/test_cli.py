@@ -212,3 +212,10 @@ def test_the_objective_the_period_and_the_price(capsys):
     assert paid / facts["hindsight"]["cost"] == pytest.approx(facts["ratio"]["adaptive"])
     main(["run", "rush-hours", "--period", "None", "--json"])
     assert json.loads(capsys.readouterr().out)["ratio"]["adaptive"] > 0.8
+
+
+def test_a_tilde_in_out_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    assert main(["run", "oscillating", "--out=~/results"]) == 0
+    assert (tmp_path / "home/results/replay.html").exists() and not (tmp_path / "~").exists()

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from learnmedian.core.options import DEFAULT_LEARNER
+from learnmedian.core.options import DEFAULT_LEARNER, OPTIONS, Options
+from learnmedian.core.parameters import check_values
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
 from learnmedian.workloads.workload import Workload
 
@@ -19,7 +20,7 @@ def check_workload(workload: object, function: str) -> None:
 
 def specs_of(learners: Any, seed: int) -> list[LearnerSpec]:
     """The specs for a `learners` argument: names and (name, estimator) pairs, or a single one."""
-    if isinstance(learners, Mapping):
+    if isinstance(learners, Mapping):  # estimators by name, or LEARNERS, of which only keys count
         learners = [item if _is_pair(item) else item[0] for item in learners.items()]
     is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
     if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
@@ -46,3 +47,8 @@ def _is_pair(value: Any) -> bool:
         case (str(name), estimator):
             return bool(name) and not isinstance(estimator, str | tuple | list | None)
     return False
+
+
+def options_of(given: Mapping[str, Any]) -> Options:
+    """The `Options` for keyword arguments. An unknown name raises a `ValueError`."""
+    return Options(**check_values([each.parameter for each in OPTIONS.values()], given))

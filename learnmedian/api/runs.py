@@ -8,11 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from learnmedian.api.arguments import check_workload, specs_of
+from learnmedian.api.arguments import check_workload, options_of, specs_of
 from learnmedian.core.base import Progress, quiet
-from learnmedian.core.options import DEFAULT_LEARNER, Options
+from learnmedian.core.options import DEFAULT_LEARNER
 from learnmedian.core.parameters import MAX_SEED, check_choice, check_whole
-from learnmedian.evaluation.exports.files import prepare_folder, to_csv
+from learnmedian.evaluation.exports.files import prepare_file, prepare_folder, to_csv
 from learnmedian.evaluation.exports.tables import TABLES, metrics_table
 from learnmedian.evaluation.runs import Run
 from learnmedian.workloads.workload import Workload
@@ -64,7 +64,7 @@ def run(
     """
     check_workload(workload, "run")
     specs = specs_of(learners, check_whole("seed", seed, 0, MAX_SEED))
-    return Result.of(workload, workload.problem(k, Options(**options)), specs, progress)
+    return Result.of(workload, workload.problem(k, options_of(options)), specs, progress)
 
 
 class Replay:
@@ -76,9 +76,7 @@ class Replay:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the replay as one self-contained HTML file."""
         path = Path(path).expanduser()
-        if path.is_dir():
-            raise ValueError(f"{path} is a folder. Name a file, such as {path / FILES[-1]}.")
-        prepare_folder(path.parent, [path.name], self._result.workload.about.source.files)
+        prepare_file(path, FILES[-1], self._result.workload.about.source.files)
         path.write_text(self._page(embedded=False), encoding="utf-8")
 
     def __repr__(self) -> str:

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from learnmedian.api.arguments import specs_of
+from learnmedian.api.arguments import options_of, specs_of
 from learnmedian.core.base import Progress, quiet
-from learnmedian.core.options import OPTIONS, Options
-from learnmedian.core.parameters import MAX_SEED, check_values, check_whole
+from learnmedian.core.parameters import MAX_SEED, check_whole
 from learnmedian.evaluation.batch import check_jobs
-from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.evaluation.exports.files import prepare_file, prepare_folder
 from learnmedian.evaluation.studies import words
 from learnmedian.evaluation.studies.design import Design, make_design, subjects_of
 from learnmedian.evaluation.studies.exports import NAMES, files_of, to_text
@@ -93,15 +92,8 @@ class HardScenario(Finding):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the scenario as a JSON file, which the Drift lab, `run` and `study` can open."""
-        prepare_file(path := Path(path).expanduser())
+        prepare_file(path := Path(path).expanduser(), "hard.json")
         path.write_text(write_scenario(self.scenario), encoding="utf-8")
-
-
-def prepare_file(path: Path) -> None:
-    """Make the folder for a scenario's file, and check that the file is no folder itself."""
-    if path.is_dir():
-        raise ValueError(f"{path} is a folder. Name a file, such as {path / 'hard.json'}.")
-    prepare_folder(path.parent)
 
 
 def stress(
@@ -125,5 +117,4 @@ def stress(
     spec, *others = specs_of(learner, check_whole("seed", seed, 0, MAX_SEED))
     if others:
         raise ValueError("stress takes one learner. Call it once for each.")
-    checked = check_values([each.parameter for each in OPTIONS.values()], options)
-    return HardScenario(**vars(search(spec, k, Options(**checked), check_jobs(jobs), progress)))
+    return HardScenario(**vars(search(spec, k, options_of(options), check_jobs(jobs), progress)))

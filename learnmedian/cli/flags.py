@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
@@ -99,7 +100,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="fixes the workload and the learners' draws")
     _set(parser)
     _json(parser)
-    add("--out", type=Path, metavar="DIR", help="write CSV tables and an HTML replay there")
+    add("--out", type=_path, metavar="DIR", help="write CSV tables and an HTML replay there")
     _table(parser)
     _options(parser)
 
@@ -133,7 +134,7 @@ def _study(parser: argparse.ArgumentParser) -> None:
     add("--seeds", type=int, default=10, metavar="N", help="seeds 0 to N - 1 (default: 10)")
     _jobs(parser)
     _json(parser)
-    add("--out", type=Path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
+    add("--out", type=_path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
     _table(parser)
     _options(parser)
 
@@ -145,7 +146,7 @@ def _stress(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=int, default=0, help="fixes the search; another may find another scenario")
     _jobs(parser)
     _json(parser)
-    add("--out", type=Path, metavar="FILE", help="write the scenario there")
+    add("--out", type=_path, metavar="FILE", help="write the scenario there")
     _options(parser)
 
 
@@ -185,18 +186,18 @@ def _option(add: Callable[..., object], parameter: Parameter) -> None:
 
 def _plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", type=Path, metavar="FILE", help="tables with a row for each order")
+    add("files", nargs="+", type=_path, metavar="FILE", help="tables with a row for each order")
     add("-k", type=int, default=5, help="how many centers, any kept ones included (default: 5)")
-    add("--current", type=Path, metavar="FILE", help="today's sites, to compare with")
+    add("--current", type=_path, metavar="FILE", help="today's sites, to compare with")
     add("--keep-current", action="store_true", help="today's sites stay, and count in k")
-    add("--candidates", type=Path, metavar="FILE", help="the only sites where centers may go")
+    add("--candidates", type=_path, metavar="FILE", help="the only sites where centers may go")
     for name in SITE_READING:
         add(f"--sites-{name}", metavar=ARGUMENTS[name].metavar, help=f"as --{name}, for both lists")
     _option(add, OPTIONS["move_cost"].parameter)
     add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
     add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
     _json(parser)
-    add("--out", type=Path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
+    add("--out", type=_path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
     _table(parser, **PLAN_READING)
 
 
@@ -206,7 +207,7 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
     _jobs(parser)
     add(
         "--out",
-        type=Path,
+        type=_path,
         default=Path("reproduction"),
         metavar="DIR",
         help="default: reproduction",
@@ -215,7 +216,7 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
 
 def _site(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=Path, metavar="DIR", help="where to write it, over any earlier one")
+    add("folder", type=_path, metavar="DIR", help="where to write it, over any earlier one")
     add(
         "--add",
         action="append",
@@ -223,7 +224,11 @@ def _site(parser: argparse.ArgumentParser) -> None:
         metavar="SCENARIO_OR_TABLE",
         help="add a replay of it, which makes a table's points public; may be repeated",
     )
-    add("-k", type=int, help="how many centers the added replays have (default: 3)")
+    add(
+        "-k",
+        type=int,
+        help="how many centers the added replays have (default: a workload's own, or 3)",
+    )
     _table(parser)
 
 
@@ -253,3 +258,8 @@ def _table(parser: argparse.ArgumentParser, **defaults: str) -> None:
 
 def _column_list(text: str) -> list[str]:
     return next(csv.reader([as_text(text)]))
+
+
+def _path(text: str) -> Path:
+    """A shell leaves the ~ of `--out=~/x` as it is."""
+    return Path(os.path.expanduser(text))

@@ -13,7 +13,7 @@ from learnmedian.evaluation.warmup import warm_up
 
 def main(arguments: argparse.Namespace) -> None:
     """Run the experiments, and write their report."""
-    from learnmedian.display.reports import report_page
+    from learnmedian.display.reports import reproduction_page
 
     jobs = check_jobs(arguments.jobs, "--jobs")
     experiments = [each.quick() if arguments.quick else each for each in EXPERIMENTS]
@@ -27,7 +27,7 @@ def main(arguments: argparse.Namespace) -> None:
     (folder / "summary.csv").write_bytes(to_csv(table))
     (folder / "curves.csv").write_bytes(to_csv(curves_table(results)))
     (folder / "report.html").write_text(
-        report_page(experiments, results, arguments.quick), encoding="utf-8"
+        reproduction_page(experiments, results, arguments.quick), encoding="utf-8"
     )
     print(table.to_string(index=False, na_rep="", float_format="{:.3f}".format))
     say_where_the_report_is(folder)

@@ -7,7 +7,7 @@ from typing import Any
 
 from learnmedian.api import run
 from learnmedian.cli.flags import given_reading
-from learnmedian.cli.sources import is_table, open_sources, usual_k
+from learnmedian.cli.sources import is_table, open_sources, refuse_reading, usual_k
 from learnmedian.cli.terminal import progress_bar, say
 from learnmedian.core.base import Progress
 from learnmedian.core.text import and_more
@@ -19,14 +19,13 @@ from learnmedian.site.folder import INDEX, check_folder, write_site
 
 def main(arguments: argparse.Namespace) -> None:
     """Write the site, with a replay of each added source."""
-    folder, reading = arguments.folder.expanduser(), given_reading(arguments)
+    folder, reading = arguments.folder, given_reading(arguments)
     sources = list(dict.fromkeys(arguments.add))
     tables = [source for source in sources if is_table(source)]
     if arguments.k is not None and not sources:
         raise ValueError("-k is for what is added with --add. Leave it out, or add something.")
-    if reading and not tables:
-        flag = next(iter(reading)).replace("_", "-")
-        raise ValueError(f"--{flag} is for tables, and none is added. Leave it out, or add one.")
+    if not tables:
+        refuse_reading(reading)
     check_folder(folder)
     with progress_bar() as progress:
         runs = {

@@ -8,16 +8,17 @@ from typing import Any
 
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import check_values
+from learnmedian.evaluation.exports.snippets import as_flags
 from learnmedian.evaluation.settings import make_workload
 from learnmedian.tables.reader import read_table
-from learnmedian.workloads.catalog import WORKLOADS, scenario_recipe
+from learnmedian.workloads.catalog import USUAL_K, WORKLOADS, scenario_recipe
 from learnmedian.workloads.scenarios.schema import load_scenario
 from learnmedian.workloads.workload import Workload
 
 
 def usual_k(source: str) -> int:
     """The k to use if none is given."""
-    return WORKLOADS[source].default_k if source in WORKLOADS else 3
+    return WORKLOADS[source].default_k if source in WORKLOADS else USUAL_K
 
 
 def is_table(source: str) -> bool:
@@ -29,6 +30,13 @@ def is_table(source: str) -> bool:
             f"{source} is neither a file nor a workload. `learnmedian list` names the workloads."
         )
     return not _is_scenario(Path(source))
+
+
+def refuse_reading(reading: Mapping[str, Any]) -> None:
+    """Raise a `ValueError` if any flag for tables was given. Call it if no source is a table."""
+    if reading:
+        flag = as_flags(dict(reading))[0].partition("=")[0]
+        raise ValueError(f"{flag} is for tables, and no source is one. Leave it out.")
 
 
 def open_sources(
@@ -52,10 +60,7 @@ def open_sources(
         return read_table([Path(each) for each in sources], progress=progress, **reading)
     if more:
         raise ValueError(f"Only tables can be read together, and {source} is none. Give it alone.")
-    if reading:
-        raise ValueError(
-            f"--{next(iter(reading)).replace('_', '-')} is for tables. Leave it out for {source}."
-        )
+    refuse_reading(reading)
     recipe = WORKLOADS.get(source) or scenario_recipe(load_scenario(source))
     known = {each.name: each for each in recipe.parameters}
     pairs = (setting.partition("=")[::2] for setting in shape)

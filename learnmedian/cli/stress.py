@@ -5,10 +5,11 @@ import json
 from math import isfinite
 from urllib.parse import urlencode
 
-from learnmedian.api.studies import prepare_file, stress
+from learnmedian.api.studies import stress
 from learnmedian.cli.flags import given_options
 from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
 from learnmedian.evaluation.batch import check_jobs
+from learnmedian.evaluation.exports.files import prepare_file
 from learnmedian.evaluation.studies.search import describe_scenario
 from learnmedian.learners.plugins import learner_named
 
@@ -19,7 +20,7 @@ def main(arguments: argparse.Namespace) -> None:
     """Search, and print and write what was found."""
     options, jobs = given_options(arguments), check_jobs(arguments.jobs, "--jobs")
     if arguments.out:  # fail now, and not after the work, if the scenario has nowhere to go
-        prepare_file(arguments.out)
+        prepare_file(arguments.out, "hard.json")
     with progress_bar() as progress, learners_printing_aside():
         learner = learner_named(arguments.learner)
         hard = stress(learner, arguments.k, arguments.seed, jobs=jobs, progress=progress, **options)

@@ -8,7 +8,7 @@ from typing import Any
 from learnmedian.api.arguments import specs_of
 from learnmedian.api.studies import Results, prepare_study_folder
 from learnmedian.cli.flags import given_options, given_reading
-from learnmedian.cli.sources import is_table
+from learnmedian.cli.sources import is_table, refuse_reading
 from learnmedian.cli.terminal import (
     learners_printing_aside,
     progress_bar,
@@ -17,6 +17,7 @@ from learnmedian.cli.terminal import (
 )
 from learnmedian.core.base import Progress
 from learnmedian.evaluation.batch import check_jobs
+from learnmedian.evaluation.exports.files import records
 from learnmedian.evaluation.studies import words
 from learnmedian.evaluation.studies.design import (
     Design,
@@ -50,9 +51,7 @@ def main(arguments: argparse.Namespace) -> None:
         say(note)
     if arguments.json:
         tables = results.summary(), results.to_frame(), results.failures
-        summary, runs, failures = (
-            each.astype(object).where(each.notna(), None).to_dict("records") for each in tables
-        )
+        summary, runs, failures = map(records, tables)
         facts = {"summary": summary, "runs": runs, "failures": failures}
         print(json.dumps({"headline": words.headline(results), **facts}))
     else:
@@ -66,9 +65,8 @@ def _design(arguments: argparse.Namespace, progress: Progress) -> Design:
     specs = specs_of([learner_named(name) for name in named], 0)
     addresses = {name.rpartition(":")[2]: name for name in named if name not in LEARNERS}
     reading, tables = given_reading(arguments), list(filter(is_table, arguments.sources))
-    if reading and not tables:
-        flag = next(iter(reading)).replace("_", "-")
-        raise ValueError(f"--{flag} is for tables, and no SOURCE is one. Leave it out.")
+    if not tables:
+        refuse_reading(reading)
     sources = [
         read_table(s, progress=progress, **reading) if s in tables else s for s in arguments.sources
     ]

@@ -31,6 +31,11 @@ class Metric:
     matrix: Floats | None = None
 
     @property
+    def on_earth(self) -> bool:
+        """Whether points are latitude and longitude, with distances in km."""
+        return self.name == "haversine"
+
+    @property
     def norm(self) -> int:
         """The p of the p-norm that applies to `flatten`ed points: 1 for Manhattan, else 2."""
         return 1 if self.name == "manhattan" else 2
@@ -49,11 +54,11 @@ class Metric:
 
     def flatten(self, points: Floats) -> Floats:
         """A copy of the points in a vector space: latitude and longitude become unit vectors."""
-        return unit_vectors(points) if self.name == "haversine" else points.copy()
+        return unit_vectors(points) if self.on_earth else points.copy()
 
     def unflatten(self, flat: Floats) -> Floats:
         """The inverse of `flatten`: for "haversine", vectors of any length become degrees again."""
-        if self.name != "haversine":
+        if not self.on_earth:
             return flat
         x, y, z = flat.T
         return np.degrees(np.column_stack([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]))
@@ -92,13 +97,13 @@ class Metric:
         return self._finish(_least_powers(*flat, self.norm == 2, ends))
 
     def _by_axis(self, points: Floats) -> Floats:
-        return (unit_vectors(points) if self.name == "haversine" else points).T.copy()
+        return (unit_vectors(points) if self.on_earth else points).T.copy()
 
     def _finish(self, powers: Floats) -> Floats:
         """Turn `_powers` into distances, in place. Callers take minima first, as roots are slow."""
         if self.name != "manhattan":
             _take_roots(powers.reshape(-1))
-        if self.name == "haversine":
+        if self.on_earth:
             powers *= 0.5
             np.arcsin(np.minimum(powers, 1.0, out=powers), out=powers)
             powers *= 2 * EARTH_RADIUS_KM
@@ -132,7 +137,7 @@ class Metric:
             )
         if self.matrix is not None:
             _check_rows(points, len(self.matrix))
-        elif self.name == "haversine":
+        elif self.on_earth:
             _normalise_places(points)
         points += 0.0  # turns -0.0 into 0.0
         return points

@@ -71,7 +71,11 @@ def _option(parameter: Parameter, group: str, **traits: Any) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """The settings of a run besides k. The defaults are the paper's, except for `fill`."""
+    """The settings of a run besides k.
+
+    The defaults follow the paper's experiments. Those of `fill`, `max_candidates` and `period` are
+    ours.
+    """
 
     objective: str = _option(
         Parameter(

@@ -112,9 +112,7 @@ def check_values(
 
 def check_whole(name: str, value: object, low: int, high: int) -> int:
     """Return a whole number in the range as an int, or raise a `ValueError` that uses `name`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
-    return int(value)
+    return int(Parameter(name, 0, "", low, high).check(value))
 
 
 def check_choice(name: str, value: object, choices: Collection[object]) -> None:

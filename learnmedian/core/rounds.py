@@ -29,6 +29,10 @@ class Round(NamedTuple):
         """The weighted sum of the points' distances to their nearest centers."""
         return float(self.weights @ metric.nearest(self.points, centers)[0])
 
+    def mean_distance(self, centers: Floats, metric: Metric) -> float:
+        """The weighted mean of those distances."""
+        return self.cost(centers, metric) / float(self.weights.sum())
+
     def subset(self, rows: Ints, weights: Floats) -> "Round":
         """A round of only these rows' points, with new weights."""
         return Round(self.points[rows], weights, self.sites[rows], self.span)

@@ -11,9 +11,10 @@ import plotly
 import streamlit as st
 import streamlit.components.v1 as components_v1
 
+from learnmedian.dashboard.messages import Message
 from learnmedian.dashboard.state import link
 from learnmedian.display.player.embedding import bundle, stylesheet
-from learnmedian.display.player.reel import Message, with_extras
+from learnmedian.display.player.reel import with_extras
 from learnmedian.lessons import STYLES
 
 ASSETS = Path(__file__).resolve().parent / "assets"

@@ -14,7 +14,7 @@ from starlette.formparsers import MultiPartParser
 from threadpoolctl import threadpool_limits
 
 from learnmedian.core.compiling import expected_wait, is_compiled
-from learnmedian.core.parameters import MAX_BYTES, Parameter
+from learnmedian.core.parameters import MAX_BYTES, Switch
 from learnmedian.dashboard.component import SUBJECT, page_styles
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
@@ -36,9 +36,7 @@ PAGES = {
     "Lessons": "pages/7_Lessons.py",
 }
 
-PRESENT = Parameter(
-    "present", "off", "Large type and marks, for the back of a hall.", choices=("off", "on")
-)
+PRESENT = Switch("present", False, "Large type and marks, for the back of a hall.")
 _WIDER_SIDEBAR = '[data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }'
 
 # Streamlit's server would otherwise spool any upload over 1 MB to a temporary file.
@@ -65,8 +63,9 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
     with st.container(horizontal=True, key="pages", gap="small"):
         for name in PAGES:
             # The lab replaces other workloads by a preset, to which the round would not apply.
-            is_other = name == "Drift lab" != title and workload not in (SCENARIO, *PRESETS)
-            page_link(name, name, link.carried("round") if is_other else link.carried())
+            is_into_lab = name == "Drift lab" and title != "Drift lab"
+            drops_round = is_into_lab and workload not in (SCENARIO, *PRESETS)
+            page_link(name, name, link.carried("round") if drops_round else link.carried())
         switch = widgets.bound("present", is_presenting(), _present)
         st.toggle("Present", is_presenting(), **switch)
         bar = st.container(key="progress")
@@ -97,7 +96,7 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
 
 def is_presenting() -> bool:
     """Whether the URL asks for presenting mode."""
-    return bool(link.get(PRESENT) == "on")
+    return bool(link.get(PRESENT))
 
 
 def _present(is_on: bool) -> None:
@@ -105,8 +104,9 @@ def _present(is_on: bool) -> None:
 
 
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:
-    """Draw a link to a page of `PAGES`, with `settings` as its query parameters."""
-    st.page_link(PAGES[page], label=label, query_params=settings, **more)
+    """Draw a link to a page of `PAGES`, with `settings` as its query. Presenting stays on."""
+    kept = {"present": "on"} if is_presenting() else {}
+    st.page_link(PAGES[page], label=label, query_params=settings | kept, **more)
 
 
 def next_step(page: str, label: str, settings: dict[str, str]) -> None:

@@ -51,7 +51,7 @@ def _table(lines: Sequence[str]) -> str:
 
 def _cell(row: Row, name: str, link: str) -> str:
     if not row.seeds:
-        return '<td class="lm-waiting"><div>…<small>not run yet</small></div></td>'
+        return "<td><div>…<small>not run yet</small></div></td>"
     standing, depth, tip = row.standings[name], 0.0, ""
     text = f"<small>{words.verdict_text(standing, row.seeds)}</small>"
     if standing.verdict != FAILED:

@@ -68,8 +68,8 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
         _paragraphs(" ".join([*reasons, words.coverage(plan, reach)]), words.scoring(plan)),
         player(pack(panels, height="max(26rem, 100vh - 20rem)")),
     ]
-    is_leaving = request.current and best != "current" and not len(request.kept)
-    for name in [best, "current"] if is_leaving else [best]:
+    replaces_todays = request.current and best != "current" and not len(request.kept)
+    for name in [best, "current"] if replaces_todays else [best]:
         blocks.append(table(words.table_title(plan, name), plan.table(plan.layouts[name])))
     if best == "moving" and (title := plan.cycle[0]):
         blocks += [f"<h2>By {title}</h2>", player(planning.cycle_reel(plan, "30rem"))]
@@ -104,7 +104,7 @@ def _paragraphs(*sentences: str) -> str:
     return "".join(f"<p>{html.escape(each)}</p>" for each in sentences)
 
 
-def report_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:
+def reproduction_page(experiments: Sequence[Experiment], results: Results, quick: bool) -> str:
     """HTML for a reproduction: the table that compares it with the paper, and every plot.
 
     `quick` adds a note that the experiments were too small to compare.

@@ -20,7 +20,8 @@ from learnmedian.workloads.workload import Workload
 # found by a heuristic search, with no lower bound.
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
 _BATCH = 20_000  # tiny rounds are solved together, in batches of this many rounds × sites
-_EVERY_ROUND, _CHECKPOINTS = 1_000_000, 24
+# Past this many rounds × sites², the dynamic OPT is solved at only this many of the rounds.
+_EVERY_ROUND, _SAMPLED_ROUNDS = 1_000_000, 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +86,14 @@ class Dynamic(NamedTuple):
         return loss.cumsum()[self.rounds - 1] / self.costs
 
     @property
+    def gap(self) -> float:
+        """The largest optimality gap among the solutions."""
+        return float((1 - self.lower_bounds / self.costs).max())
+
+    @property
     def status(self) -> str:
-        """A phrase that describes the largest optimality gap among the solutions."""
-        return describe_gap(float((1 - self.lower_bounds / self.costs).max()))
+        """That gap, as a phrase."""
+        return describe_gap(self.gap)
 
 
 def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet) -> Optima:
@@ -136,7 +142,7 @@ def find_dynamic(
     total, sites, k = len(optima.costs), len(workload.sites), problem.k
     rounds = np.arange(1, total + 1)
     if total > 300 or total * sites**2 > _EVERY_ROUND:
-        rounds = np.unique(np.rint(np.geomspace(1, total, _CHECKPOINTS)).astype(np.int64))
+        rounds = np.unique(np.rint(np.geomspace(1, total, _SAMPLED_ROUNDS)).astype(np.int64))
     solver = SiteSolver(problem.metric, workload.sites)
     fixed = indicator_mass(optima.hindsight.centers, sites)
     solutions = []

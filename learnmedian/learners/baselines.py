@@ -84,7 +84,7 @@ class MiniBatch:
         self._model = MiniBatchKMeans(problem.k, random_state=seed, compute_labels=False)
 
     def learn(self, round_: Round) -> None:
-        if self._metric.name == "haversine":
+        if self._metric.on_earth:
             self._model.partial_fit(
                 unit_vectors(round_.points), sample_weight=round_.weights.copy()
             )

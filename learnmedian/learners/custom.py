@@ -1,6 +1,8 @@
 """Custom learners: a user's own, which is anything with `partial_fit` and `cluster_centers_`."""
 
 import inspect
+import os
+import site
 import sysconfig
 import traceback
 from collections.abc import Iterator
@@ -17,12 +19,13 @@ from learnmedian.core.rounds import Round
 from learnmedian.core.text import counted
 from learnmedian.learners.contract import Snapshot
 
-NOT_THE_USERS = (
-    *(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")),
+_LIBRARIES = (
+    *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")),
+    site.getusersitepackages(),
     str(Path(__file__).parents[1]),
-    "<frozen",
 )
-"""How the file names of libraries start."""
+NOT_THE_USERS = (*(folder + os.sep for folder in _LIBRARIES), "<frozen")
+"""How the paths start of code that is not the user's: Python, installed packages and ours."""
 _SET_UP = (
     " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
     "so its other parameters need defaults."

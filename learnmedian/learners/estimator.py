@@ -17,7 +17,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import validate_data
 
 from learnmedian.core.base import Floats, Ints
-from learnmedian.core.latlon import longitude_first
+from learnmedian.core.column_names import longitude_first
 from learnmedian.core.metrics import Metric, as_metric
 from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import MAX_K, MAX_SEED, check_choice, check_whole
@@ -214,7 +214,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         ):
             X = validate_data(self, X, dtype=np.float64, reset=first)
         metric = self._stream.problem.metric
-        if first and metric.name == "haversine":
+        if first and metric.on_earth:
             self._stream.longitude_first = longitude_first(getattr(self, "feature_names_in_", ()))
         return metric.check(self._reorder(X))
 

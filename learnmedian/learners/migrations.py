@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from learnmedian.core.latlon import longitude_first
+from learnmedian.core.column_names import longitude_first
 
 VERSION = 3
 

@@ -195,7 +195,7 @@ COURSE = {
         "of its parts, and the paper bounds each whatever the points do. Here they are measured "
         "for $k = 3$ on three steady towns, after a first round that misleads it into putting "
         "all its mass in one.",
-        theorem.three_links,
+        theorem.three_factors,
         "Play to the end. Watch the mass close in on the best fixed centers, and compare each "
         "factor with the proved one.",
         "The descent starts high, and falls as the mass closes in on the best fixed centers. The "

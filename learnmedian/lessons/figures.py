@@ -10,9 +10,10 @@ import plotly.graph_objects as go
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.frames import run_frames, shown_rounds
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import run_frames, scene_of, shown_rounds
+from learnmedian.display.figures.reels import scene_of
 from learnmedian.display.player.reel import INK, Column, Frames, Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings

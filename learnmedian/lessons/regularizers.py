@@ -5,9 +5,9 @@ from scipy.special import xlogy
 
 from learnmedian.core.base import Floats
 from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.frames import run_frames, shown_rounds
 from learnmedian.display.figures.maps import add_moving_trace, round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import run_frames, shown_rounds
 from learnmedian.display.player.reel import Column, Frames, Panel, pack
 from learnmedian.learners.paper.regularizers import REGULARIZERS
 from learnmedian.lessons.figures import at_step, unfolding_reel

@@ -1,4 +1,4 @@
-"""The last lesson of the course: the paper's theorem as three links, each measured on one run.
+"""The last lesson of the course: the paper's theorem as three factors, each measured on one run.
 
 Write L for a learner's summed loss and L* for that of the best fixed centers. Write C, Y and B for
 the summed costs on the weighted medians R_t of its centers, its mass and the best fixed centers.
@@ -13,9 +13,9 @@ import numpy as np
 from learnmedian.core.base import Floats
 from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.frames import run_frames
 from learnmedian.display.figures.maps import round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import run_frames
 from learnmedian.display.player.reel import INK, WHOLE, Panel, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
@@ -44,7 +44,7 @@ _REASONS = (
 )
 
 
-class Links(NamedTuple):
+class Factors(NamedTuple):
     """The three factors after each round. Their product is the cumulative ratio."""
 
     reduction: Floats
@@ -62,7 +62,7 @@ def three_towns() -> Run:
     return Run.of(workload, Problem(K, workload.metric), [LearnerSpec(LEARNER)])
 
 
-def measure_links(run: Run) -> Links:
+def measure_factors(run: Run) -> Factors:
     """Split the cumulative ratio of the run's `LEARNER` into the three factors."""
     metric, sites, mass = run.workload.metric, run.workload.sites, run.tracks[LEARNER].mass
     assert mass is not None
@@ -76,18 +76,18 @@ def measure_links(run: Run) -> Links:
         best = medians.cost(sites[run.hindsight.centers], metric)
         costs.append((medians.cost(played, metric), fractional, best))
     centers, fractional, best = np.array(costs).cumsum(axis=0).T
-    return Links(run.ratio[LEARNER] / (centers / best), fractional / best, centers / fractional)
+    return Factors(run.ratio[LEARNER] / (centers / best), fractional / best, centers / fractional)
 
 
-def three_links(get_run: GetRun) -> Shown:
-    """A map, and for each link its reason and a chart of the measured and the proved factor."""
+def three_factors(get_run: GetRun) -> Shown:
+    """A map, and for each factor its reason and a chart of it as measured and as proved."""
     run = three_towns()
-    links, rounds = measure_links(run), np.arange(1, run.length + 1)
+    factors, rounds = measure_factors(run), np.arange(1, run.length + 1)
     stops = log_spaced_rounds(run)  # most of the learning is in the first rounds
     charts: dict[str, tuple[str, Floats | float]] = {
         "reduction": (
             "1. The ratio on the points ÷ that on the medians",
-            4 + 2 / (links.descent * links.rounding),
+            4 + 2 / (factors.descent * factors.rounding),
         ),
         "descent": ("2. The mass's cost on the medians ÷ that of the + marks", DESCENT_FACTOR),
         "rounding": ("3. The centers' cost on the medians ÷ that of the mass", 4 * K + 5),
@@ -98,7 +98,7 @@ def three_links(get_run: GetRun) -> Shown:
     towns.figure.update_traces(visible=False, selector={"name": "distance paid"})
     towns.figure.update_traces(visible=False, selector={"name": "this round's points"})
     panels = [towns]
-    for (name, (title, proved)), measured in zip(charts.items(), links, strict=True):
+    for (name, (title, proved)), measured in zip(charts.items(), factors, strict=True):
         figure = timelines.time_axis(run.length, "factor, log scale")
         limit = np.column_stack([rounds, np.broadcast_to(proved, run.length)])
         meta = None if name == "reduction" else WHOLE  # that limit depends on the run
@@ -113,7 +113,7 @@ def three_links(get_run: GetRun) -> Shown:
     frames.captions = [""] * len(stops)
     frames.readouts = [
         f"ratio so far {a * b * c:.2f} = reduction {a:.2f} × descent {b:.2f} × rounding {c:.2f}"
-        for a, b, c in np.transpose(links)[stops - 1]
+        for a, b, c in np.transpose(factors)[stops - 1]
     ]
     frames.speed = 5
     height = figure_height(33, least=15)

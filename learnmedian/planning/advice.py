@@ -22,7 +22,9 @@ def answer(plan: Plan) -> list[str]:
     choice, backtest = plan.recommendation, plan.backtest
     figure = _figure(plan, choice)
     if choice == "fixed":  # its table and the curve over k are over all rows
-        overall = plan.centers["share"] @ plan.centers["mean_distance"]
+        overall = plan.request.whole.mean_distance(
+            plan.layouts[choice].centers, plan.workload.metric
+        )
         if abs(overall - plan.mean_distance[choice]) > 0.02 * overall:
             figure += f" in the trial, and {length(plan, overall)} over all rows"
     sentences = [f"Recommended: {_what(plan)}. The mean distance is {figure}."]

@@ -73,9 +73,13 @@ def run_backtest(
     starts, end = np.cumsum([0, *(round_.span for round_ in joined)]), len(workload.rounds)
     split = int(starts[min(max(1, round(_EARLIER * len(joined))), len(joined) - 1)])
     since = timeline.latest
-    if since and timeline.is_drifting:  # as many rounds as the recent centers will be chosen on
+    if since and timeline.is_drifting:
+        # Try the recent centers on a window that ends at the split, and is as long as the one on
+        # which they will finally be chosen.
         since = max(split - (end - since), 0)
-    elif since and 3 * (split - since) < end - since:  # half of those since, to choose them on
+    elif since and 3 * (split - since) < end - since:
+        # Under a third of the rounds since the change come before the split. Move it to their
+        # middle, so that half choose the recent centers and half score them.
         split = int(starts[min(int(starts.searchsorted((since + end) // 2)), len(joined) - 1)])
 
     moving = follow(request, request.problem, split, seed, progress)

@@ -8,7 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from learnmedian.evaluation.exports.files import coordinates, rows_of, to_csv, with_user_columns
+from learnmedian.evaluation.exports.files import (
+    coordinates,
+    records,
+    rows_of,
+    to_csv,
+    with_user_columns,
+)
 from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
 
@@ -40,7 +46,7 @@ def files_of(plan: Plan) -> dict[str, Callable[[], bytes]]:
     files: dict[str, Callable[[], bytes]] = {
         f"{stem}.csv": partial(_csv, make) for stem, make in (tables | others).items()
     }
-    if plan.workload.metric.name == "haversine":  # GeoJSON has no other kind of place
+    if plan.workload.metric.on_earth:  # GeoJSON has no other kind of place
         files |= {f"{_STEMS[name]}.geojson": partial(geojson, plan, name) for name in plan.layouts}
     return files
 
@@ -79,7 +85,7 @@ def geojson(plan: Plan, centers: str) -> bytes:
             "geometry": {"type": "Point", "coordinates": place[::-1]},
             "properties": row | {"recommended": centers == plan.recommendation},
         }
-        for place, row in zip(layout.centers.tolist(), _records(plan.table(layout)), strict=True)
+        for place, row in zip(layout.centers.tolist(), records(plan.table(layout)), strict=True)
     ]
     collection = {"type": "FeatureCollection", "features": features}
     return json.dumps(collection, ensure_ascii=False, indent=1).encode()
@@ -99,20 +105,15 @@ def facts(plan: Plan, within: float | None) -> dict[str, Any]:
         "recommendation": plan.recommendation,
         "answer": " ".join(advice.answer(plan)),
         "warnings": advice.warnings(plan),
-        "centers": _records(plan.centers),
+        "centers": records(plan.centers),
         "method": " ".join(words.method(plan)),
         "next_round": plan.next_round,
-        **{_STEMS[name]: _records(plan.table(layout)) for name, layout in plan.layouts.items()},
-        "by_k": _records(plan.by_k),
-        "by_cycle": _records(plan.by_cycle),
+        **{_STEMS[name]: records(plan.table(layout)) for name, layout in plan.layouts.items()},
+        "by_k": records(plan.by_k),
+        "by_cycle": records(plan.by_cycle),
         "share_within": covered,
     }
 
 
 def _csv(make: Callable[[], pd.DataFrame]) -> bytes:
     return to_csv(make())
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """A table's rows as dicts, with `None` for NaN, which JSON lacks."""
-    return list(table.astype(object).where(table.notna(), None).to_dict("records"))

@@ -35,7 +35,7 @@ class Namer:
         return self._known[key]
 
     def _find(self, center: Floats) -> str:
-        on_earth = self._metric.name == "haversine"
+        on_earth = self._metric.on_earth
         if len(self._labels):
             distances = self._metric.pairwise(center[None], self._points)[0]
             name = Counter(self._labels[distances == distances.min()]).most_common(1)[0][0]

@@ -29,7 +29,8 @@ from learnmedian.solver.matching import in_order_of, match
 from learnmedian.solver.site_solver import THOROUGH
 from learnmedian.workloads import calendar
 
-_LATEST, _FAR = 5, 3
+_LATEST = 5  # rounds that stand in for the next one
+_FAR = 3  # times the usual mean distance, past which the last round gets a warning
 
 
 class Layout(NamedTuple):
@@ -166,9 +167,7 @@ class Plan:
         if self.recommendation == "moving" or self.backtest.period or not self.backtest.split:
             return 0.0
         centers = self.layouts[self.recommendation].centers
-        *means, last = (
-            each.cost(centers, self._metric) / each.weights.sum() for each in rounds[-30:]
-        )
+        *means, last = (each.mean_distance(centers, self._metric) for each in rounds[-30:])
         usual = float(np.median(means)) if len(means) > 2 and len(rounds[-1].sites) >= 5 else 0.0
         return float(last / usual) if 0 < _FAR * usual < last else 0.0
 

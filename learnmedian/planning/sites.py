@@ -47,7 +47,7 @@ def read_sites(
     if isinstance(given, Sites):
         return given
     axes, sources = coordinate_names(workload), []
-    unsaved: list[str] = []
+    mark_notes: list[str] = []
     try:
         if _is_array(given):
             places = np.array(given, ndmin=2)
@@ -55,10 +55,10 @@ def read_sites(
             names = [""] * len(places)
         else:
             sources = [given] if isinstance(given, TableInput) else load_inputs(given)
-            on_earth, choices = workload.metric.name == "haversine", workload.about.source.choices
+            on_earth, choices = workload.metric.on_earth, workload.about.source.choices
             places, names, marked = read_site_table(sources, axes, on_earth, choices, reading)
             if marked and title == ALLOWED:
-                unsaved.append(
+                mark_notes.append(
                     f"{title}: {marked}, but a mark alone keeps none. To keep a site, give it "
                     f"among today's sites, and {how_to_set('keep_current')}."
                 )
@@ -66,7 +66,7 @@ def read_sites(
         raise ValueError(f"{title}: {error}") from None
     files = tuple(each.path for each in sources if each.path)
     sites = check_sites(places, names, workload, title)
-    notes, remarks = (*sites.notes, *unsaved), (*sites.remarks, *unsaved)
+    notes, remarks = (*sites.notes, *mark_notes), (*sites.remarks, *mark_notes)
     return sites._replace(notes=notes, files=files, remarks=remarks)
 
 
@@ -120,8 +120,8 @@ def _check_plausible(points: Floats, workload: Workload) -> list[str]:
         return metric.nearest(places, sample)[0] / reach
 
     gaps = away(points)
-    typical, unit = float(np.median(gaps)), " km" if metric.name == "haversine" else ""
-    for cause, mended in _slips(points, metric.name == "haversine").items():
+    typical, unit = float(np.median(gaps)), " km" if metric.on_earth else ""
+    for cause, mended in _slips(points, metric.on_earth).items():
         if np.median(away(mended)) < min(0.25, typical / 20) and typical > (2 if unit else 5):
             raise ValueError(
                 f"They lie far from all the points, and seem to {cause}. Correct the sites."

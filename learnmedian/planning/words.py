@@ -21,7 +21,7 @@ _FORMATTERS |= {"share": "{:.1%}".format, "kept": lambda is_kept: "kept" if is_k
 
 def unit_of(workload: Workload) -> str:
     """The unit of the workload's distances: "km", "standard deviations" or "units"."""
-    if workload.metric.name == "haversine":
+    if workload.metric.on_earth:
         return "km"
     return "standard deviations" if workload.about.source.choices.get("standardise") else "units"
 
@@ -153,7 +153,7 @@ def method(plan: Plan) -> list[str]:
             "is for centers that may go to any point, so it does not cover these: the figure for "
             "moving is measured, and promises nothing."
         )
-    if workload.metric.name == "haversine":
+    if workload.metric.on_earth:
         sentences.append(towns.CREDIT)
     return sentences
 

@@ -98,7 +98,7 @@ class LagrangianBound:
 
         The work is shared between two threads.
         """
-        is_round = self._metric.name == "haversine"
+        is_round = self._metric.on_earth
         unit = EARTH_RADIUS_KM if is_round else 1.0
         clients = self._flat, self._demand.weights * unit, self._radii / unit
 

@@ -53,7 +53,7 @@ def _nearest_unit(lengths: Floats, shares: Floats) -> tuple[float, float]:
     held = paid = radius = 0.0
     count = len(lengths)
     while count:
-        radius = lengths[int(count * OFFSET)]
+        radius = lengths[int(count * OFFSET)]  # the pivot; any one gives the same answer
         within = on_rim = cost = 0.0
         for j in range(count):  # without branches, which would be mispredicted half the time
             share = shares[j] * (lengths[j] < radius)

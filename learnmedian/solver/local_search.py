@@ -88,8 +88,8 @@ def _greedy_start(cost: Floats, k: int, tie: float) -> Ints:
 
 
 @compiled
-def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
-    """Make the best swap in `centers`, in place, until none helps. Return the final cost.
+def swap_search(cost: Floats, centers: Ints, tie: float) -> None:
+    """Make the best swap in `centers`, in place, until none helps.
 
     `centers` holds columns of `cost`. A swap must save more than the share `tie` of the cost. One
     pass over the matrix evaluates every swap, as in FastPAM (Schubert and Rousseeuw, 2021).
@@ -119,7 +119,7 @@ def swap_search(cost: Floats, centers: Ints, tie: float) -> float:
                 if kept[j] + lost[slot, j] < best * (1 - tie):
                     best, leaving, entering = kept[j] + lost[slot, j], slot, j
         if leaving < 0:
-            return total
+            return
         centers[leaving] = entering
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from learnmedian.core.latlon import words_in
+from learnmedian.core.column_names import words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.order import sample_of
 from learnmedian.tables.sheet import Sheet, cell_text, is_blank

@@ -110,7 +110,7 @@ def interpret(
         sheet, degrees = converted(sheet, own_axes, choices)
         columns = columns._replace(places=degrees)
     columns, metric = settle_metric(sheet, columns, choices)
-    on_earth, axes, doubt = metric.name == "haversine", columns.places.axes, columns.places.doubt
+    on_earth, axes, doubt = metric.on_earth, columns.places.axes, columns.places.doubt
     rows = read_rows(sheet, columns, on_earth, choices)
     values, places, times, usable, _ = rows
     stray_rows, strayed = sift_strays(sheet, rows, metric, choices.strays == "drop")

@@ -30,7 +30,7 @@ def describe(
         _said(
             "Distance",
             choices.metric or choices.latitude or choices.longitude or choices.crs,
-            on_earth if metric.name == "haversine" else metric.name,
+            on_earth if metric.on_earth else metric.name,
         ),
         _said("Weight", choices.weight, columns.weight or "none"),
         _said("Rounds", choices.every, rounds),

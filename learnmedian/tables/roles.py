@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.latlon import axis_of, geographic, words_in
+from learnmedian.core.column_names import axis_of, geographic, words_in
 from learnmedian.core.metrics import Metric, as_metric
 from learnmedian.core.parameters import MAX_COORDINATES
 from learnmedian.core.text import and_more, brief
@@ -116,7 +116,7 @@ def settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[R
     _check_axes(sheet, places.axes)
     usual = "haversine" if places.on_earth and not choices.standardise else "euclidean"
     metric = as_metric(choices.metric or usual)
-    if metric.name != "haversine":
+    if not metric.on_earth:
         flat = planar(places.axes)
         if flat and (choices.metric or choices.standardise) and choices.coordinates is None:
             axes = flat if places.on_earth and not choices.latitude else places.axes

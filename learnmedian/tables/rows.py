@@ -64,7 +64,7 @@ def sift_strays(sheet: Sheet, rows: Rows, metric: Metric, drop: bool) -> tuple[I
     """
     kept = np.flatnonzero(rows.usable)
     order = rows.times.values[kept] if rows.times else kept
-    found = find_strays(metric.check(rows.places[kept]), order, metric.name == "haversine")
+    found = find_strays(metric.check(rows.places[kept]), order, metric.on_earth)
     misplaced = np.concatenate([kept[:0], *found.values()])
     if len(undated := np.setdiff1d(stray_times(order), misplaced)):
         found["with a date years from all the others"] = undated

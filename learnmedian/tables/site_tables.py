@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import geographic, words_in
+from learnmedian.core.column_names import geographic, words_in
 from learnmedian.core.text import brief, counted
 from learnmedian.tables import roles
 from learnmedian.tables.doubts import AmbiguityError, how_to_set

@@ -66,8 +66,8 @@ def short_name(workload: Workload, t: int) -> str:
 def cycle_name(workload: Workload, period: int) -> str:
     """A cycle of `period` rounds, as in `a weekly cycle` or `a cycle of 5 days`."""
     edges = workload.about.edges
-    days = 0.0 if edges is None else round(_days(edges) * period, 6)
-    if name := {1.0: "daily", 7.0: "weekly"}.get(days, "yearly" if 336 <= days <= 372 else ""):
+    days = 0.0 if edges is None else _days_of_cycle(edges, period)
+    if name := {1.0: "daily", 7.0: "weekly"}.get(days, "yearly" if _is_a_year(days) else ""):
         return f"a {name} cycle"
     return f"a cycle of {count_rounds(workload, period)}"
 
@@ -79,18 +79,18 @@ def phases(workload: Workload, period: int) -> tuple[str, dict[str, list[int]]]:
     indices of its non-empty rounds.
     """
     rounds, edges = range(len(workload.rounds)), workload.about.edges
-    days = 0 if edges is None else _days(edges)
+    days = 0 if edges is None else _days_of_cycle(edges, period)
     title, width = f"place in a cycle of {period} rounds", -(-period // _PHASES)
     keys = [t % period // width * width for t in rounds]
     names = [f"round {key + 1} of {period}" for key in keys]
     if edges is not None:
         stamps = pd.DatetimeIndex(edges[:-1].astype("datetime64[s]"))
-        if round(days * period, 6) == 1:
+        if days == 1:
             stamps = stamps.floor("h") if period > _PHASES else stamps
             title, keys, names = "time of day", stamps.time, stamps.strftime("%H:%M")
-        elif round(days * period, 6) == 7:
+        elif days == 7:
             title, keys, names = "day of the week", stamps.day_of_week, stamps.strftime("%A")
-        elif 363 <= days * period <= 372:
+        elif _is_a_year(days):
             title, keys, names = "time of year", stamps.month, stamps.strftime("%B")
     parts: dict[str, list[int]] = {}
     for t in sorted(rounds, key=keys.__getitem__):
@@ -105,3 +105,13 @@ def _stamp(edges: np.ndarray, t: int) -> pd.Timestamp:
 
 def _days(edges: np.ndarray) -> float:
     return float((_stamp(edges, 1) - _stamp(edges, 0)).total_seconds() / 86_400)
+
+
+def _days_of_cycle(edges: np.ndarray, period: int) -> float:
+    """How many days `period` rounds last on average, since months and quarters differ."""
+    seconds = (_stamp(edges, -1) - _stamp(edges, 0)).total_seconds() / (len(edges) - 1)
+    return round(float(seconds) * period / 86_400, 6)
+
+
+def _is_a_year(days: float) -> bool:
+    return 363 <= days <= 372

@@ -16,6 +16,9 @@ from learnmedian.workloads.scenarios.sampling import scenario_workload
 from learnmedian.workloads.scenarios.schema import ROUNDS, Scenario
 from learnmedian.workloads.workload import Workload
 
+USUAL_K = 3
+"""The k for a scenario or a table, if none is given."""
+
 
 class Recipe(NamedTuple):
     """The catalogue entry of a built-in workload, which `build(k, random, **parameters)` makes.
@@ -48,7 +51,7 @@ def scenario_recipe(scenario: Scenario, summary: str = "") -> Recipe:
     """The recipe of a scenario. Its one parameter, `rounds`, stretches it and so sets its speed."""
     text = "How many rounds are scored. The drift stretches to fit, so fewer rounds make it faster."
     rounds = replace(ROUNDS, default=scenario["rounds"], help=text)
-    return Recipe(DRIFT, summary, partial(_stretched, scenario), 3, (rounds,))
+    return Recipe(DRIFT, summary, partial(_stretched, scenario), USUAL_K, (rounds,))
 
 
 def _stretched(scenario: Scenario, k: int, random: Generator, rounds: int) -> Workload:

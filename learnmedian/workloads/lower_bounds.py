@@ -63,6 +63,7 @@ def adversary(
     moves = []
     for _ in range(rounds):
         bare = int(np.setdiff1d(np.arange(k + 1), opponent.centers // size)[0])
+        # Unless it is `alone`, all clusters come but one: cluster 0, or 1 if 0 is the bare one.
         moves.append([bare] if alone else [c for c in range(k + 1) if c != int(bare == 0)])
         rows = _members(moves[-1], size)
         opponent.learn(Round(board.sites[rows], np.ones(len(rows)), rows))
@@ -99,6 +100,7 @@ def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) 
     first = random.integers(leaves, size=(rounds - 1, k))
     second = (first + random.integers(1, leaves, size=first.shape)) % leaves
     every_leaf = np.delete(np.arange(k * (leaves + 1)), hubs)
+    # The last round also shows site 1, a leaf, since a round needs more than k points.
     shown = [every_leaf, *np.hstack([hubs + 1 + first, hubs + 1 + second]), np.append(hubs, 1)]
     value = 2 - 2 / leaves
     statement = (

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from learnmedian.core.base import Floats, Ints, frozen, sum_by
-from learnmedian.core.latlon import longitude_first
+from learnmedian.core.column_names import longitude_first
 from learnmedian.core.metrics import Metric, as_metric
 from learnmedian.core.options import Options
 from learnmedian.core.parameters import MAX_ROUNDS, MAX_ROWS
@@ -104,7 +104,7 @@ class Workload:
             try:
                 if np.size(values) == 0:
                     continue
-                if metric.name == "haversine" and longitude_first(getattr(values, "columns", ())):
+                if metric.on_earth and longitude_first(getattr(values, "columns", ())):
                     values, notes = np.asarray(values)[:, ::-1], (_TURNED,)
                 points = metric.check(values)
                 if parts and points.shape[1] != parts[0][0].shape[1]:

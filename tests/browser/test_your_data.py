@@ -190,6 +190,7 @@ def test_a_doubt_is_a_question_with_maps_and_its_answer_is_in_the_link(visit):
     expect_answer(visitor, answer)
 
 
+@pytest.mark.long
 def test_a_grid_whose_x_is_the_northing_is_asked_about(visit):
     text = pd.DataFrame({"x": NORTH, "y": EAST}).to_csv(index=False)
     visitor = visit(NO_TABLE)
@@ -204,6 +205,7 @@ def test_a_grid_whose_x_is_the_northing_is_asked_about(visit):
     expect_answer(visitor, plan(read_table(text, latitude="x", longitude="y", crs="27700"), 3))
 
 
+@pytest.mark.long
 def test_the_preview_follows_the_places_when_they_are_turned_round(visit):
     visitor = visit(NO_TABLE)
     upload(visitor, "t.csv", PLAIN.assign(lon=LON + 120).to_csv(index=False))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from learnmedian import run
-from learnmedian.dashboard.component import Inbox
+from learnmedian.dashboard.component import SUBJECT, Inbox
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.lab.gestures import RoundMap
@@ -231,7 +231,7 @@ def test_a_scenario_that_cannot_be_run_can_still_be_edited():
 
 def test_a_field_that_a_gesture_has_outdated_changes_nothing():
     app = visit("Drift lab", workload="scenario", scenario=to_link(one_cluster().document.scenario))
-    editor = app.session_state["desk"]
+    editor = app.session_state["lab editor"]
     do(editor, "select")
     field = app.run().sidebar.number_input[0]
     app.query_params.update({"scenario": do(editor, "place", place=[70, 70])["scenario"]})
@@ -249,3 +249,10 @@ def test_undo_goes_on_from_where_the_browsers_back_left_off():
     editor.adopt(earlier, "")
     do(editor, "undo")
     assert editor.document.scenario["clusters"][0]["x"] == 10 and len(editor.future) == 2
+
+
+def test_a_preset_that_stands_in_for_another_workload_is_named_and_passed_on_as_it_is():
+    app = visit("Drift lab", workload="uniform-square", rounds=50)
+    assert app.session_state[SUBJECT].startswith("sudden-jump")
+    onward = next(each for each in app.get("page_link") if each.proto.label == "Open in Explore")
+    assert "sudden-jump" in onward.proto.query_string and "rounds" not in onward.proto.query_string

@@ -165,3 +165,16 @@ def test_the_shared_cache_is_bounded():
         cache.cached(("filler", 39), lambda: None)
         and cache.cached(("filler", 0), lambda: None) is None
     )
+
+
+def test_every_link_keeps_presenting_on():
+    links = visit("Paper", present="on").get("page_link")
+    assert len(links) > 8 and all("present=on" in each.proto.query_string for each in links)
+
+
+def test_a_zoom_does_not_carry_over_to_another_sweep():
+    apps = [
+        visit("Compare", workload="oscillating", learners="previous", sweep=each)
+        for each in ("k", "step-size")
+    ]
+    assert reel_of(apps[0])["scene"] != reel_of(apps[1])["scene"]

@@ -6,11 +6,12 @@ import pytest
 from learnmedian import read_table
 from learnmedian.core.text import pack_for_url
 from learnmedian.dashboard.state import widgets
+from learnmedian.dashboard.state.settings import UPLOAD
 from learnmedian.dashboard.state.site_list import SiteList
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.planning.sites import CURRENT, read_sites
 from learnmedian.tables.inputs import TableInput
-from tests.dashboard.visiting import shows_picture, visit, words_of
+from tests.dashboard.visiting import checked, shows_picture, visit, words_of
 from tests.planning.orders import orders
 
 
@@ -78,3 +79,13 @@ def test_a_widget_that_has_left_the_page_is_not_heard(monkeypatch):
     for key in ("here", "gone"):
         widgets.forward(key, told.append)()
     assert told == [1]
+
+
+def test_files_that_do_not_fit_together_can_be_removed_one_by_one():
+    files = [file(orders().assign(**{name: 1}), f"{name}.csv") for name in "abc"]
+    app = visit("Your data")
+    app.session_state[UPLOAD] = Upload(files)
+    for _ in files[1:]:
+        assert "same columns" in checked(app.run()).error[0].value
+        checked(app.button("remove 0").click().run())
+    assert "Recommended" in words_of(app) and len(app.session_state[UPLOAD].sources) == 1

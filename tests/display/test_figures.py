@@ -11,15 +11,19 @@ import pytest
 from scipy.optimize import brentq
 from scipy.spatial.distance import cdist
 
-from learnmedian import Workload, make_workload, run
-from learnmedian.display.figures import timelines
+from learnmedian import Workload, make_workload, run, study
+from learnmedian.core.rounds import Round
+from learnmedian.display.figures import planning, timelines
+from learnmedian.display.figures.frames import run_frames
 from learnmedian.display.figures.inside import STAGES, stages
 from learnmedian.display.figures.inside.scene import SYMBOLS
 from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.studies import Diagram
 from learnmedian.display.figures.style import look_of
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.learners.catalog import LEARNERS, PAPER_LEARNERS, USUAL_LEARNERS
 from learnmedian.lessons.catalog import LESSONS
+from learnmedian.planning.plans import Layout
 from tests.dashboard.visiting import reel_of, traces_of, visit, words_of
 
 
@@ -157,3 +161,25 @@ def test_one_huge_cost_does_not_flatten_the_others(factor, axis):
     rounds[9] *= factor
     result = run(Workload.from_rounds(rounds), 2, ["previous"], objective="total")
     assert timelines.score_chart(result, "loss").figure.layout.yaxis.type == axis
+
+
+def test_events_that_share_a_frame_are_all_told():
+    result = run(make_workload("sudden-jump"), 3, ["previous"])
+    (caption,) = run_frames(result, chosen=np.array([result.length])).captions
+    assert caption.count("Event:") == len(result.events) == 2
+
+
+def test_a_plans_map_never_leaves_out_its_heaviest_place():
+    places, weights = np.random.default_rng(0).random((9000, 2)), np.ones(9000)
+    for row in (4000, 4001):
+        demand = Round(places, np.where(np.arange(9000) == row, 9000, weights), np.arange(9000))
+        points, sizes = planning._sized(Layout(places[:1], demand, ""), 400)
+        assert points[sizes.argmax()].tolist() == places[row].tolist()
+
+
+@pytest.mark.parametrize(("objective", "lines"), [("ratio", 1), ("total", 0)])
+def test_only_a_ratio_has_a_line_at_one(objective, lines):
+    vary = {"rounds": [6, 8]}
+    results = study("uniform-square", 3, ["previous"], vary, 1, 1, objective=objective)
+    panels = Diagram(results, results.design.subjects[0]).panels("previous")
+    assert [len(each.figure.layout.shapes) for each in panels if each.name != "ratio"] == [lines]

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 import learnmedian
 from learnmedian import OnlineKMedian, Workload, make_workload, read_table, run
-from learnmedian.evaluation.runs import dominant_rounds
+from learnmedian.evaluation.dominance import dominant_rounds
 from learnmedian.learners.baselines import WINDOW
 from tests.learning import track_of
 from tests.oracles import brute_force, drifting_rounds, textbook

@@ -80,3 +80,8 @@ def test_the_authors_fill_rule_gives_their_randomized_ratios():
     table = reproduction.comparison(EXPERIMENTS, reproduction.stored_results())
     rows = table[table.measure.str.endswith("randomized") & table.published.notna()]
     assert len(rows) == 7 and set(rows.verdict) == {"agrees"}
+
+
+def test_an_experiment_without_an_optimum_claims_no_proof():
+    origin = next(each for each in EXPERIMENTS if each.kind == "origin")
+    assert "optimal" not in reproduction.result_notes(origin, {"gap": 0.0})

@@ -208,12 +208,14 @@ def test_the_adversary_starts_where_its_own_first_moves_lead():
 
 def test_why():
     result = theorem.three_towns()
-    links, k = theorem.measure_links(result), theorem.K
-    np.testing.assert_allclose(np.prod(links, axis=0), result.ratio["deterministic"])
-    assert links.descent[0] > 5 and 1 < links.descent[-1] < 1.5
-    assert np.ptp(links.descent) > 10 * max(np.ptp(links.reduction), np.ptp(links.rounding))
-    assert (result.ratio["deterministic"] <= 4 * links.descent * links.rounding + 2).all()
-    assert links.rounding.max() <= 4 * k + 5 == 17 and links.descent.max() < theorem.DESCENT_FACTOR
+    factors, k = theorem.measure_factors(result), theorem.K
+    np.testing.assert_allclose(np.prod(factors, axis=0), result.ratio["deterministic"])
+    assert factors.descent[0] > 5 and 1 < factors.descent[-1] < 1.5
+    assert np.ptp(factors.descent) > 10 * max(np.ptp(factors.reduction), np.ptp(factors.rounding))
+    assert (result.ratio["deterministic"] <= 4 * factors.descent * factors.rounding + 2).all()
+    assert (
+        factors.rounding.max() <= 4 * k + 5 == 17 and factors.descent.max() < theorem.DESCENT_FACTOR
+    )
 
     # The costs on the medians again, by trying every subset and by a linear program.
     sites, mass = result.workload.sites, result.tracks["deterministic"].mass.toarray()
@@ -238,8 +240,8 @@ def test_why():
         )
         costs.append(np.array(paid) @ weights)
     centers, fractional, best = np.cumsum(costs, axis=0).T
-    np.testing.assert_allclose(links.descent[:5], fractional / best, rtol=1e-6)
-    np.testing.assert_allclose(links.rounding[:5], centers / fractional, rtol=1e-6)
+    np.testing.assert_allclose(factors.descent[:5], fractional / best, rtol=1e-6)
+    np.testing.assert_allclose(factors.rounding[:5], centers / fractional, rtol=1e-6)
 
 
 def test_recurrence():

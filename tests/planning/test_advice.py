@@ -12,6 +12,7 @@ from learnmedian import Workload, make_workload, plan, read_table
 from learnmedian.core.text import number
 from learnmedian.planning import advice
 from learnmedian.tables.places.towns import describe_place
+from learnmedian.workloads import calendar
 from tests.oracles import drifting_rounds
 from tests.simulations import TOWNS, towns
 
@@ -148,3 +149,22 @@ def test_the_headline_has_the_figure_over_all_rows_if_the_trials_differs():
     answer = plan(Workload.from_rounds(rounds), 1)
     overall = cdist(rounds.reshape(-1, 2), answer.centers.iloc[:, 2:4]).mean()
     assert f"in the trial, and {number(overall)} units over all rows" in advice.answer(answer)[0]
+
+
+def test_the_mean_over_all_rows_does_not_depend_on_the_columns_names():
+    points, said = np.random.default_rng(0).normal(50, 1, (40, 2)), []
+    for names in (["a", "b"], ["share", "mean_distance"]):
+        rows = pd.DataFrame(points, columns=names).assign(round=np.arange(40) // 8)
+        said.append(advice.answer(plan(read_table(rows, coordinates=names), 3))[0])
+    assert "over all rows" in said[0] and said[0] == said[1]
+
+
+@pytest.mark.parametrize("first", ["2021-01", "2021-02", "2021-04"])
+def test_twelve_months_are_a_year_from_whichever_month(first):
+    months = np.repeat(pd.date_range(first, periods=36, freq="MS"), 4)
+    workload = read_table(pd.DataFrame({"date": months, "x": np.arange(144) % 7}), every="1M")
+    assert calendar.phases(workload, 12)[0] == "time of year"
+    assert [calendar.cycle_name(workload, n) for n in (11, 12)] == [
+        "a cycle of 11 months",
+        "a yearly cycle",
+    ]

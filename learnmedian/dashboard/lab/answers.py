@@ -18,12 +18,13 @@ from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.lab.gestures import RoundMap, perform
 from learnmedian.dashboard.lab.handles import handles_of
 from learnmedian.dashboard.lab.steering import Steering, Way
+from learnmedian.dashboard.messages import Message
 from learnmedian.dashboard.state import cache
 from learnmedian.dashboard.state.meter import metered
+from learnmedian.display.figures.frames import frame_rounds
 from learnmedian.display.figures.lab import empty_reel, lab_patch, lab_reel
-from learnmedian.display.figures.reels import frame_rounds
 from learnmedian.display.player.embedding import bundle
-from learnmedian.display.player.reel import Message, with_extras
+from learnmedian.display.player.reel import with_extras
 from learnmedian.evaluation.provisional import from_tracks
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings

@@ -8,7 +8,7 @@ from typing import Any
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.gestures import RoundMap, perform
 from learnmedian.dashboard.lab.steering import Steering
-from learnmedian.display.player.reel import Message
+from learnmedian.dashboard.messages import Message
 from learnmedian.workloads.scenarios.schema import Scenario
 
 _UNDO_STEPS = 100

@@ -8,7 +8,7 @@ import numpy as np
 from learnmedian.core.base import Floats, Ints
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.handles import Geometry
-from learnmedian.display.player.reel import Message
+from learnmedian.dashboard.messages import Message
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario, numbers_of
 

@@ -21,7 +21,7 @@ from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.problem import Problem
 from learnmedian.dashboard.state.meter import prefixing, progress, waiting
 from learnmedian.dashboard.state.queues import WorkQueue
-from learnmedian.dashboard.state.settings import custom_learners
+from learnmedian.dashboard.state.settings import custom_learners, spec_of
 from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_optima
@@ -181,7 +181,7 @@ def get_dynamic(settings: Settings, run: Run) -> Dynamic:
 
 
 def get_track(settings: Settings, name: str) -> Track:
-    """One learner's track. On a scenario, it is resumed from that of any that began alike."""
+    """One learner's track. On a scenario, it resumes any run that had the same first rounds."""
     workload, group = get_workload(settings), group_of(name)
 
     def learn() -> tuple[Track, ...]:
@@ -205,9 +205,8 @@ def resume(settings: Settings, group: tuple[str, ...], until: int | None = None)
 
 
 def _task(settings: Settings, group: tuple[str, ...]) -> tuple[Problem, list[LearnerSpec]]:
-    own = {name: plugin.estimator for name, plugin in custom_learners().items()}
     problem = get_workload(settings).problem(settings.k, _of_learners(settings, group).options)
-    return problem, [LearnerSpec(name, settings.seed, own.get(name)) for name in group]
+    return problem, [spec_of(name, settings.seed) for name in group]
 
 
 def _get_optima(settings: Settings, workload: Workload, report: Progress) -> Optima:

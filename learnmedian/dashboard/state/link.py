@@ -40,6 +40,12 @@ def text(name: str) -> str | None:
     return value
 
 
+def names(name: str) -> list[str] | None:
+    """The distinct items of a comma-separated setting, or `None` if the URL lacks it."""
+    spelled = text(name)
+    return None if spelled is None else list(dict.fromkeys(filter(None, spelled.split(","))))
+
+
 def get(parameter: Parameter) -> Any:
     """A setting's parsed value from the URL, or its default if the URL lacks it.
 

@@ -10,6 +10,7 @@ from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import MAX_K, MAX_ROUNDS, MAX_SEED, Parameter
 from learnmedian.dashboard.state import link
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
+from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.plugins import Plugin, load_learners
 from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.workloads.catalog import WORKLOADS
@@ -93,3 +94,14 @@ def custom_learners() -> dict[str, Plugin]:
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--learner", action="append", default=[])
     return load_learners(parser.parse_known_args(sys.argv[1:])[0].learner)
+
+
+def custom_addresses() -> dict[str, str]:
+    """Where each custom learner was loaded from, by name."""
+    return {name: plugin.address for name, plugin in custom_learners().items()}
+
+
+def spec_of(name: str, seed: int = 0) -> LearnerSpec:
+    """The spec of a built-in learner, or of one of the server's custom learners."""
+    plugin = custom_learners().get(name)
+    return LearnerSpec(name, seed, plugin.estimator if plugin else None)

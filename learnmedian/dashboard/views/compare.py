@@ -12,6 +12,7 @@ from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.views import controls, sweeps
+from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures.reels import compare_reel
@@ -71,7 +72,7 @@ def show() -> None:
         st.markdown("### Which learner does best on the same points?", width="content")
         target = link.carried() | {"view": "diagram", "on": settings.workload}
         next_step("Study", "Vary the settings over many seeds, in Study", target)
-    controls.show_scoring(run)
+    show_scoring(run)
     over_prices = sweep == "move-cost"
     with st.container():  # first, so that choosing a sweep shows it
         if sweep in _SWEEPS:
@@ -93,7 +94,7 @@ def show() -> None:
             show_trade_off()
     with st.container():
         show_recovery(settings, run)
-    controls.show_notes(run)
+    show_notes(run)
     show_takeaway(settings, run, reel)
 
 

@@ -1,7 +1,6 @@
-"""Controls for the settings in the URL's query, and the parts that several pages share."""
+"""Controls for the settings in the URL's query."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,13 +9,8 @@ from learnmedian.core.options import GROUPS, OPTIONS
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.state import link, settings, widgets
 from learnmedian.dashboard.state.settings import UPLOAD, custom_learners
-from learnmedian.dashboard.state.widgets import folded
-from learnmedian.dashboard.views.data.wording import for_page
-from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
-from learnmedian.evaluation.summary import describe_scoring, small_print
 from learnmedian.learners.catalog import LEARNERS, label_of
-from learnmedian.lessons.glossary import THEOREMS, THEOREMS_TITLE, with_definitions
 from learnmedian.workloads.catalog import WORKLOADS
 
 
@@ -99,10 +93,8 @@ def learners_control(usual: Sequence[str]) -> list[str]:
     }
     summaries = {name: entry.summary for name, entry in LEARNERS.items()} | own
     default = [*usual, *own]
-    spelled = link.text("learners")
-    names = (
-        list(default) if spelled is None else list(dict.fromkeys(filter(None, spelled.split(","))))
-    )
+    if (names := link.names("learners")) is None:
+        names = list(default)
     if not set(names) <= set(summaries):
         link.reject(
             "learners",
@@ -124,34 +116,3 @@ def learners_control(usual: Sequence[str]) -> list[str]:
     if not names:
         raise ValueError("No learner is chosen. Add one under Learners, in the sidebar.")
     return names
-
-
-def show_scoring(run: Run) -> None:
-    """Show how the scoring differs from the paper's, and warn if tiny optima decide the ratio."""
-    with st.container():
-        if words := describe_scoring(run.options):
-            st.caption(words)
-        if run.warning:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.warning(link.literal(run.warning))
-                st.button("Use the total distance", on_click=partial(link.put, objective="total"))
-
-
-def show_notes(run: Run) -> None:
-    """Show any theorem, how near to optimal the optima are, and the run's notes."""
-    link.get(settings.round_parameter(run.length))  # only to warn of a bad round in the URL
-    theorem = run.theorem
-    with st.container():
-        if theorem:
-            st.markdown(theorem.paragraph)
-        st.caption(for_page(small_print(run)))
-
-
-def show_guarantee() -> None:
-    """Draw a closed expander with the paper's theorems."""
-    folded(THEOREMS_TITLE, "guarantee", lambda: st.markdown(THEOREMS))
-
-
-def explain(text: str) -> None:
-    """Show Markdown of our own, never a user's, with definitions of its glossary terms."""
-    st.markdown(with_definitions(text), unsafe_allow_html=True)

@@ -11,7 +11,7 @@ from learnmedian.dashboard.page import next_step, page_link
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.controls import show_guarantee
+from learnmedian.dashboard.views.notes import show_guarantee, show_notes, show_scoring
 from learnmedian.display.figures.style import CHARTS
 from learnmedian.display.front_page import EXAMPLE, LEARNER, ROUNDING, example_story, headline
 from learnmedian.evaluation.settings import Settings
@@ -101,10 +101,10 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
         return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
 
     with scoring:
-        controls.show_scoring(run)
+        show_scoring(run)
     if view != OPENING_VIEW:  # which is on the page already
         play(cache.derived(settings, (learner, chart, mass), reel))
     next_step("Compare", "Compare it with other learners", link.carried())
-    controls.show_notes(run)
+    show_notes(run)
     show_guarantee()
     show_takeaway(settings, run, reel, example_story(run.k, learner) if is_example else "")

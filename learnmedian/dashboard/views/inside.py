@@ -6,15 +6,15 @@ from functools import partial
 import streamlit as st
 
 from learnmedian.dashboard.component import play
+from learnmedian.dashboard.messages import Message
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS, round_parameter
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.controls import explain, show_guarantee
+from learnmedian.dashboard.views.notes import explain, show_guarantee, show_notes
 from learnmedian.display.figures.inside import STAGE, STAGE_LABELS, STAGES, heading, stages
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.front_page import ROUNDING
-from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.round_detail import open_round, telling_round
 from learnmedian.learners.catalog import PAPER_LEARNERS
 
@@ -75,7 +75,7 @@ def show() -> None:
         next_step(
             "Lessons", "Why does this work?", link.carried(*LESSON_SETTINGS) | {"lesson": "why"}
         )
-    controls.show_notes(run)
+    show_notes(run)
     show_guarantee()
 
 

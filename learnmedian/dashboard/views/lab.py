@@ -5,15 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from learnmedian.dashboard.component import play
+from learnmedian.dashboard.component import SUBJECT, play
 from learnmedian.dashboard.lab import sidebar
 from learnmedian.dashboard.lab.answers import View, answer
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import BLANK, k_parameter, read_settings
+from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, k_parameter, read_settings
 from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
 from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures.reels import compare_reel
@@ -56,6 +57,7 @@ def show() -> None:
     with st.container(key="channel"):
         scored = answer(View(settings, tuple(learners), holder, editor.document.origin), editor)
     settings, run, problem = scored.view.settings, scored.run, scored.problem or editor.problem
+    st.session_state[SUBJECT] = f"{settings.workload}, k = {settings.k}"  # maybe not the link's
     with st.container():
         if problem:
             st.error(link.literal(problem))
@@ -69,10 +71,10 @@ def show() -> None:
     play(scored.reel, tool={"name": "lab", "key": ""} | scored.labels, on_message=editor.take)
     with st.container():
         if run:
-            controls.show_scoring(run)
+            show_scoring(run)
     with st.container(horizontal=True):
         if run:
-            target = link.carried("tool") | settings.link
+            target = link.carried(*SHAPE_NAMES) | settings.link
             for page in ("Explore", "Compare"):
                 next_step(page, f"Open in {page}", target)
             target |= {"view": "card", "workloads": settings.workload, "on": settings.workload}
@@ -81,7 +83,7 @@ def show() -> None:
     if run:
         with st.container():
             show_recovery(settings, run)
-        controls.show_notes(run)
+        show_notes(run)
         show_takeaway(settings, run, partial(compare_reel, run, overlay=True))
 
 
@@ -101,7 +103,9 @@ def _open() -> tuple[Settings, Editor]:
         scenario, preset = from_link(settings.scenario), ""
     else:
         scenario, preset = PRESETS[settings.workload][1], settings.workload
-    editor: Editor = st.session_state.setdefault("desk", Editor(Document.of(scenario, preset)))
+    editor: Editor = st.session_state.setdefault(
+        "lab editor", Editor(Document.of(scenario, preset))
+    )
     editor.adopt(scenario, preset)
     return settings, editor
 

@@ -8,7 +8,7 @@ from learnmedian.dashboard.page import is_presenting, next_step
 from learnmedian.dashboard.state import cache, link, widgets
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.controls import explain, show_guarantee
+from learnmedian.dashboard.views.notes import explain, show_guarantee
 from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.lessons.catalog import (
     LESSONS,
@@ -51,7 +51,7 @@ def show() -> None:
     with st.container():
         if not is_presenting():  # a lecturer says this part
             explain(lesson.answer)
-    with st.container(key="prediction"):
+    with st.container():
         if lesson.prediction:
             st.html(lesson.prediction.ask())
     explain(lesson.task)
@@ -107,9 +107,7 @@ def _show_figure(shown: Shown) -> None:
         if shown.notes:
             st.caption(link.literal(shown.notes))
         if shown.link:
-            page, label, settings = shown.link
-            kept = {"present": "on"} if is_presenting() else {}
-            next_step(page, label, settings | kept)
+            next_step(*shown.link)
 
 
 def _turn_to(name: str) -> None:

@@ -7,7 +7,7 @@ from learnmedian.dashboard.component import SUBJECT, play
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter, widgets
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.controls import show_guarantee
+from learnmedian.dashboard.views.notes import show_guarantee
 from learnmedian.display.figures.experiments import experiment_reel
 from learnmedian.evaluation.reproduction.experiments import (
     ABOUT,

@@ -10,6 +10,7 @@ from learnmedian.core.options import OPTIONS
 from learnmedian.dashboard.state import cache
 from learnmedian.dashboard.state.settings import custom_learners, k_parameter
 from learnmedian.display.figures import distances, timelines
+from learnmedian.display.figures.reels import scene_of
 from learnmedian.display.player.reel import Panel, pack
 from learnmedian.evaluation import summary
 from learnmedian.evaluation.runs import Run
@@ -33,7 +34,7 @@ def over_k(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
         panels[0].title += ". Larger k leaves too few points to score."
     for panel in panels:
         panel.figure.update_xaxes(tickvals=list(runs))
-    return pack(panels, height=_HEIGHT)
+    return pack(panels, scene=f"k {settings.workload}", height=_HEIGHT)
 
 
 def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> bytes:
@@ -45,7 +46,7 @@ def over_step_size(settings: Settings, learners: Sequence[str], seeds: int) -> b
     axis = "the paper's step size, also inside adaptive (log scale)"
     panel = _ratios(_run_all(variants, learners, seeds), axis)
     panel.figure.update_xaxes(type="log", tickvals=_STEP_SIZES)
-    return pack([panel], height=_HEIGHT)
+    return pack([panel], scene=f"step {settings.workload}", height=_HEIGHT)
 
 
 def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> bytes:
@@ -59,7 +60,7 @@ def trade_off(settings: Settings, runs: Sequence[Run], over_prices: bool) -> byt
     prices = {min(float(f"{weight * each:.1g}"), highest) for each in _PRICES if over_prices}
     variants = {price: settings.with_options(move_cost=price) for price in sorted(prices)}
     priced = _run_all(variants, ["adaptive"], len(runs))
-    return pack([distances.trade_off_chart(runs, priced)], height=_HEIGHT)
+    return pack([distances.trade_off_chart(runs, priced)], scene=scene_of(runs[0]), height=_HEIGHT)
 
 
 def _run_all(

@@ -6,7 +6,11 @@ from functools import partial
 import streamlit as st
 
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import UPLOAD, custom_learners, round_parameter
+from learnmedian.dashboard.state.settings import (
+    UPLOAD,
+    custom_addresses,
+    round_parameter,
+)
 from learnmedian.dashboard.state.widgets import folded
 from learnmedian.display.figures.studies import SAVING
 from learnmedian.display.front_page import headline
@@ -68,8 +72,7 @@ def _show_files_and_code(settings: Settings, run: Run, replay: Callable[[], str]
         source = names if names[1:] else names[0]
     if source:
         st.caption("To repeat the run, save the file in the current folder under the name below.")
-    addresses = {name: plugin.address for name, plugin in custom_learners().items()}
-    arguments = run, source or settings.workload, dict(settings.shape), addresses
+    arguments = run, source or settings.workload, dict(settings.shape), custom_addresses()
     _show_code(snippets.as_python(*arguments), snippets.as_command(*arguments))
 
 

@@ -33,7 +33,7 @@ def changes_reel(
 def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) -> Panel:
     """The energy distance between every two rounds, with a line at each change.
 
-    Long streams have several rounds in a cell, which are whole turns if there is a cycle.
+    In a long stream a cell holds several rounds: a whole number of cycles, if there is a cycle.
     """
     histograms = timeline.histograms
     assert histograms is not None
@@ -107,7 +107,7 @@ def before_and_after(workload: Workload, change: Change, k: int) -> Panel:
             solver.solve(demand, min(k, len(demand.points)), QUICK).centers
         )
     places = {side: plane.project(each) for side, each in centers.items()}
-    if metric.name == "haversine":
+    if metric.on_earth:
         landmarks.add_towns(figure, plane, np.vstack(list(places.values())))
     for (side, (colour, symbol)), size in zip(_SIDES.items(), (19, 15), strict=True):
         marker = {
@@ -119,7 +119,7 @@ def before_and_after(workload: Workload, change: Change, k: int) -> Panel:
         figure.add_trace(style.dots(f"best centers {side}", marker, places[side]))
 
     def mean(demand: Round, side: str) -> str:
-        return number(demand.cost(centers[side], metric) / demand.weights.sum())
+        return number(demand.mean_distance(centers[side], metric))
 
     old, new = (mean(demands["after"], side) for side in _SIDES)
     title = (

@@ -88,4 +88,4 @@ def _fixed_distance(run: Run) -> float:
 
 
 def _unit(run: Run) -> str:
-    return ", km" if run.workload.metric.name == "haversine" else ""
+    return ", km" if run.workload.metric.on_earth else ""

@@ -7,9 +7,10 @@ import numpy as np
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
 from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures.frames import frame_rounds, run_frames, shown_rounds
 from learnmedian.display.figures.maps import map_patch, round_map
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import frame_rounds, run_frames, score_charts, shown_rounds
+from learnmedian.display.figures.reels import score_charts
 from learnmedian.display.player.reel import Column, Frames, Panel, pack, pack_patch
 from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
@@ -78,6 +79,7 @@ def _pack(
     places: Floats,
     scene: str,
 ) -> bytes:
+    # The axes run from -5 to 105, and wider in steps of 20 to hold every place.
     low = min(-5, 20 * np.floor((places.min(initial=0) + 5) / 20) - 5)
     high = max(105, 20 * np.ceil((places.max(initial=0) - 5) / 20) + 5)
     axis = {"range": [low, high], "constrain": "domain", "showgrid": False, "title": None}

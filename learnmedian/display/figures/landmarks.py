@@ -29,7 +29,7 @@ def tile_server() -> tuple[str, str, str]:
 def bare_map(plane: Plane, sites: int = 0) -> go.Figure:
     """An empty map with up to `sites` sites. On Earth it has no axis labels, as towns are drawn."""
     figure = plane.figure(sites)
-    if plane.workload.metric.name == "haversine":
+    if plane.workload.metric.on_earth:
         low, size = frame_of(figure)
         more = 0.1 * size[0] if size[0] < WIDEST_STREETS else 0.0
         bare = {"title_text": "", "showticklabels": False}
@@ -74,7 +74,7 @@ def add_scale_bar(figure: go.Figure, plane: Plane, unit: str) -> None:
     """Draw a scale bar of a round length in `unit`. On Earth it is true at its own latitude."""
     low, size = frame_of(figure)
     x, y = low + size * (0.03, 0.035)
-    on_earth = plane.workload.metric.name == "haversine"
+    on_earth = plane.workload.metric.on_earth
     per_step = np.radians(EARTH_RADIUS_KM) * np.cos(np.radians(y)) if on_earth else 1.0
     room = size[0] * per_step / 4
     power = 10.0 ** np.floor(np.log10(room))

@@ -93,7 +93,7 @@ def round_map(
         trace = style.dots(
             "centers" if mass else style.plain(label_of(name)),
             style.learner_marker(name, size, run.custom_names),
-            meta=style.plain(name),
+            meta=style.plain(name),  # by which tests find a learner's centers
             legendrank=1,
             uid=f"centers{place}",
         )
@@ -112,7 +112,8 @@ def round_map(
 def map_patch(played: Sequence[PlayedRound], plane: Plane, frames: int) -> Patch:
     """The data of `round_map`'s traces in these rounds, for a map that has `frames` frames in all.
 
-    It needs no optima, so the best fixed centers are hidden. So are the centers' numbers.
+    It needs no optima, so the best fixed centers are hidden. So are the centers' numbers. The
+    workload must be planar and two-dimensional, as the lab's is.
     """
     points = [evenly_spaced(each.points, _most_points(frames)) for each in played]
     hidden = [np.full((1, 2), np.nan)] * len(played)
@@ -229,19 +230,7 @@ def _add_mass(
         ybins=y,
         contours={"start": 0.02, "end": 0.82, "size": 0.1, "showlines": False},
         colorscale=[(0, PAPER), (0.5, style.MASS), (1, style.DEEP_MASS)],
-        colorbar=mass_bar(),
+        colorbar=style.colour_bar("mass"),
         hoverinfo="skip",
     )
     add_moving_trace(panel, trace, places, z=amounts)
-
-
-def mass_bar() -> dict[str, object]:
-    """Settings for a slim colour bar of mass."""
-    return {
-        "title": {"text": "mass", "side": "right", "font_size": 12},
-        "thickness": 8,
-        "outlinewidth": 0,
-        "xpad": 4,
-        "ypad": 2,
-        "nticks": 3,
-    }

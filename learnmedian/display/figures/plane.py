@@ -33,7 +33,7 @@ class Plane:
     ) -> None:
         self.workload = workload
         sites, names = workload.sites, coordinate_names(workload)
-        self._on_earth = workload.metric.name == "haversine"
+        self._on_earth = workload.metric.on_earth
         self._axes: Floats | None = None
         strays = workload.about.source.strays()
         bulk = sites if strays is None else sites[scipy.spatial.KDTree(strays).query(sites)[0] > 0]

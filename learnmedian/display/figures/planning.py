@@ -14,6 +14,7 @@ from learnmedian.display.player.reel import INK, Frames, Panel, pack
 from learnmedian.planning import words
 from learnmedian.planning.plans import Layout, Plan
 from learnmedian.planning.sites import Sites
+from learnmedian.solver.medians import systematic_sample
 
 TODAYS, ALLOWED = "today's site", "allowed site"
 # Dark enough for white numbers, and light enough for a black page.
@@ -44,7 +45,7 @@ def site_map(
         layout = plan.layouts[centers]
         title = words.table_title(plan, centers)
         if len(layout.demand.points) > _POINTS:
-            title += f" ({_POINTS:,} of its places)"
+            title += " (a sample of its places)"
         _add_demand(figure, plane, layout)
         places = plane.project(layout.centers)
     _add_landmarks(figure, plane, places, streets)
@@ -92,8 +93,7 @@ def curve_chart(plan: Plan) -> Panel:
         showlegend=False,
     )
     if plan.request.current:
-        today = plan.request.whole.cost(plan.request.current.points, plan.workload.metric)
-        height = today / plan.request.whole.weights.sum()
+        height = plan.request.whole.mean_distance(plan.request.current.points, plan.workload.metric)
         ends = np.array([[curve["k"].min(), height], [curve["k"].max(), height]])
         line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
         side = "bottom left" if height > 0.8 * curve["mean_distance"].max() else "top left"
@@ -129,7 +129,7 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
     for name, layout in layouts.items():
         centers, demand, *_ = layout
         own, still = (
-            number(demand.cost(each, metric) / demand.weights.sum())
+            number(demand.mean_distance(each, metric))
             for each in (centers, plan.layouts["fixed"].centers)
         )
         unit = words.unit_of(plan.workload)
@@ -142,10 +142,10 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
 
 def _sized(layout: Layout, most: int) -> tuple[Floats, Floats]:
     """The coordinates of at most `most` points of the demand, and a marker size for each."""
-    points, weights = (
-        evenly_spaced(layout.demand.points, most),
-        evenly_spaced(layout.demand.weights, most),
-    )
+    points, weights = layout.demand.points, layout.demand.weights
+    if len(points) > most:  # sampled by weight, so that no heavy place is left out
+        rows, counts = systematic_sample(weights, most)
+        points, weights = points[rows], counts.astype(np.float64)
     smallest = 3.5 if len(points) > 500 else 5
     if weights.max() < 10 * weights.min():
         return points, np.full(len(points), smallest)
@@ -164,7 +164,7 @@ def _add_demand(figure: go.Figure, plane: Plane, layout: Layout) -> None:
 
 
 def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bool) -> None:
-    if plane.workload.metric.name == "haversine":
+    if plane.workload.metric.on_earth:
         if streets:
             landmarks.add_streets(figure)
         else:

@@ -12,8 +12,8 @@ _SHOWN = 2000
 
 
 def doubt_reel(workload: Workload) -> bytes:
-    """A packed reel of one small map of the points, with enough round them to tell where it is."""
-    is_on_earth, sites = workload.metric.name == "haversine", workload.sites
+    """A packed reel of one small map of the points, with enough surroundings to place them."""
+    is_on_earth, sites = workload.metric.on_earth, workload.sites
     middle = np.median(sites, axis=0)
     around = (
         (middle + np.array([[-4, -6], [4, 6]])).clip((-89, -360), (89, 360))
@@ -38,16 +38,12 @@ def preview_reel(workload: Workload) -> bytes:
     marker = {
         "color": evenly_spaced(np.repeat(np.arange(len(sizes)), sizes), _SHOWN),
         "colorscale": [(0, style.GROUPS[2]), (0.5, style.GROUPS[0]), (1, style.GROUPS[3])],
-        "colorbar": {
-            "title": {"text": "round", "side": "right"},
-            "thickness": 8,
-            "outlinewidth": 0,
-        },
+        "colorbar": style.colour_bar("round"),
         "size": 5,
     }
     points = plane.figure(sites=0)
     points.add_trace(style.dots("point", marker, plane.places[sites]))
-    if workload.metric.name == "haversine":
+    if workload.metric.on_earth:
         landmarks.add_towns(points, plane, plane.places[:0])
     sampled = f", {_SHOWN:,} of {sizes.sum():,} shown" if sizes.sum() > _SHOWN else ""
 

@@ -25,7 +25,6 @@ _LOSS_SCALE = [(0, "rgba(230,120,20,0.04)"), (1, "rgba(230,120,20,0.8)")]
 class _Axis(NamedTuple):
     """A varied setting: its `values` in the order drawn, their `places` and their `labels`."""
 
-    name: str
     title: str
     values: list[Any]
     places: Floats
@@ -154,7 +153,8 @@ class Diagram:
         else:
             title += f" {self._over}. Bands are ± 1 standard error"
         own = self._design.custom_names
-        panel = timelines.band_chart(y, title, axis.places, bands, axis.title, own, y)
+        is_ratio = y == "ratio" or all(r.case.settings.options.objective == "ratio" for r in rows)
+        panel = timelines.band_chart(y, title, axis.places, bands, axis.title, own, y, is_ratio)
         panel.figure.update_xaxes(axis.settings())
         return panel
 
@@ -175,9 +175,7 @@ class Diagram:
         labels = [words.value_text(subject, name, each, short=True) for each in values]
         if title == "speed":
             title += f" (1× is {subject.parameters[name].default:,} rounds)"
-        return _Axis(
-            name, title + (", log scale" if is_log else ""), values, places, labels, is_log
-        )
+        return _Axis(title + (", log scale" if is_log else ""), values, places, labels, is_log)
 
 
 def loss_chart(study: Study) -> Panel:

@@ -204,3 +204,15 @@ def mass_marker(masses: Any = None, unit: float = 30) -> dict[str, Any]:
 
 
 MASS_HOVER = "mass %{marker.size:.3f}<extra></extra>"
+
+
+def colour_bar(title: str) -> dict[str, object]:
+    """Settings for a slim colour bar."""
+    return {
+        "title": {"text": title, "side": "right", "font_size": 12},
+        "thickness": 8,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 2,
+        "nticks": 3,
+    }

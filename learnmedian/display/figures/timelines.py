@@ -10,7 +10,6 @@ import scipy
 
 from learnmedian.core.base import Floats, Ints, sum_by
 from learnmedian.display.figures import style
-from learnmedian.display.figures.maps import mass_bar
 from learnmedian.display.figures.plane import Plane, evenly_spaced
 from learnmedian.display.figures.style import CHARTS, look_of
 from learnmedian.display.player.reel import INK, WHOLE, Panel
@@ -20,7 +19,6 @@ from learnmedian.evaluation.summary import Band, leading_experts
 from learnmedian.learners.catalog import label_of
 
 _STRIP = 0.4  # the share of an expert's lane that its weight fills, under its label
-_FAR_FROM_ONE = 20  # scores that all lie above this are distances, for which 1 means nothing
 _DATES = 4  # ticks on an axis of dates
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
 _CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 3
@@ -91,11 +89,12 @@ def band_chart(
     x_title: str = "round",
     custom_names: Sequence[str] = (),
     y_title: str = "ratio",
+    is_ratio: bool = True,
 ) -> Panel:
     """A chart of each learner's mean score against `x`, in a band of one standard error.
 
     `name` is the panel's id, and `bands` is keyed by learner. A mean may be NaN, which leaves a
-    gap. `custom_names` is as in `look_of`.
+    gap. `custom_names` is as in `look_of`. Scores that are a ratio get a line at 1.
     """
     figure = style.new_figure(x_title, y_title)
     for learner, each in bands.items():
@@ -104,7 +103,7 @@ def band_chart(
             learner_curve(learner, x, each.mean, custom_names=custom_names, legendgroup=learner)
         )
     means = np.concatenate([each.mean for each in bands.values()])
-    if (known := means[~np.isnan(means)]).size and known.min() < _FAR_FROM_ONE:
+    if (known := means[~np.isnan(means)]).size and is_ratio:
         add_level_line(figure, 1)
         scale_to(figure, [known])
     return Panel(name, title, figure)
@@ -116,12 +115,13 @@ def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     `bands` is keyed by learner, and `seeds` is their number, for the title. The events that are
     marked are those of `run`.
     """
-    rounds = evenly_spaced(np.arange(1, len(next(iter(bands.values())).mean) + 1), _CURVE // 2)
+    rounds = evenly_spaced(np.arange(1, run.length + 1), _CURVE // 2)
     sampled = {
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
     }
     title = f"Cumulative ratio: mean of {seeds} seeds, in a band of ± 1 standard error"
     panel = band_chart("ratio", title, rounds, sampled, custom_names=run.custom_names)
+    _lay_time(panel.figure, run)
     _mark_events(panel.figure, run, True)
     panel.timeline, panel.grow = True, 1.5
     return panel
@@ -151,7 +151,7 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
         zmin=0,
         zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
         colorscale=style.mass_scale(),
-        colorbar=mass_bar(),
+        colorbar=style.colour_bar("mass"),
         hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
     )
     panel.figure.update_layout(showlegend=False, yaxis={"showticklabels": False, "showgrid": False})
@@ -295,6 +295,7 @@ def timeline(run: Run, name: str, title: str, y: str, named_events: bool = True)
     figure = style.new_figure("round", y)
     if not named_events:
         figure.update_xaxes(title_text=None)
+    _lay_time(figure, run)
     _mark_events(figure, run, named_events)
     return Panel(name, title, figure, timeline=True)
 
@@ -324,6 +325,12 @@ def _lay_dates(figure: go.Figure, labels: Sequence[str], edges: np.ndarray) -> N
     figure.layout.meta["xaxis"] = "date"
 
 
+def _lay_time(figure: go.Figure, run: Run) -> None:
+    _lay_rounds(figure, run.length)
+    if run.workload.about.edges is not None and run.workload.labels:
+        _lay_dates(figure, run.workload.labels, run.workload.about.edges)
+
+
 def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
     events = run.events[:_EVENTS]
     line = {"color": style.MUTED, "width": 1, "dash": "dot"}
@@ -332,9 +339,6 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
         for t, _ in events
     ]
     figure.update_layout(shapes=[*figure.layout.shapes, *marks])
-    _lay_rounds(figure, run.length)
-    if run.workload.about.edges is not None and run.workload.labels:
-        _lay_dates(figure, run.workload.labels, run.workload.about.edges)
     if events and named:
         figure.add_scatter(
             x=[t for t, _ in events],

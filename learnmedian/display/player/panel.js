@@ -131,7 +131,7 @@ export class Panel {
   }
 
   /**
-   * A drag zooms or pans only right after the toolbar's button for it.
+   * Remember the zoom, and turn dragging off again: the toolbar's button allows one drag.
    * @param {object} change
    */
   noteZoom(change) {
@@ -252,6 +252,7 @@ export class Panel {
     const x = clamp(xaxis.d2p(frames.values[this.frame]), 0, xaxis._length);
     Object.assign(this.cursor.style, {
       left: `${xaxis._offset + x}px`,
+      // Only rounds have a future to veil. Other sliders get just the line.
       width: `${frames.name === "Round" ? xaxis._length - x : 0}px`,
       top: `${yaxis._offset}px`,
       height: `${yaxis._length}px`,
@@ -280,6 +281,7 @@ export class Panel {
   }
 
   /**
+   * Turn a press on the axes into a scrub or a click.
    * Plotly reports clicks on data only, and covers the page while the button is down.
    * @param {PointerEvent} down
    */

@@ -86,9 +86,10 @@ export class Player {
     if (look === this.look || this.listening.signal.aborted) return;
     const sameScene = reel.scene === this.reel?.scene;
     this.loops &&= sameScene;
-    if (!sameScene && !reel.linked) this.setPlaying(false, true); // or it would give the end away
-    const isAhead = this.playing || this.resting > 0; // of the round in the link
-    const keepPlace = sameScene && (isAhead || reel.id === this.reel?.id || !reel.linked);
+    // A new lesson must not play on and show its answer.
+    if (!sameScene && !reel.linked) this.setPlaying(false, true);
+    const isAheadOfLink = this.playing || this.resting > 0;
+    const keepPlace = sameScene && (isAheadOfLink || reel.id === this.reel?.id || !reel.linked);
     const place = keepPlace ? this.value : this.hooks.start?.(reel);
     delete this.root.dataset.reel;
     Object.assign(this, { reel, look, isDrawing: true, painted: -1 });
@@ -200,7 +201,7 @@ export class Player {
 
   /**
    * @param {boolean} playing
-   * @param {boolean} quietly whether a stop is kept from the page
+   * @param {boolean} quietly if true, stopping does not call `onRest`
    */
   setPlaying(playing, quietly = false) {
     cancelAnimationFrame(this.ticking);

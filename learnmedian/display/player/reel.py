@@ -192,7 +192,3 @@ def with_extras(reel: bytes, **extras: Any) -> bytes:
     """
     text = json.dumps(extras).encode()
     return reel + text + struct.pack("<I", len(text))
-
-
-Message = dict[str, Any]
-"""A visitor's action, sent by the browser: its kind under "do", such as "click", and details."""

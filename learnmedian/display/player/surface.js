@@ -38,7 +38,7 @@ export class Surface {
     return [xaxis.d2p(x), yaxis.d2p(y)];
   }
 
-  /** That of the axes, in pixels. */
+  /** The width and height of the axes, in pixels. */
   get size() {
     const { xaxis, yaxis } = this.panel.plot._fullLayout;
     return { width: xaxis._length, height: yaxis._length };

@@ -14,7 +14,9 @@ from learnmedian.core.base import TIE, Floats
 SHORTEST = 3
 """The fewest rounds on either side of a cut. One or two odd rounds are no change."""
 FEWEST_ROWS, _SHORT = 8, 16
-"""A sequence between these lengths has too few shuffles to be sure by, and may be cut if plain."""
+"""A sequence between these lengths is too short to rely on shuffling alone, so it is also cut if a
+split explains most of its variance."""
+_ROWS_PER_DIRECTION = 16  # that `_whitened` needs, to scale one more
 _SHUFFLES, _MOST_AS_LARGE = 199, 1  # which gives a level of 1%
 _LONGEST = 500  # a longer sequence is shuffled in this many blocks
 _WIDEST, _MOST_SCALING = 4, 20  # how many directions `_whitened` scales, and the most in variance
@@ -48,7 +50,7 @@ def find_cuts(values: Floats, weights: Floats) -> list[Cut]:
         if end - start < 2 * SHORTEST:
             continue
         if _is_sure(*part, random) or (
-            FEWEST_ROWS <= end - start == len(values) < _SHORT and _is_plain(*part)
+            FEWEST_ROWS <= end - start == len(values) < _SHORT and _explains_most(*part)
         ):
             places.append(at := start + _best_split(*part))
             waiting += [(start, at), (at, end)]
@@ -71,7 +73,7 @@ def _whitened(values: Floats, weights: Floats) -> Floats:
     """
     centered = values - np.average(values, axis=0, weights=weights)
     spread, axes = np.linalg.eigh(centered.T @ (weights[:, None] * centered))
-    level = spread[max(len(spread) - 1 - min(_WIDEST, len(values) // _SHORT), 0)]
+    level = spread[max(len(spread) - 1 - min(_WIDEST, len(values) // _ROWS_PER_DIRECTION), 0)]
     level = max(level, spread[-1] / _MOST_SCALING, 1e-300)
     scaled: Floats = centered @ axes * np.sqrt(level / np.maximum(spread, level))
     return scaled
@@ -109,7 +111,7 @@ def _is_sure(values: Floats, weights: Floats, random: np.random.Generator) -> bo
     return True
 
 
-def _is_plain(values: Floats, weights: Floats) -> bool:
+def _explains_most(values: Floats, weights: Floats) -> bool:
     """Whether the best split explains four fifths of all the variance, as chance seldom does."""
     sums = _centered_sums(values, weights)
     return bool(

@@ -93,8 +93,9 @@ def _detect(workload: Workload) -> Timeline:
         ]
         if not small:
             break
-        del groups[min(small, key=lambda index: sized[index].size)]
-        slight += 1
+        weakest = min(small, key=lambda index: sized[index].size)
+        slight += int(sized[weakest].size < LEAST_SIZE)
+        del groups[weakest]
     if not groups:
         return Timeline(histograms, (), period, slight, odd=_odd_round(workload))
     last, rounds = groups[-1], np.append(histograms.rounds, len(workload.rounds)).tolist()

@@ -9,6 +9,7 @@ from learnmedian.evaluation.changes.cuts import Cut
 # A cut is a ramp if its `ramp` is above `_RAMP`, and else a step if its `line` is below `_STEP`.
 # A step is sharp if its `ramp` is below `_SHARP`.
 _RAMP, _STEP, _SHARP = 6.0, -8.0, -25.0
+# This many cuts within this many rows are a crowd, in which none counts as a step.
 _CROWD, _CROWDED_ROWS = 4, 36
 
 

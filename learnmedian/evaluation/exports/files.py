@@ -75,6 +75,18 @@ def _defuse(cells: pd.Series) -> pd.Series:
     return cells.mask(risky, "'" + cells) if risky.any() else cells
 
 
+def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table's rows as dicts, with `None` for NaN, which JSON lacks."""
+    return list(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
+def prepare_file(path: Path, example: str, sources: Iterable[Path] = ()) -> None:
+    """`prepare_folder` for one file. If `path` is a folder, the error suggests `example` in it."""
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder. Name a file, such as {path / example}.")
+    prepare_folder(path.parent, [path.name], sources)
+
+
 def prepare_folder(folder: Path, names: Iterable[str] = (), sources: Iterable[Path] = ()) -> None:
     """Make the output folder, and check that writing into it will not overwrite an input file.
 

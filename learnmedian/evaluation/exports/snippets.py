@@ -78,7 +78,7 @@ def plan_as_command(
 
     The parameters are those of `plan_as_python`.
     """
-    files = [f"./{each}" if each.startswith("-") else each for each in sources]
+    files = [as_source(each, is_file=False) for each in sources]
     flags = as_flags({"strays": "keep"} | choices | options)
     return ["learnmedian", "plan", *files, "-k", str(k), *flags]
 

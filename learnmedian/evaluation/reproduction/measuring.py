@@ -49,10 +49,7 @@ def measure(experiment: Experiment, seed: int) -> dict[str, Any]:
             zip(workload.about.cluster_names, mass[dynamic.rounds - 1].T.tolist(), strict=True)
         ),
         "optimum_mass": dynamic.cluster_mass[:, 0].tolist(),
-        "gap": max(
-            float(result.optima.gaps.mean()),
-            float((1 - dynamic.lower_bounds / dynamic.costs).max()),
-        ),
+        "gap": max(float(result.optima.gaps.mean()), dynamic.gap),
     }
 
 

@@ -16,7 +16,7 @@ from learnmedian.solver.solution import describe_gap
 
 VERDICTS = (
     "Published figures were read off the authors' plots, to within 0.01. A figure agrees if it is "
-    "within two standard errors of the difference, taking their spread to be ours."
+    "within that, or within two standard errors of the difference, taking their spread to be ours."
 )
 
 Results = dict[str, dict[str, Any]]
@@ -130,6 +130,6 @@ def result_table(experiment: Experiment, results: Results) -> pd.DataFrame:
 def result_notes(experiment: Experiment, result: dict[str, Any]) -> str:
     """Sentences on how sure an experiment's optima are, and on what its verdicts mean."""
     verdicts = VERDICTS if experiment.published else "There is no published final figure for it."
-    if experiment.kind == "timing":
+    if experiment.kind in ("timing", "origin"):  # which are scored against no optimum
         return verdicts
     return f"The benchmarks it is scored against are {describe_gap(result['gap'])}. {verdicts}"

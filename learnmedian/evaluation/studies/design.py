@@ -13,14 +13,13 @@ from learnmedian.core.parameters import MAX_K, Parameter, check_whole
 from learnmedian.core.text import brief
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.learners.catalog import LearnerSpec
-from learnmedian.workloads.catalog import REAL, WORKLOADS, Recipe, scenario_recipe
+from learnmedian.workloads.catalog import REAL, USUAL_K, WORKLOADS, Recipe, scenario_recipe
 from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.schema import Scenario, from_link, load_scenario, to_link
 from learnmedian.workloads.workload import Workload
 
 MOST_RUNS = 1_000_000
-_USUAL_K = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +59,7 @@ class Subject:
     def parameters(self) -> dict[str, Parameter]:
         """All that can be set or varied, by name: its own parameters, k, and a run's options."""
         recipe = self.recipe
-        default, span = (recipe.default_k, recipe.k_range) if recipe else (_USUAL_K, (1, MAX_K))
+        default, span = (recipe.default_k, recipe.k_range) if recipe else (USUAL_K, (1, MAX_K))
         k = Parameter("k", default, "How many centers a learner may place.", *span)
         own = recipe.parameters if recipe else ()
         return {each.name: each for each in (*own, k, *(o.parameter for o in OPTIONS.values()))}

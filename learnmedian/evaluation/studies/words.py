@@ -43,7 +43,7 @@ def value_text(subject: Subject, name: str, value: Any, short: bool = False) -> 
 
 
 def case_name(design: Design, case: Case) -> str:
-    """What tells a case from the others, as in "Orbit, speed 2× (80 rounds), k 3"."""
+    """What tells a case from the others, as in "Orbit, speed = 2× (80 rounds), k = 3"."""
     subject = case.subject
     parts = [title_of(subject)] if len(design.subjects) > 1 or not case.values else []
     for name, value in case.values.items():
@@ -101,7 +101,7 @@ def headline(study: Study, followed: Sequence[str] = ()) -> str:
     sentences = [_who_wins(design, rows, wins)]
     if len(design.names) > 1:
         sentences += [_where_behind(study, name) for name in followed]
-    return ("" if study.is_complete else "So far, ") + " ".join(filter(None, sentences))
+    return ("" if study.is_complete else "So far, ") + " ".join(dict.fromkeys(sentences))
 
 
 def _who_wins(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str:

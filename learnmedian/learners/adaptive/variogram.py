@@ -52,7 +52,7 @@ def _best_period(moments: Floats) -> tuple[int, float]:
     scores less.
     """
     means, running = np.zeros(len(moments)), np.zeros(len(moments))
-    pairs = squares = freedom = highest = 0.0
+    squares = freedom = highest = 0.0
     for lag in range(1, len(moments)):
         count = moments[lag, 0]
         means[lag] = moments[lag, 1] / count if count > 0 else means[lag - 1]

@@ -4,7 +4,7 @@ import { readAddress, writeAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
 import { Board, discs, serve, xy } from "./board.js";
 import { MirrorDescent, makeRound, range, reduceRound, roundMass, sum } from "./learner.js";
-import { inDisc, seededRandom } from "./towns.js";
+import { inDisc, seededRandom } from "./random.js";
 
 /**
  * @typedef {object} ChaseRules

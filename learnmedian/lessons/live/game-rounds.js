@@ -11,7 +11,7 @@ import {
   roundMass,
   sum,
 } from "./learner.js";
-import { inDisc, seededRandom, shuffled } from "./towns.js";
+import { inDisc, seededRandom, shuffled } from "./random.js";
 
 /**
  * @typedef {object} GameRules

@@ -1,8 +1,8 @@
 // The paper's learner with both roundings, for the lessons that run in the browser.
 //
-// learners/paper/ is the reference, and has the reasons. The functions here bear its names, and a
-// test holds the two to the same masses and centers. This version has the default options only,
-// and tries every subset for a round's medians, so rounds must be small.
+// learners/paper/ is the reference, and has the reasons. Most functions here bear its names, and a
+// test holds the two to the same masses and centers. Of its options, only the step size and the most
+// candidates can be set. It tries every subset for a round's medians, so rounds must be small.
 
 /** @typedef {number[]} Point */
 /** @typedef {(a: Point, b: Point) => number} Distance */

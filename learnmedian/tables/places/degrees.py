@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import words_in
+from learnmedian.core.column_names import words_in
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import NumberReader, decimals, extract
 from learnmedian.tables.places.evidence import fit_of, whereabouts

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import named_order
+from learnmedian.core.column_names import named_order
 from learnmedian.core.text import counted
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import decimals, extract

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from learnmedian.core.latlon import (
+from learnmedian.core.column_names import (
     are_plainly_geographic,
     axis_of,
     geographic,

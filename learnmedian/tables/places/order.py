@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import geographic, hinted_axis, longitude_first, twins, words_in
+from learnmedian.core.column_names import geographic, hinted_axis, longitude_first, twins, words_in
 from learnmedian.tables.doubts import Answer, Doubt, how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.evidence import fit_of, whereabouts

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
-from learnmedian.core.latlon import words_in
+from learnmedian.core.column_names import words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.date_strings import (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from learnmedian.core.latlon import words_in
+from learnmedian.core.column_names import words_in
 from learnmedian.core.text import and_more, brief
 from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import rough_numbers

@@ -19,7 +19,7 @@ from learnmedian.workloads.scenarios.schema import (
     numbers_of,
 )
 
-ROUNDS, MOST_EFFECTS = 60, 5
+_SEARCH_ROUNDS, _SEARCH_EFFECTS = 60, 5
 _KINDS = tuple(name for name, kind in KINDS.items() if not kind.places)
 # The values that a field may take. A small change is a step to a nearby one.
 _SHIFTS, _PLACES = tuple(range(-60, 61, 4)), tuple(range(0, 101, 4))
@@ -43,7 +43,7 @@ def random_scenario(random: Generator, k: int) -> Scenario:
     numbers = list(range(1, count + 1))
     effects = [_effect(random, numbers) for _ in range(random.integers(1, 5))]
     return check_scenario(
-        {"version": VERSION, "rounds": ROUNDS, "clusters": clusters, "effects": effects}
+        {"version": VERSION, "rounds": _SEARCH_ROUNDS, "clusters": clusters, "effects": effects}
     )
 
 
@@ -65,13 +65,13 @@ def simpler(scenario: Scenario) -> list[Scenario]:
 
 def _changed(scenario: Scenario, random: Generator, k: int) -> Scenario:
     clusters, effects, dice = scenario["clusters"], scenario["effects"], random.random()
-    if not effects or (dice < 0.15 and len(effects) < MOST_EFFECTS):
+    if not effects or (dice < 0.15 and len(effects) < _SEARCH_EFFECTS):
         effects.append(_effect(random, numbers_of(scenario)))
     elif dice < 0.2:
         del effects[random.integers(len(effects))]
     elif dice < 0.4:
         effect, end = _pick(random, effects), _pick(random, ("start", "end"))
-        effect[end] = min(max(effect[end] + int(random.integers(-15, 16)), 0), ROUNDS)
+        effect[end] = min(max(effect[end] + int(random.integers(-15, 16)), 0), _SEARCH_ROUNDS)
         effect["start"], effect["end"] = sorted((effect["start"], effect["end"]))
     elif dice < 0.65:
         _step(_pick(random, effects), _OF_EFFECTS, random)
@@ -84,7 +84,7 @@ def _changed(scenario: Scenario, random: Generator, k: int) -> Scenario:
 
 
 def _of_clusters(k: int) -> dict[str, tuple[float, ...]]:
-    least = ceil(k / 12)  # so that twelve clusters can have 3k points
+    least = ceil(k / MOST_CLUSTERS)  # so that the clusters can have 3k points
     points = tuple(least * each for each in (3, 4, 5, 6, 8))
     return {"x": _PLACES, "y": _PLACES, "spread": (0.5, 1, 2, 3, 5), "points": points}
 
@@ -95,9 +95,9 @@ def _cluster(random: Generator, k: int) -> dict[str, Any]:
 
 def _effect(random: Generator, numbers: list[int]) -> Effect:
     kind, (cluster, other) = _pick(random, _KINDS), random.permutation(numbers)[:2].tolist()
-    start, end = sorted(random.integers(ROUNDS + 1, size=2).tolist())
+    start, end = sorted(random.integers(_SEARCH_ROUNDS + 1, size=2).tolist())
     if random.random() < 0.3:  # what lasts weighs more in a mean
-        end = ROUNDS
+        end = _SEARCH_ROUNDS
     own = {
         each.name: other if each.name == "other" else _pick(random, _OF_EFFECTS[each.name])
         for each in KINDS[kind].parameters

@@ -62,6 +62,7 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
         sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in trajectories)
     )
     shared = [effect for effect in scenario["effects"] if OWN_DRAWS not in effect]
+    # Only the counts of these are used. A copy of the stream keeps their walks from drawing on it.
     base = trajectories_of(scenario | {"effects": shared}, _substream(random)).values()
     check_size(sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in base))
     time = np.arange(scenario["rounds"] + 1)
@@ -116,7 +117,7 @@ def _draw(trajectory: Trajectory, streams: list[Generator]) -> list[tuple[Floats
 def _substream(random: Generator, *key: int) -> Generator:
     """An independent random stream, determined by the seed of `random` and by `key`.
 
-    It consumes nothing from `random`.
+    It consumes nothing from `random`. With no key, it is `random`'s own stream from the start.
     """
     seeds = random.bit_generator.seed_seq
     assert isinstance(seeds, np.random.SeedSequence)

@@ -188,7 +188,7 @@ def _show_map(
     plane = Plane(workload, also)
     width = float(landmarks.frame_of(landmarks.bare_map(plane))[1][0])
     slot, streets = st.container(), False
-    if workload.metric.name == "haversine" and width < landmarks.WIDEST_STREETS:
+    if workload.metric.on_earth and width < landmarks.WIDEST_STREETS:
         host = link.literal(landmarks.tile_server()[1])
         # Not stored in the URL, or a shared link could make a browser contact the tile server.
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -10,6 +10,7 @@ from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
 from learnmedian.dashboard.state.settings import k_parameter
 from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.data.wording import CHANGE
 from learnmedian.display.figures.changes import changes_reel
 from learnmedian.evaluation.changes import words
 from learnmedian.evaluation.changes.detection import LEAST_SIZE, Change, timeline_of
@@ -33,7 +34,7 @@ def show_drift(workload: Workload) -> None:
         if timeline.odd:
             st.warning(link.literal(words.on_odd_round(workload, timeline)))
     if timeline.histograms is None:
-        st.info("If it has a column of dates, choose that under *Change, or add a file*.")
+        st.info(f"If it has a column of dates, choose that under *{CHANGE}*.")
         return
     change, k = None, link.get(k_parameter(TABLE))
     with st.container(horizontal=True, vertical_alignment="bottom"):

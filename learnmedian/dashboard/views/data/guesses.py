@@ -1,4 +1,4 @@
-"""Reading the visitor's table, and the controls that overrule each guess."""
+"""The controls that overrule each guess on how to read the visitor's table."""
 
 from contextlib import suppress
 from functools import partial
@@ -8,15 +8,14 @@ import streamlit as st
 
 from learnmedian.core.options import METRICS
 from learnmedian.core.text import counted
-from learnmedian.dashboard.state import meter, widgets
+from learnmedian.dashboard.state import widgets
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views.data.wording import CONTROLS
-from learnmedian.tables.formats.catalog import list_sheets, open_sheet
+from learnmedian.tables.formats.catalog import list_sheets
 from learnmedian.tables.formats.delimited import DELIMITERS
 from learnmedian.tables.options import DATE_ORDERS, DECIMALS
-from learnmedian.tables.reader import interpret, with_row_per_point
+from learnmedian.tables.reader import with_row_per_point
 from learnmedian.tables.roles import choose_columns
-from learnmedian.tables.sheet import check_bytes
 from learnmedian.tables.table import Table
 
 _EVERY = {
@@ -34,27 +33,6 @@ _EVERY = {
 _METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
 
 
-def read(upload: Upload) -> ValueError | None:
-    """Fill in `upload.sheet` and `upload.reading` where they are missing.
-
-    Returns `None` on success. If the table cannot be read, the error is returned and not raised.
-    """
-    size = sum(len(each.contents) for each in upload.sources)
-    try:
-        check_bytes(size)
-        if upload.sheet is None:
-            meter.progress("Reading the file", 0.2, at_once=size > 2_000_000)
-            upload.sheet = open_sheet(upload.sources, upload.file_options, meter.progress)
-        if upload.reading is None:
-            meter.progress("Reading the columns", 0.6, at_once=size > 2_000_000)
-            upload.reading = interpret(
-                upload.sheet, upload.sources, upload.file_options, upload.choices
-            )
-    except ValueError as error:
-        return error
-    return None
-
-
 def show_choices(upload: Upload) -> None:
     """Draw a control for each guess on how to read the table, even if the reading failed."""
     table = upload.reading[1] if upload.reading else None
@@ -67,7 +45,7 @@ def show_choices(upload: Upload) -> None:
     with st.sidebar:
         if upload.sheet is None or upload.sheet.delimiter:
             words = {name: f"{name}s" for name in DELIMITERS}
-            _pick(upload, "Cells are parted by", "delimiter", upload.file_options.delimiter, words)
+            _pick(upload, CONTROLS["delimiter"], "delimiter", upload.file_options.delimiter, words)
         _type(upload, "encoding", upload.file_options.encoding, "cp1250")
         _pick(upload, "Order of dates", "date_order", found["date_order"], DATE_ORDERS)
         _pick(upload, "Numbers have", "decimal", found["decimal"], DECIMALS)
@@ -110,7 +88,7 @@ def _sheet_control(upload: Upload) -> None:
         wanted = upload.file_options.sheet if isinstance(upload.file_options.sheet, list) else []
         chosen = [str(name) for name in (sheet.chosen if sheet else wanted) if name in names]
         change = partial(upload.choose, "sheet")
-        widgets.several("Sheets", names, chosen, lambda new: change(new or None), "sheets")
+        widgets.several(CONTROLS["sheet"], names, chosen, lambda new: change(new or None), "sheets")
 
 
 def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any]) -> None:
@@ -127,10 +105,18 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     cells = st.columns([2, 5, 2, 2, 2.5])
     with cells[0]:
         text = "The column of dates or round numbers. To join columns, type date + clock."
-        _pick(upload, "Time", "time", time or False, columns, help=text, accept_new_options=True)
+        _pick(
+            upload,
+            CONTROLS["time"],
+            "time",
+            time or False,
+            columns,
+            help=text,
+            accept_new_options=True,
+        )
     with cells[1]:
         widgets.several(
-            "Coordinates",
+            CONTROLS["coordinates"],
             dict.fromkeys([*names, *sheet.unpacked, *(axes or ())]),
             axes or [],
             partial(upload.choose, "coordinates"),
@@ -140,7 +126,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     with cells[2]:
         _pick(
             upload,
-            "Weight",
+            CONTROLS["weight"],
             "weight",
             weight or False,
             columns,
@@ -159,7 +145,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
         )
     with cells[4]:
         text = "Great circle is for latitude and longitude."
-        _pick(upload, "Distance", "metric", found["metric"], _METRICS, help=text)
+        _pick(upload, CONTROLS["metric"], "metric", found["metric"], _METRICS, help=text)
     on_earth = found["metric"] == "haversine" and not found["crs"]
     with st.container(horizontal=True):
         text = "The column that names each row's place. Centers are called by it."

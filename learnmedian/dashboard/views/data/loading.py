@@ -1,4 +1,4 @@
-"""Loading the visitor's table: uploading, pasting, adding files and removing them."""
+"""Loading the visitor's table: uploading, pasting, adding and removing files, and reading them."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from learnmedian.evaluation.settings import TABLE
 from learnmedian.tables.formats.catalog import FORMAT_NAMES, open_sheet
 from learnmedian.tables.inputs import TableInput, joint_name
 from learnmedian.tables.options import FileOptions
+from learnmedian.tables.reader import interpret
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
 from learnmedian.tables.sheet import check_bytes
 
@@ -165,6 +166,27 @@ def _paste_box(upload: Upload | None) -> None:
         st.rerun()
 
 
+def read(upload: Upload) -> ValueError | None:
+    """Fill in `upload.sheet` and `upload.reading` where they are missing.
+
+    Returns `None` on success. If the table cannot be read, the error is returned and not raised.
+    """
+    size = sum(len(each.contents) for each in upload.sources)
+    try:
+        check_bytes(size)
+        if upload.sheet is None:
+            meter.progress("Reading the file", 0.2, at_once=size > 2_000_000)
+            upload.sheet = open_sheet(upload.sources, upload.file_options, meter.progress)
+        if upload.reading is None:
+            meter.progress("Reading the columns", 0.6, at_once=size > 2_000_000)
+            upload.reading = interpret(
+                upload.sheet, upload.sources, upload.file_options, upload.choices
+            )
+    except ValueError as error:
+        return error
+    return None
+
+
 def _sample() -> Upload:
     return Upload([TableInput(SAMPLE_NAME, sample_orders())], is_sample=True)
 
@@ -183,7 +205,10 @@ def _tell(news: str = "") -> None:
 
 
 def _remove(upload: Upload, place: int) -> None:
-    upload.use(upload.sources[:place] + upload.sources[place + 1 :])
+    """Take a file away. `read` then opens the rest, which may still not fit together."""
+    if upload.sources[1:]:  # a quick second click must not remove the last
+        upload.sources = upload.sources[:place] + upload.sources[place + 1 :]
+        upload.sheet = upload.reading = None
     link.put(round=None, show=None)
 
 

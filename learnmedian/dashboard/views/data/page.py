@@ -9,12 +9,12 @@ from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.data import loading as loading
+from learnmedian.dashboard.views.data import loading
 from learnmedian.dashboard.views.data.answer import show_answer
 from learnmedian.dashboard.views.data.drift import show_drift
-from learnmedian.dashboard.views.data.guesses import read, show_choices, stray_button
+from learnmedian.dashboard.views.data.guesses import show_choices, stray_button
 from learnmedian.dashboard.views.data.question import show_question
-from learnmedian.dashboard.views.data.wording import for_page
+from learnmedian.dashboard.views.data.wording import CHANGE, for_page
 from learnmedian.display.figures.preview import preview_reel
 from learnmedian.planning.words import summary
 from learnmedian.tables.doubts import AmbiguityError
@@ -27,7 +27,7 @@ def show() -> None:
     """Draw the Your data page."""
     upload = loading.current_upload()
     loading.show_sidebar(upload)
-    problem = read(upload) if upload else None
+    problem = loading.read(upload) if upload else None
     cache.set_table(upload.reading[0] if upload and upload.reading else None)
     if upload:
         loading.write_choices(upload)
@@ -64,7 +64,7 @@ def _show_summary(upload: Upload) -> bool:
                 QUESTION, buttons=True, format_func=_QUESTIONS.get, label_visibility="collapsed"
             )
         st.markdown(link.literal(line), width="content")
-        return st.toggle("Change, or add a file", key="changing")
+        return st.toggle(CHANGE, key="changing")
 
 
 def _show_reading(upload: Upload, problem: ValueError | None) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views.data.wording import CHANGE
 from learnmedian.display.figures.preview import doubt_reel
 from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.reader import interpret
@@ -23,7 +24,7 @@ def show_question(upload: Upload, doubt: Doubt) -> None:
             reel = cache.cached(("doubt", place), partial(_map, upload, answer), private=True)
             if reel:
                 play(reel, f"doubt {place}")
-    st.caption("To choose other columns, switch on *Change, or add a file*.")
+    st.caption(f"To choose other columns, switch on *{CHANGE}*.")
 
 
 def _map(upload: Upload, answer: Answer) -> bytes:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter, Switch
 from learnmedian.core.text import counted
+from learnmedian.dashboard.messages import Message
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.site_list import SiteList
 from learnmedian.dashboard.state.upload import Upload
@@ -15,7 +16,6 @@ from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.loading import READ
 from learnmedian.dashboard.views.data.wording import CONTROLS
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import Message
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.tables.inputs import TableInput
@@ -93,7 +93,7 @@ class SiteControls:
                 widgets.file_drop(label, partial(self._load, name))
                 with st.container(horizontal=True, vertical_alignment="center"):
                     self._show_list(name)
-        if self._workload.metric.name == "haversine":
+        if self._workload.metric.on_earth:
             with st.expander("If a list of sites is not read rightly", key="site reading"):
                 st.caption("Fill in what applies, and then load the list again.")
                 for option, column in zip(SITE_READING, st.columns(3), strict=True):

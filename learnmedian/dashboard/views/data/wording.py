@@ -3,6 +3,8 @@
 from learnmedian.dashboard.state import link
 from learnmedian.tables.doubts import with_controls
 
+CHANGE = "Change, or add a file"
+"""The switch that shows the controls."""
 CONTROLS = {
     "time": "Time",
     "coordinates": "Coordinates",
@@ -34,5 +36,5 @@ def for_page(message: object, is_folded: bool = False) -> str:
     """
     text = with_controls(str(message), CONTROLS, _ACTIONS)
     if is_folded and "set “" in text:
-        text += " To find that, switch on “Change, or add a file”."
+        text += f" To find that, switch on “{CHANGE}”."
     return link.literal(text)

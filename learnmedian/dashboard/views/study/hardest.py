@@ -6,9 +6,15 @@ from streamlit.delta_generator import DeltaGenerator
 from learnmedian.dashboard.component import show_card
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import SEED, custom_learners, k_parameter, read_settings
+from learnmedian.dashboard.state.settings import (
+    BLANK,
+    SEED,
+    custom_learners,
+    k_parameter,
+    read_settings,
+    spec_of,
+)
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.study.sidebar import spec_of
 from learnmedian.dashboard.views.takeaway import scenario_button, show_command
 from learnmedian.display.card import ranking_html
 from learnmedian.evaluation.exports.snippets import as_flags
@@ -52,7 +58,7 @@ def show(name: str, sidebar: DeltaGenerator) -> None:
         def report(task: str, share: float) -> None:
             bar.progress(share, f"{task}…")
 
-        spec = spec_of(name)._replace(seed=seed)
+        spec = spec_of(name, seed)
         found[key] = search(spec, k, options, 1, report)
         offer.empty()
     _show_finding(found[key])
@@ -66,7 +72,7 @@ def _show_finding(finding: Finding) -> None:
     with st.container(key="verdict"):
         st.markdown(f"**{link.literal(finding)}**")
     st.markdown(link.literal(describe_scenario(finding.scenario)))
-    carried = link.carried("round", "rounds", "seed", "mass_of", "blank")
+    carried = link.carried("round", "rounds", "seed", "mass_of", BLANK)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="next", width="content"):
             next_step("Drift lab", "Watch it in the Drift lab", carried | finding.link())

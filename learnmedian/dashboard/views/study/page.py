@@ -12,7 +12,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
 from learnmedian.dashboard.component import SUBJECT, play, show_card
 from learnmedian.dashboard.state import link, widgets
-from learnmedian.dashboard.state.settings import SHAPE_NAMES
+from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.study import hardest, sidebar
 from learnmedian.dashboard.views.study.running import Job, excess_of, job_for
@@ -40,8 +40,8 @@ def show() -> bool:
     with st.sidebar:
         learners = controls.learners_control(USUAL_LEARNERS)
         followed = sidebar.followed_control(learners)
-    # What a run leaves out stays on screen until one ends, and a study's run goes on and on. So
-    # each view has places of its own, which the others empty.
+    # Streamlit removes stale elements only when the script ends, and a study keeps rerunning it.
+    # So each view has slots of its own, and empties those of the others.
     side = {name: widgets.slot(st.sidebar, name == view) for name in _VIEWS}
     if view == "hardest":
         with _main_slots(view):
@@ -72,7 +72,10 @@ def show() -> bool:
 
 
 def _main_slots(used: str) -> DeltaGenerator:
-    """Empty the main column's places, the first of which may hold an error, and return one."""
+    """Empty the main column's slots, and return the one named `used`.
+
+    The first slot only clears any error that `show_page` drew there.
+    """
     return {name: widgets.slot(st, name == used) for name in ("error", "refusal", *_VIEWS)}[used]
 
 
@@ -96,7 +99,8 @@ def _show_results(study: Study, followed: str) -> None:
         diagram = Diagram(study, design.subjects[0])
         panels = [replace(each, clickable=True) for each in diagram.panels(followed)]
         links = list(zip(diagram.places(), addresses, strict=True))
-        play(pack(panels, height="max(24rem, 100vh - 17rem)"), "diagram", links=links)
+        scene = f"{words.title_of(design.subjects[0])} {design.vary}"
+        play(pack(panels, scene=scene, height="max(24rem, 100vh - 17rem)"), "diagram", links=links)
     show_card(card_html(study, addresses), "card")
     st.caption(link.literal(f"Click a cell to open its runs in Compare. {words.method(study)}"))
     if failures := words.failures(study):
@@ -113,7 +117,7 @@ def _show_results(study: Study, followed: str) -> None:
 
 def _in_compare(design: Design, row: Row) -> dict[str, str]:
     """The query with which Compare shows the same runs, without any learner that failed in them."""
-    others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", "blank")
+    others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", BLANK)
     names = [name for name in design.names if name not in row.having(FAILED)] or design.names
     own = {"learners": ",".join(names), "seeds": str(design.seeds)}
     return others | row.case.settings.link | own

@@ -13,16 +13,18 @@ from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import (
     LINK_OPTIONS,
     UPLOAD,
+    custom_addresses,
     custom_learners,
     k_parameter,
     read_settings,
+    spec_of,
 )
 from learnmedian.dashboard.views import controls
 from learnmedian.evaluation.exports.snippets import SCENARIO_FILE
 from learnmedian.evaluation.settings import SCENARIO, TABLE
 from learnmedian.evaluation.studies.design import Design, Subject, make_design
 from learnmedian.evaluation.studies.words import setting_name, title_of
-from learnmedian.learners.catalog import LEARNERS, LearnerSpec, label_of
+from learnmedian.learners.catalog import LEARNERS, label_of
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.schema import from_link
@@ -41,9 +43,8 @@ def card_design(learners: Sequence[str]) -> Design:
     """Draw the controls of a report card: the workloads, the seeds, k and the options."""
     subjects, current = _subjects(), read_settings().workload
     usual = [name for name in (SCENARIO, TABLE) if name == current and name in subjects]
-    spelled, names = link.text("workloads"), [*usual, *PRESETS]
-    if spelled is not None:
-        wanted = list(dict.fromkeys(filter(None, spelled.split(","))))
+    wanted, names = link.names("workloads"), [*usual, *PRESETS]
+    if wanted is not None:
         if unknown := [name for name in wanted if name not in subjects]:
             link.reject("workloads", f"{brief(unknown[0])} is no workload here. Using the usual.")
         else:
@@ -96,12 +97,6 @@ def followed_control(learners: Sequence[str]) -> str:
     return followed
 
 
-def spec_of(name: str) -> LearnerSpec:
-    """The spec of a built-in learner, or of one of the server's custom learners."""
-    plugin = custom_learners().get(name)
-    return LearnerSpec(name, 0, plugin.estimator if plugin else None)
-
-
 def _subjects() -> dict[str, Subject]:
     """All that can be studied, by its name in the URL."""
     own = {}
@@ -127,8 +122,9 @@ def _design(
         fixed["k"] = controls.control(k_parameter(workload), label="k, the number of centers")
     controls.option_controls()
     fixed = {name: value for name, value in fixed.items() if name not in vary}
-    addresses = {name: each.address for name, each in custom_learners().items()}
-    return make_design(subjects, list(map(spec_of, learners)), vary, fixed, seeds, addresses)
+    return make_design(
+        subjects, list(map(spec_of, learners)), vary, fixed, seeds, custom_addresses()
+    )
 
 
 def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict[str, list[Any]]:

@@ -323,7 +323,7 @@ def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
         "cmin": 0,
         "cmax": values.max() or 1,
         "colorscale": [(0, style.faded(_GAIN, 0)), (0.02, style.faded(_GAIN, 0.15)), (1, _GAIN)],
-        "colorbar": {"title": {"text": "pull", "side": "right"}, "thickness": 8, "outlinewidth": 0},
+        "colorbar": style.colour_bar("pull"),
     }
     figure.add_trace(style.dots("candidate", marker, places[order], hoverinfo="skip"))
 

@@ -1,4 +1,4 @@
-"""Telling latitude from longitude by the names of columns."""
+"""Reading columns' names: their words, and which are latitude and longitude."""
 
 import re
 from collections.abc import Iterable, Sequence
