@@ -84,7 +84,7 @@ def test_rows_are_named_by_their_own_file(tmp_path):
     workload = read_table([tmp_path / "jan.csv", tmp_path / "feb.csv"])
     assert "row 4 of feb.csv" in warned(workload) and workload.name == "jan.csv and 1 more"
     PLAIN.assign(extra=1).to_csv(tmp_path / "mar.csv", index=False)
-    with pytest.raises(ValueError, match=r"jan.csv and mar.csv .* only one has 'extra'"):
+    with pytest.raises(ValueError, match=r"jan.csv and mar.csv .* only mar.csv has 'extra'"):
         read_table([tmp_path / "jan.csv", tmp_path / "mar.csv"])
 
 

@@ -37,12 +37,17 @@ export function wayShapes(surface, { id, places, stops, from }, state) {
  */
 function arrowheads(pixels) {
   let [d, [x, y], until] = ["", pixels[0], SPACING * 0.6];
+  /** @type {Place[]} */
+  const tips = [];
   for (const [toX, toY] of pixels) {
     const length = Math.hypot(toX - x, toY - y);
     if (length < 2 * ARM) continue;
     const [dx, dy] = [(toX - x) / length, (toY - y) / length];
     for (; until <= length && d.length < 20_000; until += SPACING) {
       const [tipX, tipY] = [x + dx * until, y + dy * until];
+      // On a way there and back, two arrowheads that met would look like a cross.
+      if (tips.some(([a, b]) => Math.hypot(a - tipX, b - tipY) < 3 * ARM)) continue;
+      tips.push([tipX, tipY]);
       d += through([
         [tipX - ARM * (dx * 1.3 + dy), tipY - ARM * (dy * 1.3 - dx)],
         [tipX, tipY],

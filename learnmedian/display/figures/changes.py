@@ -90,15 +90,15 @@ def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) 
 def before_and_after(workload: Workload, change: Change, k: int) -> Panel:
     """A map of the demand on each side of a change, with the best k centers for each."""
     plane, metric = Plane(workload), workload.metric
-    figure, centers = landmarks.bare_map(plane), dict[str, Floats]()
+    figure, centers, spans = landmarks.bare_map(plane), dict[str, Floats](), dict[str, str]()
     demands = {"before": workload.demand(change.before), "after": workload.demand(change.after)}
     for (side, demand), rounds in zip(demands.items(), (change.before, change.after), strict=True):
         colour, symbol = _SIDES[side]
-        first, last = (calendar.short_name(workload, t) for t in (rounds[0], rounds[-1]))
+        spans[side] = " to ".join(calendar.short_name(workload, t) for t in (rounds[0], rounds[-1]))
         rows, counts = systematic_sample(demand.weights, _POINTS)
         sizes = np.maximum(4, 18 * np.sqrt(counts / max(counts.max(), 20)))
         marker = {"color": colour, "symbol": symbol, "size": sizes, "opacity": 0.4, "line_width": 0}
-        name = style.plain(f"{side}: {first} to {last}", 80)
+        name = style.plain(f"{side}: {spans[side]}", 80)
         figure.add_trace(
             style.dots(name, marker, plane.project(demand.points[rows]), hoverinfo="skip")
         )
@@ -123,7 +123,7 @@ def before_and_after(workload: Workload, change: Change, k: int) -> Panel:
 
     old, new = (mean(demands["after"], side) for side in _SIDES)
     title = (
-        f"Afterwards the mean distance is {old} {unit_of(workload)} from the earlier centers, "
-        f"and {new} from its own{plane.remark}"
+        f"From {spans['after']} the mean distance is {old} {unit_of(workload)} from the "
+        f"earlier centers, and {new} from its own{plane.remark}"
     )
     return Panel("change", title, figure)

@@ -161,7 +161,8 @@ def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
 def cluster_chart(run: Run, learner: str) -> Panel:
     """A chart of the learner's mass in each of the workload's clusters, over the rounds."""
     rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
-    panel = timeline(run, "clusters", "Mass in each cluster", "mass", named_events=False)
+    title = "Mass on each cluster's sites, including any that it has left behind"
+    panel = timeline(run, "clusters", title, "mass", named_events=False)
     add_groups(
         panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
     )

@@ -126,8 +126,10 @@ def _who_wins(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str:
         )
     clauses = [words]
     for name, won in others:
-        places = [case_name(design, row.case) for row in rows if name in row.best]
-        clauses.append(f"{label_of(name)} on {won if design.vary or won > 2 else listed(places)}")
+        led = [row for row in rows if name in row.best]
+        places = won if design.vary or won > 2 else listed([case_name(design, r.case) for r in led])
+        doubt = "" if any(map(_is_clear, led)) else " (not surely)"
+        clauses.append(f"{label_of(name)} on {places}{doubt}")
     return f"{', '.join(clauses[:-1])}, and {clauses[-1]}." if others else f"{words}."
 
 

@@ -28,6 +28,8 @@ const RIVALS = /** @type {const} */ (["paper", "previous", "frozen"]);
 /** The three learners and their latest losses. */
 export class Race {
   random = seededRandom(0);
+  /** The round in which a change of k last gave `frozen` new centers, or 0. */
+  refrozen = 0;
   round = 0;
   /** @type {Place[]} */
   points = [];
@@ -73,6 +75,7 @@ export class Race {
       previous: medians.points,
       frozen: isScored ? this.next.frozen : medians.points,
     };
+    if (!isScored) this.refrozen = this.round;
     this.played = isScored ? this.next : next;
     this.next = next;
     this.round += 1;
@@ -202,7 +205,8 @@ export class Chase extends Board {
     this.score.textContent = `Loss lately: paper ${paper} · previous ${previous} · frozen ${frozen}`;
     this.remark.textContent =
       `Round ${t.toLocaleString("en")}. Its steps are now ` +
-      `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.`;
+      `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.` +
+      (race.refrozen ? ` Frozen was placed anew in round ${race.refrozen}, as k changed.` : "");
     this.player.root.dataset.value = `${t}`;
     return drawn;
   }

@@ -141,9 +141,13 @@ def _systems(sheet: Sheet) -> dict[str, str]:
 
 def _check_alike(first_name: str, first: Sheet, name: str, sheet: Sheet) -> None:
     if _columns(first) != _columns(sheet):
-        odd = sorted(set(_columns(first)) ^ set(_columns(sheet)))
+        own, other = set(_columns(first)), set(_columns(sheet))
+        extras = ((first_name, own - other), (name, other - own))
+        odd = ", and ".join(
+            f"only {which} has {_listed(sorted(more))}" for which, more in extras if more
+        )
         raise ValueError(
-            f"{first_name} and {name} do not have the same columns: only one has {_listed(odd)}. "
+            f"{first_name} and {name} do not have the same columns: {odd}. "
             "Give them the same header, or read them one at a time."
         )
     if _systems(first) != _systems(sheet):
