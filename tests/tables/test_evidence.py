@@ -362,3 +362,9 @@ def test_a_few_old_dates_are_named_and_do_not_lengthen_the_rounds(first):
     frame = pd.concat([PLAIN] * 3).assign(time=[first, "2019-01-01", "2021-07-01", *days[3:]])
     workload = read_table(frame)
     assert workload.source.choices["every"] == "1D" and "3 stray rows" in warned(workload)
+
+
+def test_a_spreadsheets_unsorted_day_numbers_are_not_taken_for_day_first_dates():
+    days = 42_005 + np.arange(40) * 7 % 20  # from 2015-01-01, though 042005 could be April 20
+    workload = read_table(PLAIN[["lat", "lon"]].assign(date=days), every="value")
+    assert workload.labels[0] == "2015-01-01" and not warned(workload)

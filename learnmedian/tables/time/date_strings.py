@@ -91,8 +91,10 @@ def is_packed(cells: pd.Series) -> bool:
 
 def sorts_wrongly(cells: pd.Series) -> bool:
     """Whether the cells may be dates like 140525, and as plain numbers would reorder the rows."""
-    falls = (np.diff(rough_numbers(cells[~is_blank(cells)])) < 0).any()
-    return bool(falls) and _all_fit(cells, rf"{_DAY_AND_MONTH}(?:19|20)?\d\d")
+    values = rough_numbers(cells[~is_blank(cells)])
+    # Five digits throughout are more likely a spreadsheet's day numbers, or seconds of a day.
+    is_suspect = (np.diff(values) < 0).any() and (values >= 100_000).any()
+    return bool(is_suspect) and _all_fit(cells, rf"{_DAY_AND_MONTH}(?:19|20)?\d\d")
 
 
 def _all_fit(cells: pd.Series, pattern: str) -> bool:
