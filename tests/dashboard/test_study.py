@@ -39,6 +39,11 @@ def test_a_cell_has_the_means_of_the_runs_that_it_opens(on, tmp_path):
     assert "<b>" in traces_of(app, "winners")[0]["text"][1][1]
 
 
+def test_a_table_that_is_not_read_leads_to_your_data():
+    app = visit("Study", workloads="table", learners="previous", seeds=1, k=1)
+    assert "No table is read yet" in app.warning[0].value
+
+
 def test_it_goes_on_from_slice_to_slice(monkeypatch):
     monkeypatch.setattr(running, "_SLICE", 0)
     app = visit("Study", **SMALL, workloads="scenario")

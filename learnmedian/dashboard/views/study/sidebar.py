@@ -45,7 +45,10 @@ def card_design(learners: Sequence[str]) -> Design:
     usual = [name for name in (SCENARIO, TABLE) if name == current and name in subjects]
     wanted, names = link.names("workloads"), [*usual, *PRESETS]
     if wanted is not None:
-        if unknown := [name for name in wanted if name not in subjects]:
+        unknown = [name for name in wanted if name not in subjects]
+        if TABLE in unknown:
+            link.reject("workloads", "No table is read yet: see Your data. Using the usual.")
+        elif unknown:
             link.reject("workloads", f"{brief(unknown[0])} is no workload here. Using the usual.")
         else:
             names = wanted
