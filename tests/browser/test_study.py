@@ -60,10 +60,47 @@ def test_an_uploaded_table_is_studied_and_survives_a_cell(visit, tmp_path):
     (file := tmp_path / "orders.csv").write_bytes(sample_orders())
     visitor = visit(f"{NO_TABLE}&seeds=2&workloads=table&learners={','.join(TWO)}")
     upload(visitor, "<b>orders.csv", file.read_text())
-    visitor.page.wait_for_url(re.compile("workload=table"))
+    # The address names the table before it is read, and leaving the page would stop the reading.
+    expect(visitor.page.locator(".st-key-answer")).to_be_visible(timeout=PATIENCE)
     visitor.settle().press("Study")
     finished(visitor).expect_text("previous")
     expect(visitor.page.locator(".lm-card tbody th")).to_have_text("<b>orders.csv")
     visitor.page.locator(".lm-card a").first.press("Enter")
     mean = study(read_table(file, strays="drop"), 3, TWO, seeds=2, jobs=1).summary().ratio[0]
     visitor.expect_text(f"{mean:.3f} ±")
+
+
+# Each component's script gets its first update only once `release` is called.
+_FIRST_UPDATE_LATE = """
+window.held = [];
+window.late = new Promise((resolve) => { window.release = resolve; });
+window.Blob = class extends Blob {
+  constructor(parts, options) {
+    const late = (script) => `${script.replace("export default ", "const onUpdate = ")}
+      ;let updates = 0;
+      export default async (given) => {
+        if (!updates++) { window.held.push(given.name); await window.late; }
+        return onUpdate(given);
+      };`;
+    super(options?.type === "text/javascript" ? parts.map(late) : parts, options);
+  }
+};
+"""
+
+
+@pytest.mark.long
+def test_an_update_that_arrives_after_a_newer_one_is_not_drawn(visit, server):
+    page = (visitor := visit(None)).page
+    page.add_init_script(_FIRST_UPDATE_LATE)
+    values = "on=orbit&across_values=8,16&down_values=1,30"
+    page.goto(f"{server.url}Study?view=diagram&{values}&seeds=2&learners={','.join(TWO)}")
+    page.wait_for_function(
+        "['learnmedian_card', 'learnmedian_player'].every(name => held.includes(name))"
+    )
+    visitor.type("Seeds", 3)
+    expect(card := page.locator(".lm-card tbody tr").last).to_contain_text("of 3", timeout=PATIENCE)
+    finished(visitor).page.wait_for_timeout(1000)
+    newest = card.inner_text(), visitor.reel
+    page.evaluate("release()")
+    page.wait_for_timeout(2000)
+    assert (card.inner_text(), visitor.reel) == newest

@@ -1,6 +1,7 @@
 // Shows a study's report card.
 
 import { openPage } from "./navigation.js";
+import { drawUnlessSuperseded } from "./updates.js";
 
 /**
  * @param {object} given
@@ -8,11 +9,18 @@ import { openPage } from "./navigation.js";
  * @param {string} given.data the table's HTML, in which Python has escaped all names
  */
 export default function ({ parentElement, data }) {
+  return drawUnlessSuperseded(() => drawCard(parentElement, data));
+}
+
+/**
+ * @param {ShadowRoot} parent
+ * @param {string} html
+ */
+function drawCard(parent, html) {
   const holder =
-    parentElement.querySelector("section") ??
-    parentElement.appendChild(document.createElement("section"));
+    parent.querySelector("section") ?? parent.appendChild(document.createElement("section"));
   const template = document.createElement("template");
-  template.innerHTML = data;
+  template.innerHTML = html;
   // While results come in, only the cells that change are replaced, so the focus and scroll stay.
   const [shown, wanted] = [holder, template.content].map((each) => [
     ...each.querySelectorAll("th, td"),

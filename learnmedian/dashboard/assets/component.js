@@ -9,6 +9,7 @@ import { Lab } from "../lab/lab.js";
 import { loadPlotly } from "./library.js";
 import { openPage } from "./navigation.js";
 import { Outbox } from "./outbox.js";
+import { drawUnlessSuperseded } from "./updates.js";
 
 const PLACEHOLDER = "[data-testid^=stSkeleton]";
 const TOOLS = { lab: Lab, pointer: Pointer };
@@ -87,10 +88,15 @@ export default async function ({ parentElement, data, setTriggerValue }) {
   parentElement.component ??= new Component(parentElement, Plotly);
   const { component } = parentElement;
   const { host } = component;
-  await component.load(data, setTriggerValue);
-  const isFront = !location.search && !window.learnmedianOpened && !host.tool;
-  if (host.player.reel?.linked && isFront) component.playOnceReady();
-  window.learnmedianOpened = true;
+  const cancel = drawUnlessSuperseded(async () => {
+    await component.load(data, setTriggerValue);
+    const isFront = !location.search && !window.learnmedianOpened && !host.tool;
+    if (host.player.reel?.linked && isFront) component.playOnceReady();
+    window.learnmedianOpened = true;
+  });
   // Streamlit may call this for a superseded run while the element lives on.
-  return () => setTimeout(() => parentElement.isConnected || host.remove());
+  return () => {
+    cancel();
+    setTimeout(() => parentElement.isConnected || host.remove());
+  };
 }
