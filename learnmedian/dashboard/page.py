@@ -10,15 +10,15 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
 from threadpoolctl import threadpool_limits
 
 from learnmedian.core.compiling import expected_wait, is_compiled
-from learnmedian.core.parameters import MAX_BYTES, Switch
+from learnmedian.core.parameters import Switch
 from learnmedian.dashboard.component import SUBJECT, page_styles
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
 from learnmedian.dashboard.state.settings import read_settings
+from learnmedian.dashboard.transfers import configure_transfers
 from learnmedian.display.front_page import EXAMPLE
 from learnmedian.display.player.embedding import stylesheet
 from learnmedian.evaluation.settings import SCENARIO
@@ -39,8 +39,7 @@ PAGES = {
 PRESENT = Switch("present", False, "Large type and marks, for the back of a hall.")
 _WIDER_SIDEBAR = '[data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }'
 
-# Streamlit's server would otherwise spool any upload over 1 MB to a temporary file.
-MultiPartParser.spool_max_size = 2 * MAX_BYTES
+configure_transfers()
 
 _compiled = threading.Event()
 
