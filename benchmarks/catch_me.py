@@ -7,6 +7,7 @@ from benchmarks.player import PAINTED
 from tests.browser.driving import Visitor, chromium, serving
 
 _ROUND = "Number(document.querySelector('.lm-player').dataset.value)"
+_TURNS = 24  # two like tabs differ by up to a third in one turn, so a tenth takes many to see
 
 
 def play_until(visitor: Visitor, last: int) -> Visitor:
@@ -39,14 +40,22 @@ def measure(visitor: Visitor) -> tuple[float, float]:
 
 
 def main() -> None:
-    """Measure two tabs in turns. By round 400 the chart and the candidates are at their limits."""
+    """Measure two tabs in turns. By round 400 the chart and the candidates are at their limits.
+
+    Each goes first in half of the turns, and they are compared turn by turn, since the machine's
+    speed drifts.
+    """
     with chromium() as browser, serving() as server:
         tabs = [play_until(Visitor(browser, server.url), last) for last in (5000, 400)]
-        laps = [[measure(tab) for tab in tabs] for _ in range(5)]
+        laps = np.empty((_TURNS, len(tabs), 2))
+        for turn in range(_TURNS):
+            for tab in (0, 1) if turn % 2 else (1, 0):
+                laps[turn, tab] = measure(tabs[tab])
     (late, late_work), (early, early_work) = np.median(laps, axis=0)
     check("rounds painted a second, from round 400", early, least=25, detail=f"{early_work:.1f} ms")
     check("rounds painted a second, from round 5,000", late, least=25, detail=f"{late_work:.1f} ms")
-    check("work for a round, late over early", late_work / early_work, most=1.1)
+    work = laps[:, :, 1]
+    check("work for a round, late over early", np.median(work[:, 0] / work[:, 1]), most=1.1)
     finish()
 
 

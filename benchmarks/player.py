@@ -50,6 +50,21 @@ def step_time(page: Page, shown: str, pause: int) -> float:
     return float(median(laps))
 
 
+def first_pictures(visitor: Visitor) -> None:
+    """Choose each workload from the list three times. The seeds differ, since runs are cached."""
+    laps: dict[str, list[float]] = {name: [] for name in WORKLOADS}
+    for seed in (1, 2, 3):
+        visitor.open(f"?workload=oscillating&seed={seed}")
+        for name, seconds in laps.items():
+            start = perf_counter()
+            with visitor.redrawing():
+                visitor.choose("Workload", name)
+            seconds.append(perf_counter() - start)
+    for name, seconds in laps.items():
+        detail = f"the slowest of three {max(seconds):.2f}"
+        check(f"first picture of {name}, seconds", median(seconds), most=3, detail=detail)
+
+
 def changing_k(visitor: Visitor) -> None:
     """To values of k that no cache has seen. The peer is `run` with the same learners."""
     visitor.open("?workload=uniform-square&seed=1&round=100")
@@ -76,12 +91,8 @@ def main() -> None:
         serving() as ours,
         serving(sys.executable, "-m", "streamlit", "run", script, *flags) as peer,
     ):
-        visitor = Visitor(browser, ours.url).open("?workload=oscillating&seed=1")
-        for name in WORKLOADS:
-            start = perf_counter()
-            with visitor.redrawing():
-                visitor.choose("Workload", name)
-            check(f"first picture of {name}, seconds", perf_counter() - start, most=3)
+        visitor = Visitor(browser, ours.url)
+        first_pictures(visitor)
         changing_k(visitor)
         for name in ("small-drifts", "uniform-square"):
             page = visitor.open(f"?workload={name}&round=100").page
