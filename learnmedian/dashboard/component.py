@@ -64,12 +64,14 @@ def play(
     on_message: Callable[[Message], dict[str, Any] | None] = lambda _: None,
     position: str = "",
     links: Sequence[tuple[Sequence[float], str]] = (),
+    autoplays: bool = False,
 ) -> None:
     """Draw a packed reel on the page, in the player that animates it in the browser.
 
     If the reel is `linked`, the round at which the visitor leaves the slider is written to the URL
     as `round`. Otherwise `position` may name a query parameter in which the browser
-    keeps it, without telling Python. `key` tells the players of one page apart.
+    keeps it, without telling Python. `key` tells the players of one page apart. With `autoplays`,
+    it starts playing if the visit begins here, with a URL that has no query.
 
     A `tool` is the data for one of the tools in component.js, which lays drag handles over the
     figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
@@ -106,6 +108,7 @@ def play(
         subject=st.session_state[SUBJECT],
         position=position,
         links=list(links),
+        autoplays=autoplays,
         link=link.current() if position else None,  # so that the browser hears of a change
     )
     component(key=key, data=data, on_round_change=rested, on_batch_change=received)

@@ -67,3 +67,10 @@ def test_a_typed_period_and_the_numbers_on_the_map(visit):
     drawn = visitor.plot("map", "plot.data.filter(t => t.text).map(t => [[...t.x], [...t.y]])[0]")
     exported = centers_table(result).query("learner == 'previous' and round == 40")
     np.testing.assert_allclose(np.transpose(drawn), exported[["x", "y"]], atol=1e-4)
+
+
+@pytest.mark.long
+def test_a_bare_link_opens_paused_since_only_the_front_page_plays_by_itself(visit):
+    visitor = visit("Compare")
+    visitor.page.wait_for_timeout(2000)
+    assert visitor.player.get_attribute("data-value") == "1"

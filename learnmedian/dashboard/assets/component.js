@@ -48,12 +48,12 @@ class Component {
    * @param {Uint8Array} data
    * @param {(name: string, value: unknown) => void} trigger
    */
-  load(data, trigger) {
+  async load(data, trigger) {
     const { host, outbox } = this;
     /** @type {ComponentExtras} */
     const extras = extrasOf(data);
     outbox.post = (batch) => trigger("batch", batch);
-    return host.show(data, extras, {
+    await host.show(data, extras, {
       onClick: (place, pixel) => {
         if (extras.links.length) openPage(nearestLink(extras.links, place));
         else outbox.send({ do: "click", place, pixel });
@@ -66,6 +66,8 @@ class Component {
         trigger("round", round);
       },
     });
+    if (extras.autoplays && !location.search && !window.learnmedianOpened) this.playOnceReady();
+    window.learnmedianOpened = true;
   }
 
   /** On a slow machine, playing would keep Streamlit from drawing the page's controls at all. */
@@ -87,16 +89,10 @@ export default async function ({ parentElement, data, setTriggerValue }) {
   const Plotly = await loadPlotly();
   parentElement.component ??= new Component(parentElement, Plotly);
   const { component } = parentElement;
-  const { host } = component;
-  const cancel = drawUnlessSuperseded(async () => {
-    await component.load(data, setTriggerValue);
-    const isFront = !location.search && !window.learnmedianOpened && !host.tool;
-    if (host.player.reel?.linked && isFront) component.playOnceReady();
-    window.learnmedianOpened = true;
-  });
+  const cancel = drawUnlessSuperseded(() => component.load(data, setTriggerValue));
   // Streamlit may call this for a superseded run while the element lives on.
   return () => {
     cancel();
-    setTimeout(() => parentElement.isConnected || host.remove());
+    setTimeout(() => parentElement.isConnected || component.host.remove());
   };
 }

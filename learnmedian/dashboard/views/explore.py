@@ -64,7 +64,7 @@ def show() -> None:
         _introduce(settings, learner)
     view, scoring = View(settings, learner, chart, mass), st.container()
     if view == OPENING_VIEW:
-        play(OPENING_REEL.read_bytes())
+        play(OPENING_REEL.read_bytes(), autoplays=True)
     _show_run(view, scoring)
 
 

@@ -21,6 +21,8 @@ interface ComponentExtras extends Extras {
   ack: { sender: string; number: number };
   /** The settings that a bare address stands for. */
   opening: Record<string, string>;
+  /** Whether to start playing, if the visit begins here with a bare address. */
+  autoplays: boolean;
 }
 
 /** What a host tells its page. */
