@@ -66,7 +66,7 @@ def study(
     Args:
         workloads: built-in names, scenario files and `Workload`s, or a dict of those by the names
             to call them. By default, every drift preset.
-        k: by default each workload's own, or 3.
+        k: by default each workload's own, or 3. If `vary` has k, its values are used instead.
         learners: as in `run`. One that raises an error loses its own runs only, as `notes` say.
         vary: lists of values for k, for options of `run`, or for workloads' parameters.
         seeds: how many, from 0. A seed draws both the workload and the learners' own choices.

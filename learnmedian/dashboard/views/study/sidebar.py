@@ -47,7 +47,7 @@ def card_design(learners: Sequence[str]) -> Design:
     if wanted is not None:
         unknown = [name for name in wanted if name not in subjects]
         if TABLE in unknown:
-            link.reject("workloads", "No table is read yet: see Your data. Using the usual.")
+            link.reject("workloads", "No table is read yet on Your data. Using the usual.")
         elif unknown:
             link.reject("workloads", f"{brief(unknown[0])} is no workload here. Using the usual.")
         else:
