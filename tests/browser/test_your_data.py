@@ -120,6 +120,7 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     page.add_init_script(FORGOTTEN)
 
     def cut_off():
+        visitor.settle()  # cut off in mid-run, the browser would start the new session by itself
         count = page.evaluate("(sockets.at(-1).close(), sockets.length)")
         page.wait_for_function(f"sockets[{count}]?.readyState === WebSocket.OPEN")
 
@@ -135,8 +136,9 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     box.fill(text)
     box.blur()
     visitor.expect_text("64 rows · 8 days")
+    expect(box).to_have_count(0, timeout=60_000)  # so that its return shows the click's run
     page.get_by_text("Change, or add a file").click()
-    expect(box).to_have_value(text)
+    expect(box).to_have_value(text, timeout=60_000)
     cut_off()
     visitor.type("k, the number of centers", 2)  # which a new session does not hear
     field = page.get_by_role("spinbutton", name="k, the number of centers")
