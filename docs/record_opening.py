@@ -1,13 +1,13 @@
 """Store the picture that the dashboard opens on: `python -m docs.record_opening`."""
 
 from learnmedian.dashboard.views.explore import OPENING_REEL, OPENING_VIEW
-from learnmedian.display.figures.reels import example_reel
+from learnmedian.display.figures.reels import explore_reel
 
 
 def computed_reel() -> bytes:
     """The picture, from a new run."""
     settings, learner, chart, mass = OPENING_VIEW
-    return example_reel(settings.run([learner]), learner, chart, mass)
+    return explore_reel(settings.run([learner]), learner, chart, mass)
 
 
 if __name__ == "__main__":

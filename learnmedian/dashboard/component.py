@@ -65,13 +65,15 @@ def play(
     position: str = "",
     links: Sequence[tuple[Sequence[float], str]] = (),
     autoplays: bool = False,
+    subject: str = "",
 ) -> None:
     """Draw a packed reel on the page, in the player that animates it in the browser.
 
     If the reel is `linked`, the round at which the visitor leaves the slider is written to the URL
     as `round`. Otherwise `position` may name a query parameter in which the browser
     keeps it, without telling Python. `key` tells the players of one page apart. With `autoplays`,
-    it starts playing if the visit begins here, with a URL that has no query.
+    it starts playing if the visit begins here, with a URL that has no query. `subject` is what
+    saved figures say that they are of, if not the page's `SUBJECT`.
 
     A `tool` is the data for one of the tools in component.js, which lays drag handles over the
     figures. The tool's messages, and clicks on a clickable figure, go to `on_message`. That
@@ -105,7 +107,7 @@ def play(
         tool=tool,
         ack=inbox.acknowledgement,
         opening=link.defaults(),
-        subject=st.session_state[SUBJECT],
+        subject=subject or st.session_state[SUBJECT],
         position=position,
         links=list(links),
         autoplays=autoplays,

@@ -6,10 +6,12 @@ The first page compiles only what it needs. After it, a background thread compil
 import gc
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from threadpoolctl import threadpool_limits
 
 from learnmedian.core.compiling import expected_wait, is_compiled
@@ -19,7 +21,7 @@ from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
 from learnmedian.dashboard.state.settings import read_settings
 from learnmedian.dashboard.transfers import configure_transfers
-from learnmedian.display.front_page import EXAMPLE
+from learnmedian.display.front_page import EXAMPLE, INSIDE_EXAMPLE
 from learnmedian.display.player.embedding import stylesheet
 from learnmedian.evaluation.settings import SCENARIO
 from learnmedian.evaluation.warmup import warm_up
@@ -36,8 +38,12 @@ PAGES = {
     "Lessons": "pages/7_Lessons.py",
 }
 
-PRESENT = Switch("present", False, "Large type and marks, for the back of a hall.")
-_WIDER_SIDEBAR = '[data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }'
+_OPENS_ON = {"Explore": EXAMPLE, "Inside a round": INSIDE_EXAMPLE}
+
+PRESENT = Switch("present", False, "The figure and its controls alone, large enough for a hall.")
+_PRESENTING = """
+[data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }
+:has(> [class*="st-key-words"]) { display: none; }"""
 
 configure_transfers()
 
@@ -51,10 +57,10 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
     and the visitor gets a general message. If `body` returns `True`, it has more to show, and the
     page runs again.
     """
-    link.open_link({"workload": EXAMPLE} if title in ("Explore", "Inside a round") else {})
+    link.open_link({"workload": _OPENS_ON[title]} if title in _OPENS_ON else {})
     sidebar: Any = "collapsed" if is_presenting() else "auto"
     st.set_page_config(f"{title} · learnmedian", layout="wide", initial_sidebar_state=sidebar)
-    larger = stylesheet("presenting.css") + _WIDER_SIDEBAR if is_presenting() else ""
+    larger = stylesheet("presenting.css") + _PRESENTING if is_presenting() else ""
     st.html(f"<style>{page_styles()}{larger}</style>")
     settings = read_settings()  # read first, so that the page links omit bad settings
     workload = settings.workload
@@ -71,8 +77,8 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
     # This container is always there, so that a notice does not move the player and interrupt it.
     notices = st.container()
     compiling = notices.empty()
-    if words := _compiling_notice():
-        compiling.caption(words)
+    if notice := _compiling_notice():
+        compiling.caption(notice)
     has_more = None
     with metered(bar):
         try:
@@ -100,6 +106,22 @@ def is_presenting() -> bool:
 
 def _present(is_on: bool) -> None:
     link.put(present="on" if is_on else None)
+
+
+def words(name: str) -> DeltaGenerator:
+    """A container for text round a figure, which presenting mode hides. `name` must be unique."""
+    return st.container(key=f"words-{name}")
+
+
+@contextmanager
+def heading(title: str, sentence: str = "") -> Iterator[None]:
+    """Draw a page's title, and one sentence of Markdown under it. The block adds links."""
+    with words("heading"):
+        with st.container(horizontal=True, vertical_alignment="center", key="title"):
+            st.subheader(title, anchor=False)
+            yield
+        if sentence:
+            st.markdown(sentence)
 
 
 def page_link(page: str, label: str, settings: dict[str, str], **more: Any) -> None:

@@ -7,8 +7,12 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
 from learnmedian.learners.catalog import PAPER_LEARNERS
 
-EXAMPLE = "vans"
-"""The workload that the front page and Inside a round open on."""
+EXAMPLE = "crowds"
+"""The workload that the front page opens on."""
+INSIDE_EXAMPLE = "vans"
+"""The workload that Inside a round opens on, and that the lesson on one round uses."""
+VAN_TOWNS = (EXAMPLE, INSIDE_EXAMPLE)
+"""The workloads whose centers are ice-cream vans, and whose points are customers."""
 
 LEARNER = Parameter(
     "learner",
@@ -23,28 +27,26 @@ ROUNDING = Parameter(
     choices=PAPER_LEARNERS,
 )
 
-_MARKS = {"deterministic": "crosses", "randomized": "diamonds", "adaptive": "stars"}
+
+def headline(workload: str, k: int) -> str:
+    """The problem, as a title."""
+    if workload in VAN_TOWNS:
+        return f"Park {counted(k, 'van')} before you see the customers"
+    return f"Place {counted(k, 'center')} before you see the points"
 
 
-def headline(k: int) -> str:
-    """The problem in one sentence."""
-    return f"Online k-median: place {counted(k, 'center')} before you see the points."
-
-
-def example_story(k: int, learner: str) -> str:
-    """Markdown that tells what the picture of `EXAMPLE` shows, for "adaptive" or a rounding."""
-    who, whose = "the **paper's learner**", "its **mass**"
+def one_sentence(workload: str, k: int, learner: str) -> str:
+    """Markdown that says what the heat and the centers are, for "adaptive" or a rounding."""
+    noun = "van" if workload in VAN_TOWNS else "center"
     if learner == "adaptive":
-        who = "our **adaptive learner**"
-        whose = "the **mass** of the paper's learner, which is one of its experts"
-    if learner == "fractional":
-        marks = f"{who} shares its vans out in fractions"
-    else:
-        marks = f"the {_MARKS[learner]} are where {who} has parked the vans, its **centers**"
+        return (
+            f"Our adaptive learner places its {counted(k, noun)} as its best expert advises, and "
+            "the heat is the **mass** of one expert, the paper's learner."
+        )
+    then = "serves the points from that mass"
+    if learner != "fractional":
+        then = f"rounds that mass to real {noun}s"
     return (
-        f"Each morning {counted(k, 'ice-cream van')} must park before the day's customers turn up, "
-        "and each customer then walks to the nearest. The dots are today's customers, and "
-        f"{marks}. The discs are {whose}: how much it leans towards parking at each site. The + "
-        "marks are the best sites to stay put at, chosen afterwards. By moving, a learner can beat "
-        "them."
+        f"The learner spreads its {counted(k, noun)} in fractions, as **mass** (the heat), over "
+        f"the places it has seen, and then {then}."
     )

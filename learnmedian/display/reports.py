@@ -59,7 +59,7 @@ def plan_page(plan: Plan, within: float | None = None) -> str:
     warnings = [*workload.about.source.doubts, *advice.warnings(plan)]
     sites = {planning.TODAYS: request.current, planning.ALLOWED: request.allowed}
     plane = Plane(workload, np.vstack([each.centers for each in plan.layouts.values()]))
-    panels = [planning.site_map(plane, sites, plan, best), planning.curve_chart(plan)]
+    panels = [planning.plan_map(plane, sites, plan, best), planning.curve_chart(plan)]
     reach = plan.usual_reach if within is None else within
     blocks = [
         _paragraphs(words.summary(workload)),

@@ -16,32 +16,33 @@ _TURNS = 5  # iterations of `geometric_medians`
 
 
 class PlayedRound(NamedTuple):
-    """A round's points, and by learner the centers that served them and the estimated loss.
+    """A round's points, and by learner the centers that served them, the mass and the loss.
 
-    The fractional learner has no centers. `mass` has one learner's (places, amounts), or is `None`.
+    A mass is (places, amounts). A learner that has no centers or no mass is left out of that dict.
+    The losses are estimates.
     """
 
     points: Floats
     centers: dict[str, Floats]
+    masses: dict[str, tuple[Floats, Floats]]
     losses: dict[str, float]
-    mass: tuple[Floats, Floats] | None
 
 
 def from_tracks(
-    workload: Workload, problem: Problem, tracks: Mapping[str, Track], rounds: Ints, holder: str
+    workload: Workload, problem: Problem, tracks: Mapping[str, Track], rounds: Ints
 ) -> list[PlayedRound]:
-    """These rounds (from 1) of finished tracks, with the mass of `holder` unless that is ""."""
-    played, matrix = [], tracks[holder].mass if holder else None
+    """These rounds (from 1) of finished tracks."""
+    played = []
     for t in rounds.tolist():
-        round_, mass = workload.rounds[t], None
-        if matrix is not None:
-            row = slice(matrix.indptr[t - 1], matrix.indptr[t])
-            mass = workload.sites[matrix.indices[row]], matrix.data[row]
-        centers = {
-            n: each.open_after(t - 1) for n, each in tracks.items() if each.centers is not None
-        }
+        round_, centers, masses = workload.rounds[t], {}, {}
+        for name, track in tracks.items():
+            if track.centers is not None:
+                centers[name] = track.open_after(t - 1)
+            if track.mass is not None:
+                sites, amounts = track.mass_after(t - 1)
+                masses[name] = workload.sites[sites], amounts
         paid = {name: (each.costs[t - 1], each.moved[t - 1]) for name, each in tracks.items()}
-        played.append(PlayedRound(round_.points, centers, _losses(paid, round_, problem), mass))
+        played.append(PlayedRound(round_.points, centers, masses, _losses(paid, round_, problem)))
     return played
 
 
@@ -55,7 +56,7 @@ def from_recorders(
     round_: Round,
     problem: Problem,
     recorders: Mapping[str, Recorder],
-    mass: tuple[Floats, Floats] | None,
+    masses: dict[str, tuple[Floats, Floats]],
 ) -> PlayedRound:
     """The round that a loop has just played, which must be round 2 or later."""
     centers, paid = {}, {}
@@ -65,7 +66,7 @@ def from_recorders(
             before, centers[name] = recorder.centers[-3:-1]
             moved = match(before, centers[name], problem.metric)[2]
         paid[name] = recorder.costs[-1], moved
-    return PlayedRound(round_.points, centers, _losses(paid, round_, problem), mass)
+    return PlayedRound(round_.points, centers, masses, _losses(paid, round_, problem))
 
 
 def estimated_scale(round_: Round, problem: Problem) -> float:

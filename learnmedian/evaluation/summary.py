@@ -112,5 +112,6 @@ def title_of(run: Run) -> str:
 
 
 def small_print(run: Run) -> str:
-    """Plain text for under a run's figures: how near to optimal its optima are, and its remarks."""
-    return " ".join([run.optima.status, *run.remarks])
+    """Plain text for under a run's figures: its remarks, and whether any optimum is unproved."""
+    is_proved = run.hindsight.gap <= 0 and run.optima.gaps.max() <= 0
+    return " ".join(run.remarks if is_proved else [run.optima.status, *run.remarks])

@@ -56,6 +56,12 @@ class Track:
         centers: Floats = self.centers[t, : self.opened[t]]
         return centers
 
+    def mass_after(self, t: int) -> tuple[Ints, Floats]:
+        """The sites that hold mass after learning round t, and how much each holds."""
+        assert self.mass is not None
+        row = slice(self.mass.indptr[t], self.mass.indptr[t + 1])
+        return self.mass.indices[row], self.mass.data[row]
+
     def changes(self) -> Ints:
         """(T,), how many of each round's centers were not centers in the round before."""
         assert self.centers is not None

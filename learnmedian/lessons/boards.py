@@ -12,17 +12,18 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from learnmedian.core.base import Floats
-from learnmedian.display.figures import style
+from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.style import look_of
-from learnmedian.display.player.reel import INK, Column, Panel, pack
+from learnmedian.display.player.reel import INK, Column, Layer, Panel, pack
 from learnmedian.learners.catalog import label_of
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.solve import solve_kmedian
 from learnmedian.workloads.lower_bounds import adversary_board
 
-YOU = "#e07b00"
-"""The student's colour, which tools.css has too."""
+YOU = "#00875f"
+"""The student's colour, which tools.css has too. It is cool, so that it shows on heat."""
 WIDTH, DEPTH = 140, 100
 START = [[56.0, 50.0], [70.0, 50.0], [84.0, 50.0]]
 STRAGGLERS = np.array([(128.0, 14.0), (132.0, 44.0)])
@@ -46,6 +47,7 @@ TOY: dict[str, Any] = {
     "sites": [[34, 70], [20, 80], [38, 26], [98, 72], [108, 28], [122, 20]],
     "mass": [0.7, 0.15, 0.6, 0.7, 0.65, 0.2],
 }
+_ROUNDINGS = ("deterministic", "randomized")
 DUEL_K = 3
 DUEL_OPENING = [3, 3, 2, 1, 0, 3]
 """The bare cluster of each of the first rounds. After them the mass is spread about evenly."""
@@ -69,12 +71,13 @@ def place_centers(get_run: GetRun) -> Shown:
     best = points[solve_kmedian(cdist(points, points), len(START)).centers]
     owner = cdist(points, best).argmin(axis=1)
     average = {"symbol": "triangle-up-open", "size": 15, "color": INK, "line_width": 2}
-    figure = _board(
-        style.lines("distance paid", YOU, width=1.5, uid="ties"),
-        style.dots("point", style.point_marker(8), points),
+    board = _board(
+        "Points and centers",
+        layers.ties([], YOU),
+        layers.points([MapFrame(points)], 9, "points"),
+        layers.best([], 36, "best centers"),
         your_centers(),
-        style.dots("best centers", style.hindsight_marker() | {"size": 20}, uid="best"),
-        style.dots("average of a group", average, uid="averages"),
+        _empty(style.dots("average of a group", average, uid="averages")),
     )
     rules = {
         "centers": START,
@@ -82,23 +85,25 @@ def place_centers(get_run: GetRun) -> Shown:
         "best": best.tolist(),
         "averages": [points[owner == each].mean(axis=0).tolist() for each in range(len(best))],
     }
-    return hands_on("median", rules, [Panel("map", "Points and centers", figure)])
+    return hands_on("median", rules, [board], 21)
 
 
 def play_game(get_run: GetRun) -> Shown:
     """The game: the board, the cost of the last round, and the losses of all rounds."""
     paper = look_of("deterministic").colour
     board = _board(
-        style.dots("past points", {"color": style.MUTED, "size": 4}, uid="past"),
-        style.dots("its mass", style.mass_marker(unit=60), uid="mass"),
-        style.lines("", YOU, width=1.5, uid="ties", showlegend=False),
-        style.lines("", paper, width=1.5, dash="dot", uid="its-ties", showlegend=False),
-        style.dots("this round's points", style.point_marker(7), uid="points"),
+        "The round on show. A number is the learner's mass in that cluster",
+        layers.heat([], len(START)),
+        _empty(style.dots("past points", {"color": style.FAINT, "size": 4}, uid="past")),
+        layers.ties([], YOU),
+        layers.ties([], paper, "its-ties"),
+        layers.points([]),
+        layers.best([]),
         your_centers(),
-        style.dots("the paper's learner", style.learner_marker("deterministic", 18), uid="paper"),
-        style.dots(style.HINDSIGHT, style.hindsight_marker(), uid="fixed", showlegend=False),
+        layers.centers([], paper, 17, "the paper's learner", "paper"),
         _labels(np.array(GAME["towns"]), [""] * len(_TURNS), "masses", "middle right", 56),
     )
+    board.figure.update_traces(showlegend=False, selector={"uid": "best"})
     paid = labelled_bars(
         "cost", {"you": YOU, "the paper's learner": paper, "the optimum": style.MUTED}
     )
@@ -114,34 +119,26 @@ def play_game(get_run: GetRun) -> Shown:
         Panel("paid", "The cost of this round", paid, grow=0.7),
         Panel("loss", "Loss: cost ÷ that round's optimum", losses),
     ]
-    return hands_on(
-        "game",
-        GAME,
-        [Panel("map", "The round on show. A number is a cluster's mass", board), Column(charts)],
-    )
+    return hands_on("game", GAME, [board, Column(charts)])
 
 
 def chase(get_run: GetRun) -> Shown:
-    """Catch me: a map of the running learners, and their losses in the latest rounds."""
+    """Catch me: a map for each of the running learners, and their losses in the latest rounds."""
     rivals = {"paper": "deterministic", "previous": "previous", "frozen": "frozen"}
-    names = {"paper": "the paper's learner", "previous": "previous", "frozen": "frozen"}
-    board = _board(
-        style.dots("its mass", style.mass_marker(unit=44), uid="mass", legendrank=2),
-        style.dots("point", style.point_marker(5), uid="points"),
-    )
-    chart = style.new_figure("rounds before now", "loss, log scale")
-    for number, (uid, learner) in enumerate(rivals.items()):
-        marker = style.learner_marker(learner, 14 if number else 22)
-        rank = 3 if number else 1
-        board.add_trace(style.dots(names[uid], marker, uid=uid, legendrank=rank, hoverinfo="skip"))
-        dash = style.DASHES[number]
-        chart.add_trace(style.lines(names[uid], look_of(learner).colour, None, 2.4, dash, uid=uid))
-    chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True)
+    boards, chart = [], style.new_figure("rounds before now", "loss")
+    for place, (uid, learner) in enumerate(rivals.items()):
+        name, colour = uid if place else "the paper's learner", look_of(learner).colour
+        marks = [layers.ties([], colour), layers.points([], 5), layers.centers([], colour, 15)]
+        figure = _board("", *([] if place else [layers.heat([], 3)]), *marks).figure
+        boards.append(maps.as_tile(figure, place, name, colour))
+        chart.add_trace(style.lines(name, colour, None, 2.4, style.DASHES[place], uid=uid))
+    chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True).update_layout(margin_r=84)
     chart.update_yaxes(type="log", range=[-0.05, 1.25], tickvals=[1, 2, 5, 10], fixedrange=True)
-    title = "Loss, as the mean of 20 rounds: cost ÷ that round's optimum on its own points"
-    return hands_on(
-        "chase", CHASE, [Panel("map", "Drag a cluster", board), Panel("loss", title, chart)]
-    )
+    title = "Loss on a log scale, as the mean of 20 rounds: cost ÷ the best on that round's points"
+    key = {"points": "this round's points", "centers": "centers", "heat": "mass"}
+    losses = timelines.label_curves(Panel("loss", title, chart))
+    rules = CHASE | {"maps": [each.name for each in boards]}
+    return hands_on("chase", rules, [maps.tiled(boards, key), losses], 20)
 
 
 def toy_rounding(get_run: GetRun) -> Shown:
@@ -151,14 +148,15 @@ def toy_rounding(get_run: GetRun) -> Shown:
     west, east = "middle left", "middle right"
     sides = [east, "top center", east, west, west, "bottom center"]
     board = _board(
-        style.dots("mass", style.mass_marker(unit=34), uid="mass"),
-        style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means"),
-        style.lines("circle of a dropped site", style.MUTED, width=1.5, uid="reaches"),
-        style.lines("dropped for", blue, width=2, dash="dot", uid="blocked"),
-        style.lines("ball", style.MUTED, width=1.5, uid="balls"),
-        style.lines("pair", INK, width=2, dash="dash", uid="pairs"),
-        style.dots("center", style.learner_marker("deterministic", 24), uid="deterministic"),
-        style.dots("center", style.learner_marker("randomized", 24), uid="randomized"),
+        "Six sites",
+        layers.heat([], TOY["k"]),
+        _empty(style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means")),
+        _empty(style.lines("circle of a dropped site", style.MUTED, width=1.5, uid="reaches")),
+        _empty(style.lines("dropped for", blue, width=2, dash="dot", uid="blocked")),
+        _empty(style.lines("ball", style.MUTED, width=1.5, uid="balls")),
+        _empty(style.lines("pair", INK, width=2, dash="dash", uid="pairs")),
+        layers.points([MapFrame(sites)], 7, "site"),
+        *(layers.centers([], look_of(name).colour, 22, "center", name) for name in _ROUNDINGS),
         _labels(sites, TOY["names"], "names", sides, 26),
     )
     bars = style.new_figure("site", "mass")
@@ -186,7 +184,7 @@ def toy_rounding(get_run: GetRun) -> Shown:
         Panel("mass", f"The mass, {TOY['k']} in all. Drag a bar's top up or down", bars, grow=1.3),
         Panel("line", "The balls' masses on a line, in pairs", line),
     ]
-    return hands_on("toy-rounding", TOY, [Panel("map", "Six sites", board), Column(right)])
+    return hands_on("toy-rounding", TOY, [board, Column(right)])
 
 
 def be_the_adversary(get_run: GetRun) -> Shown:
@@ -195,26 +193,20 @@ def be_the_adversary(get_run: GetRun) -> Shown:
     workload = adversary_board(DUEL_K, count, 1000.0, [[0]])
     plane = Plane(workload)
     middles = plane.places.reshape(count, -1, 2).mean(axis=1)
-    board = plane.figure()
+    title = "Four far clusters, each with its mass. Click one to send the points there"
+    board = Panel("map", title, plane.figure(), clickable=True)
     for x, y in middles:
         box = {"x0": x - 0.56, "x1": x + 0.56, "y0": y - 0.56, "y1": y + 0.56}
-        board.add_shape(type="circle", fillcolor=style.GRID, line_width=0, layer="below", **box)
-    board.update_yaxes(range=[-1.6, 1.6])
-    marker = style.learner_marker("deterministic", 20)
-    board.add_traces(
-        [
-            style.dots("mass", style.mass_marker(unit=34), uid="mass"),
-            style.dots("centers", marker, uid="deterministic"),
-            _labels(
-                middles + np.array([0, 0.1]),
-                [f"<b>{n + 1}</b>" for n in range(count)],
-                "numbers",
-                "middle center",
-            ),
-            _labels(middles - np.array([0, 0.1]), [""] * count, "masses", "middle center"),
-        ]
+        board.figure.add_shape(type="circle", line={"color": style.FAINT, "width": 1}, **box)
+    numbers = [f"<b>{n + 1}</b>" for n in range(count)]
+    board.add(
+        layers.heat([], DUEL_K),
+        layers.centers([], look_of("deterministic").colour, 20, uid="deterministic"),
+        _labels(middles + np.array([0, 0.1]), numbers, "numbers", "middle center"),
+        _labels(middles - np.array([0, 0.1]), [""] * count, "masses", "middle center"),
     )
-    board.update_traces(hoverinfo="skip", hovertemplate=None).update_xaxes(range=[-1.6, 1.6])
+    board.figure.update_traces(hoverinfo="skip", hovertemplate=None)
+    board.figure.update_layout(xaxis_range=[-1.75, 1.75], yaxis_range=[-1.75, 1.75])
     chart = style.new_figure("round", "ratio")
     chart.add_trace(
         style.lines(f"k + 1 = {count}", INK, None, 1.5, "dash", uid="level", legendrank=2000)
@@ -231,22 +223,12 @@ def be_the_adversary(get_run: GetRun) -> Shown:
         "middles": middles.tolist(),
         "opening": DUEL_OPENING,
     }
-    panels = [
-        Panel(
-            "map",
-            "Four far clusters, each with its mass. Click one to send the points there",
-            board,
-            clickable=True,
-        ),
-        Panel(
-            "ratio", "Cumulative ratio: summed loss ÷ that of the best fixed centers so far", chart
-        ),
-    ]
-    return hands_on("adversary", rules, panels)
+    title = "Cumulative ratio: summed loss ÷ that of the best fixed centers so far"
+    return hands_on("adversary", rules, [board, Panel("ratio", title, chart)])
 
 
 def hands_on(
-    name: str, rules: dict[str, Any], columns: Sequence[Column | Panel], taken: float = 25
+    name: str, rules: dict[str, Any], columns: Sequence[Column | Panel], taken: float = 24
 ) -> Shown:
     """Figures for the script of this `name` in live/boards.js. `taken` is as in `figure_height`."""
     for column in columns:
@@ -257,10 +239,9 @@ def hands_on(
     return Shown(reel, tool={"name": name, "key": name} | rules)
 
 
-def your_centers() -> go.Scatter:
-    """The trace of the student's centers. On the page, each is inside a ring to drag."""
-    marker = {"symbol": "circle-open-dot", "color": YOU, "size": 20, "line_width": 2}
-    return style.dots("your centers", marker, uid="yours", hoverinfo="skip")
+def your_centers() -> Layer:
+    """The layer of the student's centers. On the page, each has a ring round it to drag it by."""
+    return layers.centers([], YOU, 20, "your centers", "yours")
 
 
 def labelled_bars(measure: str, colours: dict[str, str]) -> go.Figure:
@@ -281,8 +262,8 @@ def labelled_bars(measure: str, colours: dict[str, str]) -> go.Figure:
     return figure.update_yaxes(autorange="reversed", ticksuffix=" ")
 
 
-def _board(*traces: go.Scatter) -> go.Figure:
-    """A map of these traces, `WIDTH` by `DEPTH`, with no numbers on its axes."""
+def _board(title: str, *marks: Layer) -> Panel:
+    """A map of these layers, `WIDTH` by `DEPTH`, with no numbers on its axes."""
     figure = style.new_figure("x", "y", legend_below=True)
     axis = {"constrain": "domain", "showgrid": False, "showticklabels": False, "fixedrange": True}
     axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True, "title": None}
@@ -290,18 +271,25 @@ def _board(*traces: go.Scatter) -> go.Figure:
         xaxis=axis | {"range": [0, WIDTH]},
         yaxis=axis | {"range": [0, DEPTH], "scaleanchor": "x"},
         margin={"l": 2, "b": 48},  # room for the longest legend, so that the board stays put
-        legend_itemsizing="constant",
+        legend={"x": 0.5, "xanchor": "center"},
     )
-    return figure.add_traces(traces).update_traces(hoverinfo="skip", hovertemplate=None)
+    panel = Panel("map", title, figure).add(*marks)
+    figure.update_traces(hoverinfo="skip", hovertemplate=None)
+    return panel
+
+
+def _empty(trace: go.Scatter) -> Layer:
+    return layers.moving(trace, [])
 
 
 def _labels(
     places: Floats, words: list[str], uid: str, side: str | list[str], gap: int = 0
-) -> go.Scatter:
+) -> Layer:
     """Words at these places, or `gap` / 2 pixels to the given `side` of them."""
-    trace = style.dots("", {"size": gap, "opacity": 0}, places, uid=uid, showlegend=False)
+    trace = style.dots("", {"size": gap, "opacity": 0}, uid=uid, showlegend=False)
     font = {"size": 14, "shadow": style.HALO}
-    return trace.update(mode="markers+text", text=words, textposition=side, textfont=font)
+    trace.update(mode="markers+text", text=words, textposition=side, textfont=font)
+    return layers.moving(trace, [places])
 
 
 def _geometric_median(points: Floats) -> Floats:

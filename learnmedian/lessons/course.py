@@ -10,11 +10,13 @@ from learnmedian.lessons.lesson import Lesson, Prediction
 COURSE = {
     "median": Lesson(
         "What is k-median?",
+        "Each point pays its distance to the nearest center, so drag the three centers to where "
+        "the lines are shortest.",
         "You have $k$ **centers** to place, here 3: think of shops. Each point, a customer, pays "
         "its distance to the nearest center, which is drawn as a line. The **cost** is the length "
         "of all the lines together, and $k$-median asks for the centers that make it least.",
         boards.place_centers,
-        "Drag the three rings until the cost will go no lower. Then show the best centers.",
+        "Drag the three centers until the cost will go no lower. Then show the best centers.",
         "The two stragglers drag the right group's average well towards them, and its best center "
         "hardly at all: a step towards a far point saves no more than a step towards a near one. "
         "That is what the word median says. So far you could see the points first. The next "
@@ -27,10 +29,12 @@ COURSE = {
     ),
     "game": Lesson(
         "Can you beat the learner?",
+        "Place your three centers before each round's points appear, and try to lose less than "
+        "the paper's learner.",
         "Now the points come in **rounds**, and you must commit to 3 centers before you see "
         "them. All that you have is the past rounds, as a prediction of the next. An algorithm "
         "that uses such a prediction is called **learning-augmented**. You play against one, the "
-        "**paper's learner**, from a paper of 2025. Its discs are **mass**: how much it leans to "
+        "**paper's learner**, from a paper of 2025. The heat is its **mass**: how much it leans to "
         "each **site**, or place where a point has been.",
         boards.play_game,
         f"Drag your centers to where you expect the next points, and commit, {GAME['rounds']} "
@@ -50,6 +54,8 @@ COURSE = {
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
+        "One round in twenty falls far from the others, and two ways of scoring each choose a "
+        "best fixed center.",
         "The goal is to keep the summed loss within a fixed factor of that of the **best fixed "
         "centers**, chosen with hindsight. That factor is the **cumulative ratio**. But why is "
         "each round's **loss** a ratio too: its cost, divided by that round's optimum? Here "
@@ -72,6 +78,8 @@ COURSE = {
     ),
     "fractions": Lesson(
         "Why fractional centers?",
+        "The heat is **mass**, which is a center cut into fractions, and the blue disc is the "
+        "real center that is made from it.",
         "Learning means taking a small step after each round, so that no one round can fool you. "
         "But the paper's learner puts its centers on sites, and from one site to another there "
         "is no small step. So it keeps **mass**: $k$ centers, cut into fractions. Mass can move "
@@ -92,6 +100,7 @@ COURSE = {
     ),
     "catch": Lesson(
         "Catch me",
+        "Drag a cluster on any map, and watch three learners chase it.",
         "Now the paper's learner runs without end, on points that you move. Beside it run two "
         "simple rules. **Previous** puts its centers where they would have been best in the last "
         "round. **Frozen** keeps those of the first round for ever.",
@@ -112,6 +121,8 @@ COURSE = {
     ),
     "steps": Lesson(
         "One round, step by step",
+        "In each round the learner pays, works out where mass would have helped, and moves mass "
+        "there.",
         "How does the mass know where to go? Here is one round in slow motion, with $k = 3$. The "
         "algorithm has three parts: the **reduction** (stage 3), the **descent** (4 to 7) and "
         "the **rounding** (8).",
@@ -131,6 +142,7 @@ COURSE = {
     ),
     "entropy": Lesson(
         "Why hyperbolic entropy?",
+        "Three rules for adding mass differ most in how they treat a candidate that has none yet.",
         "A **regularizer** is the rule that says how much mass a pull adds to a candidate. It has "
         "two jobs. New candidates arrive with no mass, and must be able to start. And as thousands "
         "pile up, those with next to nothing must not drain those that have proved themselves. "
@@ -150,6 +162,7 @@ COURSE = {
     ),
     "centers": Lesson(
         "How does mass become centers?",
+        "Rounding opens whole centers so that every site has one about as near as its mass was.",
         "Real centers are whole, so the mass must be rounded, and no site should then pay much "
         "more than it paid the mass. The paper has two roundings: a deterministic one (ideas 1 "
         "and 2), and a randomized one that builds on it (3 to 5). Here $k = 3$.",
@@ -170,12 +183,14 @@ COURSE = {
     ),
     "limits": Lesson(
         "Why round at random?",
+        "You choose where the points fall, and you can see the deterministic centers but not the "
+        "random ones.",
         "The guarantee must hold whatever the points do, so now you pick them, as the "
         "**adversary**. With $k = 3$ centers and 4 clusters, one cluster is always bare, and "
         "deterministic rounding lets you see which. Randomized rounding has the same mass, but you "
         "cannot see its draw. The mass has had six rounds to spread out.",
         boards.be_the_adversary,
-        "Send the points to the cluster that has no cross, a dozen times.",
+        "Send the points to the cluster that has no center, a dozen times.",
         "Deterministic rounding misses in every round. The best fixed centers also leave a "
         "cluster bare, but they pick the one that you chose least, and so miss at most a quarter "
         "of the rounds. So the cumulative ratio is about $k + 1 = 4$ whenever you have chosen "
@@ -191,6 +206,7 @@ COURSE = {
     ),
     "why": Lesson(
         "Why does it work?",
+        "The cumulative ratio is a product of three factors, and the paper bounds each of them.",
         "The cumulative ratio of the paper's learner is a product of three factors, one for each "
         "of its parts, and the paper bounds each whatever the points do. Here they are measured "
         "for $k = 3$ on three steady towns, after a first round that misleads it into putting "

@@ -9,12 +9,13 @@ import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
-from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.frames import run_frames, shown_rounds
-from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures.areas import areas_of, mass_by_area, name_areas
+from learnmedian.display.figures.frames import run_frames, shown_rounds, times
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import scene_of
-from learnmedian.display.player.reel import INK, Column, Frames, Panel, pack
+from learnmedian.display.figures.reels import aligned, scene_of
+from learnmedian.display.player.reel import INK, Column, Frames, Panel, Score, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import PAPER_LEARNERS, USUAL_LEARNERS, LearnerSpec
@@ -87,21 +88,17 @@ def why_ratios(get_run: GetRun, crowd: str) -> Shown:
     `crowd` is the weight of each point of the crowded round, as text.
     """
     result, by_cost = two_towns(float(crowd))
-    figure = Plane(result.workload).figure()
-    figure.add_trace(
-        style.dots(
-            "the crowded round", style.point_marker(7), result.workload.rounds[CROWDED_ROUND].points
-        )
+    workload = result.workload
+    crowded, by_loss = (
+        workload.rounds[CROWDED_ROUND].points,
+        workload.sites[result.hindsight.centers],
     )
-    figure.add_trace(
-        style.dots(
-            "best by summed loss",
-            style.hindsight_marker(),
-            result.workload.sites[result.hindsight.centers],
-        )
+    frames = [MapFrame(crowded, centers=by_cost, best=by_loss)]
+    towns = Panel("map", "Two towns, and the best fixed center", Plane(workload).figure()).add(
+        layers.points(frames, name="the crowded round"),
+        layers.best(frames, 34, "best by summed loss"),
+        layers.centers(frames, style.GROUPS[1], 20, "best by summed cost"),
     )
-    marker = {"symbol": "circle-open", "size": 20, "color": style.GROUPS[1], "line_width": 3}
-    figure.add_trace(style.dots("best by summed cost", marker, by_cost))
     rounds, losses = list(range(1, result.length + 1)), style.new_figure("round", "loss")
     losses.add_bar(
         x=rounds,
@@ -118,11 +115,11 @@ def why_ratios(get_run: GetRun, crowd: str) -> Shown:
     return Shown(
         pack(
             [
-                Panel("map", "Two towns, and the best fixed center", figure),
+                towns,
                 Panel("loss", style.CHARTS["loss"], losses),
             ],
             scene="two towns",
-            height=figure_height(25),
+            height=figure_height(21),
         )
     )
 
@@ -136,14 +133,17 @@ def why_fractions(get_run: GetRun, step_size: str) -> Shown:
     east, loss = result.cluster_mass("deterministic")[:, 1], result.loss["deterministic"]
     sides = np.where(result.centers["deterministic"][:, 0, 0] > 0.5, 2, 1)
     frames.start, frames.speed = 24, 2
-    frames.readouts = [
-        f"mass in cluster 2: {east[i]:.2f} · the center is in cluster {sides[i]} · loss "
-        f"{loss[i]:.2f}"
-        for i in rounds - 1
+    frames.scores = [
+        Score("mass in cluster 2", [f"{each:.2f}" for each in east[rounds - 1]]),
+        Score("has the center", [f"cluster {each}" for each in sides[rounds - 1]]),
+        Score("loss in this round", times(loss[rounds - 1])),
     ]
-    chart = timelines.cluster_chart(result, "deterministic")
+    panel, plane = _map(result, "deterministic", rounds), Plane(result.workload)
+    areas = areas_of(result, plane, "deterministic")
+    name_areas(panel.figure, areas)
+    chart = mass_by_area(result, plane, "deterministic", areas)
     chart.figure.update_xaxes(range=[0.5, len(rounds) + 0.5], title_text="round")
-    return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
+    return Shown(unfolding_reel(result, panel, aligned([chart]), frames))
 
 
 def at_step(workload: str, step: str, regularizer: str = "hyperbolic") -> Settings:
@@ -183,15 +183,14 @@ def below_one(get_run: GetRun, workload: str) -> Shown:
         ]
     )
     ratio, frames = timelines.score_chart(result, "ratio"), run_frames(result, "deterministic")
-    ratio.figure.update_layout(showlegend=False)
-    ratio.grow = 1
+    timelines.label_curves(losses)
     changes = np.diff(result.ratio["deterministic"], prepend=np.nan)
     frames.captions = [
         f"The paper's learner lost {a:.2f}, and the best fixed centers {b:.2f}: {a / b:.2f} times "
         f"as much.{_ratio_moves(change)}"
         for a, b, change in zip(own, fixed, changes, strict=True)
     ]
-    return Shown(unfolding_reel(result, _map(result, "deterministic"), [losses, ratio], frames, 21))
+    return Shown(unfolding_reel(result, _map(result, "deterministic"), [losses, ratio], frames))
 
 
 def _ratio_moves(change: float) -> str:
@@ -219,10 +218,10 @@ def unseen_clusters(get_run: GetRun) -> Shown:
         result.regret["deterministic"],
     )
     frames.speed = 1
-    frames.readouts = [
-        f"loss this round {own:.1f} · the best fixed centers' {fixed:.1f} · regret so far "
-        f"{regret:.1f}"
-        for own, fixed, regret in zip(*scores, strict=True)
+    labels = "loss in this round", "that of the best fixed centers", "regret so far"
+    frames.scores = [
+        Score(label, [f"{each:.1f}" for each in values])
+        for label, values in zip(labels, scores, strict=True)
     ]
     return _lower_bound(result, _map(result, "deterministic"), frames)
 
@@ -240,9 +239,9 @@ def leader_trap(get_run: GetRun) -> Shown:
     )
     assert result.optima.witness_loss is not None
     ours, leaders = result.ratio["deterministic"], result.ratio_of(result.optima.witness_loss)
-    frames.readouts = [
-        f"ratio so far: the paper's learner {ours[i]:.2f} · the approximate leader {leaders[i]:.2f}"
-        for i in rounds - 1
+    frames.scores = [
+        Score("ratio of the paper's learner", times(ours[rounds - 1])),
+        Score("ratio of the approximate leader", times(leaders[rounds - 1])),
     ]
     log_time(chart.figure, result)
     return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
@@ -262,9 +261,9 @@ def recurring(get_run: GetRun, workload: str, looking: str) -> Shown:
     """
     settings = SETTINGS[workload].with_options(period="auto" if looking == "on" else None)
     result = get_run(settings, ["adaptive", "leader", "previous"])
-    panel = round_map(result, Plane(result.workload), shown_rounds(result), ["adaptive"])
+    panel = _map(result, "adaptive")
     charts = [timelines.score_chart(result, "ratio"), timelines.experts_chart(result, "adaptive")]
-    reel = unfolding_reel(result, panel, charts, run_frames(result, "adaptive"), least=21)
+    reel = unfolding_reel(result, panel, charts, run_frames(result, "adaptive"))
     return Shown(reel, notes=" ".join(result.remarks))
 
 
@@ -281,14 +280,12 @@ def which_learner(get_run: GetRun, workload: str, step: str) -> Shown:
 
 
 def unfolding_reel(
-    run: Run, maps: Panel | Column, charts: Sequence[Panel], frames: Frames, least: float = 17
+    run: Run, map_: Panel | Column, charts: Sequence[Panel], frames: Frames
 ) -> bytes:
-    """A packed reel of maps beside charts whose curves are drawn as far as the round on show.
-
-    `least` is as in `figure_height`.
-    """
-    columns = [maps, Column([chart.unfold() for chart in charts])]
-    return pack(columns, frames, scene=scene_of(run), height=figure_height(29, least))
+    """A packed reel of one or more maps, and of charts that end at the round on show."""
+    is_tiled = isinstance(map_, Column)
+    columns = [map_, Column([chart.unfold() for chart in charts])]
+    return pack(columns, frames, scene=scene_of(run), height=figure_height(20 if is_tiled else 24))
 
 
 def log_spaced_rounds(run: Run) -> Ints:
@@ -304,15 +301,14 @@ def log_time(figure: go.Figure, run: Run) -> None:
 
 
 def _comparison(run: Run) -> bytes:
-    maps = round_map(run, Plane(run.workload), shown_rounds(run), run.learners)
-    return unfolding_reel(run, maps, [timelines.score_chart(run, "ratio")], run_frames(run))
+    tiles = maps.side_by_side(run, Plane(run.workload), shown_rounds(run))
+    return unfolding_reel(run, tiles, [timelines.score_chart(run, "ratio")], run_frames(run))
 
 
 def _map(run: Run, learner: str, rounds: Ints | None = None) -> Panel:
     rounds = shown_rounds(run) if rounds is None else rounds
-    panel = round_map(run, Plane(run.workload), rounds, [learner], "discs")
-    panel.figure.update_traces(visible=False, selector={"name": "numbers"})
+    panel = maps.learner_map(run, Plane(run.workload), rounds, learner)
     if run.workload.about.drawing:  # it is square, and needs all the height
         beside = {"orientation": "v", "xref": "paper", "x": 1, "yref": "paper", "maxheight": 1}
-        panel.figure.update_layout(legend=beside, margin_l=0)
+        panel.figure.update_layout(legend=beside | {"xanchor": "left"}, margin_l=0)
     return panel

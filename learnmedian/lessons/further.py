@@ -6,6 +6,7 @@ from learnmedian.lessons.lesson import Lesson, Prediction
 FURTHER = {
     "regularizers": Lesson(
         "Does the regularizer matter?",
+        "The same learner runs three times on the same points, once with each regularizer.",
         "Here the paper's learner runs three times on the same points, once with each regularizer. "
         "Each has a **step size**, which scales every pull, and a fair race gives each the step "
         "that suits it.",
@@ -26,6 +27,7 @@ FURTHER = {
     ),
     "rounding": Lesson(
         "What does rounding cost?",
+        "The three maps have the same mass, and differ only in how it is turned into centers.",
         "Deterministic rounding pays at most $4k + 5$ times as much as the mass, which is 29 here. "
         "(The paper states $4k + 3$, and $4k + 5$ is our correction.) Randomized rounding pays 17 "
         "times as much at most, in expectation. The **threshold** is how many times the filter "
@@ -48,10 +50,12 @@ FURTHER = {
     ),
     "below-one": Lesson(
         "How can a ratio fall below 1?",
+        "The ring is the best fixed center, which must stay put, while the learner's center may "
+        "move.",
         "No round's loss is ever below 1. But the ratio compares a learner with the **best fixed "
         "centers**, which are chosen with hindsight and must stay put, and they have losses too.",
         figures.below_one,
-        "Step through rounds 27 to 40, and read the two losses under the charts. Play to the end, "
+        "Step through rounds 27 to 40, and read the two losses under the figure. Play to the end, "
         "and then try the steady square.",
         "From round 27 the paper's learner loses over 7 a round and its ratio still falls, since "
         "the best fixed center loses as much. Then it follows the points, which a fixed center "
@@ -66,12 +70,14 @@ FURTHER = {
     ),
     "hubs": Lesson(
         "Why not a ratio of 1?",
+        "The best centers here are sites that appear only in the last round, so no learner can "
+        "use them.",
         "No learner can use a site that it has not seen. A **star** is a network with one site, "
         "its **hub**, in the middle, and roads of length 1 from there to its **leaves**. So two "
         "leaves are 2 apart. Here $k = 2$, and each round shows two random leaves of each of two "
         "stars. The hubs appear only in the last round.",
         figures.hidden_hubs,
-        "Play to the end, and compare where the crosses are with the best fixed centers.",
+        "Play to the end, and compare the centers with the best fixed centers, the rings.",
         "The best fixed centers are the hubs, which hindsight knows of and no learner does. From a "
         "leaf, every other leaf is twice as far as from the hub, so the ratio stays near 2 however "
         "long it learns.",
@@ -79,6 +85,8 @@ FURTHER = {
     ),
     "unseen": Lesson(
         "Why is there always some regret?",
+        "Each round shows a cluster that has never appeared before, so no center can be waiting "
+        "there.",
         "No learner can be ready for a cluster that has never appeared. Here $k = 4$, and each "
         "round shows a new cluster, 10 away from all the others. The **regret** is a learner's "
         "summed loss, less that of the best fixed centers.",
@@ -95,6 +103,8 @@ FURTHER = {
     ),
     "trap": Lesson(
         "Why not just follow the leader?",
+        "The square is a center that is always roughly the best so far, on a tree that is built "
+        "to mislead it.",
         "The **leader** is the center that would have been best so far. Finding it exactly is hard "
         "for many centers, so in practice it is found only roughly: here, to within 4 times the "
         "best. On this tree the points move from arm to arm, and stay three times as long on each "
@@ -111,6 +121,8 @@ FURTHER = {
     ),
     "recurrence": Lesson(
         "What if the past comes again?",
+        "A learner that notices a daily cycle can put its centers in place before the crowds "
+        "arrive.",
         "Crowds go to work and come home. A learner that only forgets is then always a step "
         "behind: the best guide to the next round is not the last, but the one a **period** ago. "
         "Our **adaptive learner** has several experts, and follows the one that has done best. "
@@ -131,6 +143,7 @@ FURTHER = {
     ),
     "choice": Lesson(
         "When should I use which learner?",
+        "Four learners face the same points, and which does best depends on how the points change.",
         "**Leader** remembers everything, and **previous** only the last round. The paper's "
         "learner has a guarantee, and a step size to choose. Our **adaptive learner** runs all of "
         "these and some in between, and follows whichever has done best.",

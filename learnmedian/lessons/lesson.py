@@ -16,13 +16,13 @@ GetRun = Callable[[Settings, Sequence[str]], Run]
 """Runs built-in learners. That is `Settings.run`, or a host's cache in front of it."""
 
 
-def figure_height(taken: float = 25, least: float = 17) -> str:
+def figure_height(taken: float = 24, least: float = 21) -> str:
     """The CSS height of figures that share the window with `taken` rem of words and controls.
 
     They are `least` rem high or more. A host that leaves some of the words out says how much room
-    that frees in `--lm-freed`.
+    that frees in `--lm-below`.
     """
-    return f"max({least}rem, 100vh - {taken}rem + var(--lm-freed, 0rem))"
+    return f"max({least}rem, 100vh - {taken}rem + var(--lm-below, 0rem))"
 
 
 class PageLink(NamedTuple):
@@ -39,7 +39,7 @@ class Shown:
 
     Attributes:
         tool: data for the script in `live/` that fills the figure in, which is named under "name".
-        lead: Markdown above the reel.
+        lead: Markdown on this choice of the controls, which comes before the lesson's answer.
         columns: Markdown under the reel, side by side.
         caption: Markdown in small type under those.
         notes: plain text in small type, which may hold names from the data.
@@ -92,12 +92,13 @@ class Prediction(NamedTuple):
 class Lesson:
     """A lesson: a question and its answer, a figure with at most two controls, and an exercise.
 
-    `to_try` tells the student what to do, and `to_notice` what to see. `controls` maps each
-    control's label to its choices. `figure` is called with a `GetRun`, and then the choice of each
-    control in this order.
+    `gist` is the one sentence above the figure. All the other words stand below it. `to_try` tells
+    the student what to do, and `to_notice` what to see. `controls` maps each control's label to its
+    choices. `figure` is called with a `GetRun`, and then the choice of each control in this order.
     """
 
     question: str
+    gist: str
     answer: str
     figure: Callable[..., Shown]
     to_try: str
@@ -107,5 +108,5 @@ class Lesson:
 
     @property
     def task(self) -> str:
-        """Markdown for `to_try`, as it stands above the figure."""
+        """Markdown for `to_try`, as it stands on the page."""
         return f"**Try.** {self.to_try}"

@@ -3,12 +3,13 @@
 import numpy as np
 
 from learnmedian.core.base import sum_by
-from learnmedian.display.figures import style
+from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.inside import STAGE_LABELS, STAGES
 from learnmedian.display.figures.inside.scene import Scene
 from learnmedian.display.figures.inside.stages import add_medians
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.front_page import EXAMPLE
+from learnmedian.display.front_page import INSIDE_EXAMPLE
 from learnmedian.display.player.reel import Panel
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.settings import Settings
@@ -16,12 +17,12 @@ from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.lessons.boards import YOU, hands_on, labelled_bars, your_centers
 from learnmedian.lessons.lesson import GetRun, PageLink, Shown, figure_height
 
-VANS, ROUND = Settings(EXAMPLE, 3), 17
+VANS, ROUND = Settings(INSIDE_EXAMPLE, 3), 17
 """In this round a center follows the crowd that has moved to the beach."""
 
 LEADS = {
-    "commit": "The paper's learner holds 3 units of mass (discs), and has rounded them to 3 "
-    "centers (crosses). It has not seen this round's points yet.",
+    "commit": "The paper's learner holds 3 units of mass (the heat), and has rounded them to 3 "
+    "centers. It has not seen this round's points yet.",
     "pay": "The points arrive, and each pays its distance to the nearest center. The rest of the "
     "round is learning: where would mass have been of more use?",
     "reduce": "It solves k-median for this round alone, as you did in lesson 1, and lets those 3 "
@@ -53,7 +54,7 @@ def one_stage(get_run: GetRun, choice: str) -> Shown:
     """The picture and the words of one stage of the round. `choice` is a key of `CHOICES`."""
     stage, run = CHOICES[choice], get_run(VANS, PAPER_LEARNERS)
     detail = open_round(run.workload, run.problem, ROUND, run.seed)
-    scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(25))
+    scene = Scene(run, detail, "deterministic", Plane(run.workload), figure_height(23))
     own = {"reduce": _stand_in, "round": _next_centers}
     shown = own[stage](scene) if stage in own else Shown(STAGES[stage][1](scene).reel)
     shown.lead = f"**{STAGES[stage][0]}.** {LEADS[stage]}"
@@ -66,16 +67,14 @@ def one_stage(get_run: GetRun, choice: str) -> Shown:
 
 def _next_centers(scene: Scene) -> Shown:
     """The new mass, with the centers of this round and of the next."""
-    detail, figure = scene.detail, scene.map(scene.detail.step.after)
-    before = {"symbol": "circle-open", "size": 30, "color": style.MUTED, "line_width": 2}
-    after = style.learner_marker(scene.learner, 20)
-    figure.add_traces(
-        [
-            style.dots("centers of this round", before, detail.centers[scene.learner]),
-            style.dots("centers for the next", after, detail.deterministic(detail.descent)),
-        ]
-    )
-    return Shown(scene.reel(Panel("map", "The new mass, and the centers made from it", figure)))
+    detail = scene.detail
+    panel = scene.panel("The new mass, and the centers made from it", detail.step.after)
+    marker = {"color": style.MUTED, "size": 28}
+    before = style.dots("centers of this round", marker, detail.centers[scene.learner])
+    after = scene.centers([detail.deterministic(detail.descent)])
+    after.trace.name = "centers for the next"
+    panel.figure.add_trace(before)
+    return Shown(scene.reel(panel.add(after)))
 
 
 def _stand_in(scene: Scene) -> Shown:
@@ -83,16 +82,16 @@ def _stand_in(scene: Scene) -> Shown:
     points, reduction = scene.detail.round.points, scene.detail.reduction
     medians = reduction.medians.points
     counts = sum_by(reduction.owner, scene.detail.round.weights)
-    figure = scene.map(sites=0)
+    map_ = scene.panel("The points, and the medians that stand in for them", sites=0)
+    figure = map_.figure
     moves = scene.plane.ties(points, medians[reduction.owner])
     figure.add_traces(
         [
             style.lines("moved onto its median", style.MUTED, moves, 2),
             style.lines("a median's distance", YOU, None, 2, "dash", uid="ties"),
-            style.dots("point", style.point_marker(7), points, hoverinfo="skip"),
-            your_centers(),
         ]
     )
+    map_.add(layers.points([MapFrame(points)]), your_centers())
     add_medians(scene, figure, [f"×{count:g}" for count in counts])
     bars = {
         f"on the {len(points)} points": YOU,
@@ -106,6 +105,5 @@ def _stand_in(scene: Scene) -> Shown:
         "medians": medians.tolist(),
         "counts": counts.tolist(),
     }
-    map_ = Panel("map", "The points, and the medians that stand in for them", figure)
     costs = Panel("costs", "What your centers cost", labelled_bars("distance", bars))
-    return hands_on("stand-in", rules, [map_, costs], 26)
+    return hands_on("stand-in", rules, [map_, costs], 24)

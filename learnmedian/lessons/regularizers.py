@@ -4,11 +4,10 @@ import numpy as np
 from scipy.special import xlogy
 
 from learnmedian.core.base import Floats
-from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.frames import run_frames, shown_rounds
-from learnmedian.display.figures.maps import add_moving_trace, round_map
+from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures.frames import RATIO_TIP, run_frames, shown_rounds, times
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import Column, Frames, Panel, pack
+from learnmedian.display.player.reel import Frames, Panel, Score, pack
 from learnmedian.learners.paper.regularizers import REGULARIZERS
 from learnmedian.lessons.figures import at_step, unfolding_reel
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
@@ -73,17 +72,17 @@ def one_update(get_run: GetRun) -> Shown:
             dot = style.dots(
                 name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
             )
-            add_moving_trace(panel, dot, list(places[:, None]))
+            panel.add(layers.moving(dot, list(places[:, None])))
         floor = min(values.min() for values in curves.values()) - 0.25 * np.ptp(
             list(curves.values())
         )
         handle = style.dots(
-            "", style.mass_marker() | {"size": 24}, showlegend=False, hoverinfo="skip"
+            "", {"color": style.MASS, "size": 24}, showlegend=False, hoverinfo="skip"
         )
         handle.update(
             mode="markers+text", text=["drag"], textposition="top center", cliponaxis=False
         )
-        add_moving_trace(panel, handle, [np.array([[y, floor]]) for y in _MASSES])
+        panel.add(layers.moving(handle, [np.array([[y, floor]]) for y in _MASSES]))
         top = max(values.max() for values in curves.values())
         panel.figure.update_xaxes(range=[-0.05, 1.05])
         panel.figure.update_yaxes(range=[floor - 0.08 * (top - floor), top + 0.05 * (top - floor)])
@@ -92,10 +91,9 @@ def one_update(get_run: GetRun) -> Shown:
         _MASSES.tolist(),
         [f"mass {y:.2f}" for y in _MASSES],
         [
-            "gains: " + " · ".join(f"{NAMES[name]} {gain[i]:.3f}" for name, gain in gains.items())
-            for i in range(len(_MASSES))
+            Score(f"gained under {NAMES[name]}", [f"{each:.3f}" for each in gain])
+            for name, gain in gains.items()
         ],
-        [""] * len(_MASSES),
         start=0.4,
         speed=20,
     )
@@ -111,7 +109,7 @@ def one_update(get_run: GetRun) -> Shown:
         rf"= {_BETA:g}$, which is 1 over the number of candidates. "
         "Afterwards all masses are brought back to a total of $k$."
     )
-    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(37, least=14))
+    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(22))
     return Shown(reel, columns=formulas, caption=caption)
 
 
@@ -125,21 +123,20 @@ def race(get_run: GetRun, workload: str, step: str) -> Shown:
         for name, words in NAMES.items()
     }
     first = next(iter(runs.values()))
-    plane, rounds, tiles = Plane(first.workload), shown_rounds(first), []
-    for words, result in runs.items():
-        tiles.append(round_map(result, plane, rounds, ["fractional"], tile=True))
-        tiles[-1].name, tiles[-1].title = words, f"{words}, step {result.options.step_size:g}"
-    ratios = {words: result.ratio["fractional"] for words, result in runs.items()}
+    plane, rounds = Plane(first.workload), shown_rounds(first)
+    frames, tiles = run_frames(first), []
+    frames.scores = scores = list[Score]()
+    for place, (words, result) in enumerate(runs.items()):
+        title, colour = f"{words}, step {result.options.step_size:g}", style.GROUPS[place]
+        shown = maps.frames_of(result, plane, rounds, "fractional")
+        tile = maps.as_tile(plane.figure(0), place, title, colour)
+        tiles.append(tile.add(*maps.learner_layers(shown, colour, result.k, "heat", is_small=True)))
+        scores.append(
+            Score("ratio so far", times(result.ratio["fractional"]), RATIO_TIP, tile.name)
+        )
     chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"], "ratio")
-    timelines.add_groups(chart.figure, rounds, ratios)
-    timelines.add_level_line(chart.figure, 1)
-    frames = run_frames(first, "fractional")
-    frames.readouts = [
-        "ratio so far: " + " · ".join(f"{words} {r[t - 1]:.2f}" for words, r in ratios.items())
-        for t in rounds
-    ]
-    frames.captions = [
-        "Discs are mass, dots are this round's points, and pluses are the best fixed centers."
-    ] * len(rounds)
-    maps = Column(tiles, across=1 if workload == "a drifting disc" else 2)
-    return Shown(unfolding_reel(first, maps, [chart], frames))
+    timelines.add_groups(chart.figure, rounds, {n: r.ratio["fractional"] for n, r in runs.items()})
+    timelines.add_benchmark(chart.figure, 1)
+    key = {"points": "this round's points", "best": style.HINDSIGHT, "heat": "mass"}
+    charts = [timelines.label_curves(chart)]
+    return Shown(unfolding_reel(first, maps.tiled(tiles, key), charts, frames))

@@ -12,11 +12,10 @@ import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.problem import Problem
-from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.frames import run_frames
-from learnmedian.display.figures.maps import round_map
+from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures.frames import RATIO_TIP, run_frames
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import INK, WHOLE, Panel, pack
+from learnmedian.display.player.reel import INK, WHOLE, Panel, Score, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.paper.reduction import reduce_round
@@ -34,7 +33,7 @@ _REASONS = (
     "**1. Reduction.** Moving points onto their medians changes a round's loss by about 1 at "
     "most. So what is good on the medians is good on the points. *Proved:* with a ratio of $r$ "
     "on the medians, this factor is at most $4 + 2/r$.",
-    "**2. Descent.** In any round where the mass pays clearly more than the + marks would, the "
+    "**2. Descent.** In any round where the mass pays clearly more than the rings would, the "
     "pull brings it nearer to them. There is only so much way to go, so such rounds get rare. "
     f"*Proved:* in the long run at most {DESCENT_FACTOR}, and not 1, since mass can only go to "
     "sites already seen.",
@@ -89,14 +88,13 @@ def three_factors(get_run: GetRun) -> Shown:
             "1. The ratio on the points ÷ that on the medians",
             4 + 2 / (factors.descent * factors.rounding),
         ),
-        "descent": ("2. The mass's cost on the medians ÷ that of the + marks", DESCENT_FACTOR),
+        "descent": ("2. The mass's cost on the medians ÷ that of the rings", DESCENT_FACTOR),
         "rounding": ("3. The centers' cost on the medians ÷ that of the mass", 4 * K + 5),
     }
-    towns = round_map(run, Plane(run.workload), stops, [LEARNER], "discs", tile=True)
-    towns.name, towns.title = "map", "The mass, its centers, and the best fixed centers (+)"
-    towns.figure.update_layout(xaxis_constraintoward="center", yaxis_constraintoward="middle")
-    towns.figure.update_traces(visible=False, selector={"name": "distance paid"})
-    towns.figure.update_traces(visible=False, selector={"name": "this round's points"})
+    plane, colour = Plane(run.workload, margin=0.15), style.look_of(LEARNER).colour
+    shown = maps.unnumbered(maps.frames_of(run, plane, stops, LEARNER))
+    towns = maps.as_tile(plane.figure(0), 0, "Rings are the best fixed centers", "")
+    towns.add(layers.heat(shown, K), layers.best(shown, 26), layers.centers(shown, colour, 15))
     panels = [towns]
     for (name, (title, proved)), measured in zip(charts.items(), factors, strict=True):
         figure = timelines.time_axis(run.length, "factor, log scale")
@@ -104,17 +102,23 @@ def three_factors(get_run: GetRun) -> Shown:
         meta = None if name == "reduction" else WHOLE  # that limit depends on the run
         figure.add_trace(style.lines("proved", INK, limit, 1.5, "dash", meta=meta))
         curve = np.column_stack([rounds, measured])
-        figure.add_trace(style.lines("measured", style.look_of(LEARNER).colour, curve, 3))
+        figure.add_trace(style.lines("measured", colour, curve, 3))
         figure.update_yaxes(type="log", range=[-0.3, 2.1], tickvals=[1, 2, 5, 10, 20, 50, 100])
         figure.update_layout(margin_r=14)
         log_time(figure, run)
         panels.append(Panel(name, title, figure, timeline=True).unfold())
     frames = run_frames(run, LEARNER, stops)
-    frames.captions = [""] * len(stops)
-    frames.readouts = [
-        f"ratio so far {a * b * c:.2f} = reduction {a:.2f} × descent {b:.2f} × rounding {c:.2f}"
-        for a, b, c in np.transpose(factors)[stops - 1]
-    ]
+    ratio = [f"{each:.2f}" for each in run.ratio[LEARNER][stops - 1]]
+    frames.captions, frames.scores = (
+        (),
+        [
+            Score("ratio so far", ratio, RATIO_TIP),
+            *(
+                Score(name, [f"{sign} {each:.2f}" for each in values[stops - 1]])
+                for name, sign, values in zip(charts, "=××", factors, strict=True)
+            ),
+        ],
+    )
     frames.speed = 5
-    height = figure_height(33, least=15)
+    height = figure_height(27)
     return Shown(pack(panels, frames, scene="theorem", height=height), columns=_REASONS)

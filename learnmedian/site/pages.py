@@ -130,7 +130,7 @@ def _inside() -> Page:
             rounding if stage in ROUNDED_STAGES else ROUNDING.default,
         )
 
-    workload, k = views.OPENING.make_workload(), views.OPENING.k
+    workload, k = views.INSIDE_RUN.make_workload(), views.INSIDE_RUN.k
     usual = telling_round(workload, workload.problem(k))
     choices = [
         Choice.of(ROUNDING.name, "Rounding", ROUNDING.choices, ROUNDING.default),

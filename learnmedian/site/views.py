@@ -9,8 +9,8 @@ from learnmedian.display.figures.experiments import experiment_reel
 from learnmedian.display.figures.inside import STAGES, heading
 from learnmedian.display.figures.inside.scene import Scene
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import compare_reel, example_reel, explore_reel
-from learnmedian.display.front_page import EXAMPLE, example_story, headline
+from learnmedian.display.figures.reels import compare_reel, explore_reel
+from learnmedian.display.front_page import EXAMPLE, INSIDE_EXAMPLE, headline, one_sentence
 from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
 from learnmedian.evaluation.reproduction.results import result_notes, result_table, stored_results
 from learnmedian.evaluation.round_detail import open_round
@@ -24,12 +24,12 @@ from learnmedian.site.templating import macros
 from learnmedian.workloads.catalog import WORKLOADS
 
 OPENING = Settings(EXAMPLE, WORKLOADS[EXAMPLE].default_k)
+INSIDE_RUN = Settings(INSIDE_EXAMPLE, WORKLOADS[INSIDE_EXAMPLE].default_k)
 INSIDE = {"page": "inside"}
 """The address of Inside a round."""
 SIDE_BY_SIDE = "all"
 """The choice of learner in a replay that shows all of them."""
 
-_REPLAY_HEIGHT = "max(24rem, 100vh - 20rem)"
 _html = macros("views")
 
 
@@ -60,24 +60,28 @@ def front(k: int, learner: str) -> View:
     """The opening example, for "adaptive" or a rounding of the paper's learner."""
     run = get_run(Settings(EXAMPLE, k), [learner])
     slots = {
-        "heading": _html.text(headline(k)),
-        "lead": _html.words(example_story(k, learner)),
+        "heading": _html.text(headline(EXAMPLE, k)),
+        "lead": _html.words(one_sentence(EXAMPLE, k, learner)),
         "below": _html.notes(run, small_print(run)),
     }
-    return View(example_reel(run, learner, "ratio", "discs"), title_of(run), slots)
+    return View(explore_reel(run, learner), title_of(run), slots)
 
 
 def lesson(name: str, *choices: str) -> View:
     """A lesson's figure, at one choice of each of its controls."""
     shown = LESSONS[name].figure(get_run, *choices)
     href = _href(shown.link) if shown.link else ""
-    slots = {"lead": _html.explained(shown.lead), "below": _html.under_lesson(shown, href)}
+    slots = {
+        "columns": _html.columns(shown.columns),
+        "lead": _html.explained(shown.lead),
+        "below": _html.under_lesson(shown, href),
+    }
     return View(shown.reel, LESSONS[name].question, slots, shown.tool)
 
 
 def inside(t: int, stage: str, learner: str) -> View:
-    """One stage of round t of the opening example, with a formula for each mark in its picture."""
-    run = get_run(OPENING, PAPER_LEARNERS)
+    """One stage of round t of `INSIDE_RUN`, with a formula for each mark in its picture."""
+    run = get_run(INSIDE_RUN, PAPER_LEARNERS)
     detail = open_round(run.workload, run.problem, t, run.seed)
     title, draw = STAGES[stage]
     shown = draw(Scene(run, detail, learner, Plane(run.workload)))
@@ -103,9 +107,9 @@ def preset(name: str, learner: str) -> View:
 def replay(run: Run, learner: str) -> View:
     """A run with one of its learners close up, or with all of them for `SIDE_BY_SIDE`."""
     if learner == SIDE_BY_SIDE:
-        reel = compare_reel(run, overlay=False, height=_REPLAY_HEIGHT)
+        reel = compare_reel(run, overlay=False)
     else:
-        reel = explore_reel(run, learner, height=_REPLAY_HEIGHT)
+        reel = explore_reel(run, learner)
     return View(reel, title_of(run), {"below": _html.notes(run, small_print(run))})
 
 
@@ -121,5 +125,5 @@ def experiment(name: str) -> View:
 def _href(link: PageLink) -> str:
     """A lesson's link into the dashboard, as a link within the site."""
     settings = dict(link.settings)
-    assert (link.page, settings.pop("workload")) == ("Inside a round", EXAMPLE)
+    assert (link.page, settings.pop("workload")) == ("Inside a round", INSIDE_EXAMPLE)
     return f"?{urlencode(INSIDE | settings)}"

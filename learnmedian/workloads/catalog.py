@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from learnmedian.core.parameters import MAX_COORDINATES, MAX_K, MAX_ROUNDS, Parameter
 from learnmedian.workloads import examples, lower_bounds, synthetic
-from learnmedian.workloads.examples import vans
+from learnmedian.workloads.examples import crowds, vans
 from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
@@ -113,6 +113,9 @@ _TREE = (
 )
 
 WORKLOADS = {
+    "crowds": Recipe(
+        "example", "Ice-cream vans must first find a town's crowds.", crowds, 3, k_range=(1, 8)
+    ),
     "vans": Recipe(
         "example", "Ice-cream vans serve a town whose crowds move.", vans, 3, k_range=(1, 8)
     ),

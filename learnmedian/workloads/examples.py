@@ -11,20 +11,34 @@ from learnmedian.workloads.synthetic import from_sites
 from learnmedian.workloads.workload import Workload
 
 _AREAS = {"station": (1.5, 1.5), "market": (2.5, 6.0), "park": (8.5, 6.2), "beach": (8.0, 1.5)}
-# From each of these rounds on, the areas that have customers.
-_CROWDS = {0: (0, 1, 2), 4: (0, 1, 3), 26: (2, 1, 3)}
-_EVENTS = (
-    Event(4, "the crowd leaves the park for the beach"),
-    Event(26, "the crowd leaves the station for the park"),
-)
-_ROUNDS, _SITES, _CUSTOMERS, _RADIUS = 60, 8, 4, 1.1
+_SITES, _CUSTOMERS, _RADIUS = 8, 4, 1.1
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
-def vans(k: int, random: Generator) -> Workload:
-    """The opening example: customers in four areas of a town, of which three are busy at a time.
+def crowds(k: int, random: Generator) -> Workload:
+    """The opening example, in which a learner has to find the crowds before any of them moves.
 
-    The sites lie well apart, so that each can be seen on a map. `k` is unused.
+    Round 0 shows only the station, so all the mass starts there. `k` is unused.
+    """
+    events = (Event(38, "the crowd leaves the station for the park"),)
+    return _town(random, 70, {0: (0, 0, 0), 1: (0, 1, 3), 38: (2, 1, 3)}, events)
+
+
+def vans(k: int, random: Generator) -> Workload:
+    """A town whose crowds move twice, once almost at the start. `k` is unused."""
+    events = (
+        Event(4, "the crowd leaves the park for the beach"),
+        Event(26, "the crowd leaves the station for the park"),
+    )
+    return _town(random, 60, {0: (0, 1, 2), 4: (0, 1, 3), 26: (2, 1, 3)}, events)
+
+
+def _town(
+    random: Generator, rounds: int, busy_from: dict[int, tuple[int, ...]], events: tuple[Event, ...]
+) -> Workload:
+    """Customers in the four areas of a town, whose sites lie well apart, so that each can be seen.
+
+    `busy_from` has, from each of some rounds on, the area of each of the crowds.
     """
     turn = np.arange(_SITES)
     angle, reach = turn * _GOLDEN_ANGLE, _RADIUS * np.sqrt((turn + 0.5) / _SITES)
@@ -32,13 +46,13 @@ def vans(k: int, random: Generator) -> Workload:
     places = np.concatenate([middle + spiral for middle in _AREAS.values()])
     places += random.normal(0, 0.08, places.shape)
     shown = []
-    for t in range(_ROUNDS + 1):
-        busy = _CROWDS[max(start for start in _CROWDS if start <= t)]
+    for t in range(rounds + 1):
+        busy = busy_from[max(start for start in busy_from if start <= t)]
         rows = [area * _SITES + random.choice(_SITES, _CUSTOMERS, replace=False) for area in busy]
         shown.append(np.concatenate(rows))
     labels = np.arange(len(places)) // _SITES
     return from_sites(
-        places, shown, labels, tuple(_AREAS), events=_EVENTS, columns=("east", "north")
+        places, shown, labels, tuple(_AREAS), events=events, columns=("east", "north")
     )
 
 

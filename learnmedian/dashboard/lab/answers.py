@@ -39,12 +39,12 @@ _SCRIPT = Path(__file__).resolve().parent / "channel-component.js"
 class View(NamedTuple):
     """All that decides the lab's picture.
 
-    `holder` is the learner whose mass is drawn, or "". `origin` is `Document.origin`.
+    `mass` is "heat" or "discs". `origin` is `Document.origin`.
     """
 
     settings: Settings
     learners: tuple[str, ...]
-    holder: str
+    mass: str
     origin: str
 
 
@@ -85,7 +85,7 @@ def answer(view: View, editor: Editor) -> Scored:
     scene = f"lab {view.origin} {document.scenario['rounds']}"
     labels = {
         "shows": _digest(view, scene, workload is None),
-        "fits": _digest(scene, rounds[-1], view.learners, view.holder),
+        "fits": _digest(scene, rounds[-1], view.learners, view.mass),
     }
     if last and not (last.run and last.labels["fits"] == labels["fits"]):
         last = None
@@ -109,11 +109,11 @@ def answer(view: View, editor: Editor) -> Scored:
     except ValueError as error:
         problem = str(error)
     if run:
-        make = partial(lab_reel, document.scenario, run, view.holder, scene)
+        make = partial(lab_reel, document.scenario, run, view.mass, scene)
         reel = cache.derived(view.settings, ("lab", view), make)
     else:
         places = np.array([each["places"] for each in handles["clusters"]])
-        reel = empty_reel(document.scenario, rounds, places, scene)
+        reel = empty_reel(document.scenario, view.learners, rounds, places, scene)
     st.session_state[_SCORED] = scored = Scored(view, reel, labels, run, problem)
     return scored
 
@@ -122,7 +122,7 @@ def _patch(view: View, workload: Workload) -> bytes:
     settings, rounds = view.settings, frame_rounds(len(workload.rounds) - 1)
     problem = workload.problem(settings.k, settings.options)
     tracks = {name: cache.get_track(settings, name) for name in view.learners}
-    return lab_patch(from_tracks(workload, problem, tracks, rounds, view.holder), workload, problem)
+    return lab_patch(from_tracks(workload, problem, tracks, rounds), workload, problem, view.mass)
 
 
 @st.fragment
@@ -162,7 +162,7 @@ def _begin_steering(view: View, editor: Editor, step: Message) -> Steering:
     groups = dict.fromkeys(map(cache.group_of, view.learners))
     loops = {group: cache.resume(settings, group, step["after"] + 1) for group in groups}
     problem = cache.get_workload(settings).problem(settings.k, settings.options)
-    return Steering(step["drag"], workload_for, problem, loops, view.learners, view.holder)
+    return Steering(step["drag"], workload_for, problem, loops, view.learners, view.mass)
 
 
 def _message(patch: bytes, **extras: Any) -> bytes:

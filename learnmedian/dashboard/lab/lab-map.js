@@ -181,5 +181,5 @@ export function mapShapes(lab, surface, handles) {
     const grip = placed(`End of the way: ${title}`, target, { do: "aim", id });
     return [ring(id, grip, id === handles.selected)];
   });
-  return [...clusters, ...targets, ...roundLabels(surface, handles)];
+  return [...clusters, ...targets, ...(surface.isCopy ? [] : roundLabels(surface, handles))];
 }

@@ -2,7 +2,7 @@
 
 import { copyText } from "../../display/player/clipboard.js";
 import { element, setText, textButton } from "../../display/player/dom.js";
-import { surfaceOn } from "../../display/player/surface.js";
+import { surfacesOn } from "../../display/player/surface.js";
 import { channel } from "./channel.js";
 import { barShapes } from "./lab-bars.js";
 import { mapShapes } from "./lab-map.js";
@@ -26,8 +26,8 @@ export class Lab {
   steering;
   /** @type {number | undefined} The selected cluster's stop that was clicked last. */
   stop;
-  /** @type {import("../../display/player/surface.js").Surface | undefined} */
-  map;
+  /** @type {import("../../display/player/surface.js").Surface[]} One for each learner. */
+  maps = [];
   /** @type {import("../../display/player/surface.js").Surface | undefined} */
   bars;
   /** Why steering ended before the cluster was let go. */
@@ -139,12 +139,12 @@ export class Lab {
     if (steering) gestures.push({ ...steering.gesture, place: steering.pointer });
     this.handles = gestures.reduce(preview, news.handles);
     this.provisional.draw();
-    this.map = surfaceOn(player, "map", this.map);
-    this.bars = surfaceOn(player, "effects", this.bars);
-    if (!this.map || !this.bars) return;
-    this.map.draw(mapShapes(this, this.map, this.handles));
+    this.maps = surfacesOn(player, "map");
+    [this.bars] = surfacesOn(player, "effects");
+    if (!this.maps.length || !this.bars) return;
+    for (const map of this.maps) map.draw(mapShapes(this, map, this.handles));
     this.bars.draw(barShapes(this, this.bars, this.handles));
-    setText(this.hint, this.notice || this.advice(this.handles, this.map));
+    setText(this.hint, this.notice || this.advice(this.handles, this.maps[0]));
   }
 
   /**
@@ -163,7 +163,7 @@ export class Lab {
       return alive[player.frame] && `${map.inView(place)}` !== `${place}`;
     });
     if (lost) return `Cluster ${lost.number} is out of view. Fit the map shows all.`;
-    if (player.playing) return "Drag a cluster to steer it while the learners run.";
+    if (player.playing) return "Drag a cluster on any map to steer it while the learners run.";
     const how = clusters.some((each) => each.id === selected)
       ? "Drag the cluster or its rim. Pull its + for a path."
       : "Drag a cluster or its rim, or click to add one.";
@@ -261,8 +261,7 @@ export class Lab {
   }
 
   settle() {
-    this.map?.settle();
-    this.bars?.settle();
+    for (const surface of [...this.maps, this.bars]) surface?.settle();
   }
 
   /**
@@ -290,7 +289,7 @@ export class Lab {
   add(place) {
     const id = this.newId();
     this.send({ do: "add", id, place });
-    this.map?.focus(id);
+    this.maps[0]?.focus(id);
   }
 
   /**
@@ -300,7 +299,7 @@ export class Lab {
   extend(id, place) {
     const count = this.handles?.clusters.find((each) => each.id === id)?.stops.length;
     this.send({ do: "extend", id, place });
-    this.map?.focus(`${id} stop ${count}`);
+    this.maps[0]?.focus(`${id} stop ${count}`);
   }
 
   removeSelected() {
@@ -340,6 +339,6 @@ export class Lab {
     this.listening.abort();
     Object.assign(channel(), { news: undefined, onNews: undefined, onStep: undefined });
     Object.assign(this.player, { pace: undefined, onToggle: undefined });
-    for (const part of [this.row, this.map, this.bars]) part?.remove();
+    for (const part of [this.row, ...this.maps, this.bars]) part?.remove();
   }
 }

@@ -74,11 +74,16 @@ interface Labels {
 
 /** display/figures/lab.py makes these. Lists have an entry for each of the patch's frames. */
 interface Patch {
-  /** The number of a series, by the trace's `uid` and attribute. */
-  traces: Record<string, Record<string, number>>;
-  series: ((frame: number) => number[])[];
-  readouts: string[];
-  losses: number[][];
+  length: number;
+  /** By the name of each map. */
+  panels: Record<string, Swaps>;
+  series: Reel["series"];
+  scores: Score[];
+  /** By the `uid` of each learner's curve in the chart of losses. */
+  losses: Record<string, number[]>;
+  /** By the panels' names, titles to show in place of their own. */
+  titles: Record<string, string>;
+  caption: string;
 }
 
 /** What lab/answers.py sends in each run of the page. */

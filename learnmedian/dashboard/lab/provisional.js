@@ -1,14 +1,7 @@
-// Shows patches over the Drift lab's reel: the true points and centers, and estimated losses.
+// Shows patches over the Drift lab's reel: the true points, mass and centers, and estimated losses.
 
 import { setText } from "../../display/player/dom.js";
-
-/** @type {Record<string, (own: string) => string>} Each chart's title, from the reel's own. */
-const TITLES = {
-  ratio: () => "Cumulative ratio before this change. The new one needs hindsight, and follows",
-  loss: (own) =>
-    own.split(". ")[0].replace(":", ", provisionally:").replace("÷ that", "÷ an estimate of the"),
-};
-const CAPTION = "The points and centers are final. The scores follow once the optima are found.";
+import { dataAt } from "../../display/player/reel.js";
 
 /** Milliseconds that the chart lags the map. It is slow to draw, and must not hold up steering. */
 const CHART_LAG = 400;
@@ -20,7 +13,7 @@ export class Provisional {
   shows = "";
   /** While a cluster is steered, the curves end at the frame on show. */
   isLive = false;
-  /** @type {object | undefined} The one of `frames` that is on the map. */
+  /** @type {object | undefined} The one of `frames` that is on the maps. */
   mapped;
   /** How many frames are on the chart, and a handle of its next drawing. */
   charted = 0;
@@ -54,20 +47,22 @@ export class Provisional {
    * @param {number} first the frame that it starts in
    */
   put(patch, first) {
-    for (const at of patch.readouts.keys()) this.frames[first + at] = { patch, at };
+    for (let at = 0; at < patch.length; at++) this.frames[first + at] = { patch, at };
   }
 
   draw() {
     const { player } = this;
-    const [now, map] = [this.frames[player.frame], player.panel("map")];
-    if (!now || !map || player.isDrawing) return;
-    setText(player.readout, now.patch.readouts[now.at]);
-    setText(player.caption, CAPTION);
-    for (const [name, title] of Object.entries(TITLES)) {
-      const panel = player.panel(name);
-      if (panel) setText(panel.title, title(panel.spec.title));
+    const now = this.frames[player.frame];
+    if (!now || player.isDrawing) return;
+    const { patch, at } = now;
+    player.say(patch.scores, at, patch.caption);
+    for (const panel of player.panels) {
+      const { name, title } = panel.spec;
+      setText(panel.title, patch.titles[name] ?? title);
+      if (now !== this.mapped && patch.panels[name]) {
+        panel.fill(dataAt(patch.panels[name], patch.series, at));
+      }
     }
-    if (now !== this.mapped) map.fill(tracesAt(now.patch, now.at));
     this.mapped = now;
     this.charting ||= setTimeout(() => this.drawCurves(), this.isLive ? CHART_LAG : 50);
   }
@@ -80,13 +75,15 @@ export class Provisional {
     if (!chart || !count || count === this.charted || player.isDrawing) return;
     this.charted = count;
     const x = player.reel?.frames?.values.slice(0, count);
-    const losses = this.frames.slice(0, count).map(({ patch, at }) => patch.losses[at]);
-    const traces = chart.plot._fullData.map(({ uid = "" }) => {
-      const place = /^estimate(\d+)$/.exec(uid)?.[1];
-      const y = place ? losses.map((each) => each[Number(place)]) : [];
-      return [uid, { x: place ? x : [], y, visible: Boolean(place) }];
-    });
-    chart.fill(Object.fromEntries(traces));
+    const shown = this.frames.slice(0, count);
+    /** @type {Record<string, Attributes>} */
+    const traces = {};
+    for (const { uid } of chart.plot.data) if (uid) traces[uid] = { visible: false };
+    for (const uid of Object.keys(shown[0].patch.losses)) {
+      const y = shown.map(({ patch, at }) => patch.losses[uid][at]);
+      traces[uid] = { x, y, visible: true, "line.dash": "dot" };
+    }
+    chart.fill(traces);
   }
 
   /** Go back to the reel's own data and words. */
@@ -97,14 +94,4 @@ export class Provisional {
     for (const panel of player.panels) panel.unfill();
     if (player.reel?.frames) player.showWords(player.reel.frames);
   }
-}
-
-/**
- * @param {Patch} patch
- * @param {number} frame
- */
-function tracesAt({ traces, series }, frame) {
-  const attributes = (/** @type {Record<string, number>} */ trace) =>
-    Object.fromEntries(Object.entries(trace).map(([name, each]) => [name, series[each](frame)]));
-  return Object.fromEntries(Object.entries(traces).map(([uid, trace]) => [uid, attributes(trace)]));
 }

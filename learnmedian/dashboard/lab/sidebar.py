@@ -18,7 +18,6 @@ from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
 from learnmedian.dashboard.views.takeaway import scenario_button
 from learnmedian.evaluation.settings import SCENARIO
-from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -30,15 +29,6 @@ from learnmedian.workloads.scenarios.schema import (
     numbers_of,
     read_scenario,
     write_scenario,
-)
-
-_HOLDERS, _NOBODY = (*PAPER_LEARNERS, "adaptive"), "none"
-MASS_OF = Parameter(
-    "mass_of",
-    _NOBODY,
-    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen. "
-    "The adaptive learner has it as one of its experts.",
-    choices=(_NOBODY, *_HOLDERS),
 )
 
 
@@ -124,25 +114,6 @@ def rounds_control(editor: Editor) -> None:
         _current(editor, changed),
         f"scenario {editor.revision}",
     )
-
-
-def mass_control(learners: list[str]) -> str:
-    """Draw the choice of a learner whose mass the map shows, and return its name or ""."""
-    holders = [name for name in learners if name in _HOLDERS]
-    choices = holders if "fractional" in learners else [_NOBODY, *holders]  # it has only its mass
-    chosen = link.get(MASS_OF)
-    if chosen not in choices:
-        chosen = "fractional" if "fractional" in learners else _NOBODY
-    widgets.choice(
-        "Show the mass of",
-        choices,
-        chosen,
-        lambda name: link.put(mass_of=name),
-        "mass_of",
-        format_func=label_of,
-        help=MASS_OF.help,
-    )
-    return "" if chosen == _NOBODY else str(chosen)
 
 
 def file_controls(editor: Editor) -> None:

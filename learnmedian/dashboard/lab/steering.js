@@ -97,7 +97,7 @@ export class Steering {
     if (drag !== this.drag || known !== this.answered) return;
     if (!patch) return this.lab.endSteering(problem);
     this.lab.provisional.put(patch, this.frame + 1 + known);
-    this.answered += patch.readouts.length;
+    this.answered += patch.length;
     this.ask();
   }
 }

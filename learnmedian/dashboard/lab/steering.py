@@ -23,7 +23,8 @@ class Steering:
         drag: an id that the browser has given the drag.
         workload_for: gives the workload in which the cluster has been led along a way.
         loops: by the names of their learners, and ready to play the first steered round.
-        learners, holder: the learners to report, and the one whose mass is drawn or "".
+        learners: the learners to report.
+        mass: how to draw their mass, as in `lab_patch`.
     """
 
     def __init__(
@@ -33,11 +34,11 @@ class Steering:
         problem: Problem,
         loops: Mapping[tuple[str, ...], ResumableLoop],
         learners: Sequence[str],
-        holder: str,
+        mass: str,
     ) -> None:
         self.drag = drag
         self._workload_for, self._problem = workload_for, problem
-        self._loops, self._learners, self._holder = dict(loops), learners, holder
+        self._loops, self._learners, self._mass = dict(loops), learners, mass
         self._played: list[PlayedRound] = []
         self._lock = threading.Lock()  # a run that is being stopped overlaps with the next
 
@@ -54,7 +55,7 @@ class Steering:
                     raise ValueError("The steering was interrupted. Grab the cluster again.")
                 self._played.append(self._play(loops, workload, int(t)))
             self._loops = loops
-            return lab_patch(self._played[known : len(way)], workload, self._problem)
+            return lab_patch(self._played[known : len(way)], workload, self._problem, self._mass)
 
     def end(self) -> None:
         """Leave checkpoints, so that the run goes on from the very learners that were seen."""
@@ -67,12 +68,13 @@ class Steering:
         self, loops: Mapping[tuple[str, ...], ResumableLoop], workload: Workload, t: int
     ) -> PlayedRound:
         recorders: dict[str, Recorder] = {}
-        mass = None
+        masses = {}
         for names, each in loops.items():
             each.advance(workload, t)  # a long run has rounds between its frames
-            if self._holder in names:
-                mass = committed_mass(each.loop.learners[names.index(self._holder)])
+            for name, learner in zip(names, each.loop.learners, strict=True):
+                if name in self._learners and (mass := committed_mass(learner)):
+                    masses[name] = mass
             each.advance(workload, t + 1)
             recorders |= dict(zip(names, each.loop.recorders, strict=True))
         shown = {name: recorders[name] for name in self._learners}
-        return from_recorders(workload.rounds[t], self._problem, shown, mass)
+        return from_recorders(workload.rounds[t], self._problem, shown, masses)

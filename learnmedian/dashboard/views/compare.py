@@ -9,7 +9,7 @@ import streamlit as st
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import number
 from learnmedian.dashboard.component import play
-from learnmedian.dashboard.page import next_step
+from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.views import controls, sweeps
 from learnmedian.dashboard.views.notes import show_notes, show_scoring
@@ -34,6 +34,7 @@ SWEEP = Parameter(
     "Run again at other values of k, of the paper's step size, or of the price of moving.",
     choices=("none", "k", "step-size", "move-cost"),
 )
+_SENTENCE = "A lower ratio is better, and a ratio of 1 matches the best centers that never move."
 _SWEEPS = {"k": sweeps.over_k, "step-size": sweeps.over_step_size}
 _SHORT = {"step-size": "step", "move-cost": "price"}
 _COLUMNS = {
@@ -52,6 +53,7 @@ def show() -> None:
         settings = controls.workload_controls()
         learners = controls.learners_control(USUAL_LEARNERS)
         overlay = controls.control(MAPS, buttons=True) == "overlaid"
+        mass = controls.mass_control()
         seeds = controls.control(SEEDS, label="Seeds to average")
         sweep = controls.control(
             SWEEP, buttons=True, format_func=lambda name: _SHORT.get(name, name)
@@ -62,14 +64,13 @@ def show() -> None:
     run, key = runs[0], (tuple(learners), seeds)
 
     def reel() -> bytes:
-        return compare_reel(run, overlay, runs[1:], height="max(25rem, 100vh - 16.5rem)")
+        return compare_reel(run, overlay, runs[1:], mass)
 
     def show_trade_off() -> None:
         trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
         play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
 
-    with st.container(key="headline"), st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("### Which learner does best on the same points?", width="content")
+    with heading("Which learner does best on the same points?", _SENTENCE):
         target = link.carried() | {"view": "diagram", "on": settings.workload}
         next_step("Study", "Vary the settings over many seeds, in Study", target)
     show_scoring(run)
@@ -77,25 +78,28 @@ def show() -> None:
     with st.container():  # first, so that choosing a sweep shows it
         if sweep in _SWEEPS:
             swept = partial(_SWEEPS[sweep], settings, learners, seeds)
-            play(cache.derived(settings, (sweep, key), swept), "sweep_chart")
+            subject = settings.workload if sweep == "k" else ""  # the page's own would name one k
+            play(cache.derived(settings, (sweep, key), swept), "sweep_chart", subject=subject)
         elif over_prices:
             show_trade_off()
-    play(cache.derived(settings, ("compare", overlay, key), reel))
-    st.table(cache.derived(settings, ("table", key), lambda: _table(runs)), border="horizontal")
-    with st.container():
-        if seeds > 1:
-            st.caption(
-                f"Means of {seeds} seeds, ± 1 standard error. “Behind” is said only if the "
-                "difference, paired by seed, is sure. The maps, the losses and the rounds to "
-                f"recover are seed {settings.seed}'s."
-            )
-    with st.container():
-        if not over_prices:
-            show_trade_off()
-    with st.container():
-        show_recovery(settings, run)
-    show_notes(run)
-    show_takeaway(settings, run, reel)
+    play(cache.derived(settings, ("compare", overlay, mass, key), reel))
+    with words("below"):
+        table = cache.derived(settings, ("table", key), lambda: _table(runs))
+        st.container(key="standings").table(table, border="horizontal")
+        with st.container():
+            if seeds > 1:
+                st.caption(
+                    f"Means of {seeds} seeds, ± 1 standard error. “Behind” is said only if the "
+                    "difference, paired by seed, is sure. The maps, the losses and the rounds to "
+                    f"recover are seed {settings.seed}'s."
+                )
+        with st.container():
+            if not over_prices:
+                show_trade_off()
+        with st.container():
+            show_recovery(settings, run)
+        show_notes(run)
+        show_takeaway(settings, run, reel)
 
 
 def _table(runs: Sequence[Run]) -> pd.DataFrame:

@@ -14,6 +14,22 @@ from learnmedian.learners.catalog import LEARNERS, label_of
 from learnmedian.workloads.catalog import WORKLOADS
 
 
+class _MassForm(Parameter):
+    """How mass is drawn. Older links call heat "density"."""
+
+    def parse(self, text: str) -> Any:
+        return super().parse("heat" if text == "density" else text)
+
+
+_MASS = _MassForm(
+    "mass",
+    "heat",
+    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen. "
+    "Heat shows all of it, blurred. Discs show the largest masses, each on its own site.",
+    choices=("heat", "discs"),
+)
+
+
 def control(parameter: Parameter, resets: Sequence[str] = (), **more: Any) -> Any:
     """Draw the widget for a setting in the URL's query, and return the setting's value.
 
@@ -60,6 +76,11 @@ def k_and_seed(workload: str) -> None:
     """Draw the controls for k and the seed. The named workload decides k's default and range."""
     control(settings.k_parameter(workload), label="k, the number of centers")
     control(settings.SEED)
+
+
+def mass_control() -> str:
+    """Draw the choice of how maps show mass, and return "heat" or "discs"."""
+    return str(control(_MASS, label="Draw mass as", buttons=True))
 
 
 def detail_controls(chosen: Settings) -> None:

@@ -7,22 +7,22 @@ from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import ASSETS, play
-from learnmedian.dashboard.page import next_step, page_link
+from learnmedian.dashboard.page import heading, next_step, page_link, words
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.notes import show_guarantee, show_notes, show_scoring
 from learnmedian.display.figures.style import CHARTS
-from learnmedian.display.front_page import EXAMPLE, LEARNER, ROUNDING, example_story, headline
+from learnmedian.display.front_page import (
+    EXAMPLE,
+    LEARNER,
+    ROUNDING,
+    VAN_TOWNS,
+    headline,
+    one_sentence,
+)
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import PAPER_LEARNERS
-
-MASS = Parameter(
-    "mass",
-    "discs",
-    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen.",
-    choices=("discs", "density"),
-)
 
 
 class View(NamedTuple):
@@ -36,7 +36,7 @@ class View(NamedTuple):
 
 # The first picture is stored, so that it needs nothing compiled. A test computes it again, and
 # fails if the two differ. `python -m docs.record_opening` stores it.
-OPENING_VIEW = View(Settings(EXAMPLE, k=3), "deterministic", "ratio", "discs")
+OPENING_VIEW = View(Settings(EXAMPLE, k=3), "deterministic", "ratio", "heat")
 OPENING_REEL = ASSETS / "opening.reel"
 
 
@@ -57,27 +57,19 @@ def show() -> None:
             ),
             format_func=lambda name: CHARTS[name].partition(":")[0],
         )
-        mass = controls.control(MASS, label="Draw mass as", buttons=True)
+        mass = controls.mass_control()
         controls.detail_controls(settings)
 
-    with st.container(key="headline"):
-        _introduce(settings, learner)
-    view, scoring = View(settings, learner, chart, mass), st.container()
-    if view == OPENING_VIEW:
-        play(OPENING_REEL.read_bytes(), autoplays=True)
-    _show_run(view, scoring)
-
-
-def _introduce(settings: Settings, learner: str) -> None:
-    words, is_example = headline(settings.k), settings.workload == EXAMPLE
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"### {words}" if is_example else f"**{words}**", width="content")
+    workload, k = settings.workload, settings.k
+    with heading(headline(workload, k), one_sentence(workload, k, learner)):
         with st.container(key="next", width="content"):
             game = link.carried(*LESSON_SETTINGS) | {"lesson": "game"}
             page_link("Lessons", "Play it", game, icon=":material/sports_esports:")
         next_step("Inside a round", "See how one round works", link.carried("round"))
-    if is_example:
-        st.markdown(example_story(settings.k, learner))
+    view, scoring = View(settings, learner, chart, mass), st.container()
+    if view == OPENING_VIEW:
+        play(OPENING_REEL.read_bytes(), autoplays=True)
+    _show_run(view, scoring)
 
 
 def _show_run(view: View, scoring: DeltaGenerator) -> None:
@@ -85,10 +77,10 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     # These import pandas and SciPy, which take a second that the first picture must not wait for.
     from learnmedian.dashboard.state import cache
     from learnmedian.dashboard.views.takeaway import show_takeaway
-    from learnmedian.display.figures.reels import example_reel, explore_reel
+    from learnmedian.display.figures.reels import explore_reel
 
     settings, learner, chart, mass = view
-    is_example = settings.workload == EXAMPLE
+    is_example = settings.workload in VAN_TOWNS
     is_priced = bool(settings.options.move_cost)  # the fractional learner pays nothing to move
     comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
     others = () if is_example else comparable
@@ -96,15 +88,14 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     dynamic = cache.get_dynamic(settings, run) if chart == "dynamic" else None
 
     def reel() -> bytes:
-        if is_example:
-            return example_reel(run, learner, chart, mass, dynamic)
-        return explore_reel(run, learner, chart, mass, dynamic, height="max(25rem, 100vh - 16rem)")
+        return explore_reel(run, learner, chart, mass, dynamic)
 
     with scoring:
         show_scoring(run)
     if view != OPENING_VIEW:  # which is on the page already
         play(cache.derived(settings, (learner, chart, mass), reel))
-    next_step("Compare", "Compare it with other learners", link.carried())
-    show_notes(run)
-    show_guarantee()
-    show_takeaway(settings, run, reel, example_story(run.k, learner) if is_example else "")
+    with words("below"):
+        next_step("Compare", "Compare it with other learners", link.carried())
+        show_notes(run)
+        show_guarantee()
+        show_takeaway(settings, run, reel, one_sentence(settings.workload, run.k, learner))

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from learnmedian.dashboard import page
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.messages import Message
-from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS, round_parameter
 from learnmedian.dashboard.views import controls
@@ -25,6 +25,7 @@ def show() -> None:
         settings = controls.workload_controls()
         learner = controls.control(ROUNDING)
         round_slot = st.container()
+        mass = controls.mass_control()
         controls.detail_controls(settings)
     run = cache.get_run(settings, PAPER_LEARNERS)
     with round_slot:
@@ -32,7 +33,9 @@ def show() -> None:
         usual = cache.derived(settings, "telling round", search)
         t = controls.control(round_parameter(run.length, usual), label=f"Round, of {run.length:,}")
 
-    st.markdown(f"**{heading(t)}**")
+    with page.heading(heading(t)):
+        why = link.carried(*LESSON_SETTINGS) | {"lesson": "why"}
+        page.next_step("Lessons", "Why does this work?", why)
     names = list(STAGES)
     stage = controls.control(
         STAGE,
@@ -47,8 +50,8 @@ def show() -> None:
     )
     title, build = STAGES[stage]
     shown = cache.cached(
-        (settings, t, stage, learner),
-        lambda: build(stages.Scene(run, detail, learner, Plane(run.workload))),
+        (settings, t, stage, learner, mass),
+        lambda: build(stages.Scene(run, detail, learner, Plane(run.workload), mass=mass)),
         private=True,
     )
     picture, words = st.columns([4, 3], gap="medium")
@@ -66,17 +69,16 @@ def show() -> None:
                     kwargs={"stage": names[index], "round": t + later},
                 )
         st.subheader(title, anchor=False)
-        explain(shown.sentences)
+        with page.words("stage"):
+            explain(shown.sentences)
         lines = r" \\[4pt] ".join(shown.formulas[chosen])
         st.latex(rf"\begin{{aligned}}{lines}\end{{aligned}}")
         if shown.marks:
             st.markdown(shown.marks.hint)
         st.caption(shown.legend)
-        next_step(
-            "Lessons", "Why does this work?", link.carried(*LESSON_SETTINGS) | {"lesson": "why"}
-        )
-    show_notes(run)
-    show_guarantee()
+    with page.words("below"):
+        show_notes(run)
+        show_guarantee()
 
 
 def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:

@@ -10,7 +10,7 @@ from learnmedian.dashboard.lab import sidebar
 from learnmedian.dashboard.lab.answers import View, answer
 from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
-from learnmedian.dashboard.page import next_step
+from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, k_parameter, read_settings
 from learnmedian.dashboard.views import controls
@@ -49,13 +49,15 @@ def show() -> None:
             sidebar.rounds_control(editor)
             controls.k_and_seed(settings.workload)
             learners = controls.learners_control(("deterministic", "adaptive", "leader"))
-            holder = sidebar.mass_control(learners)
+            mass = controls.mass_control()
         controls.option_controls()
         with st.expander("Save or load", key="files"):
             sidebar.file_controls(editor)
 
+    with heading("Which learner keeps up with drift?"):
+        onward = st.container(horizontal=True, width="content")
     with st.container(key="channel"):
-        scored = answer(View(settings, tuple(learners), holder, editor.document.origin), editor)
+        scored = answer(View(settings, tuple(learners), mass, editor.document.origin), editor)
     settings, run, problem = scored.view.settings, scored.run, scored.problem or editor.problem
     st.session_state[SUBJECT] = f"{settings.workload}, k = {settings.k}"  # maybe not the link's
     with st.container():
@@ -72,19 +74,20 @@ def show() -> None:
     with st.container():
         if run:
             show_scoring(run)
-    with st.container(horizontal=True):
+    with onward:
         if run:
             target = link.carried(*SHAPE_NAMES) | settings.link
             for page in ("Explore", "Compare"):
                 next_step(page, f"Open in {page}", target)
             target |= {"view": "card", "workloads": settings.workload, "on": settings.workload}
             next_step("Study", "Study it over seeds", target)
-    st.caption(f"{_KEYS}\n\n{_PAST}")
-    if run:
-        with st.container():
-            show_recovery(settings, run)
-        show_notes(run)
-        show_takeaway(settings, run, partial(compare_reel, run, overlay=True))
+    with words("below"):
+        st.caption(f"{_KEYS}\n\n{_PAST}")
+        if run:
+            with st.container():
+                show_recovery(settings, run)
+            show_notes(run)
+            show_takeaway(settings, run, partial(compare_reel, run, False, mass=mass))
 
 
 def _open() -> tuple[Settings, Editor]:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import SUBJECT, play
-from learnmedian.dashboard.page import is_presenting, next_step
+from learnmedian.dashboard.page import next_step, words
 from learnmedian.dashboard.state import cache, link, widgets
 from learnmedian.dashboard.state.settings import LESSON_SETTINGS
 from learnmedian.dashboard.views import controls
@@ -48,21 +48,17 @@ def show() -> None:
         # The script runs again whenever its text changes.
         st.html(f"<script>{_TO_THE_TOP} // {name}</script>", unsafe_allow_javascript=True)
     _show_heading(name)
-    with st.container():
-        if not is_presenting():  # a lecturer says this part
-            explain(lesson.answer)
-    with st.container():
-        if lesson.prediction:
-            st.html(lesson.prediction.ask())
-    explain(lesson.task)
-    _show_figure(lesson.figure(cache.get_run, *_choices(name, lesson)))
-    with st.container(), st.expander("What to notice", key=f"notice {name}"):
-        if lesson.prediction:
-            st.html(lesson.prediction.tell())
-        explain(lesson.to_notice)
-    st.button(onward_label(name), "onward", on_click=_turn_to, args=(neighbour(name, 1),))
-    if has_theorems(name):
-        show_guarantee()
+    with words("gist"):
+        explain(lesson.gist)
+    picture = st.container()  # above the controls that choose it
+    shown = lesson.figure(cache.get_run, *_choices(name, lesson))
+    with picture:
+        play(shown.reel, tool=shown.tool, position=POSITION)
+    with words("below"):
+        _show_words(name, lesson, shown)
+        st.button(onward_label(name), "onward", on_click=_turn_to, args=(neighbour(name, 1),))
+        if has_theorems(name):
+            show_guarantee()
 
 
 def _show_contents(name: str) -> None:
@@ -74,7 +70,7 @@ def _show_contents(name: str) -> None:
 
 
 def _show_heading(name: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", key="heading"):
+    with st.container(horizontal=True, vertical_alignment="center", key="title"):
         st.subheader(title_of(name), anchor=False)
         both = st.container(horizontal=True, width="content", gap="xsmall")
         for word, step in (("Back", -1), ("Next", 1)):
@@ -93,15 +89,25 @@ def _choices(name: str, lesson: Lesson) -> list[str]:
     return chosen
 
 
-def _show_figure(shown: Shown) -> None:
-    with st.container():
-        if shown.lead:
-            explain(shown.lead)
-    play(shown.reel, tool=shown.tool, position=POSITION)
+def _show_words(name: str, lesson: Lesson, shown: Shown) -> None:
+    """Draw what stands below the figure: the explanation, the exercise and any small print."""
     with st.container():
         if shown.columns:
             for column, text in zip(st.columns(len(shown.columns)), shown.columns, strict=True):
                 column.markdown(text)
+    explanation, exercise = st.columns(2, gap="medium")
+    with explanation:
+        explain(f"{shown.lead}\n\n{lesson.answer}".strip())
+    with exercise:
+        with st.container():
+            if lesson.prediction:
+                st.html(lesson.prediction.ask())
+        explain(lesson.task)
+        with st.container(), st.expander("What to notice", key=f"notice {name}"):
+            if lesson.prediction:
+                st.html(lesson.prediction.tell())
+            explain(lesson.to_notice)
+    with st.container():
         if shown.caption:
             st.caption(shown.caption)
         if shown.notes:

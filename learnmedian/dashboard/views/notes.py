@@ -24,13 +24,14 @@ def show_scoring(run: Run) -> None:
 
 
 def show_notes(run: Run) -> None:
-    """Show any theorem, how near to optimal the optima are, and the run's notes."""
+    """Show any theorem, and the run's small print."""
     link.get(settings.round_parameter(run.length))  # only to warn of a bad round in the URL
     theorem = run.theorem
     with st.container():
         if theorem:
             st.markdown(theorem.paragraph)
-        st.caption(for_page(small_print(run)))
+        if notes := small_print(run):
+            st.caption(for_page(notes))
 
 
 def show_guarantee() -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import SUBJECT, play
-from learnmedian.dashboard.page import next_step
+from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import cache, link, meter, widgets
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.notes import show_guarantee
@@ -47,8 +47,8 @@ def show() -> None:
         )
         st.caption(ABOUT)
     cases = {each.label: each for each in EXPERIMENTS if each.family == family}
-    st.subheader(family, anchor=False)
-    st.markdown(FAMILIES[family])
+    with heading(family, FAMILIES[family]):
+        onward = st.container(width="content")
     recomputed = st.session_state.setdefault("recomputed", {})
     with st.container(horizontal=True, vertical_alignment="center"):
         case = Parameter(
@@ -60,6 +60,7 @@ def show() -> None:
         if st.button("Recompute"):
             with st.spinner("Recomputing…", show_time=True):
                 recomputed |= reproduce([experiment], jobs=1, progress=meter.progress)
+    with onward:
         next_step("Explore", "Open the first instance in Explore", _instance(experiment))
 
     st.session_state[SUBJECT] = experiment.name
@@ -77,8 +78,9 @@ def show() -> None:
         if is_fresh
         else "Stored output of `learnmedian reproduce`; Recompute runs it again, in up to a minute."
     )
-    st.caption(f"{origin} {result_notes(experiment, result)}")
-    show_guarantee()
+    with words("below"):
+        st.caption(f"{origin} {result_notes(experiment, result)}")
+        show_guarantee()
 
 
 def _instance(experiment: Experiment) -> dict[str, str]:

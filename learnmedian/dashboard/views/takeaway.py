@@ -52,7 +52,7 @@ def show_takeaway(settings: Settings, run: Run, reel: Callable[[], bytes], story
     story = story or (recipe.summary if recipe else "")
 
     def replay() -> str:
-        return replay_page(run, reel(), f"**{headline(run.k)}** {story}", t)
+        return replay_page(run, reel(), f"**{headline(settings.workload, run.k)}.** {story}", t)
 
     title = "Take it away: tables, an offline replay, and code"
     folded(title, "takeaway", partial(_show_files_and_code, settings, run, replay))

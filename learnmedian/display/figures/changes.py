@@ -62,7 +62,7 @@ def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) 
         y=names,
         zmin=0,
         zmax=1,
-        colorscale=[(0, style.faded(style.MASS, 0.05)), (1, style.DEEP_MASS)],
+        colorscale=[(0, style.faded(style.GROUPS[5], 0.05)), (1, style.GROUPS[5])],
         colorbar={"tickvals": [0, 1], "ticktext": ["alike", "unlike"], "thickness": 10, "len": 0.6},
         hovertemplate="%{y}<br>and %{x}<extra></extra>",
     )

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from learnmedian.display.figures import style, timelines
+from learnmedian.display.figures import layers, style, timelines
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Panel, pack
@@ -50,26 +51,27 @@ def experiment_reel(experiment: Experiment, result: dict[str, Any]) -> bytes:
         ratio = timelines.band_chart("ratio", f"Cumulative ratio: {spread}", x, bands)
         panels = [_final_centers(experiment, result["centers"]), ratio]
     if experiment.published:
-        colours = [
-            look_of(name).colour if name != "origin" else style.MASS
-            for name in experiment.published
-        ]
+        # A dash in the page's ink looks like no learner's mark.
         places = np.array([(x[-1], value) for value in experiment.published.values()])
-        marker = {"symbol": "circle-open", "size": 12, "color": colours, "line_width": 2}
-        panels[-1].figure.add_trace(style.dots("published", marker, places))
-    return pack(panels, scene=experiment.name, height="max(21rem, 100vh - 27rem)")
+        marker = {"symbol": "line-ew-open", "size": 22, "color": INK, "line_width": 3}
+        names = [name if name == "origin" else label_of(name) for name in experiment.published]
+        hover = "published for %{text}: %{y}<extra></extra>"
+        trace = style.dots("published", marker, places, text=names, hovertemplate=hover)
+        panels[-1].figure.add_trace(trace)
+    return pack(
+        panels, scene=experiment.name, height="max(21rem, 100vh - 22rem + var(--lm-freed, 0rem))"
+    )
 
 
 def _final_centers(experiment: Experiment, centers: dict[str, Any]) -> Panel:
     workload = make_workload(
         experiment.workload, experiment.k, experiment.seeds[0], **experiment.parameters
     )
-    figure = Plane(workload).figure(sites=2500)
-    figure.add_trace(
-        style.dots(style.HINDSIGHT, style.hindsight_marker(), np.array(centers["hindsight"]))
+    panel = Panel(
+        "map", "The last round's centers, on the first instance", Plane(workload).figure(2500)
     )
-    for name in ("randomized", "deterministic"):
-        figure.add_trace(
-            style.dots(label_of(name), style.learner_marker(name), np.array(centers[name]))
-        )
-    return Panel("map", "The last round's centers, on the first instance", figure)
+    panel.add(layers.best([MapFrame(best=np.array(centers["hindsight"]))], 34))
+    for name, size in (("randomized", 22), ("deterministic", 14)):  # so that both show on one site
+        frames = [MapFrame(centers=np.array(centers[name]))]
+        panel.add(layers.centers(frames, look_of(name).colour, size, label_of(name), name))
+    return panel

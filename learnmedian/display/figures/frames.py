@@ -5,13 +5,22 @@ from collections.abc import Mapping
 import numpy as np
 
 from learnmedian.core.base import Floats, Ints
+from learnmedian.core.options import Options
 from learnmedian.core.text import counted, number
+from learnmedian.display.figures.maps import tile_name
 from learnmedian.display.figures.plane import evenly_spaced
-from learnmedian.display.player.reel import Frames
+from learnmedian.display.player.reel import Frames, Score
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 from learnmedian.solver.solution import describe_gap
 
+RATIO_TIP = (
+    "The cumulative ratio is the learner's summed loss so far, divided by that of the best fixed "
+    "centers, which are chosen with hindsight. Lower is better. Moving can take it below 1."
+)
+_COST_TIP = (
+    "The cost is the sum of the distances from this round's points to their nearest centers."
+)
 _FRAMES = 4000
 
 
@@ -28,12 +37,14 @@ def shown_rounds(run: Run) -> Ints:
 def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frames:
     """The slider's positions and texts for a run: about one `learner`, or about all if it is "".
 
+    The scores of all learners stand in the titles of their maps, as `side_by_side` makes those.
     `chosen` are the rounds to stop at, if not the usual `shown_rounds`.
     """
-    rounds = shown_rounds(run) if chosen is None else chosen
-    readouts, captions = (
-        _one_learner(run, learner, rounds) if learner else _many_learners(run, rounds)
-    )
+    rounds, labels = shown_rounds(run) if chosen is None else chosen, run.workload.labels
+    if learner:
+        scores, captions = _scores(run, learner, rounds), _captions(run, learner, rounds)
+    else:
+        scores, captions = _scores_on_maps(run, rounds), _captions_of_all(run, rounds)
     events: dict[int, str] = {}
     for t, text in run.events:  # an event shows in the first frame from its round on
         frame = int(np.searchsorted(rounds, t))
@@ -44,103 +55,122 @@ def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frame
     return Frames(
         "Round",
         rounds.tolist(),
-        [f"round {t:,} of {rounds[-1]:,}" for t in rounds],
-        _dated(run, rounds, readouts),
-        [events.get(frame, "") + caption + skipping for frame, caption in enumerate(captions)],
+        [f"round {t:,} of {rounds[-1]:,}" + (f" · {labels[t]}" if labels else "") for t in rounds],
+        scores,
+        [f"{events.get(i, '')}{caption}{skipping}".strip() for i, caption in enumerate(captions)],
     )
 
 
-def seeds_frames(run: Run, means: Mapping[str, Floats], seeds: int) -> Frames:
-    """`run_frames` with each learner's mean ratio over `seeds` seeds, and this run's below that."""
-    rounds, frames = shown_rounds(run), run_frames(run)
-    readouts = _ratio_readouts(f"ratio so far, mean of {seeds} seeds", means, rounds)
-    frames.readouts = _dated(run, rounds, readouts)
-    alone = _ratio_readouts(f"Seed {run.seed} alone, ratio so far", run.ratio, rounds)
-    frames.captions = [". ".join(pair) for pair in zip(alone, frames.captions, strict=True)]
-    return frames
-
-
-def _dated(run: Run, rounds: Ints, readouts: list[str]) -> list[str]:
-    labels, pairs = run.workload.labels, zip(rounds, readouts, strict=True)
-    return [f"{labels[t]} · {readout}" if labels else readout for t, readout in pairs]
-
-
-def _ratio_readouts(title: str, ratios: Mapping[str, Floats], rounds: Ints) -> list[str]:
+def ratio_scores(ratios: Mapping[str, Floats], rounds: Ints, which: str = "so far") -> list[Score]:
+    """A score for each of these cumulative ratios, keyed by learner. `which` ends each label."""
     return [
-        f"{title}: " + " · ".join(f"{label_of(n)} {each[t - 1]:,.2f}" for n, each in ratios.items())
-        for t in rounds
+        Score(f"{label_of(name)}: ratio {which}", times(each[rounds - 1]), RATIO_TIP)
+        for name, each in ratios.items()
     ]
 
 
-def _one_learner(run: Run, learner: str, rounds: Ints) -> tuple[list[str], list[str]]:
-    track, loss, ratio, gaps = (
-        run.tracks[learner],
-        run.loss[learner],
-        run.ratio[learner],
-        run.optima.gaps,
+def seeds_frames(run: Run, means: Mapping[str, Floats], seeds: int) -> Frames:
+    """`run_frames` of all learners, with a caption that has their mean ratios over the seeds."""
+    frames, start = run_frames(run), f"Ratio so far, as the mean of {seeds} seeds: "
+    frames.captions = [
+        start
+        + ", ".join(f"{label_of(name)} {each[t - 1]:,.2f}" for name, each in means.items())
+        + f". The maps and the numbers above them are those of seed {run.seed}. {caption}"
+        for t, caption in zip(shown_rounds(run), frames.captions, strict=True)
+    ]
+    return frames
+
+
+def times(values: Floats) -> list[str]:
+    """Each value as a factor, such as "1.25×"."""
+    return [f"{value:,.{2 if value < 100 else 0}f}×" for value in values]
+
+
+def loss_texts(options: Options, losses: Floats) -> list[str]:
+    """Each loss as a score shows it: a factor under the ratio objective, and else a distance."""
+    return times(losses) if options.objective == "ratio" else [number(each) for each in losses]
+
+
+def _scores(run: Run, learner: str, rounds: Ints) -> list[Score]:
+    """One learner's cost, loss and cumulative ratio. A loss that equals the cost is left out."""
+    rows, options = rounds - 1, run.options
+    costs = [number(each) for each in run.cost[learner][rows]]
+    scores = [Score("cost of this round", costs, _COST_TIP)]
+    if options.objective == "ratio" or options.move_cost:
+        label = "the best for this round" if options.objective == "ratio" else "with moving"
+        losses = loss_texts(options, run.loss[learner][rows])
+        scores.append(Score(f"{label} (loss)", losses, _loss_tip(run)))
+    ratios = times(run.ratio[learner][rows])
+    return [*scores, Score("the best fixed centers, so far (ratio)", ratios, _ratio_tip(run))]
+
+
+def _scores_on_maps(run: Run, rounds: Ints) -> list[Score]:
+    scores, loss, ratio = [], run.loss, run.ratio
+    for place, name in enumerate(run.learners):
+        losses, panel = loss_texts(run.options, loss[name][rounds - 1]), tile_name(place)
+        scores.append(Score("loss now", losses, _loss_tip(run), panel))
+        scores.append(Score("ratio so far", times(ratio[name][rounds - 1]), _ratio_tip(run), panel))
+    return scores
+
+
+def _loss_tip(run: Run) -> str:
+    paid = "the cost plus the price of moving" if run.options.move_cost else "the cost"
+    if run.options.objective != "ratio":
+        return f"The loss is {paid} in this round."
+    return (
+        f"The loss is {paid}, divided by the least that any {counted(run.k, 'center')} could pay "
+        f"in this round. So 1 is perfect. {run.optima.status}"
     )
+
+
+def _ratio_tip(run: Run) -> str:
+    return f"{RATIO_TIP} {run.optima.status}"
+
+
+def _captions(run: Run, learner: str, rounds: Ints) -> list[str]:
+    track, gaps = run.tracks[learner], run.optima.gaps
     changes = None if track.centers is None else track.changes()
     subject = "The paper's learner" if learner in PAPER_LEARNERS else f"The learner “{learner}”"
-    readouts, captions = [], []
-    for t in rounds:
-        i = t - 1
-        moved = "" if changes is None else f" · centers moved {changes[i]}"
-        readouts.append(
-            f"loss this round {_format_loss(run, loss[i])} · ratio so far {ratio[i]:,.2f}{moved}"
-        )
+    captions = []
+    for i in rounds - 1:
         if changes is None:
             action = "served each point from its nearest unit of mass"
+        elif i == 0 and track.mass is not None:
+            action = "started on the best centers for round 0"
+        elif changes[i]:
+            action = f"moved {changes[i]} of its {counted(track.opened[i], 'center')}"
         else:
-            action = (
-                f"moved {changes[i]} of its {counted(track.opened[i], 'center')}"
-                if changes[i]
-                else "kept its centers"
-            )
-            action = (
-                "started on the best centers for round 0"
-                if t == 1 and track.mass is not None
-                else action
-            )
-            if track.opened[i] < run.k:
-                action = f"opened only {track.opened[i]} of {run.k} centers, {action}"
+            action = "kept its centers"
+        if changes is not None and track.opened[i] < run.k:
+            action = f"opened only {track.opened[i]} of {run.k} centers, and {action}"
         if track.expert is not None:
-            action = f"followed the expert “{track.followed(i)}”, {action}"
-        paid = f"{number(track.costs[i])} for {counted(len(run.workload.rounds[t].sites), 'point')}"
+            action = f"followed the expert “{track.followed(i)}”, and {action}"
         if price := run.options.move_cost * track.moved[i]:
-            paid += f", plus {number(price)} for moving"
-        best = f"{number(run.optima.costs[i])} ({describe_gap(gaps[i])})"
-        if run.options.objective == "ratio":
-            best += ", and the loss is the one divided by the other"
-        captions.append(
-            f"{subject} {action} and paid {paid}. The best centers for this round alone pay {best}."
-        )
-    return readouts, captions
+            action += f". Moving cost it {number(price)}"
+        best = f"{number(run.optima.costs[i])}{_doubt(gaps[i])}"
+        captions.append(f"{subject} {action}. The best centers for this round alone pay {best}.")
+    return captions
 
 
-def _many_learners(run: Run, rounds: Ints) -> tuple[list[str], list[str]]:
-    loss, ratio, gaps = run.loss, run.ratio, run.optima.gaps
-    best = run.optima.costs / run.optima.scales
+def _captions_of_all(run: Run, rounds: Ints) -> list[str]:
+    """What the scores do not say: who opened too few centers, and which expert was followed."""
     led = [(name, track) for name, track in run.tracks.items() if track.expert is not None]
     opened = {name: run.tracks[name].opened for name in run.centers}
-    readouts, captions = _ratio_readouts("ratio so far", ratio, rounds), []
+    captions, gaps = [], run.optima.gaps
     for i in rounds - 1:
-        losses = ", ".join(f"{label_of(name)} {_format_loss(run, loss[name][i])}" for name in loss)
         short = ", ".join(
             f"{label_of(name)} {count[i]}" for name, count in opened.items() if count[i] < run.k
         )
-        sentences = [f"Loss this round: {losses}."]
-        if short:
-            sentences.append(f"Centers opened, of {run.k}: {short}.")
-        sentences.append(
-            f"A loss of {number(best[i])} is the best for this round alone "
-            f"({describe_gap(gaps[i])})."
-        )
+        sentences = [f"Centers opened, of {run.k}: {short}."] if short else []
+        if doubt := _doubt(gaps[i]):
+            sentences.append(f"This round's optimum is {number(run.optima.costs[i])}{doubt}.")
         sentences += [
             f"{name.capitalize()} followed the expert “{each.followed(i)}”." for name, each in led
         ]
         captions.append(" ".join(sentences))
-    return readouts, captions
+    return captions
 
 
-def _format_loss(run: Run, loss: float) -> str:
-    return f"{loss:,.2f}" if run.options.objective == "ratio" else number(loss)
+def _doubt(gap: float) -> str:
+    """How near to optimal a cost is known to be, in brackets, or "" if it is proved optimal."""
+    return f" ({describe_gap(gap)})" if gap > 0 else ""

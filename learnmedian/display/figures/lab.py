@@ -1,4 +1,4 @@
-"""The Drift lab's reel: the map, two charts, and a timeline with a bar for each effect."""
+"""The Drift lab's reel: a map for each learner, two charts, and a timeline of the effects."""
 
 from collections.abc import Sequence
 
@@ -6,12 +6,12 @@ import numpy as np
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.problem import Problem
-from learnmedian.display.figures import style, timelines
-from learnmedian.display.figures.frames import frame_rounds, run_frames, shown_rounds
-from learnmedian.display.figures.maps import map_patch, round_map
+from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures.frames import frame_rounds, loss_texts, run_frames, shown_rounds
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.figures.reels import score_charts
-from learnmedian.display.player.reel import Column, Frames, Panel, pack, pack_patch
+from learnmedian.display.figures.reels import arranged
+from learnmedian.display.player.reel import INK, Column, Frames, Panel, Score, pack, pack_patch
 from learnmedian.evaluation.provisional import PlayedRound
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import label_of
@@ -19,61 +19,77 @@ from learnmedian.workloads.scenarios.schema import Scenario, numbers_of
 from learnmedian.workloads.workload import Workload
 
 _LEAST_LANES = 3
+_TITLES = {"ratio": "Cumulative ratio", "loss": "Loss in each round"}
+_PROVISIONAL = {
+    "titles": {"ratio": "Cumulative ratio before this change", "loss": "Loss, provisionally"},
+    "caption": "The maps are final. The scores follow once the optima are found.",
+}
+_ESTIMATE = "An estimate, since this round's optimum is not known yet."
 
 
-def lab_reel(scenario: Scenario, run: Run, holder: str, scene: str) -> bytes:
-    """The Drift lab's packed reel: the map and score charts of `run`, and the effects' timeline.
+def lab_reel(scenario: Scenario, run: Run, mass: str, scene: str) -> bytes:
+    """The Drift lab's packed reel: the maps and score charts of `run`, and the effects' timeline.
 
-    `holder` is the learner whose mass is drawn, or "". `scene` is as in `pack`.
+    `mass` is "heat" or "discs", and `scene` is as in `pack`.
     """
-    panel = round_map(
-        run, Plane(run.workload), shown_rounds(run), run.learners, sites=0, holder=holder
-    )
-    ratio, loss = score_charts(run)
-    for place, name in enumerate(run.learners):  # for the browser to fill in from a `lab_patch`
-        curve = timelines.learner_curve(
-            name, [], np.empty(0), 2, run.custom_names, uid=f"estimate{place}"
-        )
-        loss.figure.add_trace(curve.update(line_dash="dot", marker_maxdisplayed=6))
-    return _pack(scenario, panel, [ratio, loss], run_frames(run), run.workload.sites, scene)
+    # Here the clusters have numbers, so the centers must not.
+    tiles = maps.side_by_side(run, Plane(run.workload), shown_rounds(run), mass, has_numbers=False)
+    charts = [timelines.score_chart(run, name, is_narrow=True) for name in _TITLES]
+    return _pack(scenario, tiles, charts, run_frames(run), run.workload.sites, scene)
 
 
-def lab_patch(played: Sequence[PlayedRound], workload: Workload, problem: Problem) -> bytes:
-    """A packed patch of consecutive frames, to show over a `lab_reel` while it is out of date."""
-    frames = len(frame_rounds(len(workload.rounds) - 1))
-    decimals = 1 if problem.options.objective == "ratio" else 0
-    readouts = [
-        "loss this round, provisionally: "
-        + " · ".join(f"{label_of(n)} {loss:,.{decimals}f}" for n, loss in each.losses.items())
-        for each in played
-    ]
-    losses = [[round(loss, 3) for loss in each.losses.values()] for each in played]
-    return pack_patch(map_patch(played, Plane(workload), frames), readouts=readouts, losses=losses)
+def lab_patch(
+    played: Sequence[PlayedRound], workload: Workload, problem: Problem, mass: str
+) -> bytes:
+    """A packed patch of consecutive frames, to show over a `lab_reel` while it is out of date.
+
+    It needs no optima. So its losses are estimates, and it has no ratios and no best fixed centers.
+    """
+    plane, count = Plane(workload), len(frame_rounds(len(workload.rounds) - 1))
+    panels, scores, losses = {}, [], {}
+    for place, name in enumerate(played[0].losses):
+        frames = [
+            MapFrame.on(
+                plane, layers.thinned(e.points, count), e.centers.get(name), e.masses.get(name)
+            )
+            for e in played
+        ]
+        panel, own = maps.tile_name(place), np.array([each.losses[name] for each in played])
+        panels[panel] = maps.learner_layers(frames, style.MASS, problem.k, mass)
+        estimates = [f"≈{each}" for each in loss_texts(problem.options, own)]
+        scores.append(Score("loss now", estimates, _ESTIMATE, panel))
+        scores.append(Score("ratio so far", ["…"] * len(played), "", panel))
+        losses[f"learner{place}"] = own.round(3).tolist()
+    return pack_patch(panels, scores, length=len(played), losses=losses, **_PROVISIONAL)
 
 
-def empty_reel(scenario: Scenario, rounds: Ints, places: Floats, scene: str) -> bytes:
+def empty_reel(
+    scenario: Scenario, learners: Sequence[str], rounds: Ints, places: Floats, scene: str
+) -> bytes:
     """The panels of `lab_reel` with no run, so that a scenario that cannot run can be edited.
 
-    `rounds` are the slider's positions, and `places` are coordinates that the map must include.
+    `rounds` are the slider's positions, and `places` are coordinates that the maps must include.
     """
-    figure = style.new_figure("x", "y", legend_below=True)
-    figure.update_layout(yaxis_scaleanchor="x")
+    panels = []
+    for place, name in enumerate(learners):
+        figure = style.new_figure("x", "y").update_layout(yaxis_scaleanchor="x")
+        panels.append(maps.as_tile(figure, place, label_of(name), INK))
     charts = [
-        Panel(name, style.CHARTS[name], timelines.time_axis(int(rounds[-1]), name), timeline=True)
-        for name in ("ratio", "loss")
+        Panel(name, title, timelines.time_axis(int(rounds[-1]), name), timeline=True)
+        for name, title in _TITLES.items()
     ]
     for chart in charts:
         chart.figure.update_yaxes(range=[0, 2])
     counters = [f"round {t:,} of {rounds[-1]:,}" for t in rounds]
-    frames = Frames(
-        "Round", rounds.tolist(), counters, ["no run yet"] * len(rounds), [""] * len(rounds)
-    )
-    return _pack(scenario, Panel("map", "The plane", figure), charts, frames, places, scene)
+    waiting = [Score("no run yet", ["–"] * len(rounds), "", each.name) for each in panels]
+    frames = Frames("Round", rounds.tolist(), counters, waiting, [""] * len(rounds))
+    tiles = maps.tiled(panels, {"": "There is no run yet."})
+    return _pack(scenario, tiles, charts, frames, places, scene)
 
 
 def _pack(
     scenario: Scenario,
-    panel: Panel,
+    tiles: Column,
     charts: list[Panel],
     frames: Frames,
     places: Floats,
@@ -82,20 +98,23 @@ def _pack(
     # The axes run from -5 to 105, and wider in steps of 20 to hold every place.
     low = min(-5, 20 * np.floor((places.min(initial=0) + 5) / 20) - 5)
     high = max(105, 20 * np.ceil((places.max(initial=0) - 5) / 20) + 5)
-    axis = {"range": [low, high], "constrain": "domain", "showgrid": False, "title": None}
-    axis |= {"showline": True, "linecolor": style.FAINT, "mirror": True, "hoverformat": ".1f"}
-    panel.figure.update_layout(xaxis=axis, yaxis=axis, margin={"l": 30, "b": 76})
-    panel.figure.update_yaxes(automargin=False)
-    panel.clickable = panel.steady = True
-    for chart, grow in zip(charts, (1.35, 1.05), strict=True):
+    axis = {"range": [low, high], "constrain": "domain", "hoverformat": ".1f"}
+    for panel in tiles.panels:
+        panel.figure.update_layout(xaxis=axis, yaxis=axis)
+        panel.clickable = panel.steady = True
+    ratio, loss, effects = *charts, _timeline(scenario, int(frames.values[-1]))
+    for chart in charts:
         chart.figure.update_xaxes(title=None)
-        chart.grow = grow
+    if len(tiles.panels) > 1:  # side by side, the ratio's labels serve all three
+        loss.labels, ratio.grow, loss.grow, effects.grow = {}, 1.15, 0.9, 1.15
+        loss.figure.update_layout(showlegend=False, margin={"l": 40, "r": 8})
+        effects.figure.update_layout(margin_r=8)
     return pack(
-        [panel, Column([*charts, _timeline(scenario, int(frames.values[-1]))])],
+        arranged(tiles, [ratio, loss, effects]),
         frames,
         scene=scene,
         linked=True,
-        height="max(28rem, 100vh - 18.5rem)",
+        height="max(27rem, 100vh - 13.6rem + var(--lm-freed, 0rem))",
     )
 
 
@@ -121,4 +140,4 @@ def _timeline(scenario: Scenario, length: int) -> Panel:
         if scenario["effects"]
         else "No effects yet. Press Play and drag a cluster."
     )
-    return Panel("effects", title, figure, timeline=True, grow=1.05)
+    return Panel("effects", title, figure, timeline=True)

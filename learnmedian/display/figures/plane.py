@@ -25,13 +25,18 @@ class Plane:
     `places` has the map coordinates of every site. `remark` is a suffix for titles that says how
     the map distorts or omits points, or "". The axes cover all sites except a table's stray rows
     (outliers), and also cover any points in `also`. A small map `is_cropped` to where nearly all
-    the demand is, if that gains much.
+    the demand is, if that gains much. `margin` is the room round the sites, as a share of the
+    longer side.
     """
 
     def __init__(
-        self, workload: Workload, also: Floats | None = None, is_cropped: bool = False
+        self,
+        workload: Workload,
+        also: Floats | None = None,
+        is_cropped: bool = False,
+        margin: float = 0.09,
     ) -> None:
-        self.workload = workload
+        self.workload, self._margin = workload, margin
         sites, names = workload.sites, coordinate_names(workload)
         self._on_earth = workload.metric.on_earth
         self._axes: Floats | None = None
@@ -63,7 +68,6 @@ class Plane:
                 self.remark += f" (leaving {counted(count, 'stray row')} outside the frame)"
         if is_cropped and not workload.about.drawing:
             self._crop(sites[:0] if also is None else also)
-        self.is_sparse = len(sites) < 60 and not workload.about.drawing
 
     @property
     def size(self) -> Floats:
@@ -137,7 +141,7 @@ class Plane:
         """An empty map with equal, fixed axes, any coastlines or edges, and up to `sites` sites."""
         figure = new_figure(self.titles[0], self.titles[1], legend_below=True)
         low, high = self._framed.min(axis=0), self._framed.max(axis=0)
-        margin = 0.06 * (high - low).max()
+        margin = self._margin * (high - low).max()
         figure.update_layout(
             xaxis={
                 "range": [low[0] - margin, high[0] + margin],
@@ -150,7 +154,7 @@ class Plane:
                 "scaleanchor": "x",
                 "exponentformat": "none",
             },
-            legend_itemsizing="constant",
+            legend={"itemsizing": "trace", "x": 0.5, "xanchor": "center", "font_size": 12.5},
         )
         for axis, title in zip(
             (figure.layout.xaxis, figure.layout.yaxis), self.titles, strict=True
@@ -167,9 +171,8 @@ class Plane:
         if sites:
             name = "some of the sites" if len(self.places) > sites else "sites"
             marker = {"color": FAINT, "size": 5 if len(self.places) < 60 else 3}
-            figure.add_trace(
-                dots(name, marker, evenly_spaced(self.places, sites), hoverinfo="skip")
-            )
+            shown = evenly_spaced(self.places, sites)
+            figure.add_trace(dots(name, marker, shown, hoverinfo="skip", legendrank=2000))
         return figure
 
     def _add_earth(self, figure: go.Figure, low: Floats, high: Floats) -> None:
@@ -178,7 +181,8 @@ class Plane:
         coast[(np.abs(coast - (low + high) / 2) > (high - low) / 2 + reach).any(axis=1)] = np.nan
         seen = ~np.isnan(coast[:, 0])
         if seen.any() and (high - low).max() > _COARSE:
-            figure.add_trace(lines("coastline", MUTED, coast[seen | np.roll(seen, 1)], width=0.6))
+            shown = coast[seen | np.roll(seen, 1)]
+            figure.add_trace(lines("coastline", MUTED, shown, width=0.6, showlegend=False))
         # A kilometre east is as long as a kilometre north, at the middle latitude.
         stretch = 1 / max(0.3, np.cos(np.radians(low[1] + high[1]) / 2))
         # The plot area shrinks to fit the map, since a range that grew would pass the poles.

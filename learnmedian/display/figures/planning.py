@@ -1,16 +1,16 @@
 """A plan's pictures: the map, the curve over k, and the centers through a cycle."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.text import number
-from learnmedian.display.figures import landmarks, style
-from learnmedian.display.figures.maps import add_moving_trace
+from learnmedian.display.figures import landmarks, layers, style
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane, evenly_spaced, is_true_to_scale
-from learnmedian.display.player.reel import INK, Frames, Panel, pack
+from learnmedian.display.player.reel import INK, Frames, Layer, Panel, Score, pack
 from learnmedian.planning import words
 from learnmedian.planning.plans import Layout, Plan
 from learnmedian.planning.sites import Sites
@@ -26,7 +26,7 @@ _MARKS = {TODAYS: ("square-open", 25), ALLOWED: ("diamond-open", 9)}
 _POINTS, _SITES = 4000, 1500
 
 
-def site_map(
+def plan_map(
     plane: Plane,
     sites: Mapping[str, Sites | None],
     plan: Plan | None = None,
@@ -56,11 +56,12 @@ def site_map(
             text = [style.plain(own or name) for own in evenly_spaced(np.array(each.names), _SITES)]
             shown = plane.project(evenly_spaced(each.points, _SITES))
             figure.add_trace(style.dots(name, marker, shown, text=text, hoverinfo="text"))
+    panel = Panel("map", title + plane.remark, figure, grow=2)
     if plan:
         names = [style.plain(name) for name in plan.names(layout)]
-        trace = _centers(layout.numbered(), places)
-        figure.add_trace(trace.update(hovertext=names, hoverinfo="text"))
-    return Panel("map", title + plane.remark, figure, grow=2)
+        panel.add(_centers(layout.numbered(), [places]))
+        figure.data[-1].update(hovertext=names, hovertemplate="%{hovertext}<extra></extra>")
+    return panel
 
 
 def curve_chart(plan: Plan) -> Panel:
@@ -116,27 +117,27 @@ def cycle_reel(plan: Plan, height: str) -> bytes:
     shown = [_sized(each, 400) for each in layouts.values()]
     trace = style.dots("points", {"color": style.MUTED, "line_width": 0}, hoverinfo="skip")
     places = [plane.project(points) for points, _ in shown]
-    add_moving_trace(panel, trace, places, marker_size=[sizes for _, sizes in shown])
+    panel.add(layers.moving(trace, places, marker_size=[sizes for _, sizes in shown]))
     fixed = plane.project(plan.layouts["fixed"].centers)
     _add_landmarks(panel.figure, plane, fixed, streets=False)
-    panel.figure.add_trace(style.dots("fixed centers", style.hindsight_marker(), fixed))
-    add_moving_trace(
-        panel,
-        _centers(plan.layouts["fixed"].numbered()),
-        [plane.project(each.centers) for each in layouts.values()],
+    moving = [plane.project(each.centers) for each in layouts.values()]
+    panel.add(
+        layers.best([MapFrame(best=fixed)], 34, "fixed centers"),
+        _centers(plan.layouts["fixed"].numbered(), moving),
     )
-    readouts, captions = [], []
-    for name, layout in layouts.items():
-        centers, demand, *_ = layout
-        own, still = (
-            number(demand.mean_distance(each, metric))
-            for each in (centers, plan.layouts["fixed"].centers)
-        )
-        unit = words.unit_of(plan.workload)
-        readouts.append(f"{name}: {own} {unit} on average, against {still} from the fixed centers")
-        captions.append(" · ".join(f"{n} {own}" for n, own in enumerate(plan.names(layout), 1)))
+    unit, still = words.unit_of(plan.workload), plan.layouts["fixed"].centers
+    own = [each.demand.mean_distance(each.centers, metric) for each in layouts.values()]
+    others = [each.demand.mean_distance(still, metric) for each in layouts.values()]
+    scores = [
+        Score(f"{unit} on average from {whose}", [number(each) for each in distances])
+        for whose, distances in (("these centers", own), ("the fixed centers", others))
+    ]
+    captions = [
+        " · ".join(f"{n} {name}" for n, name in enumerate(plan.names(layout), 1))
+        for layout in layouts.values()
+    ]
     values = [float(part) for part in range(len(layouts))]
-    frames = Frames(title.capitalize(), values, list(layouts), readouts, captions, speed=2)
+    frames = Frames(title.capitalize(), values, list(layouts), scores, captions, speed=2)
     return pack([panel], frames, scene="cycle", height=height)
 
 
@@ -173,11 +174,8 @@ def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bo
         landmarks.add_scale_bar(figure, plane, words.unit_of(plane.workload))
 
 
-def _centers(numbers: Ints, places: Floats | None = None) -> go.Scatter:
+def _centers(numbers: Ints, places: Sequence[Floats]) -> Layer:
+    """The centers in each frame, each in the colour of its number."""
     colours = [_COLOURS[(each - 1) % len(_COLOURS)] for each in numbers]
-    marker = {"color": colours, "size": 20, "opacity": 1, "line": {"color": INK, "width": 1.5}}
-    return style.dots("center", marker, places, hoverinfo="skip").update(
-        mode="markers+text",
-        text=list(map(str, numbers)),
-        textfont={"color": "white", "weight": "bold"},
-    )
+    frames = [MapFrame(centers=each, numbers=numbers) for each in places]
+    return layers.centers(frames, colours, 22, "center")

@@ -22,7 +22,7 @@ def doubt_reel(workload: Workload) -> bytes:
     )
     plane = Plane(workload, around)
     figure = landmarks.bare_map(plane)
-    marker = {"color": style.DEEP_MASS, "size": 6}
+    marker = {"color": style.GROUPS[5], "size": 6}
     figure.add_trace(style.dots("point", marker, evenly_spaced(plane.places, _SHOWN)))
     if is_on_earth:
         landmarks.add_towns(figure, plane, plane.project(middle[None]))

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import plotly.graph_objects as go
 
-from learnmedian.display.player.reel import INK, PAPER
+from learnmedian.display.player.reel import IN_THE_DARK, INK, PAPER
 
 CHARTS = {
-    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers (lower is better)",
+    "ratio": "Cumulative ratio: loss so far ÷ that of the best fixed centers",
     "dynamic": "Dynamic ratio: loss so far ÷ that of the best fractional solution so far",
     "loss": "Loss in each round: cost ÷ that round's optimum",
     "regret": "Regret: loss so far − that of the best fixed centers",
@@ -18,11 +18,12 @@ CHARTS = {
 
 Y_LABELS = {"ratio": "ratio", "dynamic": "dynamic ratio", "loss": "loss", "regret": "regret"}
 
-# The colours are Okabe and Ito's, adjusted to show on white and on black.
+# Most colours are Okabe and Ito's, adjusted to show on white and on black. A learner that has mass
+# has a cool one, since its centers stand on warm heat.
 _BUILT_IN = {
     "fractional": ("#c06fa8", "circle"),
     "deterministic": ("#1a7fd4", "x"),
-    "randomized": ("#dc4a20", "diamond"),
+    "randomized": ("#8f5cf0", "diamond"),
     "adaptive": ("#009e73", "star"),
     "leader": ("#d99400", "triangle-up"),
     "sliding-window": ("#5f7fa8", "triangle-right"),
@@ -31,11 +32,14 @@ _BUILT_IN = {
     "minibatch-kmeans": ("#a67c38", "hourglass"),
 }
 # Five colours and six symbols tell thirty of a user's own learners apart.
-_CUSTOM_COLOURS = ("#8f5cf0", "#2ba3cf", "#86a800", "#00a5a5", "#f08060")
+_CUSTOM_COLOURS = ("#dc4a20", "#2ba3cf", "#86a800", "#00a5a5", "#f08060")
 _CUSTOM_SYMBOLS = ("pentagon", "bowtie", "hexagram", "triangle-down", "star-square", "cross")
 
 GRID, FAINT, MUTED = "rgba(128,128,128,0.18)", "rgba(128,128,128,0.5)", "rgba(128,128,128,0.8)"
-MASS, DEEP_MASS = _BUILT_IN["fractional"][0], "#a1307f"
+HEAT = tuple(zip((0, 0.05, 0.24, 0.52, 0.78, 1), (PAPER, *IN_THE_DARK), strict=True))
+"""The Plotly colour scale for mass, from none to one whole center."""
+MASS = "#f2833f"
+"""The one colour for mass, where it is drawn as discs, bars or a curve."""
 HALO = ", ".join([f"0 0 3px {PAPER}"] * 3)  # keeps text legible over other marks
 HINDSIGHT = "best fixed centers"
 NAME = "<b>%{fullData.name}</b>"
@@ -134,11 +138,6 @@ def faded(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def mass_scale() -> list[tuple[float, str]]:
-    """A colour scale for mass. It darkens quickly, since most masses are small."""
-    return [(0, faded(MASS, 0)), (0.05, faded(MASS, 0.3)), (0.3, faded(MASS, 0.8)), (1, DEEP_MASS)]
-
-
 def dots(name: str, marker: dict[str, Any], places: Any = None, **more: Any) -> go.Scatter:
     """A trace of markers at the (n, 2) coordinates `places`, or with no data yet if `None`."""
     x, y = (None, None) if places is None else (places[:, 0], places[:, 1])
@@ -181,29 +180,9 @@ def hatched(colour: str) -> dict[str, Any]:
     return {"color": colour, "pattern": pattern}
 
 
-def hindsight_marker() -> dict[str, Any]:
-    """The marker for the best fixed centers: a plus, as in the paper."""
-    return {"symbol": "cross-thin", "size": 14, "color": INK, "line": {"color": INK, "width": 2}}
-
-
-def point_marker(size: float = 6) -> dict[str, Any]:
-    """The marker for a round's points."""
-    return {"color": INK, "size": size, "opacity": 0.75}
-
-
-def mass_marker(masses: Any = None, unit: float = 30) -> dict[str, Any]:
-    """Plotly marker settings for discs of area `masses`. A mass of 1 is `unit` pixels across."""
-    return {
-        "color": faded(MASS, 0.4),
-        "line": {"color": MASS, "width": 0.5},
-        "opacity": 1,
-        "size": masses,
-        "sizemode": "area",
-        "sizeref": 2 / unit**2,
-    }
-
-
-MASS_HOVER = "mass %{marker.size:.3f}<extra></extra>"
+def hindsight_marker(size: float = 16) -> dict[str, Any]:
+    """The marker for the best fixed centers: a thin ring, which is `size` pixels across."""
+    return {"symbol": "circle-open", "size": size, "color": INK, "line_width": 1.4}
 
 
 def colour_bar(title: str) -> dict[str, object]:

@@ -1,5 +1,6 @@
 """Charts with rounds along the x axis."""
 
+import html
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,9 +9,9 @@ import numpy as np
 import plotly.graph_objects as go
 import scipy
 
-from learnmedian.core.base import Floats, Ints, sum_by
+from learnmedian.core.base import Floats, Ints
 from learnmedian.display.figures import style
-from learnmedian.display.figures.plane import Plane, evenly_spaced
+from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import CHARTS, look_of
 from learnmedian.display.player.reel import INK, WHOLE, Panel
 from learnmedian.evaluation.optima import Dynamic
@@ -21,16 +22,23 @@ from learnmedian.learners.catalog import label_of
 _STRIP = 0.4  # the share of an expert's lane that its weight fills, under its label
 _DATES = 4  # ticks on an axis of dates
 _NOISY = 200  # from this many rounds on, losses are too dense to read without a running median
-_CURVE, _COLUMNS, _ROWS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 60, 8, 3
+_CURVE, _COLUMNS, _EVENTS, _GROUPS, _EXPERTS = 1000, 300, 60, 8, 3
+_LABELS, _LETTERS = 6, 14  # the most curves, and the longest word, with room for direct labels
+_VEIL = 0.66
 
 
-def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None) -> Panel:
+def score_chart(
+    run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None = None, is_narrow: bool = False
+) -> Panel:
     """A chart of one score over the rounds, with a curve for every learner of the run.
 
     `chart` is a key of `CHARTS`. `chosen` names a learner to emphasise, or is "" for none.
-    `dynamic` is the result of `Run.dynamic`, and must be given for the "dynamic" chart only.
+    `dynamic` is the result of `Run.dynamic`, and must be given for the "dynamic" chart only. The
+    title of a narrow chart leaves out the score's definition, which a saved copy still has.
     """
-    rounds, title = _sampled(run, _CURVE), _title(run, chart)
+    rounds, title, definition = _sampled(run, _CURVE), _title(run, chart), ""
+    if is_narrow:
+        title, definition = title.split(": ")
     if dynamic:
         rounds, title = dynamic.rounds, f"{title} ({dynamic.status})"
         curves = {name: dynamic.ratio(loss) for name, loss in run.loss.items()}
@@ -42,34 +50,56 @@ def score_chart(run: Run, chart: str, chosen: str = "", dynamic: Dynamic | None 
         if len(rounds) < run.length:
             title += f" ({len(rounds):,} rounds shown)"
     panel = timeline(run, chart, title, style.Y_LABELS[chart])
-    figure = panel.figure
-    for name, values in curves.items() if window else ():
+    figure, panel.about = panel.figure, definition
+    for place, (name, values) in enumerate(curves.items() if window else ()):
         faint = style.faded(look_of(name, run.custom_names).colour, 0.18)
         places = np.column_stack([rounds, values])
-        figure.add_trace(style.lines("", faint, places, showlegend=False, legendgroup=name))
-    for name, values in curves.items():
+        trace = style.lines("", faint, places, showlegend=False, legendgroup=name)
+        figure.add_trace(trace.update(uid=f"raw{place}"))
+    for place, (name, values) in enumerate(curves.items()):
         if window:
             values = scipy.ndimage.median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
         is_other = bool(chosen) and name != chosen
         width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
-        figure.add_trace(
-            learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
-        )
+        curve = learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
+        figure.add_trace(curve.update(uid=f"learner{place}"))
+        if len(curves) == 1:  # there is no other curve to tell it from
+            figure.data[-1].mode = "lines" if len(rounds) > 1 else "markers"
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
+    benchmark = "best fractional solution" if dynamic else style.HINDSIGHT
     if chart == "regret":
-        add_level_line(figure, 0)
+        add_benchmark(figure, 0)
     elif chart == "loss" and run.options.objective == "total":
         figure.update_yaxes(rangemode="tozero")
         costs = np.concatenate(shown)
         if costs.min() > 0 and costs.max() > 20 * np.median(costs):  # as after one odd round
             figure.update_yaxes(type="log", title_text=f"{figure.layout.meta['yaxis']}, log scale")
-    elif run.options.objective == "total" and run.length >= _NOISY:
-        add_level_line(figure, 1)
-        _look_past_the_start(figure, shown)
-    else:
+    elif chart == "loss":
         add_level_line(figure, 1)
         scale_to(figure, shown)
-    panel.grow = 1.5
+    elif run.options.objective == "total" and run.length >= _NOISY:
+        add_benchmark(figure, 1, benchmark)
+        _look_past_the_start(figure, shown)
+    else:
+        add_benchmark(figure, 1, benchmark)
+        scale_to(figure, shown)
+    panel.grow = 1.2
+    return label_curves(panel)
+
+
+def label_curves(panel: Panel) -> Panel:
+    """Return the panel with each curve named at its end and no legend, if there is room."""
+    curves = [
+        trace
+        for trace in panel.figure.data
+        if trace.name and trace.showlegend is not False and not trace.yaxis
+    ]
+    words = [word for trace in curves for word in re.split(r"[ /-]", html.unescape(trace.name))]
+    if len(curves) <= _LABELS and max(map(len, words)) <= _LETTERS:
+        for number, trace in enumerate(curves):
+            trace.uid = trace.uid or f"labelled{number}"
+            panel.labels[trace.uid] = html.unescape(trace.name)
+        panel.figure.update_layout(showlegend=False)
     return panel
 
 
@@ -123,50 +153,8 @@ def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     panel = band_chart("ratio", title, rounds, sampled, custom_names=run.custom_names)
     _lay_time(panel.figure, run)
     _mark_events(panel.figure, run, True)
-    panel.timeline, panel.grow = True, 1.5
-    return panel
-
-
-def mass_heatmap(run: Run, plane: Plane, learner: str) -> Panel:
-    """A heatmap of mass by site and round. Sites that are near on the map get neighbouring rows."""
-    rounds, mass = _sampled(run, _COLUMNS), run.tracks[learner].mass
-    assert mass is not None
-    cells = mass[rounds - 1].tocoo()
-    sites = np.flatnonzero(np.bincount(cells.col))
-    sites = sites[scipy.spatial.KDTree(plane.places[sites], leafsize=1).indices]
-    if run.workload.about.clusters is not None:
-        sites = sites[np.argsort(run.workload.about.clusters[sites], kind="stable")]
-    count = min(_ROWS, len(sites))
-    row_of = np.zeros(mass.shape[1], dtype=np.intp)
-    row_of[sites] = np.arange(len(sites)) * count // len(sites)
-    totals = sum_by(row_of[cells.col] * len(rounds) + cells.row, cells.data, count * len(rounds))
-    grid = totals.reshape(count, -1).astype(np.float32)
-    rows = "a row for each site" if count == len(sites) else "nearby sites share a row"
-    panel = timeline(
-        run, "heatmap", f"Mass by site and round ({rows})", "sites", named_events=False
-    )
-    panel.figure.add_heatmap(
-        x=rounds,
-        z=grid,
-        zmin=0,
-        zmax=min(1.0, float(grid[:, len(rounds) // 2 :].max())),
-        colorscale=style.mass_scale(),
-        colorbar=style.colour_bar("mass"),
-        hovertemplate="round %{x}: mass %{z:.3f}<extra></extra>",
-    )
-    panel.figure.update_layout(showlegend=False, yaxis={"showticklabels": False, "showgrid": False})
-    return panel
-
-
-def cluster_chart(run: Run, learner: str) -> Panel:
-    """A chart of the learner's mass in each of the workload's clusters, over the rounds."""
-    rounds, names = _sampled(run, _COLUMNS), run.workload.about.cluster_names
-    title = "Mass on each cluster's sites, including any that it has left behind"
-    panel = timeline(run, "clusters", title, "mass", named_events=False)
-    add_groups(
-        panel.figure, rounds, dict(zip(names, run.cluster_mass(learner)[rounds - 1].T, strict=True))
-    )
-    return panel
+    panel.timeline, panel.veil, panel.grow = True, _VEIL, 1.2
+    return label_curves(panel)
 
 
 def experts_chart(run: Run, learner: str) -> Panel:
@@ -195,8 +183,8 @@ def experts_chart(run: Run, learner: str) -> Panel:
         words = f"{name}: {share:.0%} of rounds"
         panel.figure.add_annotation(text=words, showarrow=False, borderpad=0, font_size=11, **place)
     lanes = {"range": [1 - len(leading), 1], "dtick": 1, "showticklabels": False}
-    panel.figure.update_layout(showlegend=False, yaxis=lanes)
-    panel.grow = 1.3
+    panel.figure.update_traces(showlegend=False).update_layout(showlegend=False, yaxis=lanes)
+    panel.about, panel.veil = label_of(learner), 0  # which would fade its words
     return panel
 
 
@@ -263,6 +251,13 @@ def add_level_line(figure: go.Figure, height: float) -> None:
     figure.add_shape(type="line", xref="paper", x0=0, x1=1, y0=height, y1=height, line=line)
 
 
+def add_benchmark(figure: go.Figure, height: float, name: str = style.HINDSIGHT) -> None:
+    """Draw `add_level_line` on a chart of rounds, as a curve that has the benchmark's name."""
+    places = np.column_stack([figure.layout.xaxis.range, [height, height]])
+    line = style.lines(name, style.MUTED, places, 1.2, "dash", meta=WHOLE, legendrank=1500)
+    figure.add_trace(line)
+
+
 def scale_to(figure: go.Figure, curves: Sequence[Floats]) -> None:
     """Make the y axis logarithmic if the curves' values, with 1, span more than a factor of 8.
 
@@ -298,7 +293,7 @@ def timeline(run: Run, name: str, title: str, y: str, named_events: bool = True)
         figure.update_xaxes(title_text=None)
     _lay_time(figure, run)
     _mark_events(figure, run, named_events)
-    return Panel(name, title, figure, timeline=True)
+    return Panel(name, title, figure, timeline=True, veil=_VEIL)
 
 
 def time_axis(length: int, y: str) -> go.Figure:
@@ -311,7 +306,7 @@ def time_axis(length: int, y: str) -> go.Figure:
 def _lay_rounds(figure: go.Figure, length: int) -> None:
     # Fixed margins keep the time axes of stacked charts in line with one another.
     axis = {"range": [0.5, length + 0.5], "tickformat": ",d", "dtick": 1 if length < 9 else None}
-    figure.update_layout(margin={"l": 52, "r": 62}, xaxis=axis)
+    figure.update_layout(margin={"l": 52, "r": 84}, xaxis=axis)
 
 
 def _lay_dates(figure: go.Figure, labels: Sequence[str], edges: np.ndarray) -> None:
@@ -347,6 +342,7 @@ def _mark_events(figure: go.Figure, run: Run, named: bool) -> None:
             yaxis="y2",
             mode="markers",
             name="event",
+            uid="events",
             marker={"symbol": "triangle-down", "color": style.MUTED, "size": 9},
             legendrank=2000,
             text=[text for _, text in events],

@@ -49,11 +49,15 @@ export class Bar {
   }
 
   /**
-   * Take a reel's own speed, unless the visitor has chosen one.
-   * @param {number} speed
+   * Fit the controls to a reel's frames, and take its speed unless the visitor has chosen one.
+   * @param {Frames} frames
    */
-  suggest(speed) {
+  prepare({ name, counters, speed }) {
     if (!this.isSpeedChosen) this.speeds.value = `${speed}`;
+    this.slider.max = `${counters.length - 1}`;
+    this.slider.setAttribute("aria-label", name);
+    const longest = Math.max(...counters.map((each) => each.length));
+    this.counter.style.minWidth = `min(${longest * 0.88}ch, 100%)`;
   }
 
   /** Frames a second. */
@@ -80,13 +84,10 @@ export class Bar {
    * @param {Frames} frames
    * @param {number} frame
    */
-  show({ name, counters }, frame) {
-    const last = counters.length - 1;
-    Object.assign(this.slider, { max: last, value: frame });
-    this.slider.setAttribute("aria-label", name);
+  show({ counters }, frame) {
+    this.slider.value = `${frame}`;
     this.slider.setAttribute("aria-valuetext", counters[frame]);
     this.counter.textContent = counters[frame];
-    this.counter.style.minWidth = `${counters[last].length * 0.88}ch`;
   }
 
   /** @param {boolean} playing */

@@ -1,6 +1,9 @@
 // One Plotly figure, whose data changes with the frame, or as a lesson's script fills it in.
 
-import { clamp, element, follow } from "./dom.js";
+import { Cursor } from "./cursor.js";
+import { element, follow } from "./dom.js";
+import { Heat, isHeat } from "./heat.js";
+import { dataAt } from "./reel.js";
 import { saveFigure } from "./saving.js";
 
 const CONFIG = {
@@ -49,13 +52,22 @@ export class Panel {
     ];
     this.config = { ...CONFIG, modeBarButtons: [["zoom2d", "pan2d", reset, ...savers]] };
     this.node = element("figure", "lm-panel", parent, { "data-name": spec.name });
-    this.title = element("figcaption", "", this.node);
+    const caption = element("figcaption", "", this.node);
+    this.title = element("span", "lm-title", caption);
+    this.scores = element("span", "lm-scores", caption);
     this.box = element("div", "lm-sheet", element("div", "lm-frame", this.node));
     this.plot = /** @type {Plot} */ (
       /** @type {HTMLElement} */ (element("div", "lm-plot", this.box))
     );
-    this.cursor = element("div", "lm-cursor", this.box);
+    this.heat = new Heat(this);
+    this.cursor = new Cursor(this);
     this.plot.addEventListener("pointerdown", (down) => this.press(down), true);
+    this.box.addEventListener("pointermove", (move) =>
+      this.heat.point(move.buttons ? undefined : move),
+    );
+    this.box.addEventListener("pointerleave", ({ pointerType }) => {
+      if (pointerType !== "touch") this.hover(); // a finger leaves at the end of every tap
+    });
     this.resizing = new ResizeObserver(() => this.resize());
   }
 
@@ -69,6 +81,9 @@ export class Panel {
     this.node.style.setProperty("--grow", `${spec.grow}`);
     this.node.classList.toggle("lm-clickable", spec.clickable);
     this.node.classList.toggle("lm-timeline", spec.timeline);
+    this.node.classList.toggle("lm-owned", Boolean(spec.colour));
+    this.node.style.setProperty("--colour", spec.colour);
+    this.cursor.prepare();
   }
 
   /**
@@ -97,12 +112,9 @@ export class Panel {
   async render() {
     const { plot, Plotly, config, zoom } = this;
     const { data, layout } = JSON.parse(this.drawn);
-    for (const [trace, attributes] of [...this.changesAt(this.frame), ...this.filled]) {
-      for (const [attribute, values] of Object.entries(attributes)) {
-        const [outer, inner] = attribute.split(".");
-        (inner ? data[trace][outer] : data[trace])[inner ?? outer] = values;
-      }
-    }
+    const changes = new Map([...this.changesAt(this.frame), ...this.filled]);
+    for (const trace of data) assign(trace, changes.get(trace.uid) ?? {});
+    this.heat.prepare(data, layout);
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
     if (this.spec.steady) {
@@ -110,10 +122,12 @@ export class Panel {
       [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.view);
     }
     this.removeEmptyLabels();
+    this.dropTooltip();
     const isNew = !plot._fullLayout;
     if (isNew) {
       await Plotly.newPlot(plot, data, structuredClone(layout), config);
       plot.on("plotly_afterplot", () => this.moved());
+      plot.on("plotly_relayouting", () => this.heat.paint());
       plot.on("plotly_relayout", (change) => this.noteZoom(change));
     }
     // A new plot widens equal axes at each try for its margins, and never narrows them again.
@@ -127,6 +141,7 @@ export class Panel {
   reset() {
     this.zoom = undefined;
     this.view = undefined;
+    this.hooks.onZoom(this);
     return this.render();
   }
 
@@ -139,6 +154,17 @@ export class Panel {
     if (!/[xy]axis\./.test(Object.keys(change).join())) return;
     this.zoom = { "xaxis.range": [...xaxis.range], "yaxis.range": [...yaxis.range] };
     if (dragmode) this.Plotly.relayout(this.plot, { dragmode: false });
+    if (dragmode) this.hooks.onZoom(this);
+  }
+
+  /**
+   * Show the same part of the map as another panel does.
+   * @param {Panel} other
+   */
+  zoomLike({ zoom }) {
+    this.zoom = structuredClone(zoom);
+    this.view = zoom && this.view;
+    return this.render();
   }
 
   async resize() {
@@ -162,17 +188,15 @@ export class Panel {
    * @param {number} frame
    */
   changesAt(frame) {
-    /** @type {Changes} */
-    const changes = new Map();
-    for (const { trace, attribute, series } of this.spec.swaps) {
-      changes.set(trace, { ...changes.get(trace), [attribute]: this.reel?.series[series](frame) });
-    }
+    const changes = new Map(
+      Object.entries(dataAt(this.spec.swaps, this.reel?.series ?? [], frame)),
+    );
     const now = this.reel?.frames?.values[frame] ?? 0;
-    for (const { trace, x, y } of this.spec.unfolds) {
+    for (const { uid, x, y } of this.spec.unfolds) {
       const count = x.filter((value) => value <= now).length;
-      changes.set(trace, { x: x.slice(0, count), y: y.slice(0, count) });
+      changes.set(uid, { x: x.slice(0, count), y: y.slice(0, count) });
     }
-    for (const trace of this.filled.keys()) changes.delete(trace);
+    for (const uid of this.filled.keys()) changes.delete(uid);
     return changes;
   }
 
@@ -180,7 +204,7 @@ export class Panel {
   async show(frame) {
     if (!this.reel || frame === this.frame) return;
     this.frame = frame;
-    this.placeCursor();
+    this.cursor.place();
     await Promise.all([this.redraw(this.changesAt(frame)), this.filling]);
   }
 
@@ -191,10 +215,8 @@ export class Panel {
    */
   fill(traces) {
     for (const [uid, attributes] of Object.entries(traces)) {
-      const trace = this.plot._fullData.findIndex((each) => each.uid === uid);
-      if (trace < 0) continue;
-      this.filled.set(trace, attributes);
-      this.undrawn.set(trace, attributes);
+      this.filled.set(uid, attributes);
+      this.undrawn.set(uid, attributes);
     }
     const catchUp = async () => {
       while (this.undrawn.size) {
@@ -223,9 +245,24 @@ export class Panel {
   async redraw(changes) {
     const { plot, Plotly } = this;
     if (!changes.size || !plot._fullLayout) return;
-    const [traces, data] = [[...changes.keys()], [...changes.values()]];
+    const traces = [];
+    /** @type {Attributes[]} */
+    const data = [];
+    for (const [index, trace] of plot.data.entries()) {
+      const attributes = changes.get(trace.uid ?? "");
+      if (!attributes) continue;
+      if (isHeat(trace)) {
+        assign(trace, attributes);
+        this.heat.paint();
+      } else if (!hasAlready(trace, attributes)) {
+        traces.push(index);
+        data.push(attributes);
+      }
+    }
+    if (!traces.length) return;
     const names = [...new Set(data.flatMap(Object.keys))];
     this.removeEmptyLabels();
+    this.dropTooltip();
     // An animation of no duration redraws only the traces that change, in half the time of a
     // restyle. But it suits only scatter traces, and leaves the legend as it is.
     if (names.includes("visible") || plot.data.some((trace) => trace.type !== "scatter")) {
@@ -237,26 +274,18 @@ export class Panel {
       if (error) throw error;
     });
     await Promise.race([drawing, new Promise((resolve) => setTimeout(resolve, 250))]);
+    if (this.cursor.marks.length) this.placeCursor();
   }
 
   moved() {
+    this.heat.paint();
     this.placeCursor();
     this.hooks.onMoved();
   }
 
   placeCursor() {
-    const frames = this.reel?.frames;
-    this.cursor.hidden = !frames || !this.spec.timeline;
-    if (!frames || this.cursor.hidden || !this.plot._fullLayout) return;
-    const { xaxis, yaxis } = this.plot._fullLayout;
-    const x = clamp(xaxis.d2p(frames.values[this.frame]), 0, xaxis._length);
-    Object.assign(this.cursor.style, {
-      left: `${xaxis._offset + x}px`,
-      // Only rounds have a future to veil. Other sliders get just the line.
-      width: `${frames.name === "Round" ? xaxis._length - x : 0}px`,
-      top: `${yaxis._offset}px`,
-      height: `${yaxis._length}px`,
-    });
+    this.cursor.place();
+    this.cursor.placeLabels();
   }
 
   /**
@@ -275,9 +304,21 @@ export class Panel {
   /** @param {MouseEvent} [event] where to show a tooltip, or nothing to hide it */
   hover(event) {
     const { Plotly, plot } = this;
-    if (!event) return Plotly.Fx.unhover(plot);
+    this.heat.point(event);
+    if (!event) return this.dropTooltip();
     const [xval, yval] = this.placeOf(event);
     Plotly.Fx.hover(plot, { xval, yval });
+  }
+
+  /**
+   * Hide Plotly's tooltip until the pointer moves again. Plotly would keep it over marks that have
+   * changed, and show it again after each drawing if it missed the pointer's leaving in a click.
+   */
+  dropTooltip() {
+    const { plot } = this;
+    if (!plot._fullLayout) return;
+    plot._fullLayout._hoversubplot = null;
+    if (plot._hoverdata) this.Plotly.Fx.unhover(plot);
   }
 
   /**
@@ -289,9 +330,17 @@ export class Panel {
     const isOnAxes = /** @type {Element} */ (down.target).matches(".nsewdrag");
     if (down.button || !isOnAxes || this.plot._fullLayout.dragmode) return;
     const place = this.placeOf(down);
-    follow(down, this.spec.timeline ? 2 : 8, {
-      drag: (event) => this.spec.timeline && this.hooks.onScrub(this.placeOf(event)[0]),
+    const isFinger = down.pointerType === "touch";
+    let isScrubbing = !isFinger;
+    follow(down, this.spec.timeline && !isFinger ? 2 : 8, {
+      drag: (event) => {
+        // A finger that moves up or down is scrolling the page.
+        const [across, along] = [event.clientX - down.clientX, event.clientY - down.clientY];
+        isScrubbing ||= Math.abs(across) > 2 * Math.abs(along);
+        if (isScrubbing && this.spec.timeline) this.hooks.onScrub(this.placeOf(event)[0]);
+      },
       end: (how) => {
+        if (isFinger) this.heat.point(how === "click" ? down : undefined);
         if (how === "click" && this.spec.timeline) this.hooks.onScrub(place[0]);
         if (how !== "click" || !this.spec.clickable) return;
         const [x, y] = this.placeOf({ clientX: down.clientX + 1, clientY: down.clientY - 1 });
@@ -305,4 +354,29 @@ export class Panel {
     this.undrawn.clear();
     this.Plotly.purge(this.plot);
   }
+}
+
+/**
+ * Set attributes such as "x" and "marker.size" in a trace.
+ * @param {Trace} trace
+ * @param {Attributes} attributes
+ */
+function assign(trace, attributes) {
+  for (const [name, values] of Object.entries(attributes)) {
+    const [outer, inner] = name.split(".");
+    (inner ? trace[outer] : trace)[inner ?? outer] = values;
+  }
+}
+
+/**
+ * Whether a trace has these arrays already, as centers do from round to round.
+ * @param {Trace} trace
+ * @param {Attributes} attributes
+ */
+function hasAlready(trace, attributes) {
+  return Object.entries(attributes).every(([name, values]) => {
+    const own = trace[name];
+    const isAsLong = Array.isArray(values) && Array.isArray(own) && own.length === values.length;
+    return isAsLong && values.every((value, i) => Object.is(value, own[i]));
+  });
 }

@@ -2,9 +2,10 @@
 // host.js and standalone.js each put it on a page.
 
 import { Bar } from "./bar.js";
-import { clamp, element } from "./dom.js";
+import { clamp, element, setText } from "./dom.js";
 import { Panel } from "./panel.js";
 import { frameOf, unpack } from "./reel.js";
+import { showScores } from "./scores.js";
 
 // Keys typed here belong to the control, not to the player.
 const OTHER_CONTROLS =
@@ -53,7 +54,7 @@ export class Player {
       step: (by) => this.jump(this.frame + by),
       toggle: () => this.setPlaying(!this.playing),
     });
-    this.readout = element("p", "lm-readout", this.root);
+    this.scores = element("p", "lm-scores", this.root);
     this.stage = element("div", "lm-stage", this.root);
     this.caption = element("p", "lm-caption", this.root);
     document.addEventListener("keydown", (event) => this.onKey(event), this.listening);
@@ -81,7 +82,11 @@ export class Player {
   async draw(reel) {
     while (this.painting) await this.painting;
     const style = getComputedStyle(this.root);
+    const isDark = Number(/\d+/.exec(style.color)?.[0]) > 128;
     const colours = { [reel.ink]: style.color, [reel.paper]: style.backgroundColor };
+    if (isDark) Object.assign(colours, reel.dark);
+    const heat = Object.keys(reel.dark).map((colour) => colours[colour] ?? colour);
+    this.root.style.setProperty("--heat", heat.reverse().join());
     const look = reel.id + JSON.stringify(colours);
     if (look === this.look || this.listening.signal.aborted) return;
     const sameScene = reel.scene === this.reel?.scene;
@@ -95,12 +100,15 @@ export class Player {
     Object.assign(this, { reel, look, isDrawing: true, painted: -1 });
     this.root.classList.toggle("lm-still", !reel.frames);
     this.stage.style.setProperty("--height", reel.height);
+    this.layOut(reel);
     if (reel.frames) {
       this.frame = frameOf(reel.frames, place ?? reel.frames.start);
-      this.bar.suggest(reel.frames.speed);
+      this.bar.prepare(reel.frames);
       this.showWords(reel.frames); // first, since they take room from the figures
-    } else this.setPlaying(false, true);
-    this.layOut(reel);
+    } else {
+      this.setPlaying(false, true);
+      if (!sameScene) this.say([], 0, ""); // in the same scene, any scores are a lesson's own
+    }
     try {
       for (const panel of this.panels) await panel.draw(reel, this.frame, colours);
     } finally {
@@ -124,20 +132,31 @@ export class Player {
         onScrub: (value) => this.jumpTo(value),
         onClick: (...click) => this.hooks.onClick?.(...click),
         describe: (spec) => this.describe(spec),
+        onZoom: (panel) => this.zoomAlike(panel),
         onMoved: () => this.isDrawing || this.painting || this.hooks.onPaint?.(),
       };
       const before = this.panels;
       this.layout = layout;
-      this.panels = columns.flatMap(({ panels, across, key }) => {
-        const column = element("div", "lm-column", this.stage);
+      const widths = columns.filter((each) => !each.on_top).map(({ grow }) => `${grow}fr`);
+      this.stage.style.setProperty("--widths", widths.join(" "));
+      this.panels = columns.flatMap(({ panels, across, key, on_top, grow }) => {
+        const column = element("div", on_top ? "lm-column lm-top" : "lm-column", this.stage);
+        column.style.setProperty("--width", `${grow}`);
         const parent = across ? element("div", "lm-tiles", column) : column;
         parent.style.setProperty("--across", `${across}`);
-        if (key) element("p", "lm-key", column).textContent = key;
+        const legend = element("p", "lm-key", column);
+        for (const [mark, words] of Object.entries(key)) {
+          if (words) element("span", mark && `lm-key-${mark}`, legend).textContent = words;
+        }
         return panels.map((spec) => {
           const { reel, zoom } = before.find((old) => old.spec.name === spec.name) ?? {};
           return Object.assign(new Panel(this.Plotly, spec, parent, hooks), { reel, zoom });
         });
       });
+      // Beside a map, the scores stand over the charts, so that the map can start at the top.
+      if (columns.length === 2 && !columns[0].on_top)
+        this.stage.lastElementChild?.prepend(this.scores);
+      else this.stage.before(this.scores);
     }
     for (const [index, panel] of this.panels.entries()) panel.prepare(specs[index]);
   }
@@ -148,11 +167,11 @@ export class Player {
    */
   describe(spec) {
     const column = this.reel?.columns.find(({ panels }) => panels.includes(spec));
-    const followsFrame = spec.swaps.length > 0 || spec.unfolds.length > 0;
+    const followsFrame = Object.keys(spec.swaps).length > 0 || spec.unfolds.length > 0;
     return {
       subject: this.hooks.subject ?? document.title,
       counter: (followsFrame && this.reel?.frames?.counters[this.frame]) || "",
-      key: column?.key ?? "",
+      remark: column?.key[""] ?? "",
     };
   }
 
@@ -161,11 +180,38 @@ export class Player {
     return this.panels.find((panel) => panel.spec.name === name);
   }
 
+  /** The maps, of which there is one for each learner if they stand side by side. */
+  get maps() {
+    return this.panels.filter(({ spec }) => /^map( \d+)?$/.test(spec.name));
+  }
+
+  /**
+   * Keep maps that stand side by side at one view.
+   * @param {Panel} zoomed
+   */
+  zoomAlike(zoomed) {
+    const { maps } = this;
+    for (const map of maps.includes(zoomed) ? maps : []) if (map !== zoomed) map.zoomLike(zoomed);
+  }
+
   /** @param {Frames} frames */
   showWords(frames) {
     this.bar.show(frames, this.frame);
-    this.readout.textContent = frames.readouts[this.frame];
-    this.caption.textContent = frames.captions[this.frame];
+    this.say(frames.scores, this.frame, frames.captions[this.frame] ?? "");
+    this.caption.hidden = !frames.captions.length;
+  }
+
+  /**
+   * Show these scores as they are in one frame, each in its place, and a caption.
+   * @param {Score[]} scores
+   * @param {number} frame
+   * @param {string} caption
+   */
+  say(scores, frame, caption) {
+    const of = (/** @type {string} */ name) => scores.filter((each) => each.panel === name);
+    showScores(this.scores, of(""), frame);
+    for (const panel of this.panels) showScores(panel.scores, of(panel.spec.name), frame);
+    setText(this.caption, caption);
   }
 
   /** One frame is drawn at a time, and those that come due meanwhile are skipped. */
@@ -185,13 +231,13 @@ export class Player {
   }
 
   /**
-   * Stop at a frame. However many moves come in before the next paint, one is drawn.
+   * Stop at a frame. However many moves come in while one is drawn, only the last follows it.
    * @param {number} frame
    */
   jump(frame) {
     this.frame = clamp(frame, 0, this.last);
     this.setPlaying(false);
-    requestAnimationFrame(() => this.paint());
+    this.paint();
   }
 
   /** @param {number} value */

@@ -1,6 +1,6 @@
 // A tool for Inside a round: a ring that goes to the mark pointed at, and tells the page which.
 
-import { circle, surfaceOn } from "./surface.js";
+import { circle, surfacesOn } from "./surface.js";
 
 /** How near the pointer must come, in pixels, and how long it must stay, in milliseconds. */
 const [NEAR, LINGER] = [24, 90];
@@ -21,7 +21,7 @@ export class Pointer {
   constructor(player, outbox) {
     this.player = player;
     this.outbox = outbox;
-    for (const type of /** @type {const} */ (["pointermove", "pointerdown"])) {
+    for (const type of /** @type {const} */ (["pointermove", "click"])) {
       player.stage.addEventListener(type, (event) => this.point(event), this.listening);
     }
   }
@@ -33,9 +33,10 @@ export class Pointer {
     this.draw();
   }
 
-  /** @param {PointerEvent} event */
+  /** @param {MouseEvent} event */
   point(event) {
     const { surface, marks } = this;
+    if (event.type === "pointermove" && event.buttons) return; // as a finger that scrolls the page
     if (!marks || !surface?.panel.box.contains(/** @type {Node} */ (event.target))) return;
     const [x, y] = surface.pixel(surface.panel.placeOf(event));
     const distances = marks.places
@@ -59,7 +60,7 @@ export class Pointer {
   draw() {
     const { marks, chosen } = this;
     if (!marks) return;
-    this.surface = surfaceOn(this.player, marks.panel, this.surface);
+    [this.surface] = surfacesOn(this.player, marks.panel);
     const [at, count] = [marks.places[chosen], marks.places.length];
     /** @type {Grip} */
     const grip = {

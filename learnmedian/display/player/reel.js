@@ -8,15 +8,31 @@ export function unpack(bytes) {
   const buffer = bytes.slice().buffer; // a copy starts at offset 0, as typed views need
   const length = new DataView(buffer).getUint32(0, true);
   const reel = JSON.parse(new TextDecoder().decode(new Uint8Array(buffer, 4, length)));
-  /** @type {{ at: number, frames: number, origin: number }[]} */
+  /** @type {{ at: number, frames: number, origin: number, isShort: boolean }[]} */
   const packed = reel.series;
-  const series = packed.map(({ at, frames, origin }) => {
+  const series = packed.map(({ at, frames, origin, isShort }) => {
     const starts = new Uint32Array(buffer, 4 + length + at, frames + 1);
-    const values = new Float32Array(buffer, starts.byteOffset + starts.byteLength, starts[frames]);
-    return (/** @type {number} */ frame) =>
+    const Values = isShort ? Uint16Array : Float32Array;
+    const values = new Values(buffer, starts.byteOffset + starts.byteLength, starts[frames]);
+    const read = (/** @type {number} */ frame) =>
       Array.from(values.subarray(starts[frame], starts[frame + 1]), (value) => value + origin);
+    const only = frames === 1 && read(0); // which holds for every frame
+    return only ? () => only : read;
   });
   return { ...reel, series };
+}
+
+/**
+ * The data of some traces in one frame of a reel or a patch.
+ * @param {Swaps} swaps
+ * @param {Reel["series"]} series
+ * @param {number} frame
+ * @returns {Record<string, Attributes>} by the traces' `uid`
+ */
+export function dataAt(swaps, series, frame) {
+  const read = (/** @type {Record<string, number>} */ trace) =>
+    Object.fromEntries(Object.entries(trace).map(([name, each]) => [name, series[each](frame)]));
+  return Object.fromEntries(Object.entries(swaps).map(([uid, trace]) => [uid, read(trace)]));
 }
 
 /**

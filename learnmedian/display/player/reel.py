@@ -1,78 +1,116 @@
 """What the player shows: Plotly figures, and the data to swap into them for each frame.
 
 Packed, a reel is a 4-byte length, that much JSON, and then each series as uint32 starts and
-float32 values, all little-endian.
+float32 or uint16 values, all little-endian.
 """
 
 import hashlib
 import json
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
-from learnmedian.core.base import Floats
-
 INK, PAPER = "#010203", "#fdfcfb"
 """Placeholder colours, which the player replaces by the page's text and background colours."""
+
+IN_THE_DARK = {
+    "#fff5d2": "#2c1729",
+    "#fedb85": "#6b1f48",
+    "#fc9c52": "#bd3a50",
+    "#ec5d4e": "#f07a3c",
+    "#c4265a": "#fccf6e",
+}
+"""The colours of heat, from little mass to much, each with the one that a dark page shows for it.
+
+In both themes, more mass differs more from the background.
+"""
 
 WHOLE = "whole"
 """The `meta` of a line to compare with, such as a bound, which `Panel.unfold` leaves whole."""
 
-SCREEN = "max(25rem, 100vh - 14rem)"
-"""The CSS height at which the figures just fill the window."""
+SCREEN = "max(25rem, 100vh - 13.6rem + var(--lm-freed, 0rem))"
+"""The CSS height at which the figures just fill the window, under a title and one sentence.
 
-Patch = dict[str, dict[str, Any]]
-"""Data to show in place of a figure's own: by a trace's `uid` and attribute, an array a frame."""
+A page that leaves those out says how much room that frees in `--lm-freed`.
+"""
+
+
+class Layer(NamedTuple):
+    """One kind of mark in a figure: a Plotly trace that says how it looks, and its data.
+
+    `data` has, for attributes of the trace such as "x" and "marker.size", an array of values for
+    each frame. A single array holds for all frames. With none, a lesson's script fills the data in.
+    """
+
+    trace: Any
+    data: Mapping[str, Sequence[np.ndarray]]
 
 
 @dataclass
 class Panel:
-    """One figure of a reel, with an id, `name`, and a title.
+    """One figure of a reel.
 
-    A `timeline` has the frames along its x axis, and a cursor to drag. A `clickable` panel reports
-    the coordinates of clicks. `grow` is its share of its column's height. A `steady` panel keeps
-    its axes when another reel of the same scene comes. `swaps` lists the data that changes with the
-    frame, as (trace's index, attribute, values for each frame). `unfolds` lists the curves that are
-    drawn only as far as the frame on show.
+    Attributes:
+        name: its id.
+        about: what a saved copy must say that the title does not, such as whose map it is.
+        colour: that of a dot before the title, if the figure is about one learner of several.
+        timeline: whether it has the frames along its x axis, and a cursor to drag.
+        veil: how much the part of a timeline that is still to come is faded, from 0 to 1.
+        labels: by a curve's `uid`, a name to write at its end. The legend is then left out.
+        clickable: whether it reports the coordinates of clicks.
+        steady: whether it keeps its axes when another reel of the same scene comes.
+        grow: its share of its column's height.
+        swaps: by a trace's `uid`, the data that changes with the frame, as in `Layer`.
+        unfolds: the curves that are drawn only as far as the frame on show.
     """
 
     name: str
     title: str
     figure: go.Figure
+    about: str = ""
+    colour: str = ""
     timeline: bool = False
+    veil: float = 0.0
+    labels: dict[str, str] = field(default_factory=dict)
     clickable: bool = False
     steady: bool = False
     grow: float = 1.0
-    swaps: list[tuple[int, str, Sequence[Floats]]] = field(default_factory=list)
+    swaps: dict[str, Mapping[str, Sequence[np.ndarray]]] = field(default_factory=dict)
     unfolds: list[dict[str, Any]] = field(default_factory=list)
 
-    def animate(self, trace: Any, **attributes: Sequence[Floats]) -> None:
-        """Add a Plotly trace to the figure, with data that the player replaces in every frame.
-
-        Each keyword names an attribute of the trace (`marker_size` for marker.size), and gives an
-        array of its values for each frame.
-        """
-        for attribute, frames in attributes.items():
-            self.swaps.append((len(self.figure.data), attribute.replace("_", "."), frames))
-        self.figure.add_trace(trace.update(x=[None], y=[None]))
+    def add(self, *layers: Layer) -> "Panel":
+        """Draw these layers over what the figure has, and return the panel."""
+        for trace, data in layers:
+            # Plotly leaves a trace with no data at all out of the legend, and never draws it.
+            trace.update(x=[None], y=[None], uid=trace.uid or f"layer{len(self.figure.data)}")
+            for attribute, frames in data.items():
+                if len(frames) == 1 and not attribute.startswith("meta."):
+                    trace[attribute] = frames[0]
+                elif frames:
+                    self.swaps[trace.uid] = {**self.swaps.get(trace.uid, {}), attribute: frames}
+            self.figure.add_trace(trace)
+        return self
 
     def unfold(self) -> "Panel":
-        """Have this timeline's curves drawn only as far as the frame on show, and return it.
+        """Have this timeline show nothing beyond the frame on show, and return it.
 
-        That is every trace on the main axes, unless its `meta` is `WHOLE`.
+        A heatmap is covered. Each curve on the main axes is cut off, unless its `meta` is `WHOLE`.
         """
+        self.veil = float(any(trace.type == "heatmap" for trace in self.figure.data))
+        if self.veil:
+            return self
         heights = []
         for index, trace in enumerate(self.figure.data):
             if trace.yaxis or trace.meta == WHOLE:
                 continue
             x, y = (np.asarray(each, dtype=np.float64) for each in (trace.x, trace.y))
-            self.unfolds.append({"trace": index, "x": x.tolist(), "y": y.round(6).tolist()})
+            trace.update(x=[None], y=[None], uid=trace.uid or f"curve{index}")
+            self.unfolds.append({"uid": trace.uid, "x": x.tolist(), "y": y.round(6).tolist()})
             heights += [y.min(), y.max()]
-            trace.update(x=[None], y=[None])
         # Unseen marks at the curves' extremes keep the axis as it will be at the end.
         unseen = {"marker_opacity": 0, "showlegend": False, "hoverinfo": "skip"}
         self.figure.add_scatter(
@@ -85,12 +123,30 @@ class Panel:
 class Column:
     """Panels stacked vertically, or in a grid of `across` columns if that is not 0.
 
-    `key` is a line of text that serves as a legend for all the panels.
+    `key` is a legend for all the panels: the words for each kind of mark that player.css can draw,
+    and under "" any remark. A column `on_top` takes the whole width, above the other columns. Those
+    share the width in proportion to `grow`.
     """
 
     panels: Sequence[Panel]
     across: int = 0
-    key: str = ""
+    key: Mapping[str, str] = field(default_factory=dict)
+    on_top: bool = False
+    grow: float = 1.0
+
+
+@dataclass
+class Score:
+    """A large number with a short label. `values` has its text in each frame.
+
+    `tip` is its tooltip. It stands in the title of the `panel` of that name, or else in a row of
+    scores for the whole reel.
+    """
+
+    label: str
+    values: list[str]
+    tip: str = ""
+    panel: str = ""
 
 
 @dataclass
@@ -98,15 +154,15 @@ class Frames:
     """The positions of the player's slider, and the texts for each.
 
     `name` says what the slider steps through, such as "Round". `values` must increase. For each
-    there is a counter beside the slider, a readout above the figures and a caption below. The
-    player opens at the value `start`, and plays `speed` frames a second.
+    there is a counter beside the slider, and any caption below the figures. The player opens at the
+    value `start`, and plays `speed` frames a second.
     """
 
     name: str
     values: Sequence[float]
     counters: list[str]
-    readouts: list[str]
-    captions: list[str]
+    scores: Sequence[Score] = ()
+    captions: Sequence[str] = ()
     start: float = 0
     speed: int = 10
 
@@ -128,53 +184,71 @@ def pack(
     series = _Series()
 
     def describe(panel: Panel) -> dict[str, Any]:
-        swaps = [
-            {"trace": t, "attribute": name, "series": series.add(parts)}
-            for t, name, parts in panel.swaps
-        ]
-        return vars(panel) | {"figure": panel.figure.to_json(remove_uids=False), "swaps": swaps}
+        figure = panel.figure.to_json(remove_uids=False)
+        return vars(panel) | {"figure": figure, "swaps": series.add_traces(panel.swaps)}
 
     stacks = [each if isinstance(each, Column) else Column([each]) for each in columns]
     head = {
         "columns": [
             vars(stack) | {"panels": [describe(p) for p in stack.panels]} for stack in stacks
         ],
-        "frames": frames and vars(frames),
+        "frames": frames and vars(frames) | {"scores": [vars(each) for each in frames.scores]},
         "scene": scene,
         "linked": linked,
         "height": height,
         "ink": INK,
         "paper": PAPER,
+        "dark": IN_THE_DARK,
     }
     return series.pack(head)
 
 
-def pack_patch(patch: Patch, **more: Any) -> bytes:
-    """Serialise a patch in the format of a reel. `more` is JSON that goes with it."""
+def pack_patch(
+    layers: Mapping[str, Sequence[Layer]], scores: Sequence[Score], **more: Any
+) -> bytes:
+    """Serialise a patch: data and scores to show in place of a reel's own, in some of its frames.
+
+    `layers` is keyed by the panels' names, and each replaces the trace that has its `uid`. `more`
+    is JSON that goes with them.
+    """
     series = _Series()
-    traces = {
-        uid: {name: series.add(parts) for name, parts in attributes.items()}
-        for uid, attributes in patch.items()
+    panels = {
+        name: series.add_traces({layer.trace.uid: layer.data for layer in own})
+        for name, own in layers.items()
     }
-    return series.pack({"traces": traces, **more})
+    return series.pack({"panels": panels, "scores": [vars(each) for each in scores], **more})
 
 
 class _Series:
-    """Collects the binary part of a reel."""
+    """Collects the binary part of a reel. Data that several figures show is sent once."""
 
     def __init__(self) -> None:
         self._body, self._index = bytearray(), list[dict[str, float]]()
+        self._numbers: dict[tuple[bytes, float], int] = {}
 
-    def add(self, parts: Sequence[Floats]) -> int:
-        """Append a series of an array for each frame, and return its number."""
+    def add_traces(
+        self, traces: Mapping[str, Mapping[str, Sequence[np.ndarray]]]
+    ) -> dict[str, dict[str, int]]:
+        """Append the data of these traces, and return the number of each attribute's series."""
+        return {
+            uid: {attribute: self._add(parts) for attribute, parts in data.items()}
+            for uid, data in traces.items()
+        }
+
+    def _add(self, parts: Sequence[np.ndarray]) -> int:
         values = np.concatenate(parts)
-        finite = values[np.isfinite(values)]
+        finite, is_short = values[np.isfinite(values)], values.dtype == np.uint16
         # Offsets from a nearby origin keep the digits that float32 would lose.
-        origin = float(finite[0]) if len(finite) and np.ptp(finite) < abs(finite[0]) else 0.0
-        self._index.append({"at": len(self._body), "frames": len(parts), "origin": origin})
-        self._body.extend(np.cumsum([0, *map(len, parts)]).astype("<u4").tobytes())
-        self._body.extend((values - origin).astype("<f4").tobytes())
-        return len(self._index) - 1
+        is_far = not is_short and len(finite) and np.ptp(finite) < abs(finite[0])
+        origin = float(finite[0]) if is_far else 0.0
+        packed = np.cumsum([0, *map(len, parts)]).astype("<u4").tobytes()
+        packed += (values - origin).astype("<u2" if is_short else "<f4").tobytes()
+        if (packed, origin) not in self._numbers:
+            self._numbers[packed, origin] = len(self._index)
+            where = {"at": len(self._body), "frames": len(parts)}
+            self._index.append(where | {"origin": origin, "isShort": is_short})
+            self._body.extend(packed + bytes(-len(packed) % 4))
+        return self._numbers[packed, origin]
 
     def pack(self, head: dict[str, Any]) -> bytes:
         """The JSON of `head`, with the index of the series and an id, and then the series."""

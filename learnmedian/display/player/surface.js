@@ -16,12 +16,17 @@ export class Surface {
   nudged;
   resting = 0;
 
-  /** @param {import("./panel.js").Panel} panel */
-  constructor(panel) {
+  /**
+   * @param {import("./panel.js").Panel} panel
+   * @param {boolean} isCopy whether another surface has the same grips, which Tab goes to instead
+   */
+  constructor(panel, isCopy) {
     this.panel = panel;
+    this.isCopy = isCopy;
     this.root = panel.box.appendChild(document.createElementNS(SVG, "svg"));
     this.root.classList.add("lm-surface");
     this.root.tabIndex = -1;
+    if (isCopy) this.root.ariaHidden = "true";
     this.layers = Array.from({ length: LAYERS }, () =>
       this.root.appendChild(document.createElementNS(SVG, "g")),
     );
@@ -78,7 +83,8 @@ export class Surface {
       const node = this.drawn.get(key)?.node ?? this.create(key, tag, Boolean(grip));
       if (node.parentNode !== this.layers[layer]) this.put(node, layer);
       this.drawn.set(key, { node, grip });
-      const wanted = grip ? { ...attributes, "aria-label": grip.label } : attributes;
+      const isNamed = grip && !this.isCopy;
+      const wanted = isNamed ? { ...attributes, "aria-label": grip.label } : attributes;
       for (const [name, value] of Object.entries(wanted)) {
         // Setting one to the value that it has would repaint the shape.
         if (node.getAttribute(name) !== `${value}`) node.setAttribute(name, `${value}`);
@@ -113,7 +119,7 @@ export class Surface {
     const node = document.createElementNS(SVG, tag);
     node.setAttribute(isGrip ? "role" : "aria-hidden", isGrip ? "button" : "true");
     if (!isGrip) return node;
-    node.tabIndex = 0;
+    node.tabIndex = this.isCopy ? -1 : 0;
     node.addEventListener("pointerdown", (down) => this.grab(key, down));
     // A grip covers the marks under it, whose tooltips should still show.
     node.addEventListener("pointermove", (move) =>
@@ -195,16 +201,24 @@ export class Surface {
   }
 }
 
+/** @type {WeakMap<import("./panel.js").Panel, Surface>} */
+const surfaces = new WeakMap();
+
 /**
- * The surface on a player's panel, which is the one given if that is still there.
+ * The surfaces on a player's panel of this name, or for "map" on each of its maps.
+ * A panel that has not been drawn yet has none.
  * @param {import("./player.js").Player} player
  * @param {string} name
- * @param {Surface | undefined} known
  */
-export function surfaceOn(player, name, known) {
-  const panel = player.panel(name);
-  if (!panel?.plot._fullLayout) return undefined;
-  return known?.panel === panel ? known : new Surface(panel);
+export function surfacesOn(player, name) {
+  const panels = name === "map" ? player.maps : [player.panel(name)];
+  return panels.flatMap((panel, index) => {
+    if (!panel?.plot._fullLayout) return [];
+    const known = surfaces.get(panel);
+    const surface = known?.root.parentNode ? known : new Surface(panel, index > 0);
+    surfaces.set(panel, surface);
+    return [surface];
+  });
 }
 
 /**

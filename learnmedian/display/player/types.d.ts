@@ -10,13 +10,33 @@ interface Axis {
   /** From data to pixels, and back. */
   d2p(value: number): number;
   p2d(pixel: number): number;
+  /** The same as `d2p` on a linear axis, and quicker. */
+  l2p(value: number): number;
+}
+
+// biome-ignore lint/suspicious/noExplicitAny: a trace has hundreds of keys
+type Trace = Record<string, any>;
+
+interface Curve {
+  x: number[];
+  y: number[];
+  line: { color: string };
+  meta?: string;
+}
+
+/** `mass[i]` lies at row `rows[i]` of `x` and `y`, or at row i if there are no `rows`. */
+interface HeatTrace {
+  meta: { blur: number; x?: number[]; y?: number[]; rows?: number[]; mass?: number[] };
+  marker: { colorscale: [number, string][] };
+  visible?: boolean | "legendonly";
 }
 
 /** An element that Plotly has drawn in. */
 interface Plot extends HTMLElement {
-  data: { type: string }[];
+  data: Trace[];
   /** The traces with Plotly's defaults filled in, among them a `uid` for each. */
-  _fullData: { uid: string }[];
+  _fullData: Trace[];
+  _hoverdata?: object[];
   /** `meta` has the label of "xaxis" and of "yaxis", even where the page has no room for it. */
   // biome-ignore lint/suspicious/noExplicitAny: Plotly's layout has hundreds of keys
   layout: Record<string, any> & { meta: Record<string, string> };
@@ -26,6 +46,8 @@ interface Plot extends HTMLElement {
     width: number;
     height: number;
     dragmode: string | false;
+    images: { source: string }[];
+    _hoversubplot: string | null;
   };
   on(event: string, listener: (change: object) => void): void;
 }
@@ -44,27 +66,48 @@ interface PlotlyApi {
 
 /** New values for some of a trace's attributes, such as "x" and "marker.size". */
 type Attributes = Record<string, unknown>;
-/** By the trace's index. */
-type Changes = Map<number, Attributes>;
+/** By the trace's `uid`. */
+type Changes = Map<string, Attributes>;
+/** The number of a series, by the trace's `uid` and attribute. */
+type Swaps = Record<string, Record<string, number>>;
 
 interface PanelSpec {
   name: string;
   title: string;
   /** Plotly's JSON, with stand-ins for the colours of text and background. */
   figure: string;
+  about: string;
+  colour: string;
   timeline: boolean;
+  veil: number;
+  labels: Record<string, string>;
   clickable: boolean;
   steady: boolean;
   grow: number;
-  swaps: { trace: number; attribute: string; series: number }[];
-  unfolds: { trace: number; x: number[]; y: number[] }[];
+  swaps: Swaps;
+  unfolds: { uid: string; x: number[]; y: number[] }[];
+}
+
+interface ColumnSpec {
+  panels: PanelSpec[];
+  across: number;
+  key: Record<string, string>;
+  on_top: boolean;
+  grow: number;
+}
+
+interface Score {
+  label: string;
+  values: string[];
+  tip: string;
+  panel: string;
 }
 
 interface Frames {
   name: string;
   values: number[];
   counters: string[];
-  readouts: string[];
+  scores: Score[];
   captions: string[];
   start: number;
   speed: number;
@@ -72,7 +115,7 @@ interface Frames {
 
 interface Reel {
   id: string;
-  columns: { panels: PanelSpec[]; across: number; key: string }[];
+  columns: ColumnSpec[];
   series: ((frame: number) => number[])[];
   frames: Frames | null;
   scene: string;
@@ -80,6 +123,8 @@ interface Reel {
   height: string;
   ink: string;
   paper: string;
+  /** The colours of heat, each with the one for a dark page. */
+  dark: Record<string, string>;
 }
 
 /** How a page takes part. */
@@ -98,10 +143,12 @@ interface Hooks {
 
 /** What a panel tells its player. */
 interface PanelHooks {
-  describe(spec: PanelSpec): { subject: string; counter: string; key: string };
+  describe(spec: PanelSpec): { subject: string; counter: string; remark: string };
   onScrub(value: number): void;
   /** `pixel` is the width and the height of a pixel, in the figure's units. */
   onClick(place: Place, shift: boolean, pixel: Place): void;
+  /** The visitor has zoomed, panned or reset this panel. */
+  onZoom(panel: import("./panel.js").Panel): void;
   onMoved(): void;
 }
 

@@ -1,7 +1,7 @@
 // The student as the adversary, against both roundings of the same mass.
 
 import { readAddress, writeAddress } from "../../display/player/address.js";
-import { Board, discs, xy } from "./board.js";
+import { Board, heatOf, xy } from "./board.js";
 import {
   bestSubset,
   euclidean,
@@ -159,7 +159,7 @@ export class Adversary extends Board {
     const t = rounds.length;
     const placed = (/** @type {number[][]} */ sites) => sites.map(([row]) => places[row]);
     this.fill("map", {
-      mass: discs({ points: placed(descent.points), mass: descent.mass }),
+      mass: heatOf({ points: placed(descent.points), mass: descent.mass }),
       deterministic: xy(placed(roundMass(descent))),
       masses: { text: range(k + 1).map((cluster) => this.duel.massIn(cluster).toFixed(2)) },
     });

@@ -2,7 +2,7 @@
 // board fills those in as the student acts.
 
 import { element } from "../../display/player/dom.js";
-import { circle, surfaceOn } from "../../display/player/surface.js";
+import { circle, surfacesOn } from "../../display/player/surface.js";
 import { euclidean, range, sum } from "./learner.js";
 
 /**
@@ -10,8 +10,8 @@ import { euclidean, range, sum } from "./learner.js";
  * @template Rules what Python says about the lesson
  */
 export class Board {
-  /** @type {Map<string, import("../../display/player/surface.js").Surface | undefined>} */
-  surfaces = new Map();
+  /** @type {Set<import("../../display/player/surface.js").Surface>} */
+  surfaces = new Set();
   isReady = false;
 
   /**
@@ -50,15 +50,16 @@ export class Board {
   }
 
   /**
-   * Draw shapes over a panel.
+   * Draw shapes over a panel, or over every map.
    * @param {string} panel
    * @param {(surface: import("../../display/player/surface.js").Surface) => Shape[]} shapes
    */
   overlay(panel, shapes) {
     if (!this.isReady) return;
-    const surface = surfaceOn(this.player, panel, this.surfaces.get(panel));
-    this.surfaces.set(panel, surface);
-    surface?.draw(shapes(surface));
+    for (const surface of surfacesOn(this.player, panel)) {
+      this.surfaces.add(surface);
+      surface.draw(shapes(surface));
+    }
   }
 
   /**
@@ -85,7 +86,7 @@ export class Board {
         return {
           key: `${noun} ${index}`,
           tag: "circle",
-          attributes: circle(surface.pixel(at), radius ? radius * unit : 11, kind),
+          attributes: circle(surface.pixel(at), radius ? radius * unit : 14, kind),
           grip: { label: `${noun} ${index + 1}`, at, move, nudge },
         };
       });
@@ -133,7 +134,7 @@ export class Board {
     this.player.root.classList.remove("lm-live");
     this.row.remove();
     this.story.remove();
-    for (const surface of this.surfaces.values()) surface?.remove();
+    for (const surface of this.surfaces) surface.remove();
   }
 }
 
@@ -147,12 +148,12 @@ export function xy(places) {
 }
 
 /**
- * The data of a trace of discs whose areas are the masses.
+ * The data of a layer of heat.
  * @param {{ points: number[][], mass: number[] }} solution
  */
-export function discs({ points, mass }) {
-  const held = range(mass.length).filter((i) => mass[i] > 0);
-  return { ...xy(held.map((i) => points[i])), "marker.size": held.map((i) => mass[i]) };
+export function heatOf({ points, mass }) {
+  const { x, y } = xy(points);
+  return { "meta.x": x, "meta.y": y, "meta.mass": [...mass] };
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { readAddress, writeAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
-import { Board, discs, serve, xy } from "./board.js";
+import { Board, heatOf, serve, xy } from "./board.js";
 import { MirrorDescent, makeRound, range, reduceRound, roundMass, sum } from "./learner.js";
 import { inDisc, seededRandom } from "./random.js";
 
@@ -10,6 +10,7 @@ import { inDisc, seededRandom } from "./random.js";
  * @typedef {object} ChaseRules
  * @property {Place[]} clusters
  * @property {Place[]} corners where the first cluster may stray to
+ * @property {string[]} maps the name of each learner's panel
  * @property {number} history how many rounds the chart shows
  */
 
@@ -37,6 +38,8 @@ export class Race {
   played = {};
   /** @type {Record<string, number[][]>} */
   next = {};
+  /** @type {{ points: number[][], mass: number[] }} The mass that `played.paper` was made from. */
+  mass = { points: [], mass: [] };
   /** @type {Record<string, number[]>} */
   losses = { paper: [], previous: [], frozen: [] };
 
@@ -69,7 +72,9 @@ export class Race {
     }
     if (this.round && !isScored) descent.projectTo(k);
     descent.k = k;
+    const committed = { points: [...descent.points], mass: [...descent.mass] };
     descent.learn(medians);
+    this.mass = isScored ? committed : descent;
     const next = {
       paper: roundMass(descent, isRandomized ? random() : undefined),
       previous: medians.points,
@@ -98,8 +103,7 @@ export class Chase extends Board {
   constructor(...given) {
     super(...given);
     this.story.removeAttribute("role"); // it changes too often to be read out
-    this.story.prepend(this.score);
-    this.remark = element("span", "", this.story);
+    this.score.remove();
     this.button("Start again", () => {
       this.race = this.newRace();
       this.playRound();
@@ -189,10 +193,11 @@ export class Chase extends Board {
     const byRival = (/** @type {(name: string) => Attributes} */ data) =>
       Object.fromEntries(RIVALS.map((name) => [name, data(name)]));
     const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));
-    const drawn = this.fill("map", {
-      points: xy(race.points),
-      mass: discs(race.descent),
-      ...byRival((name) => xy(race.played[name])),
+    const points = xy(race.points);
+    const drawn = RIVALS.map((name, place) => {
+      const centers = race.played[name];
+      const marks = { points, centers: xy(centers), ties: serve(race.points, centers).ties };
+      return this.fill(rules.maps[place], place ? marks : { ...marks, mass: heatOf(race.mass) });
     });
     if (!this.isPlaying || this.speed < FASTEST || race.round % CHART_EVERY === 0) {
       this.fill(
@@ -200,15 +205,20 @@ export class Chase extends Board {
         byRival((name) => xy(means[name].map((mean, i) => [i + 1 - means[name].length, mean]))),
       );
     }
-    const [paper, previous, frozen] = RIVALS.map((name) => means[name].at(-1)?.toFixed(1) ?? "–");
+    const scores = RIVALS.map((name, place) => ({
+      label: "loss lately",
+      values: [means[name].length ? `${means[name].at(-1)?.toFixed(1)}×` : "–"],
+      tip: `The mean loss of the last ${SMOOTHING} rounds. 1 is perfect.`,
+      panel: rules.maps[place],
+    }));
+    this.player.say(scores, 0, "");
     const t = race.round - 1;
-    this.score.textContent = `Loss lately: paper ${paper} · previous ${previous} · frozen ${frozen}`;
-    this.remark.textContent =
+    this.story.textContent =
       `Round ${t.toLocaleString("en")}. Its steps are now ` +
       `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.` +
       (race.refrozen ? ` Frozen was placed anew in round ${race.refrozen}, as k changed.` : "");
     this.player.root.dataset.value = `${t}`;
-    return drawn;
+    return Promise.all(drawn);
   }
 
   draw() {

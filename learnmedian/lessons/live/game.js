@@ -1,7 +1,7 @@
 // The game: the student commits to centers round by round, and is scored like the paper's learner.
 
 import { readAddress, writeAddress } from "../../display/player/address.js";
-import { Board, discs, serve, xy } from "./board.js";
+import { Board, heatOf, serve, xy } from "./board.js";
 import { drawGame, massIn } from "./game-rounds.js";
 import { range, sum } from "./learner.js";
 
@@ -80,10 +80,10 @@ export class Game extends Board {
       points: xy(points[t]),
       ties: own.ties,
       "its-ties": other.ties,
-      mass: discs(t ? played[t] : { points: [], mass: [] }),
+      mass: heatOf(t ? played[t] : { points: [], mass: [] }),
       masses: { text: this.rules.towns.map((town) => (t ? massLabel(played[t], town) : "")) },
       paper: xy(t ? played[t].centers : []),
-      fixed: xy(t === last ? fixed.centers : []),
+      best: xy(t === last ? fixed.centers : []),
     });
     const costs = t ? [own.cost, other.cost, optima[t]] : [0, 0, 0];
     this.fill("paid", { bars: { x: costs, text: costs.map((c) => (t ? c.toFixed(0) : "")) } });
@@ -116,7 +116,7 @@ export class Game extends Board {
     if (!t) return "These are the points of round 0, a free look. The next round may be like it.";
     const round = `Round ${t}: your loss was ${loss.toFixed(2)}, and that of the paper's learner ${losses[t].toFixed(2)}.`;
     if (t === this.rules.rounds) {
-      return `${round} The best fixed centers (+), chosen only now, lose ${fixed.cost.toFixed(2)} in all.`;
+      return `${round} The best fixed centers (the thin rings), chosen only now, lose ${fixed.cost.toFixed(2)} in all.`;
     }
     const jump = jumps.filter((each) => each.round <= t).at(-1);
     if (!jump || t > jump.round + jump.lag) return round;

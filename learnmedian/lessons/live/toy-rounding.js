@@ -3,7 +3,7 @@
 import { readAddress, writeAddress } from "../../display/player/address.js";
 import { clamp } from "../../display/player/dom.js";
 import { circle } from "../../display/player/surface.js";
-import { Board, discs, listed, outline, serve, xy } from "./board.js";
+import { Board, heatOf, listed, outline, serve, xy } from "./board.js";
 import {
   deterministicRounding,
   euclidean,
@@ -60,7 +60,7 @@ export class ToyRounding extends Board {
     const layers = LAYERS.map((uid) => [uid, { ...traces[uid], visible: uid in traces }]);
     this.fill("map", {
       ...Object.fromEntries(layers),
-      mass: discs({ points: sites, mass }),
+      mass: heatOf({ points: sites, mass }),
       names: { text: labels },
     });
     this.fill("mass", { bars: { y: mass }, numbers: { text: mass.map((y) => y.toFixed(2)) } });

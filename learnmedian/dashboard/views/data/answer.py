@@ -198,7 +198,7 @@ def _show_map(
 
     def reel() -> bytes:
         marks = {planning.TODAYS: sites.sites["current"], planning.ALLOWED: sites.sites["allowed"]}
-        panel = planning.site_map(plane, marks, plan, shown, streets)
+        panel = planning.plan_map(plane, marks, plan, shown, streets)
         if sites.clicking and is_true_to_scale(workload):
             panel.clickable = True
             panel.figure.update_layout(margin_b=_LEGEND_ROOM)

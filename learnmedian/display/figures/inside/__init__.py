@@ -28,5 +28,5 @@ STAGE_LABELS = {name: f"{number} {name.capitalize()}" for number, name in enumer
 
 
 def heading(t: int) -> str:
-    """The sentence above the stages of round t."""
-    return f"Round {t:,} of the paper's learner, stage by stage."
+    """The title above the stages of round t."""
+    return f"Round {t:,} of the paper's learner, stage by stage"

@@ -4,9 +4,9 @@ import numpy as np
 
 from learnmedian.core.base import TIE, Ints
 from learnmedian.core.text import counted, number
-from learnmedian.display.figures import style
+from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.inside.scene import Marks, Scene, Stage, legend, tex
-from learnmedian.display.figures.maps import add_moving_trace
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Frames, Panel
@@ -37,7 +37,7 @@ def _deterministic(scene: Scene) -> Stage:
     rounding, descent = scene.detail.deterministic, scene.detail.descent
     plane, k, points = scene.plane, scene.run.k, descent.candidates.points
     filtering, centers = rounding.filtering, rounding(descent)
-    panel = _map(scene, "The greedy scan")
+    panel = scene.panel("The greedy scan", scene.detail.step.after)
     shown = evenly_spaced(np.setdiff1d(np.arange(len(points)), filtering.opened), _TIES)
     distances = scene.run.workload.metric.pairwise(points[shown], points[filtering.opened])
     is_near = distances <= filtering.threshold * filtering.costs[shown, None] * (1 + TIE)
@@ -46,11 +46,9 @@ def _deterministic(scene: Scene) -> Stage:
         plane.ties(points[shown[blocker < n]], points[filtering.opened[blocker[blocker < n]]])
         for n in counts
     ]
-    add_moving_trace(
-        panel, style.lines("passed over for this center", look_of("deterministic").colour), ties
-    )
-    trace = style.dots("centers", style.learner_marker("deterministic", 20))
-    add_moving_trace(panel, trace, [plane.project(centers[:n]) for n in counts])
+    passed = style.lines("passed over for this center", look_of("deterministic").colour)
+    opened = scene.centers([centers[:n] for n in counts], "deterministic")
+    panel.add(layers.moving(passed, ties), opened)
     captions = [
         f"The best-served candidate{' that is far from all open centers' if n else ''} opens. Its "
         f"nearest unit of mass is {number(filtering.costs[i])} away on average."
@@ -61,7 +59,7 @@ def _deterministic(scene: Scene) -> Stage:
     if len(centers) < k:
         captions[-1] += f" {spare}"
     counters = [f"center {n} of {k}" for n in counts]
-    frames = Frames("Center", list(counts), counters, [""] * len(counts), captions, counts[-1])
+    frames = Frames("Center", list(counts), counters, captions=captions, start=counts[-1])
     return Stage(
         scene.reel(panel, frames=frames),
         _marks(scene, filtering),
@@ -82,18 +80,17 @@ def _randomized(scene: Scene) -> Stage:
     line, names = intervals.line, [str(n + 1) for n in range(len(intervals.line))]
     thetas = sorted({*(np.arange(_THETAS) / _THETAS).tolist(), rounding.theta})
 
-    panel = _map(scene, "The filter and the matching")
+    panel = scene.panel("The filter and the matching", scene.detail.step.after)
     radii = np.nan_to_num(intervals.radii, posinf=0)  # a lone ball has no rim to draw
     balls = [plane.ball(points[i], radius, points) for i, radius in zip(line, radii, strict=True)]
     paired = points[line[: len(line) // 2 * 2]]
-    kept = style.dots("passed the filter", style.point_marker(7), plane.project(points[line]))
     panel.figure.add_traces(
         [
             style.lines("its ball", style.MUTED, np.vstack(balls)),
             style.lines("matched", INK, plane.ties(paired[::2], paired[1::2]), 1.5, "dash"),
-            kept,
         ]
     )
+    panel.add(layers.points([MapFrame.on(plane, points[line])], name="passed the filter"))
     numbers = style.dots(
         "", {"size": 24, "opacity": 0}, plane.project(points[line]), hoverinfo="skip"
     )
@@ -101,8 +98,7 @@ def _randomized(scene: Scene) -> Stage:
     numbers.update(mode="markers+text", text=names, textposition="top right", textfont=font)
     panel.figure.add_trace(numbers.update(showlegend=False, cliponaxis=False))
     centers = [rounding.centers_at(descent, theta) for theta in thetas]
-    trace = style.dots("centers", style.learner_marker("randomized", 20))
-    add_moving_trace(panel, trace, [plane.project(each) for each in centers])
+    panel.add(scene.centers(centers))
 
     figure = style.new_figure("mass, laid end to end")
     figure.add_bar(
@@ -130,18 +126,13 @@ def _randomized(scene: Scene) -> Stage:
     # The strip is too low for a legend and an axis label, so its title does their work.
     figure.update_xaxes(title=None).update_layout(showlegend=False)
     title = "The balls' masses end to end, in pairs. ▼ marks θ, θ + 1, …"
-    strip = Panel("intervals", title, figure, grow=0.85)
+    strip = Panel("intervals", title, figure, panel.about, grow=0.6)
     marks = [
         np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
         for theta in thetas
     ]
-    add_moving_trace(
-        strip,
-        style.dots(
-            "θ, θ + 1, …", {"symbol": "triangle-down", "size": 12, "color": colour}, hoverinfo="x"
-        ),
-        marks,
-    )
+    marker = {"symbol": "triangle-down", "size": 12, "color": colour}
+    strip.add(layers.moving(style.dots("θ, θ + 1, …", marker, hoverinfo="x"), marks))
 
     counters = [f"θ = {theta:.2f}" for theta in thetas]
     captions = [
@@ -149,8 +140,9 @@ def _randomized(scene: Scene) -> Stage:
         + (" This is the θ that was drawn." if theta == rounding.theta else "")
         for theta in thetas
     ]
-    readout = "" if share_of_likeliest(centers) < 1 else _SAME
-    frames = Frames("θ", thetas, counters, [readout] * len(thetas), captions, rounding.theta)
+    if share_of_likeliest(centers) == 1:
+        captions = [f"{each} {_SAME}" for each in captions]
+    frames = Frames("θ", thetas, counters, captions=captions, start=rounding.theta)
     return Stage(
         scene.reel(panel, strip, frames=frames),
         _marks(scene, intervals.filtering),
@@ -215,7 +207,3 @@ def _selected(line: Ints, chosen: Ints, k: int, fill: str) -> str:
     hit = ", ".join(str(n + 1) for n in np.flatnonzero(np.isin(line, chosen)))
     spare = f" The spare centers {_SPARE[fill]}" if len(chosen) < k else ""
     return f"The marks open the candidates numbered {hit}.{spare}"
-
-
-def _map(scene: Scene, title: str) -> Panel:
-    return Panel("map", title + scene.plane.remark, scene.map(scene.detail.step.after), grow=2.2)

@@ -1,18 +1,20 @@
 """What the stages of a round share: their input and output types, and the symbols' meanings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats, Ints
-from learnmedian.display.figures import style
+from learnmedian.display.figures import layers, style
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.reels import scene_of
-from learnmedian.display.player.reel import Column, Frames, Panel, pack
+from learnmedian.display.player.reel import Column, Frames, Layer, Panel, pack
 from learnmedian.evaluation.round_detail import RoundDetail
 from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import label_of
 
 SYMBOLS = {
     "k": "the number of centers",
@@ -90,35 +92,45 @@ class Scene:
     """The data from which every stage of one round is drawn.
 
     `learner` is "fractional", "deterministic" or "randomized". `height` is the CSS height of a
-    stage's picture with its slider, if it has one.
+    stage's picture with its slider, if it has one. `mass` is "heat" or "discs".
     """
 
     run: Run
     detail: RoundDetail
     learner: str
     plane: Plane
-    height: str = "max(22rem, 100vh - 13rem)"
+    height: str = "max(22rem, 100vh - 11rem + var(--lm-freed, 0rem))"
+    mass: str = "heat"
 
-    def map(self, mass: Floats | None = None, sites: int = 300) -> go.Figure:
-        """The background map on which a stage draws, with at most `sites` sites as faint dots.
+    def panel(self, title: str, mass: Floats | None = None, sites: int = 300) -> Panel:
+        """The map on which a stage draws its own layers, with at most `sites` sites as faint dots.
 
-        If `mass` is given, with a value for each candidate, it is drawn as discs of that area.
+        If `mass` is given, with a value for each candidate, it is drawn, and the faint dots are the
+        candidates.
         """
-        figure = self.plane.figure(sites=sites)
+        figure = self.plane.figure(sites if mass is None else 0)
         # The formulas use x, y and z for masses, so the axes must not.
-        if {title.lower() for title in self.plane.titles} & {"x", "y", "z"}:
+        if {name.lower() for name in self.plane.titles} & {"x", "y", "z"}:
             figure.update_layout(
                 xaxis_title_text="first coordinate", yaxis_title_text="second coordinate"
             )
-        if mass is not None:
-            places = self.plane.project(self.detail.step.points[mass > 0])
-            marker = self.mass_marker(mass[mass > 0])
-            figure.add_trace(style.dots("mass", marker, places, hoverinfo="skip"))
-        return figure
+        about = f"{label_of(self.learner)}, round {self.detail.t:,}"
+        panel = Panel("map", title + self.plane.remark, figure, about, grow=2.2)
+        if mass is None:
+            return panel
+        candidates = self.detail.step.points
+        frames = [MapFrame.on(self.plane, mass=(candidates, mass))]
+        marker = {"color": style.MUTED, "size": 5 if len(candidates) < 60 else 3}
+        dots = style.dots("candidates", marker, hoverinfo="skip", legendrank=2000)
+        return panel.add(
+            layers.mass(frames, self.run.k, self.mass),
+            layers.moving(dots, [self.plane.project(candidates)]),
+        )
 
-    def mass_marker(self, masses: Floats | None) -> dict[str, Any]:
-        """Plotly marker settings for discs of these masses, at the size that suits this map."""
-        return style.mass_marker(masses, 48 if self.plane.is_sparse else 36)
+    def centers(self, frames: Sequence[Floats], learner: str = "") -> Layer:
+        """A layer of these centers in each frame, in the colour of `learner` or the scene's own."""
+        shown = [MapFrame.on(self.plane, centers=each) for each in frames]
+        return layers.centers(shown, style.look_of(learner or self.learner).colour, 20)
 
     def candidates(self, rows: Ints | None = None) -> Marks:
         """Marks for the candidates whose indices are `rows`, or for all if that is `None`.

@@ -11,9 +11,9 @@ import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats
 from learnmedian.core.text import counted
-from learnmedian.display.figures import style
+from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.inside.scene import Scene, Stage, legend, tex
-from learnmedian.display.figures.maps import add_moving_trace
+from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import evenly_spaced
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Frames, Panel
@@ -34,12 +34,13 @@ _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 def commit(scene: Scene) -> Stage:
     """Stage 1: the mass and the centers, before the round is seen."""
     detail, before = scene.detail, scene.detail.step.before
-    figure = scene.map(before)
-    _add_centers(scene, figure)
+    panel = scene.panel(f"Before round {detail.t:,}", before)
+    if scene.learner in detail.centers:
+        panel.add(scene.centers([detail.centers[scene.learner]]))
     marks = scene.candidates(np.flatnonzero(before))
     plays = f"rounds it to {counted(len(detail.centers.get(scene.learner, ())), 'center')}"
     return Stage(
-        scene.reel(Panel("map", f"Before round {detail.t:,}{scene.plane.remark}", figure)),
+        scene.reel(panel),
         marks,
         [
             [rf"y_i &= {tex(before[i])}", rf"\textstyle\sum_j y_j &= {tex(before.sum())} = k"]
@@ -57,14 +58,13 @@ def pay(scene: Scene) -> Stage:
     """Stage 2: the points arrive, and the centers pay for them."""
     detail, plane = scene.detail, scene.plane
     points, centers = evenly_spaced(detail.round.points, _POINTS), detail.centers.get(scene.learner)
-    figure = scene.map(detail.step.before if centers is None else None)
-    if centers is not None:
-        served = centers[scene.run.workload.metric.nearest(points, centers)[1]]
-        figure.add_trace(
-            style.lines("distance paid", look_of(scene.learner).colour, plane.ties(points, served))
-        )
-    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
-    _add_centers(scene, figure)
+    panel = scene.panel(_points_title(scene), detail.step.before)
+    frames = [MapFrame.on(plane, points, centers)]
+    if centers is None:
+        panel.add(layers.points(frames))
+    else:
+        ties = layers.ties(frames, look_of(scene.learner).colour)
+        panel.add(ties, layers.points(frames), scene.centers([centers]))
     run, cost = scene.run, detail.costs[scene.learner]
     price, is_ratio = run.options.move_cost, run.options.objective == "ratio"
     symbols, numbers, words = r"\text{cost}", tex(cost), "The total is its cost"
@@ -81,7 +81,7 @@ def pay(scene: Scene) -> Stage:
     loss = tex(run.loss[scene.learner][detail.t - 1])
     value = loss if numbers == loss else f"{numbers} = {loss}"
     return Stage(
-        scene.reel(Panel("map", _points_title(scene), figure)),
+        scene.reel(panel),
         None,
         [[rf"\text{{loss}} &= {symbols}", f"&= {value}"]],
         legend(r"\text{OPT}_t", "t", "k") if is_ratio else "",
@@ -94,16 +94,16 @@ def reduce(scene: Scene) -> Stage:
     """Stage 3: the reduction of the round to k weighted medians."""
     detail, plane, reduction = scene.detail, scene.plane, scene.detail.reduction
     rows, medians = evenly_spaced(np.arange(len(reduction.owner)), _POINTS), reduction.medians
-    points, figure = detail.round.points[rows], scene.map()
-    figure.add_trace(
+    points, panel = detail.round.points[rows], scene.panel(_points_title(scene))
+    panel.figure.add_trace(
         style.lines(
             "stands in for", style.MUTED, plane.ties(points, medians.points[reduction.owner[rows]])
         )
     )
-    figure.add_trace(style.dots("point", style.point_marker(7), plane.project(points)))
-    add_medians(scene, figure)
+    panel.add(layers.points([MapFrame.on(plane, points)]))
+    add_medians(scene, panel.figure)
     return Stage(
-        scene.reel(Panel("map", _points_title(scene), figure)),
+        scene.reel(panel),
         scene.medians(),
         [
             [
@@ -124,28 +124,27 @@ def reduce(scene: Scene) -> Stage:
 def assign(scene: Scene) -> Stage:
     """Stage 4: the fractional assignment of each median to its nearest unit of mass."""
     step, medians = scene.detail.step, scene.detail.reduction.medians
-    title = f"Each median collects its nearest unit of mass{scene.plane.remark}"
-    panel, shares = Panel("map", title, scene.map(step.before)), np.linspace(0, 1, _COLLECTING)
+    panel = scene.panel("Each median collects its nearest unit of mass", step.before)
+    shares = np.linspace(0, 1, _COLLECTING)
     taken, radii = zip(*(_collected(scene, share) for share in shares), strict=True)
     places = scene.plane.project(step.points)
     ties = [
         scene.plane.ties(medians.points[p], step.points[i])
         for p, i in (evenly_spaced(np.argwhere(each), _POINTS).T for each in taken)
     ]
-    add_moving_trace(panel, style.lines("collects from", style.MUTED, dash="dot"), ties)
     most = [each.max(axis=0) for each in taken]  # several medians may use the same mass
-    marker = scene.mass_marker(None) | {"color": style.faded(style.DEEP_MASS, 0.7)}
-    add_moving_trace(
-        panel,
-        style.dots("mass collected", marker, hoverinfo="skip"),
-        [places[each > 0] for each in most],
-        marker_size=[each[each > 0] for each in most],
-    )
+    collected = layers.discs([MapFrame(candidates=places, mass=each) for each in most], 40)
+    look = {"color": style.faded(_GAIN, 0.7), "line_color": _GAIN}
+    collected.trace.update(name="mass collected", uid="collected", marker=look)
     circles = [_circles(scene, each) for each in radii]
-    add_moving_trace(panel, style.lines("reach of a median", _GAIN, width=2), circles)
+    panel.add(
+        layers.moving(style.lines("collects from", style.MUTED, dash="dot"), ties),
+        collected,
+        layers.moving(style.lines("reach of a median", _GAIN, width=2), circles),
+    )
     add_medians(scene, panel.figure)
-    counters, blank = [f"{share:.2f} of a unit" for share in shares], [""] * len(shares)
-    frames = Frames("Mass collected", shares.tolist(), counters, blank, blank, 1, speed=5)
+    counters = [f"{share:.2f} of a unit" for share in shares]
+    frames = Frames("Mass collected", shares.tolist(), counters, start=1, speed=5)
     on_zero = (
         "" if step.radii.all() else " A median that holds a whole unit itself has a radius of 0."
     )
@@ -190,7 +189,8 @@ def _circles(scene: Scene, radii: Floats) -> Floats:
 def subgradient(scene: Scene) -> Stage:
     """Stage 5: the subgradient at each candidate."""
     step, medians = scene.detail.step, scene.detail.reduction.medians
-    figure = scene.map(sites=0)
+    panel = scene.panel("The pull on each candidate", sites=0)
+    figure = panel.figure
     figure.add_trace(style.lines("reach of a median", _GAIN, _circles(scene, step.radii), 1.5))
     add_medians(scene, figure)
     _add_coloured(figure, scene.plane.project(step.points), -step.gradient)
@@ -215,7 +215,7 @@ def subgradient(scene: Scene) -> Stage:
         ]
 
     return Stage(
-        scene.reel(Panel("map", f"The pull on each candidate{scene.plane.remark}", figure)),
+        scene.reel(panel),
         scene.candidates(),
         [formula(i) for i in range(len(step.gradient))],
         legend(r"\nabla_i", "i", "p", "w_p", "M_p", r"\text{dist}"),
@@ -250,7 +250,9 @@ def mirror(scene: Scene) -> Stage:
     figure.add_trace(style.dots("after", {"color": style.MASS, "size": 9}, end, hoverinfo="skip"))
     rate = rf"\frac{{{tex(size)}}}{{{tex(step.largest_gradient)} \sqrt{{{t}}}}} = {tex(step.rate)}"
     return Stage(
-        scene.reel(Panel("gains", "Each candidate before and after the step", figure)),
+        scene.reel(
+            Panel("gains", "Each candidate before and after the step", figure, f"round {t:,}")
+        ),
         scene.candidates()._replace(places=end, panel="gains"),
         [
             [
@@ -271,7 +273,8 @@ def mirror(scene: Scene) -> Stage:
 
 def project(scene: Scene) -> Stage:
     """Stage 7: the projection back to k units of mass."""
-    step, figure, stepped = scene.detail.step, scene.map(), scene.detail.stepped
+    step, stepped = scene.detail.step, scene.detail.stepped
+    panel = scene.panel("The net change of mass in this round")
     change, places = step.after - step.before, scene.plane.project(step.points)
     for name, colour, symbol, sign in (
         ("gained", _GAIN, "triangle-up", 1),
@@ -286,14 +289,13 @@ def project(scene: Scene) -> Stage:
             "sizeref": 2 * np.abs(change).max() / 30**2,
             "line_width": 0,
         }
-        figure.add_trace(style.dots(f"{name} mass", marker, places[rows], hoverinfo="skip"))
-    add_medians(scene, figure)
+        panel.figure.add_trace(style.dots(f"{name} mass", marker, places[rows], hoverinfo="skip"))
+    add_medians(scene, panel.figure)
     d, cap = len(stepped), scene.run.options.cap
     free = np.sinh(step.mirror + step.shift) / d
     is_clipped = (free < 0) | (cap & (free > 1))
-    title = f"The net change of mass in this round{scene.plane.remark}"
     return Stage(
-        scene.reel(Panel("map", title, figure)),
+        scene.reel(panel),
         scene.candidates(),
         [
             [
@@ -328,18 +330,6 @@ def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
     figure.add_trace(style.dots("candidate", marker, places[order], hoverinfo="skip"))
 
 
-def _add_centers(scene: Scene, figure: go.Figure) -> None:
-    if (centers := scene.detail.centers.get(scene.learner)) is not None:
-        figure.add_trace(
-            style.dots(
-                "centers",
-                style.learner_marker(scene.learner, 20),
-                scene.plane.project(centers),
-                meta=scene.learner,
-            )
-        )
-
-
 def add_medians(scene: Scene, figure: go.Figure, labels: Sequence[str] = ()) -> None:
     """Draw the round's medians as squares, with any `labels` beside them."""
     marker = {"symbol": "square-open", "size": 18, "color": INK, "line_width": 2}
@@ -353,4 +343,4 @@ def add_medians(scene: Scene, figure: go.Figure, labels: Sequence[str] = ()) -> 
 
 def _points_title(scene: Scene) -> str:
     how_many = f", {_POINTS} of them" if len(scene.detail.round.points) > _POINTS else ""
-    return f"The points of round {scene.detail.t:,}{how_many}{scene.plane.remark}"
+    return f"The points of round {scene.detail.t:,}{how_many}"
