@@ -95,8 +95,11 @@ def main() -> None:
         first_pictures(visitor)
         changing_k(visitor)
         for name in ("small-drifts", "uniform-square"):
-            page = visitor.open(f"?workload={name}&round=100").page
-            step = step_time(page, _OURS, 60)
+            steps: dict[str, list[float]] = {"discs": [], "heat": []}
+            for form in [*steps] * 3:
+                page = visitor.open(f"?workload={name}&round=100&mass={form}").page
+                steps[form].append(step_time(page, _OURS, 60))
+            discs, step = map(median, steps.values())
             page.get_by_label("Speed").select_option("50")  # more than it can paint
             visitor.press("First")
             visitor.press("Play")
@@ -107,11 +110,12 @@ def main() -> None:
             )
             page.get_by_role("slider").focus()
             rerun = step_time(page, _PEER, 200)
-            check(f"{name}: a step, ms", step, most=50)
+            check(f"{name}: a step with heat, ms", step, most=50)
+            check(f"{name}: heat over discs", step / discs, most=1, detail=f"discs {discs:.0f} ms")
             check(
                 f"{name}: times faster than a rerun",
                 rerun / step,
-                least=8,
+                least=18,
                 detail=f"{rerun:.0f} ms",
             )
             check(f"{name}: rounds painted a second", rate, least=20)

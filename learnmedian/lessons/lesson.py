@@ -19,10 +19,10 @@ GetRun = Callable[[Settings, Sequence[str]], Run]
 def figure_height(taken: float = 24, least: float = 21) -> str:
     """The CSS height of figures that share the window with `taken` rem of words and controls.
 
-    They are `least` rem high or more. A host that leaves some of the words out says how much room
-    that frees in `--lm-below`.
+    They are `least` rem high or more. A host that leaves the words out says in `--lm-taken` how much
+    room its controls take.
     """
-    return f"max({least}rem, 100vh - {taken}rem + var(--lm-below, 0rem))"
+    return f"max({least}rem, 100vh - var(--lm-taken, {taken}rem))"
 
 
 class PageLink(NamedTuple):

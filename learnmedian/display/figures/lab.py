@@ -114,7 +114,7 @@ def _pack(
         frames,
         scene=scene,
         linked=True,
-        height="max(27rem, 100vh - 13.6rem + var(--lm-freed, 0rem))",
+        height="max(27rem, 100vh - 13.2rem + var(--lm-freed, 0rem) / 2)",
     )
 
 
@@ -140,4 +140,4 @@ def _timeline(scenario: Scenario, length: int) -> Panel:
         if scenario["effects"]
         else "No effects yet. Press Play and drag a cluster."
     )
-    return Panel("effects", title, figure, timeline=True)
+    return Panel("effects", title, figure, timeline=True, least=(0, 80))

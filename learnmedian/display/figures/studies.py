@@ -123,7 +123,7 @@ class Diagram:
             text=[[text for _, text in line] for line in cells],
             customdata=[[self._tip(row) for row in line] for line in rows],
             texttemplate="%{text}",
-            textfont_color=INK,
+            textfont={"color": INK, "size": 11.5},  # Plotly's own choice is tiny on a phone
             hovertemplate="%{customdata}<extra></extra>",
             showscale=False,
             xgap=3,
@@ -133,7 +133,9 @@ class Diagram:
         figure.update_layout(showlegend=False, margin_r=6)
         for axis, own in ((figure.layout.xaxis, across), (figure.layout.yaxis, down)):
             axis.update(own.settings(), showgrid=False, range=[-0.5, len(own.values) - 0.5])
-        return Panel(name, title, figure)
+        width, height = (46, 22) if self._is_crowded else (76, 44)  # of a cell that fits its text
+        least = width * len(across.values) + 50, height * len(rows) + 75
+        return Panel(name, title, figure, least=least)
 
     def _tip(self, row: Row) -> str:
         lines = [

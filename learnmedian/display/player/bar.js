@@ -1,6 +1,6 @@
 // The row of controls: buttons, the slider, the counter and the speed.
 
-import { element } from "./dom.js";
+import { element, setText } from "./dom.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 200];
 const ICONS = {
@@ -87,7 +87,7 @@ export class Bar {
   show({ counters }, frame) {
     this.slider.value = `${frame}`;
     this.slider.setAttribute("aria-valuetext", counters[frame]);
-    this.counter.textContent = counters[frame];
+    setText(this.counter, counters[frame]);
   }
 
   /** @param {boolean} playing */

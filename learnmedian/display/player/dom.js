@@ -32,12 +32,14 @@ export function textButton(parent, words, action) {
 }
 
 /**
- * Set a node's text. Setting the same again would make the browser lay the page out anew.
+ * Set a node's text, in place. A new text node would have the browser match the page's styles anew.
  * @param {Node} node
  * @param {string} text
  */
 export function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text;
+  const { firstChild } = node;
+  if (!(text && firstChild instanceof Text)) node.textContent = text;
+  else if (firstChild.data !== text) firstChild.data = text;
 }
 
 /**

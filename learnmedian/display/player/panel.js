@@ -5,6 +5,7 @@ import { element, follow } from "./dom.js";
 import { Heat, isHeat } from "./heat.js";
 import { dataAt } from "./reel.js";
 import { saveFigure } from "./saving.js";
+import { assign, redrawTraces } from "./traces.js";
 
 const CONFIG = {
   displaylogo: false,
@@ -12,11 +13,6 @@ const CONFIG = {
   showTips: false,
   typesetMath: false,
   doubleClick: false,
-};
-const AT_ONCE = {
-  mode: "immediate",
-  transition: { duration: 0 },
-  frame: { duration: 0, redraw: false },
 };
 
 export class Panel {
@@ -83,6 +79,9 @@ export class Panel {
     this.node.classList.toggle("lm-timeline", spec.timeline);
     this.node.classList.toggle("lm-owned", Boolean(spec.colour));
     this.node.style.setProperty("--colour", spec.colour);
+    this.node.classList.toggle("lm-wide", spec.least[0] > 0);
+    this.node.style.setProperty("--least-width", `${spec.least[0]}px`);
+    this.node.style.setProperty("--least-height", `${spec.least[1]}px`);
     this.cursor.prepare();
   }
 
@@ -173,7 +172,7 @@ export class Panel {
     if (!drawn || !plot.clientWidth) return;
     if (Math.abs(drawn.width - plot.clientWidth) + Math.abs(drawn.height - plot.clientHeight) > 2) {
       await this.Plotly.relayout(plot, { autosize: true });
-      // After an animation, Plotly would fit equal axes into their old room, not the new.
+      // Plotly would fit equal axes into their old room, not the new.
       if (plot._fullLayout && plot.layout.yaxis.scaleanchor) await this.render();
     }
   }
@@ -245,35 +244,18 @@ export class Panel {
   async redraw(changes) {
     const { plot, Plotly } = this;
     if (!changes.size || !plot._fullLayout) return;
-    const traces = [];
-    /** @type {Attributes[]} */
-    const data = [];
+    /** @type {[number, Attributes][]} */
+    const marks = [];
     for (const [index, trace] of plot.data.entries()) {
-      const attributes = changes.get(trace.uid ?? "");
-      if (!attributes) continue;
-      if (isHeat(trace)) {
+      const attributes = changes.get(trace.uid);
+      if (attributes && isHeat(trace)) {
         assign(trace, attributes);
         this.heat.paint();
-      } else if (!hasAlready(trace, attributes)) {
-        traces.push(index);
-        data.push(attributes);
-      }
+      } else if (attributes) marks.push([index, attributes]);
     }
-    if (!traces.length) return;
-    const names = [...new Set(data.flatMap(Object.keys))];
     this.removeEmptyLabels();
     this.dropTooltip();
-    // An animation of no duration redraws only the traces that change, in half the time of a
-    // restyle. But it suits only scatter traces, and leaves the legend as it is.
-    if (names.includes("visible") || plot.data.some((trace) => trace.type !== "scatter")) {
-      const update = names.map((name) => [name, data.map((attributes) => attributes[name])]);
-      return Plotly.restyle(plot, Object.fromEntries(update), traces);
-    }
-    // An interrupted animation is rejected without a reason, or never ends at all.
-    const drawing = Plotly.animate(plot, { data, traces }, AT_ONCE).catch((error) => {
-      if (error) throw error;
-    });
-    await Promise.race([drawing, new Promise((resolve) => setTimeout(resolve, 250))]);
+    await redrawTraces(Plotly, plot, marks);
     if (this.cursor.marks.length) this.placeCursor();
   }
 
@@ -354,29 +336,4 @@ export class Panel {
     this.undrawn.clear();
     this.Plotly.purge(this.plot);
   }
-}
-
-/**
- * Set attributes such as "x" and "marker.size" in a trace.
- * @param {Trace} trace
- * @param {Attributes} attributes
- */
-function assign(trace, attributes) {
-  for (const [name, values] of Object.entries(attributes)) {
-    const [outer, inner] = name.split(".");
-    (inner ? trace[outer] : trace)[inner ?? outer] = values;
-  }
-}
-
-/**
- * Whether a trace has these arrays already, as centers do from round to round.
- * @param {Trace} trace
- * @param {Attributes} attributes
- */
-function hasAlready(trace, attributes) {
-  return Object.entries(attributes).every(([name, values]) => {
-    const own = trace[name];
-    const isAsLong = Array.isArray(values) && Array.isArray(own) && own.length === values.length;
-    return isAsLong && values.every((value, i) => Object.is(value, own[i]));
-  });
 }

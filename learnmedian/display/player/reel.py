@@ -64,6 +64,8 @@ class Panel:
         clickable: whether it reports the coordinates of clicks.
         steady: whether it keeps its axes when another reel of the same scene comes.
         grow: its share of its column's height.
+        least: the least width and height in pixels at which it can be read. If the page is
+            narrower, it scrolls sideways.
         swaps: by a trace's `uid`, the data that changes with the frame, as in `Layer`.
         unfolds: the curves that are drawn only as far as the frame on show.
     """
@@ -79,6 +81,7 @@ class Panel:
     clickable: bool = False
     steady: bool = False
     grow: float = 1.0
+    least: tuple[int, int] = (0, 112)
     swaps: dict[str, Mapping[str, Sequence[np.ndarray]]] = field(default_factory=dict)
     unfolds: list[dict[str, Any]] = field(default_factory=list)
 

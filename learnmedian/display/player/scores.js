@@ -10,6 +10,7 @@ import { element, setText } from "./dom.js";
  */
 export function showScores(holder, scores, frame) {
   while (holder.children.length > scores.length) holder.lastElementChild?.remove();
+  holder.classList.toggle("lm-many", scores.length > 3);
   for (const [index, { label, values, tip }] of scores.entries()) {
     const node = /** @type {HTMLElement} */ (holder.children[index] ?? newScore(holder));
     setText(node.children[0], values[frame]);

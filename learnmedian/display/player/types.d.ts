@@ -36,6 +36,7 @@ interface Plot extends HTMLElement {
   data: Trace[];
   /** The traces with Plotly's defaults filled in, among them a `uid` for each. */
   _fullData: Trace[];
+  calcdata: object[][];
   _hoverdata?: object[];
   /** `meta` has the label of "xaxis" and of "yaxis", even where the page has no room for it. */
   // biome-ignore lint/suspicious/noExplicitAny: Plotly's layout has hundreds of keys
@@ -59,7 +60,6 @@ interface PlotlyApi {
   relayout(plot: Plot, change: object): Promise<unknown>;
   restyle(plot: Plot, change: object, traces: number[]): Promise<unknown>;
   Fx: { hover(plot: Plot, place: object): void; unhover(plot: Plot): void };
-  animate(plot: Plot, frame: object, options: object): Promise<unknown>;
   downloadImage(figure: object, options: object): Promise<unknown>;
   purge(plot: Plot): void;
 }
@@ -84,6 +84,7 @@ interface PanelSpec {
   clickable: boolean;
   steady: boolean;
   grow: number;
+  least: [number, number];
   swaps: Swaps;
   unfolds: { uid: string; x: number[]; y: number[] }[];
 }

@@ -126,7 +126,7 @@ def _randomized(scene: Scene) -> Stage:
     # The strip is too low for a legend and an axis label, so its title does their work.
     figure.update_xaxes(title=None).update_layout(showlegend=False)
     title = "The balls' masses end to end, in pairs. ▼ marks θ, θ + 1, …"
-    strip = Panel("intervals", title, figure, panel.about, grow=0.6)
+    strip = Panel("intervals", title, figure, panel.about, grow=0.6, least=(0, 80))
     marks = [
         np.column_stack([np.arange(scene.run.k) + theta, np.full(scene.run.k, 0.6)])
         for theta in thetas
