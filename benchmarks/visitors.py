@@ -30,9 +30,13 @@ def main() -> None:
         for seed, visitor in enumerate(visitors):
             link = f"?workload=small-drifts&k={1 + seed % 3}&seed={seed}&round=250"
             visitor.page.goto(server.url + link, wait_until="commit")
-        shown = [visitor.settle().page.locator(".lm-readout").inner_text() for visitor in visitors]
+        shown = [
+            visitor.settle().page.locator(".lm-scores").first.text_content() or ""
+            for visitor in visitors
+        ]
         right = sum(
-            f"ratio so far {ratio:.2f}" in text for ratio, text in zip(ratios, shown, strict=True)
+            f"{ratio:.2f}× the best fixed" in text
+            for ratio, text in zip(ratios, shown, strict=True)
         )
         check(
             "visitors with their own right result",

@@ -17,13 +17,13 @@ _STEERING = 16  # seconds
 def shot(visitor: Visitor) -> Image.Image:
     """The page, at the README's width."""
     image = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
-    return image.crop((0, 0, 1366, 716)).resize((1024, 537), Image.Resampling.LANCZOS)
+    return image.crop((0, 0, 1366, 748)).resize((1024, 561), Image.Resampling.LANCZOS)
 
 
 def stepping(visitor: Visitor) -> Iterator[Image.Image]:
     """The front page, round by round."""
-    visitor.open("?workload=vans&round=1")
-    for t in range(2, 26):
+    visitor.open("?workload=crowds&round=1")
+    for t in (*range(2, 14), *range(15, 71, 3)):
         visitor.go_to_round(t)
         visitor.page.wait_for_url(f"**round={t}")
         visitor.settle().page.evaluate("document.activeElement.blur()")
@@ -32,7 +32,7 @@ def stepping(visitor: Visitor) -> Iterator[Image.Image]:
 
 def steering(visitor: Visitor) -> Iterator[Image.Image]:
     """The Drift lab, while a cluster is led round a circle, and then with its new scores."""
-    page = visitor.open("Drift_lab?workload=sudden-jump&mass_of=deterministic").answered().page
+    page = visitor.open("Drift_lab?workload=sudden-jump").answered().page
     page.get_by_label("Speed").select_option("5")
     page.mouse.move(*visitor.pixel("map", *_CLUSTER))
     yield from [shot(visitor)] * 5
@@ -59,10 +59,10 @@ def main() -> None:
     with chromium() as browser, serving() as server:
         visitor = Visitor(browser, server.url)
         frames = [*stepping(visitor), *steering(visitor)]
-    both = Image.new("RGB", (1024, 2 * 537))
+    both = Image.new("RGB", (1024, 2 * 561))
     both.paste(frames[0])
-    both.paste(frames[-1], (0, 537))
-    palette = both.quantize(128, Image.Quantize.FASTOCTREE)
+    both.paste(frames[-1], (0, 561))
+    palette = both.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(
         Path(__file__).with_name("player.gif"),

@@ -13,9 +13,9 @@ from tests.browser.driving import Visitor, chromium, serving
 from tests.browser.static import SiteVisitor
 
 _LINKS = {
-    "explore": "?workload=vans&round=12",
+    "explore": "?workload=crowds&round=56",
     "inside": "Inside_a_round?workload=vans&stage=subgradient",
-    "lab": "Drift_lab?workload=sudden-jump&round=70",
+    "lab": "Drift_lab?workload=orbit&round=90",
 }
 _TOWNS = [(53.8, -1.55), (53.79, -1.75), (53.68, -1.5), (53.72, -1.86), (53.65, -1.78)]
 _DEPOTS = "depot,lat,lon\nNorth,53.83,-1.56\nMill,53.78,-1.7\nSouth,53.69,-1.63\n"

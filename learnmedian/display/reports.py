@@ -36,7 +36,7 @@ def replay_page(
     `round_` is as in `player`, and `small` as in `page`.
     """
     drift = change_words.sentences(run.workload) if run.workload.about.is_real else ()
-    sentences = filter(None, (*drift, describe_scoring(run.options), run.optima.status, *run.notes))
+    sentences = filter(None, (*drift, describe_scoring(run.options), run.optima.doubt, *run.notes))
     notes = (f"<p>{html.escape(note)}</p>" for note in sentences)
     theorem = to_html(run.theorem.paragraph) if run.theorem else ""
     return page(title_of(run), [to_html(story), player(reel, round_), theorem, *notes], small)

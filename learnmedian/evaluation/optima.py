@@ -64,6 +64,11 @@ class Optima:
             )
         return f"The best fixed centers: {self.hindsight.status}. Each round's own best: {rounds}."
 
+    @property
+    def doubt(self) -> str:
+        """The `status`, or "" if every optimum is proved."""
+        return self.status if self.hindsight.gap > 0 or self.gaps.max() > 0 else ""
+
     def ratio(self, loss: Floats) -> Floats:
         """(T,), the cumulative sum of these per-round losses divided by that of hindsight OPT."""
         return loss.cumsum() / self.hindsight_loss.cumsum()

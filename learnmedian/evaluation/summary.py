@@ -113,5 +113,4 @@ def title_of(run: Run) -> str:
 
 def small_print(run: Run) -> str:
     """Plain text for under a run's figures: its remarks, and whether any optimum is unproved."""
-    is_proved = run.hindsight.gap <= 0 and run.optima.gaps.max() <= 0
-    return " ".join(run.remarks if is_proved else [run.optima.status, *run.remarks])
+    return " ".join(filter(None, [run.optima.doubt, *run.remarks]))

@@ -19,8 +19,8 @@ GetRun = Callable[[Settings, Sequence[str]], Run]
 def figure_height(taken: float = 24, least: float = 21) -> str:
     """The CSS height of figures that share the window with `taken` rem of words and controls.
 
-    They are `least` rem high or more. A host that leaves the words out says in `--lm-taken` how much
-    room its controls take.
+    They are `least` rem high or more. A host that leaves the words out says in `--lm-taken` how
+    much room its controls take.
     """
     return f"max({least}rem, 100vh - var(--lm-taken, {taken}rem))"
 

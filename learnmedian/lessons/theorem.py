@@ -15,7 +15,7 @@ from learnmedian.core.problem import Problem
 from learnmedian.display.figures import layers, maps, style, timelines
 from learnmedian.display.figures.frames import RATIO_TIP, run_frames
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import INK, WHOLE, Panel, Score, pack
+from learnmedian.display.player.reel import INK, WHOLE, Column, Panel, Score, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.paper.reduction import reduce_round
@@ -95,7 +95,7 @@ def three_factors(get_run: GetRun) -> Shown:
     shown = maps.unnumbered(maps.frames_of(run, plane, stops, LEARNER))
     towns = maps.as_tile(plane.figure(0), 0, "Rings are the best fixed centers", "")
     towns.add(layers.heat(shown, K), layers.best(shown, 26), layers.centers(shown, colour, 15))
-    panels = [towns]
+    panels = []
     for (name, (title, proved)), measured in zip(charts.items(), factors, strict=True):
         figure = timelines.time_axis(run.length, "factor, log scale")
         limit = np.column_stack([rounds, np.broadcast_to(proved, run.length)])
@@ -120,5 +120,6 @@ def three_factors(get_run: GetRun) -> Shown:
         ],
     )
     frames.speed = 5
-    height = figure_height(27)
-    return Shown(pack(panels, frames, scene="theorem", height=height), columns=_REASONS)
+    columns = [Column([towns]), Column(panels, across=3, grow=2.7)]
+    height = figure_height(26)
+    return Shown(pack(columns, frames, scene="theorem", height=height), columns=_REASONS)

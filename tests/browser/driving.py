@@ -208,12 +208,26 @@ class Visitor:
         self.page.mouse.move(*self.pixel(panel, *end), steps=3)
         self.page.mouse.up()
 
-    def lead(self, way: Callable[[float], Sequence[float]], seconds: float) -> None:
-        """Press the mouse at `way(0)` on the map, and move it in real time to `way(seconds)`.
+    def touch(self, pixels: Sequence[Sequence[float]]) -> None:
+        """Put a finger on the first of these places on the screen, and lift it at the last."""
+        screen = self.page.context.new_cdp_session(self.page)
+        screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+        for step, (x, y) in enumerate(pixels):
+            kind = "touchMove" if step else "touchStart"
+            screen.send(
+                "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]}
+            )
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        screen.detach()
+
+    def lead(
+        self, way: Callable[[float], Sequence[float]], seconds: float, panel: str = "map"
+    ) -> None:
+        """Press the mouse at `way(0)` on a map, and move it in real time to `way(seconds)`.
 
         The button stays down.
         """
-        (left, top), (right, _) = self.pixel("map", 0, 0), self.pixel("map", 1, 0)
+        (left, top), (right, _) = self.pixel(panel, 0, 0), self.pixel(panel, 1, 0)
 
         def go(elapsed: float) -> None:
             x, y = way(elapsed)
@@ -241,6 +255,15 @@ class Visitor:
     def expect_round(self, t: int) -> None:
         """Wait for the player to show this round."""
         expect(self.player).to_have_attribute("data-value", str(t), timeout=PATIENCE)
+
+    def expect_ratio(self, ratio: float, learner: str = "") -> None:
+        """Wait for this ratio so far among the scores, or over the map of this `learner`."""
+        if learner:
+            title = self.page.locator(".lm-title").get_by_text(learner, exact=True)
+            scores, label = self.player.locator("figcaption", has=title), "ratio so far"
+        else:
+            scores, label = self.player.locator("p.lm-scores"), "the best fixed centers"
+        expect(scores).to_contain_text(f"{ratio:.2f}× {label}", timeout=PATIENCE)
 
     def expect_text(self, text: str | re.Pattern[str]) -> None:
         """Wait for the page to say this."""

@@ -47,7 +47,7 @@ def test_a_learner_from_the_command_line(visit):
         for page in ("Compare", "Drift lab"):
             with visitor.redrawing():
                 visitor.press(page)
-            visitor.expect_text(f"Mine {ratio[0]:.2f}")
+            visitor.expect_ratio(ratio[0], "Mine")
         visitor.page.goto("about:blank")
 
 
@@ -64,9 +64,11 @@ def test_a_typed_period_and_the_numbers_on_the_map(visit):
     result = run(make_workload("rush-hours"), 3, ["adaptive", "previous"], period=12, move_cost=0.5)
     visitor.expect_text(f"{result.ratio['adaptive'][-1]:.3f}")
     visitor.open("Compare?workload=rush-hours&learners=previous&round=40")
-    drawn = visitor.plot("map", "plot.data.filter(t => t.text).map(t => [[...t.x], [...t.y]])[0]")
+    drawn = visitor.plot("map", "plot.data.filter(t => t.text).map(t => [t.text, t.x, t.y])[0]")
     exported = centers_table(result).query("learner == 'previous' and round == 40")
-    np.testing.assert_allclose(np.transpose(drawn), exported[["x", "y"]], atol=1e-4)
+    np.testing.assert_allclose(
+        sorted(zip(*drawn, strict=True)), exported[["center", "x", "y"]], atol=1e-4
+    )
 
 
 @pytest.mark.long

@@ -42,6 +42,15 @@ def trace(visitor, uid, panel="map", by="uid"):
     return places[~np.isnan(places).any(axis=1)]
 
 
+def heat(visitor):
+    """The (n, 2) places of the masses under the map's heat, and the masses."""
+    *places, mass = visitor.plot(
+        "map",
+        "(({ x, y, mass }) => [x, y, mass])(plot.data.find(each => each.uid === 'mass').meta)",
+    )
+    return np.transpose(places), np.array(mass)
+
+
 def story(visitor):
     return visitor.page.locator(".lm-story").inner_text()
 
@@ -54,10 +63,10 @@ def score(visitor):
     return numbers(visitor.page.locator(".lm-score").inner_text())
 
 
-def wait_for_center(visitor, uid, place, within):
+def wait_for_center(visitor, panel, place, within):
     visitor.page.wait_for_function(
-        f"""() => {{ const {{ x, y }} = document.querySelector("[data-name=map] .lm-plot")
-          .data.find(each => each.uid === "{uid}");
+        f"""() => {{ const {{ x, y }} = document.querySelector("[data-name='{panel}'] .lm-plot")
+          .data.find(each => each.uid === "centers");
         return x.some((_, i) => Math.hypot(x[i] - {place[0]}, y[i] - {place[1]}) < {within}) }}"""
     )
     return int(visitor.player.get_attribute("data-value") or 0)
@@ -148,7 +157,7 @@ def test_minute_0_the_game_is_won_by_following_and_scored_as_by_the_library(cut_
         rounds.append(trace(visitor, "points"))
         theirs.append(trace(visitor, "paper"))
         stories.append(story(visitor))
-        assert len(trace(visitor, "mass")) >= 3 and f"Round {t}:" in stories[-1]
+        assert heat(visitor)[1].sum() == pytest.approx(3) and f"Round {t}:" in stories[-1]
     visitor.expect_text("You win")
     for jump in GAME["jumps"]:
         assert "has jumped" in stories[jump] and "mass is flowing" in stories[jump + 1]
@@ -194,20 +203,20 @@ def test_minute_2_mass_and_then_a_center_follow_a_dragged_cluster(cut_off):
     page.wait_for_function("document.querySelector('.lm-player').dataset.value > 20")
     visitor.press("Pause")
     start = int(visitor.player.get_attribute("data-value"))
-    visitor.drag("map", CHASE["clusters"][0], goal)
+    visitor.drag("map 3", CHASE["clusters"][0], goal)
     visitor.press("Play")
-    assert start < wait_for_center(visitor, "previous", goal, 11)
-    wait_for_center(visitor, "paper", goal, 11)
+    assert start < wait_for_center(visitor, "map 2", goal, 11)
+    wait_for_center(visitor, "map", goal, 11)
     visitor.press("Pause")
-    sizes = visitor.plot("map", "plot.data.find(each => each.uid === 'mass').marker.size")
-    assert np.array(sizes)[cdist(trace(visitor, "mass"), [goal])[:, 0] < 11].sum() > 0.4
-    assert cdist(trace(visitor, "frozen"), [goal]).min() > 30
+    places, mass = heat(visitor)
+    assert mass[cdist(places, [goal])[:, 0] < 11].sum() > 0.4
+    assert cdist(trace(visitor, "centers", "map 3"), [goal]).min() > 30
 
     paused = int(visitor.player.get_attribute("data-value"))
     for label, value in (("k", "5"), ("Step size", "10"), ("Rounding", "randomized")):
         page.get_by_label(label, exact=True).select_option(value)
     page.wait_for_function(
-        "document.querySelector('.lm-plot').data.find(each => each.uid === 'paper').x.length === 5"
+        "document.querySelector('.lm-plot').data.find(t => t.uid === 'centers').x.length === 5"
     )
     assert int(visitor.player.get_attribute("data-value")) == paused + 3  # it goes on, in mid-play
 
@@ -224,7 +233,7 @@ def test_minute_4_inside_a_round_opens_where_theta_matters(visit):
         if stage in (4, 5):  # the circles
             assert visitor.plot("map", "plot.data.some(each => each.name.startsWith('reach'))")
         if stage == 4:
-            taken = "plot.data.find(each => each.name === 'mass collected').x.length"
+            taken = "plot.data.find(t => t.uid === 'collected').x.filter(Number.isFinite).length"
             assert visitor.plot("map", taken) > 3
             visitor.press("First")
             visitor.expect_round(0)
@@ -258,11 +267,11 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     costs = assign_fractionally(cdist(sites, sites), np.array(TOY["mass"]))[0]
     labels = visitor.plot("map", "plot.data.at(-1).text")
     assert labels == [f"{name} {cost:.0f}" for name, cost in zip(TOY["names"], costs, strict=True)]
-    layers = [shown() - {"mass", "names"}]
+    layers = [shown() - {"mass", "names", "points"}]
     for idea in ("2 Filter", "3 Balls", "4 Pairs", "5 Draw θ"):
         visitor.press(idea)
         trace(visitor, "mass")
-        layers.append(shown() - {"mass", "names"})
+        layers.append(shown() - {"mass", "names", "points"})
     assert layers == [
         {"means"},
         {"reaches", "blocked", "deterministic"},
@@ -326,7 +335,7 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
     visitor.expect_round(300)
     links = [visitor.plot(name, measured) for name in ("reduction", "descent", "rounding")]
     assert links[1][0] > 5 > 1.5 > links[1][-1] and {len(each) for each in links} == {300}
-    ratio, *factors = numbers(visitor.page.locator(".lm-readout").inner_text())
+    ratio, *factors = numbers(visitor.page.locator("p.lm-scores").inner_text())
     assert factors == [round(each[-1], 2) for each in links]
     assert ratio == pytest.approx(np.prod(factors), abs=0.02)
 
@@ -345,7 +354,9 @@ def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
 @pytest.mark.long
 def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_inside(visit):
     visitor = visit("Lessons?lesson=steps&try=3+Reduce")
-    points, medians = (trace(visitor, name, by="name") for name in ("point", "this round's median"))
+    points, medians = (
+        trace(visitor, name, by="name") for name in ("this round's points", "this round's median")
+    )
     counts = np.bincount(cdist(points, medians).argmin(axis=1))
     for number, place in enumerate(medians):
         visitor.drag("map", trace(visitor, "yours")[number], place)
@@ -362,7 +373,7 @@ def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_insi
 def test_dragging_a_mass_under_each_regularizer(visit):
     visitor = visit("Lessons?lesson=entropy")
     visitor.drag("gains", (0.4, 0), (-0.04, 0))
-    visitor.expect_text("squared norm 0.300 · negative entropy 0.000")
+    visitor.expect_text("0.300 gained under squared norm 0.000 gained under negative entropy")
     assert visitor.page.locator("math").count() > 6
     assert not visitor.page.locator(".katex-error").count()
 

@@ -23,7 +23,7 @@ def test_a_link_to_each_page_fits_a_phone_in_the_dark(visit, link):
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
     ink = main.locator(".lm-plot").first.evaluate("plot => plot._fullLayout.font.color")
     assert int(ink[4:].split(",")[0]) > 200
-    needed = {"": "before you see the points", "Your_data": "Or paste it"}
+    needed = {"": "before you see the customers", "Your_data": "Or paste it"}
     expect(main.get_by_text(needed.get(link, "Lessons")).first).to_be_in_viewport()
     assert not main.locator(".stButton [data-testid=stTooltipHoverTarget]").count()
 

@@ -19,7 +19,7 @@ def test_it_opens_playing_and_fits_a_projector(visit):
     visitor.press("Pause")
     visitor.page.wait_for_url(re.compile(r"round=\d+"))
     visitor.expect_round(int(visitor.page.url.rpartition("=")[2]))
-    assert "workload=vans" in visitor.page.url  # or the link would now mean the square
+    assert "workload=crowds" in visitor.page.url  # or the link would now mean the square
     visitor.press("Play it")
     visitor.expect_text("Commit, and see round 1")
 
@@ -125,7 +125,7 @@ def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
         (visitor.press, "paper"),
         (visitor.choose, "Rounding", "randomized"),
         (visitor.choose, "Chart", "Dynamic"),
-        (visitor.press, "density"),
+        (visitor.press, "discs"),
         (visitor.type, "Step size", 20),
         (visitor.choose, "Cap", "on"),
         (visitor.choose, "Thresholds", "proved"),
@@ -147,7 +147,7 @@ def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
             cap=True,
             thresholds="proved",
         )
-        again.expect_text(f"ratio so far {result.ratio['randomized'][-1]:.2f}")
+        again.expect_ratio(result.ratio["randomized"][-1])
         np.testing.assert_allclose(
             again.plot("map", CENTERS), result.centers["randomized"][-1], atol=1e-6
         )
@@ -203,7 +203,7 @@ def test_visitors_get_their_own_results(visit):
         ratio = run(make_workload("scale-changes", seed=seed), 2, ["deterministic"]).ratio[
             "deterministic"
         ]
-        visitor.expect_text(f"ratio so far {ratio[-1]:.2f}")
+        visitor.expect_ratio(ratio[-1])
 
 
 @pytest.mark.long
@@ -214,7 +214,7 @@ def test_a_downloaded_replay_keeps_the_story_the_names_the_chart_and_the_round(v
     replay = visit(None, download(visitor, "Replay", tmp_path / "replay.html").as_uri())
     replay.page.goto(replay.url)
     replay.expect_round(31)
-    story = visitor.page.get_by_text("Each morning 2 ice-cream vans").inner_text()
-    assert story in replay.page.inner_text("body") and "diamonds" in story
+    story = visitor.page.get_by_text("The learner spreads its 2 vans").inner_text()
+    assert story in replay.page.inner_text("body")
     names = replay.page.locator("[data-name=map] .annotation-text").all_text_contents()
     assert names == ["station", "market", "park", "beach"] and replay.reel == visitor.reel

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
+from learnmedian.display.figures.style import look_of
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
@@ -86,6 +87,38 @@ def test_dragging_clusters_rims_stops_and_bars(visit):
     assert made(visitor)["clusters"][1]["points"] == 7
 
 
+@pytest.mark.parametrize("how", ["Delete", pytest.param("Undo", marks=pytest.mark.long)])
+def test_losing_the_only_effect_ends_in_final_scores_in_each_learners_colour(visit, how):
+    steady, learners = SHORT | {"effects": []}, ["deterministic", "leader"]
+    start = to_link(SHORT if how == "Delete" else steady)
+    visitor = visit(f"Drift_lab?workload=scenario&scenario={start}&learners=deterministic,leader")
+    visitor.answered().go_to_round(20)
+    if how == "Delete":
+        visitor.click_at("effects", 20, 0)
+    else:
+        visitor.drag("map", (80, 30), (60, 10))
+    visitor.answered().press(how)
+    visitor.answered()
+    result = run(scenario_workload(steady, 0), 3, learners)
+    curves = visitor.plot(
+        "loss", "plot._fullData.filter(t => t.visible && t.line).map(t => [t.line.color, [...t.y]])"
+    )
+    assert [colour for colour, _ in curves] == [look_of(name).colour for name in learners]
+    np.testing.assert_allclose([y for _, y in curves], list(result.loss.values()), rtol=1e-5)
+    assert "provisional" not in visitor.player.inner_text()
+
+
+def test_no_tooltip_stays_behind_after_a_click_that_adds_a_cluster(visit):
+    visitor = visit(f"Drift_lab?{LINK}").answered()
+    x, y = visitor.pixel("map", 50, 40)
+    visitor.page.mouse.move(x, y, steps=3)
+    visitor.page.mouse.click(x, y, delay=60)
+    visitor.answered().page.mouse.move(0, 0)
+    visitor.page.keyboard.press("Escape")
+    visitor.answered().go_to_round(2)
+    expect(visitor.page.locator(".hovertext")).to_have_count(0)
+
+
 @pytest.mark.long
 def test_what_if_it_moves_now(visit):
     visitor = visit(f"Drift_lab?{LINK}")
@@ -99,7 +132,7 @@ def test_what_if_it_moves_now(visit):
     ]
     assert same == [t < 30 for t in range(41)]
     visitor.expect_round(30)
-    visitor.expect_text(f"leader {run(after, 3, ['leader']).ratio['leader'][29]:.2f}")
+    visitor.expect_ratio(run(after, 3, ["leader"]).ratio["leader"][29], "leader")
     edited = page.url
 
     for key, effects in (("Control+z", 1), ("Control+Shift+Z", 2), ("Meta+z", 1), ("Control+y", 2)):
@@ -248,17 +281,7 @@ def test_the_keyboard_alone_and_then_a_finger(visit):
     assert len(scenario["clusters"]) == 4 and len(made(visitor)["clusters"]) == 3
     visitor.expect_round(1)
 
-    screen = page.context.new_cdp_session(page)
-    screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
     for way in ([(80, 30), (80, 24), (80, 15), (80, 5)], [(45, 45)]):  # a drag, and a tap
-        for step, place in enumerate(way):
-            x, y = visitor.pixel("map", *place)
-            touch = {
-                "type": "touchMove" if step else "touchStart",
-                "touchPoints": [{"x": x, "y": y}],
-            }
-            screen.send("Input.dispatchTouchEvent", touch)
-        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        visitor.touch([visitor.pixel("map", *place) for place in way])
     np.testing.assert_allclose(places(made(visitor))[2:], [(80, 5), (45, 45)], atol=0.6)
-    screen.detach()
     assert re.search(r"round=1\b", page.url)

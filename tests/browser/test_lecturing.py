@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from tests.browser.uploading import NO_TABLE, upload
 
@@ -64,10 +65,27 @@ def test_a_figure_saves_large_with_its_title_labels_and_a_telling_name(visit, tm
     png = saved(visitor, "map", "PNG", tmp_path)
     assert png.name == "learnmedian-vans-k-3-map-round-10.png"
     assert struct.unpack(">II", png.read_bytes()[16:24]) == (2880, 2400)
-    words = words_in(saved(visitor, "clusters", "SVG", tmp_path))
-    assert "Mass in each area" in words["gtitle"] and "vans, k = 3" in words["gtitle"]
-    assert (words["xtitle"], words["ytitle"]) == ("round", "mass")
-    assert not visitor.page.locator("[data-name=clusters] .xtitle").count()  # the page is as it was
+    pixels = np.array(Image.open(png))[..., :3].astype(int)
+    assert (pixels[..., 0] - pixels[..., 2] > 60).mean() > 0.05  # the heat
+    svg = saved(visitor, "map", "SVG", tmp_path)
+    assert "deterministic" in words_in(svg)["gtitle"] and "data:image/png" in svg.read_text("utf-8")
+    words = words_in(saved(visitor, "heatmap", "SVG", tmp_path))
+    assert all(each in words["gtitle"] for each in ("by area", "deterministic", "vans, k = 3"))
+    assert (words["xtitle"], words["ytitle"]) == ("round", "area")
+    assert not visitor.page.locator("[data-name=heatmap] .xtitle").count()  # the page is as it was
+
+
+@pytest.mark.long
+def test_a_saved_figure_of_several_learners_names_them_and_no_setting_that_it_varies(
+    visit, tmp_path
+):
+    visitor = visit("Compare?workload=vans&learners=leader,previous&sweep=k")
+    for panel in ("loss", "ratio", "sweep"):
+        path = saved(visitor, panel, "SVG", tmp_path)
+        assert all(f">{name}</text>" in path.read_text("utf-8") for name in ("leader", "previous"))
+        assert ("k = 3" in words_in(path)["gtitle"]) == (panel != "sweep")
+    second = saved(visitor, "map 2", "SVG", tmp_path)
+    assert "previous" in second.name and ">best fixed centers</text>" in second.read_text("utf-8")
 
 
 @pytest.mark.long

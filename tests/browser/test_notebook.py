@@ -51,8 +51,9 @@ def test_two_replays_play_apart_and_offline(visit, tmp_path):
         expect(first.locator(".lm-player")).to_have_attribute("data-value", "29")
         expect(second.locator(".lm-player")).to_have_attribute("data-value", "2")
         ratio = run(make_workload("oscillating", rounds=30), 2, [("last", Last)]).ratio["last"]
-        expect(first.locator(".lm-readout")).to_contain_text(f"{NAME} {ratio[28]:.2f}")
-        assert NAME in first.locator(".legendtext").all_text_contents()
+        own = first.locator("figcaption", has_text=NAME)
+        expect(own).to_contain_text(f"{ratio[28]:.2f}× ratio so far")
+        assert NAME in first.locator(".legendtext, .lm-labels span").all_text_contents()
         fits = "page => page.scrollHeight <= innerHeight && page.scrollWidth <= innerWidth"
         assert first.locator("html").evaluate(fits) and second.locator("html").evaluate(fits)
         page.goto("about:blank")

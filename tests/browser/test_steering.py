@@ -16,15 +16,17 @@ from tests.browser.driving import serving
 from tests.browser.test_lab import made
 
 SCENARIO = editing.set_rounds(PRESETS["sudden-jump"][1], 80)  # cluster 3 rests at (80, 30)
-# Notes each round as it is painted: the map's traces, and how many rounds the pointer has gone on.
+# Notes each round as it is painted: each map's marks, and how many rounds the pointer has gone on.
 WATCH = """player => {
   window.seen = [];
+  const { host } = player.parentElement.component;
   new MutationObserver(() => seen.push({
     round: Number(player.dataset.value),
-    words: player.querySelector(".lm-readout").textContent,
-    ahead: player.parentElement.component.host.tool.steering?.way.at(-1)?.[0],
-    traces: Object.fromEntries(player.querySelector(".lm-plot")._fullData.map(
-      ({ uid, x, y, marker }) => [uid, [[...x], [...y], uid === "mass" ? [...marker.size] : []]])),
+    words: [...player.querySelectorAll(".lm-owned .lm-scores")].at(-1).textContent,
+    ahead: host.tool.steering?.way.at(-1)?.[0],
+    maps: host.player.maps.map(({ plot }) => Object.fromEntries(plot.data.map(
+      ({ uid, x, y, meta }) => [uid, uid === "mass"
+        ? [meta.rows.map(row => meta.x[row]), meta.mass] : [[...x], [...y]]]))),
   })).observe(player, { attributeFilter: ["data-value"] });
 }"""
 SLOW = """
@@ -56,7 +58,7 @@ def start(visit, scenario=SCENARIO, more="", **where):
 
 
 def wait_for_steered(visitor, count):
-    steered = "seen.filter(each => each.ahead >= each.round && /provis/.test(each.words)).length"
+    steered = "seen.filter(each => each.ahead >= each.round && /≈/.test(each.words)).length"
     visitor.page.wait_for_function(f"{steered} >= {count}")
 
 
@@ -75,11 +77,10 @@ def check_replay(visitor, scenario, learners, k=3):
     rounds = [each["round"] for each in seen]
     assert [t for t in dict.fromkeys(rounds) if first <= t <= last] == list(range(first, last + 1))
     for each in (each for each in seen if each["round"] >= first):
-        t, traces = each["round"], each["traces"]
-        points = np.transpose(traces["points"][:2])
-        np.testing.assert_allclose(points, result.workload.rounds[t].points, atol=1e-4)
-        for place, name in enumerate(result.centers):
-            centers = np.transpose(traces[f"centers{place}"][:2])
+        t = each["round"]
+        for name, traces in zip(result.learners, each["maps"], strict=True):
+            points, centers = np.transpose(traces["points"]), np.transpose(traces["centers"])
+            np.testing.assert_allclose(points, result.workload.rounds[t].points, atol=1e-4)
             np.testing.assert_allclose(
                 centers, result.centers[name][t - 1][: len(centers)], atol=1e-4
             )
@@ -89,11 +90,11 @@ def check_replay(visitor, scenario, learners, k=3):
 
 def test_a_curve_is_one_effect_and_replays_as_it_was_seen(visit):
     learners = ["randomized", "adaptive", "leader"]
-    visitor = start(visit, more=f"learners={','.join(learners)}&mass_of=randomized&round=15")
-    visitor.lead(arc, 2.5)
+    visitor = start(visit, more=f"learners={','.join(learners)}&round=15")
+    visitor.lead(arc, 2.5, "map 3")
     wait_for_steered(visitor, 8)
     expect(visitor.page.get_by_role("button", name="Pause")).to_be_visible()
-    visitor.expect_text("loss this round, provisionally")
+    visitor.expect_text("Loss, provisionally")
     visitor.page.mouse.up()
     scenario = stop(visitor)
     (_, steered), ring = scenario["effects"], np.array(scenario["effects"][1]["places"]) - (55, 30)
@@ -103,14 +104,15 @@ def test_a_curve_is_one_effect_and_replays_as_it_was_seen(visit):
 
     result, seen = check_replay(visitor, scenario, learners)
     for each in seen:
-        mass = result.tracks["randomized"].mass[[each["round"] - 1]].data
-        drawn = np.sort(each["traces"]["mass"][2])
-        np.testing.assert_allclose(drawn, np.sort(mass[mass >= mass.max() / 200])[-120:], atol=1e-6)
-        estimate = float(each["words"].rpartition(" ")[2])
+        mass = result.tracks["randomized"].mass[[each["round"] - 1]].toarray()[0]
+        x, drawn = each["maps"][0]["mass"]
+        np.testing.assert_allclose(np.sort(drawn), np.sort(mass[mass > 0]), atol=1e-6)
+        assert np.dot(x, drawn) == pytest.approx(result.workload.sites[:, 0] @ mass)
+        estimate = float(each["words"].removeprefix("≈").partition("×")[0])
         assert estimate == pytest.approx(result.loss["leader"][each["round"] - 1], rel=0.2)
     visitor.go_to_round(steered["end"] - 1)
-    visitor.expect_text(f"leader {result.ratio['leader'][steered['end'] - 2]:.2f}")
-    assert visitor.plot("map", "plot._fullData.find(t => t.uid === 'hindsight').x.length") == 3
+    visitor.expect_ratio(result.ratio["leader"][steered["end"] - 2], "leader")
+    assert visitor.plot("map", "plot._fullData.find(t => t.uid === 'best').x.length") == 3
     assert visitor.page.locator(".lm-span").count() == 2
     visitor.press("Undo")
     assert made(visitor) == SCENARIO

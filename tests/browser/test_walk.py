@@ -17,8 +17,9 @@ import pytest
 
 from learnmedian import make_workload, run
 from learnmedian.dashboard.page import PAGES
+from learnmedian.display.figures.style import look_of
 from learnmedian.evaluation.round_detail import telling_round
-from learnmedian.learners.catalog import label_of
+from learnmedian.learners.catalog import LEARNERS, label_of
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -33,7 +34,7 @@ CONTROLS = {
     "Learner": ("learner", "paper", ["paper", "adaptive"]),
     "Rounding": ("rounding", "deterministic", ["fractional", "deterministic", "randomized"]),
     "Chart": ("chart", "ratio", ["regret", "loss"]),
-    "Draw mass as": ("mass", "discs", ["discs", "density"]),
+    "Draw mass as": ("mass", "heat", ["heat", "discs"]),
     "Step size": ("step_size", "1", ["0.5", "5.5"]),
     "Cap": ("cap", "off", ["off", "on"]),
     "Thresholds": ("thresholds", "search", ["search", "proved"]),
@@ -66,9 +67,12 @@ READ_CONTROLS = """() => Object.fromEntries([...document.querySelectorAll(
     const value = tags.length ? tags.join() : picked ? picked.textContent : each.value;
     return [each.ariaLabel.replace(/, of [\\d,]+$/, ''), [each.type ?? 'radio', value]];
   }))"""
+# Centers are solid discs in their learner's colour, or outlines in it if all share one map.
 READ_MARKS = """() => [...document.querySelectorAll('.lm-plot')].flatMap(p => p._fullData)
-  .filter(trace => trace.mode === 'markers' && trace.meta)
-  .map(trace => [trace.meta, [...trace.x], [...trace.y]])"""
+  .filter(trace => trace.uid.startsWith('centers'))
+  .map(({ uid, marker, x, y }) =>
+    [(uid === 'centers' ? marker : marker.line).color, [...x], [...y]])"""
+OWNERS = {look_of(name).colour: name for name in LEARNERS}
 
 
 def spelled(label, value):
@@ -88,7 +92,7 @@ def read_link(visitor):
     link = {name: default for name, default, _ in CONTROLS.values() if default}
     link |= dict(parse_qsl(url.query))
     if not url.query and page in ("Explore", "Inside a round"):
-        link["workload"] = "vans"
+        link["workload"] = "crowds" if page == "Explore" else "vans"
     if page == "Drift lab" and link["workload"] not in PRESETS:
         link["workload"] = "sudden-jump"
     link.setdefault("k", "3" if page == "Your data" else str(WORKLOADS[link["workload"]].default_k))
@@ -128,7 +132,7 @@ def check(visitor, wanted):
         learners = set(link["learners"].split(","))
     else:
         return controls
-    marks = {name: np.column_stack(xy) for name, *xy in visitor.page.evaluate(READ_MARKS)}
+    marks = {OWNERS[c]: np.column_stack(xy) for c, *xy in visitor.page.evaluate(READ_MARKS)}
     assert set(marks) == learners
     for name, places in marks.items():
         expected = result_of(name, *(link[each] for each in RUN_SETTINGS)).centers[name][

@@ -32,7 +32,8 @@ def plugged(monkeypatch):
 
 def colours(app):
     chart = json.loads(reel_of(app)["columns"][1]["panels"][0]["figure"])
-    return {each["name"]: each["line"]["color"] for each in chart["data"] if "line" in each}
+    curves = [each for each in chart["data"] if each.get("uid", "").startswith("learner")]
+    return {each["name"]: each["line"]["color"] for each in curves}
 
 
 @pytest.mark.parametrize("page", ["Compare", "Drift lab"])

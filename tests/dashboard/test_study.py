@@ -76,7 +76,7 @@ def test_the_search_waits_to_be_asked_and_leads_to_the_lab(short_search):
     assert "frozen loses" in " ".join(each.value for each in app.markdown)
     (link,) = (each.proto for each in app.get("page_link") if "Watch" in each.proto.label)
     lab = visit("Drift lab", **dict(parse_qsl(link.query_string)))
-    assert "frozen" in reel_of(lab)["frames"]["readouts"][0] and not lab.warning
+    assert "frozen" in words_of(lab) and not lab.warning
 
 
 def test_compare_gives_means_in_its_bold_line_too():
@@ -87,7 +87,7 @@ def test_compare_gives_means_in_its_bold_line_too():
     runs = [run(make_workload("hand-over", seed=s, rounds=20), 15, ["frozen"]) for s in range(4)]
     assert len({each.length for each in runs}) > 1
     mean = sum(each.ratio["frozen"][-1] for each in runs) / 4
-    assert f"mean of 4 seeds: frozen {mean:.2f}" in reel_of(app)["frames"]["readouts"][-1]
+    assert f"mean of 4 seeds: frozen {mean:.2f}" in reel_of(app)["frames"]["captions"][-1]
     assert app.table[0].value["final ratio"].iloc[0].startswith(f"{mean:.3f}")
 
 

@@ -70,9 +70,14 @@ def words_of(app, t=1):
     words = []
     for player in range(len(players(app))):
         reel = reel_of(app, player)
-        words += [panel["title"] for column in reel["columns"] for panel in column["panels"]]
+        titles = {p["name"]: p["title"] for column in reel["columns"] for p in column["panels"]}
+        words += titles.values()
         if frames := reel["frames"]:
-            words += [frames["readouts"][t - 1], frames["captions"][t - 1]]
+            words += [frames["counters"][t - 1], *frames["captions"][t - 1 : t]]
+            words += [
+                f"{titles.get(each['panel'], '')} {each['values'][t - 1]} {each['label']}"
+                for each in frames["scores"]
+            ]
     for kind in (app.main.subheader, app.main.markdown, app.main.caption, app.main.latex):
         words += [re.sub(r"</?span[^>]*>|\\(?=[:%.,])", "", each.value) for each in kind]
     return "\n".join([*words, *(table.value.to_string() for table in app.table)])

@@ -29,23 +29,21 @@ from tests.dashboard.visiting import reel_of, traces_of, visit, words_of
 
 def test_a_bare_link_opens_the_example_and_any_setting_the_square():
     front = visit()
-    assert "place 3 centers before you see the points" in words_of(front)
+    assert "Park 3 vans before you see the customers" in words_of(front)
     legend = {each["name"] for each in traces_of(front, "map")}
-    assert {"centers", "sites", "best fixed centers"} <= legend
-    assert traces_of(front, "ratio")[-1]["name"] == "paper/deterministic"
+    assert {"vans (centers)", "mass", "customers", "best fixed centers"} <= legend
+    assert "paper/deterministic" in {each["name"] for each in traces_of(front, "ratio")}
     ours = visit(workload="vans", learner="adaptive")
-    assert "**mass** of the paper's learner" in words_of(ours) and "its **mass" not in words_of(
-        ours
-    )
+    assert "**mass** of one expert, the paper's learner" in words_of(ours)
     assert '"text":"beach"' in reel_of(ours)["columns"][0]["panels"][0]["figure"]
-    for page in ("Explore", "Inside a round"):
-        assert visit(page).sidebar.selectbox[0].value == "vans"
+    for page, example in (("Explore", "crowds"), ("Inside a round", "vans")):
+        assert visit(page).sidebar.selectbox[0].value == example
         assert visit(page, rounds=5).sidebar.selectbox[0].value == "uniform-square"
     front.sidebar.number_input[0].set_value(4).run()
-    assert dict(front.query_params) == {"workload": "vans", "k": "4"}
+    assert dict(front.query_params) == {"workload": "crowds", "k": "4"}
 
 
-def test_in_the_example_mass_flows_and_the_centers_follow():
+def test_in_vans_mass_flows_and_the_centers_follow():
     result = run(make_workload("vans"), 3, ["deterministic"])
     mass, loss = result.cluster_mass("deterministic"), result.loss["deterministic"]
     (first, _), (second, _) = result.workload.events
@@ -78,7 +76,7 @@ def test_learners_colours_differ_and_show_in_light_and_dark():
 
 def test_markers_on_one_site_nest_and_hide_nothing():
     app = visit("Compare", workload="vans", maps="overlaid")
-    markers = [each["marker"] for each in traces_of(app, "map") if "meta" in each]
+    markers = [t["marker"] for t in traces_of(app, "map") if t.get("uid", "").startswith("centers")]
     assert np.diff([each["size"] for each in markers]).min() >= 4 and len(markers) == 4
     assert all(float(each["color"][:-1].split(",")[3]) <= 0.2 for each in markers)
 

@@ -46,7 +46,7 @@ def test_a_lesson_with_an_outcome_asks_first_and_does_not_give_its_curves_away(n
     reel = reel_of(visit("Lessons", lesson=name))
     if reel["frames"] and reel["frames"]["name"] == "Round":
         charts = [p for column in reel["columns"] for p in column["panels"] if p["timeline"]]
-        assert charts and all(each["unfolds"] for each in charts)
+        assert charts and all(each["unfolds"] or each["veil"] == 1 for each in charts)
 
 
 def test_median():

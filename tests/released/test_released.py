@@ -30,7 +30,7 @@ NOT_SHOWN = {
     "Lessons?lesson=limits&try=be+the+adversary&moves=4123": {"round 5": "as the adversary"},
     "Lessons?lesson=limits&try=a+leader%27s+trap": {"0.46": "approximate leader"},
 }
-REWORDED = {"against 80": "2 sites: 80"}  # the same figure, for today's sites
+REWORDED = {"against 80": "2 sites: 80", "paid 239": "239 cost of this round"}  # the same figures
 
 
 @cache
@@ -113,6 +113,8 @@ def test_a_scenario_file_gives_the_same_points(release):
 def test_a_link_shows_what_it_showed(release, link):
     path, _, query = link.partition("?")
     settings = dict(parse_qsl(query))
+    if not link:  # the front page has another example now, and the earlier one has its own link
+        settings = {"workload": "vans"}
     app = visit(path.replace("_", " ") or "Explore", **settings)
     words = words_of(app, int(settings.get("round", 1)))
     assert shows_picture(app)

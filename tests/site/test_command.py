@@ -43,7 +43,7 @@ def test_a_table_is_said_to_be_public_and_its_other_cells_are_not(tmp_path, caps
     assert "Skipped 1 row" in said.err and pages[0]["title"] == "orders.csv"
     assert "Secret" not in text and "Skipped" not in text and str(tmp_path) not in text
     ratio = run(read_table("orders.csv"), 2, ["leader"]).ratio["leader"][-1]
-    assert f"leader {ratio:.2f}" in text and "k = 2" in pages[0]["body"]
+    assert f'"{ratio:.2f}\\u00d7"]' in text and "k = 2" in pages[0]["body"]
 
     assert main(["site", "out"]) == 0  # and taking it back removes its points
     assert not list((tmp_path / "out").rglob("replay*")) and "public" not in capsys.readouterr().out

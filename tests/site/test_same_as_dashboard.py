@@ -56,7 +56,7 @@ def test_every_state_of_every_lesson(name, chosen):
 @pytest.mark.parametrize("chosen", [("2", "paper", "randomized"), ("4", "adaptive", "fractional")])
 def test_the_front_page(chosen):
     link = dict(zip(("k", "learner", "rounding"), chosen, strict=True))
-    assert_same(visit(workload="vans", **link), PAGES[()], view_of(PAGES[()], chosen))
+    assert_same(visit(workload="crowds", **link), PAGES[()], view_of(PAGES[()], chosen))
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def show_selected(editor: Editor) -> None:
     """Draw the input fields of the selected cluster or effect, or a hint if none is selected."""
     found = editor.document.find(editor.selected)
     if not found:
-        st.caption("Click a cluster, or a bar under the charts, to see its numbers here.")
+        st.caption("Click a cluster, or a bar under Effects, to see its numbers here.")
         return
     (part, index), scenario = found, editor.document.scenario
     thing, numbers = scenario[part][index], numbers_of(scenario)

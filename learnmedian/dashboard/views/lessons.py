@@ -97,7 +97,8 @@ def _show_words(name: str, lesson: Lesson, shown: Shown) -> None:
                 column.markdown(text)
     explanation, exercise = st.columns(2, gap="medium")
     with explanation:
-        explain(f"{shown.lead}\n\n{lesson.answer}".strip())
+        for paragraph in filter(None, (shown.lead, lesson.answer)):
+            explain(paragraph)
     with exercise:
         with st.container():
             if lesson.prediction:

@@ -61,11 +61,11 @@ def run_frames(run: Run, learner: str = "", chosen: Ints | None = None) -> Frame
     )
 
 
-def ratio_scores(ratios: Mapping[str, Floats], rounds: Ints, which: str = "so far") -> list[Score]:
-    """A score for each of these cumulative ratios, keyed by learner. `which` ends each label."""
+def ratio_scores(run: Run, rounds: Ints) -> list[Score]:
+    """Each learner's cumulative ratio, for a row of scores beside a map that all of them share."""
     return [
-        Score(f"{label_of(name)}: ratio {which}", times(each[rounds - 1]), RATIO_TIP)
-        for name, each in ratios.items()
+        Score(f"{label_of(name)}, ratio so far", times(each[rounds - 1]), _ratio_tip(run))
+        for name, each in run.ratio.items()
     ]
 
 
@@ -75,7 +75,7 @@ def seeds_frames(run: Run, means: Mapping[str, Floats], seeds: int) -> Frames:
     frames.captions = [
         start
         + ", ".join(f"{label_of(name)} {each[t - 1]:,.2f}" for name, each in means.items())
-        + f". The maps and the numbers above them are those of seed {run.seed}. {caption}"
+        + f". The maps and the large numbers are those of seed {run.seed}. {caption}"
         for t, caption in zip(shown_rounds(run), frames.captions, strict=True)
     ]
     return frames

@@ -84,22 +84,14 @@ def compare_reel(
     """
     rounds, frames = shown_rounds(run), run_frames(run)
     charts = [timelines.score_chart(run, "ratio"), timelines.score_chart(run, "loss")]
-    ratios, which = run.ratio, "so far"
     if other_seeds:
         bands, count = ratio_bands([run, *other_seeds]), len(other_seeds) + 1
-        ratios, which = (
-            {name: each.mean for name, each in bands.items()},
-            f"(mean of {count} seeds)",
-        )
-        charts[0], frames = (
-            timelines.seeds_chart(run, bands, count),
-            seeds_frames(run, ratios, count),
-        )
+        charts[0] = timelines.seeds_chart(run, bands, count)
+        frames = seeds_frames(run, {name: each.mean for name, each in bands.items()}, count)
     columns: list[Column | Panel]
     if overlay:
         columns = [maps.overlaid_map(run, Plane(run.workload), rounds, mass), Column(charts)]
-        frames = run_frames(run)
-        frames.scores = ratio_scores(ratios, rounds, which)
+        frames.scores = ratio_scores(run, rounds)
     else:
         best = run.workload.sites[run.hindsight.centers]
         plane = Plane(run.workload, best, is_cropped=True)

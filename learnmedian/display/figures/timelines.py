@@ -359,7 +359,7 @@ def _add_theorem(figure: go.Figure, run: Run, chart: str, rounds: Ints) -> list[
         if run.optima.witness_loss is not None:
             curves.append(run.ratio_of(run.optima.witness_loss)[rounds - 1])
             places = np.column_stack([rounds, curves[0]])
-            figure.add_trace(style.lines("worst approximate leader", INK, places, 2))
+            figure.add_trace(style.lines("worst approximate leader", INK, places, 2, "dot"))
         if theorem.value > 1:  # a lower one says nothing
             curves.append(np.full(2, theorem.value))
             places = np.column_stack([[0.5, run.length + 0.5], curves[-1]])

@@ -14,7 +14,6 @@ from learnmedian.display.figures.reels import scene_of
 from learnmedian.display.player.reel import Column, Frames, Layer, Panel, pack
 from learnmedian.evaluation.round_detail import RoundDetail
 from learnmedian.evaluation.runs import Run
-from learnmedian.learners.catalog import label_of
 
 SYMBOLS = {
     "k": "the number of centers",
@@ -114,7 +113,7 @@ class Scene:
             figure.update_layout(
                 xaxis_title_text="first coordinate", yaxis_title_text="second coordinate"
             )
-        about = f"{label_of(self.learner)}, round {self.detail.t:,}"
+        about = f"the paper's learner, round {self.detail.t:,}"
         panel = Panel("map", title + self.plane.remark, figure, about, grow=2.2)
         if mass is None:
             return panel
@@ -130,7 +129,8 @@ class Scene:
     def centers(self, frames: Sequence[Floats], learner: str = "") -> Layer:
         """A layer of these centers in each frame, in the colour of `learner` or the scene's own."""
         shown = [MapFrame.on(self.plane, centers=each) for each in frames]
-        return layers.centers(shown, style.look_of(learner or self.learner).colour, 20)
+        learner = learner or self.learner
+        return layers.centers(shown, style.look_of(learner).colour, 20, f"{learner} centers")
 
     def candidates(self, rows: Ints | None = None) -> Marks:
         """Marks for the candidates whose indices are `rows`, or for all if that is `None`.
