@@ -132,7 +132,7 @@ def chase(get_run: GetRun) -> Shown:
         figure = _board("", *([] if place else [layers.heat([], 3)]), *marks).figure
         boards.append(maps.as_tile(figure, place, name, colour))
         chart.add_trace(style.lines(name, colour, None, 2.4, style.DASHES[place], uid=uid))
-    chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True).update_layout(margin_r=84)
+    chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True).update_layout(margin_r=92)
     chart.update_yaxes(type="log", range=[-0.05, 1.25], tickvals=[1, 2, 5, 10], fixedrange=True)
     title = "Loss on a log scale, as the mean of 20 rounds: cost ÷ the best on that round's points"
     key = {"points": "this round's points", "centers": "centers", "heat": "mass"}

@@ -314,3 +314,12 @@ def test_axe_finds_nothing_in_light_or_dark(visit_site, link):
         )
         found += visitor.settle().page.evaluate(AUDIT)
     assert not found
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("link", ["?embed=on", "?replay=orbit&learner=adaptive&embed=on"])
+def test_a_narrow_embed_leaves_the_ratio_chart_room(visit_site, link):
+    visitor = visit_site(None)
+    visitor.page.set_viewport_size({"width": 720, "height": 600})
+    visitor.open(link)
+    assert visitor.plot("ratio", "plot._fullLayout.yaxis._length") > 110

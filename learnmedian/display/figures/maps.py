@@ -115,6 +115,8 @@ def side_by_side(
         panels.append(
             panel.add(*learner_layers(frames, colour, run.k, mass, len(run.learners) > 1))
         )
+        if run.tracks[name].expert_weights is not None:  # for the legend of a saved copy
+            panel.figure.data[0].name = "mass of the paper's learner, one of its experts"
         all_frames.append(frames)
     fullest = max(all_frames, key=lambda frames: len(frames[-1].mass))
     key = {"points": "this round's points", "centers": "centers", "best": style.HINDSIGHT}

@@ -306,7 +306,7 @@ def time_axis(length: int, y: str) -> go.Figure:
 def _lay_rounds(figure: go.Figure, length: int) -> None:
     # Fixed margins keep the time axes of stacked charts in line with one another.
     axis = {"range": [0.5, length + 0.5], "tickformat": ",d", "dtick": 1 if length < 9 else None}
-    figure.update_layout(margin={"l": 52, "r": 84}, xaxis=axis)
+    figure.update_layout(margin={"l": 52, "r": 92}, xaxis=axis)
 
 
 def _lay_dates(figure: go.Figure, labels: Sequence[str], edges: np.ndarray) -> None:
