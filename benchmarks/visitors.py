@@ -35,8 +35,7 @@ def main() -> None:
             for visitor in visitors
         ]
         right = sum(
-            f"{ratio:.2f}× the best fixed" in text
-            for ratio, text in zip(ratios, shown, strict=True)
+            f"{ratio:.2f}× ratio so far" in text for ratio, text in zip(ratios, shown, strict=True)
         )
         check(
             "visitors with their own right result",

@@ -260,10 +260,10 @@ class Visitor:
         """Wait for this ratio so far among the scores, or over the map of this `learner`."""
         if learner:
             title = self.page.locator(".lm-title").get_by_text(learner, exact=True)
-            scores, label = self.player.locator("figcaption", has=title), "ratio so far"
+            scores = self.player.locator("figcaption", has=title)
         else:
-            scores, label = self.player.locator("p.lm-scores"), "the best fixed centers"
-        expect(scores).to_contain_text(f"{ratio:.2f}× {label}", timeout=PATIENCE)
+            scores = self.player.locator("p.lm-scores")
+        expect(scores).to_contain_text(f"{ratio:.2f}× ratio so far", timeout=PATIENCE)
 
     def expect_text(self, text: str | re.Pattern[str]) -> None:
         """Wait for the page to say this."""

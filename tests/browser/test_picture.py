@@ -170,3 +170,13 @@ def test_a_phone_has_a_line_for_each_row_of_a_table_and_legible_diagrams(visit):
     x, y, width, height = np.transpose([list(box.values()) for box in boxes])
     apart = (x[:, None] >= x + width) | (y[:, None] >= y + height)
     assert (apart | apart.T).sum() == len(boxes) * (len(boxes) - 1)
+
+
+@pytest.mark.long
+def test_a_step_leaves_the_marks_that_do_not_change(visit):
+    visitor = visit("Lessons?lesson=below-one")
+    events = visitor.page.locator("[data-name=ratio] .traceevents .point")
+    count = events.count()
+    visitor.press("Forward")
+    visitor.expect_round(2)
+    assert events.count() == count > 0

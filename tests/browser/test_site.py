@@ -96,7 +96,7 @@ def test_the_address_holds_the_choices_and_the_round_and_back_undoes_them(visit_
     for choice in ("2", "randomized"):
         with visitor.redrawing():
             visitor.press(choice)
-    visitor.expect_text("2 ice-cream vans")
+    visitor.expect_text("Park 2 vans")
     visitor.expect_text("the diamonds are")
     visitor.expect_round(12)
     visitor.go_to_round(30)
@@ -120,7 +120,7 @@ def test_the_address_holds_the_choices_and_the_round_and_back_undoes_them(visit_
     ("link", "notice"),
     [
         ("?k=40", "k must be one of 1, 2, 3, 4, 5, 6. Using 3."),
-        ("?round=61", "round must be from 1 to 60. Using 1."),
+        ("?round=71", "round must be from 1 to 70. Using 1."),
         ("?page=inside&round=61", "round must be from 1 to 60. Using 16."),
         ("?lesson=<i>x", "no page at lesson=<i>x"),
         ("?replay=orbit&step_size=5", "step_size is ignored"),
@@ -137,11 +137,11 @@ def test_a_view_that_cannot_be_fetched_is_not_replaced_by_the_last(visit_site):
     visitor.page.route("**/front.*", lambda route: route.abort())
     visitor.press("5")
     visitor.expect_text("could not be shown")
-    assert not visitor.player.count() and "3 centers" not in visitor.page.inner_text("main")
+    assert not visitor.player.count() and "3 vans" not in visitor.page.inner_text("main")
     visitor.page.unroute("**/front.*")
     visitor.faults.clear()
     visitor.press("4")
-    visitor.settle().expect_text("4 ice-cream vans")
+    visitor.settle().expect_text("Park 4 vans")
     assert visitor.reel and not visitor.page.locator(".notice").count()
 
 
@@ -195,7 +195,7 @@ def test_the_copied_frame_shows_the_view_with_no_navigation(visit_site, embed):
     assert "fractional centers" in page.locator("iframe").get_attribute("title")
     assert [player.get_attribute(f"data-{n}") for n in ("reel", "value")] == [visitor.reel, "40"]
     assert frame.get_by_role("link").all_inner_texts() == ["learnmedian"]
-    expect(frame.locator(".spoken")).to_be_visible()
+    expect(frame.locator(".spoken").first).to_be_visible()
     length = page.evaluate("history.length")
     frame.get_by_role("radio", name="1", exact=True).check()
     expect(player).not_to_have_attribute("data-reel", visitor.reel)
@@ -215,7 +215,7 @@ def test_the_choices_of_catch_me_are_in_its_address(visit_site):
         page.get_by_label(label, exact=True).select_option(value)
     page.get_by_label("A cluster strays").check()
     page.reload()
-    assert len(course.trace(visitor.settle(), "previous")) == 5
+    assert len(course.trace(visitor.settle(), "centers", "map 2")) == 5
     assert {each: page.get_by_label(each, exact=True).input_value() for each in chosen} == chosen
     expect(page.get_by_label("A cluster strays")).to_be_checked()
 
@@ -224,14 +224,14 @@ def test_presenting_enlarges_all_and_follows_from_page_to_page(visit_site, tmp_p
     visitor = visit_site("?lesson=game")
     page = visitor.page
     page.set_viewport_size(HALL)
-    before = page.locator(".legendtext").first.bounding_box()["height"]
+    before = page.locator(".xtick text").first.bounding_box()["height"]
     visitor.press("Present")
-    expect(page.locator(".spoken")).to_be_hidden()
+    expect(page.locator(".spoken:visible")).to_have_count(0)
     with visitor.redrawing():
         visitor.press("Drift")
     assert query(visitor)["present"] == "on"
     assert page.evaluate("getComputedStyle(document.documentElement).fontSize") == "25.5px"
-    assert page.locator(".legendtext").first.bounding_box()["height"] > 1.55 * before
+    assert page.locator(".xtick text").first.bounding_box()["height"] > 1.55 * before
     stage = page.locator(".lm-stage").bounding_box()
     assert stage["y"] + stage["height"] <= HALL["height"]
     assert f"{ADDED}, k = 3" in words_in(saved(visitor, "ratio", "SVG", tmp_path))["gtitle"]

@@ -95,13 +95,13 @@ def _scores(run: Run, learner: str, rounds: Ints) -> list[Score]:
     """One learner's cost, loss and cumulative ratio. A loss that equals the cost is left out."""
     rows, options = rounds - 1, run.options
     costs = [number(each) for each in run.cost[learner][rows]]
-    scores = [Score("cost of this round", costs, _COST_TIP)]
+    scores = [Score("cost: this round's total distance", costs, _COST_TIP)]
     if options.objective == "ratio" or options.move_cost:
-        label = "the best for this round" if options.objective == "ratio" else "with moving"
+        how = "cost ÷ this round's optimum" if options.objective == "ratio" else "cost and moving"
         losses = loss_texts(options, run.loss[learner][rows])
-        scores.append(Score(f"{label} (loss)", losses, _loss_tip(run)))
+        scores.append(Score(f"loss: {how}", losses, _loss_tip(run)))
     ratios = times(run.ratio[learner][rows])
-    return [*scores, Score("the best fixed centers, so far (ratio)", ratios, _ratio_tip(run))]
+    return [*scores, Score("ratio so far (lower is better)", ratios, _ratio_tip(run))]
 
 
 def _scores_on_maps(run: Run, rounds: Ints) -> list[Score]:

@@ -1,7 +1,7 @@
 // What the player lays over a time chart: a line at the frame on show, a veil over the frames to
 // come, and for each labelled curve a dot on that line and its name at the right.
 
-import { clamp, element, setText } from "./dom.js";
+import { clamp, element } from "./dom.js";
 
 export class Cursor {
   /** @type {{ uid: string, dot: HTMLElement, label: HTMLElement }[]} */
@@ -22,7 +22,7 @@ export class Cursor {
     this.marks = Object.entries(labels).map(([uid, name]) => {
       const dot = element("i", "", this.holder, { hidden: "" });
       const label = element("span", "", this.holder, { hidden: "" });
-      setText(label, name.replace("/", "/\u200b")); // which lets a long name break there
+      for (const part of name.split(/(?<=\/)/)) label.append(part, document.createElement("wbr"));
       return { uid, dot, label };
     });
   }

@@ -14,6 +14,8 @@ const CONFIG = {
   typesetMath: false,
   doubleClick: false,
 };
+/** The length of the toolbar, in pixels. */
+const TOOLBAR = 130;
 
 export class Panel {
   /** @type {Reel | undefined} The reel that is drawn. */
@@ -116,6 +118,7 @@ export class Panel {
     this.heat.prepare(data, layout);
     layout.font = { ...layout.font, family: getComputedStyle(this.node).fontFamily };
     layout.dragmode = false;
+    if (plot.clientHeight < TOOLBAR) layout.modebar.orientation = "h";
     if (this.spec.steady) {
       this.view ??= [layout.xaxis.range, layout.yaxis.range];
       [layout.xaxis.range, layout.yaxis.range] = structuredClone(this.view);

@@ -50,8 +50,11 @@ function drawScatters(plot, changes) {
     Object.assign(marks[0], { trace, t: {} });
     plot.calcdata[index] = marks;
   }
-  const traces = changes.map(([index]) => index);
-  plot._fullData[traces[0]]._module.basePlotModule.plot(plot, traces, { duration: 0 });
+  const axes = plot._fullLayout._plots.xy;
+  const marks = changes.map(([index]) => plot.calcdata[index]);
+  // With options for a transition, the module keeps the traces that it is not given.
+  const { _module } = plot._fullData[changes[0][0]];
+  _module.plot(plot, axes, marks, axes.plot.select(".scatterlayer"), { duration: 0 });
 }
 
 /**
@@ -60,7 +63,7 @@ function drawScatters(plot, changes) {
  * @param {Attributes} attributes
  */
 function isPlain(trace, attributes) {
-  const isKnown = trace.type === "scatter" && trace._module?.basePlotModule?.plot;
+  const isKnown = trace.type === "scatter" && trace.yaxis === "y" && trace._module?.plot;
   const isEmptied = Array.isArray(attributes.x) && !attributes.x.length; // Plotly then hides it
   const isData = Object.keys(attributes).every((name) => PLAIN.includes(name));
   return isKnown && trace.visible === true && isData && !isEmptied;

@@ -48,6 +48,7 @@ interface Plot extends HTMLElement {
     height: number;
     dragmode: string | false;
     images: { source: string }[];
+    _plots: { xy: { plot: { select(selector: string): object } } };
     _hoversubplot: string | null;
   };
   on(event: string, listener: (change: object) => void): void;
