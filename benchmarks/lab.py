@@ -126,7 +126,7 @@ def main() -> None:
 
 
 def _alone(name: str) -> None:
-    run(make_workload(name), 3, ["deterministic", "adaptive", "leader"])
+    run(make_workload(name), 3, ["deterministic", "forgetful", "leader"])
 
 
 if __name__ == "__main__":

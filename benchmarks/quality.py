@@ -1,13 +1,17 @@
 """The adaptive learner's final cumulative ratio on the built-in workloads, beside the others'."""
 
+from functools import partial
+from statistics import median
+
 import numpy as np
 
-from benchmarks.measuring import check, finish
+from benchmarks.measuring import check, finish, timed
 from benchmarks.racing import SEEDS, listed, race
-from learnmedian import make_workload
+from learnmedian import make_workload, run
 from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.settings import Settings
 from learnmedian.learners.catalog import LEARNERS
+from learnmedian.workloads.scenarios.presets import PRESETS
 
 # For each workload and k, a ratio that the adaptive learner has reached, and must stay near.
 REACHED = {
@@ -29,7 +33,7 @@ REACHED = {
     ("split-and-merge", 3): 0.67,
     ("outlier-bursts", 3): 1.01,
 }
-OTHERS = (("vans", 3), ("rush-hours", 3))
+OTHERS = (("crowds", 3), ("vans", 3), ("rush-hours", 3))
 
 
 def calm() -> None:
@@ -42,12 +46,22 @@ def calm() -> None:
     check("center changes on uniform-square, over leader's", ours / leader, most=2, detail=detail)
 
 
+def switching() -> None:
+    """The comparator that may move should take about a second on a preset, or less."""
+    results = [run(make_workload(name), 3, ["frozen"]) for name in PRESETS]
+    laps = [timed(partial(each.switching, m))[0] for each in results for m in (1, 2, 5, 20)]
+    check("switching on a preset, seconds", median(laps), most=1, detail=f"at most {max(laps):.2f}")
+
+
 def main() -> None:
     """Measure."""
     calm()
+    switching()
     for name, k in (*REACHED, *OTHERS):
         (means,) = race([make_workload(name, k, seed) for seed in SEEDS], k, "ratio")
         adaptive = means.pop("adaptive")
+        if name in PRESETS and name != "rush-hours":  # where the cycle is too fast to follow
+            check(f"{name}: forgetful over adaptive", means["forgetful"] / adaptive, most=1.2)
         if (name, k) in REACHED:
             check(f"{name} k={k}", adaptive, most=REACHED[name, k] + 0.02)
         ours = min(mean for other, mean in means.items() if other.split()[0] in LEARNERS)

@@ -17,7 +17,7 @@ from learnmedian.learners.catalog import LEARNERS, LearnerSpec
 SEEDS = range(10)
 _STEPS = (0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)
 _SEEDED = "adaptive", "minibatch-kmeans"
-_LEFT_OUT = "fractional", "randomized", "frozen"  # the paper's other roundings, and no learning
+_LEFT_OUT = "fractional", "randomized", "forgetful-randomized", "frozen"  # roundings; no learning
 _UNSEEDED = tuple(name for name in LEARNERS if name not in (*_SEEDED, *_LEFT_OUT))
 
 _Costs = dict[str, Floats]

@@ -15,7 +15,13 @@ from learnmedian.core.text import brief
 
 METRICS = ("euclidean", "manhattan", "haversine")
 DEFAULT_LEARNER = "adaptive"
-GOAL, PAPER_LEARNER = GROUPS = "Objective, moving and cycles", "The paper's learner"
+FORGETTING_STOPS = (0.0, 0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 0.7, 1.0)
+"""The values of `forgetting` that its dials and its sweep offer."""
+GOAL, PAPER_LEARNER, FORGETFUL = GROUPS = (
+    "Objective, moving and cycles",
+    "The paper's learner",
+    "Our forgetful learner",
+)
 
 
 class Option(NamedTuple):
@@ -23,9 +29,9 @@ class Option(NamedTuple):
 
     Attributes:
         group: the heading under which its flag and its control stand.
-        affects: "learners" if it can change any learner's centers, "adaptive" if only the adaptive
-            learner reads it, or "optima" if it changes the optima as well. When the option
-            changes, cached results that it does not affect are reused.
+        affects: "learners" if it can change any learner's centers, "adaptive" or "forgetful" if
+            only that learner reads it, or "optima" if it changes the optima as well. When the
+            option changes, cached results that it does not affect are reused.
         as_buttons: whether its control is a row of buttons, and not a list.
         is_for_lessons: whether it serves only to compare with the paper's choice. If so, it has
             no control in the dashboard and no parameter in the estimator.
@@ -73,8 +79,8 @@ def _option(parameter: Parameter, group: str, **traits: Any) -> Any:
 class Options:
     """The settings of a run besides k.
 
-    The defaults follow the paper's experiments. Those of `fill`, `max_candidates` and `period` are
-    ours.
+    The defaults follow the paper's experiments. Those of `fill`, `max_candidates`, `period` and
+    `forgetting` are ours.
     """
 
     objective: str = _option(
@@ -169,6 +175,19 @@ class Options:
         ),
         PAPER_LEARNER,
         is_for_lessons=True,
+    )
+    forgetting: float = _option(
+        Parameter(
+            "forgetting",
+            0.2,
+            "The share of its mass that the forgetful learner moves onto each round's medians. At "
+            "0 it is the paper's learner. Forgetting is our change, and the paper's bound does not "
+            "cover it.",
+            low=0,
+            high=1,
+        ),
+        FORGETFUL,
+        affects="forgetful",
     )
 
     @property

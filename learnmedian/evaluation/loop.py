@@ -1,6 +1,6 @@
 """The online loop: in each round, learners commit to centers, pay the cost, and then learn."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 
 import numpy as np
@@ -10,9 +10,9 @@ from learnmedian.core.compiling import working_clock
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
 from learnmedian.evaluation.tracks import MassHistory, Recorder, Track
-from learnmedian.learners.catalog import LearnerSpec, make_learner
+from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.contract import cost_of, snapshot_of
-from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
+from learnmedian.learners.sharing import make_learners, seconds_saved
 from learnmedian.workloads.workload import Workload
 
 _COORDINATES = 100_000_000  # the most coordinates of centers that one track records
@@ -36,9 +36,7 @@ class OnlineLoop:
         # Imported now, or the import would count in the time of the first learner to move a center.
         import_module("scipy.optimize")
         self._problem, self._count = problem, count
-        self._shared = FractionalAlgorithm(problem)  # the paper's learners differ in rounding
-        self._shared_mass = MassHistory(k, count)
-        self.learners = [make_learner(spec, problem, self._shared) for spec in specs]
+        self.learners = make_learners(specs, problem)
         self.recorders = [Recorder(problem) for _ in specs]
         self.rounds = self._points = 0
 
@@ -52,17 +50,17 @@ class OnlineLoop:
             for learner, recorder in pairs:
                 recorder.costs.append(cost_of(learner.centers, round_, self._problem.metric))
 
-        has_paper_learner = any(isinstance(learner, PaperLearner) for learner in self.learners)
-        shared_seconds = _timed(self._shared.learn, round_) if has_paper_learner else 0.0
+        histories: dict[
+            int, MassHistory
+        ] = {}  # learners that hold one array of mass record it once
         for learner, recorder in pairs:
-            if isinstance(learner, PaperLearner):
-                recorder.seconds += shared_seconds + _timed(learner.round_mass)
-                recorder.mass = self._shared_mass
-            else:
-                recorder.seconds += _timed(learner.learn, round_)
+            start = working_clock()
+            learner.learn(round_)
+            recorder.seconds += working_clock() - start + seconds_saved(learner)
             snapshot = snapshot_of(learner)
             if snapshot.mass and recorder.mass is None:
-                recorder.mass = MassHistory(self._problem.k, self._count)
+                history = MassHistory(self._problem.k, self._count)
+                recorder.mass = histories.setdefault(id(snapshot.mass.amounts), history)
             recorder.add(self.rounds, learner.centers, snapshot)
         self.rounds += 1
 
@@ -86,9 +84,3 @@ def track_learners(
         progress("Learning", t / len(workload.rounds))
         loop.play(round_)
     return loop.tracks(workload)
-
-
-def _timed(work: Callable[..., None], *arguments: object) -> float:
-    start = working_clock()
-    work(*arguments)
-    return working_clock() - start

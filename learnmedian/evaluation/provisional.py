@@ -39,8 +39,8 @@ def from_tracks(
             if track.centers is not None:
                 centers[name] = track.open_after(t - 1)
             if track.mass is not None:
-                sites, amounts = track.mass_after(t - 1)
-                masses[name] = workload.sites[sites], amounts
+                rows, amounts = track.mass_after(t - 1)
+                masses[name] = track.holders(workload.sites)[rows], amounts
         paid = {name: (each.costs[t - 1], each.moved[t - 1]) for name, each in tracks.items()}
         played.append(PlayedRound(round_.points, centers, masses, _losses(paid, round_, problem)))
     return played

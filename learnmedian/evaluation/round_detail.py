@@ -3,21 +3,23 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from learnmedian.core.base import Floats, Progress, quiet
 from learnmedian.core.parameters import check_whole
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
+from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
 from learnmedian.learners.contract import Mass, cost_of
 from learnmedian.learners.paper.descent import MirrorDescent, Step
 from learnmedian.learners.paper.learner import (
-    ROUNDINGS,
     DeterministicRounding,
     FractionalAlgorithm,
     PaperLearner,
     RandomizedRounding,
 )
 from learnmedian.learners.paper.reduction import Reduction
+from learnmedian.learners.sharing import make_learners
 from learnmedian.workloads.workload import Workload
 
 _SEARCHED = 60
@@ -56,14 +58,14 @@ def open_round(
     than k distinct points, as `Workload.joined` ensures.
     """
     check_whole("The round", t, 1, len(workload.rounds) - 1)
-    shared = FractionalAlgorithm(problem)
-    learners = {name: PaperLearner(problem, seed, name, shared) for name in ROUNDINGS}
+    made = make_learners([LearnerSpec(name, seed) for name in PAPER_LEARNERS], problem)
+    learners = dict(zip(PAPER_LEARNERS, cast(list[PaperLearner], made), strict=True))
     for number, round_ in enumerate(workload.rounds[: t + 1]):
         progress("Replaying the rounds before", number / t)
         played = {name: learner.centers for name, learner in learners.items()}
-        shared.learn(round_)
         for learner in learners.values():
-            learner.round_mass()
+            learner.learn(round_)
+    shared = learners["fractional"].fractional
     deterministic, randomized = learners["deterministic"].rounding, learners["randomized"].rounding
     assert isinstance(deterministic, DeterministicRounding)
     assert isinstance(randomized, RandomizedRounding)

@@ -1,20 +1,21 @@
 """The immutable `Run`: learners' tracks beside the optima, and the scores that follow."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from learnmedian.core.base import Floats, Progress, frozen, quiet, sum_by
+from learnmedian.core.base import Floats, Ints, Progress, frozen, quiet, sum_by
 from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.evaluation.dominance import describe_dominance
 from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.optima import Dynamic, Optima, find_dynamic, find_optima
+from learnmedian.evaluation.switching import Switching, find_switching
 from learnmedian.evaluation.tracks import Track
-from learnmedian.learners.catalog import LEARNERS, LearnerSpec
+from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.solver.solution import Solution
 from learnmedian.workloads.about import Event, Theorem
 from learnmedian.workloads.workload import Workload
@@ -34,6 +35,7 @@ class Run:
     `workload` is the one that was played, in which rounds of k or fewer distinct points are joined
     to the next. `records` has a track for each of `learners`. `custom_names` lists the user's own
     learners, even any that are not in this run, so that each keeps its colour between runs.
+    The ratio and the regret are against hindsight OPT, unless `against` has set a `comparator`.
     """
 
     workload: Workload
@@ -43,6 +45,7 @@ class Run:
     records: tuple[Track, ...] = field(repr=False)
     optima: Optima = field(repr=False)
     custom_names: tuple[str, ...] = field(default=(), repr=False)
+    comparator: Switching | None = field(default=None, repr=False)
 
     @classmethod
     def of(
@@ -56,7 +59,7 @@ class Run:
         played, names = workload.joined(problem.k), tuple(each.name for each in specs)
         tracks = track_learners(played, problem, specs, progress)
         optima = find_optima(played, problem, progress)
-        custom_names = tuple(name for name in names if name not in LEARNERS)
+        custom_names = tuple(each.name for each in specs if each.estimator is not None)
         return cls(played, problem, specs[0].seed, names, tracks, optima, custom_names)
 
     @property
@@ -83,10 +86,11 @@ class Run:
     def theorem(self) -> Theorem | None:
         """The workload's lower-bound theorem, or `None` if it has none that applies to this run.
 
-        A theorem applies to one k, under the ratio objective with no cost of moving.
+        A theorem applies to one k and to fixed centers, under the ratio objective with no cost of
+        moving.
         """
         theorem, options = self.workload.about.theorem, self.options
-        is_the_papers = options.objective == "ratio" and not options.move_cost
+        is_the_papers = options.objective == "ratio" and not (options.move_cost or self.comparator)
         return theorem if theorem and theorem.k == self.k and is_the_papers else None
 
     @property
@@ -162,6 +166,8 @@ class Run:
         own = [note for track in self.records for note in track.notes]
         if self.options.move_cost and "fractional" in self.learners:
             own.append(_UNPRICED)
+        if self.comparator:
+            own.append(self.comparator.remark)
         if self.problem.metric.breaks_triangle_inequality:
             own.append(_NO_METRIC)
         return tuple(dict.fromkeys([*self.workload.about.notes, *own, *self.optima.notes]))
@@ -183,14 +189,52 @@ class Run:
 
     def ratio_of(self, loss: Floats) -> Floats:
         """(T,), the cumulative ratio to hindsight OPT of any (T,) array of per-round losses."""
-        return frozen(self.optima.ratio(loss))
+        return frozen(loss.cumsum() / self._compared_loss.cumsum())
 
     def regret_of(self, loss: Floats) -> Floats:
         """(T,), the cumulative regret against hindsight OPT of any (T,) array of losses."""
-        return frozen((loss - self.optima.hindsight_loss).cumsum())
+        return frozen((loss - self._compared_loss).cumsum())
+
+    @property
+    def comparator_name(self) -> str:
+        """What the learners are compared with, for legends and labels."""
+        if self.comparator is None:
+            return "best fixed centers"
+        count = self.comparator.switches
+        return f"best centers with {count} {'switch' if count == 1 else 'switches'}"
+
+    def compared_centers(self, t: int) -> Ints:
+        """The rows of `workload.sites` that the learners are compared with in round t, from 1."""
+        return self.comparator.centers_in(t) if self.comparator else self.hindsight.centers
+
+    @property
+    def _compared_loss(self) -> Floats:
+        return self.comparator.loss if self.comparator else self.optima.hindsight_loss
+
+    def switching(self, m: int, progress: Progress = quiet) -> Switching:
+        """The best centers found that may change `m` times in the run. For 0 that is `hindsight`.
+
+        The result's `status` says whether they are proved optimal, as they are in a small run. A
+        `ValueError` refuses more than 100 switches, 5,000 rounds or 50,000 sites.
+
+        >>> from learnmedian import Workload, run
+        >>> west, east = [[0], [1], [2]], [[10], [11], [12]]
+        >>> best = run(Workload.from_rounds([west] * 3 + [east] * 2), 1, ["frozen"]).switching(1)
+        >>> best.starts.tolist(), best.cost, best.status
+        ([1, 3], 4.0, 'proved optimal')
+        """
+        return find_switching(self.workload, self.problem, self.optima, m, progress)
+
+    def against(self, comparator: Switching) -> Self:
+        """The same run, with its ratios and regrets taken against a result of `switching`."""
+        return replace(self, comparator=comparator if comparator.switches else None)
 
     def dynamic(self, progress: Progress = quiet) -> Dynamic:
-        """Solve for the dynamic fractional OPT, whose `ratio(loss)` is the dynamic ratio."""
+        """Solve for what the paper calls the dynamic OPT: the best fixed solution of each prefix.
+
+        It is fractional, and its `ratio(loss)` is the dynamic ratio. That is not dynamic regret,
+        whose comparator moves during the run: for one that does, see `switching`.
+        """
         return find_dynamic(self.workload, self.problem, self.optima, progress)
 
     def cluster_mass(self, learner: str) -> Floats:
@@ -198,6 +242,8 @@ class Run:
         mass, clusters = self.tracks[learner].mass, self.workload.about.clusters
         if mass is None or clusters is None:
             raise ValueError("That needs a learner that keeps mass, and a workload with clusters.")
+        if (own := self.tracks[learner].candidates) is not None:  # each is its nearest site's
+            clusters = clusters[self.workload.metric.nearest(own, self.workload.sites)[1]]
         count = len(self.workload.about.cluster_names)
         cells = np.repeat(np.arange(mass.shape[0]), np.diff(mass.indptr)) * count
         totals = sum_by(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)

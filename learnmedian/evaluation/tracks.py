@@ -32,6 +32,7 @@ class Track:
         moved: (T + 1,), the distance that the centers moved since the row before, under the
             cheapest matching of old centers to new.
         mass: (T + 1, sites), sparse, if it keeps a fractional solution.
+        candidates: for a user's learner, the places that the columns of `mass` stand for instead.
         expert_weights, expert: (T + 1, experts) and (T + 1,), the experts' weights and the index
             of the expert followed, if the learner has experts.
         experts: the experts' names after each round.
@@ -49,6 +50,7 @@ class Track:
     experts: tuple[tuple[str, ...], ...]
     seconds: float
     notes: tuple[str, ...]
+    candidates: Floats | None = None
 
     def open_after(self, t: int) -> Floats:
         """The coordinates of the centers opened after learning round t, without the padding."""
@@ -57,10 +59,14 @@ class Track:
         return centers
 
     def mass_after(self, t: int) -> tuple[Ints, Floats]:
-        """The sites that hold mass after learning round t, and how much each holds."""
+        """The columns of `mass` that hold some after learning round t, and how much each holds."""
         assert self.mass is not None
         row = slice(self.mass.indptr[t], self.mass.indptr[t + 1])
         return self.mass.indices[row], self.mass.data[row]
+
+    def holders(self, sites: Floats) -> Floats:
+        """The coordinates that the columns of `mass` stand for, in a workload of these sites."""
+        return sites if self.candidates is None else self.candidates
 
     def changes(self) -> Ints:
         """(T,), how many of each round's centers were not centers in the round before."""
@@ -87,16 +93,34 @@ class MassHistory:
         self._most = max(2 * k, _MASSES // rounds)
         self._rows: list[tuple[Floats, np.ndarray]] = []
         self._is_cut, self._retired = False, 0
+        self._own: dict[bytes, int] = {}  # a number for each candidate that came without a site
 
-    def add(self, t: int, mass: Mass) -> None:
-        """Record the mass after round t, unless a learner that shares it has done so."""
-        if t < len(self._rows):
+    def add(self, t: int, mass: Mass | None) -> None:
+        """Record the mass after round t, unless a learner that shares it has done so.
+
+        A user's learner may have no mass in some rounds.
+        """
+        while len(self._rows) < t + (mass is None):
+            self._rows.append((np.empty(0), np.empty(0, np.int32)))
+        if mass is None or t < len(self._rows):
             return
         held = (mass.amounts > 0).nonzero()[0]
         if len(held) > self._most:
             held, self._is_cut = np.argpartition(-mass.amounts, self._most)[: self._most], True
-        self._rows.append((mass.amounts[held], mass.sites[held].astype(np.int32)))
+        if mass.sites is None:
+            own = self._own
+            numbers = np.array([own.setdefault(at.tobytes(), len(own)) for at in mass.points[held]])
+        else:
+            numbers = mass.sites[held]
+        self._rows.append((mass.amounts[held], numbers.astype(np.int32)))
         self._retired = mass.retired
+
+    @property
+    def candidates(self) -> Floats | None:
+        """`Track.candidates`: the places that came without sites, if any did."""
+        if not self._own:
+            return None
+        return np.frombuffer(b"".join(self._own)).reshape(len(self._own), -1)
 
     @property
     def notes(self) -> list[str]:
@@ -118,6 +142,8 @@ class MassHistory:
 
         `site_of` turns the numbers that the learner was given for its points into rows of sites.
         """
+        if self._own:
+            site_of, sites = np.arange(len(self._own)), len(self._own)
         values, numbers = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         starts = np.cumsum([0, *(len(row[0]) for row in self._rows)], dtype=np.int32)
         matrix = scipy.sparse.csr_array(
@@ -148,7 +174,7 @@ class Recorder:
         self._last = snapshot
         if not isinstance(centers, Mass):
             self.centers.append(centers)
-        if self.mass and snapshot.mass:
+        if self.mass:
             self.mass.add(t, snapshot.mass)
         if snapshot.expert_weights is not None:
             self._expert_weights.append(snapshot.expert_weights)
@@ -160,6 +186,8 @@ class Recorder:
         opened = np.array([len(centers) for centers in self.centers], dtype=np.int64)
         slots = np.arange(self._k)
         rows = (opened.cumsum() - opened)[:, None] + slots * (slots < opened[:, None])
+        if mass is not None and not mass.nnz:  # a user's learner whose mass is always 0
+            mass = None
         return Track(
             frozen(np.array(self.costs)),
             frozen(np.concatenate(self.centers)[rows]) if self.centers else None,
@@ -171,6 +199,7 @@ class Recorder:
             tuple(self._names),
             self.seconds,
             (*(self.mass.notes if self.mass else ()), *self._last.notes),
+            self.mass.candidates if self.mass else None,
         )
 
 

@@ -18,6 +18,7 @@ from learnmedian.learners.baselines import (
 from learnmedian.learners.contract import Learner
 from learnmedian.learners.custom import CustomLearner
 from learnmedian.learners.paper.learner import ROUNDINGS, FractionalAlgorithm, PaperLearner
+from learnmedian.learners.paper.variants import forgetful
 
 
 class Entry(NamedTuple):
@@ -39,10 +40,23 @@ def _paper(rounding: str, how: str) -> Entry:
     return Entry(partial(PaperLearner, rounding=rounding), f"The paper's learner, {how}")
 
 
+def _forgetful(problem: Problem, seed: int, rounding: str) -> PaperLearner:
+    fractional = FractionalAlgorithm(problem, variant=forgetful(problem.options.forgetting))
+    return PaperLearner(problem, seed, rounding, fractional)
+
+
 LEARNERS = {
     "fractional": _paper("fractional", "playing its mass unrounded"),
     "deterministic": _paper("deterministic", "rounded greedily"),
     "randomized": _paper("randomized", "rounded at random"),
+    "forgetful": Entry(
+        partial(_forgetful, rounding="deterministic"),
+        "Ours: the paper's learner with forgetting, which the paper's bound does not cover",
+    ),
+    "forgetful-randomized": Entry(
+        partial(_forgetful, rounding="randomized"),
+        "Ours: forgetful, rounded at random, which the paper's bound does not cover either",
+    ),
     "adaptive": Entry(
         Adaptive, "Ours: the paper's learner, or a leader that forgets or follows a cycle"
     ),
@@ -53,6 +67,8 @@ LEARNERS = {
     "minibatch-kmeans": Entry(MiniBatch, "scikit-learn's MiniBatchKMeans"),
 }
 PAPER_LEARNERS = tuple(ROUNDINGS)
+FORGETFUL_LEARNERS = {"deterministic": "forgetful", "randomized": "forgetful-randomized"}
+"""The forgetful learner's name under each rounding."""
 USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 """The learners that are compared unless others are chosen."""
 
@@ -62,23 +78,22 @@ def label_of(name: str) -> str:
     return f"paper/{name}" if name in PAPER_LEARNERS else name
 
 
-def make_learner(spec: LearnerSpec, problem: Problem, shared: FractionalAlgorithm) -> Learner:
-    """Build the learner that `spec` describes. An unknown name raises a `ValueError`.
-
-    The paper's learners differ only in their rounding, so they all take their fractional solution
-    from `shared`. Other learners ignore `shared`.
-    """
+def make_learner(spec: LearnerSpec, problem: Problem) -> Learner:
+    """Build the learner that `spec` describes. An unknown name raises a `ValueError`."""
     if spec.estimator is not None:
         return CustomLearner(spec.name, spec.estimator, problem, spec.seed)
     check_choice("A learner", spec.name, LEARNERS)
-    if spec.name in PAPER_LEARNERS:
-        return PaperLearner(problem, spec.seed, spec.name, shared)
     return LEARNERS[spec.name].build(problem, spec.seed)
 
 
 def check_names(specs: Sequence[LearnerSpec]) -> None:
-    """Raise a `ValueError` if a custom learner's name is taken, as results are keyed by name."""
-    taken = set(LEARNERS)
+    """Raise a `ValueError` if a custom learner's name is taken, as results are keyed by name.
+
+    The forgetful learner's names are taken only if it is among the `specs`, since programs may have
+    given them to learners of their own before it was built in.
+    """
+    taken = set(LEARNERS) - set(FORGETFUL_LEARNERS.values())
+    taken |= {each.name for each in specs if each.estimator is None}
     for name in (each.name for each in specs if each.estimator is not None):
         if name in taken:
             raise ValueError(f"The name {name!r} is another learner's. Give yours one of its own.")

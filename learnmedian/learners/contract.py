@@ -11,12 +11,13 @@ from learnmedian.solver.fractional import assign_fractionally
 class Mass(NamedTuple):
     """A fractional solution: `amounts` of mass that add up to k, one for each candidate.
 
-    `points` has the candidates' coordinates, and `sites` their rows in the workload's sites.
+    `points` has the candidates' coordinates, and `sites` their rows in the workload's sites. That
+    is `None` for a user's learner, whose candidates may be anywhere.
     `retired` counts the candidates that have been dropped so far.
     """
 
     points: Floats
-    sites: Ints
+    sites: Ints | None
     amounts: Floats
     retired: int
 

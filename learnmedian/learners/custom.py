@@ -1,14 +1,8 @@
 """Custom learners: a user's own, which is anything with `partial_fit` and `cluster_centers_`."""
 
 import inspect
-import os
-import site
-import sysconfig
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from copy import deepcopy
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,15 +11,9 @@ from learnmedian.core.base import Floats
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
 from learnmedian.core.text import counted
-from learnmedian.learners.contract import Snapshot
+from learnmedian.learners.contract import Mass, Snapshot
+from learnmedian.learners.user_code import reporting_errors
 
-_LIBRARIES = (
-    *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")),
-    site.getusersitepackages(),
-    str(Path(__file__).parents[1]),
-)
-NOT_THE_USERS = (*(folder + os.sep for folder in _LIBRARIES), "<frozen")
-"""How the paths start of code that is not the user's: Python, installed packages and ours."""
 _SET_UP = (
     " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
     "so its other parameters need defaults."
@@ -44,6 +32,7 @@ class CustomLearner:
         self._notes: dict[str, None] = {}
         self.centers = np.empty((0, 0))
         self._most = 0
+        self._mass: Mass | None = None
         with reporting_errors(f"The learner {name!r} could not be set up", _SET_UP):
             self._model = _own_model(estimator, problem, seed)
         if not callable(getattr(self._model, "partial_fit", None)):
@@ -72,17 +61,39 @@ class CustomLearner:
             raise ValueError(
                 f"The learner {self._name!r}, after round {self._rounds:,}: {error}"
             ) from None
+        self._mass = self._read_mass(round_.points.shape[1])
         self._rounds, self._most = self._rounds + 1, max(self._most, len(self.centers))
 
     def snapshot(self) -> Snapshot:
-        """A `Snapshot` that holds only `notes`, which are warnings about the user's estimator.
+        """A `Snapshot` of the estimator's mass, if it has any, and of warnings about it.
 
         There is a warning if the estimator had centers before round 0, if it could not be given a
-        round's weights, or if it has never had as many as k centers.
+        round's weights, if it has never had as many as k centers, or if its mass cannot be drawn.
         """
         k = self._problem.k
         short = f"The learner {self._name!r} never had more than {self._most} of k = {k} centers."
-        return Snapshot(notes=(*self._notes, short) if self._most < k else tuple(self._notes))
+        notes = (*self._notes, short) if self._most < k else tuple(self._notes)
+        return Snapshot(self._mass, notes=notes)
+
+    def _read_mass(self, dims: int) -> Mass | None:
+        """Copies of the estimator's `candidates_` and `mass_`, if it has both.
+
+        Mass only serves the pictures, so mass that makes no sense gets a note and is no failure.
+        """
+        try:
+            given = self._model.candidates_, self._model.mass_
+        except Exception:  # it has none, or a property of its own raises
+            return None
+        with suppress(TypeError, ValueError):
+            points, mass = (np.array(each, dtype=np.float64) for each in given)
+            is_mass = (mass >= 0).all() and mass.sum() <= self._problem.k * (1 + 1e-6)
+            if is_mass and mass.ndim == 1 and points.shape == (len(mass), dims):
+                return Mass(self._problem.metric.check(points), None, mass, 0)
+        self._note(
+            "has rounds whose mass is not drawn. candidates_ must have a row of coordinates for "
+            "each entry of mass_, and those must be 0 or more and add up to at most k."
+        )
+        return None
 
     def _weights(self, round_: Round) -> dict[str, Floats]:
         is_weighted = bool((round_.weights != 1).any())
@@ -118,23 +129,6 @@ class CustomLearner:
 
     def _note(self, words: str) -> None:
         self._notes[f"The learner {self._name!r} {words}"] = None
-
-
-@contextmanager
-def reporting_errors(what: str, advice: str = "") -> Iterator[None]:
-    """Turn an error in a user's code into a `ValueError` that says what failed, and where.
-
-    The message starts with `what`. The user's file and line follow if they are known, then the
-    original error, and last `advice`.
-    """
-    try:
-        yield
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        theirs = [frame for frame in frames if not frame.filename.startswith(NOT_THE_USERS)]
-        place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
-        said = f"{type(error).__name__}: {error}".rstrip(".")
-        raise ValueError(f"{what}{place}: {said}.{advice}") from error
 
 
 def _own_model(estimator: Any, problem: Problem, seed: int) -> Any:

@@ -1,5 +1,8 @@
 """`OnlineKMedian`: the learners as a scikit-learn estimator."""
 
+from collections.abc import Callable
+from dataclasses import asdict
+from operator import is_
 from typing import Any, Self
 
 import numpy as np
@@ -23,27 +26,35 @@ from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import MAX_K, MAX_SEED, check_choice, check_whole
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import check_weights, make_round
-from learnmedian.core.text import counted
+from learnmedian.core.text import brief, counted
 from learnmedian.learners import migrations
 from learnmedian.learners.contract import snapshot_of
+from learnmedian.learners.paper.variants import AfterStep, Variant
 from learnmedian.learners.stream import Stream
+
+_TUNABLE = ("step_size", "after_step", "forgetting", "cap", "thresholds", "fill")
+"""The parameters that may change between rounds. What has been learned depends on the others."""
 
 
 class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMixin, BaseEstimator):
     """Learn k centers for the next round of points from the rounds so far.
 
     A round of k or fewer distinct points is carried into the next. A rejected round changes
-    nothing. Parameters are read at the first round; `fit` starts afresh.
+    nothing. Between rounds, `set_params` may change `step_size`, `after_step`, `forgetting`, `cap`,
+    `thresholds` and `fill`. After any other change `partial_fit` refuses, and `fit` starts afresh.
 
     Args:
         n_clusters: k.
-        algorithm: "adaptive", or "paper" for the paper's learner alone.
+        algorithm: "adaptive"; "paper", for the paper's learner alone; or "forgetful", for the
+            paper's learner with `forgetting`. That is ours, and the paper's bound does not cover
+            it.
         rounding: "deterministic" or "randomized", for the paper's learner.
         metric: "euclidean", "manhattan", "haversine", or a square matrix of distances, in which
             case X is one column of its row numbers. "haversine" gives km from degrees of latitude
             and longitude, in that order unless the names of X's columns say otherwise.
         random_state: a seed, a `RandomState` or `None`.
-        step_size: multiplies the paper's step.
+        step_size: multiplies the paper's step. It is a number, or a function that gives the number
+            for step t, counted from 1.
         cap: keep each candidate's mass at most 1.
         thresholds: "search" for the least threshold that works, or the "proved" one.
         max_candidates: past this many, the candidates with least mass are retired.
@@ -53,6 +64,11 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         period: after how many rounds the points recur; "auto" to find out, or `None` for never.
         move_cost: the price of moving a center one unit of distance. This and `period` are for
             the adaptive learner.
+        forgetting: the share of its mass that the forgetful learner moves onto each round's
+            medians.
+        after_step: a function `(mass, medians)` that returns the mass to go on with, after each
+            step and before rounding. `medians` are the rows of `mass` that are this round's
+            medians. The new mass must be 0 or more everywhere, and add up to k.
 
     Attributes:
         cluster_centers_: (k, dims), for the next round. With fill="none" there may be fewer.
@@ -76,7 +92,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         rounding: str = "deterministic",
         metric: str | ArrayLike = "euclidean",
         random_state: int | np.random.RandomState | None = 0,
-        step_size: float = Options.step_size,
+        step_size: float | Callable[[int], float] = Options.step_size,
         cap: bool = Options.cap,
         thresholds: str = Options.thresholds,
         max_candidates: int = Options.max_candidates,
@@ -84,6 +100,8 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         objective: str = Options.objective,
         period: int | str | None = Options.period,
         move_cost: float = Options.move_cost,
+        forgetting: float = Options.forgetting,
+        after_step: AfterStep | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.algorithm = algorithm
@@ -98,6 +116,8 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         self.objective = objective
         self.period = period
         self.move_cost = move_cost
+        self.forgetting = forgetting
+        self.after_step = after_step
 
     def fit(
         self,
@@ -126,6 +146,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             )
         fresh._publish(points)
         validate_data(self, X, skip_check_array=True)
+        self.__dict__.pop("_followed", None)
         self.__dict__.update(vars(fresh) | self.get_params())
         return self
 
@@ -134,7 +155,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     ) -> Self:
         """Learn from the rows of X as one more round."""
         first = not hasattr(self, "_stream")
-        model = clone(self)._start() if first else self
+        model = clone(self)._start() if first else self._follow_params()
         points = model._points(X, first)
         model._learn(points, check_weights(sample_weight, len(points)))
         model._publish(points)
@@ -160,6 +181,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
 
     def __getstate__(self) -> dict[str, Any]:
         attributes = dict(vars(self))
+        attributes.pop("_followed", None)
         stream = attributes.pop("_stream", None)
         return {
             "version": migrations.VERSION,
@@ -187,10 +209,9 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
 
     def _start(self) -> Self:
         k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
-        check_choice("algorithm", self.algorithm, ("adaptive", "paper"))
+        check_choice("algorithm", self.algorithm, ("adaptive", "paper", "forgetful"))
         check_choice("rounding", self.rounding, ("deterministic", "randomized"))
-        names = [name for name, option in OPTIONS.items() if not option.is_for_lessons]
-        options = Options(**{name: getattr(self, name) for name in names})
+        options, variant = self._tuning()
         seed = self.random_state
         if not isinstance(seed, int | np.integer):
             seed = int(check_random_state(seed).randint(2**31 - 1))
@@ -199,8 +220,49 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             self.algorithm,
             self.rounding,
             check_whole("random_state", seed, 0, MAX_SEED),
+            variant,
         )
         self.n_rounds_ = self.n_joined_ = self.n_retired_ = 0
+        return self
+
+    def _tuning(self) -> tuple[Options, Variant]:
+        """The parameters as options, and those that are functions as a variant."""
+        values = {name: getattr(self, name) for name in _OPTIONS}
+        schedule = values.pop("step_size") if callable(self.step_size) else None
+        if not (self.after_step is None or callable(self.after_step)):
+            raise ValueError(
+                "after_step must be None, or a function of (mass, medians) that returns the mass. "
+                f"It is {brief(self.after_step)}."
+            )
+        after_step = () if self.after_step is None else (self.after_step,)
+        return Options(**values), Variant(schedule, after_step)
+
+    def _follow_params(self) -> Self:
+        """Have any parameters that were set since the last round take effect, or refuse them."""
+        values = [getattr(self, name) for name in _PARAMETERS]
+        if all(map(is_, values, getattr(self, "_followed", [object()]))):
+            return self
+        (options, variant), stream = self._tuning(), self._stream
+        options.check(stream.problem.k)
+        learned: dict[str, Any] = asdict(stream.problem.options) | {
+            "n_clusters": stream.problem.k,
+            "algorithm": stream.algorithm,
+            "rounding": stream.rounding,
+            "metric": _described(stream.problem.metric),
+            "random_state": stream.seed,
+        }
+        given = dict(zip(_PARAMETERS, values, strict=True))
+        given["metric"] = _described(as_metric(self.metric))
+        if stream.seed is None or not isinstance(self.random_state, int | np.integer):
+            del learned["random_state"]  # there are no two seeds to compare
+        for name in _PARAMETERS:
+            is_fixed = name in learned and name not in _TUNABLE
+            if is_fixed and not np.array_equal(given[name], learned[name]):
+                raise ValueError(
+                    f"{name} cannot change between rounds, and this model has learned with "
+                    f"{brief(learned[name])}. Set it back, or call fit to start afresh."
+                )
+        self._stream, self._followed = stream.retuned(options, variant), values
         return self
 
     def _points(self, X: Any, first: bool = False) -> Floats:
@@ -238,6 +300,14 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             self.candidates_, self.mass_ = self._reorder(mass.points).copy(), mass.amounts.copy()
             self.labels_ = self._stream.problem.metric.nearest(points, centers)[1]
             self.n_retired_, self._n_features_out = mass.retired, len(centers)
+
+
+_PARAMETERS = tuple(OnlineKMedian().get_params())
+_OPTIONS = tuple(name for name, option in OPTIONS.items() if not option.is_for_lessons)
+
+
+def _described(metric: Metric) -> str | Floats:
+    return metric.name if metric.matrix is None else metric.matrix
 
 
 def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:

@@ -1,6 +1,7 @@
 """The saved form of an `OnlineKMedian`, and the migrations from its earlier versions.
 
-The form is `{"version": 3, "attributes": {...}, "stream": Stream.state() or None}`. Version 2 also
+The form is `{"version": 4, "attributes": {...}, "stream": Stream.state() or None}`. Version 3 had
+no `forgetting` or `after_step`, and its stream did not keep its seed. Version 2 also
 held the candidates' order of neighbours, which follows from their distances. Version 1 had no
 `objective`, `period` or `move_cost`, and an adaptive learner of six experts. Release 9bce435 wrote
 no version: it pickled its own objects, which `_old_modules.py` unpickles as placeholders.
@@ -13,7 +14,7 @@ import numpy as np
 
 from learnmedian.core.column_names import longitude_first
 
-VERSION = 3
+VERSION = 4
 
 _NOTHING = np.empty((0, 0))
 _BLANK_DESCENT: dict[str, Any] = {
@@ -35,14 +36,20 @@ def up_to_date(saved: dict[str, Any]) -> dict[str, Any]:
         saved = _from_unversioned(saved)
     if saved["version"] == 1:
         saved = _from_version_1(saved)
-    if saved["version"] == 2:
-        saved = saved | {"version": 3}
+    if saved["version"] in (2, 3):
+        saved = _from_version_3(saved)
     if saved["version"] != VERSION:
         raise ValueError(
             f"This OnlineKMedian was saved in format version {saved['version']}, and this "
             f"learnmedian knows versions up to {VERSION}. Upgrade learnmedian to open it."
         )
     return saved
+
+
+def _from_version_3(old: dict[str, Any]) -> dict[str, Any]:
+    attributes = {"forgetting": 0.2, "after_step": None} | old["attributes"]
+    stream = old["stream"] and old["stream"] | {"seed": None}
+    return {"version": 4, "attributes": attributes, "stream": stream}
 
 
 def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from learnmedian.core.metrics import Metric
 from learnmedian.core.problem import Problem
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
-from learnmedian.learners.custom import CustomLearner, reporting_errors
+from learnmedian.learners.custom import CustomLearner
+from learnmedian.learners.user_code import reporting_errors
 
 
 class Plugin(NamedTuple):

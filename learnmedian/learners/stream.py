@@ -1,6 +1,6 @@
 """The state of a fitted `OnlineKMedian`, apart from its scikit-learn interface."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -11,20 +11,33 @@ from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round, make_round
 from learnmedian.learners.adaptive.learner import Adaptive
-from learnmedian.learners.paper.learner import PaperLearner
+from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
+from learnmedian.learners.paper.variants import PAPERS, Variant, forgetful
 from learnmedian.learners.saving import restore, state_of
 
 
 class Stream:
     """A learner, with a buffer for rounds of k or fewer points, which are joined to the next.
 
-    `longitude_first` is set if the user's columns are longitude, latitude.
+    `algorithm` and `rounding` are as in `OnlineKMedian`. `seed` is `None` if it is not known, as in
+    a pickle from before version 4. `longitude_first` is set if the user's columns are longitude,
+    latitude.
     """
 
-    def __init__(self, problem: Problem, algorithm: str, rounding: str, seed: int) -> None:
-        self.problem, self._kind = problem, {"algorithm": algorithm, "rounding": rounding}
-        build = Adaptive if algorithm == "adaptive" else PaperLearner
-        self.learner = build(problem, seed, rounding)
+    def __init__(
+        self, problem: Problem, algorithm: str, rounding: str, seed: int | None, variant: Variant
+    ) -> None:
+        self.problem, self.algorithm, self.rounding = problem, algorithm, rounding
+        self.seed, self.variant = seed, variant
+        if algorithm == "forgetful":
+            forgets = forgetful(problem.options.forgetting).after_step
+            variant = variant._replace(after_step=(*forgets, *variant.after_step))
+        self.learner: Adaptive | PaperLearner
+        if algorithm == "adaptive":
+            self.learner = Adaptive(problem, seed or 0, rounding, variant)
+        else:
+            fractional = FractionalAlgorithm(problem, variant=variant)
+            self.learner = PaperLearner(problem, seed or 0, rounding, fractional)
         self.longitude_first = False
         self._carried: Round | None = None
 
@@ -49,9 +62,13 @@ class Stream:
     def state(self) -> dict[str, Any]:
         """The settings, the buffer and the learner's state as plain values, for pickling.
 
-        The settings are included because `set_params` may have changed the estimator's own.
+        The settings are included because `set_params` may have changed the estimator's own. The
+        variant is not, since its functions are among the estimator's parameters.
         """
-        return self._kind | {
+        return {
+            "algorithm": self.algorithm,
+            "rounding": self.rounding,
+            "seed": self.seed,
             "k": self.problem.k,
             "metric": asdict(self.problem.metric),
             "options": asdict(self.problem.options),
@@ -60,13 +77,23 @@ class Stream:
             "learner": state_of(self.learner),
         }
 
+    def retuned(self, options: Options, variant: Variant) -> "Stream":
+        """A stream that goes on from what this one has learned, under other settings."""
+        if (options, variant) == (self.problem.options, self.variant):
+            return self
+        return self._resumed(self.state(), replace(self.problem, options=options), variant)
+
     @classmethod
     def from_state(cls, state: dict[str, Any]) -> "Stream":
         """The inverse of `state`."""
         name, matrix = state["metric"]["name"], state["metric"]["matrix"]
         metric = Metric(name, None if matrix is None else frozen(np.array(matrix)))
         problem = Problem(state["k"], metric, Options(**state["options"]))
-        stream = cls(problem, state["algorithm"], state["rounding"], seed=0)
+        return cls._resumed(state, problem, PAPERS)
+
+    @classmethod
+    def _resumed(cls, state: dict[str, Any], problem: Problem, variant: Variant) -> "Stream":
+        stream = cls(problem, state["algorithm"], state["rounding"], state["seed"], variant)
         restore(stream.learner, state["learner"])
         stream.longitude_first = state["longitude_first"]
         if state["carried"]:

@@ -12,6 +12,7 @@ from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from learnmedian.core.base import Floats
+from learnmedian.core.options import FORGETTING_STOPS, Options
 from learnmedian.display.figures import layers, maps, style, timelines
 from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
@@ -40,6 +41,8 @@ CHASE: dict[str, Any] = {
     "clusters": [[22, 24], [40, 78], [84, 30]],
     "corners": [[14, 14], [14, 86], [126, 14], [126, 86]],
     "history": 300,
+    "stops": FORGETTING_STOPS,
+    "forgetting": Options.forgetting,
 }
 TOY: dict[str, Any] = {
     "k": 3,
@@ -124,12 +127,15 @@ def play_game(get_run: GetRun) -> Shown:
 
 def chase(get_run: GetRun) -> Shown:
     """Catch me: a map for each of the running learners, and their losses in the latest rounds."""
-    rivals = {"paper": "deterministic", "previous": "previous", "frozen": "frozen"}
+    rivals = {"paper": "deterministic"} | {
+        name: name for name in ("forgetful", "previous", "frozen")
+    }
+    names = {"paper": "the paper's learner", "forgetful": "forgetful (ours)"}
     boards, chart = [], style.new_figure("rounds before now", "loss")
     for place, (uid, learner) in enumerate(rivals.items()):
-        name, colour = uid if place else "the paper's learner", look_of(learner).colour
+        name, colour = names.get(uid, uid), look_of(learner).colour
         marks = [layers.ties([], colour), layers.points([], 5), layers.centers([], colour, 15)]
-        figure = _board("", *([] if place else [layers.heat([], 3)]), *marks).figure
+        figure = _board("", *([layers.heat([], 3)] if uid in names else []), *marks).figure
         boards.append(maps.as_tile(figure, place, name, colour))
         chart.add_trace(style.lines(name, colour, None, 2.4, style.DASHES[place], uid=uid))
     chart.update_xaxes(range=[-CHASE["history"], 0], fixedrange=True).update_layout(margin_r=92)
@@ -138,7 +144,7 @@ def chase(get_run: GetRun) -> Shown:
     key = {"points": "this round's points", "centers": "centers", "heat": "mass"}
     losses = timelines.label_curves(Panel("loss", title, chart))
     rules = CHASE | {"maps": [each.name for each in boards]}
-    return hands_on("chase", rules, [maps.tiled(boards, key), losses], 20)
+    return hands_on("chase", rules, [Column(boards, 2, key, grow=1.7), losses], 22)
 
 
 def toy_rounding(get_run: GetRun) -> Shown:

@@ -100,19 +100,23 @@ COURSE = {
     ),
     "catch": Lesson(
         "Catch me",
-        "Drag a cluster on any map, and watch three learners chase it.",
-        "Now the paper's learner runs without end, on points that you move. Beside it run two "
-        "simple rules. **Previous** puts its centers where they would have been best in the last "
+        "Drag a cluster on any map, and watch four learners chase it.",
+        "Now the paper's learner runs without end, on points that you move. Beside it runs our "
+        "**forgetful learner**, which is the same but moves a share of its mass onto each round's "
+        "medians. The paper's bound does not cover that change. "
+        "**Previous** puts its centers where they would have been best in the last "
         "round. **Frozen** keeps those of the first round for ever.",
         boards.chase,
         "Drag a cluster far away, and watch the mass follow. Start again at a step size of 1, "
-        "the paper's own, and compare. Then let a cluster stray, at 3 rounds a second.",
+        "the paper's own, and compare. Then let a cluster stray, at 3 rounds a second, and turn "
+        "the forgetting down to 0.01 and up to 1.",
         "Mass drains from the old place and builds up at the new, and then a center jumps. A "
         r"larger step follows sooner. Steps shrink as $1/\sqrt t$ in round $t$, which is what "
         "lets the mass settle, so late in a run it is slow. Previous follows at once, but it "
         "believes every round. When a cluster strays, all miss it, and previous then runs after "
-        "it and misses the next round too. The paper's learner stays. (Lesson 8 explains the two "
-        "roundings.)",
+        "it and misses the next round too. The paper's learner stays. Forgetting leads from one to "
+        "the other: too little is slow to arrive, and too much chases the strays. (Lesson 8 "
+        "explains the two roundings.)",
         Prediction(
             "Which is first to follow a cluster that you move?",
             ("The paper's learner", "Previous", "Frozen"),

@@ -35,6 +35,8 @@ GLOSSARY = {
     "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
     "Adversary": "Whoever picks the points, knowing the learner's rule and trying to hurt it.",
     "In expectation": "On average over the random draws.",
+    "Forgetful learner": "Ours: the paper's learner, which after each step moves a share of its "
+    "mass onto the round's medians. The paper's bound does not cover it.",
     "Adaptive learner": "Ours: it runs the paper's learner and others, and follows the best.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
     "Period": "The number of rounds after which the points fall in the same places again.",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from urllib.parse import urlencode
 
 from learnmedian.display.figures.inside import ROUNDED_STAGES, STAGE, STAGE_LABELS
-from learnmedian.display.front_page import LEARNER, ROUNDING
+from learnmedian.display.front_page import LEARNER, ROUNDING, learner_named
 from learnmedian.evaluation.batch import Task
 from learnmedian.evaluation.reproduction.experiments import ABOUT, EXPERIMENTS, FAMILIES
 from learnmedian.evaluation.round_detail import telling_round
@@ -98,7 +98,7 @@ def all_pages(added: Mapping[str, Run]) -> list[Page]:
 
 def _front() -> Page:
     def task(k: str, learner: str, rounding: str) -> Task:
-        return views.front, int(k), rounding if learner == "paper" else learner
+        return views.front, int(k), learner_named(learner, rounding)
 
     choices = [
         Choice.of("k", "k", range(1, MOST_K + 1), views.OPENING.k),

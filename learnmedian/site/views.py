@@ -10,7 +10,13 @@ from learnmedian.display.figures.inside import STAGES, heading
 from learnmedian.display.figures.inside.scene import Scene
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.reels import compare_reel, explore_reel
-from learnmedian.display.front_page import EXAMPLE, INSIDE_EXAMPLE, headline, one_sentence
+from learnmedian.display.front_page import (
+    EXAMPLE,
+    INSIDE_EXAMPLE,
+    headline,
+    one_sentence,
+    rivals_of,
+)
 from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
 from learnmedian.evaluation.reproduction.results import result_notes, result_table, stored_results
 from learnmedian.evaluation.round_detail import open_round
@@ -57,8 +63,8 @@ _cached_run = cache(Settings.run)
 
 
 def front(k: int, learner: str) -> View:
-    """The opening example, for "adaptive" or a rounding of the paper's learner."""
-    run = get_run(Settings(EXAMPLE, k), [learner])
+    """The opening example, for the built-in learner of this name."""
+    run = get_run(Settings(EXAMPLE, k), [*rivals_of(learner), learner])
     slots = {
         "heading": _html.text(headline(EXAMPLE, k)),
         "lead": _html.words(one_sentence(EXAMPLE, k, learner)),

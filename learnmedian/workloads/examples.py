@@ -10,6 +10,9 @@ from learnmedian.workloads.about import Event
 from learnmedian.workloads.synthetic import from_sites
 from learnmedian.workloads.workload import Workload
 
+VAN_TOWNS = ("crowds", "vans")
+"""The workloads whose centers are ice-cream vans, and whose points are customers."""
+
 _AREAS = {"station": (1.5, 1.5), "market": (2.5, 6.0), "park": (8.5, 6.2), "beach": (8.0, 1.5)}
 _SITES, _CUSTOMERS, _RADIUS = 8, 4, 1.1
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)

@@ -205,12 +205,12 @@ def test_minute_2_mass_and_then_a_center_follow_a_dragged_cluster(cut_off):
     start = int(visitor.player.get_attribute("data-value"))
     visitor.drag("map 3", CHASE["clusters"][0], goal)
     visitor.press("Play")
-    assert start < wait_for_center(visitor, "map 2", goal, 11)
+    assert start < wait_for_center(visitor, "map 3", goal, 11)
     wait_for_center(visitor, "map", goal, 11)
     visitor.press("Pause")
     places, mass = heat(visitor)
     assert mass[cdist(places, [goal])[:, 0] < 11].sum() > 0.4
-    assert cdist(trace(visitor, "centers", "map 3"), [goal]).min() > 30
+    assert cdist(trace(visitor, "centers", "map 4"), [goal]).min() > 30
 
     paused = int(visitor.player.get_attribute("data-value"))
     for label, value in (("k", "5"), ("Step size", "10"), ("Rounding", "randomized")):

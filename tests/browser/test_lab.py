@@ -285,3 +285,26 @@ def test_the_keyboard_alone_and_then_a_finger(visit):
         visitor.touch([visitor.pixel("map", *place) for place in way])
     np.testing.assert_allclose(places(made(visitor))[2:], [(80, 5), (45, 45)], atol=0.6)
     assert re.search(r"round=1\b", page.url)
+
+
+@pytest.mark.long
+def test_the_dial_and_the_switches_move_the_scores_and_the_rings(visit):
+    visitor = visit(f"Drift_lab?workload=scenario&scenario={to_link(SHORT)}&round=20").answered()
+    workload, dial = (
+        scenario_workload(SHORT, 0),
+        visitor.page.get_by_role("slider", name="Forgetting"),
+    )
+    expect(dial).to_be_in_viewport()
+    with visitor.redrawing():
+        dial.press("ArrowLeft")
+    result = run(workload, 3, ["forgetful"], forgetting=0.1)
+    visitor.answered().expect_ratio(result.ratio["forgetful"][19], "forgetful")
+    with visitor.redrawing():
+        visitor.type("Switches of the comparator", 2)
+    best = result.switching(2)
+    visitor.answered().expect_ratio(best.ratio(result.loss["forgetful"])[19], "forgetful")
+    rings = "plot._fullData.filter(t => t.uid === 'best').flatMap(t => [t.x, t.y])"
+    for t, segment in ((11, 0), (12, 1), (28, 2)):
+        visitor.go_to_round(t)
+        drawn = np.transpose(visitor.plot("map 3", rings))
+        np.testing.assert_allclose(drawn, workload.sites[best.centers[segment]], atol=1e-4)

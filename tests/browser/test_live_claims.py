@@ -35,7 +35,7 @@ def test_the_game_names_the_winner(blank_page):
 
 
 FOLLOW = """([{ clusters }, stepSize, rounds]) => {
-  const race = new Race(3, stepSize, 10);
+  const race = new Race(3, stepSize, 10, 0.2);
   for (let t = 0; t < rounds; t++) race.play(clusters, 3, false);
   const lags = {};
   for (let lag = 1; !lags.paper; lag++) {
@@ -66,7 +66,24 @@ def test_a_straying_cluster_fools_previous_twice_and_the_papers_learner_once(bla
     }"""
     losses = call(blank_page, "chase.js", play, [CHASE, step_size])
     wrong = {name: (np.array(each) > 2.5).sum() for name, each in losses.items()}
-    assert wrong == {"paper": 25, "previous": 50, "frozen": 25}
+    assert wrong == {"paper": 25, "forgetful": 25, "previous": 50, "frozen": 25}
+
+
+def test_too_little_forgetting_is_slow_to_arrive_and_too_much_chases_the_strays(blank_page):
+    play = """([{ clusters, corners }, forgetting]) => {
+      const race = new Race(3, 3, 100, forgetting);
+      for (let t = 0; t < 300; t++) {
+        race.play(t > 100 && t % 4 === 3 ? [corners[3], ...clusters.slice(1)] : clusters, 3, false);
+      }
+      const misses = race.losses.forgetful.filter(loss => loss > 2.5).length;
+      const moved = [[120, 20], ...clusters.slice(1)];
+      for (let lag = 1; ; lag++) {
+        race.play(moved, 3, false);
+        if (race.next.forgetful.some(([x, y]) => x > 108 && y < 32)) return [lag, misses];
+      }
+    }"""
+    little, usual, much = (call(blank_page, "chase.js", play, [CHASE, h]) for h in (0.01, 0.2, 1))
+    assert little[0] > 4 * usual[0] and much == [1, 2 * usual[1]] and little[1] == usual[1]
 
 
 def test_any_drag_of_the_toys_mass_keeps_k_units_and_the_words_true(blank_page):

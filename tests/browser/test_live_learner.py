@@ -11,6 +11,7 @@ from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import make_round
 from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
+from learnmedian.learners.paper.variants import forgetful
 from tests.browser.scripts import LIVE, call
 
 PLAY = """({ rounds, thetas, k, options, matrix }) => {
@@ -55,9 +56,9 @@ def decided(descent, centers, opened):
     return centers
 
 
-def expect_the_same(page, rounds, k, metric, step_size=1.0, max_candidates=1000):
+def expect_the_same(page, rounds, k, metric, step_size=1.0, max_candidates=1000, forgetting=0):
     problem = Problem(k, metric, Options(step_size=step_size, max_candidates=max_candidates))
-    shared = FractionalAlgorithm(problem)
+    shared = FractionalAlgorithm(problem, variant=forgetful(forgetting))
     learners = [PaperLearner(problem, 0, name, shared) for name in ("deterministic", "randomized")]
     expected, thetas = [], []
     for points in rounds:
@@ -79,7 +80,11 @@ def expect_the_same(page, rounds, k, metric, step_size=1.0, max_candidates=1000)
         "rounds": [each.tolist() for each in rounds],
         "thetas": thetas,
         "k": k,
-        "options": {"stepSize": step_size, "maxCandidates": max_candidates},
+        "options": {
+            "stepSize": step_size,
+            "maxCandidates": max_candidates,
+            "forgetting": forgetting,
+        },
         "matrix": None if metric.matrix is None else metric.matrix.tolist(),
     }
     played = map(json.loads, call(page, "learner.js", PLAY, given))
@@ -102,6 +107,14 @@ def test_on_seeded_streams(blank_page, stream, k, step_size, max_candidates):
     )
     if stream in (drifting, jumping):
         assert bool(descent.retired) == (max_candidates == 10)
+
+
+@pytest.mark.parametrize("stream", [drifting, on_a_grid, jumping])
+@pytest.mark.parametrize(("forgetting", "max_candidates"), [(0.01, 1000), (0.2, 10), (1, 80)])
+def test_with_forgetting(blank_page, stream, forgetting, max_candidates):
+    random = np.random.default_rng(0)
+    rounds = [stream(random, t) for t in range(60)]
+    expect_the_same(blank_page, rounds, 3, as_metric("euclidean"), 3, max_candidates, forgetting)
 
 
 @pytest.mark.parametrize("name", ["adversary", "stars"])

@@ -214,8 +214,10 @@ def test_the_choices_of_catch_me_are_in_its_address(visit_site):
     for label, value in chosen.items():
         page.get_by_label(label, exact=True).select_option(value)
     page.get_by_label("A cluster strays").check()
+    page.get_by_role("slider", name="Forgetting").press("End")
     page.reload()
-    assert len(course.trace(visitor.settle(), "centers", "map 2")) == 5
+    expect(page.locator(".lm-dial output")).to_have_text("1")
+    assert len(course.trace(visitor.settle(), "centers", "map 3")) == 5
     assert {each: page.get_by_label(each, exact=True).input_value() for each in chosen} == chosen
     expect(page.get_by_label("A cluster strays")).to_be_checked()
 

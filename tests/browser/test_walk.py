@@ -99,7 +99,10 @@ def read_link(visitor):
     if page == "Inside a round" and "round=" not in url.query:
         link["round"] = str(opening_round(*(link[each] for each in RUN_SETTINGS)))
     link.setdefault(
-        "learners", "deterministic,adaptive,leader" + (",previous" if page == "Compare" else "")
+        "learners",
+        "deterministic,adaptive,leader,previous"
+        if page == "Compare"
+        else "deterministic,forgetful,leader",
     )
     return page, link
 

@@ -1,5 +1,7 @@
 """The pages without a browser: any settings give a picture or a clear message."""
 
+import base64
+import json
 import re
 from itertools import product
 
@@ -8,6 +10,7 @@ import pytest
 from scipy.optimize import brentq
 
 from learnmedian import make_workload, run
+from learnmedian.core.options import FORGETTING_STOPS
 from learnmedian.core.problem import Problem
 from learnmedian.dashboard.state import cache
 from learnmedian.display.figures.inside import STAGES
@@ -16,7 +19,15 @@ from learnmedian.evaluation.round_detail import open_round
 from learnmedian.learners.catalog import LEARNERS
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
-from tests.dashboard.visiting import players, reel_of, shows_picture, visit, words_of
+from tests.dashboard.visiting import (
+    checked,
+    players,
+    reel_of,
+    shows_picture,
+    traces_of,
+    visit,
+    words_of,
+)
 
 
 def brief(name):
@@ -178,3 +189,59 @@ def test_a_zoom_does_not_carry_over_to_another_sweep():
         for each in ("k", "step-size")
     ]
     assert reel_of(apps[0])["scene"] != reel_of(apps[1])["scene"]
+
+
+@pytest.mark.parametrize(
+    ("rounding", "name"),
+    [
+        ("deterministic", "forgetful"),
+        ("randomized", "forgetful-randomized"),
+        ("fractional", "forgetful"),
+    ],
+)
+def test_explore_races_the_forgetful_learner_under_either_rounding(rounding, name):
+    app = visit(workload="vans", learner="forgetful", rounding=rounding, forgetting=0.25, seed=2)
+    ratio = run(make_workload("vans", seed=2), 3, [name], 2, forgetting=0.25).ratio[name]
+    assert shows_picture(app) and f"{ratio[39]:.2f}× ratio so far" in words_of(app, 40)
+    assert "bound does not cover" in words_of(app) and app.sidebar.select_slider[0].value == 0.25
+    assert len([each for each in traces_of(app, "ratio") if "legendgroup" in each]) == 2
+
+
+def test_the_lab_opens_on_the_papers_learner_beside_the_forgetful_one_and_its_dial():
+    app = visit("Drift lab", workload="sudden-jump", rounds=30)
+    titles = [each["title"] for each in reel_of(app)["columns"][0]["panels"]]
+    assert titles[:2] == ["paper/deterministic", "forgetful"]
+    for share, is_the_papers in ((0.0, True), (0.5, False)):
+        checked(app.sidebar.select_slider[0].set_value(share).run())
+        papers, ours = (each["values"] for each in reel_of(app)["frames"]["scores"][1:4:2])
+        assert (papers == ours) == is_the_papers and app.query_params["forgetting"] == str(share)
+
+
+def test_compare_sweeps_the_dial_and_finds_both_of_its_ends():
+    app = visit(
+        "Compare", workload="outlier-bursts", rounds=60, learners="leader", sweep="forgetting"
+    )
+    curve = next(each for each in traces_of(app, "sweep") if each.get("name") == "forgetful")
+    workload = make_workload("outlier-bursts", rounds=60)
+    expected = [
+        run(workload, 3, ["forgetful"], forgetting=h).ratio["forgetful"][-1]
+        for h in FORGETTING_STOPS
+    ]
+    np.testing.assert_allclose(np.frombuffer(base64.b64decode(curve["y"]["bdata"])), expected)
+    assert min(expected) < 0.95 * min(expected[0], expected[-1])
+
+
+@pytest.mark.parametrize("page", ["Compare", "Drift lab"])
+def test_the_ratio_follows_the_switches_of_the_comparator(page):
+    app = visit(page, workload="sudden-jump", rounds=40, learners="leader", switches=2)
+    result = run(make_workload("sudden-jump", rounds=40), 3, ["leader"])
+    ratio = result.loss["leader"].sum() / result.switching(2).cost
+    words = words_of(app, 40)
+    assert shows_picture(app) and f"{ratio:.2f}× ratio so far" in words and ratio > 2
+    assert "change in rounds 12, 28" in words and "best found" in words
+    assert "best fixed centers" not in json.dumps(reel_of(app)["columns"])
+
+
+def test_a_run_too_large_for_switches_says_so_and_keeps_the_fixed_centers():
+    app = visit("Compare", workload="oscillating", rounds=5001, learners="frozen", switches=1)
+    assert "at most 5\\,000 rounds" in app.warning[0].value and players(app)

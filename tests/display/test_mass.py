@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from learnmedian import Workload, make_workload, run
+from learnmedian import OnlineKMedian, Workload, make_workload, run
 from learnmedian.display.figures import layers
 from learnmedian.display.figures.areas import areas_of, mass_by_area
 from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
+from learnmedian.display.figures.reels import explore_panels
 from learnmedian.display.front_page import EXAMPLE
 from learnmedian.evaluation.summary import small_print
 from tests.dashboard.visiting import reel_of, shows_picture, traces_of, visit, words_of
@@ -102,3 +103,37 @@ def test_optima_are_spoken_of_on_the_page_only_if_they_are_not_proved():
     assert "proved optimal" in reel_of(app)["frames"]["scores"][-1]["tip"]
     large = Workload.from_rounds(np.random.default_rng(0).random((3, 9000, 2)))
     assert "best found" in small_print(run(large, 3, ["previous"]))
+
+
+class OnAGrid:
+    """Its candidates are no sites. It has no mass until round 2, and nonsense in round 5."""
+
+    rounds = 0
+
+    def partial_fit(self, X):
+        self.cluster_centers_, self.rounds = X[:3], self.rounds + 1
+        if self.rounds > 2:
+            self.candidates_ = np.array([[1.5, 1.5], [8, 1.5], [8.5, 6], [0, self.rounds]])
+            self.mass_ = np.array([1.5, 1, 0.25, -1 if self.rounds == 6 else 0.25])
+
+
+def test_a_users_learner_that_has_mass_gets_both_heatmaps():
+    theirs = OnlineKMedian(3, algorithm="paper")
+    result = run(make_workload("vans"), 3, ["deterministic", ("mine", theirs), ("grid", OnAGrid)])
+    ours, mine, grid = (explore_panels(result, name, "ratio", "heat") for name in result.learners)
+    np.testing.assert_allclose(mine[1].figure.data[0].z, ours[1].figure.data[0].z, atol=1e-6)
+
+    def heat(panels, t):
+        data = panels[0].swaps["mass"]
+        x, y = (data[name][0][data["meta.rows"][t - 1]] for name in ("meta.x", "meta.y"))
+        return sorted(zip(x, y, data["meta.mass"][t - 1], strict=True))
+
+    assert heat(mine, 30) == heat(ours, 30)
+    assert heat(grid, 9) == [(0, 9, 0.25), (1.5, 1.5, 1.5), (8, 1.5, 1), (8.5, 6, 0.25)]
+    assert (
+        not heat(grid, 2)
+        and not heat(grid, 6)
+        and "'grid' has rounds whose mass" in result.notes[0]
+    )
+    np.testing.assert_allclose(np.array(grid[1].figure.data[0].z)[:, 8], [1.5, 0.25, 0.25, 1])
+    np.testing.assert_allclose(result.cluster_mass("grid")[8], [1.5, 0.25, 0.25, 1])

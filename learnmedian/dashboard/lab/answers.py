@@ -28,6 +28,7 @@ from learnmedian.display.player.reel import with_extras
 from learnmedian.evaluation.provisional import from_tracks
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
+from learnmedian.learners.sharing import group_of
 from learnmedian.workloads.about import About
 from learnmedian.workloads.scenarios.sampling import scenario_workload
 from learnmedian.workloads.workload import Workload
@@ -39,12 +40,14 @@ _SCRIPT = Path(__file__).resolve().parent / "channel-component.js"
 class View(NamedTuple):
     """All that decides the lab's picture.
 
-    `mass` is "heat" or "discs". `origin` is `Document.origin`.
+    `mass` is "heat" or "discs". `switches` is how often the comparator may change its centers.
+    `origin` is `Document.origin`.
     """
 
     settings: Settings
     learners: tuple[str, ...]
     mass: str
+    switches: int
     origin: str
 
 
@@ -105,7 +108,9 @@ def answer(view: View, editor: Editor) -> Scored:
         return last
 
     try:
-        run = cache.get_run(view.settings, view.learners) if patch else None
+        if patch:
+            switches = cache.affordable_switches(view.settings, view.switches)
+            run = cache.get_compared(view.settings, view.learners, switches)
     except ValueError as error:
         problem = str(error)
     if run:
@@ -159,7 +164,7 @@ def _begin_steering(view: View, editor: Editor, step: Message) -> Steering:
         scenario = perform(document, gesture, settings.seed, round_map).scenario
         return scenario_workload(scenario, settings.seed).joined(settings.k)
 
-    groups = dict.fromkeys(map(cache.group_of, view.learners))
+    groups = dict.fromkeys(map(group_of, view.learners))
     loops = {group: cache.resume(settings, group, step["after"] + 1) for group in groups}
     problem = cache.get_workload(settings).problem(settings.k, settings.options)
     return Steering(step["drag"], workload_for, problem, loops, view.learners, view.mass)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -19,6 +20,7 @@ from cachetools import LRUCache
 from learnmedian.core.base import Progress
 from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.problem import Problem
+from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.meter import prefixing, progress, waiting
 from learnmedian.dashboard.state.queues import WorkQueue
 from learnmedian.dashboard.state.settings import custom_learners, spec_of
@@ -28,8 +30,10 @@ from learnmedian.evaluation.optima import Dynamic, Optima, find_optima
 from learnmedian.evaluation.resuming import ResumableLoop
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
+from learnmedian.evaluation.switching import why_too_large
 from learnmedian.evaluation.tracks import Track
-from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
+from learnmedian.learners.catalog import LearnerSpec
+from learnmedian.learners.sharing import group_of
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.workload import Workload
 
@@ -165,12 +169,30 @@ def get_run_quickly(settings: Settings, learners: Sequence[str]) -> Run:
 
 
 def get_runs(
-    groups: Mapping[_Key, Sequence[Settings]], learners: Sequence[str]
+    groups: Mapping[_Key, Sequence[Settings]], learners: Sequence[str], switches: int = 0
 ) -> dict[_Key, list[Run]]:
-    """`get_run` for each of many settings, in the same groups. The progress bar counts the runs."""
-    tasks = {key: [(each, learners) for each in group] for key, group in groups.items()}
+    """`get_compared` for each of many settings, in the same groups. A bar counts the runs."""
+    tasks = {key: [(each, learners, switches) for each in group] for key, group in groups.items()}
     with prefixing() as set_prefix:
-        return run_many(get_run, tasks, progress=set_prefix)
+        return run_many(get_compared, tasks, progress=set_prefix)
+
+
+def get_compared(settings: Settings, learners: Sequence[str], switches: int) -> Run:
+    """`get_run`, scored against the best centers that may switch this many times."""
+    run = get_run(settings, learners)
+    if not switches:
+        return run
+    find = partial(run.switching, switches, progress)
+    key, turn = ("switching", switches), _solving.turn(progress)
+    return run.against(derived(_of_optima(settings), key, find, turn))
+
+
+def affordable_switches(settings: Settings, switches: int) -> int:
+    """`switches`, or else 0 and a notice, if the workload is too large for switching centers."""
+    refusal = switches and why_too_large(get_workload(settings))
+    if refusal:
+        link.reject("switches", f"{refusal} Using the best fixed centers instead.")
+    return 0 if refusal else switches
 
 
 def get_dynamic(settings: Settings, run: Run) -> Dynamic:
@@ -191,11 +213,6 @@ def get_track(settings: Settings, name: str) -> Track:
 
     tracks = derived(_of_learners(settings, group), group, learn, _learning.turn(progress))
     return tracks[group.index(name)]
-
-
-def group_of(name: str) -> tuple[str, ...]:
-    """The learners that are run together with this one. The paper's share their mass."""
-    return PAPER_LEARNERS if name in PAPER_LEARNERS else (name,)
 
 
 def resume(settings: Settings, group: tuple[str, ...], until: int | None = None) -> ResumableLoop:
@@ -220,7 +237,8 @@ def _get_optima(settings: Settings, workload: Workload, report: Progress) -> Opt
 
 
 def _of_learners(settings: Settings, group: tuple[str, ...]) -> Settings:
-    return settings if group == ("adaptive",) else _keeping(settings, "optima", "learners")
+    """The settings without the options that only other learners read."""
+    return _keeping(settings, "optima", "learners", group[0].partition("-")[0])
 
 
 def _of_workload(settings: Settings) -> Settings:

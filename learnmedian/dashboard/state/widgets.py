@@ -104,6 +104,15 @@ def field(
         st.number_input(label, low, high, float(value), _step(parameter), "%g", **more)
 
 
+def dial(
+    parameter: Parameter, stops: Iterable[float], value: float, on_change: Change, label: str
+) -> None:
+    """Draw a slider with these evenly spaced stops, and one more for `value` if it is not one."""
+    more = bound(f"dial {parameter.name}", value, on_change)
+    options = sorted({*stops, value})
+    st.select_slider(label, options, value, "{:g}".format, help=parameter.help, **more)
+
+
 def folded(label: str, key: str, contents: Callable[[], object]) -> None:
     """Draw an expander, and call `contents` to fill it only while it is open.
 

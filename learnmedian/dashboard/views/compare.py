@@ -31,11 +31,15 @@ SEEDS = Parameter(
 SWEEP = Parameter(
     "sweep",
     "none",
-    "Run again at other values of k, of the paper's step size, or of the price of moving.",
-    choices=("none", "k", "step-size", "move-cost"),
+    "Run again at other values of k, of the paper's step size, of our forgetting, or of the price "
+    "of moving.",
+    choices=("none", "k", "step-size", "forgetting", "move-cost"),
 )
-_SENTENCE = "A lower ratio is better, and a ratio of 1 matches the best centers that never move."
-_SWEEPS = {"k": sweeps.over_k, "step-size": sweeps.over_step_size}
+_SWEEPS = {
+    "k": sweeps.over_k,
+    "step-size": sweeps.over_step_size,
+    "forgetting": sweeps.over_forgetting,
+}
 _SHORT = {"step-size": "step", "move-cost": "price"}
 _COLUMNS = {
     "ratio": "final ratio",
@@ -52,6 +56,8 @@ def show() -> None:
     with st.sidebar:
         settings = controls.workload_controls()
         learners = controls.learners_control(USUAL_LEARNERS)
+        controls.forgetting_control(learners)
+        switches = controls.switches_control()
         overlay = controls.control(MAPS, buttons=True) == "overlaid"
         mass = controls.mass_control()
         seeds = controls.control(SEEDS, label="Seeds to average")
@@ -60,8 +66,9 @@ def show() -> None:
         )
         controls.detail_controls(settings)
 
-    runs = cache.get_runs({"seeds": settings.with_seeds(seeds)}, learners)["seeds"]
-    run, key = runs[0], (tuple(learners), seeds)
+    switches = cache.affordable_switches(settings, switches)
+    runs = cache.get_runs({"seeds": settings.with_seeds(seeds)}, learners, switches)["seeds"]
+    run, key = runs[0], (tuple(learners), seeds, switches)
 
     def reel() -> bytes:
         return compare_reel(run, overlay, runs[1:], mass)
@@ -70,14 +77,15 @@ def show() -> None:
         trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
         play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
 
-    with heading("Which learner does best on the same points?", _SENTENCE):
+    sentence = f"A lower ratio is better, and a ratio of 1 matches the {run.comparator_name}."
+    with heading("Which learner does best on the same points?", sentence):
         target = link.carried() | {"view": "diagram", "on": settings.workload}
         next_step("Study", "Vary the settings over many seeds, in Study", target)
     show_scoring(run)
     over_prices = sweep == "move-cost"
     with st.container():  # first, so that choosing a sweep shows it
         if sweep in _SWEEPS:
-            swept = partial(_SWEEPS[sweep], settings, learners, seeds)
+            swept = partial(_SWEEPS[sweep], settings, learners, seeds, switches)
             subject = settings.workload if sweep == "k" else ""  # the page's own would name one k
             play(cache.derived(settings, (sweep, key), swept), "sweep_chart", subject=subject)
         elif over_prices:

@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from learnmedian.core.options import GROUPS, OPTIONS
-from learnmedian.core.parameters import Parameter
+from learnmedian.core.options import FORGETTING_STOPS, GOAL, OPTIONS, PAPER_LEARNER
+from learnmedian.core.parameters import MAX_SWITCHES, Parameter
 from learnmedian.dashboard.state import link, settings, widgets
 from learnmedian.dashboard.state.settings import UPLOAD, custom_learners
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
-from learnmedian.learners.catalog import LEARNERS, label_of
+from learnmedian.learners.catalog import FORGETFUL_LEARNERS, LEARNERS, label_of
 from learnmedian.workloads.catalog import WORKLOADS
 
 
@@ -27,6 +27,18 @@ _MASS = _MassForm(
     "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen. "
     "Heat shows all of it, blurred. Discs show the largest masses, each on its own site.",
     choices=("heat", "discs"),
+)
+_SWITCHES = Parameter(
+    "switches",
+    0,
+    "The ratio compares each learner with the best centers in hindsight, the rings on the maps. "
+    "With 0 those never move, which is easy to match under drift. With more, they may change that "
+    "often.",
+    0,
+    MAX_SWITCHES,
+)
+_BOTH_ENDS = (
+    "Too little never arrives, and too much chases noise. The paper proves no bound above 0."
 )
 
 
@@ -83,6 +95,23 @@ def mass_control() -> str:
     return str(control(_MASS, label="Draw mass as", buttons=True))
 
 
+def forgetting_control(learners: Sequence[str]) -> None:
+    """Draw the dial of the forgetful learner, if that is among these learners."""
+    parameter = OPTIONS["forgetting"].parameter
+    with st.container(key="forgetting"):
+        if set(learners) & set(FORGETFUL_LEARNERS.values()) - set(custom_learners()):
+            value, label = link.get(parameter), "Forgetting (ours; 0 is the paper)"
+            widgets.dial(
+                parameter, FORGETTING_STOPS, value, lambda new: link.put(forgetting=new), label
+            )
+            st.caption(_BOTH_ENDS)
+
+
+def switches_control() -> int:
+    """Draw the control for how often the comparator may switch its centers, and return that."""
+    return int(control(_SWITCHES, label="Switches of the comparator"))
+
+
 def detail_controls(chosen: Settings) -> None:
     """Draw closed expanders with controls for the workload's parameters and for the options."""
     recipe = WORKLOADS.get(chosen.workload)
@@ -95,8 +124,8 @@ def detail_controls(chosen: Settings) -> None:
 
 
 def option_controls() -> None:
-    """Draw a closed expander of controls for each group of a run's options."""
-    for group in GROUPS:
+    """Draw closed expanders with controls for all of a run's options but `forgetting`."""
+    for group in (GOAL, PAPER_LEARNER):
         with st.expander(group, key=f"options {group}"):
             for name, parameter in settings.LINK_OPTIONS.items():
                 if OPTIONS[name].group == group:

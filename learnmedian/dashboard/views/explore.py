@@ -1,5 +1,6 @@
 """Explore: one learner on one workload, round by round."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
@@ -8,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import ASSETS, play
 from learnmedian.dashboard.page import heading, next_step, page_link, words
-from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import LESSON_SETTINGS
+from learnmedian.dashboard.state import link, widgets
+from learnmedian.dashboard.state.settings import LESSON_SETTINGS, custom_learners
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.notes import show_guarantee, show_notes, show_scoring
 from learnmedian.display.figures.style import CHARTS
@@ -17,12 +18,14 @@ from learnmedian.display.front_page import (
     EXAMPLE,
     LEARNER,
     ROUNDING,
-    VAN_TOWNS,
     headline,
+    learner_named,
     one_sentence,
+    rivals_of,
 )
 from learnmedian.evaluation.settings import Settings
-from learnmedian.learners.catalog import PAPER_LEARNERS
+from learnmedian.learners.catalog import FORGETFUL_LEARNERS, PAPER_LEARNERS
+from learnmedian.workloads.examples import VAN_TOWNS
 
 
 class View(NamedTuple):
@@ -44,9 +47,7 @@ def show() -> None:
     """Draw the Explore page."""
     with st.sidebar:
         settings = controls.workload_controls()
-        is_paper = controls.control(LEARNER, buttons=True) == "paper"
-        with st.container():
-            learner = controls.control(ROUNDING) if is_paper else "adaptive"
+        learner = _choose_learner()
         usual = "regret" if settings.workload == "unseen-clusters" else "ratio"
         chart = controls.control(
             Parameter(
@@ -72,6 +73,22 @@ def show() -> None:
     _show_run(view, scoring)
 
 
+def _choose_learner() -> str:
+    """Draw the controls for the learner, its rounding and its forgetting, and return its name."""
+    choices = tuple(dict.fromkeys([*LEARNER.choices, *custom_learners()]))
+    chosen = controls.control(replace(LEARNER, choices=choices), buttons=True)
+    name = learner_named(chosen, link.get(ROUNDING)) if chosen not in custom_learners() else chosen
+    with st.container():
+        if chosen == "paper":
+            controls.control(ROUNDING)
+        elif name in FORGETFUL_LEARNERS.values():
+            parameter = replace(ROUNDING, choices=tuple(FORGETFUL_LEARNERS))
+            (rounding,) = rivals_of(name)
+            widgets.field(parameter, rounding, lambda new: link.put(rounding=new), "forgetful")
+    controls.forgetting_control([name])
+    return name
+
+
 def _show_run(view: View, scoring: DeltaGenerator) -> None:
     """Draw the parts of the page that need the run. `scoring` is a container above the picture."""
     # These import pandas and SciPy, which take a second that the first picture must not wait for.
@@ -83,7 +100,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     is_example = settings.workload in VAN_TOWNS
     is_priced = bool(settings.options.move_cost)  # the fractional learner pays nothing to move
     comparable = [name for name in PAPER_LEARNERS if name != "fractional" or not is_priced]
-    others = () if is_example else comparable
+    others = rivals_of(learner) or ([] if is_example else comparable)
     run = cache.get_run_quickly(settings, list(dict.fromkeys([*others, learner])))
     dynamic = cache.get_dynamic(settings, run) if chart == "dynamic" else None
 

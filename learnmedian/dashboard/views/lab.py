@@ -43,13 +43,17 @@ def show() -> None:
     with st.sidebar:
         sidebar.choose_scenario(editor)
         st.caption(_about(editor.document))
+        dial = st.container()
         with st.container(border=True, key="selected"):
             sidebar.show_selected(editor)
         with st.expander("Rounds, k and learners", not editor.document.find(editor.selected)):
             sidebar.rounds_control(editor)
             controls.k_and_seed(settings.workload)
-            learners = controls.learners_control(("deterministic", "adaptive", "leader"))
+            learners = controls.learners_control(("deterministic", "forgetful", "leader"))
             mass = controls.mass_control()
+        with dial:
+            controls.forgetting_control(learners)
+            switches = controls.switches_control()
         controls.option_controls()
         with st.expander("Save or load", key="files"):
             sidebar.file_controls(editor)
@@ -57,7 +61,8 @@ def show() -> None:
     with heading("Which learner keeps up with drift?"):
         onward = st.container(horizontal=True, width="content")
     with st.container(key="channel"):
-        scored = answer(View(settings, tuple(learners), mass, editor.document.origin), editor)
+        view = View(settings, tuple(learners), mass, switches, editor.document.origin)
+        scored = answer(view, editor)
     settings, run, problem = scored.view.settings, scored.run, scored.problem or editor.problem
     st.session_state[SUBJECT] = f"{settings.workload}, k = {settings.k}"  # maybe not the link's
     with st.container():

@@ -40,6 +40,7 @@ _CONTENTS = (
     "move. The metrics are cost, loss, ratio and regret. The replay is one HTML file, which plays "
     "this run with no server and no network."
 )
+_AGAINST = " The ratio and the regret in both are against the {}."
 
 
 def show_takeaway(settings: Settings, run: Run, reel: Callable[[], bytes], story: str = "") -> None:
@@ -65,7 +66,7 @@ def _show_files_and_code(settings: Settings, run: Run, replay: Callable[[], str]
         st.download_button("Replay", replay, "replay.html", "text/html", on_click="ignore")
         if settings.workload == SCENARIO:
             scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
-    st.caption(_CONTENTS)
+    st.caption(_CONTENTS + (_AGAINST.format(run.comparator_name) if run.comparator else ""))
     source: str | list[str] = snippets.SCENARIO_FILE if settings.workload == SCENARIO else ""
     if settings.workload == TABLE:
         names = [each.name for each in st.session_state[UPLOAD].sources]
@@ -73,7 +74,9 @@ def _show_files_and_code(settings: Settings, run: Run, replay: Callable[[], str]
     if source:
         st.caption("To repeat the run, save the file in the current folder under the name below.")
     arguments = run, source or settings.workload, dict(settings.shape), custom_addresses()
-    _show_code(snippets.as_python(*arguments), snippets.as_command(*arguments))
+    # The command line compares with the best fixed centers only.
+    command = [] if run.comparator else snippets.as_command(*arguments)
+    _show_code(snippets.as_python(*arguments), command)
 
 
 def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:

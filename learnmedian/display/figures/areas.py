@@ -13,6 +13,7 @@ from learnmedian.display.figures.plane import Plane, evenly_spaced, segments
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import PAPER, Panel
 from learnmedian.evaluation.runs import Run
+from learnmedian.evaluation.tracks import Track
 from learnmedian.learners.catalog import label_of
 from learnmedian.tables.places.towns import towns
 from learnmedian.workloads.catalog import DRIFT, WORKLOADS
@@ -57,9 +58,10 @@ def _visited_areas(run: Run, plane: Plane, learner: str) -> Areas:
     Every site belongs to the area whose middle is nearest. The areas run from left to right,
     or from top to bottom on a tall map.
     """
-    mass, demand = run.tracks[learner].mass, run.workload.demand(range(1, run.length + 1))
-    assert mass is not None
-    weights = sum_by(mass.indices, mass.data / mass.data.sum(), len(plane.places))
+    track, demand = run.tracks[learner], run.workload.demand(range(1, run.length + 1))
+    assert track.mass is not None
+    sites, shares = _sites_of(plane, track)[track.mass.indices], track.mass.data / track.mass.sum()
+    weights = sum_by(sites, shares, len(plane.places)).astype(np.float64)
     weights[demand.sites] += demand.weights / demand.weights.sum()
     drawn = np.searchsorted(weights.cumsum(), (np.arange(_SAMPLE) + 0.5) * weights.sum() / _SAMPLE)
     for share in _REACHES:  # with no more areas than centers, each might always have one
@@ -71,6 +73,14 @@ def _visited_areas(run: Run, plane: Plane, learner: str) -> Areas:
     ordered = np.array(sorted(middles, key=lambda at: -at[1] if height > 1.2 * width else at[0]))
     of_site = scipy.spatial.KDTree(ordered).query(plane.places)[1]
     return Areas(_names(plane, ordered), of_site, ordered + np.array([0, 0.3 * reach]))
+
+
+def _sites_of(plane: Plane, track: Track) -> Ints:
+    """The site of each column of the track's mass. A user's own candidates get their nearest."""
+    if track.candidates is None:
+        return np.arange(len(plane.places))
+    nearest: Ints = scipy.spatial.KDTree(plane.places).query(plane.project(track.candidates))[1]
+    return nearest
 
 
 def _cover(places: Floats, reach: float) -> list[Floats]:
@@ -118,9 +128,10 @@ def mass_by_area(run: Run, plane: Plane, learner: str, areas: Areas) -> Panel:
     track, rounds = run.tracks[learner], evenly_spaced(np.arange(1, run.length + 1), _COLUMNS)
     shape = len(areas.names), len(rounds)
     mass, is_open = np.zeros(shape), np.zeros(shape, dtype=bool)
+    area_of = areas.of_site[_sites_of(plane, track)]
     for column, t in enumerate(rounds - 1):
-        sites, amounts = track.mass_after(t)
-        mass[:, column] = sum_by(areas.of_site[sites], amounts, len(mass))
+        rows, amounts = track.mass_after(t)
+        mass[:, column] = sum_by(area_of[rows], amounts, len(mass))
     title = "Mass by area"
     if track.centers is not None:
         played = track.centers[rounds - 1]
@@ -144,8 +155,8 @@ def mass_by_area(run: Run, plane: Plane, learner: str, areas: Areas) -> Panel:
     )
     if is_open.any():
         _add_lines(figure, rounds, is_open, look_of(learner, run.custom_names).colour)
-    rows = {"tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 3}
-    figure.update_yaxes(rows, range=[len(names) - 0.5, -0.5], showgrid=False, title=None)
+    ticks = {"tickvals": list(range(len(names))), "ticktext": names, "ticklabelstandoff": 3}
+    figure.update_yaxes(ticks, range=[len(names) - 0.5, -0.5], showgrid=False, title=None)
     figure.update_layout(showlegend=False, xaxis_showgrid=False)
     panel.grow = 1 + len(names) / 20
     return panel

@@ -124,6 +124,9 @@ def _loss_tip(run: Run) -> str:
 
 
 def _ratio_tip(run: Run) -> str:
+    if run.comparator:
+        tip = RATIO_TIP.replace("best fixed centers", run.comparator_name)
+        return f"{tip} {run.comparator.remark}"
     return f"{RATIO_TIP} {run.optima.status}"
 
 
@@ -135,7 +138,7 @@ def _captions(run: Run, learner: str, rounds: Ints) -> list[str]:
     for i in rounds - 1:
         if changes is None:
             action = "served each point from its nearest unit of mass"
-        elif i == 0 and track.mass is not None:
+        elif i == 0 and track.mass is not None and learner not in run.custom_names:
             action = "started on the best centers for round 0"
         elif changes[i]:
             action = f"moved {changes[i]} of its {counted(track.opened[i], 'center')}"

@@ -6,14 +6,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from learnmedian.core.base import Ints
+from learnmedian.core.base import Floats, Ints
 from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Column, Layer, Panel
 from learnmedian.evaluation.runs import Run
-from learnmedian.learners.catalog import label_of
+from learnmedian.evaluation.tracks import Track
+from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 
 _NUMBERED = 20  # with more centers than this, discs large enough for numbers would hide the map
 _ACROSS = 5  # the most maps in a row
@@ -21,22 +22,31 @@ _TITLES = {
     "fractional": "The paper's learner, with no rounding",
     "deterministic": "The paper's learner, with deterministic rounding",
     "randomized": "The paper's learner, with randomized rounding",
+    "forgetful": "Our forgetful learner, with deterministic rounding",
+    "forgetful-randomized": "Our forgetful learner, with randomized rounding",
     "adaptive": "Our adaptive learner, with the mass of the paper's learner, one of its experts",
 }
 
 
+def holders_on(plane: Plane, track: Track) -> Floats:
+    """The map coordinates of the places that the columns of the track's mass stand for."""
+    return plane.places if track.candidates is None else plane.project(track.candidates)
+
+
 def frames_of(run: Run, plane: Plane, rounds: Ints, learner: str) -> list[MapFrame]:
     """What the learner's map shows in each of these rounds, which count from 1."""
-    track, best, frames = run.tracks[learner], plane.places[run.hindsight.centers], []
+    track, frames = run.tracks[learner], []
+    holders = holders_on(plane, track)
     for t in rounds.tolist():
         points = layers.thinned(run.workload.rounds[t].points, len(rounds))
         centers = None if track.centers is None else track.open_after(t - 1)
-        frame = MapFrame.on(plane, points, centers)._replace(best=best)
+        frame = MapFrame.on(plane, points, centers)
+        frame = frame._replace(best=plane.places[run.compared_centers(t)])
         if centers is not None:
             frame = frame._replace(numbers=track.numbers[t - 1, : len(centers)] + 1)
         if track.mass is not None:
-            sites, mass = track.mass_after(t - 1)
-            frame = frame._replace(candidates=plane.places[sites], mass=mass)
+            rows, mass = track.mass_after(t - 1)
+            frame = frame._replace(candidates=holders[rows], mass=mass)
         frames.append(frame)
     return frames
 
@@ -71,7 +81,8 @@ def learner_layers(
 def learner_map(run: Run, plane: Plane, rounds: Ints, learner: str, mass: str = "heat") -> Panel:
     """A large map of one learner, with a frame for each of `rounds`, and a legend."""
     frames = frames_of(run, plane, rounds, learner)
-    title = _TITLES.get(learner, f"The learner “{learner}”")
+    is_known = learner in _TITLES and learner not in run.custom_names
+    title = _TITLES[learner] if is_known else f"The learner “{learner}”"
     title += _remarks(run, plane, rounds, frames, mass)
     panel = Panel("map", title, plane.figure(300), grow=2.4)
     panel.add(*learner_layers(frames, look_of(learner, run.custom_names).colour, run.k, mass))
@@ -117,9 +128,10 @@ def side_by_side(
         )
         if run.tracks[name].expert_weights is not None:  # for the legend of a saved copy
             panel.figure.data[0].name = "mass of the paper's learner, one of its experts"
+        panel.figure.update_traces(name=run.comparator_name, selector={"uid": "best"})
         all_frames.append(frames)
     fullest = max(all_frames, key=lambda frames: len(frames[-1].mass))
-    key = {"points": "this round's points", "centers": "centers", "best": style.HINDSIGHT}
+    key = {"points": "this round's points", "centers": "centers", "best": run.comparator_name}
     if not run.centers:
         del key["centers"]
     if len(fullest[-1].mass):
@@ -139,8 +151,10 @@ def overlaid_map(run: Run, plane: Plane, rounds: Ints, mass: str = "heat") -> Pa
     panel = Panel("map", title, plane.figure(300), grow=2.4)
     if holder:
         panel.add(layers.mass(frames, run.k, mass))
-        panel.figure.data[-1].name = "mass of the paper's learner"
-    panel.add(layers.points(frames, 7), layers.best(frames, 44))
+        is_papers = holder in (*PAPER_LEARNERS, "adaptive")
+        whose = "the paper's learner" if is_papers else style.plain(holder)
+        panel.figure.data[-1].name = f"mass of {whose}"
+    panel.add(layers.points(frames, 7), layers.best(frames, 44, run.comparator_name))
     for place, name in enumerate(run.centers):
         # Each learner's outline is larger than the last, so that those on one site nest.
         marker = style.learner_marker(name, 12 + 5 * min(place, 5), run.custom_names)

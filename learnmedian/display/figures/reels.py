@@ -9,11 +9,11 @@ from learnmedian.display.figures import maps, timelines
 from learnmedian.display.figures.areas import areas_of, mass_by_area, name_areas
 from learnmedian.display.figures.frames import ratio_scores, run_frames, seeds_frames, shown_rounds
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.front_page import VAN_TOWNS
 from learnmedian.display.player.reel import SCREEN, Column, Panel, pack
 from learnmedian.evaluation.optima import Dynamic
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import ratio_bands
+from learnmedian.workloads.examples import VAN_TOWNS
 
 
 def explore_reel(
@@ -96,7 +96,8 @@ def compare_reel(
         columns = [maps.overlaid_map(run, Plane(run.workload), rounds, mass), Column(charts)]
         frames.scores = ratio_scores(run, rounds)
     else:
-        best = run.workload.sites[run.hindsight.centers]
+        rows = run.comparator.centers.ravel() if run.comparator else run.hindsight.centers
+        best = run.workload.sites[rows]
         plane = Plane(run.workload, best, is_cropped=True)
         columns = arranged(maps.side_by_side(run, plane, rounds, mass), charts)
     return pack(columns, frames, scene=scene_of(run), linked=linked, height=height)

@@ -24,6 +24,8 @@ _BUILT_IN = {
     "fractional": ("#c06fa8", "circle"),
     "deterministic": ("#1a7fd4", "x"),
     "randomized": ("#8f5cf0", "diamond"),
+    "forgetful": ("#5a9612", "hexagon"),
+    "forgetful-randomized": ("#0e9aa7", "star-diamond"),
     "adaptive": ("#009e73", "star"),
     "leader": ("#d99400", "triangle-up"),
     "sliding-window": ("#5f7fa8", "triangle-right"),

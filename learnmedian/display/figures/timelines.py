@@ -66,9 +66,9 @@ def score_chart(
         if len(curves) == 1:  # there is no other curve to tell it from
             figure.data[-1].mode = "lines" if len(rounds) > 1 else "markers"
     shown = [*curves.values(), *_add_theorem(figure, run, chart, rounds)]
-    benchmark = "best fractional solution" if dynamic else style.HINDSIGHT
+    benchmark = "best fractional solution" if dynamic else run.comparator_name
     if chart == "regret":
-        add_benchmark(figure, 0)
+        add_benchmark(figure, 0, benchmark)
     elif chart == "loss" and run.options.objective == "total":
         figure.update_yaxes(rangemode="tozero")
         costs = np.concatenate(shown)
@@ -106,7 +106,8 @@ def label_curves(panel: Panel) -> Panel:
 def _title(run: Run, chart: str) -> str:
     is_total, is_priced = run.options.objective == "total", bool(run.options.move_cost)
     if chart != "loss":
-        return CHARTS[chart].replace("loss", "distance" if is_total and not is_priced else "loss")
+        title = CHARTS[chart].replace(style.HINDSIGHT, run.comparator_name)
+        return title.replace("loss", "distance" if is_total and not is_priced else "loss")
     paid = "cost and the price of moving" if is_priced else "cost"
     return f"Loss in each round: {paid}" + ("" if is_total else " ÷ that round's optimum")
 
@@ -149,7 +150,8 @@ def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     sampled = {
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
     }
-    title = f"Cumulative ratio: mean of {seeds} seeds, in a band of ± 1 standard error"
+    against = f" to the {run.comparator_name}" if run.comparator else ""
+    title = f"Cumulative ratio{against}: mean of {seeds} seeds, in a band of ± 1 standard error"
     panel = band_chart("ratio", title, rounds, sampled, custom_names=run.custom_names)
     _lay_time(panel.figure, run)
     _mark_events(panel.figure, run, True)

@@ -28,6 +28,7 @@ def as_python(
         maker, arguments = "read_table", choices
     else:
         maker, arguments = "make_workload", {"k": run.k, "seed": run.seed, **parameters}
+    best = run.comparator
     learners = (f"({name!r}, {name})" if name in addresses else repr(name) for name in run.learners)
     return (
         f"from learnmedian import {maker}, run\n"
@@ -35,7 +36,8 @@ def as_python(
         + f"\nworkload = {maker}({source!r}, {as_keywords(arguments)})\n"
         f"result = run(workload, k={run.k}, learners=[{', '.join(learners)}], "
         f"{as_keywords({'seed': run.seed, **run.options.changed})})\n"
-        "print({name: float(ratio[-1]) for name, ratio in result.ratio.items()})\n"
+        + (f"result = result.against(result.switching({best.switches}))\n" if best else "")
+        + "print({name: float(ratio[-1]) for name, ratio in result.ratio.items()})\n"
     )
 
 

@@ -13,7 +13,8 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import Settings
 from learnmedian.evaluation.studies.design import Design
 from learnmedian.evaluation.studies.workers import prepare_workers, track_group
-from learnmedian.learners.catalog import PAPER_LEARNERS, LearnerSpec
+from learnmedian.learners.catalog import LearnerSpec
+from learnmedian.learners.sharing import group_of
 from learnmedian.workloads.workload import Workload
 
 
@@ -109,10 +110,9 @@ def _score_variants(
         run = Run(workload, problem, seed, names, tracks, optima, own)
         return {name: score_of(run, name) for name in names}
 
-    # The paper's learners share their mass. Any other runs alone, so that its failure is its own.
-    papers = [each for each in specs if each.name in PAPER_LEARNERS]
-    others = [each for each in specs if each.name not in PAPER_LEARNERS]
-    groups = [group for group in (papers, *([e] for e in others)) if group]
+    # A learner runs alone, so that its failure is its own, unless it shares its mass with others.
+    keys = dict.fromkeys(group_of(each.name) for each in specs)
+    groups = [[each for each in specs if each.name in key] for key in keys]
     return [
         {name: each for group in groups for name, each in score(group, settings).items()}
         for settings in variants

@@ -37,8 +37,11 @@ from learnmedian.workloads.scenarios.schema import Scenario, to_link
 FRESH_SEEDS = 10
 """The winner is scored on seeds 0 to 9. The search uses only seeds from `_FIRST_SEED` up."""
 _FIRST_SEED = 1000
-RIVALS = tuple(name for name in LEARNERS if name != "fractional")
-"""The fractional learner is no rival, as it does not have to choose k centers."""
+RIVALS = tuple(name for name in LEARNERS if name not in ("fractional", "forgetful-randomized"))
+"""The fractional learner is no rival, as it does not have to choose k centers.
+
+The forgetful learner takes part with one rounding.
+"""
 # The other rivals are slower and seldom the best, so they take part only in the final scoring.
 _QUICK_RIVALS = ("adaptive", "leader", "sliding-window", "previous", "frozen")
 _KEPT = 0.85  # the share of the lead (on a log scale) that a simpler scenario must keep

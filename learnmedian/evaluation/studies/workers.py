@@ -17,7 +17,7 @@ from learnmedian.evaluation.loop import track_learners
 from learnmedian.evaluation.tracks import Track
 from learnmedian.evaluation.warmup import warm_up
 from learnmedian.learners.catalog import LearnerSpec
-from learnmedian.learners.custom import NOT_THE_USERS, reporting_errors
+from learnmedian.learners.user_code import NOT_THE_USERS, reporting_errors
 from learnmedian.workloads.workload import Workload
 
 

@@ -12,6 +12,7 @@ from learnmedian.learners.adaptive.recurrence import Recurrence
 from learnmedian.learners.adaptive.ski_rental import SkiRental
 from learnmedian.learners.contract import Snapshot
 from learnmedian.learners.paper.learner import FractionalAlgorithm, PaperLearner
+from learnmedian.learners.paper.variants import PAPERS, Variant
 from learnmedian.solver.matching import in_order_of
 from learnmedian.solver.medians import sample_coreset, sampled_kmedians
 
@@ -38,9 +39,15 @@ class Adaptive:
     centers.
     """
 
-    def __init__(self, problem: Problem, seed: int, rounding: str = "deterministic") -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int,
+        rounding: str = "deterministic",
+        variant: Variant = PAPERS,
+    ) -> None:
         self._problem, random = problem, np.random.default_rng(seed)
-        fractional = FractionalAlgorithm(problem, sampled_kmedians)
+        fractional = FractionalAlgorithm(problem, sampled_kmedians, variant)
         self._paper = PaperLearner(problem, int(random.integers(2**32)), rounding, fractional)
         self._leaders = Leaders(problem, _DISCOUNTS)
         self._recurrence = Recurrence(problem, self._leaders)

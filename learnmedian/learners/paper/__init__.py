@@ -7,6 +7,9 @@
    `randomized_rounding`.
 5. `learner.py` puts these together.
 
+`variants.py` is not in the paper. It has the hooks by which a variant, such as our forgetful
+learner, changes the step.
+
 `candidates.py` stores the candidates R_≤t, which are the points of R_0 to R_t, with their
 distances, and is there for speed alone. D(y, x) is the mean distance from a point x to its nearest
 unit of mass. It is `assign_fractionally` in `solver/fractional.py`, since the optima use it too.

@@ -11,6 +11,7 @@ from learnmedian.core.rounds import Round
 from learnmedian.learners.contract import Mass
 from learnmedian.learners.paper.candidates import Candidates
 from learnmedian.learners.paper.regularizers import REGULARIZERS
+from learnmedian.learners.paper.variants import PAPERS, Variant
 from learnmedian.solver.fractional import assign_fractionally
 
 
@@ -41,8 +42,8 @@ class MirrorDescent:
     The mass starts on R_0, the k medians of the first round.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        options = problem.options
+    def __init__(self, problem: Problem, variant: Variant = PAPERS) -> None:
+        options, self.variant = problem.options, variant
         self.k, self.regularizer = problem.k, REGULARIZERS[options.regularizer]
         self.step_size, self.cap = options.step_size, 1.0 if options.cap else np.inf
         self.max_candidates = options.max_candidates
@@ -76,39 +77,40 @@ class MirrorDescent:
     def learn(self, medians: Round) -> None:
         """Take one step of Algorithm 1 on R_t, a round's k weighted medians.
 
-        The first call, with R_0, only sets the start: mass 1 on each median.
+        The first call, with R_0, only sets the start: mass 1 on each median. If a variant's
+        function fails, nothing changes.
         """
         self._costs = self._order = None
         rows = self.candidates.admit(medians)
         if not len(self.mass):
             self.mass = np.ones(self.k)
             return
-        self.steps += 1
+        t = self.steps + 1
+        try:
+            step = self._step(rows, medians.weights, t)
+            self.mass = self.variant.adjusted(step.after, rows, self.k, t)
+        except ValueError:
+            self.candidates.keep(np.arange(len(self.mass)))
+            raise
+        self.steps, self.largest_gradient, self.last_step = t, step.largest_gradient, step
+        if len(self.mass) > self.max_candidates:
+            self._retire()
+
+    def _step(self, rows: Ints, weights: Floats, t: int) -> Step:
+        """Step t of Algorithm 1, for the medians that are the candidates of these `rows`."""
         before = np.zeros(len(self.candidates))
         before[: len(self.mass)] = self.mass
         distances = self.candidates.distances[rows, : len(before)]
         costs, radii = assign_fractionally(distances, before)
-        gradient = subgradient_step(distances, radii, medians.weights)
-        self.largest_gradient = max(self.largest_gradient, -float(gradient.min()))
-        rate = self.step_size * learning_rate(self.largest_gradient, self.steps)
+        gradient = subgradient_step(distances, radii, weights)
+        largest = max(self.largest_gradient, -float(gradient.min()))
+        rate = self.variant.multiplier(t, self.step_size) * learning_rate(largest, t)
         mirror = self.regularizer.update(before, -rate * gradient)
-        self.mass, shift = before, 0.0
+        after, shift = before, 0.0
         if gradient.any():
-            self.mass, shift = self.regularizer.project(mirror, self.k, self.cap)
-        self.last_step = Step(
-            self.candidates.points,
-            before,
-            costs,
-            radii,
-            gradient,
-            self.largest_gradient,
-            rate,
-            mirror,
-            shift,
-            self.mass,
-        )
-        if len(self.mass) > self.max_candidates:
-            self._retire()
+            after, shift = self.regularizer.project(mirror, self.k, self.cap)
+        points = self.candidates.points
+        return Step(points, before, costs, radii, gradient, largest, rate, mirror, shift, after)
 
     def _retire(self) -> None:
         """Drop the candidates with the least mass, and project back to k units.

@@ -15,6 +15,7 @@ from learnmedian.learners.paper.rounding import (
     fill_up,
     randomized_rounding,
 )
+from learnmedian.learners.paper.variants import PAPERS, Variant
 from learnmedian.solver.medians import kmedians
 
 
@@ -27,9 +28,11 @@ class FractionalAlgorithm:
     reduction: Reduction
     """The last round, reduced to k weighted medians."""
 
-    def __init__(self, problem: Problem, medians: Medians = kmedians) -> None:
+    def __init__(
+        self, problem: Problem, medians: Medians = kmedians, variant: Variant = PAPERS
+    ) -> None:
         self._problem, self._medians = problem, medians
-        self.descent = MirrorDescent(problem)
+        self.descent = MirrorDescent(problem, variant)
 
     def learn(self, round_: Round) -> None:
         """Update the mass with one round."""
@@ -93,8 +96,7 @@ ROUNDINGS: dict[str, type[Rounding]] = {
 class PaperLearner:
     """The paper's learner: the fractional algorithm, followed by one of `ROUNDINGS`.
 
-    The mass does not depend on the rounding. So several learners can be given one `fractional`
-    algorithm, if the caller has it learn each round once and then calls `round_mass` on each.
+    `fractional` is the algorithm that learns the mass, if that is a variant of the paper's.
     """
 
     def __init__(

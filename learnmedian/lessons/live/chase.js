@@ -11,6 +11,8 @@ import { inDisc, seededRandom } from "./random.js";
  * @property {Place[]} clusters
  * @property {Place[]} corners where the first cluster may stray to
  * @property {string[]} maps the name of each learner's panel
+ * @property {number[]} stops those of the forgetful learner's dial
+ * @property {number} forgetting the stop at which it starts
  * @property {number} history how many rounds the chart shows
  */
 
@@ -24,9 +26,9 @@ const CHART_EVERY = 3;
 const STEP_SIZES = [0.1, 0.3, 1, 3, 10, 30];
 const ROUNDINGS = ["deterministic", "randomized"];
 const [STRAYS_EVERY, SMOOTHING] = [4, 20];
-const RIVALS = /** @type {const} */ (["paper", "previous", "frozen"]);
+const RIVALS = /** @type {const} */ (["paper", "forgetful", "previous", "frozen"]);
 
-/** The three learners and their latest losses. */
+/** The four learners and their latest losses. */
 export class Race {
   random = seededRandom(0);
   /** The round in which a change of k last gave `frozen` new centers, or 0. */
@@ -38,18 +40,23 @@ export class Race {
   played = {};
   /** @type {Record<string, number[][]>} */
   next = {};
-  /** @type {{ points: number[][], mass: number[] }} The mass that `played.paper` was made from. */
-  mass = { points: [], mass: [] };
+  /** @type {Record<string, { points: number[][], mass: number[] }>} The mass behind `played`. */
+  masses = {};
   /** @type {Record<string, number[]>} */
-  losses = { paper: [], previous: [], frozen: [] };
+  losses = Object.fromEntries(RIVALS.map((name) => [name, []]));
 
   /**
    * @param {number} k
    * @param {number} stepSize
    * @param {number} memory how many losses to keep
+   * @param {number} forgetting that of the forgetful learner
    */
-  constructor(k, stepSize, memory) {
-    this.descent = new MirrorDescent(k, { stepSize, maxCandidates: MAX_CANDIDATES });
+  constructor(k, stepSize, memory, forgetting) {
+    const options = { stepSize, maxCandidates: MAX_CANDIDATES };
+    this.descents = {
+      paper: new MirrorDescent(k, options),
+      forgetful: new MirrorDescent(k, { ...options, forgetting }),
+    };
     this.memory = memory;
   }
 
@@ -61,25 +68,26 @@ export class Race {
    * @param {boolean} isRandomized
    */
   play(clusters, k, isRandomized) {
-    const { descent, random } = this;
+    const { descents, random } = this;
     this.points = clusters.flatMap((at) => inDisc(random, at, CLUSTER.radius, CLUSTER.points));
     const medians = reduceRound(makeRound(this.points), k);
-    const isScored = this.round > 0 && k === descent.k;
+    const isScored = this.round > 0 && k === descents.paper.k;
     for (const name of isScored ? RIVALS : []) {
       const losses = this.losses[name];
       losses.push(serve(this.points, this.next[name]).cost / medians.cost);
       if (losses.length > this.memory) losses.shift();
     }
-    if (this.round && !isScored) descent.projectTo(k);
-    descent.k = k;
-    const committed = { points: [...descent.points], mass: [...descent.mass] };
-    descent.learn(medians);
-    this.mass = isScored ? committed : descent;
-    const next = {
-      paper: roundMass(descent, isRandomized ? random() : undefined),
-      previous: medians.points,
-      frozen: isScored ? this.next.frozen : medians.points,
-    };
+    /** @type {Record<string, number[][]>} */
+    const next = { previous: medians.points, frozen: isScored ? this.next.frozen : medians.points };
+    const theta = isRandomized ? random() : undefined;
+    for (const [name, descent] of Object.entries(descents)) {
+      const committed = { points: [...descent.points], mass: [...descent.mass] };
+      if (this.round && !isScored) descent.projectTo(k);
+      descent.k = k;
+      descent.learn(medians);
+      this.masses[name] = isScored ? committed : descent;
+      next[name] = roundMass(descent, theta);
+    }
     if (!isScored) this.refrozen = this.round;
     this.played = isScored ? this.next : next;
     this.next = next;
@@ -92,6 +100,7 @@ export class Chase extends Board {
   clusters = [...this.rules.clusters];
   k = this.clusters.length;
   stepSize = 3;
+  forgetting = this.rules.forgetting;
   isRandomized = false;
   speed = FASTEST;
   isPlaying = !matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -112,8 +121,10 @@ export class Chase extends Board {
       this.k = k;
     });
     this.select("Step size", "catch_step", STEP_SIZES, this.stepSize, (size) => {
-      this.stepSize = this.race.descent.stepSize = size;
+      this.stepSize = size;
+      for (const descent of Object.values(this.race.descents)) descent.stepSize = size;
     });
+    this.dial();
     this.select("Rounding", "catch_rounding", ROUNDINGS, ROUNDINGS[0], (name) => {
       this.isRandomized = name === "randomized";
     });
@@ -151,8 +162,27 @@ export class Chase extends Board {
     };
   }
 
+  /** The slider for the forgetful learner's share, which the address may hold. */
+  dial() {
+    const { stops, forgetting } = this.rules;
+    const label = element("label", "lm-dial", this.row);
+    label.append("Forgetting (ours)");
+    const limits = { type: "range", min: "0", max: `${stops.length - 1}` };
+    const slider = element("input", "", label, { ...limits, "aria-label": "Forgetting" });
+    const shown = element("output", "", label, { "aria-hidden": "true" });
+    const take = () => {
+      this.forgetting = this.race.descents.forgetful.forgetting = stops[slider.valueAsNumber];
+      shown.value = slider.ariaValueText = `${this.forgetting}`;
+    };
+    const linked = stops.find((each) => `${each}` === readAddress("catch_forgetting"));
+    slider.valueAsNumber = stops.indexOf(linked ?? forgetting);
+    take();
+    slider.oninput = take;
+    slider.onchange = () => writeAddress({ catch_forgetting: shown.value });
+  }
+
   newRace() {
-    return new Race(this.k, this.stepSize, this.rules.history + SMOOTHING);
+    return new Race(this.k, this.stepSize, this.rules.history + SMOOTHING, this.forgetting);
   }
 
   update() {
@@ -195,9 +225,9 @@ export class Chase extends Board {
     const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));
     const points = xy(race.points);
     const drawn = RIVALS.map((name, place) => {
-      const centers = race.played[name];
+      const [centers, mass] = [race.played[name], race.masses[name]];
       const marks = { points, centers: xy(centers), ties: serve(race.points, centers).ties };
-      return this.fill(rules.maps[place], place ? marks : { ...marks, mass: heatOf(race.mass) });
+      return this.fill(rules.maps[place], mass ? { ...marks, mass: heatOf(mass) } : marks);
     });
     if (!this.isPlaying || this.speed < FASTEST || race.round % CHART_EVERY === 0) {
       this.fill(
@@ -214,7 +244,7 @@ export class Chase extends Board {
     this.player.say(scores, 0, "");
     const t = race.round - 1;
     this.story.textContent =
-      `Round ${t.toLocaleString("en")}. Its steps are now ` +
+      `Round ${t.toLocaleString("en")}. The paper's steps are now ` +
       `1/${Math.sqrt(Math.max(t, 1)).toFixed(0)} as long as in round 1.` +
       (race.refrozen ? ` Frozen was placed anew in round ${race.refrozen}, as k changed.` : "");
     this.player.root.dataset.value = `${t}`;

@@ -1,8 +1,9 @@
 // The paper's learner with both roundings, for the lessons that run in the browser.
 //
 // learners/paper/ is the reference, and has the reasons. Most functions here bear its names, and a
-// test holds the two to the same masses and centers. Of its options, only the step size and the most
-// candidates can be set. It tries every subset for a round's medians, so rounds must be small.
+// test holds the two to the same masses and centers. Of its options, only the step size, the most
+// candidates and our forgetting can be set. It tries every subset for a round's medians, so rounds
+// must be small.
 
 /** @typedef {number[]} Point */
 /** @typedef {(a: Point, b: Point) => number} Distance */
@@ -136,17 +137,21 @@ export class MirrorDescent {
 
   /**
    * @param {number} k
-   * @param {{ stepSize?: number, maxCandidates?: number, distance?: Distance }} options
+   * @param {{ stepSize?: number, forgetting?: number, maxCandidates?: number, distance?: Distance }} options
    */
-  constructor(k, { stepSize = 1, maxCandidates = 1000, distance = euclidean } = {}) {
+  constructor(
+    k,
+    { stepSize = 1, forgetting = 0, maxCandidates = 1000, distance = euclidean } = {},
+  ) {
     this.k = k;
     this.stepSize = stepSize;
+    this.forgetting = forgetting;
     this.maxCandidates = maxCandidates;
     this.distance = distance;
   }
 
   /**
-   * One step of Algorithm 1. The first call only puts a unit of mass on each median.
+   * One step of Algorithm 1, and then any forgetting. The first call only puts a unit of mass on each median.
    * @param {Round} medians from `reduceRound`
    */
   learn(medians) {
@@ -167,6 +172,8 @@ export class MirrorDescent {
       const mirror = toMirror(this.mass).map((x, i) => x + rate * pulls[i]);
       this.mass = projectionStep(mirror, this.k);
     }
+    this.mass = this.mass.map((y) => (1 - this.forgetting) * y);
+    for (const row of rows) this.mass[row] += this.forgetting;
     if (this.mass.length > this.maxCandidates) this.retire();
   }
 

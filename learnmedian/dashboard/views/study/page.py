@@ -39,6 +39,7 @@ def show() -> bool:
         )
     with st.sidebar:
         learners = controls.learners_control(USUAL_LEARNERS)
+        controls.forgetting_control(learners)
         followed = sidebar.followed_control(learners)
     # Streamlit removes stale elements only when the script ends, and a study keeps rerunning it.
     # So each view has slots of its own, and empties those of the others.
