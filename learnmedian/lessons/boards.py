@@ -144,7 +144,7 @@ def chase(get_run: GetRun) -> Shown:
     key = {"points": "this round's points", "centers": "centers", "heat": "mass"}
     losses = timelines.label_curves(Panel("loss", title, chart))
     rules = CHASE | {"maps": [each.name for each in boards]}
-    return hands_on("chase", rules, [Column(boards, 2, key, grow=1.7), losses], 22)
+    return hands_on("chase", rules, [Column(boards, 2, key, grow=1.7), losses], 21)
 
 
 def toy_rounding(get_run: GetRun) -> Shown:

@@ -81,7 +81,7 @@ def test_dragging_clusters_rims_stops_and_bars(visit):
     expect(selected).to_contain_text("Sudden jump, cluster 1")
     visitor.click_at("map", 50, 75)
     expect(selected).to_contain_text("Cluster 2")
-    expect(page.get_by_test_id("stSidebar").get_by_role("spinbutton")).to_have_count(4)
+    expect(selected.get_by_role("spinbutton")).to_have_count(4)
     with visitor.redrawing():
         visitor.type("Points", 7)
     assert made(visitor)["clusters"][1]["points"] == 7

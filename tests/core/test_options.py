@@ -20,13 +20,14 @@ OTHER = {
     "fill": "none",
     "max_candidates": 200,
     "regularizer": "squared",
+    "forgetting": 0.5,
 }
 
 
 def test_every_option_goes_through_a_flag_and_through_text():
     assert OTHER.keys() == OPTIONS.keys() and given_options(parser().parse_args(["run", "x"])) == {}
     flags = "--objective total --move-cost 2.5 --period none --step-size 3 --cap --fill none"
-    flags += " --thresholds proved --max-candidates 200 --regularizer squared"
+    flags += " --thresholds proved --max-candidates 200 --regularizer squared --forgetting 0.5"
     assert given_options(parser().parse_args(["run", "x", *flags.split()])) == OTHER
     for name, (parameter, *_) in OPTIONS.items():
         for value in (parameter.default, OTHER[name]):

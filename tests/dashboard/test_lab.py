@@ -233,11 +233,16 @@ def test_a_field_that_a_gesture_has_outdated_changes_nothing():
     app = visit("Drift lab", workload="scenario", scenario=to_link(one_cluster().document.scenario))
     editor = app.session_state["lab editor"]
     do(editor, "select")
-    field = app.run().sidebar.number_input[0]
+
+    def x_field():
+        return next(each for each in app.sidebar.number_input if each.label.lower() == "x")
+
+    app.run()
+    field = x_field()
     app.query_params.update({"scenario": do(editor, "place", place=[70, 70])["scenario"]})
     field.set_value(11).run()
     assert editor.document.scenario["clusters"][0]["x"] == 70
-    app.sidebar.number_input[0].set_value(12).run()
+    x_field().set_value(12).run()
     assert editor.document.scenario["clusters"][0]["x"] == 12
 
 

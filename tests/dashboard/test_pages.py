@@ -218,11 +218,9 @@ def test_the_lab_opens_on_the_papers_learner_beside_the_forgetful_one_and_its_di
 
 
 def test_compare_sweeps_the_dial_and_finds_both_of_its_ends():
-    app = visit(
-        "Compare", workload="outlier-bursts", rounds=60, learners="leader", sweep="forgetting"
-    )
+    app = visit("Compare", workload="outlier-bursts", learners="leader", sweep="forgetting")
     curve = next(each for each in traces_of(app, "sweep") if each.get("name") == "forgetful")
-    workload = make_workload("outlier-bursts", rounds=60)
+    workload = make_workload("outlier-bursts")
     expected = [
         run(workload, 3, ["forgetful"], forgetting=h).ratio["forgetful"][-1]
         for h in FORGETTING_STOPS

@@ -11,6 +11,7 @@ from learnmedian.evaluation import loop, optima
 from learnmedian.evaluation.exports.tables import centers_table
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.evaluation.summary import band, recovery_level, rounds_to_recover, summarise
+from learnmedian.learners import sharing
 from learnmedian.learners.catalog import PAPER_LEARNERS
 from learnmedian.learners.paper import learner as paper_learner
 from tests.oracles import brute_force, textbook
@@ -160,7 +161,8 @@ def test_the_papers_learners_share_a_descent_and_each_is_charged_its_time(monkey
         return reduce(round_, *rest)
 
     monkeypatch.setattr(paper_learner, "reduce_round", slowly)
-    monkeypatch.setattr(loop, "working_clock", lambda: clock.now)
+    for module in (loop, sharing):
+        monkeypatch.setattr(module, "working_clock", lambda: clock.now)
     tracks = run(make_workload("oscillating", rounds=9), 2, PAPER_LEARNERS).records
     assert len(reduced) == 10 and [track.seconds for track in tracks] == [10, 10, 10]
     assert tracks[0].mass is tracks[2].mass

@@ -90,7 +90,7 @@ def test_a_newer_version_is_refused_by_name(monkeypatch):
     with monkeypatch.context() as future:
         future.setattr("learnmedian.learners.migrations.VERSION", 7)
         saved = pickle.dumps(trained("paper"))
-    with pytest.raises(ValueError, match=r"format version 7.*up to 3\. Upgrade learnmedian"):
+    with pytest.raises(ValueError, match=r"format version 7.*up to 4\. Upgrade learnmedian"):
         pickle.loads(saved)
 
 
@@ -102,7 +102,11 @@ def test_a_subclass_its_attributes_and_later_parameters_survive():
     opened = pickle.loads(pickle.dumps(model.set_params(n_clusters=5, algorithm="adaptive")))
     assert (type(opened), opened.version, opened.n_clusters) == (Subclass, "mine", 5)
     assert isinstance(opened.transform(X), pd.DataFrame)
-    assert_learn_alike(opened, twin, "paper")  # parameters were read at the first round
+    with pytest.raises(ValueError, match=r"cannot change between rounds.*Set it back"):
+        opened.partial_fit(X)
+    assert_learn_alike(
+        opened.set_params(n_clusters=twin.n_clusters, algorithm="paper"), twin, "paper"
+    )
 
 
 def test_a_workload_pickles_and_one_of_the_first_release_is_refused():

@@ -79,7 +79,7 @@ def test_a_saved_model_goes_on_learning_as_it_would_have(release, name, saved_ag
 
 
 @pytest.mark.parametrize("name", second.MODELS)
-def test_version_3_is_written_as_it_was(name):
+def test_version_4_is_version_3_with_two_parameters_and_the_seed(name):
     class Bare:
         """Takes the place of the estimator, and keeps the state as it is in the file."""
 
@@ -92,6 +92,10 @@ def test_version_3_is_written_as_it_was(name):
 
     with gzip.open(second.HERE / "models" / f"{name}.pickle.gz") as file:
         written = Reader(file).load().state
+    written["version"] = 4
+    written["attributes"] |= {"forgetting": 0.2, "after_step": None}
+    written["stream"]["options"]["forgetting"] = 0.2
+    written["stream"]["seed"] = None  # a model of version 3 did not keep it
     np.testing.assert_equal(saved_model(second, name).__getstate__(), written)
 
 

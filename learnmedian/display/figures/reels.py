@@ -58,7 +58,7 @@ def explore_panels(
         charts.append(timelines.experts_chart(run, learner))
     charts.append(timelines.score_chart(run, chart, learner, dynamic))
     if is_town and len(run.events) == 1:  # there is room to say what its mark means
-        words = {"texttemplate": "a crowd moves", "textposition": "middle right"}
+        words = {"texttemplate": "a crowd moves", "textposition": "middle left"}
         charts[-1].figure.update_traces(words, mode="markers+text", selector={"uid": "events"})
     return [map_, *aligned(charts)]
 

@@ -113,6 +113,7 @@ export class Chase extends Board {
     super(...given);
     this.story.removeAttribute("role"); // it changes too often to be read out
     this.score.remove();
+    this.player.stage.after(this.row); // it takes two lines, which would push the maps down
     this.button("Start again", () => {
       this.race = this.newRace();
       this.playRound();
