@@ -10,7 +10,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 @pytest.fixture
 def short_search(monkeypatch):
     """`stress` with a budget of a second or two."""
-    from learnmedian.evaluation.studies import search
+    from learnmedian.studies import search
 
     monkeypatch.setattr(search, "BUDGET", search.Budget(8, 1, 3, 2, 2))
     monkeypatch.setattr(search, "FRESH_SEEDS", 3)

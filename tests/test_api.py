@@ -37,7 +37,9 @@ def test_save_writes_the_files_of_out(result, tmp_path):
     )
     assert saved == out and len(saved) == 6
     replay(result).save(tmp_path / "alone.html")
-    assert (tmp_path / "alone.html").read_bytes() == saved["replay.html"]
+    assert (tmp_path / "alone.html").read_bytes() == saved["replay.html"].rpartition(
+        b"<!-- learnmedian wrote"
+    )[0]
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "out/metrics.csv"), result.to_frame())
 
 

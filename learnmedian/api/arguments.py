@@ -6,7 +6,11 @@ from typing import Any
 from learnmedian.core.options import DEFAULT_LEARNER, OPTIONS, Options
 from learnmedian.core.parameters import check_values
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
+from learnmedian.learners.plugins import learners_at, told_apart
 from learnmedian.workloads.workload import Workload
+
+ALL = "all"
+"""Among a study's learners, this stands for every built-in one."""
 
 
 def check_workload(workload: object, function: str) -> None:
@@ -40,6 +44,20 @@ def specs_of(learners: Any, seed: int) -> list[LearnerSpec]:
         raise ValueError(f"Name at least one learner, such as {DEFAULT_LEARNER!r}.")
     check_names(specs)
     return specs
+
+
+def study_specs(learners: Any) -> list[LearnerSpec]:
+    """`specs_of` for a study, which also takes "all", and addresses such as "mine.py:Mine"."""
+    is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
+    if isinstance(learners, Mapping) or is_one_pair or not isinstance(learners, Iterable):
+        return specs_of(learners, 0)
+    expanded: list[object] = []
+    for each in [learners] if isinstance(learners, str) else learners:
+        if isinstance(each, str) and (each == ALL or ":" in each):
+            expanded += LEARNERS if each == ALL else learners_at(each)
+        else:
+            expanded.append(each)
+    return specs_of(told_apart(expanded), 0)
 
 
 def _is_pair(value: Any) -> bool:

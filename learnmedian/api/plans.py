@@ -7,7 +7,7 @@ from typing import Any
 from learnmedian.api.arguments import check_workload
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import MAX_SEED, check_whole
-from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.evaluation.exports.folders import prepare_folder, write_result
 from learnmedian.planning import advice, words
 from learnmedian.planning.exports import NAMES, files_of
 from learnmedian.planning.plans import Plan
@@ -46,9 +46,8 @@ class Answer(Plan):
         folder = Path(folder).expanduser()
         prepare_folder(folder, PLAN_FILES, self.request.files)
         self.curve(progress)
-        (folder / PLAN_FILES[-1]).write_text(plan_page(self, within), encoding="utf-8")
-        for name, make in files_of(self).items():
-            (folder / name).write_bytes(make())
+        makers = files_of(self) | {PLAN_FILES[-1]: lambda: plan_page(self, within).encode()}
+        write_result(folder, makers, self.request.files, PLAN_FILES)
 
 
 def plan(

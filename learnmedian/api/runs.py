@@ -2,7 +2,8 @@
 
 import html
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,8 @@ from learnmedian.api.arguments import check_workload, options_of, specs_of
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.options import DEFAULT_LEARNER
 from learnmedian.core.parameters import MAX_SEED, check_choice, check_whole
-from learnmedian.evaluation.exports.files import prepare_file, prepare_folder, to_csv
+from learnmedian.evaluation.exports.files import to_csv
+from learnmedian.evaluation.exports.folders import prepare_file, write_files, write_result
 from learnmedian.evaluation.exports.tables import TABLES, metrics_table
 from learnmedian.evaluation.runs import Run
 from learnmedian.workloads.workload import Workload
@@ -30,12 +32,13 @@ class Result(Run):
 
     def save(self, folder: str | os.PathLike[str], progress: Progress = quiet) -> None:
         """Write the CSV tables and `replay.html` into the folder, which is made if need be."""
-        folder = Path(folder).expanduser()
-        prepare_folder(folder, FILES, self.workload.about.source.files)
-        for number, (name, table) in enumerate(TABLES.items()):
-            progress("Writing", number / len(FILES))
-            (folder / name).write_bytes(to_csv(table(self)))
-        replay(self).save(folder / FILES[-1])
+        makers: dict[str, Callable[[], bytes]] = {n: partial(self._csv, n) for n in TABLES}
+        makers[FILES[-1]] = lambda: replay(self)._page(embedded=False).encode()
+        sources = self.workload.about.source.files
+        write_result(Path(folder).expanduser(), makers, sources, progress=progress)
+
+    def _csv(self, name: str) -> bytes:
+        return to_csv(TABLES[name](self))
 
 
 def run(
@@ -77,7 +80,7 @@ class Replay:
         """Write the replay as one self-contained HTML file."""
         path = Path(path).expanduser()
         prepare_file(path, FILES[-1], self._result.workload.about.source.files)
-        path.write_text(self._page(embedded=False), encoding="utf-8")
+        write_files([(path, self._page(embedded=False).encode())])
 
     def __repr__(self) -> str:
         return f"<Replay of {self._result.length:,} rounds. Show it in a notebook, or save(path).>"

@@ -1,53 +1,88 @@
 """`study` and its `Results`, and `stress` and its `HardScenario`."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from learnmedian.api.arguments import options_of, specs_of
+from learnmedian.api.arguments import options_of, specs_of, study_specs
 from learnmedian.core.base import Progress, quiet
 from learnmedian.core.parameters import MAX_SEED, check_whole
 from learnmedian.evaluation.batch import check_jobs
-from learnmedian.evaluation.exports.files import prepare_file, prepare_folder
-from learnmedian.evaluation.studies import words
-from learnmedian.evaluation.studies.design import Design, make_design, subjects_of
-from learnmedian.evaluation.studies.exports import NAMES, files_of, to_text
-from learnmedian.evaluation.studies.results import Study
-from learnmedian.evaluation.studies.scoring import score_design
-from learnmedian.evaluation.studies.search import Finding, search
+from learnmedian.evaluation.exports.folders import (
+    prepare_file,
+    prepare_folder,
+    write_files,
+    write_result,
+)
 from learnmedian.learners.catalog import USUAL_LEARNERS
+from learnmedian.studies import notes
+from learnmedian.studies.design import Design, Measure, make_design, refuse_idle
+from learnmedian.studies.exports import MANIFEST, NAMES, files_of
+from learnmedian.studies.headline import headline
+from learnmedian.studies.manifest import is_manifest
+from learnmedian.studies.results import Study
+from learnmedian.studies.running import run_design
+from learnmedian.studies.search import Finding, search
+from learnmedian.studies.subjects import subjects_of
+from learnmedian.studies.tables import to_text
 from learnmedian.workloads.scenarios.schema import write_scenario
 
 STUDY_FILES = (*NAMES, "report.html")
-"""What `Results.save` writes."""
+"""What `Results.save` may write."""
+
+_HOW_TO_ADD = 'To race them too, pass learners="all" (--learner all).'
 
 
 class Results(Study):
-    """What `study` returns: a `Study` that can also describe itself and save files."""
+    """What `study` returns: a `Study` that can also describe itself, draw itself and save files."""
+
+    @classmethod
+    def of(cls, study: Study) -> Self:
+        """The same study, with these further methods."""
+        return cls(study.design, study.scores, study.why_stopped, study.hashes)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """Sentences on any learner that failed, and on the workloads and the runs."""
-        return (*words.failures(self), *words.remarks(self))
+        """Sentences on any learner that failed, on the runs, and on rivals that were left out."""
+        left_out = notes.left_out(self.design, _HOW_TO_ADD)
+        return (*notes.failures(self), *notes.remarks(self), *left_out)
 
     def __repr__(self) -> str:
-        return "\n\n".join([words.headline(self), to_text(self), *words.failures(self)])
+        return "\n\n".join([headline(self), to_text(self), *self.notes])
+
+    def figure(self, workload: str | None = None) -> Any:
+        """A Plotly figure: the phase diagram if one or two settings are varied, or else the card.
+
+        A diagram is of one workload. So a study of several gives the card, unless one is named.
+        """
+        from learnmedian.display.figures.studies import study_figure
+
+        return study_figure(self, workload)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write runs.csv, summary.csv, table.tex and report.html into the folder."""
+        """Write runs.csv, summary.csv, table.tex, manifest.json and report.html into the folder.
+
+        A study of many learners also has ranking.csv. If the folder has a manifest.json of another
+        program's, ours is called learnmedian-manifest.json.
+        """
         from learnmedian.display.reports import study_page
 
-        folder = Path(folder).expanduser()
-        prepare_study_folder(folder, self.design)
-        for name, make in files_of(self).items():
-            (folder / name).write_bytes(make())
-        (folder / STUDY_FILES[-1]).write_text(study_page(self), encoding="utf-8")
+        folder, makers = Path(folder).expanduser(), files_of(self)
+        if (folder / MANIFEST).exists() and not is_manifest(folder / MANIFEST):
+            makers[f"learnmedian-{MANIFEST}"] = makers.pop(MANIFEST)
+        makers[STUDY_FILES[-1]] = lambda: study_page(self).encode()
+        write_result(folder, makers, _sources(self.design))
 
 
 def prepare_study_folder(folder: Path, design: Design) -> None:
-    """Make the folder for a study's files, unless those would overwrite one of its sources."""
-    prepare_folder(folder, STUDY_FILES, (Path(f) for each in design.subjects for f in each.files))
+    """Make the folder for a study's files, and raise a `ValueError` if they cannot go there."""
+    prepare_folder(folder, set(STUDY_FILES) - {MANIFEST}, _sources(design))
+
+
+def _sources(design: Design) -> list[Path]:
+    return [Path(file) for each in design.subjects for file in each.files]
 
 
 def study(
@@ -55,23 +90,34 @@ def study(
     k: int | None = None,
     learners: Iterable[str | tuple[str, object]] = USUAL_LEARNERS,
     vary: Mapping[str, Iterable[Any]] | None = None,
-    seeds: int = 10,
+    seeds: int | Iterable[int] = 10,
     jobs: int = -1,
     *,
+    measures: Mapping[str, Measure] | None = None,
+    time_limit: float | None = None,
+    switches: int = 0,
     progress: Progress = quiet,
     **settings: Any,
 ) -> Results:
     """Run every learner on every workload, for every value of what is varied, over many seeds.
 
+    After Ctrl-C it warns, and returns the runs that were finished, with `is_complete` false.
+
     Args:
-        workloads: built-in names, scenario files and `Workload`s, or a dict of those by the names
-            to call them. By default, every drift preset.
+        workloads: built-in names, scenario files, `Workload`s and functions, or a dict of those by
+            the names to call them. By default, every drift preset. A function returns a `Workload`
+            or each round's points, and is passed `seed`, `k` and the settings that it names.
         k: by default each workload's own, or 3. If `vary` has k, its values are used instead.
-        learners: as in `run`. One that raises an error loses its own runs only, as `notes` say.
-        vary: lists of values for k, for options of `run`, or for workloads' parameters.
-        seeds: how many, from 0. A seed draws both the workload and the learners' own choices.
+        learners: as in `run`; "all" for every built-in one; or addresses such as "mine.py:Mine"
+            and "folder:Mine". One that fails loses its own runs only, as `notes` say.
+        vary: lists of values for k, for options of `run`, or for the parameters of workloads or of
+            your own learners.
+        seeds: how many, from 0, or which. A seed draws the workload and the learners' own choices.
         jobs: how many processes to use, or -1 for all. The results do not depend on it.
-        settings: options of `run` and workloads' parameters that hold in every run.
+        measures: further columns, each a function of a run and a learner's name.
+        time_limit: the seconds that a learner of your own may take for one run.
+        switches: how often the comparator's centers may change, as in `Result.switching`.
+        settings: the same names as in `vary`, with a value that holds in every run.
 
     >>> results = study(["orbit"], learners=["previous", "frozen"], seeds=3, jobs=1, rounds=20)
     >>> results.summary()[["learner", "wins", "verdict"]].to_numpy().tolist()
@@ -80,11 +126,16 @@ def study(
     if not isinstance(vary := {} if vary is None else vary, Mapping):
         raise ValueError('vary must be a dict of lists, such as {"rounds": [40, 160]}.')
     if "seed" in (*settings, *vary):
-        raise ValueError("A study runs seeds 0, 1, 2 and so on. Give their number, as seeds=10.")
+        raise ValueError("A study has many seeds. Count them, as seeds=10, or list them in seeds.")
     if k is not None and "k" not in vary:
         settings["k"] = k
-    design = make_design(subjects_of(workloads), specs_of(learners, 0), vary, settings, seeds)
-    return Results(design, score_design(design, check_jobs(jobs), progress))
+    jobs, subjects, specs = check_jobs(jobs), subjects_of(workloads), study_specs(learners)
+    design = make_design(subjects, specs, vary, settings, seeds, measures, time_limit, switches)
+    refuse_idle(design)
+    results = Results.of(run_design(design, jobs, progress))
+    if not results.is_complete:
+        warnings.warn(notes.partial(results), stacklevel=2)
+    return results
 
 
 class HardScenario(Finding):
@@ -93,7 +144,7 @@ class HardScenario(Finding):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the scenario as a JSON file, which the Drift lab, `run` and `study` can open."""
         prepare_file(path := Path(path).expanduser(), "hard.json")
-        path.write_text(write_scenario(self.scenario), encoding="utf-8")
+        write_files([(path, write_scenario(self.scenario).encode())])
 
 
 def stress(

@@ -3,7 +3,9 @@
 import argparse
 import csv
 import os
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -120,18 +122,28 @@ def _study(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="or your own, as mine.py:Mine; may be repeated (default: deterministic, adaptive, "
-        "leader and previous, which also join if you name only your own)",
+        help="a built-in one, all, your own as mine.py:Mine, or every file of a folder as "
+        "submissions:Mine; may be repeated (default: deterministic, adaptive, leader and previous, "
+        "which also join if you name only your own)",
     )
     add(
         "--vary",
         action="append",
         default=[],
         metavar="NAME=V1,V2",
-        help="try these values of k, an option or a workload's parameter; may be repeated",
+        help="try these values of k, an option, or a workload's or your learner's parameter; may "
+        "be repeated",
     )
     _set(parser)
-    add("--seeds", type=int, default=10, metavar="N", help="seeds 0 to N - 1 (default: 10)")
+    add(
+        "--seeds",
+        type=_seeds,
+        default=10,
+        metavar="N",
+        help="N for seeds 0 to N - 1, a range such as 100-109, or a list such as 3,7 (default: 10)",
+    )
+    add("--time-limit", type=float, metavar="SECONDS", help="for your own learner, on one run")
+    add("--switches", type=int, default=0, metavar="N", help="how often the comparator may move")
     _jobs(parser)
     _json(parser)
     add("--out", type=_path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
@@ -254,6 +266,18 @@ def _table(parser: argparse.ArgumentParser, **defaults: str) -> None:
         if argument.kind == "column":
             text = f"use no {name} column"
             add(f"--no-{name}", dest=name, action="store_const", const=False, help=text)
+
+
+def _seeds(text: str) -> int | Iterable[int]:
+    if re.fullmatch(r"\s*[+-]?\d+\s*", text):
+        return int(text)
+    spans = [re.fullmatch(r"\s*(\d+)(?:-(\d+))?\s*", each) for each in text.rstrip(",").split(",")]
+    ranges = [range(int(each[1]), int(each[2] or each[1]) + 1) for each in spans if each]
+    if len(ranges) < len(spans) or not all(ranges):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not a count such as 10, a range such as 100-109, or a list such as 3,7"
+        )
+    return chain(*ranges)
 
 
 def _column_list(text: str) -> list[str]:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from learnmedian.api.plans import PLAN_FILES, Answer, plan
 from learnmedian.cli.flags import PLAN_READING, given_options, given_reading
-from learnmedian.cli.terminal import progress_bar, say, say_where_the_report_is
-from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.cli.terminal import progress_bar, say, say_where_the_report_is, show
+from learnmedian.evaluation.exports.folders import prepare_folder
 from learnmedian.planning import advice, words
 from learnmedian.planning.exports import facts
 from learnmedian.planning.plans import check_distance
@@ -46,13 +46,13 @@ def main(arguments: argparse.Namespace) -> None:
     for note in advice.notes(answer) if arguments.json else answer.workload.about.notes:
         say(note)
     if not arguments.json:
-        print(_answer(answer, within), flush=True)
+        show(_answer(answer, within))
     with progress_bar() as progress:
         answer.curve(progress)
-        if arguments.out:
-            answer.save(arguments.out, within)
-            say_where_the_report_is(arguments.out)
-    print(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
+    show(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
+    if arguments.out:
+        answer.save(arguments.out, within)
+        say_where_the_report_is(arguments.out)
 
 
 def _answer(answer: Answer, within: float | None) -> str:

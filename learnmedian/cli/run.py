@@ -8,15 +8,15 @@ from learnmedian.api.drift import changes
 from learnmedian.api.runs import FILES, run
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import open_sources, usual_k
-from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say
+from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say, show
 from learnmedian.core.options import DEFAULT_LEARNER, Options
 from learnmedian.core.text import number
 from learnmedian.evaluation.changes import words as change_words
-from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.evaluation.exports.folders import prepare_folder
 from learnmedian.evaluation.exports.tables import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.summary import describe_scoring, summarise
-from learnmedian.learners.plugins import learner_named
+from learnmedian.learners.plugins import learners_named
 from learnmedian.workloads.workload import Workload
 
 
@@ -27,7 +27,7 @@ def main(arguments: argparse.Namespace) -> None:
     Options(**options).check(k)
     named = dict.fromkeys([*arguments.addresses, *arguments.learner] or [DEFAULT_LEARNER])
     with progress_bar() as progress, learners_printing_aside():
-        learners = [learner_named(name) for name in named]
+        learners = learners_named(named)
         progress("Reading", 0)
         reading = given_reading(arguments)
         workload = open_sources(
@@ -36,12 +36,13 @@ def main(arguments: argparse.Namespace) -> None:
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
             prepare_folder(arguments.out, FILES, map(Path, arguments.sources))
         result = run(workload, k, learners, arguments.seed, progress=progress, **options)
-        if arguments.out:
-            result.save(arguments.out, progress)
-            say(f"Wrote the replay and the tables into {arguments.out}.")
     for note in result.notes:
         say(note)
-    print(json.dumps(facts(result, workload)) if arguments.json else report(result, workload))
+    show(json.dumps(facts(result, workload)) if arguments.json else report(result, workload))
+    if arguments.out:
+        with progress_bar() as progress:
+            result.save(arguments.out, progress)
+        say(f"Wrote the replay and the tables into {arguments.out}.")
 
 
 def facts(result: Run, workload: Workload) -> dict[str, object]:

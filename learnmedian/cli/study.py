@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from learnmedian.api.arguments import specs_of
+from learnmedian.api.arguments import ALL, study_specs
 from learnmedian.api.studies import Results, prepare_study_folder
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import is_table, refuse_reading
@@ -14,56 +14,58 @@ from learnmedian.cli.terminal import (
     progress_bar,
     say,
     say_where_the_report_is,
+    show,
 )
 from learnmedian.core.base import Progress
 from learnmedian.evaluation.batch import check_jobs
 from learnmedian.evaluation.exports.files import records
-from learnmedian.evaluation.studies import words
-from learnmedian.evaluation.studies.design import (
-    Design,
-    Subject,
-    make_design,
-    parameter_of,
-    subjects_of,
-)
-from learnmedian.evaluation.studies.exports import to_text
-from learnmedian.evaluation.studies.scoring import score_design
 from learnmedian.learners.catalog import LEARNERS, USUAL_LEARNERS
-from learnmedian.learners.plugins import learner_named
+from learnmedian.learners.plugins import learners_named
+from learnmedian.studies import notes
+from learnmedian.studies.design import Design, make_design, refuse_idle
+from learnmedian.studies.headline import headline
+from learnmedian.studies.running import INTERRUPTED, run_design
+from learnmedian.studies.subjects import OwnParameter, Subject, subjects_of
+from learnmedian.studies.tables import to_text
 from learnmedian.tables.reader import read_table
 
 
 def main(arguments: argparse.Namespace) -> None:
-    """Run the study, and print and write its results."""
+    """Run the study, and print and write its results, also if it is stopped before its end."""
     jobs = check_jobs(arguments.jobs, "--jobs")
     with progress_bar() as progress, learners_printing_aside():
         progress("Reading", 0)
         design = _design(arguments, progress)
         if arguments.out:  # fail now, and not after the work, if the results have nowhere to go
             prepare_study_folder(arguments.out, design)
-        results = Results(design, score_design(design, jobs, progress))
+        results = Results.of(run_design(design, jobs, progress))
     if not any(row.best for row in results.rows):
-        raise ValueError(" ".join(words.failures(results)))
-    if arguments.out:
-        results.save(arguments.out)
-        say_where_the_report_is(arguments.out)
+        raise ValueError(" ".join(notes.failures(results)))
     for note in results.notes:
         say(note)
     if arguments.json:
-        tables = results.summary(), results.to_frame(), results.failures
-        summary, runs, failures = map(records, tables)
-        facts = {"summary": summary, "runs": runs, "failures": failures}
-        print(json.dumps({"headline": words.headline(results), **facts}))
+        tables = results.summary(), results.to_frame(), results.failures, results.ranking()
+        facts = dict(
+            zip(("summary", "runs", "failures", "ranking"), map(records, tables), strict=True)
+        )
+        whole = {"headline": headline(results), **facts, "complete": results.is_complete}
+        show(json.dumps(whole))
     else:
-        print(words.headline(results), to_text(results), sep="\n\n")
+        show(headline(results), to_text(results))
+    if arguments.out:
+        results.save(arguments.out)
+        say_where_the_report_is(arguments.out)
+    if why := results.why_stopped:
+        raise KeyboardInterrupt if why == INTERRUPTED else ValueError(why)
 
 
 def _design(arguments: argparse.Namespace, progress: Progress) -> Design:
-    named = list(dict.fromkeys([*arguments.addresses, *arguments.learner]))
-    if not set(named) & set(LEARNERS):
+    named = [*arguments.addresses, *arguments.learner]
+    if not set(named) & {ALL, *LEARNERS}:
         named = [*USUAL_LEARNERS, *named]
-    specs = specs_of([learner_named(name) for name in named], 0)
-    addresses = {name.rpartition(":")[2]: name for name in named if name not in LEARNERS}
+    specs = study_specs(
+        learners_named(n for each in named for n in (LEARNERS if each == ALL else [each]))
+    )
     reading, tables = given_reading(arguments), list(filter(is_table, arguments.sources))
     if not tables:
         refuse_reading(reading)
@@ -79,7 +81,10 @@ def _design(arguments: argparse.Namespace, progress: Progress) -> Design:
         fixed[name] = value
     if arguments.k is not None:
         fixed["k"] = arguments.k
-    return make_design(subjects, specs, vary, fixed, arguments.seeds, addresses)
+    rest = {"time_limit": arguments.time_limit, "switches": arguments.switches}
+    design = make_design(subjects, specs, vary, fixed, arguments.seeds, **rest)
+    refuse_idle(design)
+    return design
 
 
 def _values(flag: str, pairs: Sequence[str], subjects: Sequence[Subject]) -> dict[str, list[Any]]:
@@ -89,7 +94,8 @@ def _values(flag: str, pairs: Sequence[str], subjects: Sequence[Subject]) -> dic
         name, _, texts = pair.partition("=")
         if not texts:
             raise ValueError(f"{flag} needs a name, = and values, as in rounds=40. Not {pair!r}.")
-        parameter = parameter_of(subjects, name.replace("-", "_"))
-        parsed = (parameter.parse(text.strip()) for text in texts.split(","))
-        values.setdefault(parameter.name, []).extend(parsed)
+        name = name.replace("-", "_")
+        known = (each.parameters[name] for each in subjects if name in each.parameters)
+        parameter = next(known, OwnParameter(name))  # `make_design` checks that a learner has it
+        values.setdefault(name, []).extend(parameter.parse(e.strip()) for e in texts.split(","))
     return values

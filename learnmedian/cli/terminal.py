@@ -18,6 +18,17 @@ def say(note: str) -> None:
     tqdm.write(note, file=sys.stderr)
 
 
+def show(*blocks: str) -> None:
+    """Print a result at once, so that it is safe before any saving begins.
+
+    If the reader has left, as `head` does, the command goes on, and still saves its files.
+    """
+    try:
+        print(*blocks, sep="\n\n", flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def say_where_the_report_is(folder: Path) -> None:
     """Tell the user what `--out` wrote."""
     say(f"Wrote {folder / 'report.html'} and the tables beside it.")

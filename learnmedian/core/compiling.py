@@ -152,13 +152,14 @@ def expected_wait() -> str:
 
 
 def announce_compiling(say: Callable[[str], None]) -> AbstractContextManager[object]:
-    """A context in which `say` is called once, with a notice, if Numba starts to compile."""
+    """A context in which `say` is called once, with a notice, if Numba compiles our code."""
 
     class Announcer(event.Listener):
         said = False
 
-        def on_start(self, _: object) -> None:
-            if not self.said:
+        def on_start(self, compiling: Any) -> None:
+            module = compiling.data["dispatcher"].py_func.__module__ or ""
+            if module.startswith("learnmedian.") and not self.said:
                 self.said = True
                 say("Compiling the inner loops. " + expected_wait())
 

@@ -196,6 +196,11 @@ class Options:
         values = ((each, getattr(self, each.name)) for each in fields(self))
         return {each.name: value for each, value in values if value != each.default}
 
+    def affecting(self, *affected: str) -> "Options":
+        """These options, with each reset to its default unless its `affects` is in `affected`."""
+        kept = {name: v for name, v in self.changed.items() if OPTIONS[name].affects in affected}
+        return Options(**kept)
+
     def check(self, k: int) -> None:
         """Raise a `ValueError` if k or an option is invalid, or if `max_candidates` is below k."""
         check_whole("k", k, 1, MAX_K)

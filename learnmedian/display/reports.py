@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.text import counted
-from learnmedian.display.card import card_html, card_styles
+from learnmedian.display.card import card_html, card_styles, marks_html
 from learnmedian.display.figures import planning, studies
 from learnmedian.display.figures.changes import changes_reel
 from learnmedian.display.figures.experiments import experiment_reel
@@ -20,12 +20,14 @@ from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.reproduction.results import VERDICTS, Results, comparison
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.studies import words as study_words
-from learnmedian.evaluation.studies.exports import as_command, as_python
-from learnmedian.evaluation.studies.results import Study
 from learnmedian.evaluation.summary import describe_scoring, title_of
 from learnmedian.planning import advice, words
 from learnmedian.planning.plans import Plan
+from learnmedian.studies import notes as study_notes
+from learnmedian.studies.exports import as_command, as_python
+from learnmedian.studies.headline import headline
+from learnmedian.studies.results import Study
+from learnmedian.studies.tables import ranking_key
 
 
 def replay_page(
@@ -86,15 +88,18 @@ def study_page(study: Study) -> str:
     design, command = study.design, as_command(study.design)
     blocks = [
         f"<style>{card_styles()}</style>",
-        f"<h2>{html.escape(study_words.headline(study))}</h2>",
-        _paragraphs(*study_words.failures(study)),
+        f"<h2>{html.escape(headline(study))}</h2>",
     ]
+    if design.is_ranked:
+        blocks += [_paragraphs(f"{ranking_key(study)}."), marks_html(study)]
+    blocks.append(_paragraphs(*study_notes.failures(study)))
     figures = []
     for title, reel in studies.report_reels(study):
         figures += [f"<h2>{html.escape(title)}</h2>", player(reel)]
-    table = [card_html(study), _paragraphs(study_words.method(study))]
+    table = [card_html(study, moved=not design.is_crowded), _paragraphs(study_notes.method(study))]
     blocks += [*figures, *table] if design.vary else [*table, *figures]
-    blocks += [_paragraphs(*study_words.remarks(study), studies.SAVING), "<h2>To repeat it</h2>"]
+    remarks = *study_notes.remarks(study), *study_notes.left_out(design)
+    blocks += [_paragraphs(*remarks, studies.SAVING), "<h2>To repeat it</h2>"]
     for code in filter(None, (shlex.join(command), as_python(design))):
         blocks.append(f"<pre>{html.escape(code)}</pre>")
     return page("A study of online k-median learners", blocks)

@@ -2,10 +2,15 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import os
+import signal
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from threading import Thread, current_thread, main_thread
+from time import sleep
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed
@@ -101,13 +106,13 @@ def run_many(
 
 def run_each(
     measure: Callable[..., _Value], tasks: Sequence[Task], jobs: int = 1
-) -> Iterator[tuple[int, _Value]]:
+) -> Generator[tuple[int, _Value], None, None]:
     """Call `measure(*task)` for every task, and yield its index and its result as soon as it ends.
 
     The calls go to joblib's current backend, so `joblib.parallel_config` can send them to a
     cluster. With one job, a task starts only when its result is asked for.
     """
-    calls = (delayed(_numbered)(position, measure, task) for position, task in enumerate(tasks))
+    calls = (delayed(_numbered)(n, measure, task, os.getpid()) for n, task in enumerate(tasks))
     yield from Parallel(jobs, return_as="generator_unordered", batch_size=1)(calls)
 
 
@@ -119,8 +124,25 @@ def check_jobs(jobs: object, name: str = "jobs") -> int:
         raise ValueError(f"{error} Or give -1, for a process on each core.") from None
 
 
-def _numbered(position: int, measure: Callable[..., _Value], task: Task) -> tuple[int, _Value]:
+def _numbered(
+    position: int, measure: Callable[..., _Value], task: Task, caller: int
+) -> tuple[int, _Value]:
+    if os.getppid() == caller != os.getpid() and current_thread() is main_thread():
+        _serve_only(caller)
     return position, measure(*task)
+
+
+@cache
+def _serve_only(caller: int) -> None:
+    """In a worker: leave Ctrl-C to the process that started it, and end when that one has gone."""
+
+    def watch() -> None:
+        while os.getppid() == caller:
+            sleep(0.5)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=watch, daemon=True).start()
 
 
 def _digest(value: object) -> str:

@@ -189,26 +189,24 @@ class Run:
 
     def ratio_of(self, loss: Floats) -> Floats:
         """(T,), the cumulative ratio to hindsight OPT of any (T,) array of per-round losses."""
-        return frozen(loss.cumsum() / self._compared_loss.cumsum())
+        return frozen(loss.cumsum() / self.compared_loss.cumsum())
 
     def regret_of(self, loss: Floats) -> Floats:
         """(T,), the cumulative regret against hindsight OPT of any (T,) array of losses."""
-        return frozen((loss - self._compared_loss).cumsum())
+        return frozen((loss - self.compared_loss).cumsum())
 
     @property
     def comparator_name(self) -> str:
         """What the learners are compared with, for legends and labels."""
-        if self.comparator is None:
-            return "best fixed centers"
-        count = self.comparator.switches
-        return f"best centers with {count} {'switch' if count == 1 else 'switches'}"
+        return comparator_name(self.comparator.switches if self.comparator else 0)
 
     def compared_centers(self, t: int) -> Ints:
         """The rows of `workload.sites` that the learners are compared with in round t, from 1."""
         return self.comparator.centers_in(t) if self.comparator else self.hindsight.centers
 
     @property
-    def _compared_loss(self) -> Floats:
+    def compared_loss(self) -> Floats:
+        """(T,), the loss in each round of the centers that the learners are compared with."""
         return self.comparator.loss if self.comparator else self.optima.hindsight_loss
 
     def switching(self, m: int, progress: Progress = quiet) -> Switching:
@@ -248,3 +246,10 @@ class Run:
         cells = np.repeat(np.arange(mass.shape[0]), np.diff(mass.indptr)) * count
         totals = sum_by(cells + clusters[mass.indices], mass.data, mass.shape[0] * count)
         return totals.reshape(-1, count)[:-1]
+
+
+def comparator_name(switches: int) -> str:
+    """The name of the best centers that may switch this often, for legends and labels."""
+    if not switches:
+        return "best fixed centers"
+    return f"best centers with {switches} {'switch' if switches == 1 else 'switches'}"

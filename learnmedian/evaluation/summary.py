@@ -25,10 +25,13 @@ class Band(NamedTuple):
 
 
 def band(samples: Sequence[ArrayLike]) -> Band:
-    """The mean and standard error of some numbers or curves. Curves are cut to the shortest."""
+    """The mean and standard error of some numbers or curves. Curves are cut to the shortest.
+
+    Where all the samples are equal, the error is exactly 0.
+    """
     curves = [np.atleast_1d(np.asarray(sample, dtype=np.float64)) for sample in samples]
     values = np.array([curve[: min(map(len, curves))] for curve in curves])
-    spread = values.std(axis=0, ddof=1) if len(values) > 1 else 0 * values[0]
+    spread = (values - values[0]).std(axis=0, ddof=1) if len(values) > 1 else 0 * values[0]
     return Band(values.mean(axis=0), spread / len(values) ** 0.5)
 
 

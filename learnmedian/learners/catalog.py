@@ -1,9 +1,10 @@
 """The table of learners. A line here puts a learner in the pages, the CLI and the tests."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from learnmedian.core.options import OPTIONS, Options
 from learnmedian.core.parameters import check_choice
 from learnmedian.core.problem import Problem
 from learnmedian.learners.adaptive.learner import Adaptive
@@ -29,11 +30,15 @@ class Entry(NamedTuple):
 
 
 class LearnerSpec(NamedTuple):
-    """Which learner to run: one of `LEARNERS` by name, or a user's `estimator` with its name."""
+    """Which learner to run: one of `LEARNERS` by name, or a user's `estimator` with its name.
+
+    `parameters` has values for the estimator's own parameters.
+    """
 
     name: str
     seed: int = 0
     estimator: object = None
+    parameters: Mapping[str, object] = {}
 
 
 def _paper(rounding: str, how: str) -> Entry:
@@ -71,6 +76,8 @@ FORGETFUL_LEARNERS = {"deterministic": "forgetful", "randomized": "forgetful-ran
 """The forgetful learner's name under each rounding."""
 USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 """The learners that are compared unless others are chosen."""
+RIVALS = tuple(name for name in LEARNERS if name not in ("fractional", "forgetful-randomized"))
+"""The learners to beat: all that choose k centers, and the forgetful one with one rounding."""
 
 
 def label_of(name: str) -> str:
@@ -78,10 +85,23 @@ def label_of(name: str) -> str:
     return f"paper/{name}" if name in PAPER_LEARNERS else name
 
 
+def reads(name: str, option: str) -> bool:
+    """Whether an option can change the centers of the built-in learner of this name."""
+    affects, family = OPTIONS[option].affects, name.partition("-")[0]
+    if affects == "learners":
+        return name in PAPER_LEARNERS or family in ("forgetful", "adaptive")
+    return affects in ("optima", family)
+
+
+def options_for(name: str, options: Options) -> Options:
+    """These options, without those that cannot change what the learner of this name does."""
+    return Options(**{each: value for each, value in options.changed.items() if reads(name, each)})
+
+
 def make_learner(spec: LearnerSpec, problem: Problem) -> Learner:
     """Build the learner that `spec` describes. An unknown name raises a `ValueError`."""
     if spec.estimator is not None:
-        return CustomLearner(spec.name, spec.estimator, problem, spec.seed)
+        return CustomLearner(spec.name, spec.estimator, problem, spec.seed, spec.parameters)
     check_choice("A learner", spec.name, LEARNERS)
     return LEARNERS[spec.name].build(problem, spec.seed)
 

@@ -1,6 +1,7 @@
 """Custom learners: a user's own, which is anything with `partial_fit` and `cluster_centers_`."""
 
 import inspect
+from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
 from typing import Any
@@ -12,8 +13,10 @@ from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
 from learnmedian.core.text import counted
 from learnmedian.learners.contract import Mass, Snapshot
+from learnmedian.learners.files import LearnerFile
 from learnmedian.learners.user_code import reporting_errors
 
+_BY_NAME = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
 _SET_UP = (
     " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
     "so its other parameters need defaults."
@@ -24,17 +27,27 @@ class CustomLearner:
     """Adapts a user's estimator to the `Learner` interface, and validates its centers.
 
     If `estimator` is an instance, it is copied. If it is a class or function, it is called to make
-    one. Any failure becomes a `ValueError` that names the learner and the round.
+    one. A `LearnerFile` is loaded first. `parameters` are set in the copy, or passed in the call.
+    Any failure becomes a `ValueError` that names the learner and the round.
     """
 
-    def __init__(self, name: str, estimator: object, problem: Problem, seed: int) -> None:
+    def __init__(
+        self,
+        name: str,
+        estimator: object,
+        problem: Problem,
+        seed: int,
+        parameters: Mapping[str, object] = {},
+    ) -> None:
         self._name, self._problem, self._rounds = name, problem, 0
         self._notes: dict[str, None] = {}
         self.centers = np.empty((0, 0))
         self._most = 0
         self._mass: Mass | None = None
+        if isinstance(estimator, LearnerFile):
+            estimator = estimator.load()
         with reporting_errors(f"The learner {name!r} could not be set up", _SET_UP):
-            self._model = _own_model(estimator, problem, seed)
+            self._model = _own_model(estimator, problem, seed, parameters)
         if not callable(getattr(self._model, "partial_fit", None)):
             raise ValueError(
                 f"The learner {name!r} has no method partial_fit. Give it partial_fit(X), which "
@@ -131,23 +144,49 @@ class CustomLearner:
         self._notes[f"The learner {self._name!r} {words}"] = None
 
 
-def _own_model(estimator: Any, problem: Problem, seed: int) -> Any:
+def parameters_of(estimator: Any) -> set[str]:
+    """The names that `CustomLearner` can set in an instance, or pass to a class or a function."""
+    if _is_made(estimator):
+        return set(estimator.get_params()) if hasattr(estimator, "set_params") else set()
+    with suppress(TypeError, ValueError):  # it cannot be called, as setting it up will say
+        takes = inspect.signature(estimator).parameters.values()
+        return {each.name for each in takes if each.kind in _BY_NAME}
+    return set()
+
+
+def fixed_seed(estimator: Any) -> object:
+    """The seed that an estimator has of its own, so that the run's does not reach it, or `None`."""
+    if not _is_made(estimator):
+        bound = getattr(estimator, "keywords", {})
+        return bound.get("seed", bound.get("random_state"))
+    is_ours = type(estimator).__module__ == "learnmedian"
+    if is_ours and estimator.algorithm != "adaptive" and estimator.rounding == "deterministic":
+        return None  # it draws nothing
+    return getattr(estimator, "random_state", None)
+
+
+def _is_made(estimator: object) -> bool:
+    return hasattr(estimator, "partial_fit") and not isinstance(estimator, type)
+
+
+def _own_model(estimator: Any, problem: Problem, seed: int, given: Mapping[str, object]) -> Any:
     """A fresh estimator from an instance, a class or a function, or `None` for anything else.
 
     A class or function is passed those of k, the seed and the metric that its signature names,
-    unless `functools.partial` has bound them.
+    unless `functools.partial` has bound them. The `given` parameters overrule all others.
     """
-    is_made = hasattr(estimator, "partial_fit") and not isinstance(estimator, type)
-    if not is_made and not callable(estimator):
+    if _is_made(estimator):
+        model = deepcopy(estimator)
+        if given:
+            model.set_params(**given)
+        if getattr(model, "random_state", seed) is None:  # so that the seed fixes the run
+            model.random_state = seed
+        return model
+    if not callable(estimator):
         return None
-    if not is_made:
-        k, metric = problem.k, problem.metric
-        offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed} | {
-            "metric": metric.name if metric.matrix is None else metric.matrix
-        }
-        asked = inspect.signature(estimator).parameters.keys() - getattr(estimator, "keywords", ())
-        return estimator(**{name: offered[name] for name in offered.keys() & asked})
-    model = deepcopy(estimator)
-    if getattr(model, "random_state", seed) is None:  # so that the seed fixes the run
-        model.random_state = seed
-    return model
+    k, metric = problem.k, problem.metric
+    offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed} | {
+        "metric": metric.name if metric.matrix is None else metric.matrix
+    }
+    asked = inspect.signature(estimator).parameters.keys() - getattr(estimator, "keywords", ())
+    return estimator(**{name: offered[name] for name in offered.keys() & asked} | dict(given))

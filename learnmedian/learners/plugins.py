@@ -1,85 +1,84 @@
-"""Loading a user's learner from its address, `mine.py:Mine` or `package.module:Mine`.
+"""From the addresses of a user's learners, such as `mine.py:Mine`, to learners that can be run.
 
-Loading runs the user's code, so addresses must come from the command line and from nowhere else.
+Loading one runs the user's code, so only a command line or a program may give an address, and never
+a link or an upload.
 """
 
-import importlib
-import importlib.util
-import sys
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
-from typing import NamedTuple
+from typing import TypeVar
 
 from learnmedian.core.metrics import Metric
 from learnmedian.core.problem import Problem
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
 from learnmedian.learners.custom import CustomLearner
-from learnmedian.learners.user_code import reporting_errors
+from learnmedian.learners.files import LearnerFile
+
+_Learner = TypeVar("_Learner")
 
 
-class Plugin(NamedTuple):
-    """A user's learner, with the address that it was loaded from, such as `mine.py:Mine`."""
+def learners_at(address: str) -> list[tuple[str, LearnerFile]]:
+    """The named learners at `file.py:Name`, `module:Name` or `folder:Name`. No code is run.
 
-    address: str
-    estimator: object
-
-
-def load_learner(address: str) -> tuple[str, object]:
-    """Import `file.py:Name` or `module:Name`, and return `Name` and the object of that name.
-
-    A malformed address, a failed import or a missing name raises a `ValueError`.
+    A folder gives one for each of its .py files, under the file's name. A malformed address, a
+    missing file or an empty folder raises a `ValueError`.
     """
-    place, _, name = address.rpartition(":")
-    if not place or not name.isidentifier():
+    place, _, attribute = address.rpartition(":")
+    if not place or not attribute.isidentifier():
         raise ValueError(
-            f"{address!r} is not the address of a learner. Give a file or a module and a name in "
-            "it, as in mine.py:Mine. `learnmedian list` names the built-in ones."
+            f"{address!r} is not the address of a learner. Give a file, a folder or a module, and "
+            "a name in it, as in mine.py:Mine. `learnmedian list` names the built-in ones."
         )
-    if place.endswith(".py") and not Path(place).expanduser().is_file():
-        raise ValueError(f"There is no file {place}. Check the path, from {Path.cwd()}.")
-    with reporting_errors(f"Cannot load {place}"):
-        module = _import(place)
-    if getattr(module, name, None) is None:
-        own = [
-            key
-            for key, value in vars(module).items()
-            if hasattr(value, "partial_fit") and not key.startswith("_")
-        ]
-        cure = f"Choose from {', '.join(own)}." if own else "It needs a class with partial_fit."
-        raise ValueError(f"{place} has no {name}. {cure}")
-    return name, getattr(module, name)
+    folder = Path(place).expanduser()
+    is_package = (folder / "__init__.py").exists() and place.isidentifier()
+    is_module = place.isidentifier() and Path(f"{place}.py").is_file()
+    if not folder.is_dir() or is_package or is_module:
+        return [(attribute, LearnerFile.of(place, attribute))]
+    files = [f for f in sorted(folder.glob("*.py")) if f.is_file() and f.name[0] not in "._"]
+    if not files:
+        raise ValueError(f"The folder {place} has no .py files. Put one there for each learner.")
+    return [
+        (_name_of(f), replace(LearnerFile.of(str(f), attribute), found_at=address)) for f in files
+    ]
 
 
-def learner_named(name: str) -> str | tuple[str, object]:
-    """What `run` takes for a value of --learner: a built-in name, or a loaded (name, estimator)."""
-    if name not in LEARNERS and ":" not in name:
-        raise ValueError(
-            f"--learner has an invalid choice: {name!r}. Choose from {', '.join(LEARNERS)}, or "
-            "give one of your own as mine.py:Mine."
-        )
-    return name if name in LEARNERS else load_learner(name)
+def _name_of(file: Path) -> str:
+    """A file's name without its .py, unless that is taken. Nothing in it can upset a terminal."""
+    name = file.name if file.stem in LEARNERS or file.stem == "all" else file.stem
+    return "".join(each if each.isprintable() and each != "," else "_" for each in name)
 
 
-def load_learners(addresses: Iterable[str]) -> dict[str, Plugin]:
-    """Import several learners, keyed by name. Each is built once, so errors show early."""
-    loaded = [(address, *load_learner(address)) for address in dict.fromkeys(addresses)]
-    check_names([LearnerSpec(name, 0, estimator) for _, name, estimator in loaded])
-    for _, name, estimator in loaded:
-        CustomLearner(name, estimator, Problem(3, Metric("euclidean")), 0)
-    return {name: Plugin(address, estimator) for address, name, estimator in loaded}
+def learners_named(names: Iterable[str]) -> list[str | tuple[str, object]]:
+    """What `run` takes for these values of --learner: built-in names, and (name, estimator)."""
+    learners: list[str | tuple[str, object]] = []
+    for name in dict.fromkeys(names):
+        if name not in LEARNERS and ":" not in name:
+            raise ValueError(
+                f"--learner has an invalid choice: {name!r}. Choose from {', '.join(LEARNERS)}, or "
+                "give one of your own as mine.py:Mine."
+            )
+        learners += [name] if name in LEARNERS else learners_at(name)
+    return told_apart(learners)
 
 
-def _import(place: str) -> ModuleType:
-    """Import a file or a module. The file's folder, or the current one, goes on `sys.path`."""
-    if not place.endswith(".py"):
-        sys.path.append(str(Path.cwd()))
-        return importlib.import_module(place)
-    path = Path(place).expanduser().resolve()
-    sys.path.append(str(path.parent))
-    # Not under its own name, which may be that of a module in use, such as `random`.
-    spec = importlib.util.spec_from_file_location(f"_learner_{len(sys.modules)}", path)
-    assert spec and spec.loader
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def told_apart(learners: Sequence[_Learner]) -> list[_Learner | tuple[str, object]]:
+    """The same learners, but files whose learners have the same name go by their addresses."""
+    files = {
+        n: each
+        for n, each in enumerate(learners)
+        if isinstance(each, tuple) and isinstance(each[-1], LearnerFile)
+    }
+    counts = Counter(name for name, _ in files.values())
+    renamed = {n: (file.address, file) for n, (name, file) in files.items() if counts[name] > 1}
+    return [renamed.get(n, each) for n, each in enumerate(learners)]
+
+
+def load_learners(addresses: Iterable[str]) -> dict[str, LearnerFile]:
+    """The learners at several addresses, by name. Each is built once, so that errors show early."""
+    found = [pair for address in dict.fromkeys(addresses) for pair in learners_at(address)]
+    check_names([LearnerSpec(name, 0, file) for name, file in found])
+    for name, file in found:
+        CustomLearner(name, file, Problem(3, Metric("euclidean")), 0)
+    return dict(found)

@@ -5,14 +5,12 @@ last line. So a file is ours exactly if its hash fits, and no list of files has 
 names also keep a browser from mixing cached files of an earlier site with new ones.
 """
 
-import hashlib
 import re
-import secrets
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from learnmedian.evaluation.exports.files import prepare_folder
+from learnmedian.evaluation.exports.folders import digest_of, prepare_folder, write_files
 
 INDEX, FILES = "index.html", "learnmedian-files"
 _SEALED = re.compile(rb"(.*)<!-- learnmedian (\w+) -->\s*", re.S)
@@ -27,7 +25,7 @@ class Script(NamedTuple):
     @property
     def name(self) -> str:
         """Its file's name."""
-        return f"{self.kind}.{_digest(self.code)}.js"
+        return f"{self.kind}.{digest_of(self.code)}.js"
 
 
 class Site(NamedTuple):
@@ -45,6 +43,7 @@ def check_folder(folder: Path) -> None:
             f"{index} was not written by learnmedian, or has been edited since, so it is left "
             f"alone. Move it away, or choose another folder, such as {folder / 'course'}."
         )
+    prepare_folder(folder, [INDEX])
     prepare_folder(folder / FILES)
 
 
@@ -57,9 +56,8 @@ def write_site(site: Site, folder: Path) -> int:
     check_folder(folder)
     contents = {folder / FILES / script.name: script.code for script in site.scripts}
     index = site.html.encode()
-    contents[folder / INDEX] = index + f"<!-- learnmedian {_digest(index)} -->\n".encode()
-    for path, data in contents.items():
-        _replace(path, data)
+    contents[folder / INDEX] = index + f"<!-- learnmedian {digest_of(index)} -->\n".encode()
+    write_files(contents.items())
     for path in (folder / FILES).glob("*.js"):
         if path not in contents and _is_our_script(path):
             path.unlink()
@@ -68,25 +66,10 @@ def write_site(site: Site, folder: Path) -> int:
 
 def _is_our_index(path: Path) -> bool:
     sealed = _SEALED.fullmatch(path.read_bytes()) if path.is_file() else None
-    return sealed is not None and sealed[2].decode() == _digest(sealed[1])
+    return sealed is not None and sealed[2].decode() == digest_of(sealed[1])
 
 
 def _is_our_script(path: Path) -> bool:
     if path.is_symlink() or not path.is_file():
         return False
     return path.name == Script(path.name.partition(".")[0], path.read_bytes()).name
-
-
-def _replace(path: Path, data: bytes) -> None:
-    """Write a file in one step, so that none is ever left half written."""
-    draft = path.with_name(f"{path.name}.{secrets.token_hex(4)}.part")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _digest(data: bytes) -> str:
-    # Git on Windows may have changed the line ends since.
-    return hashlib.sha256(data.replace(b"\r\n", b"\n")).hexdigest()[:12]

@@ -1,4 +1,7 @@
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
@@ -76,3 +79,35 @@ def test_a_bare_link_opens_paused_since_only_the_front_page_plays_by_itself(visi
     visitor = visit("Compare")
     visitor.page.wait_for_timeout(2000)
     assert visitor.player.get_attribute("data-value") == "1"
+
+
+def test_the_downloads_and_the_code_hold_the_table_and_the_sweep(visit, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    query = "workload=orbit&rounds=12&learners=leader,previous&seed=5&seeds=3&switches=1&sweep=k"
+    visitor = visit(f"Compare?{query}")
+    visitor.page.locator("summary", has_text="Take it away").click()
+
+    def download(label):
+        with visitor.page.expect_download() as started:
+            visitor.press(label)
+        return started.value.suggested_filename, pd.read_csv(started.value.path())
+
+    table, sweep = download("The table")[1], download("The sweep")[1]
+    for row in table.itertuples():
+        visitor.expect_text(f"{row.ratio:.3f} ± {row.ratio_error:.3f}")
+    runs = [run(make_workload("orbit", seed=n, rounds=12), 3, ["leader"], n) for n in (5, 6, 7)]
+    finals = [each.against(each.switching(1)).ratio["leader"][-1] for each in runs]
+    assert table.ratio[0] == pytest.approx(np.mean(finals))
+    drawn = visitor.plot("sweep", "Array.from(plot._fullData.at(-1).y)")
+    np.testing.assert_allclose(drawn, sweep.query("learner == 'previous'").ratio, rtol=1e-4)
+    assert download("Metrics by round")[0] == "metrics_seed5.csv"
+    codes = visitor.page.locator("code", has_text="results = study").all_inner_texts()
+    for code, file in zip(codes, (table, sweep), strict=True):
+        exec(code.replace("study([", "study(jobs=1, workloads=["), scope := {})
+        np.testing.assert_allclose(scope["results"].summary().ratio, file.ratio)
+
+
+def test_repeats_of_one_run_get_no_error_and_no_wins(visit):
+    visitor = visit("Compare?workload=earthquakes&learners=deterministic,frozen&seeds=3")
+    visitor.expect_text("All 3 seeds give the same scores")
+    assert not re.search(r"±|won \d|significant", visitor.page.locator("body").inner_text())

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian import run
-from learnmedian.learners.plugins import load_learner
+from learnmedian.learners.plugins import learners_at
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
@@ -170,5 +170,5 @@ def test_a_slow_custom_learner_slows_play_and_one_that_fails_loses_nothing(visit
         visitor.page.mouse.move(*visitor.pixel("map", 80, -44), steps=2)
         visitor.expect_text("RuntimeError: too far south")
         visitor.page.mouse.up()
-        check_replay(visitor, stop(visitor), [load_learner(f"{file}:Slow")])
+        check_replay(visitor, stop(visitor), learners_at(f"{file}:Slow"))
         visitor.page.close()

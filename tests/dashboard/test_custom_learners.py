@@ -52,10 +52,10 @@ def test_the_code_on_the_page_repeats_the_run(plugged, capsys):
     learners = [("Mine", custom_learner.Mine), "leader", ("Last", custom_learner.Last)]
     final = run(make_workload("oscillating", rounds=12), 2, learners).to_frame()
     scope = {}
-    exec(app.code[0].value, scope)
+    exec(app.code[-4].value, scope)
     assert shows_picture(app) and scope["result"].to_frame().equals(final)
     capsys.readouterr()
-    assert main([*shlex.split(app.code[1].value)[1:], "--json"]) == 0
+    assert main([*shlex.split(app.code[-3].value)[1:], "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["ratio"]["Last"] == final.ratio.iloc[-1]
 
 
@@ -68,3 +68,15 @@ def test_a_link_cannot_name_code(tmp_path):
     (code := tmp_path / "mine.py").write_text(f"open({str(tmp_path / 'ran')!r}, 'w')")
     app = visit("Compare", **SHORT, learners=f"{code}:Mine", learner=f"{code}:Mine")
     assert "start the dashboard with" in app.warning[0].value and not (tmp_path / "ran").exists()
+
+
+def test_a_study_on_the_page_loses_only_the_cells_of_a_learner_that_dies(tmp_path, monkeypatch):
+    (file := tmp_path / "mine.py").write_text(
+        "import os\nclass Dies:\n    def partial_fit(self, X):\n        os._exit(1)"
+    )
+    monkeypatch.setattr(sys, "argv", ["app.py", f"--learner={file}:Dies"])
+    custom_learners.clear()
+    app = visit("Study", workloads="oscillating", learners="Dies,frozen", seeds=1)
+    custom_learners.clear()
+    assert "ended its process" in app.warning[0].value
+    assert any("frozen is best" in each.value for each in app.markdown)

@@ -49,18 +49,16 @@ def test_an_index_that_is_not_ours_stops_it(tmp_path, case):
     assert contents(tmp_path) == before
 
 
-def test_a_full_disk_leaves_the_old_site_whole_and_the_next_try_tidies_up(tmp_path, monkeypatch):
+def test_a_full_disk_leaves_the_old_site_whole(tmp_path, monkeypatch):
     write_site(BEFORE, tmp_path)
     before, write = contents(tmp_path), Path.write_bytes
 
     def fail_in_the_index(path, data):
-        write(path, data[:3] if INDEX in path.name else data)
-        if INDEX in path.name:
+        write(path, data[:3] if path.parent == tmp_path else data)
+        if path.parent == tmp_path:
             raise OSError("No space left on device")
 
-    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+    with monkeypatch.context() as patch, pytest.raises(OSError, match=r"index\.html: No space"):
         patch.setattr(Path, "write_bytes", fail_in_the_index)
         write_site(AFTER, tmp_path)
-    assert contents(tmp_path) == before | {f"{FILES}/{NEW.name}": NEW.code}
-    write_site(BEFORE, tmp_path)
     assert contents(tmp_path) == before

@@ -18,7 +18,7 @@ import streamlit as st
 from cachetools import LRUCache
 
 from learnmedian.core.base import Progress
-from learnmedian.core.options import OPTIONS, Options
+from learnmedian.core.options import Options
 from learnmedian.core.problem import Problem
 from learnmedian.dashboard.state import link
 from learnmedian.dashboard.state.meter import prefixing, progress, waiting
@@ -32,8 +32,9 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.evaluation.switching import why_too_large
 from learnmedian.evaluation.tracks import Track
-from learnmedian.learners.catalog import LearnerSpec
+from learnmedian.learners.catalog import LearnerSpec, options_for
 from learnmedian.learners.sharing import group_of
+from learnmedian.studies.isolation import play
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.workload import Workload
 
@@ -202,16 +203,30 @@ def get_dynamic(settings: Settings, run: Run) -> Dynamic:
     )
 
 
-def get_track(settings: Settings, name: str) -> Track:
-    """One learner's track. On a scenario, it resumes any run that had the same first rounds."""
+def get_track(
+    settings: Settings,
+    name: str,
+    parameters: Mapping[str, object] = {},
+    time_limit: float | None = None,
+) -> Track:
+    """One learner's track. On a scenario, a built-in one resumes any run that began alike.
+
+    A user's learner runs in isolation, as in a study, with its `parameters` and a `time_limit`.
+    """
     workload, group = get_workload(settings), group_of(name)
 
     def learn() -> tuple[Track, ...]:
+        if name in custom_learners():
+            problem, (spec,) = _task(settings, group)
+            wait = partial(progress, f"Running {name}", 0)
+            specs = [spec._replace(parameters=parameters)]
+            return play(workload, problem, specs, time_limit, wait).tracks
         if settings.workload in (SCENARIO, *PRESETS):
             return resume(settings, group).loop.tracks(workload)
         return track_learners(workload, *_task(settings, group), progress)
 
-    tracks = derived(_of_learners(settings, group), group, learn, _learning.turn(progress))
+    key = (*group, *parameters.items())
+    tracks = derived(_of_learners(settings, group), key, learn, _learning.turn(progress))
     return tracks[group.index(name)]
 
 
@@ -238,7 +253,7 @@ def _get_optima(settings: Settings, workload: Workload, report: Progress) -> Opt
 
 def _of_learners(settings: Settings, group: tuple[str, ...]) -> Settings:
     """The settings without the options that only other learners read."""
-    return _keeping(settings, "optima", "learners", group[0].partition("-")[0])
+    return replace(settings, options=options_for(group[0], settings.options))
 
 
 def _of_workload(settings: Settings) -> Settings:
@@ -249,13 +264,7 @@ def _of_workload(settings: Settings) -> Settings:
 
 
 def _of_optima(settings: Settings) -> Settings:
-    return replace(_of_workload(settings), options=_keeping(settings, "optima").options)
-
-
-def _keeping(settings: Settings, *affected: str) -> Settings:
-    """The settings with each option reset to its default, unless its `affects` is in `affected`."""
-    others = (each.parameter for each in OPTIONS.values() if each.affects not in affected)
-    return settings.with_options(**{each.name: each.default for each in others})
+    return replace(_of_workload(settings), options=settings.options.affecting("optima"))
 
 
 def _footprint(value: Any) -> int:

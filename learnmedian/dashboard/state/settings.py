@@ -11,7 +11,8 @@ from learnmedian.core.parameters import MAX_K, MAX_ROUNDS, MAX_SEED, Parameter
 from learnmedian.dashboard.state import link
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
 from learnmedian.learners.catalog import LearnerSpec
-from learnmedian.learners.plugins import Plugin, load_learners
+from learnmedian.learners.files import LearnerFile
+from learnmedian.learners.plugins import load_learners
 from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.schema import from_link
@@ -88,7 +89,7 @@ def choose_workload(name: str, **more: object) -> None:
 
 
 @st.cache_resource(show_spinner="Loading your learners…")
-def custom_learners() -> dict[str, Plugin]:
+def custom_learners() -> dict[str, LearnerFile]:
     """The learners given as `streamlit run app.py -- --learner mine.py:Mine`, by name.
 
     Loading one runs its code, so only the server's command line can name them.
@@ -105,5 +106,4 @@ def custom_addresses() -> dict[str, str]:
 
 def spec_of(name: str, seed: int = 0) -> LearnerSpec:
     """The spec of a built-in learner, or of one of the server's custom learners."""
-    plugin = custom_learners().get(name)
-    return LearnerSpec(name, seed, plugin.estimator if plugin else None)
+    return LearnerSpec(name, seed, custom_learners().get(name))

@@ -1,7 +1,7 @@
 """The Compare page: learners on one workload, with means over seeds and sweeps of a setting."""
 
-from collections.abc import Sequence
 from functools import partial
+from math import isnan
 
 import pandas as pd
 import streamlit as st
@@ -11,16 +11,17 @@ from learnmedian.core.text import number
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import cache, link
+from learnmedian.dashboard.state.studies import study_of
 from learnmedian.dashboard.views import controls, sweeps
 from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
-from learnmedian.dashboard.views.takeaway import show_takeaway
+from learnmedian.dashboard.views.takeaway import show_comparison_takeaway
 from learnmedian.display.figures.reels import compare_reel
-from learnmedian.evaluation import summary
-from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.studies.ranking import rank
-from learnmedian.evaluation.studies.words import verdict_text
 from learnmedian.learners.catalog import USUAL_LEARNERS, label_of
+from learnmedian.studies.exports import means_of
+from learnmedian.studies.notes import TEST
+from learnmedian.studies.results import Study
+from learnmedian.studies.words import verdict_text
 
 MAPS = Parameter(
     "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")
@@ -35,16 +36,11 @@ SWEEP = Parameter(
     "of moving.",
     choices=("none", "k", "step-size", "forgetting", "move-cost"),
 )
-_SWEEPS = {
-    "k": sweeps.over_k,
-    "step-size": sweeps.over_step_size,
-    "forgetting": sweeps.over_forgetting,
-}
 _SHORT = {"step-size": "step", "move-cost": "price"}
 _COLUMNS = {
     "ratio": "final ratio",
     "regret": "regret",
-    "served": "distance served",
+    "cost": "distance served",
     "changes": "center changes",
     "moved": "distance moved",
     "seconds": "seconds",
@@ -73,8 +69,13 @@ def show() -> None:
     def reel() -> bytes:
         return compare_reel(run, overlay, runs[1:], mass)
 
+    study, swept = study_of(settings, learners, seeds, switches), None
+    if sweep != "none":
+        swept = sweeps.sweep(sweep.replace("-", "_"), settings, learners, seeds, switches)
+    over_prices = sweep == "move-cost"
+
     def show_trade_off() -> None:
-        trade_off = partial(sweeps.trade_off, settings, runs, over_prices)
+        trade_off = partial(sweeps.trade_off, runs, swept if over_prices else None)
         play(cache.derived(settings, ("trade-off", over_prices, key), trade_off), "trade_off")
 
     sentence = f"A lower ratio is better, and a ratio of 1 matches the {run.comparator_name}."
@@ -82,49 +83,56 @@ def show() -> None:
         target = link.carried() | {"view": "diagram", "on": settings.workload}
         next_step("Study", "Vary the settings over many seeds, in Study", target)
     show_scoring(run)
-    over_prices = sweep == "move-cost"
     with st.container():  # first, so that choosing a sweep shows it
-        if sweep in _SWEEPS:
-            swept = partial(_SWEEPS[sweep], settings, learners, seeds, switches)
-            subject = settings.workload if sweep == "k" else ""  # the page's own would name one k
-            play(cache.derived(settings, (sweep, key), swept), "sweep_chart", subject=subject)
-        elif over_prices:
+        if over_prices:
             show_trade_off()
+        elif swept:
+            chart = cache.derived(
+                settings, (sweep, key), partial(sweeps.ratio_reel, settings, swept)
+            )
+            subject = settings.workload if sweep == "k" else ""  # the page's own would name one k
+            play(chart, "sweep_chart", subject=subject)
     play(cache.derived(settings, ("compare", overlay, mass, key), reel))
     with words("below"):
-        table = cache.derived(settings, ("table", key), lambda: _table(runs))
-        st.container(key="standings").table(table, border="horizontal")
+        st.container(key="standings").table(_table(study), border="horizontal")
         with st.container():
             if seeds > 1:
-                st.caption(
-                    f"Means of {seeds} seeds, ± 1 standard error. “Behind” is said only if the "
-                    "difference, paired by seed, is sure. The maps, the losses and the rounds to "
-                    f"recover are seed {settings.seed}'s."
-                )
+                st.caption(_caption(study))
         with st.container():
             if not over_prices:
                 show_trade_off()
         with st.container():
             show_recovery(settings, run)
         show_notes(run)
-        show_takeaway(settings, run, reel)
+        show_comparison_takeaway(settings, run, reel, study, swept)
 
 
-def _table(runs: Sequence[Run]) -> pd.DataFrame:
-    summaries = [summary.summarise(run) for run in runs]
+def _caption(study: Study) -> str:
+    seeds = study.design.seeds
+    if not study.is_tested:
+        return (
+            f"All {len(seeds)} seeds give the same scores. Repeats of one run are no evidence, so "
+            "there is no standard error and no test."
+        )
+    return (
+        f"Means of {len(seeds)} seeds, ± 1 standard error. Significance is by {TEST}. The maps, "
+        f"the losses and the rounds to recover are seed {seeds[0]}'s."
+    )
+
+
+def _table(study: Study) -> pd.DataFrame:
+    (row,), means = study.rows, means_of(study).set_index("learner")
 
     def cell(name: str, column: str) -> str:
-        values = [each[name][column] for each in summaries]
-        if values[0] is None:
+        mean, error = means.loc[name, [column, f"{column}_error"]]
+        if isnan(mean):
             return "no centers"
-        mean, error = (part[0] for part in summary.band(values))
         spell = "{:,.3f}".format if column == "ratio" else number
-        return spell(mean) + (f" ± {spell(error)}" if len(runs) > 1 else "")
+        return spell(mean) + ("" if isnan(error) else f" ± {spell(error)}")
 
-    names = runs[0].learners
+    names = study.design.names
     columns = {title: [cell(name, column) for name in names] for column, title in _COLUMNS.items()}
-    if len(runs) > 1 and len(names) > 1:
-        standings = rank({name: [each[name]["ratio"] for each in summaries] for name in names})
-        verdicts = [verdict_text(standings[name], len(runs)) for name in names]
+    if row.is_tested and len(names) > 1:
+        verdicts = [verdict_text(row.standings[name], row.seeds) for name in names]
         columns = {"final ratio": columns["final ratio"], "verdict": verdicts} | columns
     return pd.DataFrame(columns, index=pd.Index(map(label_of, names), name="learner"))

@@ -1,8 +1,10 @@
 """The "Take it away" panels: files of a run, a plan or a study, and the code that repeats it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from learnmedian.dashboard.state import link
@@ -20,11 +22,11 @@ from learnmedian.evaluation.exports.files import to_csv
 from learnmedian.evaluation.exports.snippets import SHELLS
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.settings import SCENARIO, TABLE, Settings
-from learnmedian.evaluation.studies import exports as study_exports
-from learnmedian.evaluation.studies.design import Design
-from learnmedian.evaluation.studies.results import Study
 from learnmedian.planning.exports import files_of
 from learnmedian.planning.plans import Plan
+from learnmedian.studies import exports as study_exports
+from learnmedian.studies.design import Design, refuse_idle
+from learnmedian.studies.results import Study
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.schema import from_link, write_scenario
 
@@ -35,11 +37,13 @@ _BUTTONS = {
     "metrics.csv": "Metrics by round",
     "assignments.csv": "Rows and their centers",
 }
+_KINDS = {"csv": "text/csv", "tex": "application/x-tex", "json": "application/json"}
 _CONTENTS = (
     "The next centers are for the round that is still unseen, and the best fixed centers never "
     "move. The metrics are cost, loss, ratio and regret. The replay is one HTML file, which plays "
     "this run with no server and no network."
 )
+_TITLE = "Take it away: tables, an offline replay, and code"
 _AGAINST = " The ratio and the regret in both are against the {}."
 
 
@@ -47,23 +51,60 @@ def show_takeaway(settings: Settings, run: Run, reel: Callable[[], bytes], story
     """Draw a closed expander with a run's downloads, and the code that repeats the run.
 
     Each file is made only when its button is clicked. The HTML replay shows what `reel` makes, at
-    the round on show, under the Markdown of `story`. By default that is the workload's summary.
+    the current round, under the Markdown of `story`. By default that is the workload's summary.
     """
+    folded(_TITLE, "takeaway", partial(_show_run, settings, run, reel, story))
+
+
+def show_comparison_takeaway(
+    settings: Settings, run: Run, reel: Callable[[], bytes], study: Study, swept: Study | None
+) -> None:
+    """`show_takeaway` for Compare, which also offers its table, and its sweep if it has one."""
+
+    def contents() -> None:
+        is_averaged = bool(study.design.seeds[1:])
+        _study_buttons(study, "table", "The table")
+        if is_averaged:
+            show_study_code(study.design)
+        if swept:
+            _study_buttons(swept, "sweep", "The sweep")
+            with suppress(ValueError):  # `study` refuses a sweep that changes nothing
+                refuse_idle(swept.design)
+                show_study_code(swept.design, "sweep_scenario")
+        if is_averaged:
+            st.markdown(f"**The run of seed {run.seed} alone**")
+        _show_run(settings, run, reel, "", f"_seed{run.seed}" if is_averaged else "")
+
+    folded(_TITLE, "takeaway", contents)
+
+
+def _study_buttons(study: Study, stem: str, label: str) -> None:
+    tables = {(label, stem): partial(study_exports.means_of, study)}
+    if study.design.seeds[1:]:
+        tables[f"{label}, seed by seed", f"{stem}_runs"] = partial(Study.to_frame, study)
+    with st.container(horizontal=True):
+        for (text, name), table in tables.items():
+            _csv_button(text, table, f"{name}.csv")
+
+
+def _csv_button(label: str, table: Callable[[], pd.DataFrame], name: str) -> None:
+    st.download_button(label, lambda: to_csv(table()), name, "text/csv", on_click="ignore")
+
+
+def _show_run(
+    settings: Settings, run: Run, reel: Callable[[], bytes], story: str, suffix: str = ""
+) -> None:
+    """Draw a run's downloads, with `suffix` in their file names, and the code that repeats it."""
     recipe, t = WORKLOADS.get(settings.workload), link.get(round_parameter(run.length))
     story = story or (recipe.summary if recipe else "")
 
     def replay() -> str:
         return replay_page(run, reel(), f"**{headline(settings.workload, run.k)}.** {story}", t)
 
-    title = "Take it away: tables, an offline replay, and code"
-    folded(title, "takeaway", partial(_show_files_and_code, settings, run, replay))
-
-
-def _show_files_and_code(settings: Settings, run: Run, replay: Callable[[], str]) -> None:
     with st.container(horizontal=True):
         for name, label in _BUTTONS.items():
-            st.download_button(label, partial(_csv, name, run), name, "text/csv", on_click="ignore")
-        st.download_button("Replay", replay, "replay.html", "text/html", on_click="ignore")
+            _csv_button(label, partial(tables.TABLES[name], run), name.replace(".", f"{suffix}."))
+        st.download_button("Replay", replay, f"replay{suffix}.html", "text/html", on_click="ignore")
         if settings.workload == SCENARIO:
             scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
     st.caption(_CONTENTS + (_AGAINST.format(run.comparator_name) if run.comparator else ""))
@@ -116,7 +157,7 @@ def show_study_takeaway(study: Study) -> None:
             report = partial(study_page, study)
             st.download_button("The report", report, "report.html", "text/html", on_click="ignore")
             for name, make in study_exports.files_of(study).items():
-                kind = "text/csv" if name.endswith(".csv") else "application/x-tex"
+                kind = _KINDS[name.partition(".")[2]]
                 st.download_button(link.literal(name), make, name, kind, on_click="ignore")
         st.caption(SAVING)
         show_study_code(study.design)
@@ -124,11 +165,11 @@ def show_study_takeaway(study: Study) -> None:
     folded("Take it away: CSV, LaTeX, a report, and code", "takeaway", contents)
 
 
-def show_study_code(design: Design) -> None:
+def show_study_code(design: Design, key: str = "study_scenario") -> None:
     """Draw the command and the Python that run a study, and a button for any scenario it needs."""
     for subject in design.subjects:
         if subject.scenario:
-            scenario_button(write_scenario(from_link(subject.scenario)), "Scenario")
+            scenario_button(write_scenario(from_link(subject.scenario)), "Scenario", key)
     if any(subject.files for subject in design.subjects):
         st.caption("Save the files in the current folder, under the names below.")
     show_command(study_exports.as_command(design))
@@ -148,16 +189,13 @@ def show_command(command: list[str]) -> None:
         tab.code(quoted(command), None, wrap_lines=True)
 
 
-def scenario_button(contents: str, label: str) -> None:
+def scenario_button(contents: str, label: str, key: str | None = None) -> None:
     """Draw a button that downloads `contents`, a scenario's JSON, as a file."""
     st.download_button(
         label,
         contents,
         snippets.SCENARIO_FILE,
         "application/json",
+        key=key,
         on_click="ignore",
     )
-
-
-def _csv(name: str, run: Run) -> bytes:
-    return to_csv(tables.TABLES[name](run))

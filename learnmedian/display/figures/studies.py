@@ -1,5 +1,6 @@
 """A study's figures: its mean losses, curves over one setting, and maps over two."""
 
+import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
@@ -9,13 +10,13 @@ import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats
 from learnmedian.display.figures import style, timelines
-from learnmedian.display.player.reel import INK, Panel, pack
-from learnmedian.evaluation.studies import words
-from learnmedian.evaluation.studies.design import Subject
-from learnmedian.evaluation.studies.ranking import FAILED, UNSURE
-from learnmedian.evaluation.studies.results import Row, Study
+from learnmedian.display.player.reel import INK, PAPER, Panel, pack
 from learnmedian.evaluation.summary import Band
 from learnmedian.learners.catalog import label_of
+from learnmedian.studies import words
+from learnmedian.studies.ranking import BEHIND, BEST, FAILED, UNSURE
+from learnmedian.studies.results import Row, Study
+from learnmedian.studies.subjects import Subject
 
 SAVING = "Point at a figure for the buttons that save it as SVG or PNG, with its title and labels."
 _MOST_DIAGRAMS = 12
@@ -47,6 +48,7 @@ class Diagram:
         self._axes = [self._axis(name, is_even=len(names) > 1) for name in names]
         self._is_crowded = max(len(axis.values) for axis in self._axes) > 5
         self._over = f"over {words.seed_count(self._rows)}"
+        self._is_tested = any(row.is_tested for row in self._rows)
 
     def panels(self, followed: str) -> list[Panel]:
         """Two figures: curves of ratio and loss, or maps of winners and of one learner's loss."""
@@ -76,9 +78,8 @@ class Diagram:
             alike = losses[row.case.settings.options.objective]
             # Full depth takes at least twice the lowest loss, so that noise does not look large.
             depth = np.log(loss / min(alike)) / np.log(max(max(alike) / min(alike), 2))
-            return depth, f"<b>{words.score_text(loss)}</b>" + (
-                "" if self._is_crowded else f"<br>{verdict}"
-            )
+            word = "" if self._is_crowded else _verdict(row, name)
+            return depth, f"<b>{words.score_text(loss)}</b>" + (word and f"<br>{word}")
 
         title = f"Mean loss of {label_of(name)} ({words.loss_meaning(self._design)})"
         return self._map("losses", title, cell, colorscale=_LOSS_SCALE, zmin=0, zmax=1)
@@ -92,16 +93,16 @@ class Diagram:
             if not row.best:
                 return np.nan, FAILED
             best = row.best[0]
-            leads = [row.excess(n) for n in names if n != best and n not in row.having(FAILED)]
-            lead = f"by {words.lead_text(min(leads))}" if leads else "alone"
-            is_sure = len(row.best) == 1 and not row.having(UNSURE)
+            lead = f"by {words.lead_text(row.lead)}" if row.lead else "alone"
+            lead += "?" if row.is_tested and not row.is_clear else ""
             name = style.plain(label_of(best), 22).replace("/", "/<br>", 1)
-            text = f"<b>{name}</b><br>{'tied' if row.best[1:] else lead + ('' if is_sure else '?')}"
+            text = f"<b>{name}</b><br>{'tied' if row.best[1:] else lead}"
             if self._is_crowded:  # the legend has the name
                 text = text.rpartition("<br>")[2].removeprefix("by ")
-            return 2 * names.index(best) + is_sure, text
+            return 2 * names.index(best) + row.is_clear, text
 
-        title = f"Who wins {self._over}, and by how much. With a ?, the lead is not sure"
+        title = f"Who is best {self._over}, and by how much. "
+        title += "With a ?, the lead is not significant" if self._is_tested else "Nothing is tested"
         scale = [(i / (len(shades) - 1), shade) for i, shade in enumerate(shades)]
         panel = self._map("winners", title, cell, colorscale=scale, zmin=0, zmax=len(shades) - 1)
         for name in dict.fromkeys(row.best[0] for row in self._rows if row.best):
@@ -153,7 +154,7 @@ class Diagram:
         if y != "ratio":
             title += f": {words.loss_meaning(self._design)}"
         else:
-            title += f" {self._over}. Bands are ± 1 standard error"
+            title += f" {self._over}" + ". Bands are ± 1 standard error" * self._is_tested
         own = self._design.custom_names
         is_ratio = y == "ratio" or all(r.case.settings.options.objective == "ratio" for r in rows)
         panel = timelines.band_chart(y, title, axis.places, bands, axis.title, own, y, is_ratio)
@@ -209,7 +210,7 @@ def loss_chart(study: Study) -> Panel:
     figure.update_yaxes(
         tickvals=np.arange(len(rows)), ticktext=names, range=[len(rows) - 0.5, -0.5]
     )
-    title = f"Mean loss ± 1 standard error: {words.loss_meaning(design)}"
+    title = f"Mean loss{' ± 1 standard error' * study.is_tested}: {words.loss_meaning(design)}"
     return Panel("mean loss", title, figure)
 
 
@@ -221,12 +222,96 @@ def loss_reel(study: Study) -> bytes:
 def report_reels(study: Study) -> Iterator[tuple[str, bytes]]:
     """(heading, packed reel) for a report: each workload's diagram, or else the mean losses."""
     design = study.design
-    drawn = [s for s in design.subjects if 1 <= len(design.vary.keys() & s.parameters) <= 2]
-    if not drawn:
+    drawn = _with_diagrams(study)
+    if not drawn and not design.is_crowded:  # dots of dozens of learners cannot be told apart
         yield "Mean losses", loss_reel(study)
     followed = (*design.custom_names, *design.names)[0]
+    marks = "" if study.is_complete else ", partial"
     for subject in drawn[:_MOST_DIAGRAMS]:
         panels, name = Diagram(study, subject).panels(followed), words.title_of(subject)
         for panel in panels:  # a saved figure has nothing else to say what it is of
-            panel.title = f"{name}, {words.conditions(design)}. {panel.title}"
+            panel.title = f"{name}, {words.conditions(design)}{marks}. {panel.title}"
         yield name, pack(panels, height="26rem")
+
+
+def study_figure(study: Study, workload: str | None) -> go.Figure:
+    """A figure that stands alone: one workload's diagram if there is one, or else the card."""
+    design, drawn = study.design, _with_diagrams(study)
+    named = [each for each in drawn if workload in (None, each.name)]
+    if workload is not None and not named:
+        raise ValueError(
+            f"{workload!r} has no diagram, which needs one or two varied settings. Those that have "
+            f"one are: {', '.join(each.name for each in drawn) or 'none'}."
+        )
+    about = words.subtitle(study)
+    if named and (workload is not None or len(design.subjects) == 1):
+        panel = Diagram(study, named[0]).panels(design.names[0])[0]
+        about = f"{words.title_of(named[0])}, {about}" if design.subjects[1:] else about
+    else:
+        panel = _card(study)
+    lines = [*textwrap.wrap(panel.title, 90), *textwrap.wrap(about, 90)]
+    title = {"text": "<br>".join(style.plain(e, 90) for e in lines), "font_size": 13, "x": 0.01}
+    traces = [_on_white(each.to_plotly_json()) for each in panel.figure.data]
+    figure = go.Figure(traces, _on_white(panel.figure.layout.to_plotly_json()))
+    top = {"y": 1, "yanchor": "top", "pad_t": 22}
+    return figure.update_layout(title=title | top, margin={"t": 20 * len(lines) + 50, "b": 44})
+
+
+def _on_white(value: Any) -> Any:
+    """Part of a figure with real colours for `INK` and `PAPER`, which a page would replace."""
+    if isinstance(value, dict):
+        return {key: _on_white(each) for key, each in value.items()}
+    if isinstance(value, str):
+        return value.replace(INK, "#31333f").replace(PAPER, "#ffffff")
+    return list(map(_on_white, value)) if isinstance(value, list) else value
+
+
+def _card(study: Study) -> Panel:
+    """The report card as a heatmap, which is darker where a learner is further behind the best."""
+    design, rows = study.design, [row for row in study.rows if row.seeds]
+
+    def cell(row: Row, name: str) -> tuple[float, str]:
+        if (standing := row.standings[name]).verdict == FAILED:
+            return np.nan, FAILED
+        return np.log2(row.excess(name)), f"<b>{standing.mean:,.2f}</b><br>{_verdict(row, name)}"
+
+    cells = [[cell(row, name) for name in design.names] for row in rows]
+    across = [style.plain(label_of(name)) for name in design.names]
+    down = [style.plain(words.case_name(design, row.case), 60) for row in rows]
+    if design.is_crowded and len(across) > len(down):
+        cells, across, down = [list(each) for each in zip(*cells, strict=True)], down, across
+    figure = style.new_figure().add_heatmap(
+        z=[[shade for shade, _ in line] for line in cells],
+        text=[[text for _, text in line] for line in cells],
+        texttemplate="%{text}",
+        textfont={"color": INK, "size": 11.5},
+        hoverinfo="skip",
+        **{
+            "colorscale": _LOSS_SCALE,
+            "zmin": 0,
+            "zmax": 2,
+            "showscale": False,
+            "xgap": 3,
+            "ygap": 3,
+        },
+    )
+    figure.update_xaxes(tickvals=np.arange(len(across)), ticktext=across, showgrid=False)
+    figure.update_yaxes(tickvals=np.arange(len(down)), ticktext=down, showgrid=False)
+    figure.update_layout(yaxis_autorange="reversed", height=180 + 40 * len(down))
+    title = f"Mean ratio to the {words.comparator(design)}"
+    return Panel(
+        "card", title + ". With a ?, the difference is not significant" * study.is_tested, figure
+    )
+
+
+def _verdict(row: Row, name: str) -> str:
+    """A learner's verdict in a word that fits a cell, or "" if there was no test."""
+    standing = row.standings[name]
+    if standing.verdict != BEST and np.isnan(standing.difference_error):
+        return ""
+    return {BEHIND: "worse", UNSURE: "worse?"}.get(standing.verdict, standing.verdict)
+
+
+def _with_diagrams(study: Study) -> list[Subject]:
+    design = study.design
+    return [s for s in design.subjects if 1 <= len(design.vary.keys() & s.parameters) <= 2]

@@ -140,6 +140,13 @@ def band_chart(
     return Panel(name, title, figure)
 
 
+def over_seeds(bands: Mapping[str, Band], seeds: int) -> str:
+    """What a `band_chart` shows, for its title. Repeats of one run have no standard error."""
+    if any(each.error.any() for each in bands.values()):
+        return f"mean of {seeds} seeds, in a band of ± 1 standard error"
+    return f"the same for all {seeds} seeds"
+
+
 def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     """A chart of each learner's cumulative ratio, as a mean and standard error over seeds.
 
@@ -151,7 +158,7 @@ def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
     }
     against = f" to the {run.comparator_name}" if run.comparator else ""
-    title = f"Cumulative ratio{against}: mean of {seeds} seeds, in a band of ± 1 standard error"
+    title = f"Cumulative ratio{against}: {over_seeds(bands, seeds)}"
     panel = band_chart("ratio", title, rounds, sampled, custom_names=run.custom_names)
     _lay_time(panel.figure, run)
     _mark_events(panel.figure, run, True)

@@ -1,7 +1,5 @@
-"""What all exports share: the user's own columns, CSV that is safe to open, and the folder."""
+"""What all exports share: the user's own columns, and CSV that is safe to open."""
 
-from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -78,30 +76,3 @@ def _defuse(cells: pd.Series) -> pd.Series:
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
     """A table's rows as dicts, with `None` for NaN, which JSON lacks."""
     return list(table.astype(object).where(table.notna(), None).to_dict("records"))
-
-
-def prepare_file(path: Path, example: str, sources: Iterable[Path] = ()) -> None:
-    """`prepare_folder` for one file. If `path` is a folder, the error suggests `example` in it."""
-    if path.is_dir():
-        raise ValueError(f"{path} is a folder. Name a file, such as {path / example}.")
-    prepare_folder(path.parent, [path.name], sources)
-
-
-def prepare_folder(folder: Path, names: Iterable[str] = (), sources: Iterable[Path] = ()) -> None:
-    """Make the output folder, and check that writing into it will not overwrite an input file.
-
-    `names` are the files to be written, and `sources` the input files. Raises `ValueError` if one
-    would be overwritten, or if the folder cannot be made.
-    """
-    targets = [(folder / name).resolve() for name in names]
-    for source in sources:
-        if source.resolve() in targets:
-            raise ValueError(
-                f"Writing to {folder} would overwrite {source}. Choose another folder."
-            )
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise ValueError(
-            f"Cannot make the folder {folder}: {error.strerror}. Choose another."
-        ) from None

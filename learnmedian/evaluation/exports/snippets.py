@@ -4,12 +4,14 @@ import re
 import shlex
 import subprocess
 from collections.abc import Callable, Mapping, Sequence
+from keyword import iskeyword
 from typing import Any
 
 from learnmedian.evaluation.runs import Run
 from learnmedian.tables.options import ARGUMENTS
 from learnmedian.workloads.catalog import WORKLOADS
 
+_TAKEN = ("run", "run_path", "make_workload", "read_table", "workload", "result")
 SCENARIO_FILE = "scenario.json"
 
 _BARE = re.compile(r"[\w=./-]+", re.ASCII)
@@ -29,10 +31,17 @@ def as_python(
     else:
         maker, arguments = "make_workload", {"k": run.k, "seed": run.seed, **parameters}
     best = run.comparator
-    learners = (f"({name!r}, {name})" if name in addresses else repr(name) for name in run.learners)
+    learners = (
+        f"({name!r}, {_variable(run, name)})" if name in addresses else repr(name)
+        for name in run.learners
+    )
     return (
         f"from learnmedian import {maker}, run\n"
-        + "".join(import_line(addresses[name]) for name in run.learners if name in addresses)
+        + "".join(
+            import_line(addresses[name], _variable(run, name))
+            for name in run.learners
+            if name in addresses
+        )
         + f"\nworkload = {maker}({source!r}, {as_keywords(arguments)})\n"
         f"result = run(workload, k={run.k}, learners=[{', '.join(learners)}], "
         f"{as_keywords({'seed': run.seed, **run.options.changed})})\n"
@@ -111,12 +120,18 @@ def as_flags(arguments: dict[str, Any]) -> list[str]:
     return words
 
 
-def import_line(address: str) -> str:
-    """Python code that gets the learner at MODULE:NAME, under its name."""
+def _variable(run: Run, name: str) -> str:
+    """A Python name for a learner. One that is named after its file may not have one."""
+    is_usable = name.isidentifier() and not iskeyword(name) and name not in _TAKEN
+    return name if is_usable else f"learner_{run.learners.index(name) + 1}"
+
+
+def import_line(address: str, variable: str) -> str:
+    """Python code that gets the learner at MODULE:NAME into a variable."""
     module, _, name = address.rpartition(":")
     if module.endswith(".py"):
-        return f"from runpy import run_path\n{name} = run_path({module!r})[{name!r}]\n"
-    return f"from {module} import {name}\n"
+        return f"from runpy import run_path\n{variable} = run_path({module!r})[{name!r}]\n"
+    return f"from {module} import {name}" + ("\n" if variable == name else f" as {variable}\n")
 
 
 def as_keywords(arguments: dict[str, Any]) -> str:

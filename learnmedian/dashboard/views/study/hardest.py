@@ -19,8 +19,8 @@ from learnmedian.dashboard.views.takeaway import scenario_button, show_command
 from learnmedian.display.card import ranking_html
 from learnmedian.evaluation.exports.snippets import as_flags
 from learnmedian.evaluation.settings import SCENARIO
-from learnmedian.evaluation.studies.search import Finding, describe_scenario, search
 from learnmedian.learners.catalog import label_of
+from learnmedian.studies.search import Finding, describe_scenario, search
 from learnmedian.workloads.scenarios.schema import write_scenario
 
 

@@ -20,14 +20,20 @@ from learnmedian.dashboard.views.takeaway import show_study_code, show_study_tak
 from learnmedian.display.card import card_html
 from learnmedian.display.figures.studies import Diagram, loss_reel
 from learnmedian.display.player.reel import pack
-from learnmedian.evaluation.studies import words
-from learnmedian.evaluation.studies.design import Design
-from learnmedian.evaluation.studies.ranking import FAILED
-from learnmedian.evaluation.studies.results import Row, Study
-from learnmedian.learners.catalog import USUAL_LEARNERS, label_of
+from learnmedian.learners.catalog import label_of
+from learnmedian.studies import notes, words
+from learnmedian.studies.design import Design
+from learnmedian.studies.headline import headline
+from learnmedian.studies.ranking import FAILED
+from learnmedian.studies.results import Row, Study
 
+_HOW_TO_ADD = "Add them under Learners, in the sidebar."
 _VIEWS = {"card": "Report card", "diagram": "Phase diagram", "hardest": "Hardest case"}
 VIEW = Parameter("view", "card", "", choices=tuple(_VIEWS))
+MOVED = Parameter(
+    "moved", "off", "Add how far each learner's centers moved in a run.", choices=("off", "on")
+)
+_RACED = ("deterministic", "forgetful", "adaptive", "leader", "sliding-window", "previous")
 
 
 def show() -> bool:
@@ -38,7 +44,7 @@ def show() -> bool:
             VIEW, buttons=True, format_func=_VIEWS.get, label_visibility="collapsed"
         )
     with st.sidebar:
-        learners = controls.learners_control(USUAL_LEARNERS)
+        learners = controls.learners_control(_RACED)
         controls.forgetting_control(learners)
         followed = sidebar.followed_control(learners)
     # Streamlit removes stale elements only when the script ends, and a study keeps rerunning it.
@@ -50,6 +56,7 @@ def show() -> bool:
         return False
     with side[view]:
         design = (sidebar.card_design if view == "card" else sidebar.diagram_design)(learners)
+        controls.control(MOVED, label="Show the distance moved", buttons=True)
     job = job_for(design)
     if not job.scores and (excess := excess_of(design)):
         with _main_slots("refusal"):
@@ -85,7 +92,7 @@ def _show_progress(job: Job, study: Study) -> None:
         return
     toggle = partial(setattr, job, "is_stopped", not job.is_stopped)
     st.button("Go on" if job.is_stopped else "Stop", on_click=toggle)
-    total = len(job.design.cases) * job.design.seeds
+    total = len(job.design.cases) * len(job.design.seeds)
     done = f"{len(study.scores):,} of {counted(total, 'run')}"
     st.progress(len(study.scores) / total, f"Stopped at {done}" if job.is_stopped else done)
 
@@ -95,20 +102,22 @@ def _show_results(study: Study, followed: str) -> None:
     addresses = [f"Compare?{urlencode(_in_compare(design, row))}" for row in study.rows]
     st.session_state[SUBJECT] = words.subtitle(study)
     with st.container(key="verdict"):
-        st.markdown(f"**{link.literal(words.headline(study, [followed]))}**")
+        st.markdown(f"**{link.literal(headline(study, [followed]))}**")
     if design.vary:
         diagram = Diagram(study, design.subjects[0])
         panels = [replace(each, clickable=True) for each in diagram.panels(followed)]
         links = list(zip(diagram.places(), addresses, strict=True))
         scene = f"{words.title_of(design.subjects[0])} {design.vary}"
         play(pack(panels, scene=scene, height="max(24rem, 100vh - 17rem)"), "diagram", links=links)
-    show_card(card_html(study, addresses), "card")
-    st.caption(link.literal(f"Click a cell to open its runs in Compare. {words.method(study)}"))
-    if failures := words.failures(study):
+    show_card(card_html(study, addresses, link.get(MOVED) == "on"), "card")
+    st.caption(link.literal(f"Click a cell to open its runs in Compare. {notes.method(study)}"))
+    if failures := notes.failures(study):
         st.warning("\n\n".join(map(link.literal, failures)))
     else:
         st.empty()
-    st.caption(link.literal(" ".join(words.remarks(study))))
+    st.caption(
+        link.literal(" ".join([*notes.remarks(study), *notes.left_out(design, _HOW_TO_ADD)]))
+    )
     if not design.vary:
         with widgets.slot(st, bool(study.scores)):
             if study.scores:
@@ -120,5 +129,5 @@ def _in_compare(design: Design, row: Row) -> dict[str, str]:
     """The query with which Compare shows the same runs, without any learner that failed in them."""
     others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", BLANK)
     names = [name for name in design.names if name not in row.having(FAILED)] or design.names
-    own = {"learners": ",".join(names), "seeds": str(design.seeds)}
+    own = {"learners": ",".join(names), "seeds": str(len(design.seeds))}
     return others | row.case.settings.link | own

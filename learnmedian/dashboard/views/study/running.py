@@ -3,19 +3,20 @@
 The runs are those of Compare, from the same cache and through the same queue.
 """
 
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from time import monotonic
 
 import streamlit as st
 
 from learnmedian.dashboard.state import cache
 from learnmedian.dashboard.state.meter import postpone
+from learnmedian.dashboard.state.studies import scores_of
 from learnmedian.evaluation.batch import run_each
-from learnmedian.evaluation.settings import Settings
-from learnmedian.evaluation.studies.design import Design
-from learnmedian.evaluation.studies.results import Study
-from learnmedian.evaluation.studies.scoring import Score, Scores, score_of
+from learnmedian.studies.design import Design
+from learnmedian.studies.manifest import hashes_of_learners
+from learnmedian.studies.results import Study
+from learnmedian.studies.running import INTERRUPTED
+from learnmedian.studies.scoring import Scores
 
 _SLICE = 1.5  # seconds of work between two drawings of the page
 # The most that the page takes, counted once for each learner and seed. Either is a few minutes.
@@ -34,16 +35,16 @@ class Job:
     @property
     def study(self) -> Study:
         """The results so far."""
-        return Study(self.design, dict(self.scores))
+        why_stopped = INTERRUPTED if self.is_stopped else ""
+        return Study(self.design, dict(self.scores), why_stopped, hashes_of_learners(self.design))
 
     def advance(self) -> None:
         """Make runs for a moment. Every case gets its first seed before any gets its second."""
-        cases, names, end = self.design.cases, self.design.names, monotonic() + _SLICE
+        design, end = self.design, monotonic() + _SLICE
         postpone(2 * _SLICE)
-        runs = ((index, seed) for seed in range(self.design.seeds) for index in range(len(cases)))
+        runs = ((index, seed) for seed in design.seeds for index in range(len(design.cases)))
         left = [each for each in runs if each not in self.scores]
-        tasks = [(replace(cases[index].settings, seed=seed), names) for index, seed in left]
-        for position, scores in run_each(_scores, tasks):
+        for position, scores in run_each(scores_of, [(design, *each) for each in left]):
             self.scores[left[position]] = scores
             if monotonic() > end:
                 return
@@ -61,7 +62,7 @@ def job_for(design: Design) -> Job:
 
 def excess_of(design: Design) -> str:
     """Why the study is too large for the page, or "" if it is not."""
-    repeats, rounds, points = design.seeds * len(design.names), 0, 0
+    repeats, rounds, points = len(design.seeds) * len(design.names), 0, 0
     for case in design.cases:
         try:
             played = cache.get_workload(case.settings).rounds
@@ -76,15 +77,3 @@ def excess_of(design: Design) -> str:
             if count > most:
                 return f"over {most:,} {noun}, counting each learner and seed"
     return ""
-
-
-def _scores(settings: Settings, names: tuple[str, ...]) -> dict[str, Score]:
-    # A score is small, so it stays cached long after its run has gone.
-    return {n: cache.derived(settings, ("score", n), partial(_score, settings, n)) for n in names}
-
-
-def _score(settings: Settings, name: str) -> Score:
-    try:
-        return score_of(cache.get_run(settings, [name]), name)
-    except ValueError as error:
-        return Score(error=str(error))

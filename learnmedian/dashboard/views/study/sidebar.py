@@ -1,7 +1,6 @@
 """The Study page's controls, and the design that they describe."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import streamlit as st
@@ -9,28 +8,25 @@ import streamlit as st
 from learnmedian.core.options import OPTIONS
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import brief
-from learnmedian.dashboard.state import link, widgets
+from learnmedian.dashboard.state import link, studies, widgets
 from learnmedian.dashboard.state.settings import (
     LINK_OPTIONS,
-    UPLOAD,
-    custom_addresses,
     custom_learners,
     k_parameter,
     read_settings,
     spec_of,
 )
 from learnmedian.dashboard.views import controls
-from learnmedian.evaluation.exports.snippets import SCENARIO_FILE
 from learnmedian.evaluation.settings import SCENARIO, TABLE
-from learnmedian.evaluation.studies.design import Design, Subject, make_design
-from learnmedian.evaluation.studies.words import setting_name, title_of
-from learnmedian.learners.catalog import LEARNERS, label_of
-from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.learners.catalog import LEARNERS, label_of, reads
+from learnmedian.studies.design import Design, make_design, refuse_idle
+from learnmedian.studies.subjects import Subject
+from learnmedian.studies.words import setting_name, title_of
 from learnmedian.workloads.scenarios.presets import PRESETS
-from learnmedian.workloads.scenarios.schema import from_link
 
 SEEDS = Parameter("seeds", 5, "More seeds can tell a smaller lead from luck.", 1, 20)
 _NONE, _MOST_VALUES = "none", 12
+_TIME_LIMIT = 20  # seconds, for one run of a user's learner
 _USUAL_VALUES = {
     "k": [2, 3, 4, 6],
     "step_size": [1, 3, 10, 30],
@@ -41,7 +37,7 @@ _USUAL_VALUES = {
 
 def card_design(learners: Sequence[str]) -> Design:
     """Draw the controls of a report card: the workloads, the seeds, k and the options."""
-    subjects, current = _subjects(), read_settings().workload
+    subjects, current = studies.subjects(), read_settings().workload
     usual = [name for name in (SCENARIO, TABLE) if name == current and name in subjects]
     wanted, names = link.names("workloads"), [*usual, *PRESETS]
     if wanted is not None:
@@ -68,7 +64,7 @@ def card_design(learners: Sequence[str]) -> Design:
 
 def diagram_design(learners: Sequence[str]) -> Design:
     """Draw the controls of a phase diagram: one workload, and the one or two settings to vary."""
-    subjects, current = _subjects(), read_settings().workload
+    subjects, current = studies.subjects(), read_settings().workload
     usual = current if current in subjects.keys() & {SCENARIO, TABLE, *PRESETS} else "sudden-jump"
     name = controls.control(
         Parameter("on", usual, "The workload whose settings are varied.", choices=tuple(subjects)),
@@ -82,8 +78,10 @@ def diagram_design(learners: Sequence[str]) -> Design:
     others = [_NONE, *(name for name in settings if name not in vary)]
     # A user's own learner is followed by default, and the paper's step size is nothing to it.
     has_step = "step_size" in others and not set(learners) & set(custom_learners())
+    has_step = has_step and any(reads(each, "step_size") for each in learners)
     vary |= _axis("down", subject, others, "step_size" if has_step else _NONE)
-    return _design([subject], learners, vary, name)
+    refuse_idle(design := _design([subject], learners, vary, name))
+    return design
 
 
 def followed_control(learners: Sequence[str]) -> str:
@@ -100,20 +98,6 @@ def followed_control(learners: Sequence[str]) -> str:
     return followed
 
 
-def _subjects() -> dict[str, Subject]:
-    """All that can be studied, by its name in the URL."""
-    own = {}
-    if scenario := link.text("scenario"):
-        with suppress(ValueError):  # a damaged one is not offered
-            from_link(scenario)
-            own[SCENARIO] = Subject("Your scenario", SCENARIO, scenario, files=(SCENARIO_FILE,))
-    if TABLE in st.session_state:
-        upload = st.session_state[UPLOAD]
-        files = tuple(each.name for each in upload.sources)
-        own[TABLE] = Subject(upload.name, TABLE, table=st.session_state[TABLE], files=files)
-    return own | {name: Subject(name, name) for name in (*PRESETS, *WORKLOADS)}
-
-
 def _design(
     subjects: Sequence[Subject], learners: Sequence[str], vary: dict[str, list[Any]], workload: str
 ) -> Design:
@@ -125,9 +109,9 @@ def _design(
         fixed["k"] = controls.control(k_parameter(workload), label="k, the number of centers")
     controls.option_controls()
     fixed = {name: value for name, value in fixed.items() if name not in vary}
-    return make_design(
-        subjects, list(map(spec_of, learners)), vary, fixed, seeds, custom_addresses()
-    )
+    limit = _TIME_LIMIT if set(learners) & set(custom_learners()) else None
+    specs = list(map(spec_of, learners))
+    return make_design(subjects, specs, vary, fixed, seeds, time_limit=limit)
 
 
 def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict[str, list[Any]]:

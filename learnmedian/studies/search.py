@@ -21,14 +21,16 @@ from learnmedian.evaluation.batch import run_many
 from learnmedian.evaluation.exports.snippets import SCENARIO_FILE
 from learnmedian.evaluation.provisional import estimated_scale
 from learnmedian.evaluation.settings import SCENARIO
-from learnmedian.evaluation.studies.design import Subject, make_design
-from learnmedian.evaluation.studies.ranking import BEHIND, FAILED
-from learnmedian.evaluation.studies.results import Study
-from learnmedian.evaluation.studies.scoring import score_design
-from learnmedian.evaluation.studies.words import excess_text, failures
-from learnmedian.evaluation.studies.workers import prepare_workers, track_group
 from learnmedian.evaluation.summary import band
-from learnmedian.learners.catalog import LEARNERS, LearnerSpec, label_of
+from learnmedian.learners.catalog import RIVALS, LearnerSpec, label_of
+from learnmedian.studies.design import make_design
+from learnmedian.studies.isolation import isolated, play, stays_here, usable_jobs
+from learnmedian.studies.notes import failures
+from learnmedian.studies.ranking import BEHIND, FAILED
+from learnmedian.studies.results import Study
+from learnmedian.studies.running import INTERRUPTED, run_design
+from learnmedian.studies.subjects import Subject
+from learnmedian.studies.words import excess_text
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.mutation import mutated, random_scenario, simpler
 from learnmedian.workloads.scenarios.sampling import scenario_workload
@@ -37,11 +39,6 @@ from learnmedian.workloads.scenarios.schema import Scenario, to_link
 FRESH_SEEDS = 10
 """The winner is scored on seeds 0 to 9. The search uses only seeds from `_FIRST_SEED` up."""
 _FIRST_SEED = 1000
-RIVALS = tuple(name for name in LEARNERS if name not in ("fractional", "forgetful-randomized"))
-"""The fractional learner is no rival, as it does not have to choose k centers.
-
-The forgetful learner takes part with one rounding.
-"""
 # The other rivals are slower and seldom the best, so they take part only in the final scoring.
 _QUICK_RIVALS = ("adaptive", "leader", "sliding-window", "previous", "frozen")
 _KEPT = 0.85  # the share of the lead (on a log scale) that a simpler scenario must keep
@@ -102,7 +99,7 @@ class Finding:
 
     @property
     def is_sure(self) -> bool:
-        """Whether the fresh seeds show that the learner is surely behind."""
+        """Whether the fresh seeds show that the learner is significantly behind."""
         return self.study.rows[0].standings[self.learner].verdict == BEHIND
 
     @property
@@ -133,7 +130,7 @@ class Finding:
             return f"{start}, {name} fails there."
         runs = self.study.scores.values()
         lost = sum(run[self.learner].ratio > run[self.rival].ratio for run in runs)
-        doubt = "" if self.is_sure else " So it is not surely behind on any that was found."
+        doubt = "" if self.is_sure else " So it is not significantly behind on any that was found."
         return (
             f"{start}, {name} loses {excess_text(self.excess)} {label_of(self.rival)} there, the "
             f"best built-in rival, and is behind it on {lost} of them.{doubt}"
@@ -153,9 +150,13 @@ def search(spec: LearnerSpec, k: int, options: Options, jobs: int, progress: Pro
         {"k": k, **options.changed},
         FRESH_SEEDS,
     )
-    scores = score_design(design, jobs, state.stage("Scoring it on fresh seeds", 0.9, 1))
+    study = run_design(design, jobs, state.stage("Scoring it on fresh seeds", 0.9, 1))
+    if not study.is_complete:
+        raise (
+            KeyboardInterrupt if study.why_stopped == INTERRUPTED else ValueError(study.why_stopped)
+        )
     crashes = tuple(state.crashes.values())
-    return Finding(spec.name, scenario, Study(design, scores), len(state.losses), crashes)
+    return Finding(spec.name, scenario, study, len(state.losses), crashes)
 
 
 def describe_scenario(scenario: Scenario) -> str:
@@ -181,7 +182,8 @@ class _Search:
         self, spec: LearnerSpec, k: int, options: Options, jobs: int, progress: Progress
     ) -> None:
         rivals = [LearnerSpec(name) for name in _QUICK_RIVALS if name != spec.name]
-        self._specs, self._jobs = prepare_workers([spec, *rivals], jobs)
+        self._specs = isolated([spec, *rivals])
+        self._jobs = usable_jobs(jobs, not stays_here(self._specs[0]))
         self._k, self._options, self._progress = k, options, progress
         self._random = np.random.default_rng(spec.seed)
         self._seeds = count(_FIRST_SEED + int(self._random.integers(10**6)))
@@ -282,7 +284,8 @@ def _try(
         return [], ""
     problem = workload.problem(k, options)
     try:
-        tracks = track_group(workload, problem, specs, seed)
+        own, *rivals = (each._replace(seed=seed) for each in specs)
+        tracks = play(workload, problem, [own]).tracks + play(workload, problem, rivals).tracks
     except ValueError as error:
         return [], str(error)
     scales = np.array([estimated_scale(each, problem) for each in workload.rounds[1:]])

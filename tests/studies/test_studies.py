@@ -8,12 +8,13 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from learnmedian import Workload, make_workload, read_table, run, study
 from learnmedian.cli import main
-from learnmedian.evaluation.studies.exports import as_command, as_python, to_latex
-from learnmedian.evaluation.studies.ranking import rank
+from learnmedian.studies.exports import as_command, as_python
+from learnmedian.studies.ranking import rank
+from learnmedian.studies.tables import to_latex
 from learnmedian.tables.sample import sample_orders
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.schema import write_scenario
@@ -109,6 +110,23 @@ def test_behind_is_a_paired_test_that_seldom_blames_an_equal():
         assert (verdict == "behind") == (p < 0.025 / 2)
     assert rank({"a": [1.0], "b": [9.0]})["b"].verdict == "unsure"
     assert [each.verdict for each in rank({"a": [1, 2], "b": [1, 2]}).values()] == ["best"] * 2
+
+
+@pytest.mark.parametrize("seeds", [2, 3, 5, 10, 30])
+@pytest.mark.parametrize("rivals", [1, 3])
+def test_the_verdict_turns_exactly_at_the_edge_of_significance(seeds, rivals):
+    dice = np.random.default_rng(seeds)
+    best, noise = 500 + 9 * dice.normal(size=seeds), dice.normal(size=seeds)
+    others = {f"far {n}": best + 1e4 for n in range(rivals - 1)}
+
+    def excess_p(lead):
+        own = best + noise - noise.mean() + lead
+        return stats.ttest_rel(own, best, alternative="greater").pvalue - 0.025 / rivals
+
+    edge = optimize.brentq(excess_p, 1e-6, 1e3)
+    for factor, verdict in ((0.9999, "unsure"), (1.0001, "behind")):
+        own = best + noise - noise.mean() + factor * edge
+        assert rank({"best": best, "own": own, **others})["own"].verdict == verdict
 
 
 def test_a_learner_that_raises_loses_only_its_own_cells():

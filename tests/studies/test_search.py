@@ -4,8 +4,8 @@ import pytest
 from learnmedian import make_workload, run, stress
 from learnmedian.core.base import quiet
 from learnmedian.core.options import Options
-from learnmedian.evaluation.studies import search
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec
+from learnmedian.studies import search
 from learnmedian.workloads.scenarios.mutation import mutated, random_scenario
 from learnmedian.workloads.scenarios.schema import check_scenario
 
