@@ -27,6 +27,8 @@ YOU = "#00875f"
 """The student's colour, which tools.css has too. It is cool, so that it shows on heat."""
 WIDTH, DEPTH = 140, 100
 START = [[56.0, 50.0], [70.0, 50.0], [84.0, 50.0]]
+MISPLACED = [[24.0, 30.0], [46.0, 70.0], [112.0, 76.0]]
+"""Where the first lesson's centers start: two in their groups, and one far from its own."""
 STRAGGLERS = np.array([(128.0, 14.0), (132.0, 44.0)])
 
 _TURNS = 2 * np.pi * np.arange(5) / 5
@@ -39,6 +41,7 @@ GAME: dict[str, Any] = {
 }
 CHASE: dict[str, Any] = {
     "clusters": [[22, 24], [40, 78], [84, 30]],
+    "opening": [[22, 24], [40, 78], [126, 14]],
     "corners": [[14, 14], [14, 86], [126, 14], [126, 86]],
     "history": 300,
     "stops": FORGETTING_STOPS,
@@ -49,6 +52,7 @@ TOY: dict[str, Any] = {
     "names": list("ABCDEF"),
     "sites": [[34, 70], [20, 80], [38, 26], [98, 72], [108, 28], [122, 20]],
     "mass": [0.7, 0.15, 0.6, 0.7, 0.65, 0.2],
+    "packed": [0.8, 0.2, 0.1, 0.9, 0.8, 0.2],
 }
 _ROUNDINGS = ("deterministic", "randomized")
 DUEL_K = 3
@@ -83,7 +87,7 @@ def place_centers(get_run: GetRun) -> Shown:
         _empty(style.dots("average of a group", average, uid="averages")),
     )
     rules = {
-        "centers": START,
+        "centers": MISPLACED,
         "points": points.tolist(),
         "best": best.tolist(),
         "averages": [points[owner == each].mean(axis=0).tolist() for each in range(len(best))],
@@ -95,7 +99,7 @@ def play_game(get_run: GetRun) -> Shown:
     """The game: the board, the cost of the last round, and the losses of all rounds."""
     paper = look_of("deterministic").colour
     board = _board(
-        "The round on show. A number is the learner's mass in that cluster",
+        "The current round. A number is the learner's mass in that cluster",
         layers.heat([], len(START)),
         _empty(style.dots("past points", {"color": style.FAINT, "size": 4}, uid="past")),
         layers.ties([], YOU),
@@ -156,9 +160,10 @@ def toy_rounding(get_run: GetRun) -> Shown:
     board = _board(
         "Six sites",
         layers.heat([], TOY["k"]),
-        _empty(style.lines("mean distance to a unit", style.MUTED, width=1.5, uid="means")),
+        _empty(style.lines("fractional cost", style.MUTED, width=1.5, uid="means")),
         _empty(style.lines("circle of a dropped site", style.MUTED, width=1.5, uid="reaches")),
         _empty(style.lines("dropped for", blue, width=2, dash="dot", uid="blocked")),
+        _empty(style.lines("ball of a kept site", blue, width=2, uid="packed")),
         _empty(style.lines("ball", style.MUTED, width=1.5, uid="balls")),
         _empty(style.lines("pair", INK, width=2, dash="dash", uid="pairs")),
         layers.points([MapFrame(sites)], 7, "site"),
@@ -180,15 +185,20 @@ def toy_rounding(get_run: GetRun) -> Shown:
         insidetextanchor="middle",
         textfont={"color": INK, "size": 14},
     )
+    more = {"color": "rgba(0,0,0,0)", "line": {"color": style.MUTED, "width": 2}}
+    line.add_bar(
+        uid="more", orientation="h", marker=more, texttemplate="one more?", textfont_color=INK
+    )
+    line.update_layout(barmode="overlay")
     line.add_trace(style.lines("marks", look_of("randomized").colour, width=3, uid="marks"))
-    line.update_xaxes(range=[-0.1, TOY["k"] + 0.05], dtick=1)
+    line.update_xaxes(range=[-0.1, TOY["k"] + 0.8], dtick=1)
     line.update_yaxes(range=[-0.5, 1.6], visible=False)
     for figure in (bars, line):
         figure.update_traces(hoverinfo="skip").update_layout(showlegend=False)
         figure.update_xaxes(fixedrange=True).update_yaxes(fixedrange=True)
     right = [
         Panel("mass", f"The mass, {TOY['k']} in all. Drag a bar's top up or down", bars, grow=1.3),
-        Panel("line", "The balls' masses on a line, in pairs", line),
+        Panel("line", "The balls' masses, laid end to end", line),
     ]
     return hands_on("toy-rounding", TOY, [board, Column(right)])
 
@@ -234,7 +244,10 @@ def be_the_adversary(get_run: GetRun) -> Shown:
 
 
 def hands_on(
-    name: str, rules: dict[str, Any], columns: Sequence[Column | Panel], taken: float = 24
+    name: str,
+    rules: dict[str, Any],
+    columns: Sequence[Column | Panel],
+    taken: float = 24,
 ) -> Shown:
     """Figures for the script of this `name` in live/boards.js. `taken` is as in `figure_height`."""
     for column in columns:

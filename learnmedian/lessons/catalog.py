@@ -7,13 +7,15 @@ LESSONS = COURSE | FURTHER
 PARTS = {"The course": COURSE, "Going further": FURTHER}
 
 MOVED = {
-    ("entropy", "a drifting disc"): "regularizers",
-    ("entropy", "steady clusters"): "regularizers",
-    ("limits", "hidden hubs"): "hubs",
-    ("limits", "unseen clusters"): "unseen",
-    ("limits", "a leader's trap"): "trap",
+    ("limits", "hidden hubs"): {"lesson": "hubs"},
+    ("limits", "unseen clusters"): {"lesson": "unseen"},
+    ("limits", "a leader's trap"): {"lesson": "trap"},
+    ("regularizers", ""): {"lesson": "entropy", "try": "a drifting disc"},
+    ("regularizers", "a drifting disc"): {"lesson": "entropy"},
+    ("regularizers", "steady clusters"): {"lesson": "entropy"},
+    **{("steps", stage): {"lesson": "stages"} for stage in FURTHER["stages"].controls["Stage"]},
 }
-"""Redirects for the first release's URLs: from their `lesson` and `try` to the lesson to show."""
+"""By the `lesson` and `try` of an earlier release's link, the settings that show the same today."""
 
 
 def title_of(name: str) -> str:

@@ -1,4 +1,4 @@
-"""The lessons' figures of whole runs. Their curves are drawn as far as the round on show."""
+"""The lessons' figures of whole runs. Their curves are drawn as far as the current round."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -132,7 +132,7 @@ def why_fractions(get_run: GetRun, step_size: str) -> Shown:
     frames = run_frames(result, "deterministic", rounds)
     east, loss = result.cluster_mass("deterministic")[:, 1], result.loss["deterministic"]
     sides = np.where(result.centers["deterministic"][:, 0, 0] > 0.5, 2, 1)
-    frames.start, frames.speed = 24, 2
+    frames.start, frames.speed = 32, 2
     frames.scores = [
         Score("mass in cluster 2", [f"{each:.2f}" for each in east[rounds - 1]]),
         Score("has the center", [f"cluster {each}" for each in sides[rounds - 1]]),
@@ -184,6 +184,7 @@ def below_one(get_run: GetRun, workload: str) -> Shown:
     )
     ratio, frames = timelines.score_chart(result, "ratio"), run_frames(result, "deterministic")
     timelines.label_curves(losses)
+    frames.start = 33
     changes = np.diff(result.ratio["deterministic"], prepend=np.nan)
     frames.captions = [
         f"The paper's learner lost {a:.2f}, and the best fixed centers {b:.2f}: {a / b:.2f} times "
@@ -244,6 +245,7 @@ def leader_trap(get_run: GetRun) -> Shown:
         Score("ratio of the approximate leader", times(leaders[rounds - 1])),
     ]
     log_time(chart.figure, result)
+    frames.start = int(rounds[-12])
     return Shown(unfolding_reel(result, _map(result, "deterministic", rounds), [chart], frames))
 
 
@@ -282,10 +284,14 @@ def which_learner(get_run: GetRun, workload: str, step: str) -> Shown:
 def unfolding_reel(
     run: Run, map_: Panel | Column, charts: Sequence[Panel], frames: Frames
 ) -> bytes:
-    """A packed reel of one or more maps, and of charts that end at the round on show."""
+    """A packed reel of one or more maps, and of charts that end at the current round.
+
+    Unless the frames have a start, it opens halfway, where the curves already differ.
+    """
+    frames.start = frames.start or frames.values[len(frames.values) // 2]
     is_tiled = isinstance(map_, Column)
     columns = [map_, Column([chart.unfold() for chart in charts])]
-    return pack(columns, frames, scene=scene_of(run), height=figure_height(20 if is_tiled else 24))
+    return pack(columns, frames, scene=scene_of(run), height=figure_height(22 if is_tiled else 24))
 
 
 def log_spaced_rounds(run: Run) -> Ints:

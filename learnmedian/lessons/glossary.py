@@ -18,17 +18,32 @@ GLOSSARY = {
     "chosen afterwards. The paper calls them OPT in hindsight.",
     "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers. It is "
     "the ratio, for short.",
-    "Dynamic ratio": "The same, against the best fixed mass for the rounds so far.",
+    "Competitive ratio": "The factor, times the loss of the best fixed centers, that a learner is "
+    "guaranteed not to exceed in the long run.",
+    "Dynamic ratio": "The summed loss so far, divided by that of the best fixed mass for those "
+    "rounds.",
     "Regret": "A learner's summed loss so far, less that of the best fixed centers.",
     "Median": "A center chosen from a round's own points, after seeing them.",
     "Reduction": "Replacing a round's points by its k medians, weighted by their points.",
     "Candidate": "A site that has been a median, and so may hold mass.",
     "Mass": "Fractions of centers on the candidates, adding up to k.",
+    "Simplex": "All the ways to spread k units of mass over the sites. It has a dimension for each "
+    "site but one.",
+    "Convex": "A set is convex if it holds every mixture of any two of its members.",
+    "Fractional cost": "A site's mean distance to its nearest unit of mass, which is called D.",
     "Rounding": "Turning mass into k real centers.",
     "Subgradient": "For each candidate, how more mass there would have changed the cost.",
     "Pull": "The subgradient with its sign turned: what more mass would have saved.",
-    "Regularizer": "The rule that turns a pull into a change of mass.",
-    "Threshold": "In rounding, how many times its own cost a candidate must be from the others.",
+    "Regularizer": "The function that decides how a step of mirror descent changes the mass.",
+    "Bregman divergence": "The distance between two masses that a regularizer defines.",
+    "Projection": "Going to the nearest mass that adds up to k, by the Bregman divergence.",
+    "Comparator": "The centers that a learner is compared with. In the proof they change with each "
+    "phase.",
+    "Bucket": "The medians near one best center, from a stretch of rounds in which their total "
+    "weight doubles.",
+    "Phase": "A stretch of rounds in which the proof's comparator stands still.",
+    "Threshold": "A candidate opens if all open centers are further than this times its fractional "
+    "cost.",
     "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
     "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
     "Leader": "The centers that would have been best over the rounds so far.",

@@ -93,7 +93,8 @@ class Lesson:
     """A lesson: a question and its answer, a figure with at most two controls, and an exercise.
 
     `gist` is the one sentence above the figure. All the other words stand below it. `to_try` tells
-    the student what to do, and `to_notice` what to see. `controls` maps each control's label to its
+    the student what to do, and `to_notice` what to see. `in_paper` gives the paper's own term, and
+    where it is. `controls` maps each control's label to its
     choices. `figure` is called with a `GetRun`, and then the choice of each control in this order.
     """
 
@@ -103,8 +104,19 @@ class Lesson:
     figure: Callable[..., Shown]
     to_try: str
     to_notice: str
+    in_paper: str
     prediction: Prediction | None = None
     controls: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    opens_on: Mapping[str, str] = field(default_factory=dict)
+
+    def opening(self, label: str) -> str:
+        """The choice that a control opens on: the one in `opens_on`, or else its first."""
+        return self.opens_on.get(label, self.controls[label][0])
+
+    @property
+    def source(self) -> str:
+        """Markdown for `in_paper`, as it stands on the page."""
+        return f"**In the paper.** {self.in_paper}"
 
     @property
     def task(self) -> str:

@@ -23,27 +23,27 @@ VANS, ROUND = Settings(INSIDE_EXAMPLE, 3), 17
 LEADS = {
     "commit": "The paper's learner holds 3 units of mass (the heat), and has rounded them to 3 "
     "centers. It has not seen this round's points yet.",
-    "pay": "The points arrive, and each pays its distance to the nearest center. The rest of the "
-    "round is learning: where would mass have been of more use?",
-    "reduce": "It solves k-median for this round alone, as you did in lesson 1, and lets those 3 "
-    "**medians** stand in for their points. So even a huge round adds only 3 sites to keep mass "
-    "on. Is that safe? Drag your centers anywhere. Moving a point onto its median changes what "
-    "it pays by at most that move. All the moves together are about the round's optimum, so a "
-    "loss changes by about 1 at most.",
-    "assign": "What does mass cost? Each median collects one whole unit, nearest first, and pays "
-    "the mean distance to what it took. Press play to watch the circles grow until each holds a "
-    "unit.",
-    "subgradient": "More mass inside a circle would have saved its median part of the trip to "
-    "the rim. That saving, for all of the median's points and divided like a loss, is the "
-    "**pull** on a **candidate**: any site that has been a median. The deeper inside the "
-    "circles, the stronger the pull. The paper calls its negative the subgradient.",
-    "mirror": "Each dot is a candidate, at the height of its mass. The pull, times a small step, "
-    "is not added to the mass itself, but to a second scale, the mirror space, which runs to the "
-    "right. The curve turns that back into mass, and so decides how much each gains. This is "
-    "**mirror descent**, and the next lesson says why the curve has this shape.",
-    "project": "Now there is too much mass, so all candidates step back alike on the mirror's "
-    "scale until 3 units are left. In effect, mass has flowed from those that were pulled least "
-    "to those that were pulled most.",
+    "pay": "The points arrive, and each pays its distance to the nearest center. In the remaining "
+    "stages, the learner works out where mass would have been of more use.",
+    "reduce": "The learner solves k-median for this round alone, as you did in lesson 1, and lets "
+    "those 3 **medians** stand in for their points. So even a huge round adds only 3 sites to "
+    "keep mass on. Is that safe? Drag your centers anywhere. Moving a point onto its median "
+    "changes its cost by at most the distance moved. Those distances add up to about the round's "
+    "optimum, so the loss changes by at most about 1.",
+    "assign": "Each median collects one whole unit of mass, nearest first, and pays its mean "
+    "distance to that unit, which is its **fractional cost**. Press play to watch the circles "
+    "grow until each holds a unit.",
+    "subgradient": "A **candidate** is a site that has been a median. More mass on a candidate "
+    "inside a circle would have replaced mass on the rim, and so saved distance. That saving, "
+    "times the median's weight, is the **pull**, which the heat shows. The **subgradient** is "
+    "minus the pull.",
+    "mirror": "Each dot is a candidate, at the height of its mass. The learner adds the pull times "
+    "the learning rate to the candidate's position in the mirror space, which is the horizontal "
+    "axis. The curve turns that position back into mass. This is **mirror descent**, and lesson 7 "
+    "says why the curve has this shape.",
+    "project": "Now there is too much mass, so the **projection** moves all candidates back by the "
+    "same amount in the mirror space, until 3 units are left. In effect, mass has flowed from the "
+    "candidates with the least pull to those with the most.",
     "round": "Last, the new mass is turned into 3 centers for the next round, and now one of "
     "them jumps to the crowd in the south-east. Lesson 8 shows how.",
 }

@@ -1,142 +1,126 @@
-"""The two lessons on regularizers: one update under each, and then a whole run under each."""
+"""The lesson on the growing dimension: the paper's regularizer beside the two usual ones."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
-from scipy.special import xlogy
 
 from learnmedian.core.base import Floats
-from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.core.options import Options
+from learnmedian.display.figures import maps, style, timelines
 from learnmedian.display.figures.frames import RATIO_TIP, run_frames, shown_rounds, times
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import Frames, Panel, Score, pack
-from learnmedian.learners.paper.regularizers import REGULARIZERS
-from learnmedian.lessons.figures import at_step, unfolding_reel
-from learnmedian.lessons.lesson import GetRun, Shown, figure_height
+from learnmedian.display.player.reel import Score
+from learnmedian.evaluation.loop import track_learners
+from learnmedian.evaluation.runs import Run
+from learnmedian.learners.catalog import LearnerSpec
+from learnmedian.lessons.figures import STEPS, STEPS_TRIED, at_step, unfolding_reel
+from learnmedian.lessons.lesson import GetRun, Shown
+from learnmedian.lessons.simplex import NAMES, path_of, triangle
+from learnmedian.workloads.synthetic import in_disc
+from learnmedian.workloads.workload import Workload
 
-NAMES = {
-    "hyperbolic": "hyperbolic entropy",
-    "squared": "squared norm",
-    "entropy": "negative entropy",
+THIRD_SITE, MANY_SITES = "a third site", "many sites"
+LEADS = {
+    THIRD_SITE: "All three start on the segment from A to B. When C arrives, the squared norm and "
+    "hyperbolic entropy leave that edge. Negative entropy multiplies each mass by a factor, and C "
+    "has a mass of 0, so it can only slide along the old edge.",
+    MANY_SITES: "The rounds take turns between two towns, and each brings a new site. The squared "
+    "norm adds the same amount to every site of a town, so the more sites there are, the more mass "
+    "one round moves. It ends up with all its mass in the wrong town in every round.",
+    "a drifting disc": "These points drift, so the good sites are always new ones. Negative "
+    "entropy cannot reach them at any step size.",
+    "steady clusters": "These points stay in four clusters. At their best step sizes, the squared "
+    "norm and hyperbolic entropy end within 2% of each other, here and on the drifting disc.",
 }
-CANDIDATES, PULL = 5, 0.3
-_BETA = 1 / CANDIDATES
-_MASSES = np.arange(101) / 100
-_FORMULAS = {
-    "hyperbolic": (
-        r"y \operatorname{arcsinh}\frac y\beta - \sqrt{y^2 + \beta^2}",
-        r"\beta \sinh\Big(\operatorname{arcsinh}\frac y\beta + g\Big)",
-    ),
-    "squared": (r"\tfrac12 y^2", "y + g"),
-    "entropy": (r"y \ln y - y", r"y \cdot e^{g}"),
-}
+"""For each choice of the lesson's first control, what its figure shows."""
+
+_FORMULAS = (
+    "**Hyperbolic entropy**, the paper's  \n"
+    r"$x = \sinh\big(\operatorname{arcsinh}(d \cdot y) + g\big) / d$",
+    "**Squared norm**  \n$x = y + g$",
+    "**Negative entropy**  \n$x = y \\cdot e^{g}$",
+)
+_SYMBOLS = (
+    r"A step takes a site's mass from $y$ to $x$. Here $g$ is minus the subgradient times the "
+    "learning rate, and $d$ is the number of sites. The projection then restores a total of $k$."
+)
+_LEARNER = [LearnerSpec("fractional")]
 
 
-def potential(name: str, mass: Floats) -> Floats:
-    """The value of the regularizer φ at each mass. `name` is a key of `NAMES`.
-
-    Only the lesson draws φ. The learner needs only its gradient.
-    """
-    if name == "hyperbolic":
-        return mass * np.arcsinh(mass / _BETA) - np.hypot(mass, _BETA)
-    return mass**2 / 2 if name == "squared" else xlogy(mass, mass) - mass
-
-
-def updated(name: str, mass: Floats) -> Floats:
-    """Each mass after one mirror step with the regularizer `name`, before the projection.
-
-    The step assumes `CANDIDATES` candidates, each with a pull (negative subgradient) of `PULL`.
-    """
-    rule, pull = REGULARIZERS[name], np.full(CANDIDATES, PULL)
-    return np.array([rule.mass_at(rule.update(np.full(CANDIDATES, y), pull))[0] for y in mass])
-
-
-def one_update(get_run: GetRun) -> Shown:
-    """The figure of the three regularizers, and what each adds to a mass that the student drags."""
-    gains = {name: updated(name, _MASSES) - _MASSES for name in NAMES}
-    shapes = Panel(
-        "potentials", "The regularizers' curves", style.new_figure("mass", "φ"), timeline=True
-    )
-    steps = Panel(
-        "gains",
-        "What the same pull adds to a mass",
-        style.new_figure("mass", "mass gained"),
-        timeline=True,
-    )
-    for panel, curves in (
-        (shapes, {name: potential(name, _MASSES) for name in NAMES}),
-        (steps, gains),
-    ):
-        for number, (name, values) in enumerate(curves.items()):
-            places, colour = np.column_stack([_MASSES, values]), style.GROUPS[number]
-            line = style.lines(NAMES[name], colour, places, 2.6, style.DASHES[number])
-            panel.figure.add_trace(line)
-            dot = style.dots(
-                name, {"color": colour, "size": 11}, showlegend=False, hoverinfo="skip"
-            )
-            panel.add(layers.moving(dot, list(places[:, None])))
-        floor = min(values.min() for values in curves.values()) - 0.25 * np.ptp(
-            list(curves.values())
+def three_regularizers(get_run: GetRun, example: str, step: str) -> Shown:
+    """The figure for an `example` of `LEADS`, at a `step` of `STEPS`."""
+    if example == THIRD_SITE:
+        steps = _steps(step, lambda name, size: path_of(name, size).cost)
+        shown = triangle(steps)
+    else:
+        if example == MANY_SITES:
+            steps = _steps(step, lambda name, size: turns(name, size).ratio["fractional"][-1])
+            runs = {name: turns(name, size) for name, size in steps.items()}
+        else:
+            runs = {name: get_run(at_step(example, step, name), ["fractional"]) for name in NAMES}
+        shown, steps = (
+            _race(runs, example == MANY_SITES),
+            {n: r.options.step_size for n, r in runs.items()},
         )
-        handle = style.dots(
-            "", {"color": style.MASS, "size": 24}, showlegend=False, hoverinfo="skip"
-        )
-        handle.update(
-            mode="markers+text", text=["drag"], textposition="top center", cliponaxis=False
-        )
-        panel.add(layers.moving(handle, [np.array([[y, floor]]) for y in _MASSES]))
-        top = max(values.max() for values in curves.values())
-        panel.figure.update_xaxes(range=[-0.05, 1.05])
-        panel.figure.update_yaxes(range=[floor - 0.08 * (top - floor), top + 0.05 * (top - floor)])
-    frames = Frames(
-        "Mass",
-        _MASSES.tolist(),
-        [f"mass {y:.2f}" for y in _MASSES],
-        [
-            Score(f"gained under {NAMES[name]}", [f"{each:.3f}" for each in gain])
-            for name, gain in gains.items()
-        ],
-        start=0.4,
-        speed=20,
+    sizes = ", ".join(f"{size:g} for {NAMES[name]}" for name, size in steps.items())
+    caption = f"{_SYMBOLS} The step sizes are {sizes}."
+    return replace(shown, lead=LEADS[example], columns=_FORMULAS, caption=caption)
+
+
+@cache
+def turns(regularizer: str, step_size: float) -> Run:
+    """A run with k = 1, whose rounds take turns between two towns, and never repeat a point."""
+    if (regularizer, step_size) == ("hyperbolic", 1.0):
+        random = np.random.default_rng(0)
+        rounds = [in_disc(random, 5) + np.array([12 * (t % 2), 0]) for t in range(201)]
+        workload = Workload.from_rounds(rounds)
+        return Run.of(workload, workload.problem(1), _LEARNER)
+    usual = turns("hyperbolic", 1.0)  # whose optima are those of all
+    problem = usual.workload.problem(1, Options(regularizer=regularizer, step_size=step_size))
+    return replace(
+        usual, problem=problem, records=track_learners(usual.workload, problem, _LEARNER)
     )
-    formulas = [
-        f"**{NAMES[name].capitalize()}**  \n$\\phi(y) = {shape}$  \n$x = {update}$"
-        for name, (shape, update) in _FORMULAS.items()
-    ]
-    caption = (
-        r"Each rule comes from a curve $\phi$, drawn above. A pull $g$ takes a mass from $y$ to "
-        r"the $x$ where the slope of $\phi$ is higher by $g$, so where $\phi$ bends sharply, mass "
-        "moves "
-        rf"little. Here $g = {PULL}$, and $\beta "
-        rf"= {_BETA:g}$, which is 1 over the number of candidates. "
-        "Afterwards all masses are brought back to a total of $k$."
-    )
-    reel = pack([steps, shapes], frames, scene="one update", height=figure_height(22))
-    return Shown(reel, columns=formulas, caption=caption)
 
 
-def race(get_run: GetRun, workload: str, step: str) -> Shown:
-    """The figure of the fractional learner run with each regularizer: three maps, and the ratios.
+def moved_across(run: Run) -> Floats:
+    """(T,), the mass that each round of `turns` moves from one town to the other."""
+    mass = run.tracks["fractional"].mass
+    assert mass is not None
+    in_the_east: Floats = mass @ (run.workload.sites[:, 0] > 6)
+    return np.abs(np.diff(in_the_east))
 
-    `workload` and `step` are as in `at_step`.
-    """
-    runs = {
-        words: get_run(at_step(workload, step, name), ["fractional"])
-        for name, words in NAMES.items()
-    }
-    first = next(iter(runs.values()))
+
+def _steps(step: str, loss: Callable[[str, float], float]) -> dict[str, float]:
+    """Each regularizer's step size: the paper's, or the one with the least `loss`."""
+    tried = (1.0,) if step == STEPS[0] else STEPS_TRIED
+    return {n: min(tried, key=lambda size: (round(loss(n, size), 9), size != 1)) for n in NAMES}
+
+
+def _race(runs: Mapping[str, Run], with_moves: bool) -> Shown:
+    """A map for each regularizer's run, and a chart of the mass that they move or of the ratio."""
+    first = runs["hyperbolic"]
     plane, rounds = Plane(first.workload), shown_rounds(first)
     frames, tiles = run_frames(first), []
     frames.scores = scores = list[Score]()
-    for place, (words, result) in enumerate(runs.items()):
-        title, colour = f"{words}, step {result.options.step_size:g}", style.GROUPS[place]
+    for place, (name, result) in enumerate(runs.items()):
+        title, colour = f"{NAMES[name]}, step {result.options.step_size:g}", style.GROUPS[place]
         shown = maps.frames_of(result, plane, rounds, "fractional")
         tile = maps.as_tile(plane.figure(0), place, title, colour)
         tiles.append(tile.add(*maps.learner_layers(shown, colour, result.k, "heat", is_small=True)))
-        scores.append(
-            Score("ratio so far", times(result.ratio["fractional"]), RATIO_TIP, tile.name)
-        )
-    chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"], "ratio")
-    timelines.add_groups(chart.figure, rounds, {n: r.ratio["fractional"] for n, r in runs.items()})
-    timelines.add_benchmark(chart.figure, 1)
+        ratios = times(result.ratio["fractional"])
+        scores.append(Score("ratio so far", ratios, RATIO_TIP, tile.name))
+    if with_moves:
+        title = "The mass that one round moves to the other town. Each round adds a site"
+        chart = timelines.timeline(first, "moved", title, "mass")
+        curves = {NAMES[name]: moved_across(run) for name, run in runs.items()}
+    else:
+        chart = timelines.timeline(first, "ratio", style.CHARTS["ratio"], "ratio")
+        curves = {NAMES[name]: run.ratio["fractional"] for name, run in runs.items()}
+    timelines.add_groups(chart.figure, rounds, curves)
+    if not with_moves:
+        timelines.add_benchmark(chart.figure, 1)
     key = {"points": "this round's points", "best": style.HINDSIGHT, "heat": "mass"}
     charts = [timelines.label_curves(chart)]
     return Shown(unfolding_reel(first, maps.tiled(tiles, key), charts, frames))

@@ -2,24 +2,25 @@
 
 Write L for a learner's summed loss and L* for that of the best fixed centers. Write C, Y and B for
 the summed costs on the weighted medians R_t of its centers, its mass and the best fixed centers.
-Then L / L* = ((L / L*) / (C / B)) × (Y / B) × (C / Y): the reduction, the descent and the rounding.
+Then L / L* = (Y / B) × (C / Y) × ((L / L*) / (C / B)): the descent, the rounding and the reduction.
 """
 
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import plotly.graph_objects as go
 
 from learnmedian.core.base import Floats
 from learnmedian.core.problem import Problem
-from learnmedian.display.figures import layers, maps, style, timelines
+from learnmedian.display.figures import layers, maps, style
 from learnmedian.display.figures.frames import RATIO_TIP, run_frames
 from learnmedian.display.figures.plane import Plane
-from learnmedian.display.player.reel import INK, WHOLE, Column, Panel, Score, pack
+from learnmedian.display.player.reel import INK, Column, Layer, Panel, Score, pack
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.paper.reduction import reduce_round
-from learnmedian.lessons.figures import log_spaced_rounds, log_time
+from learnmedian.lessons.figures import log_spaced_rounds
 from learnmedian.lessons.lesson import GetRun, Shown, figure_height
 from learnmedian.solver.fractional import assign_fractionally
 from learnmedian.workloads.synthetic import in_disc
@@ -30,16 +31,24 @@ DESCENT_FACTOR = 84
 """From the proof of the paper's lemma on phases. It holds against centers among the candidates."""
 
 _REASONS = (
-    "**1. Reduction.** Moving points onto their medians changes a round's loss by about 1 at "
-    "most. So what is good on the medians is good on the points. *Proved:* with a ratio of $r$ "
-    "on the medians, this factor is at most $4 + 2/r$.",
-    "**2. Descent.** In any round where the mass pays clearly more than the rings would, the "
-    "pull brings it nearer to them. There is only so much way to go, so such rounds get rare. "
-    f"*Proved:* in the long run at most {DESCENT_FACTOR}, and not 1, since mass can only go to "
-    "sites already seen.",
-    "**3. Rounding.** A site is dropped only if a center is within a few times its distance to "
-    "the mass. *Proved:* at most $4k + 5$ times. At random it is 17 for any $k$: the same "
-    "here, and far less if $k$ is large.",
+    "**Descent** (lessons 6, 7 and 10). In a long enough run the mass costs no more than the "
+    "comparator of lesson 10, since the regret of all phases together grows more slowly than $T$. "
+    "*Proved:* "
+    f"the comparator costs at most {DESCENT_FACTOR} times as much as the best fixed centers.",
+    "**Rounding** (lesson 8). Every candidate has a center within $2k + 2$ times its fractional "
+    "cost. A point that is no candidate needs about twice that factor. *Proved:* a factor of at "
+    "most $4k + 5$ (our correction of the paper's $4k + 3$). Randomized rounding has 17 for every "
+    "$k$, which is the same at $k = 3$ and far better for a large $k$.",
+    "**Reduction** (lesson 6). Moving the points onto their medians changes any loss by at most "
+    "about 1, and every loss is at least 1. So centers that are good for the medians are good for "
+    "the points. *Proved:* a factor of at most $4 + 2/r$, where $r$ is the height of the third "
+    "bar.",
+)
+_TOTALS = (
+    "best fixed<br>centers, on<br>the medians",
+    "learner's<br>mass, on<br>the medians",
+    "learner's<br>centers, on<br>the medians",
+    "learner's<br>centers, on<br>the points",
 )
 
 
@@ -79,47 +88,54 @@ def measure_factors(run: Run) -> Factors:
 
 
 def three_factors(get_run: GetRun) -> Shown:
-    """A map, and for each factor its reason and a chart of it as measured and as proved."""
+    """A map, and one chart in which the three factors lead from 1 to the cumulative ratio."""
     run = three_towns()
-    factors, rounds = measure_factors(run), np.arange(1, run.length + 1)
     stops = log_spaced_rounds(run)  # most of the learning is in the first rounds
-    charts: dict[str, tuple[str, Floats | float]] = {
-        "reduction": (
-            "1. The ratio on the points ÷ that on the medians",
-            4 + 2 / (factors.descent * factors.rounding),
-        ),
-        "descent": ("2. The mass's cost on the medians ÷ that of the rings", DESCENT_FACTOR),
-        "rounding": ("3. The centers' cost on the medians ÷ that of the mass", 4 * K + 5),
-    }
+    reduction, descent, rounding = (each[stops - 1] for each in measure_factors(run))
     plane, colour = Plane(run.workload, margin=0.15), style.look_of(LEARNER).colour
     shown = maps.unnumbered(maps.frames_of(run, plane, stops, LEARNER))
-    towns = maps.as_tile(plane.figure(0), 0, "Rings are the best fixed centers", "")
-    towns.add(layers.heat(shown, K), layers.best(shown, 26), layers.centers(shown, colour, 15))
-    panels = []
-    for (name, (title, proved)), measured in zip(charts.items(), factors, strict=True):
-        figure = timelines.time_axis(run.length, "factor, log scale")
-        limit = np.column_stack([rounds, np.broadcast_to(proved, run.length)])
-        meta = None if name == "reduction" else WHOLE  # that limit depends on the run
-        figure.add_trace(style.lines("proved", INK, limit, 1.5, "dash", meta=meta))
-        curve = np.column_stack([rounds, measured])
-        figure.add_trace(style.lines("measured", colour, curve, 3))
-        figure.update_yaxes(type="log", range=[-0.3, 2.1], tickvals=[1, 2, 5, 10, 20, 50, 100])
-        figure.update_layout(margin_r=14)
-        log_time(figure, run)
-        panels.append(Panel(name, title, figure, timeline=True).unfold())
+    towns = maps.as_tile(plane.figure(0), 0, "The rings are the best fixed centers", "")
+    towns.add(layers.heat(shown, K), layers.best(shown, 30), layers.centers(shown, colour, 17))
+    factors = {"descent": descent, "rounding": rounding, "reduction": reduction}
     frames = run_frames(run, LEARNER, stops)
-    ratio = [f"{each:.2f}" for each in run.ratio[LEARNER][stops - 1]]
-    frames.captions, frames.scores = (
-        (),
-        [
-            Score("ratio so far", ratio, RATIO_TIP),
-            *(
-                Score(name, [f"{sign} {each:.2f}" for each in values[stops - 1]])
-                for name, sign, values in zip(charts, "=××", factors, strict=True)
-            ),
-        ],
+    frames.captions, frames.start, frames.speed = (), 8, 5
+    frames.scores = [
+        Score("ratio so far", [f"{each:.2f}" for each in run.ratio[LEARNER][stops - 1]], RATIO_TIP),
+        *(
+            Score(name, [f"{sign} {each:.2f}" for each in values])
+            for (name, values), sign in zip(factors.items(), "=××", strict=True)
+        ),
+    ]
+    columns = [Column([towns]), Column([_staircase(factors, colour)], grow=1.9)]
+    return Shown(pack(columns, frames, scene="theorem", height=figure_height(23)), columns=_REASONS)
+
+
+def _staircase(factors: dict[str, Floats], colour: str) -> Panel:
+    """Four bars, each of which is the one before times a factor. The last is the ratio."""
+    heights = np.cumprod([np.ones_like(factors["descent"]), *factors.values()], axis=0).T
+    figure, top = (
+        style.new_figure("whose cost", "cost ÷ that of the best fixed centers"),
+        1.3 * heights.max(),
     )
-    frames.speed = 5
-    columns = [Column([towns]), Column(panels, across=3, grow=2.7)]
-    height = figure_height(26)
-    return Shown(pack(columns, frames, scene="theorem", height=height), columns=_REASONS)
+    figure.update_layout(showlegend=False, margin_b=44, xaxis_title_text="")
+    figure.update_xaxes(tickvals=np.arange(4), ticktext=_TOTALS, range=[-0.4, 3.4], showgrid=False)
+    figure.update_yaxes(range=[0, top]).update_xaxes(tickangle=0)
+    bars = go.Bar(uid="totals", width=0.34, marker_color=[style.MUTED, style.MASS, colour, colour])
+    bars.update(texttemplate="%{y:.2f}", textposition="outside", hoverinfo="skip", textfont_size=14)
+    panel = Panel(
+        "factors", "Three factors lead from the best fixed centers to the learner", figure
+    )
+    panel.add(Layer(bars, {"x": [np.arange(4)], "y": list(heights)}))
+    steps = np.array([[0.2, 0.8, np.nan]]) + np.arange(3)[:, None]
+    ways = [np.column_stack([steps.ravel(), each[[0, 1, 1, 1, 2, 2, 2, 3, 3]]]) for each in heights]
+    panel.add(layers.moving(style.lines("", INK, width=1.5, dash="dot"), ways))
+    proved = (f"{DESCENT_FACTOR}", "4k + 5", "4 + 2/r")
+    for place, ((name, values), limit) in enumerate(zip(factors.items(), proved, strict=True)):
+        words = f"{name}<br><b>× %{{text:.2f}}</b><br>limit {limit}"
+        label = go.Scatter(
+            uid=name, mode="text", texttemplate=words, textfont_size=14, hoverinfo="skip"
+        )
+        panel.add(
+            layers.moving(label, [np.array([[place + 0.5, 0.9 * top]])], text=list(values[:, None]))
+        )
+    return panel

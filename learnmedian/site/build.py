@@ -16,6 +16,7 @@ from learnmedian.evaluation.batch import Task, run_many
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.warmup import warm_up
 from learnmedian.lessons import STYLES
+from learnmedian.lessons.catalog import MOVED
 from learnmedian.lessons.glossary import GLOSSARY_TEXT
 from learnmedian.site import views
 from learnmedian.site.folder import FILES, Script, Site
@@ -46,6 +47,7 @@ def build_site(added: Mapping[str, Run], progress: Progress = quiet) -> Site:
         "folder": FILES,
         "plotly": plotly.name,
         "dashboardOnly": _DASHBOARD_ONLY,
+        "moved": {" ".join(old): new for old, new in MOVED.items()},
         "pages": [_describe(page, scripts) for page in pages],
     }
     styles = [stylesheet("standalone.css", "player.css", "tools.css")]

@@ -111,7 +111,10 @@ def _front() -> Page:
 def _lesson(name: str, part: str) -> Page:
     lesson = catalog.LESSONS[name]
     controls = zip(CHOICES, lesson.controls.items(), strict=False)
-    choices = [Choice.of(setting, label, values) for setting, (label, values) in controls]
+    choices = [
+        Choice.of(setting, label, values, lesson.opening(label))
+        for setting, (label, values) in controls
+    ]
     body = _html.lesson(name, lesson, catalog, choices, _THEOREMS)
 
     def task(*chosen: str) -> Task:

@@ -16,11 +16,12 @@ from learnmedian.core.problem import Problem
 from learnmedian.evaluation.runs import Run
 from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.lessons import boards
-from learnmedian.lessons.boards import CHASE, GAME, START, TOY
+from learnmedian.lessons.boards import CHASE, GAME, MISPLACED, TOY
 from learnmedian.lessons.course import COURSE
 from learnmedian.solver.fractional import assign_fractionally
 from learnmedian.workloads.lower_bounds import adversary_board
 from tests.browser.driving import PATIENCE
+from tests.browser.scripts import call
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
 DEMO = dict(
@@ -102,11 +103,11 @@ def test_plain_k_median_its_prediction_and_the_way_on(visit):
     shown = page.locator(".lm-term:hover").evaluate(tip)
     assert shown[0] != "none" and "sum of the points' distances" in shown[1]
     page.get_by_label("At their average").check()
-    page.mouse.move(*visitor.pixel("map", *START[0]))
+    page.mouse.move(*visitor.pixel("map", *MISPLACED[0]))
     page.mouse.down()
     page.mouse.move(*visitor.pixel("map", 20, 25), steps=3)  # and it is still held
-    cost = cdist(points, [(20, 25), *START[1:]]).min(axis=1).sum()
-    assert score(visitor) == [pytest.approx(cost, abs=2)] and not len(trace(visitor, "best"))
+    cost = cdist(points, [(20, 25), *MISPLACED[1:]]).min(axis=1).sum()
+    assert score(visitor)[0] == pytest.approx(cost, abs=2) and not len(trace(visitor, "best"))
     page.mouse.up()
     visitor.press("Show the best centers")
     best, averages = trace(visitor, "best"), trace(visitor, "averages")
@@ -268,13 +269,14 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     labels = visitor.plot("map", "plot.data.at(-1).text")
     assert labels == [f"{name} {cost:.0f}" for name, cost in zip(TOY["names"], costs, strict=True)]
     layers = [shown() - {"mass", "names", "points"}]
-    for idea in ("2 Filter", "3 Balls", "4 Pairs", "5 Draw θ"):
+    for idea in ("2 Filter", "3 Packing", "4 Balls", "5 Pairs", "6 Draw θ"):
         visitor.press(idea)
         trace(visitor, "mass")
         layers.append(shown() - {"mass", "names", "points"})
     assert layers == [
-        {"means"},
+        {"means", "deterministic"},
         {"reaches", "blocked", "deterministic"},
+        {"packed", "deterministic"},
         {"balls", "blocked"},
         {"balls", "pairs"},
         {"balls", "pairs", "randomized"},
@@ -294,12 +296,20 @@ def test_minute_6_the_toy_rounds_the_mass_that_is_dragged(cut_off):
     visitor.drag("mass", (2, TOY["mass"][2]), (2, 1))
     mass = visitor.plot("mass", "[...plot.data[0].y]")
     assert "C" in opened("deterministic") and mass[2] > 0.97 and sum(mass) == pytest.approx(3)
-    assert f"masses={'_'.join(f'{each:g}' for each in mass)}" in visitor.page.url
+    expect(visitor.page).to_have_url(re.compile("masses=" + "_".join(f"{y:g}" for y in mass)))
+
+    visitor.press("3 Packing")
+    assert opened("deterministic") == "ADE"
+    held, more = (trace(visitor, uid, "line")[:, 0] for uid in ("intervals", "more"))
+    assert held.min() > 0.75 and held.sum() <= 3 < held.sum() + more.sum() and len(more) == 1
 
 
 @pytest.mark.long
 def test_minute_7_a_dozen_moves_hold_one_rounding_at_4_and_not_the_other(cut_off):
     visitor = cut_off(DEMO["7"])
+    visitor.expect_text("Rounds missed, of 8: deterministic 8,")
+    assert score(visitor)[0] > 2 * score(visitor)[1]
+    visitor.press("Start again")
     middles, moves = trace(visitor, "numbers"), []
     for _ in range(12):
         (bare,) = set(range(4)) - set(cdist(trace(visitor, "deterministic"), middles).argmin(1))
@@ -313,7 +323,7 @@ def test_minute_7_a_dozen_moves_hold_one_rounding_at_4_and_not_the_other(cut_off
     assert deterministic[-1, 1] == pytest.approx(4, abs=0.02) and deterministic[:, 1].min() > 3.98
     assert randomized[-1, 1] < 1.5 and set(trace(visitor, "level", "ratio")[:, 1]) == {4}
     assert visitor.plot("ratio", "plot._fullLayout.yaxis.range[1]") < 10
-    assert visitor.page.url.endswith("moves=" + "".join(str(each + 1) for each in moves))
+    expect(visitor.page).to_have_url(re.compile("moves=" + "".join(str(n + 1) for n in moves)))
 
     # The library's randomized learner, over many seeds, pays what the page says on average.
     board = adversary_board(3, 4, 1000.0, [[each] for each in boards.DUEL_OPENING + moves])
@@ -326,28 +336,30 @@ def test_minute_7_a_dozen_moves_hold_one_rounding_at_4_and_not_the_other(cut_off
 
 
 @pytest.mark.long
-def test_minute_9_the_three_links_unfold_and_a_reload_keeps_the_round(visit):
+def test_minute_9_the_three_factors_multiply_and_a_reload_keeps_the_round(visit):
     visitor = visit(DEMO["9"])
-    measured = "plot.data.find(each => each.name === 'measured').y"
-    assert len(visitor.plot("descent", measured)) == 1
+
+    def descent_factor():
+        ratio, *factors = numbers(visitor.page.locator("p.lm-scores").inner_text())
+        bars = trace(visitor, "totals", "factors")[:, 1]
+        assert bars[1:] / bars[:-1] == pytest.approx(factors, abs=0.006)
+        assert (bars[0], bars[-1]) == pytest.approx((1, ratio), abs=0.006)
+        expect(visitor.page.locator("[data-name=factors]")).to_contain_text(f"× {factors[0]:.2f}")
+        return factors[0]
+
+    assert descent_factor() > 2
     visitor.page.get_by_label("Speed").select_option("200")
     visitor.press("Play")
     visitor.expect_round(300)
-    links = [visitor.plot(name, measured) for name in ("reduction", "descent", "rounding")]
-    assert links[1][0] > 5 > 1.5 > links[1][-1] and {len(each) for each in links} == {300}
-    ratio, *factors = numbers(visitor.page.locator("p.lm-scores").inner_text())
-    assert factors == [round(each[-1], 2) for each in links]
-    assert ratio == pytest.approx(np.prod(factors), abs=0.02)
+    assert descent_factor() < 1.5
 
     visitor.page.get_by_role("slider", name="Round").fill("6")
     visitor.page.wait_for_url(re.compile("at=7"))
     visitor.page.reload()
     visitor.settle().expect_round(7)
-    assert len(visitor.plot("descent", measured)) == 7
     assert visitor.page.locator("math").count() and not visitor.page.locator(".katex-error").count()
     with visitor.redrawing():
         visitor.press("Next")
-    visitor.expect_round(1)
     assert "at=" not in visitor.page.url and "present=on" in visitor.page.url
 
 
@@ -370,12 +382,33 @@ def test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_insi
     visitor.expect_text("Reduce to k weighted points")
 
 
-def test_dragging_a_mass_under_each_regularizer(visit):
+def test_the_segment_becomes_a_triangle_and_negative_entropy_stays_on_its_edge(visit):
     visitor = visit("Lessons?lesson=entropy")
-    visitor.drag("gains", (0.4, 0), (-0.04, 0))
-    visitor.expect_text("0.300 gained under squared norm 0.000 gained under negative entropy")
+    heights = [trace(visitor, uid)[0, 1] for uid in ("entropy", "hyperbolic", "squared")]
+    assert 0 == heights[0] < heights[1] < heights[2] and trace(visitor, "outline")[:, 1].any()
+    visitor.page.get_by_role("slider", name="Round").fill("8")
+    visitor.expect_round(8)
+    assert not trace(visitor, "outline")[:, 1].any()
     assert visitor.page.locator("math").count() > 6
     assert not visitor.page.locator(".katex-error").count()
+
+
+def test_any_mass_packs_into_disjoint_balls_of_over_three_quarters(browser):
+    dice, page = np.random.default_rng(0), browser.new_page()
+    distances = cdist(TOY["sites"], TOY["sites"])
+    masses = 3 * dice.dirichlet(np.full(6, 0.4), 400)
+    given = {"masses": masses.tolist(), "distances": distances.tolist()}
+    pack = "({ masses, distances }) => masses.map(mass => packBalls({ k: 3, mass, distances }))"
+    found = call(page, "toy-rounding.js", pack, given)
+    page.close()
+    assert {len(each["line"]) for each in found} == {1, 2, 3}
+    for mass, each in zip(masses, found, strict=True):
+        radii = 4 * assign_fractionally(distances, mass)[0][each["line"]]
+        inside = distances[each["line"]] <= radii[:, None]
+        np.testing.assert_allclose(
+            [each["radii"], each["weights"]], [radii, inside @ mass], atol=1e-9
+        )
+        assert inside.sum(axis=0).max() == 1 and min(each["weights"]) > 0.75
 
 
 @pytest.mark.long

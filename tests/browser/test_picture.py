@@ -178,5 +178,5 @@ def test_a_step_leaves_the_marks_that_do_not_change(visit):
     events = visitor.page.locator("[data-name=ratio] .traceevents .point")
     count = events.count()
     visitor.press("Forward")
-    visitor.expect_round(2)
+    visitor.expect_round(34)
     assert events.count() == count > 0

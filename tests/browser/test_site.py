@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from learnmedian.lessons.boards import START
 from learnmedian.lessons.catalog import LESSONS, title_of
+from tests.browser import test_blackboard as blackboard
 from tests.browser import test_course as course
 from tests.browser.driving import PHONE
 from tests.browser.static import ADDED, SiteVisitor, serving_files
@@ -64,7 +65,8 @@ def test_a_student_takes_the_course_by_keyboard_and_fetches_only_what_is_shown(v
     [
         *(test for name, test in vars(course).items() if name.startswith("test_minute")),
         course.test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_inside,
-        course.test_dragging_a_mass_under_each_regularizer,
+        course.test_the_segment_becomes_a_triangle_and_negative_entropy_stays_on_its_edge,
+        blackboard.test_a_lecturer_types_an_example_steps_through_it_and_keeps_it,
     ],
 )
 def test_the_hands_on_moments_work_as_on_the_dashboard(visit_site, walk):
@@ -76,12 +78,21 @@ def test_the_hands_on_moments_work_as_on_the_dashboard(visit_site, walk):
     walk(visit)
 
 
+def test_an_embedded_blackboard_and_a_link_to_a_lesson_that_has_moved(visit_site):
+    visitor = visit_site("?lesson=steps&board=0+5+6%0A2+3+77&board_k=1&embed=on")
+    visitor.expect_text("Round 1 has the points 2, 3 and 77")
+    visitor.open("?lesson=regularizers&with=the+best+in+hindsight").expect_text(
+        "These points drift"
+    )
+    assert not visitor.page.locator(".notice").count()
+
+
 def test_a_prediction_outlasts_a_choice_and_a_term_is_explained(visit_site):
     visitor = visit_site("?lesson=ratio")
     page = visitor.page
-    page.get_by_label("The best by cost").check()
+    page.get_by_label("No", exact=True).check()
     with visitor.redrawing():
-        visitor.press("100")
+        visitor.press("1000")
     page.get_by_text("What to notice").press("Enter")
     expect(page.get_by_text("You predicted that")).to_be_visible()
     term = page.locator(".lm-term", has_text="loss").first

@@ -70,7 +70,8 @@ def test_an_uploaded_table_is_studied_and_survives_a_cell(visit, tmp_path):
     expect(visitor.page.locator(".lm-card tbody th")).to_have_text("<b>orders.csv")
     visitor.page.locator(".lm-card a").first.press("Enter")
     mean = study(read_table(file, strays="drop"), 3, TWO, seeds=2, jobs=1).summary().ratio[0]
-    visitor.expect_text(f"{mean:.3f} ±")
+    visitor.expect_text(f"{mean:.3f}")
+    visitor.expect_text("All 2 seeds give the same scores")
 
 
 # Each component's script gets its first update only once `release` is called.

@@ -38,7 +38,8 @@ def test_the_lessons_and_the_theorems():
     theorems = (make_workload(n).about.theorem for n, w in WORKLOADS.items() if w.group == HARD)
     texts = [THEOREMS, *(each.statement for each in theorems if each)]
     parts = [page.body for page in all_pages({}) if page.address.get("lesson") in LESSONS]
-    parts += [views.lesson(name).slots["below"] for name in ("entropy", "why")]
+    parts += views.lesson("entropy", "a third site", "the paper's").slots.values()
+    parts += views.lesson("why").slots.values()
     assert not leftovers("".join([*parts, *map(to_html, texts)]))
 
 

@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from learnmedian import make_workload, run
 from learnmedian.learners.catalog import PAPER_LEARNERS, USUAL_LEARNERS
-from learnmedian.lessons import boards, figures, one_round, regularizers, theorem
+from learnmedian.lessons import boards, figures, one_round, regularizers, simplex, theorem
 from learnmedian.lessons.catalog import LESSONS
 from tests.dashboard.visiting import players, reel_of, tool_of, visit
 from tests.learning import track_of
@@ -34,19 +34,31 @@ def final(result):
 
 
 def test_every_lesson_has_a_test():
-    names = LESSONS.keys() - {"game", "catch", "centers", "limits"}
+    names = LESSONS.keys() - {"game", "catch", "steps", "centers", "limits", "phases"}
     assert {f"test_{re.sub('-', '_', name)}" for name in names} <= set(globals())
 
 
 @pytest.mark.parametrize("name", LESSONS)
-def test_a_lesson_with_an_outcome_asks_first_and_does_not_give_its_curves_away(name):
-    lesson = LESSONS[name]
-    if name not in ("steps", "entropy"):  # these explain, and have nothing to come out
-        assert lesson.prediction.right in lesson.prediction.choices
-    reel = reel_of(visit("Lessons", lesson=name))
-    if reel["frames"] and reel["frames"]["name"] == "Round":
-        charts = [p for column in reel["columns"] for p in column["panels"] if p["timeline"]]
-        assert charts and all(each["unfolds"] or each["veil"] == 1 for each in charts)
+def test_a_lesson_asks_first_cites_the_paper_and_opens_in_mid_run(name):
+    lesson, app = LESSONS[name], visit("Lessons", lesson=name)
+    assert lesson.prediction.right in lesson.prediction.choices
+    assert lesson.source in [each.value for each in app.markdown]
+    assert name == "recurrence" or re.search(r"(sections?|appendix) [\dA-F]", lesson.in_paper)
+    if (frames := reel_of(app)["frames"]) and frames["name"] == "Round":
+        assert frames["values"][0] < frames["start"] < frames["values"][-1]
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ({"lesson": "regularizers"}, "These points drift"),
+        ({"lesson": "regularizers", "try": "steady clusters"}, "stay in four clusters"),
+        ({"lesson": "steps", "try": "6 Mirror"}, "Take a mirror step"),
+    ],
+)
+def test_links_to_lessons_that_have_moved_show_the_same_thing(link, words):
+    app = visit("Lessons", **link)
+    assert not app.warning and any(words in each.value for each in app.markdown)
 
 
 def test_median():
@@ -82,13 +94,14 @@ def test_fractions():
     east = result.cluster_mass("deterministic")[26:80, 1]  # from round 27
     assert 27 in dict(result.workload.events) and east[1] > east[0] and np.diff(east).max() < 0.2
     assert 0 < crossings[0] < crossings[1] and crossings[1] > 5
+    assert 0.2 < east[32 - 27] < 0.5 and crossings[1] > 32 - 27  # the state that it opens on
     assert east[crossings[1]] == pytest.approx(0.5, abs=0.1)
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("words", figures.BEST_STEPS)
 def test_the_best_steps_are_the_best(words):
-    learner = "fractional" if words in choices("regularizers") else "deterministic"
+    learner = "fractional" if words in choices("entropy")[2:] else "deterministic"
     usual = lesson_run(words, ["frozen"])
 
     def loss(name, size):
@@ -100,7 +113,7 @@ def test_the_best_steps_are_the_best(words):
         assert losses[best] <= min(losses.values()) * 1.001
 
 
-def test_steps():
+def test_stages():
     result = run(make_workload("vans"), 3, ["deterministic"])
     before, after = result.centers["deterministic"][one_round.ROUND - 1 : one_round.ROUND + 1]
     in_the_south_east = [((each[:, 0] > 5) & (each[:, 1] < 3)).sum() for each in (before, after)]
@@ -108,21 +121,29 @@ def test_steps():
 
 
 def test_entropy():
-    masses, h = np.array([0.05, 0.2, 0.6, 1]), 1e-6
-    for (
-        name
-    ) in regularizers.NAMES:  # the curve that is drawn is the one behind the learner's update
-        slopes = [
-            (regularizers.potential(name, at + h) - regularizers.potential(name, at - h)) / (2 * h)
-            for at in (masses, regularizers.updated(name, masses))
-        ]
-        np.testing.assert_allclose(slopes[1] - slopes[0], regularizers.PULL, atol=1e-6)
-    masses = np.array([0, 0.4, 1])
-    hyperbolic, squared, entropy = (
-        regularizers.updated(n, masses) - masses for n in regularizers.NAMES
+    paths = {name: simplex.path_of(name, 1).masses for name in simplex.NAMES}
+    before, opening = simplex.ARRIVAL - 1, simplex.ARRIVAL + 7
+    assert all(not each[: before + 1, 2].any() for each in paths.values())
+    assert 0.2 < paths["hyperbolic"][opening, 2] < paths["squared"][opening, 2]
+    assert (
+        paths["hyperbolic"][-1, 2] > 0.9 and paths["entropy"][-1, 1] > paths["entropy"][before, 1]
     )
-    assert np.ptp(squared) < 1e-12 and entropy[0] == 0 < hyperbolic[0] < squared[0] / 4
-    np.testing.assert_allclose(hyperbolic[1:], entropy[1:], rtol=0.11)
+    assert not any(simplex.path_of("entropy", size).masses[:, 2].any() for size in (1, 100))
+    for masses in paths.values():
+        np.testing.assert_allclose(masses.sum(axis=1), 1)
+
+    runs = {name: regularizers.turns(name, 1.0) for name in simplex.NAMES}
+    moved = {name: regularizers.moved_across(each)[-20:] for name, each in runs.items()}
+    ratios = {name: final(each)["fractional"] for name, each in runs.items()}
+    assert (
+        moved["squared"].min() > 0.9
+        and moved["hyperbolic"].max() < 0.05
+        and not moved["entropy"].any()
+    )
+    assert ratios["squared"] > 1.75 and max(ratios["hyperbolic"], ratios["entropy"]) < 1.1
+    # A smaller step only puts the failure off: the mass that a round moves still grows.
+    slower = regularizers.moved_across(regularizers.turns("squared", 0.1))
+    assert slower[-20:].mean() > 1.5 * slower[30:50].mean()
 
 
 def test_regularizers():
@@ -131,16 +152,16 @@ def test_regularizers():
             name: lesson_run(
                 words, ["fractional"], **vars(figures.at_step(words, step, name).options)
             )
-            for name in regularizers.NAMES
+            for name in simplex.NAMES
         }
         first = runs["entropy"]
         assert set(first.tracks["fractional"].mass.indices) <= set(first.workload.rounds[0].sites)
         return {name: final(each)["fractional"] for name, each in runs.items()}
 
-    drift, steady = (finals(words, figures.STEPS[0]) for words in choices("regularizers"))
+    drift, steady = (finals(words, figures.STEPS[0]) for words in choices("entropy")[2:])
     assert drift["squared"] < drift["hyperbolic"] < drift["entropy"]
     assert steady["squared"] > max(steady["hyperbolic"], steady["entropy"])
-    drift, steady = (finals(words, figures.STEPS[1]) for words in choices("regularizers"))
+    drift, steady = (finals(words, figures.STEPS[1]) for words in choices("entropy")[2:])
     assert drift["entropy"] > 3 * drift["hyperbolic"]
     for tuned in (drift, steady):
         assert tuned["squared"] == pytest.approx(tuned["hyperbolic"], rel=0.02)
@@ -277,7 +298,7 @@ def test_choice():
 
 
 def test_a_lesson_is_drawn_without_streamlit_just_as_the_dashboard_draws_it():
-    names = ["median", "game", "fractions", "steps", "why"]
+    names = ["median", "game", "fractions", "steps", "phases", "why"]
     code = f"""import sys, zlib
 sys.modules["streamlit"] = None
 from learnmedian.lessons.catalog import LESSONS

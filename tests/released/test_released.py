@@ -30,7 +30,11 @@ NOT_SHOWN = {
     "Lessons?lesson=limits&try=be+the+adversary&moves=4123": {"round 5": "as the adversary"},
     "Lessons?lesson=limits&try=a+leader%27s+trap": {"0.46": "approximate leader"},
 }
-REWORDED = {"against 80": "2 sites: 80", "paid 239": "239 cost"}  # the same figures
+REWORDED = {  # the same figures
+    "against 80": "2 sites: 80",
+    "paid 239": "239 cost",
+    "regularizer matter": "stay in four clusters",
+}
 
 
 @cache

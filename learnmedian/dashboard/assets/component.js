@@ -1,10 +1,11 @@
 // Puts the player in a Streamlit page, and passes its messages on to Python.
 
-import { writeAddress } from "../../display/player/address.js";
+import { flushAddress, writeAddress } from "../../display/player/address.js";
 import { Host } from "../../display/player/host.js";
 import { Pointer } from "../../display/player/pointer.js";
 import { extrasOf } from "../../display/player/reel.js";
 import { makeBoard } from "../../lessons/live/boards.js";
+import { keepPredictions } from "../../lessons/live/predictions.js";
 import { Lab } from "../lab/lab.js";
 import { loadPlotly } from "./library.js";
 import { openPage } from "./navigation.js";
@@ -41,6 +42,7 @@ class Component {
       const Own = TOOLS[/** @type {keyof typeof TOOLS} */ (data.name)];
       return Own ? new Own(player, this.outbox) : makeBoard(player, data);
     });
+    keepPredictions();
     window.addEventListener("popstate", () => this.host.goToLinked(), this.host.player.listening);
   }
 
@@ -63,6 +65,7 @@ class Component {
       onRound: (round) => {
         // Replacing the address before Python writes the same one keeps rounds out of the history.
         writeAddress({ ...(isBare() ? extras.opening : {}), round });
+        flushAddress();
         trigger("round", round);
       },
     });

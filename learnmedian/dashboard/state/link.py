@@ -84,6 +84,11 @@ def put(**values: object) -> None:
     st.query_params.from_dict(st.session_state["link"])
 
 
+def read_as(**values: str) -> None:
+    """Treat an earlier release's link as if it had these settings. The next `put` writes them."""
+    st.session_state["link"] |= values
+
+
 def changed(link: dict[str, str], **values: object) -> dict[str, str]:
     """A copy of the query `link` with these values set as text. A value of `None` removes one."""
     return {name: str(value) for name, value in (link | values).items() if value is not None}

@@ -21,10 +21,11 @@ BLANK = "blank"
 """The query parameter with an empty Drift lab's number of rounds, in a URL with no workload."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
-_CATCH_ME = tuple(
-    f"catch_{name}" for name in ("k", "step", "forgetting", "rounding", "speed", "strays")
+LESSON_SETTINGS = (
+    *(*CHOICES, POSITION, "rings", "best", "game_seed", "board", "board_k", "board_round"),
+    *(f"catch_{n}" for n in ("k", "step", "forgetting", "rounding", "speed", "strays", "clusters")),
+    *("idea", "masses", "packed", "theta", "moves"),
 )
-LESSON_SETTINGS = (*CHOICES, POSITION, "moves", "game_seed", "idea", "masses", "theta", *_CATCH_ME)
 """The query parameters that belong to one lesson. All but the first two are set by the browser."""
 
 

@@ -39,8 +39,9 @@ if (document.activeElement.closest(".st-key-onward")) {
 
 def show() -> None:
     """Draw the Lessons page."""
+    if moved := MOVED.get((link.text("lesson") or "", link.text("try") or "")):
+        link.read_as(**moved)
     name = link.get(LESSON)
-    name = MOVED.get((name, link.text("try") or ""), name)
     lesson = LESSONS[name]
     st.session_state[SUBJECT] = lesson.question
     with st.sidebar:
@@ -83,7 +84,7 @@ def _choices(name: str, lesson: Lesson) -> list[str]:
     with st.container(horizontal=True, vertical_alignment="center"):
         for setting, (label, choices) in zip(CHOICES, lesson.controls.items(), strict=False):
             st.markdown(f"{label}:", width="content")
-            parameter = Parameter(setting, choices[0], lesson.to_try, choices=choices)
+            parameter = Parameter(setting, lesson.opening(label), lesson.to_try, choices=choices)
             looks = {"label": label, "buttons": True, "label_visibility": "collapsed"}
             chosen.append(controls.control(parameter, [POSITION], key=name, **looks))
     return chosen
@@ -99,6 +100,7 @@ def _show_words(name: str, lesson: Lesson, shown: Shown) -> None:
     with explanation:
         for paragraph in filter(None, (shown.lead, lesson.answer)):
             explain(paragraph)
+        st.markdown(lesson.source)
     with exercise:
         with st.container():
             if lesson.prediction:

@@ -73,7 +73,9 @@ export class Cursor {
       each.top = Math.max(each.end - each.height / 2, edge);
       edge = each.top + each.height;
     }
-    edge = layout.height - yaxis._offset;
+    // They stay above the axis's numbers, if there is room.
+    const needed = labels.reduce((total, { height }) => total + height, -yaxis._offset);
+    edge = Math.max(yaxis._length + 4, needed);
     for (const { label, top, height } of labels.reverse()) {
       edge = Math.min(top, edge - height);
       label.style.top = `${yaxis._offset + edge}px`;

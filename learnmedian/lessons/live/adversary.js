@@ -1,6 +1,6 @@
 // The student as the adversary, against both roundings of the same mass.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { readAddress } from "../../display/player/address.js";
 import { Board, heatOf, xy } from "./board.js";
 import {
   bestSubset,
@@ -23,7 +23,8 @@ import {
  * @property {number[]} opening the clusters, from 0, that were shown before the student's turn
  */
 
-const [MOST_MOVES, MANY_MOVES] = [200, 20];
+const [MOST_MOVES, MANY_MOVES, FIRST_MOVES] = [200, 20, 8];
+const NO_MOVES = "none";
 
 /** The paper's learner on the adversary's clusters. A site is a point with its row as coordinate. */
 export class Duel {
@@ -123,9 +124,11 @@ export class Adversary extends Board {
   constructor(...given) {
     super(...given);
     const [moves, count] = [readAddress("moves"), this.rules.k + 1];
-    if (new RegExp(`^[1-${count}]{0,${MOST_MOVES}}$`).test(moves)) {
+    if (!moves) {
+      for (const _ of range(FIRST_MOVES)) this.duel.play(this.duel.bare);
+    } else if (new RegExp(`^[1-${count}]{0,${MOST_MOVES}}$`).test(moves)) {
       for (const move of moves) this.duel.play(Number(move) - 1);
-    } else {
+    } else if (moves !== NO_MOVES) {
       this.refusal = `The link's moves must be at most ${MOST_MOVES} digits from 1 to ${count}. `;
     }
     this.row.classList.add("lm-equals");
@@ -150,7 +153,11 @@ export class Adversary extends Board {
   play(cluster) {
     if (this.duel.rounds.length < MOST_MOVES) this.duel.play(cluster);
     this.refusal = "";
-    this.show();
+    this.update();
+  }
+
+  settings() {
+    return { moves: this.duel.rounds.map(({ cluster }) => cluster + 1).join("") || NO_MOVES };
   }
 
   show() {
@@ -188,6 +195,5 @@ export class Adversary extends Board {
     const turn =
       t < MOST_MOVES ? `Choose the cluster for round ${t + 1}.` : "That was the last round.";
     this.story.textContent = `${this.refusal}${t ? misses : ""} ${drew}${turn}`;
-    writeAddress({ moves: rounds.map(({ cluster }) => cluster + 1).join("") });
   }
 }

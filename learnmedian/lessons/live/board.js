@@ -1,9 +1,18 @@
 // What the hands-on lessons share. Python declares a lesson's figures with empty traces, and a
 // board fills those in as the student acts.
 
+import { readAddress, writeAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
 import { circle, surfacesOn } from "../../display/player/surface.js";
 import { euclidean, range, sum } from "./learner.js";
+import { recall, remember } from "./memory.js";
+
+/** The lesson that this tab was loaded on, until its board has been made. */
+let loadedOn = /** @type {string | undefined} */ (
+  new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href).searchParams.get(
+    "lesson",
+  ) ?? ""
+);
 
 /**
  * A lesson's controls and score above its figures, and its story below them.
@@ -21,6 +30,11 @@ export class Board {
   constructor(player, rules) {
     this.player = player;
     this.rules = rules;
+    this.key = `board ${/** @type {{ name: string }} */ (rules).name}`;
+    // A link says all. But a student who turns back to a lesson finds it as they left it.
+    const left = loadedOn === readAddress("lesson") ? null : recall(this.key);
+    if (left && !Object.keys(left).some(readAddress)) writeAddress(left);
+    loadedOn = undefined;
     this.row = element("div", "lm-tools lm-board", player.root);
     player.root.prepend(this.row);
     player.root.classList.add("lm-live");
@@ -33,6 +47,21 @@ export class Board {
     this.isReady = true;
     this.show();
     this.draw();
+    this.keep();
+  }
+
+  /**
+   * The student's work, as settings for the address.
+   * @returns {Record<string, string | number>}
+   */
+  settings() {
+    return {};
+  }
+
+  /** Put that work in the address, which the page may have written over, and in this tab's memory. */
+  keep() {
+    writeAddress(this.settings());
+    remember(this.key, this.settings());
   }
 
   /** Fill in the figures and the words. */
@@ -75,9 +104,10 @@ export class Board {
       const stride = (right - left) / 100;
       return places.map((at, index) => {
         const move = (/** @type {Place} */ place) => {
-          places[index] = place;
+          places[index] = /** @type {Place} */ (place.map((each) => Number(each.toFixed(2))));
           this.show();
           this.draw();
+          this.keep();
         };
         /** @param {Place} by */
         const nudge = ([dx, dy]) =>
@@ -136,6 +166,28 @@ export class Board {
     this.story.remove();
     for (const surface of this.surfaces) surface.remove();
   }
+}
+
+/**
+ * The places in a setting of the address, which has their numbers joined by _. Unless it has as
+ * many as `usual`, and none is far off any board, the result is a copy of `usual`.
+ * @param {string} name
+ * @param {Place[]} usual
+ * @returns {Place[]}
+ */
+export function linkedPlaces(name, usual) {
+  const given = readAddress(name).split("_").map(Number.parseFloat);
+  const isValid = given.length === 2 * usual.length && given.every((each) => Math.abs(each) <= 200);
+  return usual.map((at, i) => (isValid ? [given[2 * i], given[2 * i + 1]] : at));
+}
+
+/**
+ * Places as a setting for `linkedPlaces`, or "" if they are the `usual` ones.
+ * @param {Place[]} places
+ * @param {Place[]} usual
+ */
+export function placesSetting(places, usual) {
+  return `${places}` === `${usual}` ? "" : places.flat().join("_");
 }
 
 /**

@@ -1,6 +1,7 @@
 // The hands-on lessons, by the names that Python gives their tools.
 
 import { Adversary } from "./adversary.js";
+import { Blackboard } from "./blackboard.js";
 import { Chase } from "./chase.js";
 import { Game } from "./game.js";
 import { PlainMedian, StandIn } from "./placing.js";
@@ -8,6 +9,7 @@ import { ToyRounding } from "./toy-rounding.js";
 
 const BOARDS = {
   adversary: Adversary,
+  blackboard: Blackboard,
   chase: Chase,
   game: Game,
   median: PlainMedian,

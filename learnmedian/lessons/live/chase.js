@@ -1,14 +1,15 @@
 // Catch me: the paper's learner runs without end, on clusters that the student drags.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { readAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
-import { Board, heatOf, serve, xy } from "./board.js";
+import { Board, heatOf, linkedPlaces, placesSetting, serve, xy } from "./board.js";
 import { MirrorDescent, makeRound, range, reduceRound, roundMass, sum } from "./learner.js";
 import { inDisc, seededRandom } from "./random.js";
 
 /**
  * @typedef {object} ChaseRules
  * @property {Place[]} clusters
+ * @property {Place[]} opening where the clusters are in round 0
  * @property {Place[]} corners where the first cluster may stray to
  * @property {string[]} maps the name of each learner's panel
  * @property {number[]} stops those of the forgetful learner's dial
@@ -97,7 +98,9 @@ export class Race {
 
 /** @extends {Board<ChaseRules>} */
 export class Chase extends Board {
-  clusters = [...this.rules.clusters];
+  clusters = linkedPlaces("catch_clusters", this.rules.clusters);
+  /** @type {Record<string, () => string>} Gives each control's value, or "" for its usual one. */
+  controls = {};
   k = this.clusters.length;
   stepSize = 3;
   forgetting = this.rules.forgetting;
@@ -116,7 +119,7 @@ export class Chase extends Board {
     this.player.stage.after(this.row); // it takes two lines, which would push the maps down
     this.button("Start again", () => {
       this.race = this.newRace();
-      this.playRound();
+      this.update();
     });
     this.select("k", "catch_k", [1, 2, 3, 4, 5], this.k, (k) => {
       this.k = k;
@@ -136,7 +139,14 @@ export class Chase extends Board {
     this.strays = element("input", "", label, { type: "checkbox" });
     label.append(" A cluster strays");
     this.strays.checked = readAddress("catch_strays") === "on";
-    this.strays.onchange = () => writeAddress({ catch_strays: this.strays.checked ? "on" : "" });
+    this.controls.catch_strays = () => (this.strays.checked ? "on" : "");
+    this.row.addEventListener("change", () => this.keep());
+  }
+
+  settings() {
+    const values = Object.entries(this.controls).map(([name, value]) => [name, value()]);
+    const clusters = placesSetting(this.clusters, this.rules.clusters);
+    return { ...Object.fromEntries(values), catch_clusters: clusters };
   }
 
   /**
@@ -156,9 +166,9 @@ export class Chase extends Board {
     for (const value of values)
       list.add(new Option(`${value}`, `${value}`, false, value === chosen));
     onChoice(chosen);
+    this.controls[setting] = () => (list.value === `${usual}` ? "" : list.value);
     list.onchange = () => {
       onChoice(values[list.selectedIndex]);
-      writeAddress({ [setting]: list.value });
       if (!this.isPlaying) this.playRound();
     };
   }
@@ -179,7 +189,7 @@ export class Chase extends Board {
     slider.valueAsNumber = stops.indexOf(linked ?? forgetting);
     take();
     slider.oninput = take;
-    slider.onchange = () => writeAddress({ catch_forgetting: shown.value });
+    this.controls.catch_forgetting = () => (this.forgetting === forgetting ? "" : shown.value);
   }
 
   newRace() {
@@ -188,7 +198,7 @@ export class Chase extends Board {
 
   update() {
     super.update();
-    if (!this.race.round) this.playRound();
+    while (this.race.round < 2) this.playRound(); // so that even a paused lesson shows a jump
     this.setPlaying(this.isPlaying);
   }
 
@@ -220,7 +230,8 @@ export class Chase extends Board {
     const room = rules.corners.map((corner) => serve([corner], clusters).cost);
     const decoy = rules.corners[room.indexOf(Math.max(...room))];
     const isAstray = this.strays.checked && race.round % STRAYS_EVERY === STRAYS_EVERY - 1;
-    race.play(isAstray ? [decoy, ...clusters.slice(1)] : clusters, this.k, this.isRandomized);
+    const places = isAstray ? [decoy, ...clusters.slice(1)] : clusters;
+    race.play(race.round ? places : rules.opening, this.k, this.isRandomized);
     const byRival = (/** @type {(name: string) => Attributes} */ data) =>
       Object.fromEntries(RIVALS.map((name) => [name, data(name)]));
     const means = Object.fromEntries(RIVALS.map((name) => [name, runningMeans(race.losses[name])]));

@@ -1,9 +1,10 @@
 // The game: the student commits to centers round by round, and is scored like the paper's learner.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { readAddress } from "../../display/player/address.js";
 import { Board, heatOf, serve, xy } from "./board.js";
 import { drawGame, massIn } from "./game-rounds.js";
 import { range, sum } from "./learner.js";
+import { recall, remember } from "./memory.js";
 
 const SEED = /^\d{1,9}$/;
 
@@ -13,8 +14,12 @@ export class Game extends Board {
   refusal = "";
   seed = this.linkedSeed();
   game = drawGame(this.rules, this.seed);
-  /** The student's centers in each round so far. */
-  committed = this.recall();
+  /**
+   * The student's centers in each round so far. They are not in the link, so that whoever is sent
+   * the link starts from the beginning.
+   * @type {Place[][]}
+   */
+  committed = recall(`game ${this.seed}`) ?? [];
   centers = [...(this.committed.at(-1) ?? this.rules.centers)];
   commit = this.button("", () => this.playRound());
   restart = this.button("Start again", () => this.startAgain());
@@ -26,35 +31,14 @@ export class Game extends Board {
     return 1;
   }
 
-  /**
-   * The moves that this tab has made on this seed. They are not in the link, so that whoever is
-   * sent the link starts from the beginning.
-   * @returns {Place[][]}
-   */
-  recall() {
-    try {
-      const { seed, committed } = JSON.parse(sessionStorage.learnmedianGame ?? "{}");
-      return seed === this.seed ? committed : [];
-    } catch {
-      return []; // storage is blocked
-    }
-  }
-
-  remember() {
-    try {
-      sessionStorage.learnmedianGame = JSON.stringify({
-        seed: this.seed,
-        committed: this.committed,
-      });
-    } catch {
-      // With storage blocked the game goes on, but will not outlast a reload.
-    }
+  settings() {
+    return { game_seed: this.seed };
   }
 
   playRound() {
     this.committed.push([...this.centers]);
     this.refusal = "";
-    this.remember();
+    remember(`game ${this.seed}`, this.committed);
     this.update();
   }
 
@@ -62,6 +46,7 @@ export class Game extends Board {
     this.seed = ((this.seed + Math.floor(Math.random() * 9998)) % 9999) + 1; // never the same
     this.game = drawGame(this.rules, this.seed);
     this.committed = [];
+    remember(`game ${this.seed}`, []);
     this.centers = [...this.rules.centers];
     this.refusal = "";
     this.update();
@@ -72,21 +57,14 @@ export class Game extends Board {
     const { points, played, optima, losses, fixed } = this.game;
     const [t, last] = [this.committed.length, this.rules.rounds];
     const yours = this.committed.map((each, u) => serve(points[u + 1], each).cost / optima[u + 1]);
-    const [own, other] = [this.committed[t - 1], played[t].centers].map((centers) =>
-      t ? serve(points[t], centers) : serve([], []),
-    );
     this.fill("map", {
       past: xy(points.slice(0, t).flat()),
       points: xy(points[t]),
-      ties: own.ties,
-      "its-ties": other.ties,
-      mass: heatOf(t ? played[t] : { points: [], mass: [] }),
-      masses: { text: this.rules.towns.map((town) => (t ? massLabel(played[t], town) : "")) },
-      paper: xy(t ? played[t].centers : []),
+      mass: heatOf(played[t]),
+      masses: { text: this.rules.towns.map((town) => massLabel(played[t], town)) },
+      paper: xy(played[t].centers),
       best: xy(t === last ? fixed.centers : []),
     });
-    const costs = t ? [own.cost, other.cost, optima[t]] : [0, 0, 0];
-    this.fill("paid", { bars: { x: costs, text: costs.map((c) => (t ? c.toFixed(0) : "")) } });
     const rounds = range(t).map((u) => u + 1);
     this.fill("loss", {
       yours: xy(rounds.map((u) => [u, yours[u - 1]])),
@@ -96,11 +74,17 @@ export class Game extends Board {
     this.commit.ariaDisabled = `${t === last}`;
     this.score.textContent = standing(yours, losses.slice(1, t + 1), t === last);
     this.story.textContent = this.refusal + this.narrate(t, yours[t - 1]);
-    writeAddress({ game_seed: this.seed });
   }
 
   show() {
-    this.fill("map", { yours: xy(this.centers) });
+    const { points, played, optima } = this.game;
+    const t = this.committed.length;
+    const [own, other] = [this.committed[t - 1] ?? this.centers, played[t].centers].map((centers) =>
+      serve(points[t], centers),
+    );
+    this.fill("map", { yours: xy(this.centers), ties: own.ties, "its-ties": other.ties });
+    const costs = [own.cost, other.cost, optima[t]];
+    this.fill("paid", { bars: { x: costs, text: costs.map((each) => each.toFixed(0)) } });
   }
 
   draw() {
@@ -108,12 +92,13 @@ export class Game extends Board {
   }
 
   /**
-   * @param {number} t the round on show
+   * @param {number} t the current round
    * @param {number} loss the student's, in that round
    */
   narrate(t, loss) {
     const { jumps, losses, fixed } = this.game;
-    if (!t) return "These are the points of round 0, a free look. The next round may be like it.";
+    if (!t)
+      return "Round 0 is not scored. The paper's learner has placed its centers on these points, and round 1 may be like them.";
     const round = `Round ${t}: your loss was ${loss.toFixed(2)}, and that of the paper's learner ${losses[t].toFixed(2)}.`;
     if (t === this.rules.rounds) {
       return `${round} The best fixed centers (the thin rings), chosen only now, lose ${fixed.cost.toFixed(2)} in all.`;
@@ -124,7 +109,7 @@ export class Game extends Board {
       return `${round} A cluster has jumped, and nothing in the past foretold it.`;
     const mass = massIn(this.game.played[t], jump.town).toFixed(2);
     return t < jump.round + jump.lag
-      ? `${round} Its mass is flowing to the new cluster: ${mass} of a center so far.`
+      ? `${round} The learner's mass is flowing to the new cluster: ${mass} of a center so far.`
       : `${round} With ${mass} of mass there, one of its centers has followed, after ${jump.lag} rounds.`;
   }
 }
@@ -150,5 +135,5 @@ export function standing(yours, its, isOver) {
   let verdict = isOver ? "The paper's learner wins" : "The paper's learner is ahead";
   if (own === other) verdict = isOver ? "It is a tie" : "You are level";
   else if (Number(own) < Number(other)) verdict = isOver ? "You win" : "You are ahead";
-  return `${verdict}. Summed loss: yours ${own}, its ${other}.`;
+  return `${verdict}. Summed loss: yours ${own}, the learner's ${other}.`;
 }

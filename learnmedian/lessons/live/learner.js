@@ -11,6 +11,16 @@
 /** @typedef {{ k: number, mass: number[], distances: number[][] }} Solution Mass on candidates. */
 /** @typedef {{ costs: number[], order: number[], threshold: number, opened: number[] }} Filtering */
 /** @typedef {{ filtering: Filtering, line: number[], radii: number[], weights: number[] }} Intervals */
+/**
+ * @typedef {object} Step The intermediate values of one update, for the blackboard.
+ * @property {number[]} radii M, for each median
+ * @property {number[]} before the mass on each candidate
+ * @property {number[]} pulls the subgradient, with its sign turned
+ * @property {number[]} stepped the mass after the step, and before the projection
+ * @property {number} largestGradient
+ * @property {number} rate η
+ * @property {number} shift λ
+ */
 
 /** Values that differ by less than this share are tied. */
 const TIE = 1e-6;
@@ -107,7 +117,7 @@ export function assignFractionally(lengths, mass) {
 const toMirror = (mass) => mass.map((y) => Math.asinh(mass.length * y));
 
 /**
- * The masses max(0, sinh(mirror + λ) / d), for the λ at which they add up to k.
+ * The masses max(0, sinh(mirror + λ) / d), and the shift λ at which they add up to k.
  * @param {number[]} mirror
  * @param {number} k
  */
@@ -121,7 +131,7 @@ function projectionStep(mirror, k) {
     if (sum(massAt(middle)) > k) high = middle;
     else low = middle;
   }
-  return massAt(high);
+  return { mass: massAt(high), shift: high };
 }
 
 /** Online mirror descent on k units of `mass`, spread over the candidates at `points`. */
@@ -134,6 +144,8 @@ export class MirrorDescent {
   mass = [];
   steps = 0;
   largestGradient = 0;
+  /** @type {Step | undefined} */
+  lastStep;
 
   /**
    * @param {number} k
@@ -159,19 +171,23 @@ export class MirrorDescent {
     const rows = medians.points.map((point) => this.admit(point));
     if (isFirst) return void this.mass.fill(1);
     this.steps += 1;
-    const pulls = this.mass.map(() => 0); // the subgradient, with its sign turned
+    const before = [...this.mass];
+    const pulls = before.map(() => 0);
+    const radii = rows.map((row) => assignFractionally(this.distances[row], before).radius);
     for (const [median, row] of rows.entries()) {
-      const { radius } = assignFractionally(this.distances[row], this.mass);
       for (const [i, length] of this.distances[row].entries()) {
-        pulls[i] += medians.weights[median] * Math.max(radius - length, 0);
+        pulls[i] += medians.weights[median] * Math.max(radii[median] - length, 0);
       }
     }
-    if (pulls.some(Boolean)) {
-      this.largestGradient = Math.max(this.largestGradient, ...pulls);
-      const rate = this.stepSize / (this.largestGradient * Math.sqrt(this.steps));
-      const mirror = toMirror(this.mass).map((x, i) => x + rate * pulls[i]);
-      this.mass = projectionStep(mirror, this.k);
-    }
+    const largestGradient = Math.max(this.largestGradient, ...pulls);
+    const rate = largestGradient && this.stepSize / (largestGradient * Math.sqrt(this.steps));
+    const mirror = toMirror(before).map((x, i) => x + rate * pulls[i]);
+    const stepped = mirror.map((x) => Math.sinh(x) / mirror.length);
+    const { mass, shift } = pulls.some(Boolean)
+      ? projectionStep(mirror, this.k)
+      : { mass: before, shift: 0 };
+    Object.assign(this, { mass, largestGradient });
+    this.lastStep = { radii, before, pulls, stepped, largestGradient, rate, shift };
     this.mass = this.mass.map((y) => (1 - this.forgetting) * y);
     for (const row of rows) this.mass[row] += this.forgetting;
     if (this.mass.length > this.maxCandidates) this.retire();
@@ -208,7 +224,7 @@ export class MirrorDescent {
    */
   projectTo(k) {
     this.k = k;
-    this.mass = projectionStep(toMirror(this.mass), k);
+    this.mass = projectionStep(toMirror(this.mass), k).mass;
   }
 }
 
@@ -243,9 +259,13 @@ function filterCandidates({ mass, distances }, proved, isFeasible) {
   return { costs, order, threshold: high, opened: openGreedily(high) };
 }
 
-/** @param {Solution} solution */
-export function deterministicRounding(solution) {
-  return filterCandidates(solution, 2 * solution.k + 2, (opened) => opened.length <= solution.k);
+/**
+ * @param {Solution} solution
+ * @param {boolean} searches whether to try thresholds below the proved one
+ */
+export function deterministicRounding(solution, searches = true) {
+  const { k } = solution;
+  return filterCandidates(solution, 2 * k + 2, (opened) => searches && opened.length <= k);
 }
 
 /**

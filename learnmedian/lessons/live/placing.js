@@ -1,6 +1,7 @@
 // The two lessons in which the student places centers among points that are all in view.
 
-import { Board, serve, xy } from "./board.js";
+import { readAddress } from "../../display/player/address.js";
+import { Board, linkedPlaces, placesSetting, serve, xy } from "./board.js";
 import { sum } from "./learner.js";
 
 /** @typedef {{ centers: Place[], points: Place[], best: Place[], averages: Place[] }} MedianRules */
@@ -10,12 +11,19 @@ import { sum } from "./learner.js";
  * @extends {Board<MedianRules>}
  */
 export class PlainMedian extends Board {
-  centers = [...this.rules.centers];
-  showsBest = false;
+  centers = linkedPlaces("rings", this.rules.centers);
+  showsBest = readAddress("best") === "on";
   reveal = this.button("Show the best centers", () => {
     this.showsBest = !this.showsBest;
-    this.show();
+    this.update();
   });
+
+  settings() {
+    return {
+      rings: placesSetting(this.centers, this.rules.centers),
+      best: this.showsBest ? "on" : "",
+    };
+  }
 
   show() {
     const { points, best, averages } = this.rules;
@@ -28,7 +36,7 @@ export class PlainMedian extends Board {
       averages: xy(this.showsBest ? averages : []),
     });
     this.reveal.ariaPressed = `${this.showsBest}`;
-    this.score.textContent = `Your cost: ${cost.toFixed(1)}`;
+    this.score.textContent = `Your cost: ${cost.toFixed(1)}. The optimum: ${least.toFixed(1)}`;
     this.story.textContent = this.showsBest
       ? `The best centers pay ${least.toFixed(1)}, and you pay ` +
         `${(100 * (cost / least - 1)).toFixed(1)}% more. Centers at the averages of the same ` +
@@ -54,7 +62,11 @@ export class PlainMedian extends Board {
  * @extends {Board<StandInRules>}
  */
 export class StandIn extends Board {
-  centers = [...this.rules.centers];
+  centers = linkedPlaces("rings", this.rules.centers);
+
+  settings() {
+    return { rings: placesSetting(this.centers, this.rules.centers) };
+  }
 
   show() {
     const { points, medians, counts } = this.rules;

@@ -1,6 +1,6 @@
 // How mass becomes centers, one idea at a time, on six sites whose mass the student drags.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { readAddress } from "../../display/player/address.js";
 import { clamp } from "../../display/player/dom.js";
 import { circle } from "../../display/player/surface.js";
 import { Board, heatOf, listed, outline, serve, xy } from "./board.js";
@@ -13,36 +13,68 @@ import {
   sum,
 } from "./learner.js";
 
-/** @typedef {{ k: number, sites: Place[], names: string[], mass: number[] }} ToyRules */
+/** @typedef {{ k: number, sites: Place[], names: string[], mass: number[], packed: number[] }} ToyRules */
 /** @typedef {{ words: string, labels: string[], traces: Record<string, Attributes> }} Idea */
 
-const IDEAS = ["1 Distances", "2 Filter", "3 Balls", "4 Pairs", "5 Draw θ"];
-const [PAIRS, DRAW] = [3, 4];
+/** Each idea's name in the address, and on its button. */
+const IDEAS = new Map([
+  ["1", "1 Distances"],
+  ["2", "2 Filter"],
+  ["packing", "3 Packing"],
+  ["3", "4 Balls"],
+  ["4", "5 Pairs"],
+  ["5", "6 Draw θ"],
+]);
+const [PACKING, PAIRS, DRAW] = [2, 4, 5];
 /** The map's traces that only some ideas show. */
-const LAYERS = ["means", "reaches", "blocked", "balls", "pairs", "deterministic", "randomized"];
+const LAYERS = [
+  "means",
+  "reaches",
+  "blocked",
+  "packed",
+  "balls",
+  "pairs",
+  "deterministic",
+  "randomized",
+];
 
 /** @extends {Board<ToyRules>} */
 export class ToyRounding extends Board {
-  idea = clamp(Math.round(Number(readAddress("idea"))) || 1, 1, IDEAS.length) - 1;
+  idea = Math.max([...IDEAS.keys()].indexOf(readAddress("idea")), 0);
   theta = clamp(Number(readAddress("theta") || 0.3) || 0, 0, 0.99);
-  mass = this.linkedMass();
+  /** The packing argument has a mass of its own, which is concentrated enough to keep k sites. */
+  masses = {
+    masses: this.linkedMass("masses", this.rules.mass),
+    packed: this.linkedMass("packed", this.rules.packed),
+  };
   distances = this.rules.sites.map((a) => this.rules.sites.map((b) => euclidean(a, b)));
-  ideas = this.choice("Idea", IDEAS, this.idea, (index) => {
+  ideas = this.choice("Idea", [...IDEAS.values()], this.idea, (index) => {
     this.idea = index;
     this.update();
   });
 
-  linkedMass() {
-    const { k, mass } = this.rules;
-    const given = readAddress("masses").split("_").map(Number);
-    const isValid = given.length === mass.length && given.every((y) => y >= 0 && y <= 1);
-    return isValid && Math.abs(sum(given) - k) < 1e-9 ? given : mass;
+  get mass() {
+    return this.masses[this.idea === PACKING ? "packed" : "masses"];
   }
 
-  update() {
-    super.update();
-    const { idea, theta, mass } = this;
-    writeAddress({ idea: idea + 1, theta, masses: mass.join("_") });
+  set mass(mass) {
+    this.masses[this.idea === PACKING ? "packed" : "masses"] = mass;
+  }
+
+  /**
+   * @param {string} name
+   * @param {number[]} usual
+   */
+  linkedMass(name, usual) {
+    const given = readAddress(name).split("_").map(Number);
+    const isValid = given.length === usual.length && given.every((y) => y >= 0 && y <= 1);
+    return isValid && Math.abs(sum(given) - this.rules.k) < 1e-9 ? given : usual;
+  }
+
+  settings() {
+    const { masses, packed } = this.masses;
+    const idea = [...IDEAS.keys()][this.idea];
+    return { idea, theta: this.theta, masses: masses.join("_"), packed: packed.join("_") };
   }
 
   show() {
@@ -50,9 +82,11 @@ export class ToyRounding extends Board {
     const { mass, distances, theta } = this;
     const solution = { k, mass, distances };
     const intervals = randomizedRounding(solution);
+    const packing = this.idea === PACKING ? packBalls(solution) : undefined;
     const { words, labels, traces } = [
-      () => this.distancesToMass(intervals.filtering),
+      () => this.distancesToMass(deterministicRounding(solution)),
       () => this.filter(deterministicRounding(solution)),
+      () => this.packing(packBalls(solution)),
       () => this.balls(intervals),
       () => this.pairs(intervals),
       () => this.drawn(intervals),
@@ -64,22 +98,24 @@ export class ToyRounding extends Board {
       names: { text: labels },
     });
     this.fill("mass", { bars: { y: mass }, numbers: { text: mass.map((y) => y.toFixed(2)) } });
-    const { line, weights } = intervals;
+    const { line, weights } = packing ?? intervals;
+    const missing = packing ? range(k + 1 - line.length) : [];
+    const marks = this.idea === DRAW ? range(k).map((n) => n + theta) : packing ? [k] : [];
     this.fill("line", {
       intervals: {
         x: weights,
         y: weights.map(() => 0),
         base: weights.map((_, slot) => sum(weights.slice(0, slot))),
         text: line.map((i) => this.rules.names[i]),
-        "marker.opacity": line.map((_, slot) => (Math.floor(slot / 2) % 2 ? 1 : 0.5)),
+        "marker.opacity": line.map((_, slot) => (!packing && Math.floor(slot / 2) % 2 ? 1 : 0.5)),
       },
-      marks: xy(
-        this.idea === DRAW
-          ? range(k).flatMap((n) => [[n + theta, -0.5], [n + theta, 0.7], null])
-          : [],
-      ),
+      more: {
+        ...xy(missing.map(() => [k / (k + 1), 0])),
+        base: missing.map((n) => sum(weights) + (n * k) / (k + 1)),
+      },
+      marks: xy(marks.flatMap((x) => [[x, -0.5], [x, 0.7], null])),
     });
-    this.player.panel("line")?.node.classList.toggle("lm-unseen", this.idea < PAIRS);
+    this.player.panel("line")?.node.classList.toggle("lm-unseen", this.idea < PAIRS && !packing);
     this.story.textContent = words;
   }
 
@@ -92,7 +128,7 @@ export class ToyRounding extends Board {
    * @param {import("./learner.js").Filtering} filtering
    * @returns {Idea}
    */
-  distancesToMass({ costs, order }) {
+  distancesToMass({ costs, order, opened }) {
     const { sites, names } = this.rules;
     const worst = order[order.length - 1];
     const lengths = this.distances[worst];
@@ -100,16 +136,18 @@ export class ToyRounding extends Board {
     let missing = 1;
     for (const j of range(sites.length).sort((a, b) => lengths[a] - lengths[b])) {
       const taken = Math.min(missing, this.mass[j]);
-      if (taken > 1e-9) parts.push(`${taken.toFixed(2)} × ${lengths[j].toFixed(0)} (${names[j]})`);
+      if (taken > 1e-9) parts.push(`${taken.toFixed(2)} × ${lengths[j].toFixed(1)} (${names[j]})`);
       missing -= taken;
     }
     return {
       words:
-        "First, how well does the mass serve each site? A customer there collects one whole " +
-        "unit, nearest first, and pays the mean distance. That is the number, and the circle's " +
-        `radius. ${names[worst]} is served worst: ${parts.join(" + ")} ≈ ${costs[worst].toFixed(0)}.`,
+        "Rounding turns the mass into the blue centers. It starts from each site's fractional cost, the mean distance to its nearest unit of mass. That is the number, and the circle's " +
+        `radius. ${names[worst]} is served worst: ${parts.join(" + ")} = ${costs[worst].toFixed(1)}.`,
       labels: names.map((name, i) => `${name} ${costs[i].toFixed(0)}`),
-      traces: { means: xy(sites.flatMap((at, i) => outline(at, costs[i]))) },
+      traces: {
+        means: xy(sites.flatMap((at, i) => outline(at, costs[i]))),
+        deterministic: xy(opened.map((i) => sites[i])),
+      },
     };
   }
 
@@ -123,15 +161,34 @@ export class ToyRounding extends Board {
     const dropped = order.filter((i) => !opened.includes(i));
     return {
       words:
-        `Widen every circle ${threshold.toFixed(2)} times, just enough to end with at most ${k} ` +
-        `sites. Go through them from the best served: ${order.map((i) => names[i]).join(", ")}. ` +
-        `Drop a site if its circle already holds a kept one, since that is near enough. ` +
-        `That leaves ${this.named(opened)}. Making those the centers is deterministic rounding.`,
+        `Go through the sites in order of their cost: ${order.map((i) => names[i]).join(", ")}. Drop a ` +
+        `site if a kept one is within ${threshold.toFixed(2)} × its cost. We search for a small threshold that keeps at most ${k} sites, here ${this.named(opened)}. Deterministic rounding opens those.`,
       labels: names,
       traces: {
         reaches: xy(dropped.flatMap((i) => outline(sites[i], threshold * costs[i]))),
         blocked: this.droppedFor(filtering),
         deterministic: xy(opened.map((i) => sites[i])),
+      },
+    };
+  }
+
+  /**
+   * @param {ReturnType<typeof packBalls>} packing
+   * @returns {Idea}
+   */
+  packing({ line, radii, weights }) {
+    const { sites, names, k } = this.rules;
+    return {
+      words:
+        `With a new mass, and the proved threshold 2k + 2 = ${2 * k + 2}: each kept site gets a ball of half that, ${k + 1} × its cost. Kept sites are over ${2 * k + 2} × either cost apart, so no balls overlap. Each holds more ` +
+        `than k / (k + 1) = ${k / (k + 1)} of mass, or its site's cost would be larger. So ${k + 1} balls ` +
+        `would hold more than all ${k} units, and one more does not fit.`,
+      labels: names.map((name, i) =>
+        line.includes(i) ? `${name} ${weights[line.indexOf(i)].toFixed(2)}` : name,
+      ),
+      traces: {
+        packed: xy(line.flatMap((i, slot) => outline(sites[i], radii[slot]))),
+        deterministic: xy(line.map((i) => sites[i])),
       },
     };
   }
@@ -158,9 +215,9 @@ export class ToyRounding extends Board {
     return {
       words:
         "Randomized rounding uses the same filter, but may keep more than 3 sites. Each kept site " +
-        "gets a ball that reaches halfway to the next. The filter widens just until every ball " +
-        `holds over ½ of mass: here ${filtering.threshold.toFixed(2)} times, which keeps ` +
-        `${this.named(line)}. A ball's mass will be its site's chance of a center, and 1 or more is sure.`,
+        "gets a ball that reaches halfway to the next. The threshold is just large enough that every ball " +
+        `holds over ½ of mass: here ${filtering.threshold.toFixed(2)}, which keeps ` +
+        `${this.named(line)}. A ball's mass will be the probability that its site opens.`,
       labels: names.map((name, i) =>
         line.includes(i) ? `${name} ${weights[line.indexOf(i)].toFixed(2)}` : name,
       ),
@@ -209,9 +266,8 @@ export class ToyRounding extends Board {
         `open ${this.named(chosen)}.${spare} ` +
         (isSure
           ? "With this mass every θ gives the same centers. Spread the mass out to change that."
-          : "Drag θ. Marks 1 apart cannot miss a pair, so a site with no center uses its partner's. " +
-            "That is far, but it happens only as often as its ball lacks mass, and for that share " +
-            "the site was going far already."),
+          : "Drag θ. Marks that are 1 apart cannot miss a pair, so a closed site can use its partner. " +
+            "A site is closed with probability 1 − its ball's mass, and its fractional cost already includes fetching that share of a unit from outside the ball."),
       labels,
       traces: { ...traces, randomized: xy(chosen.map((i) => this.rules.sites[i])) },
     };
@@ -258,6 +314,20 @@ export class ToyRounding extends Board {
       return this.idea === DRAW ? [ring, name] : [];
     });
   }
+}
+
+/**
+ * The sites that the proved threshold keeps, the proof's ball round each, and the mass in that.
+ * @param {import("./learner.js").Solution} solution
+ */
+export function packBalls(solution) {
+  const { k, mass, distances } = solution;
+  const { costs, opened } = deterministicRounding(solution, false);
+  const radii = opened.map((i) => (k + 1) * costs[i]);
+  const weights = opened.map((i, slot) =>
+    sum(mass.filter((_, j) => distances[i][j] <= radii[slot])),
+  );
+  return { line: opened, radii, weights };
 }
 
 /**

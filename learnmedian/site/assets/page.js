@@ -1,6 +1,6 @@
 // A page on show: its choices, and the view that goes with them.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { flushAddress, readAddress, writeAddress } from "../../display/player/address.js";
 import { Host, hasBadRound } from "../../display/player/host.js";
 import { Pointer } from "../../display/player/pointer.js";
 import { extrasOf } from "../../display/player/reel.js";
@@ -82,6 +82,7 @@ export class Page {
     if (window.parent === window) history.pushState(null, "");
     writeAddress(Object.fromEntries(choices.map(({ name }) => [name, this.control(name).value])));
     if (position) writeAddress({ [position]: "" });
+    flushAddress(); // or Back would find two entries with the same address
     this.notify("");
     this.show();
   }

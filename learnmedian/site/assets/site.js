@@ -1,8 +1,9 @@
 // The static site: shows the page that the address names, and follows links without a reload.
 
-import { readAddress, writeAddress } from "../../display/player/address.js";
+import { flushAddress, readAddress, writeAddress } from "../../display/player/address.js";
 import { copyText } from "../../display/player/clipboard.js";
 import { element } from "../../display/player/dom.js";
+import { keepPredictions } from "../../lessons/live/predictions.js";
 import { SITE } from "./files.js";
 import { Page } from "./page.js";
 
@@ -39,6 +40,9 @@ function pageOf(query) {
 
 /** The page in the address. Whatever there cannot be honoured is removed, with a notice. */
 function checkedPage() {
+  const moved = SITE.moved[`${readAddress("lesson")} ${readAddress("try")}`];
+  if (moved) writeAddress(moved);
+  flushAddress();
   const data = pageOf(location.search) ?? SITE.pages[0];
   const own = [...Object.keys(data.address), ...data.choices.map(({ name }) => name)];
   for (const name of [...NAMING, ...SITE.dashboardOnly]) {
@@ -103,6 +107,7 @@ function followLink(event) {
   if (link.hash) return byId("page").focus();
   const present = readAddress("present");
   page?.host?.keepPlace();
+  flushAddress();
   history.pushState(null, "", link.href);
   writeAddress({ present });
   open();
@@ -122,6 +127,7 @@ function followLink(event) {
 function copyOnClick(id, describe) {
   byId(id).onclick = () => {
     page?.host?.keepPlace();
+    flushAddress();
     const address = new URL(location.href);
     address.searchParams.delete("present");
     copyText(/** @type {HTMLButtonElement} */ (byId(id)), describe(address));
@@ -167,6 +173,7 @@ copyOnClick("copy-link", (address) => address.href);
 copyOnClick("copy-embed", embedCode);
 
 setModes();
+keepPredictions();
 byId("site").hidden = false;
 await open();
 if (!location.search) page?.host?.autoplay();

@@ -6,6 +6,8 @@ interface SiteData {
   plotly: string;
   /** Settings in the dashboard's links, which a page here may be unable to honour. */
   dashboardOnly: string[];
+  /** By an earlier release's `lesson` and `try`, with a space between: the settings for it today. */
+  moved: Record<string, Record<string, string>>;
   pages: PageData[];
 }
 

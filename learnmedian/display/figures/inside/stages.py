@@ -14,9 +14,10 @@ from learnmedian.core.text import counted
 from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.inside.scene import Scene, Stage, legend, tex
 from learnmedian.display.figures.layers import MapFrame
-from learnmedian.display.figures.plane import evenly_spaced
+from learnmedian.display.figures.plane import evenly_spaced, is_true_to_scale
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Frames, Panel
+from learnmedian.learners.paper.descent import subgradient_step
 from learnmedian.solver.fractional import UNIT
 
 _POINTS = 400
@@ -29,6 +30,8 @@ _GAINING = (
 _TERMS = 3  # the most terms of a sum that a formula writes out
 _STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
+_CELLS = 80  # along each side of the heat of the pull
+_PULL_SCALE = [(0, style.faded(style.GROUPS[2], 0)), (1, style.faded(style.GROUPS[2], 0.85))]
 
 
 def commit(scene: Scene) -> Stage:
@@ -189,11 +192,19 @@ def _circles(scene: Scene, radii: Floats) -> Floats:
 def subgradient(scene: Scene) -> Stage:
     """Stage 5: the subgradient at each candidate."""
     step, medians = scene.detail.step, scene.detail.reduction.medians
-    panel = scene.panel("The pull on each candidate", sites=0)
+    panel = scene.panel(
+        "The pull, or minus the subgradient, that a candidate feels at each place", sites=0
+    )
     figure = panel.figure
+    has_heat = _add_pull_heat(scene, figure)
     figure.add_trace(style.lines("reach of a median", _GAIN, _circles(scene, step.radii), 1.5))
     add_medians(scene, figure)
-    _add_coloured(figure, scene.plane.project(step.points), -step.gradient)
+    places = scene.plane.project(step.points)
+    if has_heat:
+        marker = {"color": INK, "size": 7 if len(places) < 60 else 4}
+        figure.add_trace(style.dots("candidate", marker, places, hoverinfo="skip"))
+    else:
+        _add_coloured(figure, places, -step.gradient)
     distances = scene.run.workload.metric.pairwise(medians.points, step.points)
 
     def formula(i: int) -> list[str]:
@@ -316,6 +327,37 @@ def project(scene: Scene) -> Stage:
     )
 
 
+def _add_pull_heat(scene: Scene, figure: go.Figure) -> bool:
+    """Draw the pull at every place as heat, if the map is true to scale. Returns whether it is."""
+    plane, medians = scene.plane, scene.detail.reduction.medians
+    if not is_true_to_scale(plane.workload):
+        return False
+    low, high = np.transpose([figure.layout.xaxis.range, figure.layout.yaxis.range])
+    # The map widens one axis to fill its room, so the heat reaches past the frame where circles do.
+    rims, room = _circles(scene, scene.detail.step.radii), (high - low).max() / 2
+    low = np.nanmin(rims, axis=0).clip(low - room, low)
+    high = np.nanmax(rims, axis=0).clip(high, high + room)
+    x, y = np.linspace(low, high, _CELLS).T
+    grid = np.array([plane.point_at(np.array([a, b])) for b in y for a in x])
+    if plane.workload.metric.on_earth:  # the map's margin may reach past a pole
+        grid[:, 0] = grid[:, 0].clip(-90, 90)
+    distances = plane.workload.metric.pairwise(medians.points, grid)
+    pulls = -subgradient_step(distances, scene.detail.step.radii, medians.weights)
+    figure.add_heatmap(
+        x=x.astype(np.float32),
+        y=y.astype(np.float32),
+        z=pulls.reshape(_CELLS, _CELLS).astype(np.float32),
+        zmin=0,
+        zmax=-scene.detail.step.gradient.min() or 1,
+        zsmooth="best",
+        colorscale=_PULL_SCALE,
+        colorbar=style.colour_bar("pull"),
+        hoverinfo="skip",
+        name="pull",
+    )
+    return True
+
+
 def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
     order = values.argsort()
     marker = {
@@ -324,7 +366,7 @@ def _add_coloured(figure: go.Figure, places: Floats, values: Floats) -> None:
         "line": {"color": style.MUTED, "width": 1},
         "cmin": 0,
         "cmax": values.max() or 1,
-        "colorscale": [(0, style.faded(_GAIN, 0)), (0.02, style.faded(_GAIN, 0.15)), (1, _GAIN)],
+        "colorscale": _PULL_SCALE,
         "colorbar": style.colour_bar("pull"),
     }
     figure.add_trace(style.dots("candidate", marker, places[order], hoverinfo="skip"))
