@@ -2,6 +2,7 @@
 
 import base64
 import io
+import json
 
 import numpy as np
 import pytest
@@ -180,3 +181,18 @@ def test_a_step_leaves_the_marks_that_do_not_change(visit):
     visitor.press("Forward")
     visitor.expect_round(34)
     assert events.count() == count > 0
+
+
+def test_a_new_mark_does_not_restyle_the_whole_page(visit):
+    """A careless selector with :has() makes it do so, for each label that Plotly measures."""
+    page = visit("?workload=orbit").page
+    page.context.browser.start_tracing(page=page, categories=["devtools.timeline"])
+    total = page.evaluate(
+        """() => { const layer = document.querySelector(".lm-plot .cartesianlayer");
+        const mark = document.createElementNS(layer.namespaceURI, "text");
+        layer.appendChild(mark).getBoundingClientRect();
+        return document.querySelectorAll("*").length }"""
+    )
+    events = json.loads(page.context.browser.stop_tracing())["traceEvents"]
+    counts = [e["args"].get("elementCount", 0) for e in events if e["name"] == "UpdateLayoutTree"]
+    assert 0 < max(counts) < total / 4
