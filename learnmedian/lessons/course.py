@@ -57,8 +57,8 @@ COURSE = {
     ),
     "ratio": Lesson(
         "Why is the loss a ratio?",
-        "One crowded round in twenty falls in another town, which moves the best center by cost, "
-        "but not the best center by loss.",
+        "One crowded round in twenty falls in another town, which can move the best center by "
+        "cost, but not the best center by loss.",
         "A round's **loss** is its cost divided by that round's optimum. The goal is to keep the "
         "summed loss within a fixed factor of the summed loss of the **best fixed centers**. The "
         "factor that a learner can guarantee is its **competitive ratio**, and the factor that it "
@@ -83,8 +83,8 @@ COURSE = {
     ),
     "fractions": Lesson(
         "Why fractional centers?",
-        "The points have switched sides, and the learner's **mass** is already crossing while its "
-        "one real center has not yet moved.",
+        "When the points switch sides, the learner's **mass** crosses a little at a time, and its "
+        "one real center jumps later.",
         "A learner should take only a small step after each round, so that no single round can "
         "mislead it. But a center stands on a site, and there is no small step from one site to "
         "another. So the learner keeps **mass**: $k$ centers, cut into fractions. All the ways to "
