@@ -34,7 +34,7 @@ class LearnerFile:
     @classmethod
     def of(cls, place: str, attribute: str) -> "LearnerFile":
         """The learner `attribute` of a module, or of a file, which must be readable."""
-        if not place.endswith(".py"):
+        if not place.lower().endswith(".py"):
             return cls(place, attribute)
         path = Path(place).expanduser()
         if not path.is_file():

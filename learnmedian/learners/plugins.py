@@ -36,7 +36,7 @@ def learners_at(address: str) -> list[tuple[str, LearnerFile]]:
     is_module = place.isidentifier() and Path(f"{place}.py").is_file()
     if not folder.is_dir() or is_package or is_module:
         return [(attribute, LearnerFile.of(place, attribute))]
-    files = [f for f in sorted(folder.glob("*.py")) if f.is_file() and f.name[0] not in "._"]
+    files = [f for f in sorted(folder.glob("*.[pP][yY]")) if f.is_file() and f.name[0] not in "._"]
     if not files:
         raise ValueError(f"The folder {place} has no .py files. Put one there for each learner.")
     return [

@@ -170,18 +170,17 @@ COURSE = {
         "**regret**, which is the extra loss that comes from learning, must depend on the number "
         "of sites only through its logarithm, because every round can add sites. Negative entropy "
         "fails the first condition, and the squared norm fails the second. **Hyperbolic entropy** "
-        "is the fastest in neither example, but it fails in neither: it adds a little to a small "
-        "mass, and multiplies a large one.",
+        "is not the best in either of the first two examples, but it fails in neither: it adds a "
+        "little to a small mass, and multiplies a large one.",
         regularizers.three_regularizers,
         "Play from the start, and watch the segment become a triangle. Then choose *many sites*, "
         "and compare how much mass each regularizer moves in one round.",
         "With many sites the squared norm moves nearly all its mass in each round, and its ratio "
         "approaches 2, so its regret grows in proportion to the number of rounds. Hyperbolic "
-        "entropy adds less to each small mass as the sites become more, so it moves less and "
-        "less, and its ratio approaches 1. A smaller step rescues the squared norm in a run of "
-        "this length, but any fixed step fails in the same way once there are enough sites. "
-        "Negative entropy never leaves its first site, which happens to be as good as any other "
-        "here.",
+        "entropy adds less to each small mass as sites are added, so it moves less and less, and "
+        "its ratio approaches 1. A smaller step rescues the squared norm in a run of this length, "
+        "but any fixed step fails in the same way once there are enough sites. Negative entropy "
+        "never leaves its first site, which happens to be as good as any other here.",
         r"The regularizer is the $\beta$-*hyperbolic entropy*, with $\beta = 1/d$ (section 3).",
         Prediction(
             "With many sites, which regularizer moves nearly all its mass in a single round?",

@@ -28,7 +28,8 @@ LEADS = {
     "has a mass of 0, so it can only slide along the old edge.",
     MANY_SITES: "The rounds take turns between two towns, and each brings a new site. The squared "
     "norm adds the same amount to every site of a town, so the more sites there are, the more mass "
-    "one round moves. It ends up with all its mass in the wrong town in every round.",
+    "one round moves. At the paper's step size, all its mass ends up in the wrong town in every "
+    "round.",
     "a drifting disc": "These points drift, so the good sites are always new ones. Negative "
     "entropy cannot reach them at any step size.",
     "steady clusters": "These points stay in four clusters. At their best step sizes, the squared "

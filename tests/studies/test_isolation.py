@@ -82,7 +82,7 @@ def test_a_learners_own_numba_cache_survives_another_list_of_learners():
 
 def test_a_class_is_marked_with_a_row_for_each_submission_that_fails(capsys):
     for number in range(24):
-        write(f"class/student{number:02}.py", (number + 1) / 25)
+        write(f"class/student{number:02}.{'py' if number else 'PY'}", (number + 1) / 25)
     bad = {
         "loops": ("max(iter(int, 1))", "passed the time limit of 2 s"),
         "crashes": ("__import__('os').abort()", "crashed its process"),

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
-import scipy
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.display.figures import style
@@ -58,7 +58,7 @@ def score_chart(
         figure.add_trace(trace.update(uid=f"raw{place}"))
     for place, (name, values) in enumerate(curves.items()):
         if window:
-            values = scipy.ndimage.median_filter(run.loss[name], window, mode="mirror")[rounds - 1]
+            values = _running_median(run.loss[name], window)[rounds - 1]
         is_other = bool(chosen) and name != chosen
         width = 1.5 if is_other or (chart == "loss" and not window) else 2.6
         curve = learner_curve(name, rounds, values, width, run.custom_names, legendgroup=name)
@@ -85,6 +85,12 @@ def score_chart(
         scale_to(figure, shown)
     panel.grow = 1.2
     return label_curves(panel)
+
+
+def _running_median(values: Floats, window: int) -> Floats:
+    """The median of an odd `window` round each value. SciPy 1.15's median filter can crash."""
+    padded = pd.Series(np.pad(values, window // 2, mode="reflect"))
+    return np.asarray(padded.rolling(window).median())[window - 1 :]
 
 
 def label_curves(panel: Panel) -> Panel:

@@ -129,7 +129,7 @@ def _variable(run: Run, name: str) -> str:
 def import_line(address: str, variable: str) -> str:
     """Python code that gets the learner at MODULE:NAME into a variable."""
     module, _, name = address.rpartition(":")
-    if module.endswith(".py"):
+    if module.lower().endswith(".py"):
         return f"from runpy import run_path\n{variable} = run_path({module!r})[{name!r}]\n"
     return f"from {module} import {name}" + ("\n" if variable == name else f" as {variable}\n")
 
