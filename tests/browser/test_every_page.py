@@ -89,7 +89,7 @@ def test_each_result_leads_on_to_another_page(visit):
     visitor = visit("?workload=vans&round=3")
     for link, words in (
         ("See how one round works", "stage by stage"),
-        ("Why does this work?", "10 · Why does it work?"),
+        ("Why does this work?", "11 · Why does it work?"),
     ):
         visitor.page.get_by_role("link", name=link).click()
         visitor.expect_text(words)

@@ -294,7 +294,7 @@ def test_the_dial_and_the_switches_move_the_scores_and_the_rings(visit):
         scenario_workload(SHORT, 0),
         visitor.page.get_by_role("slider", name="Forgetting"),
     )
-    expect(dial).to_be_in_viewport()
+    expect(visitor.page.locator(".st-key-forgetting")).to_be_in_viewport(ratio=1)
     with visitor.redrawing():
         dial.press("ArrowLeft")
     result = run(workload, 3, ["forgetful"], forgetting=0.1)

@@ -5,7 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from learnmedian.lessons.boards import START
+from learnmedian import make_workload
+from learnmedian.evaluation.round_detail import open_round
+from learnmedian.lessons.boards import MISPLACED
 from learnmedian.lessons.catalog import LESSONS, title_of
 from tests.browser import test_blackboard as blackboard
 from tests.browser import test_course as course
@@ -108,7 +110,7 @@ def test_the_address_holds_the_choices_and_the_round_and_back_undoes_them(visit_
         with visitor.redrawing():
             visitor.press(choice)
     visitor.expect_text("Park 2 vans")
-    visitor.expect_text("the diamonds are")
+    visitor.expect_text("with randomized rounding")
     visitor.expect_round(12)
     visitor.go_to_round(30)
     assert query(visitor) == {"k": "2", "learner": "paper", "rounding": "randomized", "round": "30"}
@@ -159,8 +161,9 @@ def test_a_view_that_cannot_be_fetched_is_not_replaced_by_the_last(visit_site):
 def test_the_formula_follows_the_ring_through_the_stages_and_into_the_next_round(visit_site):
     visitor = visit_site("?page=inside&round=20&stage=subgradient")
     page, formula = visitor.page, visitor.page.locator(".formula:visible")
-    dots = "plot._fullData.find(each => each.name === 'candidate')"
-    x, y, pull = visitor.plot("map", f"[{dots}].flatMap(t => [t.x[0], t.y[0], t.marker.color[0]])")
+    workload = make_workload("vans")
+    step = open_round(workload, workload.problem(3), 20, 0).step
+    (x, y), pull = step.points[step.gradient.argmax()], -step.gradient.max()
     before = formula.text_content()
     page.mouse.move(*visitor.pixel("map", x, y))
     expect(formula).not_to_have_text(before)
@@ -304,7 +307,7 @@ def test_on_a_phone_every_section_fits_and_a_finger_drags(phone):
     assert int(phone.plot("map", "plot._fullLayout.font.color")[4:].split(",")[0]) > 200
     page.locator("[data-name=map]").scroll_into_view_if_needed()
     touch, scrolled = page.context.new_cdp_session(page), page.evaluate("scrollY")
-    for kind, place in (("Start", START[0]), ("Move", (40, 40)), ("Move", (20, 25))):
+    for kind, place in (("Start", MISPLACED[0]), ("Move", (40, 40)), ("Move", (20, 25))):
         point = dict(zip("xy", phone.pixel("map", *place), strict=True))
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})

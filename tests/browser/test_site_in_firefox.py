@@ -54,10 +54,10 @@ def test_the_course_from_a_server_and_a_formula_from_disk(firefox, site, site_ur
     value(firefox, "addEventListener('error', each => window.fault = each.message)")
     value(firefox, "addEventListener('unhandledrejection', e => window.fault = `${e.reason}`)")
     cost = "parseFloat(document.querySelector('.lm-score').textContent.match(/[\\d.]+/))"
-    before, ring = value(firefox, cost), firefox.find_element(By.CSS_SELECTOR, ".lm-center")
+    before, ring = value(firefox, cost), firefox.find_elements(By.CSS_SELECTOR, ".lm-center")[2]
     mouse = firefox.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
     mouse.pointer_move(0, 0, origin=ring).pointer_down()
-    mouse.pointer_move(-110, 70, duration=50, origin="pointer").pointer_up().perform()
+    mouse.pointer_move(-130, 160, duration=50, origin="pointer").pointer_up().perform()
     assert value(firefox, cost) < 0.8 * before
 
     for name in list(LESSONS)[1:]:
