@@ -1,5 +1,7 @@
 """Made-up demand whose truth is known, for the tests and the benchmarks of changes and advice."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from learnmedian.core.base import Floats
@@ -24,3 +26,38 @@ def towns(
 def mean_distance(points: Floats, centers: Floats) -> float:
     """From each point to its nearest center."""
     return float(np.linalg.norm(points.reshape(-1, 1, 2) - centers, axis=2).min(axis=1).mean())
+
+
+def spells(random: np.random.Generator, rounds: int, count: int, correlation: float) -> Floats:
+    """(rounds, count) independent AR(1) series, each with a standard deviation of 1."""
+    series = random.normal(size=(rounds, count))
+    for t in range(1, rounds):
+        series[t] = correlation * series[t - 1] + np.sqrt(1 - correlation**2) * series[t]
+    return series
+
+
+def busy_towns(
+    seed: int,
+    correlation: float | None,
+    visits: Sequence[tuple[int, int]] = (),
+    rounds: int = 240,
+    rows: int = 15,
+    share: float = 1 / 3,
+) -> Floats:
+    """(rounds, rows, 2) points round `TOWNS`, which have busy spells.
+
+    Each town's log weight is AR(1), with this correlation and a standard deviation of 0.6. It is
+    constant if `correlation` is `None`. In each (first, past the last) of `visits`, a new town
+    takes `share` of the demand. That is another town in each visit.
+    """
+    random = np.random.default_rng(seed)
+    logs = 0.6 * spells(random, rounds, len(TOWNS), correlation or 0) * (correlation is not None)
+    town = (logs[:, None] + random.gumbel(size=(rounds, rows, len(TOWNS)))).argmax(axis=2)
+    centers = TOWNS[town]
+    for index, (first, end) in enumerate(visits):
+        place = np.array([12, 6]) + 30 * np.array(
+            [np.cos(2.4 * index + 2), np.sin(2.4 * index + 2)]
+        )
+        centers[first:end][random.random((end - first, rows)) < share] = place
+    points: Floats = random.normal(centers)
+    return points

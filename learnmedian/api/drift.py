@@ -5,8 +5,8 @@ import html
 import pandas as pd
 
 from learnmedian.api.arguments import check_workload
-from learnmedian.evaluation.changes import words
-from learnmedian.evaluation.changes.detection import timeline_of
+from learnmedian.change_points import words
+from learnmedian.change_points.detection import timeline_of
 from learnmedian.workloads.workload import Workload
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from learnmedian.api.drift import changes
 from learnmedian.api.runs import FILES, run
+from learnmedian.change_points import words as change_words
 from learnmedian.cli.flags import given_options, given_reading
 from learnmedian.cli.sources import open_sources, usual_k
 from learnmedian.cli.terminal import learners_printing_aside, progress_bar, say, show
 from learnmedian.core.options import DEFAULT_LEARNER, Options
 from learnmedian.core.text import number
-from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.exports.folders import prepare_folder
 from learnmedian.evaluation.exports.tables import fixed_centers_table, next_centers_table
 from learnmedian.evaluation.runs import Run

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from learnmedian.change_points import words as change_words
 from learnmedian.core.text import counted
 from learnmedian.display.card import card_html, card_styles, marks_html
 from learnmedian.display.figures import planning, studies
@@ -16,7 +17,6 @@ from learnmedian.display.figures.plane import Plane
 from learnmedian.display.markup import to_html
 from learnmedian.display.player.embedding import page, player
 from learnmedian.display.player.reel import pack
-from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.reproduction.experiments import Experiment
 from learnmedian.evaluation.reproduction.results import VERDICTS, Results, comparison
 from learnmedian.evaluation.runs import Run

@@ -98,7 +98,7 @@ class Run:
         """What to mark on its charts: the workload's own events, or a real one's changes."""
         if self.workload.about.events or not self.workload.about.is_real:
             return self.workload.about.events
-        from learnmedian.evaluation.changes.words import events  # which loads pandas
+        from learnmedian.change_points.words import events  # which loads pandas
 
         return events(self.workload)
 

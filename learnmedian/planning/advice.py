@@ -2,8 +2,8 @@
 
 from math import ceil, floor, isfinite
 
+from learnmedian.change_points import words as change_words
 from learnmedian.core.text import counted
-from learnmedian.evaluation.changes import words as change_words
 from learnmedian.planning.decision import (
     WORTH_MOVING,
     WORTH_RELOCATING,

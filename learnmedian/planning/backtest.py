@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from learnmedian.change_points.detection import Timeline
 from learnmedian.core.base import Floats, Ints, Progress, sum_by
 from learnmedian.core.problem import Problem
 from learnmedian.core.rounds import Round
-from learnmedian.evaluation.changes.detection import Timeline
 from learnmedian.learners.adaptive.learner import Adaptive
 from learnmedian.planning.request import Request
 from learnmedian.solver.matching import match

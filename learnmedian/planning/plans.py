@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from learnmedian.change_points.detection import timeline_of
 from learnmedian.core.base import Floats, Ints, Progress, quiet, sum_by
 from learnmedian.core.parameters import MAX_K
 from learnmedian.core.rounds import Round
-from learnmedian.evaluation.changes.detection import timeline_of
 from learnmedian.evaluation.exports.files import coordinates, with_user_columns
 from learnmedian.planning.backtest import Backtest, follow, run_backtest
 from learnmedian.planning.decision import (

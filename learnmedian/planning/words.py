@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from learnmedian.change_points import words as change_words
 from learnmedian.core.text import counted, first_few, number
-from learnmedian.evaluation.changes import words as change_words
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.planning.plans import Plan
 from learnmedian.tables.places import towns

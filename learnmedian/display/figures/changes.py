@@ -3,13 +3,13 @@
 import numpy as np
 import scipy
 
+from learnmedian.change_points.detection import Change, Timeline
 from learnmedian.core.base import Floats, sum_by
 from learnmedian.core.rounds import Round
 from learnmedian.core.text import number
 from learnmedian.display.figures import landmarks, style
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.player.reel import INK, Panel, pack
-from learnmedian.evaluation.changes.detection import Change, Timeline
 from learnmedian.planning.words import unit_of
 from learnmedian.solver.medians import systematic_sample
 from learnmedian.solver.site_solver import QUICK, SiteSolver

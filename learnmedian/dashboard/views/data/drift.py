@@ -4,6 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from learnmedian.change_points import words
+from learnmedian.change_points.detection import LEAST_SIZE, Change, timeline_of
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import next_step
@@ -12,8 +14,6 @@ from learnmedian.dashboard.state.settings import k_parameter
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.wording import CHANGE
 from learnmedian.display.figures.changes import changes_reel
-from learnmedian.evaluation.changes import words
-from learnmedian.evaluation.changes.detection import LEAST_SIZE, Change, timeline_of
 from learnmedian.evaluation.exports.files import to_csv
 from learnmedian.evaluation.settings import TABLE
 from learnmedian.workloads.workload import Workload

@@ -4,9 +4,9 @@ from itertools import groupby
 
 import pandas as pd
 
+from learnmedian.change_points.cuts import FEWEST_ROWS
+from learnmedian.change_points.detection import Change, Timeline, timeline_of
 from learnmedian.core.text import and_more, listed
-from learnmedian.evaluation.changes.cuts import FEWEST_ROWS
-from learnmedian.evaluation.changes.detection import Change, Timeline, timeline_of
 from learnmedian.workloads import calendar
 from learnmedian.workloads.about import Event
 from learnmedian.workloads.workload import Workload

@@ -9,11 +9,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from learnmedian.change_points.cuts import find_cuts
+from learnmedian.change_points.histograms import Histograms
+from learnmedian.change_points.stretches import Group, grouped
 from learnmedian.core.base import Floats, sum_by
 from learnmedian.core.problem import LONGEST_CYCLE
-from learnmedian.evaluation.changes.cuts import find_cuts
-from learnmedian.evaluation.changes.histograms import Histograms
-from learnmedian.evaluation.changes.stretches import Group, grouped
 from learnmedian.learners.adaptive.variogram import Variogram
 from learnmedian.workloads.workload import Workload
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from learnmedian.evaluation.changes.cuts import Cut
+from learnmedian.change_points.cuts import Cut
 
 # A cut is a ramp if its `ramp` is above `_RAMP`, and else a step if its `line` is below `_STEP`.
 # A step is sharp if its `ramp` is below `_SHARP`.

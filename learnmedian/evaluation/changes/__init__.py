@@ -1,1 +1,0 @@
-"""Whether, when and how much a stream changed. docs/changes.md has the method."""
