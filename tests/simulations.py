@@ -61,3 +61,11 @@ def busy_towns(
         centers[first:end][random.random((end - first, rows)) < share] = place
     points: Floats = random.normal(centers)
     return points
+
+
+def alike_rounds(seed: int, rounds: int, correlation: float, rows: int = 10) -> Floats:
+    """(rounds, rows, 1) points near 0. Those of a round share an AR(1) offset, of deviation 1."""
+    random = np.random.default_rng(seed)
+    offsets = spells(random, rounds, 1, correlation)[:, None]
+    points: Floats = offsets + random.normal(0, 0.2, (rounds, rows, 1))
+    return points

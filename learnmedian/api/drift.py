@@ -22,7 +22,7 @@ class Changes(pd.DataFrame):
 
 
 def changes(workload: Workload) -> pd.DataFrame:
-    """When the demand changed: a row for each change that is sure, and matters to the centers.
+    """When the demand changed: a row for each change that is significant and not slight.
 
     `round` is its first round, as an index into `workload.rounds`, and `until` its last: the same
     if it is abrupt, and later for a stretch of drift. `when` has their dates. `size` is how much
@@ -38,7 +38,7 @@ def changes(workload: Workload) -> pd.DataFrame:
     """
     check_workload(workload, "changes")
     timeline = timeline_of(workload)
-    table = Changes(words.table(workload, timeline))
+    table = Changes(words.table(workload, timeline.changes))
     table.attrs = {
         "summary": " ".join(words.sentences(workload)),
         "period": timeline.period or None,

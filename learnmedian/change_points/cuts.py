@@ -1,150 +1,111 @@
-"""Cutting a sequence of vectors where its mean changes, and telling a step from a ramp.
+"""Cutting a sequence of vectors where its mean changes by more than its noise can explain.
 
-This is binary segmentation with a permutation test, in the manner of Matteson and James (JASA
-2014).
+The splits that would be significant if the rows were independent are the candidates. If the noise
+has spells, only those candidates stay that are significant against its long-run variance too.
 """
 
-from itertools import pairwise, product
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
-from learnmedian.core.base import TIE, Floats
+from learnmedian.change_points.shapes import Cut, described
+from learnmedian.change_points.spells import Noise, capped, noise_of
+from learnmedian.change_points.splits import (
+    SHORTEST,
+    best_step,
+    centered_sums,
+    episode_gain,
+    find_splits,
+    shuffled_gains,
+    step_gain,
+)
+from learnmedian.core.base import Floats
 
-SHORTEST = 3
-"""The fewest rounds on either side of a cut. One or two odd rounds are no change."""
-FEWEST_ROWS, _SHORT = 8, 16
-"""A sequence between these lengths is too short to rely on shuffling alone, so it is also cut if a
-split explains most of its variance."""
-_ROWS_PER_DIRECTION = 16  # that `_whitened` needs, to scale one more
-_SHUFFLES, _MOST_AS_LARGE = 199, 1  # which gives a level of 1%
-_LONGEST = 500  # a longer sequence is shuffled in this many blocks
-_WIDEST, _MOST_SCALING = 4, 20  # how many directions `_whitened` scales, and the most in variance
-_NARROWEST_RAMP, _RAMP_ENDS = 5, 24
-
-
-class Cut(NamedTuple):
-    """A place where the mean changes.
-
-    Attributes:
-        at: the first row after it.
-        start, end: the first row of the ramp that fits best, and the first row past that.
-        ramp, line: how much better that ramp, and one from the cut before to the next, fit than a
-            step does. They are in units of the noise's variance, and below 0 if the step is better.
-    """
-
-    at: int
-    start: int
-    end: int
-    ramp: float
-    line: float
+_ROWS_PER_DIRECTION = 16  # that it takes to estimate the variance of one more direction
+_STRONG = 3.0
+"""Spells are first looked for between the candidates whose gain is this many times the critical
+value. All the candidates together would follow the spells so closely as to hide them."""
+_SHUFFLES, _LEVEL = 100, 0.02
 
 
-def find_cuts(values: Floats, weights: Floats) -> list[Cut]:
-    """The sure changes in the weighted mean of the rows of `values`, in order."""
-    values = _whitened(values, weights)
-    random, places, waiting = np.random.default_rng(0), [], [(0, len(values))]
-    while waiting:
-        start, end = waiting.pop()
-        part = values[start:end], weights[start:end]
-        if end - start < 2 * SHORTEST:
-            continue
-        if _is_sure(*part, random) or (
-            FEWEST_ROWS <= end - start == len(values) < _SHORT and _explains_most(*part)
-        ):
-            places.append(at := start + _best_split(*part))
-            waiting += [(start, at), (at, end)]
-    # A cut was placed while other changes were still in its part. Now only its own is.
-    edges = [0, *sorted(places), len(values)]
-    for i in range(1, len(edges) - 1):
-        between = slice(edges[i - 1], edges[i + 1])
-        edges[i] = edges[i - 1] + _best_split(values[between], weights[between])
-    return [
-        _described(values, weights, start, at, end)
-        for (start, at), (_, end) in pairwise(pairwise(edges))
-    ]
-
-
-def _whitened(values: Floats, weights: Floats) -> Floats:
-    """The values, with the few directions in which they vary most scaled down to the next.
-
-    Those are mostly the chance shares of the clusters, and would drown a cluster's small move. The
-    scaling takes no notice of the rows' order, so shuffling them stays an exact test.
-    """
+def find_cuts(values: Floats, weights: Floats) -> tuple[list[Cut], bool]:
+    """The significant changes in the rows' weighted mean, and whether the noise has spells."""
     centered = values - np.average(values, axis=0, weights=weights)
     spread, axes = np.linalg.eigh(centered.T @ (weights[:, None] * centered))
-    level = spread[max(len(spread) - 1 - min(_WIDEST, len(values) // _ROWS_PER_DIRECTION), 0)]
-    level = max(level, spread[-1] / _MOST_SCALING, 1e-300)
-    scaled: Floats = centered @ axes * np.sqrt(level / np.maximum(spread, level))
-    return scaled
+    values = centered @ axes
+    # This scaling takes no notice of the rows' order, so shuffling them stays an exact test.
+    scaled = values / np.sqrt(capped(spread, len(values) // _ROWS_PER_DIRECTION))
+    edges = _pruned(scaled, weights, [0, *find_splits(scaled, weights), len(values)], 0)
+    edges = _without_odd_ends(scaled, edges)
+    if len(edges) == 2:
+        return [], False
+
+    noise = noise_of(values, weights, edges)
+    fitted = _significant(values, weights, edges, noise._replace(long_run=noise.variance), _STRONG)
+    noise, inflation = noise_of(values, weights, fitted), np.ones(len(spread))
+    if has_spells := noise.has_spells:
+        # Each candidate that goes gives its spell back to the noise, which may then explain more.
+        while len(edges := _significant(values, weights, edges, noise)) < len(fitted):
+            noise = noise_of(values, weights, fitted := edges)
+        scaled, inflation = (
+            values / np.sqrt(capped(noise.long_run)),
+            noise.long_run / noise.variance,
+        )
+    return [
+        described(scaled, weights, inflation, start, at, end)
+        for (start, at), (_, end) in pairwise(pairwise(edges))
+    ], has_spells
 
 
-def _gains(sums: Floats, weights: Floats) -> Floats:
-    """For each split, the fall in the sum of squares. `sums` are weight × (row − the mean)."""
-    before, total = weights.cumsum()[:-1], weights.sum()
-    running = sums.cumsum(axis=0)[:-1]
-    gains: Floats = np.einsum("ij,ij->i", running, running) * total / (before * (total - before))
-    return gains[SHORTEST - 1 : len(gains) - SHORTEST + 1]
+def _without_odd_ends(values: Floats, edges: list[int]) -> list[int]:
+    """The edges, less any that only sets apart one or two odd rows at an end of the sequence.
+
+    Such an edge has to stand `SHORTEST` rows from that end, and so would have a wrong date.
+    """
+    edges = list(edges)
+    for end, inward in ((0, 1), (-1, -1)):
+        if len(edges) > 2 and abs(edges[end + inward] - edges[end]) == SHORTEST:
+            rows = values[::inward][: abs(edges[end + 2 * inward] - edges[end])]
+            outer, rest = rows[: SHORTEST - 1].mean(axis=0), rows[SHORTEST:].mean(axis=0)
+            if (rows[SHORTEST - 1] - rest) @ (outer - rest) < np.square(outer - rest).sum() / 4:
+                del edges[end + inward]
+    return edges
 
 
-def _centered_sums(values: Floats, weights: Floats) -> Floats:
-    sums: Floats = weights[:, None] * (values - np.average(values, axis=0, weights=weights))
-    return sums
+def _significant(
+    values: Floats, weights: Floats, edges: list[int], noise: Noise, times: float = 1.0
+) -> list[int]:
+    """The edges whose gain is at least `times` the critical value for this noise.
+
+    That value is the largest gain that the noise alone would give anywhere in the sequence. It
+    comes from shuffles of the residuals, once they have been scaled to the long-run variance.
+    """
+    divisors = capped(noise.long_run)
+    sums = np.sqrt(np.outer(weights, noise.long_run / divisors)) * noise.residuals
+    gains = shuffled_gains(episode_gain, sums, weights, np.random.default_rng(0), _SHUFFLES)
+    critical = float(np.quantile(np.concatenate(list(gains)), 1 - _LEVEL))
+    return _pruned(values / np.sqrt(divisors), weights, edges, times * critical)
 
 
-def _best_split(values: Floats, weights: Floats) -> int:
-    return SHORTEST + int(_gains(_centered_sums(values, weights), weights).argmax())
+def _pruned(values: Floats, weights: Floats, edges: list[int], least: float) -> list[int]:
+    """The edges, after the weakest has been dropped for as long as it gains less than `least`.
 
+    Each inner edge also moves to the best split between its neighbours, since it was placed while
+    other changes were still in its part.
+    """
+    edges = list(edges)
 
-def _is_sure(values: Floats, weights: Floats, random: np.random.Generator) -> bool:
-    """Whether the best split gains more than that of nearly every shuffle of the rows."""
-    sums = _centered_sums(values, weights)
-    if len(sums) > _LONGEST:
-        firsts = np.arange(_LONGEST) * len(sums) // _LONGEST
-        sums, weights = np.add.reduceat(sums, firsts), np.add.reduceat(weights, firsts)
-    gain, as_large = _gains(sums, weights).max(), 0
-    for _ in range(_SHUFFLES):
-        order = random.permutation(len(sums))
-        as_large += _gains(sums[order], weights[order]).max() >= gain * (1 - TIE) - TIE**2
-        if as_large > _MOST_AS_LARGE:
-            return False
-    return True
+    def place(index: int) -> float:
+        if index in (0, len(edges) - 1):
+            return np.inf
+        rows = slice(edges[index - 1], edges[index + 1])
+        sums = centered_sums(values[rows], weights[rows])
+        edges[index] = rows.start + best_step(sums, weights[rows])
+        return float(step_gain(sums, weights[rows]))
 
-
-def _explains_most(values: Floats, weights: Floats) -> bool:
-    """Whether the best split explains four fifths of all the variance, as chance seldom does."""
-    sums = _centered_sums(values, weights)
-    return bool(
-        _gains(sums, weights).max() > 0.8 * (np.square(sums).sum(axis=1) @ (1 / weights)) > TIE
-    )
-
-
-def _described(values: Floats, weights: Floats, start: int, at: int, end: int) -> Cut:
-    """The cut at `at`, with a step and many ramps fitted to the rows between its neighbours."""
-    weight, time = weights[start:end], np.arange(start, end) + 0.5
-    sums = _centered_sums(values[start:end], weight)
-
-    def fit(shape: Floats) -> Floats:
-        """Each column's coefficient on the shape, once that has a mean of 0 and a norm of 1."""
-        shape = shape - np.average(shape, weights=weight)
-        return np.asarray(shape @ sums / np.sqrt(weight @ shape**2))
-
-    def gain(shape: Floats) -> float:
-        return float(np.square(fit(shape)).sum())
-
-    def ends(first: int, last: int) -> list[int]:
-        return [*set(np.rint(np.linspace(first, last, _RAMP_ENDS)).astype(int).tolist())]
-
-    def ramp(first: float, last: float) -> Floats:
-        return np.clip((time - first) / (last - first), 0, 1)
-
-    spans = product(ends(start, at - 1), ends(at + 1, end))
-    wide = (span for span in spans if span[1] - span[0] >= _NARROWEST_RAMP)
-    first, last = max(wide, key=lambda span: gain(ramp(*span)))
-    step, sloped, line = ramp(at, at + 0.1), ramp(first, last), ramp(start, end)
-    # The noise is that along the direction of the change, about the better of the two shapes.
-    best = fit(max(step, sloped, key=gain))
-    explained = float(best @ best)
-    total = float(np.square(sums @ best) @ (1 / weight)) / max(explained, 1e-300)
-    noise = max((total - explained) / (end - start - 3), TIE * total, 1e-300)
-    return Cut(at, first, last, *((gain(each) - gain(step)) / noise for each in (sloped, line)))
+    gains = [place(index) for index in range(len(edges))]
+    while min(gains) < least:
+        weakest = int(np.argmin(gains))
+        del edges[weakest], gains[weakest]
+        gains[weakest - 1 : weakest + 1] = place(weakest - 1), place(weakest)
+    return edges

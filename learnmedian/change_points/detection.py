@@ -18,7 +18,7 @@ from learnmedian.learners.adaptive.variogram import Variogram
 from learnmedian.workloads.workload import Workload
 
 LEAST_SIZE = 0.1
-"""A smaller change is not reported, however sure: the old centers cost under 10% more."""
+"""A smaller change is only called slight: the old centers cost under 10% more."""
 _TURNS = 4  # a pattern that recurs less often is told as changes, unless it is the calendar's
 _ODD = 3  # how many times the weight of any other an odd round has
 
@@ -48,19 +48,21 @@ class Timeline:
     Attributes:
         histograms: its rounds, or `None` if their order is not time.
         period: the length of its cycle in rounds, or 0.
-        slight: the number of changes that were sure, but too small to report.
+        slight: the changes that are significant, but too small to matter to the centers.
         latest: the first of the last rounds that are all alike, or 0 if there is no change.
         is_drifting: whether the last change is a stretch that has not ended.
         odd: a round that outweighs every other, and how many times; or `None`.
+        has_spells: whether chance spells were found, and allowed for.
     """
 
     histograms: Histograms | None = field(repr=False)
     changes: tuple[Change, ...] = ()
     period: int = 0
-    slight: int = 0
+    slight: tuple[Change, ...] = ()
     latest: int = 0
     is_drifting: bool = False
     odd: tuple[int, float] | None = None
+    has_spells: bool = False
 
 
 _known: WeakKeyDictionary[Workload, Timeline] = WeakKeyDictionary()
@@ -81,8 +83,9 @@ def _detect(workload: Workload) -> Timeline:
     if period:  # with a daily cycle, the days of the week are likely to differ too
         longer = (each.rounds for each in workload.about.calendar if _TURNS * each.rounds <= count)
         values = _without_cycle(histograms, max(n for n in (period, *longer) if n % period == 0))
-    groups = grouped(find_cuts(values, histograms.precision), count)
-    slight, size_of = 0, cache(histograms.size_of_change)
+    cuts, has_spells = find_cuts(values, histograms.precision)
+    groups, size_of = grouped(cuts, count, has_spells), cache(histograms.size_of_change)
+    sized, slight = list[Change](), list[Change]()
     while groups:  # dropping a change joins the rounds on its two sides, which sizes others anew
         sized = [_sized(size_of, values, groups, index) for index in range(len(groups))]
         # Less than one turn of a cycle cannot be compared with whole turns.
@@ -94,24 +97,33 @@ def _detect(workload: Workload) -> Timeline:
         if not small:
             break
         weakest = min(small, key=lambda index: sized[index].size)
-        slight += int(sized[weakest].size < LEAST_SIZE)
         del groups[weakest]
-    if not groups:
-        return Timeline(histograms, (), period, slight, odd=_odd_round(workload))
-    last, rounds = groups[-1], np.append(histograms.rounds, len(workload.rounds)).tolist()
-    is_drifting = last.end == count
-    changes = tuple(
-        each._replace(
-            round=rounds[each.round],
-            until=rounds[each.until],
-            turn=rounds[each.turn],
-            before=range(rounds[each.before.start], rounds[each.before.stop]),
-            after=range(rounds[each.after.start], rounds[each.after.stop]),
-        )
-        for each in sized
+        if (dropped := sized.pop(weakest)).size < LEAST_SIZE:
+            slight.append(dropped)
+    rounds = np.append(histograms.rounds, len(workload.rounds)).tolist()
+    is_drifting = bool(groups) and groups[-1].end == count
+    latest = rounds[groups[-1].cuts[-1] if is_drifting else groups[-1].end] if groups else 0
+    return Timeline(
+        histograms,
+        tuple(_in_rounds(each, rounds) for each in sized),
+        period,
+        tuple(_in_rounds(each, rounds) for each in sorted(slight, key=lambda each: each.round)),
+        latest,
+        is_drifting,
+        _odd_round(workload),
+        has_spells,
     )
-    latest = rounds[last.cuts[-1] if is_drifting else last.end]
-    return Timeline(histograms, changes, period, slight, latest, is_drifting, _odd_round(workload))
+
+
+def _in_rounds(change: Change, rounds: Sequence[int]) -> Change:
+    """The change with each row of the histograms replaced by its round."""
+    return change._replace(
+        round=rounds[change.round],
+        until=rounds[change.until],
+        turn=rounds[change.turn],
+        before=range(rounds[change.before.start], rounds[change.before.stop]),
+        after=range(rounds[change.after.start], rounds[change.after.stop]),
+    )
 
 
 def _sized(
@@ -135,7 +147,7 @@ def _sized(
 
 
 def _period(histograms: Histograms, workload: Workload) -> int:
-    """The period at whose multiples the rounds are surely more alike, or 0."""
+    """The period at whose multiples the rounds are significantly more alike, or 0."""
     variogram, times, features = Variogram(), histograms.times, histograms.features
     for row in range(max(1, len(times) - 5 * LONGEST_CYCLE), len(times)):
         earlier = slice(max(0, row - 2 * LONGEST_CYCLE), row)

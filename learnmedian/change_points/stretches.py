@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
-from learnmedian.change_points.cuts import Cut
+from learnmedian.change_points.shapes import Cut
 
 # A cut is a ramp if its `ramp` is above `_RAMP`, and else a step if its `line` is below `_STEP`.
 # A step is sharp if its `ramp` is below `_SHARP`.
 _RAMP, _STEP, _SHARP = 6.0, -8.0, -25.0
-# This many cuts within this many rows are a crowd, in which none counts as a step.
-_CROWD, _CROWDED_ROWS = 4, 36
 
 
 class Group(NamedTuple):
@@ -25,12 +23,9 @@ def _runs(cuts: Sequence[Cut], count: int) -> list[list[Cut]]:
     """The cuts in runs that may be one drift: each step alone, and the others with those near them.
 
     A demand that drifts has chance steps too. So next to a cut that is no step, only a very sharp
-    one counts, and in a crowd of cuts, where the demand never rests, none does.
+    one counts.
     """
     is_step = [cut.ramp <= _RAMP and cut.line < _STEP for cut in cuts]
-    for first in range(len(cuts) - _CROWD + 1):
-        if cuts[first + _CROWD - 1].at - cuts[first].at <= _CROWDED_ROWS:
-            is_step[first : first + _CROWD] = [False] * _CROWD
     is_near = [
         later.start - cut.end <= max(8, count // (8 if min(cut.ramp, later.ramp) > _RAMP else 5))
         for cut, later in pairwise(cuts)
@@ -48,15 +43,15 @@ def _runs(cuts: Sequence[Cut], count: int) -> list[list[Cut]]:
     return runs
 
 
-def grouped(cuts: Sequence[Cut], count: int) -> list[Group]:
-    """The changes that the cuts make up, in a stream of `count` rows."""
+def grouped(cuts: Sequence[Cut], count: int, has_spells: bool) -> list[Group]:
+    """The changes that the cuts make up, in a stream of `count` rows, with spells or none."""
     runs = _runs(cuts, count)
     groups: list[Group] = []
     for run, following in zip_longest(runs, runs[1:]):
         is_straight = len(run) > 1 and sum(cut.line for cut in run) > _STEP
-        if is_straight or len(run) >= _CROWD or max(cut.ramp for cut in run) > _RAMP:
+        if is_straight or max(cut.ramp for cut in run) > _RAMP:
             room = groups[-1].end + 1 if groups else 0, following[0].at - 1 if following else count
-            group = _stretch(run, *room)
+            group = _stretch(run, *room, has_spells)
             if groups and groups[-1].start < groups[-1].end >= group.start - 2:  # they touch
                 earlier = groups.pop()
                 group = Group(earlier.cuts + group.cuts, earlier.start, group.end)
@@ -66,10 +61,11 @@ def grouped(cuts: Sequence[Cut], count: int) -> list[Group]:
     return groups
 
 
-def _stretch(run: Sequence[Cut], first: int, last: int) -> Group:
+def _stretch(run: Sequence[Cut], first: int, last: int, has_spells: bool) -> Group:
     """Drift within these rows. It reaches either end if too few are left there to show a rest."""
     start, end = run[0].start, run[-1].end
-    least = 1.25 * (end - start) / (len(run) + 1)  # about the rows that it takes to show any drift
+    # About the rows that it takes to show any drift. Among spells it takes more.
+    least = (2 if has_spells else 1.25) * (end - start) / (len(run) + 1)
     cuts = tuple(cut.at for cut in run)
     return Group(
         cuts, start if start - first > least else first, end if last - end > least else last

@@ -1,17 +1,22 @@
 """A workload's changes as a table, as sentences, and as events for charts."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import pandas as pd
 
-from learnmedian.change_points.cuts import FEWEST_ROWS
 from learnmedian.change_points.detection import Change, Timeline, timeline_of
-from learnmedian.core.text import and_more, listed
+from learnmedian.change_points.splits import FEWEST_ROWS
+from learnmedian.core.text import listed
 from learnmedian.workloads import calendar
 from learnmedian.workloads.about import Event
 from learnmedian.workloads.workload import Workload
 
-_NAMED = 5
+SIZE = (
+    "The size is how much more the demand on one side of a change costs from the other side's best "
+    "centers than from its own."
+)
+_NAMED = 10
 
 
 def when(workload: Workload, change: Change) -> str:
@@ -20,9 +25,9 @@ def when(workload: Workload, change: Change) -> str:
     return " to ".join(names)
 
 
-def table(workload: Workload, timeline: Timeline) -> pd.DataFrame:
+def table(workload: Workload, changes: Sequence[Change]) -> pd.DataFrame:
     """A row for each change, with the columns round, until, when and size."""
-    rows = [(each.round, each.until, when(workload, each), each.size) for each in timeline.changes]
+    rows = [(each.round, each.until, when(workload, each), each.size) for each in changes]
     kinds = {"round": "int64", "until": "int64", "when": "str", "size": "float64"}
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 
@@ -38,31 +43,51 @@ def summary(workload: Workload, timeline: Timeline) -> str:
         )
     cycle = calendar.cycle_name(workload, timeline.period) if timeline.period else ""
     if timeline.changes:
-        sentences = [on_changes(workload, timeline)]
+        said = [on_changes(workload, timeline)]
         # Drift that takes most of the stream has dates that say little.
         for each in timeline.changes:
             if 2 * (each.until - each.round) > len(workload.rounds):
                 turn = calendar.short_name(workload, each.turn)
-                sentences.append(f"It differs most between before and after {turn}.")
-        return " ".join(sentences) + (f" It also has {cycle}." if cycle else "")
-    words = f"The demand has {cycle}, and no" if cycle else "The demand shows no"
-    if timeline.slight:
-        return f"{words} lasting change that is large enough to matter to the centers."
-    return f"{words} lasting change."
+                said.append(f"It differs most between before and after {turn}.")
+        if cycle:
+            said.append(f"It also has {cycle}.")
+        if timeline.slight:
+            slight = _what_it_did(workload, timeline.slight, " slightly")
+            said.append(f"It also {slight}, which is too little to matter to the centers.")
+    else:
+        opening = f"The demand has {cycle}, and no" if cycle else "The demand shows no"
+        said = [f"{opening} lasting change."]
+        if timeline.slight:
+            said = [
+                f"{opening} lasting change that is large enough to matter to the centers.",
+                f"It {_what_it_did(workload, timeline.slight, ' slightly')}.",
+            ]
+        elif timeline.has_spells:
+            noun = calendar.round_noun(workload)
+            said.append(f"It does vary in spells, in which one {noun} resembles the last.")
+    if (timeline.changes or timeline.slight) and workload.about.source.is_in_utc:
+        said.append("Dates are in UTC.")
+    return " ".join(said)
 
 
 def on_changes(workload: Workload, timeline: Timeline) -> str:
     """A sentence that lists the changes, of which there must be some."""
-    if len(timeline.changes) > _NAMED:
-        dates = [when(workload, each) for each in reversed(timeline.changes)]
-        return f"The demand changed {len(dates):,} times. The latest are {and_more(dates, 3)}."
+    return f"The demand {_what_it_did(workload, timeline.changes)}."
+
+
+def _what_it_did(workload: Workload, changes: Sequence[Change], how: str = "") -> str:
+    """The changes as a predicate, such as `changed on 2024-02-07`. `how` follows each verb."""
+    if len(changes) > _NAMED:
+        latest = listed([when(workload, each) for each in changes[-3:]])
+        return f"changed{how} {len(changes):,} times (the latest are {latest})"
     clauses = []
-    for is_abrupt, alike in groupby(timeline.changes, lambda each: each.round == each.until):
+    for is_abrupt, alike in groupby(changes, lambda each: each.round == each.until):
         if is_abrupt:
-            clauses.append(f"changed {listed([_at(workload, each.round) for each in alike])}")
+            clauses.append(f"changed{how} {listed([_at(workload, each.round) for each in alike])}")
         else:
-            clauses.append(f"drifted {listed([f'from {when(workload, each)}' for each in alike])}")
-    return f"The demand {', and then '.join(clauses)}."
+            spans = [f"from {when(workload, each)}" for each in alike]
+            clauses.append(f"drifted{how} {listed(spans)}")
+    return ", and then ".join(clauses)
 
 
 def on_odd_round(workload: Workload, timeline: Timeline) -> str:

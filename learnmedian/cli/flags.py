@@ -38,6 +38,7 @@ def parser() -> argparse.ArgumentParser:
     _study(command("study", "rank learners over workloads, settings and seeds"))
     _stress(command("stress", "search for a scenario on which a learner falls behind"))
     _plan(command("plan", "choose depots, or any centers, for a table of orders"))
+    _changes(command("changes", "list when the demand in a table changed"))
     _reproduce(command("reproduce", "run the paper's experiments"))
     _site(command("site", "write the course as a static web site"))
     return top
@@ -83,14 +84,22 @@ def _serve(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _sources(parser: argparse.ArgumentParser) -> None:
+    text = "a workload's name, a scenario file, or tables with the same columns"
+    parser.add_argument("sources", nargs="+", metavar="SOURCE", help=text)
+
+
+def _changes(parser: argparse.ArgumentParser) -> None:
+    _sources(parser)
+    parser.add_argument("--seed", type=int, default=0, help="fixes a generated workload")
+    _set(parser)
+    _json(parser)
+    _table(parser)
+
+
 def _run(parser: argparse.ArgumentParser) -> None:
+    _sources(parser)
     add = parser.add_argument
-    add(
-        "sources",
-        nargs="+",
-        metavar="SOURCE",
-        help="a workload's name, a scenario file, or tables with the same columns",
-    )
     add("-k", type=int, help="how many centers (default: the workload's own, or 3)")
     add(
         "--learner",

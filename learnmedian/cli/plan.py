@@ -48,7 +48,7 @@ def main(arguments: argparse.Namespace) -> None:
     if not arguments.json:
         show(_answer(answer, within))
     with progress_bar() as progress:
-        answer.curve(progress)
+        answer.curve(progress, None if arguments.json else answer.standing)
     show(json.dumps(facts(answer, within)) if arguments.json else _details(answer))
     if arguments.out:
         answer.save(arguments.out, within)
@@ -67,7 +67,8 @@ def _answer(answer: Answer, within: float | None) -> str:
 
 
 def _details(answer: Answer) -> str:
-    lines = ["", "How many: fixed centers, over all rows", _formatted(answer.by_k, answer), ""]
+    curve = _formatted(answer.curve(over=answer.standing), answer)
+    lines = ["", f"How many: fixed centers, over {answer.standing.basis}", curve, ""]
     if title := answer.cycle[0]:
         lines.append(f"The demand varies by {title}. --out and --json give the centers for each.")
     return "\n".join([*lines, *words.method(answer)])

@@ -13,7 +13,8 @@ from learnmedian.planning.decision import (
     saving,
 )
 from learnmedian.planning.plans import Plan
-from learnmedian.planning.words import length
+from learnmedian.planning.ranges import FEWEST_POINTS
+from learnmedian.planning.words import length, scored_rows
 from learnmedian.workloads import calendar
 
 
@@ -21,12 +22,10 @@ def answer(plan: Plan) -> list[str]:
     """The recommendation with its mean distance, and then a sentence on each other choice."""
     choice, backtest = plan.recommendation, plan.backtest
     figure = _figure(plan, choice)
-    if choice == "fixed":  # its table and the curve over k are over all rows
-        overall = plan.request.whole.mean_distance(
-            plan.layouts[choice].centers, plan.workload.metric
-        )
-        if abs(overall - plan.mean_distance[choice]) > 0.02 * overall:
-            figure += f" in the trial, and {length(plan, overall)} over all rows"
+    if choice != "moving" and backtest.held:  # its table and the curve over k are over other rows
+        centers, demand, basis, _ = plan.layouts[choice]
+        tabled = demand.mean_distance(centers, plan.workload.metric)
+        figure += f" in the trial, and {length(plan, tabled)} over {basis}"
     sentences = [f"Recommended: {_what(plan)}. The mean distance is {figure}."]
     if not plan.request.can_move:
         return [*sentences, "They fill all k places. Raise k to add one."]
@@ -36,8 +35,8 @@ def answer(plan: Plan) -> list[str]:
             sentences.append(f"Moving in every round could not be tried, as {backtest.obstacle}.")
         elif other in plan.mean_distance and other != choice:
             sentences.append(_on_other(plan, other))
-        if other == "current" and plan.payback:
-            sentences.append(_on_payback(plan, *plan.payback))
+        if other == "current":
+            sentences += _on_costs(plan)
     if choice == "current" and backtest.held == "rows" and (share := plan.saving_on_all_rows) > 0.1:
         sentences.append(
             f"If these rows are all the demand there is, and no sample of it, the fixed centers do "
@@ -90,9 +89,8 @@ def _what(plan: Plan) -> str:
 
 def _figure(plan: Plan, name: str) -> str:
     is_priced = name == "moving" and plan.request.problem.options.move_cost
-    return length(plan, plan.mean_distance[name]) + (
-        ", with the price of moving" if is_priced else ""
-    )
+    price = " with the price of moving" if is_priced else ""
+    return f"{length(plan, plan.mean_distance[name])}{price} over {scored_rows(plan)}"
 
 
 def _on_other(plan: Plan, other: str) -> str:
@@ -100,7 +98,7 @@ def _on_other(plan: Plan, other: str) -> str:
     backtest, choice, current = plan.backtest, plan.recommendation, plan.request.current
     subject = {
         "current": f"Today's {counted(len(current.points) if current else 0, 'site')}",
-        "fixed": "Fixed centers for all the rows",
+        "fixed": f"Fixed centers chosen on the {'earlier' if backtest.split else 'other'} rows",
         "recent": "Relocating once, for the latest demand",
         "moving": f"Moving each {calendar.round_noun(plan.workload)}",
     }[other]
@@ -110,25 +108,52 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}. The recommendation saves {_with_range(ours)} on that."
     if other == "current" and current and len(current.points) > plan.k:
         return f"{words}, but they are more than k = {plan.k}."
-    if choice == "current" and other == best_still(backtest) and is_too_few(backtest, theirs):
+    if choice == "current" and other == best_still(backtest) and is_too_few(theirs):
         seeming = f"save {_with_range(theirs)}" if theirs.share > 0 else "do no better"
-        return f"{words}. They seem to {seeming}, but there are too few rows to tell."
+        return f"{words}. They seem to {seeming}, but {_too_few(plan, theirs)}."
     least = WORTH_MOVING if other == "moving" else WORTH_RELOCATING
     if theirs.share < 0.001:
         return f"{words}, which is {'more' if ours.share > WORTH_MOVING else 'no better'}."
     words += f", which would save {_with_range(theirs)}"
+    if not isfinite(theirs.low):
+        return f"{words}, but {_too_few(plan, theirs)}."
     if theirs.low <= 0:
-        return f"{words}. That is not sure."
+        return f"{words}. That is not significant."
     if theirs.share < least:
         return f"{words}. Under {least:.0%} is seldom worth it."
     if other == "moving" and not backtest.moved:
         return f"{words}, but those centers stood still in all the held-back rounds."
-    return f"{words}, but not surely more than the other choices do."
+    return f"{words}, but not significantly more than the other choices do."
 
 
-def _on_payback(plan: Plan, price: float, rounds: float) -> str:
-    count = calendar.count_rounds(plan.workload, ceil(rounds))
-    return f"The move costs as much as {length(plan, price)} of travel, and pays back in {count}."
+def _too_few(plan: Plan, found: Saving) -> str:
+    """A clause that says whether it is rows or rounds that are too few to tell."""
+    backtest = plan.backtest
+    if backtest.held != "rounds" or len(backtest.weights) < FEWEST_POINTS:
+        return "there are too few rows to tell"
+    words = f"there are too few {calendar.round_noun(plan.workload)}s to tell"
+    return words if isfinite(found.low) else f"{words}. Cut the rounds shorter, or add more rows"
+
+
+def _on_costs(plan: Plan) -> list[str]:
+    """Sentences on when leaving today's sites pays back, and on the costs that have no price."""
+    current, sentences = plan.request.current, []
+    if not current or plan.recommendation == "current":
+        return []
+    if plan.payback:
+        price, count = length(plan, plan.payback[0]), ceil(plan.payback[1])
+        sentences.append(
+            f"Moving today's sites costs as much as {price} of travel, and pays back in "
+            f"{calendar.count_rounds(plan.workload, count)}."
+        )
+    if (more := plan.k - len(current.points)) > 0:
+        sentences.append(
+            f"These figures count what {counted(more, 'more site')} would save, but not the cost "
+            f"of opening and running {'it' if more == 1 else 'them'}."
+        )
+    elif more < 0:
+        sentences.append(f"The cost of closing {counted(-more, 'site')} is not counted.")
+    return sentences
 
 
 def _with_range(found: Saving) -> str:

@@ -15,6 +15,17 @@ from learnmedian.solver.matching import match
 _EARLIER = 2 / 3  # the share of the rounds, or of the rows, that is not held back
 
 
+class Earlier(NamedTuple):
+    """What the choices that stand still paid before the split, and since the last change.
+
+    These rounds score nothing. They show how long a spell lasts. The fields are as in `Backtest`.
+    """
+
+    distances: dict[str, Floats]
+    weights: Floats
+    rounds: Ints
+
+
 class Backtest(NamedTuple):
     """What each choice paid on the held-back points, which are a round's distinct places.
 
@@ -33,6 +44,8 @@ class Backtest(NamedTuple):
         joined: the number of rounds after which the centers could not move, because k or fewer
             distinct points had come since the last update.
         obstacle: a phrase that says why no rounds were held back, or "" if they were.
+        earlier: the rounds before the held-back ones, if any are like them.
+        drifts: whether the demand is drifting at the end.
     """
 
     distances: dict[str, Floats]
@@ -45,6 +58,8 @@ class Backtest(NamedTuple):
     period: int = 0
     joined: int = 0
     obstacle: str = ""
+    earlier: Earlier | None = None
+    drifts: bool = False
 
     @property
     def means(self) -> dict[str, float]:
@@ -102,7 +117,18 @@ def run_backtest(
         moving.moved,
         moving.period,
         end - len(joined),
+        earlier=_earlier(request, sets, timeline.latest, split),
+        drifts=timeline.is_drifting,
     )
+
+
+def _earlier(request: Request, sets: dict[str, Floats], first: int, split: int) -> Earlier | None:
+    before, metric = request.workload.rounds[:split], request.problem.metric
+    if not any(len(each.sites) for each in before[first:]):
+        return None
+    points, weights, rounds = _points(before, first)
+    distances = {name: metric.nearest(points, centers)[0] for name, centers in sets.items()}
+    return Earlier(distances, weights, rounds)
 
 
 class Following(NamedTuple):

@@ -1,20 +1,19 @@
-"""Which choice to recommend: a change only if its saving in the backtest is sure and worth it."""
+"""Which choice to recommend: a change only if its saving in the backtest is significant."""
 
 from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
-from learnmedian.core.base import Floats, sum_by
-from learnmedian.planning.backtest import Backtest
+from learnmedian.planning.backtest import Backtest, Earlier
+from learnmedian.planning.ranges import Sample, margin_over_points, margin_over_rounds
 from learnmedian.planning.request import Request
 
 WORTH_RELOCATING, WORTH_MOVING = 0.01, 0.05
 """The least savings for which new sites are recommended, and centers that move in every round."""
-_RISK = 0.025
-_FEWEST_POINTS, _FEW_POINTS, _FEW_ROUNDS = 5, 50, 8
+WORTH_KNOWING = 0.1
+"""If the range of a saving holds both 0 and this, the data is said to be too little to tell."""
 
 
 class Saving(NamedTuple):
@@ -25,49 +24,40 @@ class Saving(NamedTuple):
     high: float
 
     def is_worth(self, least: float) -> bool:
-        """Whether it is surely above 0, and is `least` or more."""
+        """Whether it is significantly above 0, and is `least` or more."""
         return self.low > 0 and self.share >= least
 
 
 def saving(backtest: Backtest, new: str, old: str) -> Saving:
-    """What the choice `new` saves on `old`, by a t-test of their paired differences.
+    """What the choice `new` saves on `old`, from their paired differences.
 
-    The points of one round may be alike, so the test is over rounds. With few rounds it is over
-    points, with the larger of the two standard errors.
+    If there are too few rounds or points for an interval, it runs from −∞ to 1.
     """
-    weights, base = backtest.weights, backtest.means[old]
-    differences = backtest.distances[old] - backtest.distances[new]
+
+    def differences(scores: Backtest | Earlier) -> Sample:
+        return Sample(scores.distances[old] - scores.distances[new], scores.weights, scores.rounds)
+
+    sample, base, earlier = differences(backtest), backtest.means[old], backtest.earlier
     if base == 0:
-        return Saving(*[-inf if differences.any() else 0.0] * 3)
-    share = float(np.average(differences, weights=weights)) / base
-    if len(weights) < _FEWEST_POINTS:
-        return Saving(share, -inf, 1.0)
-    rounds = np.unique(backtest.rounds, return_inverse=True)[1]
-    totals = sum_by(rounds, weights)
-    error, count = _jackknife(sum_by(rounds, weights * differences), totals), len(totals)
-    if count < _FEW_ROUNDS:
-        error, count = max(error, _jackknife(weights * differences, weights)), len(weights)
-    margin = float(-scipy.special.stdtrit(count - 1, _RISK)) * error / base
+        return Saving(*[-inf if sample.values.any() else 0.0] * 3)
+    share = float(np.average(sample.values, weights=sample.weights)) / base
+    if backtest.held == "rounds":
+        before = differences(earlier) if earlier and {new, old} <= set(earlier.distances) else None
+        margin = margin_over_rounds(sample, before, backtest.drifts) / base
+    else:
+        margin = margin_over_points(sample) / base
     return Saving(share, share - margin, min(share + margin, 1.0))
 
 
-def _jackknife(sums: Floats, weights: Floats) -> float:
-    """The standard error of Σ sums ÷ Σ weights. With equal weights it is that of a mean."""
-    if len(sums) < 2:
-        return 0.0
-    rest = np.maximum(weights.sum() - weights, weights.min())  # which rounding could take to 0
-    return float(np.std((sums.sum() - sums) / rest) * (len(sums) - 1) ** 0.5)
-
-
-def is_too_few(backtest: Backtest, found: Saving) -> bool:
-    """Whether a saving that is not sure might well be real, had there been more rows to tell."""
-    return found.low <= 0 and (len(backtest.weights) < _FEW_POINTS or found.high >= 0.1)
+def is_too_few(found: Saving) -> bool:
+    """Whether a saving that is not significant might well be real, had there been more data."""
+    return found.low <= 0 and found.high >= WORTH_KNOWING
 
 
 def best_still(backtest: Backtest) -> str:
     """The better new sites that stand still: "fixed", or "recent".
 
-    The change that the recent ones follow is sure already, so a clear saving need not be sure too.
+    The change that the recent ones follow is significant already, so a clear saving need not be.
     """
     if "recent" not in backtest.distances:
         return "fixed"

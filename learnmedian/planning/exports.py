@@ -59,7 +59,7 @@ def assignments(plan: Plan) -> pd.DataFrame:
     Centers are numbered from 1, and rows that were not used have the status "skipped".
     """
     own, rounds, points = rows_of(plan.workload)
-    layout = plan.layouts["fixed" if plan.recommendation == "moving" else plan.recommendation]
+    layout = plan.standing
     centers, is_used = layout.centers, rounds >= 0
     owner, distance = np.zeros(len(rounds), np.int64), np.full(len(rounds), np.nan)
     distance[is_used], owner[is_used] = plan.workload.metric.nearest(points, centers)

@@ -95,7 +95,7 @@ class Plan:
                 self._metric.nearest(today.points, fixed)[1] + 1 if len(request.kept) else None
             )
             self.layouts["current"] = Layout(today.points, *since, numbers)
-        self._curve: pd.DataFrame | None = None
+        self._curves: dict[str, pd.DataFrame] = {}
 
     def __repr__(self) -> str:
         means = ", ".join(f"{name} {mean:.4g}" for name, mean in self.mean_distance.items())
@@ -205,21 +205,27 @@ class Plan:
         """A table of the mean distance over all rows, and its saving on k − 1, for a range of k."""
         return self.curve().copy()
 
-    def curve(self, progress: Progress = quiet) -> pd.DataFrame:
-        """The table of `by_k`, computed on the first call and cached. It is not a copy."""
-        if self._curve is None:
+    @property
+    def standing(self) -> Layout:
+        """The recommended layout, or the fixed one if the advice is to move in every round."""
+        return self.layouts["fixed" if self.recommendation == "moving" else self.recommendation]
+
+    def curve(self, progress: Progress = quiet, over: Layout | None = None) -> pd.DataFrame:
+        """The table of `by_k`, or one like it for the demand of `over`. It is not a copy."""
+        _, demand, basis, _ = over or self.layouts["fixed"]
+        if basis not in self._curves:
             request, kept = self.request, len(self.request.kept)
             most = min(max(10, self.k + 5), kept + len(request.solver.sites), MAX_K)
             ks, costs = range(max(1, kept, self.k - 15), most + 1), list[float]()
             for k in ks:
                 progress("Trying other numbers of centers", len(costs) / len(ks))
                 # All are solved alike, or more effort for one k could show as an elbow there.
-                costs.append(request.solve(request.whole, k, THOROUGH, prove=False)[1].cost)
-            means = np.array(costs) / request.whole.weights.sum()
+                costs.append(request.solve(demand, k, THOROUGH, prove=False)[1].cost)
+            means = np.array(costs) / demand.weights.sum()
             savings = -np.diff(means, prepend=np.nan)
             savings[np.abs(savings) < 1e-9 * means] = 0.0
-            self._curve = pd.DataFrame({"k": ks, "mean_distance": means, "saving": savings})
-        return self._curve
+            self._curves[basis] = pd.DataFrame({"k": ks, "mean_distance": means, "saving": savings})
+        return self._curves[basis]
 
     @cached_property
     def cycle(self) -> tuple[str, dict[str, Layout]]:

@@ -86,6 +86,14 @@ def coverage(plan: Plan, distance: float) -> str:
     return f"{words}, over {plan.layouts[choice].basis}."
 
 
+def scored_rows(plan: Plan) -> str:
+    """The rows that `plan.mean_distance` is over, such as `the last 30 days`."""
+    if plan.backtest.held != "rounds":
+        return "the held-back rows" if plan.backtest.held else "all rows"
+    later = len(plan.workload.rounds) - plan.backtest.split
+    return f"the last {calendar.count_rounds(plan.workload, later).removeprefix('1 ')}"
+
+
 def scoring(plan: Plan) -> str:
     """Sentences on what the mean distances were measured on."""
     backtest = plan.backtest
@@ -96,7 +104,7 @@ def scoring(plan: Plan) -> str:
         earlier = calendar.count_rounds(plan.workload, backtest.split)
         later = len(plan.workload.rounds) - backtest.split
         words = f"chosen on the earlier {earlier}, and scored on the last {later:,}"
-    words = f"These means are from a fair trial: centers were {words}."
+    words = f"The choices are compared in a fair trial: centers were {words}."
     if (scored := len(backtest.weights)) < _FEW:
         words += f" That is only {counted(scored, 'point')}, so the figures are rough."
     if plan.workload.about.source.choices.get("standardise"):
@@ -140,8 +148,10 @@ def method(plan: Plan) -> list[str]:
     if backtest.held and (request.current or backtest.split):
         sentences.append(
             "A likely range is a 95% confidence interval, from the paired differences. A saving is "
-            "sure if all of it is above 0."
+            "significant if the whole range is above 0."
         )
+    if backtest.split or request.current:
+        sentences.append(_on_price(plan))
     if backtest.joined:
         sentences.append(
             f"Centers wait for more than k = {plan.k} places before they move, so they stood "
@@ -156,6 +166,15 @@ def method(plan: Plan) -> list[str]:
     if workload.metric.on_earth:
         sentences.append(towns.CREDIT)
     return sentences
+
+
+def _on_price(plan: Plan) -> str:
+    if not (price := plan.request.problem.options.move_cost):
+        return "The move cost is 0, so moving a center is taken to be free."
+    return (
+        f"The move cost is {price:,.10g}: moving a center costs {price:,.10g} times as much as "
+        "serving one unit of demand over the same distance."
+    )
 
 
 def _on_distances(workload: Workload) -> str:

@@ -183,6 +183,7 @@ def interpret(
         question=doubt,
         unread_dates=columns.time.unread,
         unused_weight=unused,
+        converted_to_utc=bool(times and times.is_in_utc),
     )
     workload = Workload.from_rows(
         points,

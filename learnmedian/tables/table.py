@@ -31,6 +31,7 @@ class Table(Source):
         stray_rows: the positions of the rows far from all the others, whether kept or left out.
         question: what the user must settle before a plan, if the places are a doubtful guess.
         unread_dates, unused_weight: a column that seems to be such, or "".
+        converted_to_utc: whether the times named a time zone, or were Unix times.
     """
 
     cells: pd.DataFrame
@@ -48,6 +49,11 @@ class Table(Source):
     question: Doubt | None
     unread_dates: str
     unused_weight: str
+    converted_to_utc: bool = False
+
+    @property
+    def is_in_utc(self) -> bool:
+        return self.converted_to_utc
 
     @property
     def refusal(self) -> str:

@@ -89,6 +89,11 @@ class Source:
         return "the table has no time"
 
     @property
+    def is_in_utc(self) -> bool:
+        """Whether the times were converted to UTC, so that a date may differ from the file's."""
+        return False
+
+    @property
     def refusal(self) -> str:
         """Why no advice may be given from these points, and the way on; or "" if it may."""
         return ""

@@ -1,15 +1,19 @@
 """`changes`, on streams whose truth is known. benchmarks/changes.py measures the rates."""
 
 import json
+import re
+import sys
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import learnmedian
 from learnmedian import Workload, changes, make_workload, read_table, run
 from learnmedian.cli import main
 from tests.oracles import cyclic_rounds, drifting_rounds
-from tests.simulations import TOWNS, mean_distance, towns
+from tests.simulations import TOWNS, busy_towns, mean_distance, towns
 
 
 def dated(rounds):
@@ -44,9 +48,10 @@ def test_a_change_has_its_date_its_index_past_empty_rounds_and_its_size():
     assert change.size == pytest.approx(truth, rel=0.25)
 
 
-def test_a_sure_change_that_is_slight_is_not_reported():
+def test_a_slight_change_has_no_row_but_is_dated():
     found = changes(Workload.from_rounds(towns(0, rows=500, shift=0.4, at=30)))
     assert found.empty and "large enough to matter" in found.attrs["summary"]
+    assert found.attrs["summary"].endswith("It changed slightly in round 30.")
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -102,3 +107,70 @@ def test_a_long_drift_is_dated_by_where_it_is_steepest():
     rounds[:, :, 0] += (t / 50 + 3 * np.tanh((t - 70) / 12))[:, None]
     summary = changes(Workload.from_rounds(rounds)).attrs["summary"]
     assert abs(int(summary.partition("before and after round ")[2].rstrip(".")) - 70) < 15
+
+
+def test_busy_spells_are_no_change():
+    found = [changes(Workload.from_rounds(busy_towns(seed, 0.8))) for seed in range(8)]
+    assert not any(map(len, found)) and "vary in spells" in found[0].attrs["summary"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_step_among_spells_is_one_abrupt_change(seed):
+    ((first, last),) = spans(Workload.from_rounds(busy_towns(seed, 0.8, [(150, 240)])))
+    assert first == last and abs(first - 150) <= 5
+
+
+@pytest.mark.parametrize("visits", [[(140, 158)], [(60, 70), (70, 80), (80, 90), (90, 300)]])
+def test_both_ends_of_an_episode_and_each_of_several_close_steps(visits):
+    truth = sorted({t for visit in visits for t in visit} - {300})
+    found = spans(Workload.from_rounds(busy_towns(0, None, visits, 300, rows=30)))
+    assert found == [[t, t] for t in truth]
+
+
+def test_drift_among_spells_is_still_drift():
+    rounds = busy_towns(0, 0.8)
+    rounds[..., 0] += 8 * np.clip((np.arange(240) - 100) / 50, 0, 1)[:, None]
+    ((first, last),) = spans(Workload.from_rounds(rounds))
+    assert abs(first - 100) < 20 and abs(last - 150) < 20
+
+
+def test_a_shock_with_aftershocks_is_dated_and_the_quiet_months_are_left_out():
+    random, days = np.random.default_rng(0), []
+    for day, background in enumerate(busy_towns(0, 0.8, rounds=365)):
+        count = random.poisson(300 / (day - 199) ** 1.1) if day >= 200 else 0  # Omori's law
+        days.append(np.vstack([background, random.normal([40, 40], 1, (count, 2))]))
+    found = changes(Workload.from_rounds(days))
+    assert found["round"][0] == found["until"][0] == 200 and len(found) <= 2
+
+
+def test_the_command_lists_every_change_and_runs_no_learner(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("learnmedian.evaluation.loop.track_learners", None)
+    starts = list(range(20, 260, 20))
+    rounds = busy_towns(0, None, list(pairwise([*starts, 260])), 260, 30, share=0.6)
+    dated(rounds).to_csv(file := tmp_path / "t.csv", index=False)
+    dates = [str((pd.Timestamp("2024-01-01") + pd.Timedelta(days=t)).date()) for t in starts]
+    assert main(["changes", str(file)]) == 0
+    assert re.findall(r"(?m)^(\S+)  abrupt", capsys.readouterr().out) == dates
+    assert main(["changes", str(file), "--json"]) == 0
+    assert [each["when"] for each in json.loads(capsys.readouterr().out)["changes"]] == dates
+    assert main(["changes", str(tmp_path / "missing.csv")]) == 2
+
+
+@pytest.mark.parametrize(
+    ("spelling", "date", "is_utc"),
+    [
+        (lambda days: {"date": days.dt.strftime("%Y-%m-%d 08:30")}, "01-31", False),
+        (lambda days: {"date": days.dt.strftime("%Y-%m-%dT08:30+10:00")}, "01-30", True),
+        (lambda days: {"date": days.dt.tz_localize("Australia/Brisbane")}, "01-30", True),
+        (lambda days: {"date": days, "time": "08:30+10:00"}, "01-30", True),
+        (lambda days: {"date": days.astype("M8[s]").astype("int64")}, "01-31", True),
+    ],
+)
+def test_dates_are_those_of_the_file_or_are_said_to_be_utc(spelling, date, is_utc):
+    table = dated(towns(0, rows=30, shift=10, at=30))
+    summary = changes(read_table(table.assign(**spelling(table.date)), every="1D")).attrs["summary"]
+    assert summary == f"The demand changed on 2024-{date}." + " Dates are in UTC." * is_utc
+
+
+def test_the_public_function_survives_importing_its_package():
+    assert callable(learnmedian.changes) and "learnmedian.changes" not in sys.modules

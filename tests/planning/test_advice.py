@@ -10,6 +10,7 @@ from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, plan, read_table
 from learnmedian.core.text import number
+from learnmedian.display.figures.planning import curve_chart
 from learnmedian.planning import advice
 from learnmedian.tables.places.towns import describe_place
 from learnmedian.workloads import calendar
@@ -75,7 +76,7 @@ def test_perfect_sites_are_kept_and_poor_ones_are_not(make):
     assert set(perfect) == {"current"} and set(poor) == {"fixed"}
 
 
-def test_the_range_is_that_of_a_paired_t_test_over_rounds():
+def test_the_range_is_about_the_saving_and_no_narrower_than_a_paired_t_tests():
     rounds = towns(0, 30)
     answer = plan(Workload.from_rounds(rounds), 5, TOWNS + 1)
     early = plan(Workload.from_rounds(rounds[:20]), 5).fixed_centers[XY]
@@ -84,14 +85,17 @@ def test_the_range_is_that_of_a_paired_t_test_over_rounds():
         for centers in (TOWNS + 1, early)
     )
     low, high = np.array(stats.ttest_rel(old, new).confidence_interval()) / old.mean()
-    np.testing.assert_allclose(answer.saving, [1 - new.mean() / old.mean(), low, high])
-    assert f"(likely {low:.0%} to {high:.0%})" in str(answer)
+    found = answer.saving
+    assert found.share == pytest.approx(1 - new.mean() / old.mean())
+    assert found.share - found.low == pytest.approx(found.high - found.share)
+    assert 1 - 1e-9 < (found.high - found.low) / (high - low) < 2
+    assert f"(likely {found.low:.0%} to {found.high:.0%})" in str(answer)
 
 
-@pytest.mark.parametrize("make", [Workload.from_rounds, undated])
-def test_too_few_rows_to_tell(make):
+@pytest.mark.parametrize(("make", "few"), [(Workload.from_rounds, "rounds"), (undated, "rows")])
+def test_too_little_to_tell(make, few):
     answer = plan(make(towns(0, 3, 7)), 5, TOWNS + 0.5)
-    assert answer.recommendation == "current" and "too few rows to tell" in str(answer)
+    assert answer.recommendation == "current" and f"too few {few} to tell" in str(answer)
 
 
 def test_neither_chance_nor_a_price_is_a_reason_to_move():
@@ -168,3 +172,36 @@ def test_twelve_months_are_a_year_from_whichever_month(first):
         "a cycle of 11 months",
         "a yearly cycle",
     ]
+
+
+@pytest.mark.parametrize(
+    ("at", "today", "choice"),
+    [(60, [[0.0, 0]], "current"), (60, [[9.0, 0]], "fixed"), (36, [[0.0, 0]], "recent")],
+)
+def test_every_distance_names_its_rows_and_the_curve_is_over_the_tables(at, today, choice):
+    answer = plan(workload := shifted(at), 1, today)
+    assert answer.recommendation == choice
+    rows, basis = (0, "all rows") if at == 60 else (at, f"the rows since round {at}")
+    points = np.vstack([each.points for each in workload.rounds[rows:]])
+    mean = cdist(points, answer.centers[XY]).mean()
+    headline, *others = advice.answer(answer)
+    assert headline.endswith(f"in the trial, and {number(mean)} units over {basis}.")
+    held = f"units over the last {60 - answer.backtest.split} rounds"
+    assert all(held in each for each in (headline, *others))
+    chart = curve_chart(answer)
+    assert basis in chart.title and chart.figure.data[0].y[0] == pytest.approx(mean, rel=0.01)
+    assert chart.figure.data[-1].y[0] == pytest.approx(cdist(points, today).mean())
+    everything = np.vstack([each.points for each in workload.rounds])
+    assert answer.by_k.mean_distance[0] == pytest.approx(
+        cdist(everything, answer.fixed_centers[XY]).mean(), rel=0.01
+    )
+
+
+def test_it_says_what_has_no_price_and_the_report_states_the_price(tmp_path):
+    workload = Workload.from_rounds(towns(0))
+    more, same, fewer = (plan(workload, k, TOWNS[:3] + 4, move_cost=250) for k in (5, 3, 2))
+    assert "2 more sites would save, but not the cost of opening" in str(more)
+    assert "closing 1 site is not counted" in str(fewer)
+    assert "pays back" in str(same) and not re.search("opening|closing", str(same))
+    more.save(tmp_path)
+    assert "The move cost is 250:" in (tmp_path / "report.html").read_text()

@@ -80,7 +80,7 @@ def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) 
             figure.add_shape(
                 type="line", y0=place, y1=place, x0=-0.5, x1=len(rounds) - 0.5, line=line
             )
-    title = f"How unlike every two {calendar.round_noun(workload)}s are"
+    title = f"Distance between each pair of {calendar.round_noun(workload)}s"
     if width > 1:
         title += f", {width:,} to a cell"
     reading = "A change makes blocks, drift a pale diagonal, and a cycle stripes"

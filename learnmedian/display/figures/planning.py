@@ -66,7 +66,7 @@ def plan_map(
 
 def curve_chart(plan: Plan) -> Panel:
     """The mean distance against k, with what each further center saves."""
-    curve, unit = plan.curve(), words.unit_of(plan.workload)
+    curve, unit = plan.curve(over=plan.standing), words.unit_of(plan.workload)
     figure = style.new_figure("k, the number of fixed centers", unit)
     savings = ["", *(number(0 - float(f"{each:.2g}")) for each in curve["saving"][1:])]
     figure.add_scatter(
@@ -94,14 +94,16 @@ def curve_chart(plan: Plan) -> Panel:
         showlegend=False,
     )
     if plan.request.current:
-        height = plan.request.whole.mean_distance(plan.request.current.points, plan.workload.metric)
+        height = plan.standing.demand.mean_distance(
+            plan.request.current.points, plan.workload.metric
+        )
         ends = np.array([[curve["k"].min(), height], [curve["k"].max(), height]])
         line = style.lines("today", style.MUTED, ends, 1.5, "dash", text=["", "today's sites"])
         side = "bottom left" if height > 0.8 * curve["mean_distance"].max() else "top left"
         figure.add_trace(line.update(mode="lines+text", textposition=side, showlegend=False))
     figure.update_xaxes(dtick=1, range=[curve["k"].min() - 0.4, curve["k"].max() + 0.4])
     figure.update_layout(yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
-    title = "How many? Mean distance over all rows, and what one more saves"
+    title = f"How many? Mean distance over {plan.standing.basis}, and what one more saves"
     return Panel("by-k", title, figure)
 
 

@@ -15,6 +15,8 @@ _CROWD, _STRETCHES = 30, 10
 _NEAR_ZERO = 0.02  # some 130 km, on the unit sphere
 _ROUND_ZERO = 0.2  # degrees, since a place of 0, 0 may have been jittered to hide it
 _FEWEST = 10
+# Far rows are a shift in the demand if they are this share of some days' rows, and this many.
+_FILLING, _FEWEST_FILLING = 1 / 3, 3
 _FEWEST_DATES = 20
 
 
@@ -23,8 +25,9 @@ def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, 
 
     Returns the rows' indices, from 0, under a phrase for each likely cause, such as a swapped sign.
     `order` has each row's time, or any value that sorts the rows, so that a far place which
-    recurs over time is not taken for a mistake. `on_earth` says that the points are latitude and
-    longitude. Only points of two or three coordinates are checked.
+    recurs over time, or takes over for some days, is not taken for a mistake. `on_earth` says that
+    the points are latitude and longitude.
+    Only points of two or three coordinates are checked.
     """
     is_zero = (np.abs(points[:, :2]) <= (_ROUND_ZERO if on_earth else 0)).all(axis=1)
     if points.shape[1] not in (2, 3) or is_zero.all():
@@ -43,6 +46,7 @@ def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, 
     if len(far):
         is_slip = _is_slip(points[far], middle, np.minimum(edge, radius[far] / _FAR), on_earth)
         is_rare = ~is_slip & ~_recurs(places, order, far, radius)
+        is_rare[~is_slip] &= ~_fill_their_days(order, far[~is_slip])
         found["with a coordinate that seems swapped, of the wrong sign, or 0"] = far[is_slip]
         found["far from all the others, at a place that does not recur"] = far[is_rare]
     return {cause: rows for cause, rows in found.items() if len(rows)}
@@ -98,6 +102,23 @@ def _recurs(places: Floats, order: np.ndarray, far: np.ndarray, radius: Floats) 
     rows = is_near.sum(axis=1)
     is_regular = (rows >= np.clip(len(order) / 200, 4, 12)) & (stretches >= 4)
     return np.asarray((is_regular | (rows >= min(_CROWD, len(order) / 10)))[back.ravel()])
+
+
+def _fill_their_days(order: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """For each row index in `far`, whether it is in a run of days that are largely far rows.
+
+    A table that spans under a week goes by hours, and times that are not dates by their values.
+    """
+    if order.dtype.kind == "M":
+        order = order.astype("M8[D]" if np.ptp(order) >= np.timedelta64(7, "D") else "M8[h]")
+    day, sizes = np.unique(order, return_inverse=True, return_counts=True)[1:]
+    counts = np.bincount(day[far], minlength=len(sizes))
+    is_filled = counts >= _FILLING * sizes
+    run = np.cumsum(~is_filled)
+    is_shift = is_filled & (np.bincount(run, counts * is_filled)[run] >= _FEWEST_FILLING)
+    # Where each row has a time of its own, as in a table with none, a day is no group of rows.
+    has_groups = order.dtype.kind == "M" or sizes.max() > 1
+    return np.asarray(is_shift[day[far]] & has_groups)
 
 
 def stray_times(times: np.ndarray) -> Ints:

@@ -20,7 +20,7 @@ from learnmedian.tables.time.date_strings import (
     read_dates,
     sorts_wrongly,
 )
-from learnmedian.tables.time.split_columns import read_clock, time_columns
+from learnmedian.tables.time.split_columns import has_offsets, read_clock, time_columns
 from learnmedian.tables.time.zones import UTC_NOTE
 
 _CALENDARS = {
@@ -42,12 +42,18 @@ class Times(NamedTuple):
 
     `values` holds a `datetime64[us]` or a number for each row, NaT or NaN if unreadable. If the
     column holds names such as "week 7", `names` lists them in order, and `values` indexes that
-    list.
+    list. `is_since_1970` says that the column held Unix times.
     """
 
     values: np.ndarray
     notes: tuple[str, ...] = ()
     names: tuple[str, ...] = ()
+    is_since_1970: bool = False
+
+    @property
+    def is_in_utc(self) -> bool:
+        """Whether the times are in UTC, so that their dates may not be the user's local ones."""
+        return self.is_since_1970 or UTC_NOTE in self.notes
 
 
 def read_times(
@@ -87,6 +93,8 @@ def read_times(
     if missing := int((np.isnan(seconds) & ~np.isnat(times.values)).sum()):
         notes.append(f"Put {counted(missing, 'row')} with no time in {rest[0]!r} at midnight.")
     offsets = (np.nan_to_num(seconds) * 1e6).round().astype("timedelta64[us]")
+    if has_offsets(sheet.cells[rest[0]]) and UTC_NOTE not in notes:
+        notes.append(UTC_NOTE)
     return Times(times.values + offsets, tuple(notes))
 
 
@@ -174,7 +182,7 @@ def unix_times(values: Floats, name: str = "") -> Times | None:
     for least, unit, microseconds in _EPOCHS:
         if typical >= least:
             note = f"Read {name!r} as {unit} since 1970, UTC."
-            return Times(_since_1970(values * microseconds), (note,))
+            return Times(_since_1970(values * microseconds), (note,), is_since_1970=True)
     return None
 
 

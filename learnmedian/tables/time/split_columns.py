@@ -121,6 +121,12 @@ def _from_digits(values: Floats, is_hour: bool, is_padded: bool) -> Floats:
     return np.where(is_valid, hour * 3600 + minute * 60 + second, np.nan)
 
 
+def has_offsets(cells: pd.Series) -> bool:
+    """Whether any clock time has an offset such as +10:00, and so is converted to UTC."""
+    distinct = pd.Series(cells.unique()).astype("str").fillna("").str.strip()
+    return bool(extract(distinct, _CLOCK)["east"].fillna("").ne("").any())
+
+
 def _from_text(text: pd.Series) -> Floats:
     parts = extract(text, _CLOCK).fillna("")
     hour, half = decimals(parts["hour"]), parts["half"].str.lower().to_numpy()

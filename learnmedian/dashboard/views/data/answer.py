@@ -91,7 +91,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     _offer_pages(k)
     if plan:
         show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
-        plan.curve(meter.progress)
+        plan.curve(meter.progress, plan.standing)
         with curve_slot:
             chart = partial(pack, [planning.curve_chart(plan)], height="14rem")
             play(_kept((key, "curve"), chart), "curve")

@@ -19,9 +19,10 @@ from learnmedian.evaluation.settings import TABLE
 from learnmedian.workloads.workload import Workload
 
 _METHOD = (
-    "A change is reported only if hardly any shuffle of the rounds shows one as large, and the "
-    f"centers from one side of it cost at least {LEAST_SIZE:.0%} more on the other. A cycle is "
-    "taken out first. Only where the demand lies counts, and not how much of it there is."
+    "A change is reported if it is statistically significant, allowing for cycles and for busy "
+    "spells. It is called slight if the centers from one side of it cost less than "
+    f"{LEAST_SIZE:.0%} more on the other side. Only where the demand lies counts, and not how much "
+    "of it there is."
 )
 
 
@@ -41,7 +42,7 @@ def show_drift(workload: Workload) -> None:
         if timeline.changes:
             change = _choose_change(workload, timeline.changes)
             controls.control(k_parameter(TABLE), label="k, the number of centers", width=170)
-            table = partial(to_csv, words.table(workload, timeline))
+            table = partial(to_csv, words.table(workload, timeline.changes))
             st.download_button("changes.csv", table, "changes.csv", "text/csv", on_click="ignore")
     reel = partial(changes_reel, workload, timeline, change, k, "max(24rem, 100vh - 21rem)")
     play(cache.cached(("changes", change, k), reel, private=True), "changes")
