@@ -57,7 +57,8 @@ def is_alarmed_by_spells(correlation: float, rounds: int, seed: int) -> bool:
 
 def is_moved_by_spells(correlation: float, seed: int) -> bool:
     """Whether `plan` advises anything but fixed centers for a steady stream with busy spells."""
-    return plan(Workload.from_rounds(busy_towns(seed, correlation)), 3).recommendation != "fixed"
+    rounds = busy_towns(seed, correlation).round()  # fewer distinct places are quicker to solve
+    return plan(Workload.from_rounds(rounds), 3).recommendation != "fixed"
 
 
 def is_step_dated(seed: int) -> bool:

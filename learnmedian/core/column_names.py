@@ -39,7 +39,7 @@ def are_plainly_geographic(pair: Sequence[str]) -> bool:
     )
     is_alike = bool(first <= second or second <= first or twins(pair, _LATITUDE, _LONGITUDE))
     is_spelled_out = all(
-        re.search(_HINTS[axis], _spaced(name)) for axis, name in zip(_HINTS, pair, strict=True)
+        re.search(_HINTS[axis], spaced(name)) for axis, name in zip(_HINTS, pair, strict=True)
     )
     return is_spelled_out or (is_alike and not words_in(pair[0]) & {"breite", "szerokość"})
 
@@ -74,7 +74,7 @@ def axis_of(name: str) -> str:
 
 def hinted_axis(name: str) -> str:
     """Like `axis_of`, but content with a misspelling, or with a word that is run into others."""
-    said = [axis for axis, pattern in _HINTS.items() if re.search(pattern, _spaced(name))]
+    said = [axis for axis, pattern in _HINTS.items() if re.search(pattern, spaced(name))]
     return axis_of(name) or (said[0] if len(said) == 1 else "")
 
 
@@ -83,9 +83,9 @@ def named_order(name: str) -> str:
 
     The result is "latitude", "longitude", or "" if the name does not say.
     """
-    if re.search(f"(?:{_LATITUDE}).*(?:{_LONGITUDE})", _spaced(name)):
+    if re.search(f"(?:{_LATITUDE}).*(?:{_LONGITUDE})", spaced(name)):
         return "latitude"
-    if re.search(f"(?:{_LONGITUDE}).*(?:{_LATITUDE})|^x ?y$", _spaced(name)):
+    if re.search(f"(?:{_LONGITUDE}).*(?:{_LATITUDE})|^x ?y$", spaced(name)):
         return "longitude"
     return ""
 
@@ -105,10 +105,11 @@ def longitude_first(columns: Iterable[object]) -> bool:
 
 def words_in(name: str) -> set[str]:
     """The words of a name, in lower case: `pickupLat` and `pickup_lat` have the same two."""
-    return set(_spaced(name).split())
+    return set(spaced(name).split())
 
 
-def _spaced(name: str) -> str:
+def spaced(name: str) -> str:
+    """The words of a name in their order, in lower case, with spaces between them."""
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"([a-z])([A-Z])", r"\1 \2", name).lower()))
 
 
@@ -117,9 +118,6 @@ def _stems(name: str, pattern: str) -> list[str]:
 
     An axis letter next to the match, as in `ylat`, is removed too.
     """
-    evenly_spaced = _spaced(name)
-    stems = (
-        f"{evenly_spaced[: m.start()]}@{evenly_spaced[m.end() :]}"
-        for m in re.finditer(pattern, evenly_spaced)
-    )
+    words = spaced(name)
+    stems = (f"{words[: m.start()]}@{words[m.end() :]}" for m in re.finditer(pattern, words))
     return [re.sub(r"^[xy] ?(?=@)|(?<=@) [nsewxy]$", "", stem) for stem in stems]

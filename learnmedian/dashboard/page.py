@@ -19,8 +19,9 @@ from learnmedian.core.parameters import Switch
 from learnmedian.dashboard.component import SUBJECT, page_styles
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.meter import metered
-from learnmedian.dashboard.state.settings import read_settings
+from learnmedian.dashboard.state.settings import STRETCH, read_settings
 from learnmedian.dashboard.transfers import configure_transfers
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.display.front_page import EXAMPLE, INSIDE_EXAMPLE
 from learnmedian.display.player.embedding import stylesheet
 from learnmedian.evaluation.settings import SCENARIO
@@ -70,7 +71,10 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
             # The lab replaces other workloads by a preset, to which the round would not apply.
             is_into_lab = name == "Drift lab" and title != "Drift lab"
             drops_round = is_into_lab and workload not in (SCENARIO, *PRESETS)
-            page_link(name, name, link.carried("round") if drops_round else link.carried())
+            dropped = ["round"] if drops_round else []
+            if name in ("Drift lab", "Study") and link.text(STRETCH):  # they show it as it is
+                dropped += [STRETCH, "round"]
+            page_link(name, name, link.carried(*dropped))
         switch = widgets.bound("present", is_presenting(), _present)
         st.toggle("Present", is_presenting(), **switch)
         bar = st.container(key="progress")
@@ -84,7 +88,7 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
         try:
             has_more = body()
         except ValueError as error:
-            st.error(link.literal(error))
+            st.error(for_page(error))
         except Exception:
             logging.getLogger(__name__).exception("The %s page failed.", title)
             st.error(

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
 from learnmedian.core.base import Floats
+from learnmedian.core.notes import joined
 from learnmedian.core.options import Options
 from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
@@ -116,4 +117,4 @@ def title_of(run: Run) -> str:
 
 def small_print(run: Run) -> str:
     """Plain text for under a run's figures: its remarks, and whether any optimum is unproved."""
-    return " ".join(filter(None, [run.optima.doubt, *run.remarks]))
+    return joined([run.optima.doubt, *run.remarks])

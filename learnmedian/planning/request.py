@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from learnmedian.core.base import Floats
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.options import Options
 from learnmedian.core.parameters import Switch
 from learnmedian.core.problem import Problem
@@ -14,7 +15,6 @@ from learnmedian.core.text import counted
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
 from learnmedian.solver.site_solver import QUICK, THOROUGH, SiteSolver
 from learnmedian.solver.solution import Solution
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.options import ReadOptions
 from learnmedian.workloads.workload import Workload
 
@@ -114,7 +114,8 @@ def make_request(
     if keep_current and today is None:
         raise ValueError(
             "Today's sites are to be kept, but none were given. To add them, "
-            f"{how_to_set('current')}."
+            + how_to_set("current")
+            + "."
         )
     kept = today.points if today and keep_current else workload.sites[:0]
     if len(kept) > k:

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
+from learnmedian.core.notes import how_to_set, note_of
 from learnmedian.core.rounds import distinct
 from learnmedian.core.text import counted, first_few, number
 from learnmedian.evaluation.exports.files import coordinate_names
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.inputs import TableInput, load_inputs
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.site_tables import read_site_table
@@ -33,6 +33,8 @@ class Sites(NamedTuple):
     files: tuple[Path, ...] = ()
     remarks: tuple[str, ...] = ()
     """Those of the `notes` that are about the file, and cannot be made again from the sites."""
+    on_grid: Floats | None = None
+    """Their coordinates before the demand table's own `crs` converted them, if it did."""
 
 
 def read_sites(
@@ -48,6 +50,7 @@ def read_sites(
         return given
     axes, sources = coordinate_names(workload), []
     mark_notes: list[str] = []
+    on_grid = None
     try:
         if _is_array(given):
             places = np.array(given, ndmin=2)
@@ -56,18 +59,22 @@ def read_sites(
         else:
             sources = [given] if isinstance(given, TableInput) else load_inputs(given)
             on_earth, choices = workload.metric.on_earth, workload.about.source.choices
-            places, names, marked = read_site_table(sources, axes, on_earth, choices, reading)
+            places, names, marked, on_grid = read_site_table(
+                sources, axes, on_earth, choices, reading
+            )
             if marked and title == ALLOWED:
                 mark_notes.append(
                     f"{title}: {marked}, but a mark alone keeps none. To keep a site, give it "
-                    f"among today's sites, and {how_to_set('keep_current')}."
+                    f"among today's sites, and " + how_to_set("keep_current") + "."
                 )
     except ValueError as error:
-        raise ValueError(f"{title}: {error}") from None
+        raise ValueError(f"{title}: " + note_of(error)) from None
     files = tuple(each.path for each in sources if each.path)
     sites = check_sites(places, names, workload, title)
     notes, remarks = (*sites.notes, *mark_notes), (*sites.remarks, *mark_notes)
-    return sites._replace(notes=notes, files=files, remarks=remarks)
+    if on_grid is not None:  # less any that were listed twice
+        on_grid = on_grid[np.sort(np.unique(on_grid, axis=0, return_index=True)[1])]
+    return sites._replace(notes=notes, files=files, remarks=remarks, on_grid=on_grid)
 
 
 def check_sites(places: Any, names: list[str], workload: Workload, title: str) -> Sites:
@@ -88,7 +95,7 @@ def check_sites(places: Any, names: list[str], workload: Workload, title: str) -
         points = workload.about.source.adopt(metric.check(places))
         notes = _check_plausible(points, workload) if metric.matrix is None else []
     except ValueError as error:
-        raise ValueError(f"{title}: {error}") from None
+        raise ValueError(f"{title}: " + note_of(error)) from None
     first = np.sort(np.unique(distinct(points)[1], return_index=True)[1])
     notes, remarks = [f"{title}: {note}" for note in notes], []
     if twice := len(points) - len(first):

@@ -116,7 +116,7 @@ def interpret(
     stray_rows, strayed = sift_strays(sheet, rows, metric, choices.strays == "drop")
     warnings = [*sheet.warnings, *rows.warnings, *strayed, *columns.time.warnings]
     warnings += calendar_warnings(times.values[usable]) if times else []
-    warnings += [str(doubt)] if doubt else columns.places.warnings
+    warnings += [doubt.note] if doubt else columns.places.warnings
 
     points = metric.check(places[usable])
     if (points == points[0]).all():

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from learnmedian.core.column_names import axis_of, geographic, words_in
+from learnmedian.core.column_names import axis_of, geographic, spaced, words_in
 from learnmedian.core.metrics import Metric, as_metric
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.parameters import MAX_COORDINATES
 from learnmedian.core.text import and_more, brief
-from learnmedian.tables.doubts import Answer, Doubt, how_to_set
+from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.places.guess import guess_places, number_share, possible_degrees
@@ -27,7 +28,8 @@ _LIKE_A_WEIGHT = re.compile(
 )
 _NOT_A_PLACE = {"id", "index", "unnamed", "no", "nr", "zip", "postcode", "code", "label", "cluster"}
 _PLACE_WORDS = re.compile(
-    r"(?i)geom|wkt|coord|koord|location|position|geohash|\bh3\b|addr|adres|city|town|zip|post.*code"
+    r"(?i)geom|wkt|coord|koord|location|position|geohash|addr|adres|post.*code"
+    r"|\b(h3|city|town|zip(code)?)\b"
 )
 
 
@@ -84,6 +86,12 @@ def choose_columns(sheet: Sheet, choices: ReadOptions) -> Roles:
 def _named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Places | None:
     """The places that the user chose, or `None`. A latitude or longitude alone will do."""
     axes = [] if choices.coordinates is None else _named_axes(sheet, choices.coordinates)
+    if choices.coordinates is not None and not axes:
+        raise ValueError(
+            "No coordinates are chosen. To name the columns that place a point, "
+            + how_to_set("coordinates")
+            + "."
+        )
     pair = [
         None if each is None else sheet.column(each)
         for each in (choices.latitude, choices.longitude)
@@ -130,7 +138,8 @@ def settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[R
         raise ValueError(
             "Great-circle distance needs a latitude and a longitude, not "
             f"{brief(', '.join(places.axes))}. To choose two columns, "
-            f"{how_to_set('coordinates')}."
+            + how_to_set("coordinates")
+            + "."
         )
     if not places.on_earth:
         columns = columns._replace(places=ordered(sheet, places.axes))
@@ -193,9 +202,14 @@ def _leftovers(sheet: Sheet, names: list[str]) -> Places:
     )
     if [name.lower() for name in axes] == ["x"]:  # points on a line
         return Places(axes, False)
-    unused = [n for n in names if axis_of(n) or (n not in axes and _PLACE_WORDS.search(n))]
+    unused = [n for n in names if axis_of(n) or (n not in axes and _PLACE_WORDS.search(spaced(n)))]
     why = "A place needs both a latitude and a longitude: add those, as names are not looked up."
     held = f"{unused[0]!r} seems to hold places, in a form that is not read. " if unused else ""
+    if len(halves := {axis_of(name) for name in names} - {""}) == 1:
+        (missing,) = {"latitude", "longitude"} - halves
+        half = next(name for name in names if axis_of(name))
+        held = f"{half!r} is a {axis_of(half)}, but no column is a {missing}. "
+        why = "A place needs both, so add that column."
     if not axes and unused:
         raise ValueError(f"No column of numbers can be a coordinate. {held}{why}")
     answers = [Answer("those numbers are the coordinates", {"coordinates": axes})]

@@ -6,8 +6,8 @@ import numpy as np
 
 from learnmedian.core.base import Floats, Ints
 from learnmedian.core.metrics import Metric
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.text import brief, counted, listed
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.places.degrees import read_degrees
@@ -112,17 +112,19 @@ def _drop_impossible_degrees(
     """
     beyond = usable & (np.abs(places[:, 0]) > 90)
     if beyond.sum() > usable.sum() / 5:
-        cure = f"If they are a map's grid, {how_to_set('crs')}. If they are no places on Earth, "
-        cure += f"{how_to_set(metric='euclidean')}."
+        cure = (
+            "If they are a map's grid, " + how_to_set("crs") + ". If they are no places on Earth, "
+        )
+        cure += how_to_set(metric="euclidean") + "."
         if fit_of(turned := places[usable][:400, ::-1]).is_possible:
             advice = how_to_set(latitude=axes[1], longitude=axes[0])
-            cure = f"If the two are swapped, and lie {whereabouts(turned)}, {advice}."
-        _refuse_any(sheet, axes[0], beyond, f"is a latitude beyond ±90. {cure}")
+            cure = f"If the two are swapped, and lie {whereabouts(turned)}, " + advice + "."
+        _refuse_any(sheet, axes[0], beyond, "is a latitude beyond ±90. " + cure)
     beyond |= usable & (np.abs(places[:, 1]) > 360)
     usable &= ~beyond
     if not usable.any():
         cure = how_to_set(metric="euclidean")
-        raise ValueError(f"The longitudes are beyond ±360. If they are no degrees, {cure}.")
+        raise ValueError("The longitudes are beyond ±360. If they are no degrees, " + cure + ".")
     if not beyond.any():
         return []
     return [
@@ -138,7 +140,7 @@ def _stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) 
     `strays` maps each cause to row positions, from 0. `dropped` says whether they were left out.
     """
     cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
-    cure += f"{how_to_set(strays='drop')}."
+    cure += how_to_set(strays="drop") + "."
     sentences = [
         f"{'Left out' if dropped else 'Kept'} {counted(len(rows), 'stray row')} {cause}: "
         f"{sheet.rows(rows, 10)}."
@@ -169,10 +171,10 @@ def _readable_rows(
                 if len(wrong)
                 else ""
             )
-            cure = f" Or choose no time. {UNREAD_DATES}" if name == time_column else ""
+            cure = " Or choose no time. " + UNREAD_DATES if name == time_column else ""
             raise ValueError(
                 f"Most of column {name!r} is not a {kind}{example}. Choose another column, or "
-                f"correct this one.{cure}"
+                f"correct this one." + cure
             )
         if (lost := usable & ~good).any():
             notes.append(
@@ -189,5 +191,5 @@ def _refuse_any(sheet: Sheet, name: str, bad: np.ndarray, reason: str) -> None:
     if bad.any():
         row = int(bad.argmax())
         raise ValueError(
-            f"In column {name!r}, {sheet.row(row)}, {sheet.cells[name].iloc[row]} {reason}"
+            f"In column {name!r}, {sheet.row(row)}, {sheet.cells[name].iloc[row]} " + reason
         )

@@ -111,6 +111,12 @@ class Sheet:
             named.append(f"{number - gained}{f' of {name}' if name else ''}")
         return f"{'rows' if len(positions) > 1 else 'row'} {first_few(named, most)}"
 
+    @property
+    def own_columns(self) -> list[str]:
+        """The names of the file's own columns, without those that opening it added."""
+        added = {self.part_column, *self.made_axes}
+        return [name for name in self.cells.columns if name not in added]
+
     def noting(self, *notes: str, warnings: Sequence[str] = ()) -> Self:
         """A copy with these notes and warnings added."""
         return replace(self, notes=(*self.notes, *notes), warnings=(*self.warnings, *warnings))

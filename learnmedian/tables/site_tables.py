@@ -8,9 +8,10 @@ import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.column_names import geographic, words_in
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.text import brief, counted
 from learnmedian.tables import roles
-from learnmedian.tables.doubts import AmbiguityError, how_to_set
+from learnmedian.tables.doubts import AmbiguityError
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput
 from learnmedian.tables.labels import guess_label, names_in
@@ -33,18 +34,25 @@ def read_site_table(
     on_earth: bool,
     choices: Mapping[str, Any],
     reading: ReadOptions | None = None,
-) -> tuple[Floats, list[str], str]:
+) -> tuple[Floats, list[str], str, Floats | None]:
     """Read a table of sites. No row is ever skipped: one without a place raises a `ValueError`.
 
     Returns their (rows, dims) coordinates, each one's name or "", and a phrase if a column marks
-    some as having to stay. `axes` names the demand table's coordinate columns, and the result has
-    its columns in that order. `on_earth` says that they are latitude and longitude.
+    some as having to stay. If they were converted by the demand table's own `crs`, the last result
+    is their unconverted coordinates.
+
+    `axes` names the demand table's coordinate columns, and the coordinates come in that order.
+    `on_earth` says that they are latitude and longitude.
 
     `reading` has any latitude, longitude and crs of this table. Without those, the demand table's
     `choices` hold for columns of the same names.
     """
     sheet, decimal = open_sheet(sources, FileOptions()), choices.get("decimal")
-    sheet, own = _own_places(sheet, axes, on_earth, choices, reading or ReadOptions())
+    reading, on_grid = reading or ReadOptions(), None
+    if reading == ReadOptions() and (grid := _grid_columns(sheet, choices)):
+        reading = ReadOptions(**{name: choices[name] for name in _PLACING if name in choices})
+        on_grid = _read(sheet, grid, False, decimal)
+    sheet, own = _own_places(sheet, axes, on_earth, choices, reading)
     try:
         places = _read(sheet, own, on_earth, None)
     except AmbiguityError as error:
@@ -60,7 +68,14 @@ def read_site_table(
         )
     label = guess_label(sheet, own, of_sites=True)
     names = names_in(sheet.cells[label]).tolist() if label else [""] * len(places)
-    return places, names, _marks(sheet)
+    return places, names, _marks(sheet), on_grid
+
+
+def _grid_columns(sheet: Sheet, choices: Mapping[str, Any]) -> list[str]:
+    """The sheet's columns that are named like those which the demand's `crs` converts, or []."""
+    names = {name.casefold(): name for name in sheet.cells.columns}
+    wanted = [axis.casefold() for axis in choices["coordinates"]] if choices.get("crs") else []
+    return [names[axis] for axis in wanted] if set(wanted) <= set(names) else []
 
 
 def _marks(sheet: Sheet) -> str:
@@ -80,14 +95,6 @@ def _own_places(
     reading: ReadOptions,
 ) -> tuple[Sheet, list[str]]:
     """The sheet, converted from any coordinate system, and its columns in the order of `axes`."""
-    names = {name.casefold() for name in sheet.cells.columns}
-    if reading == ReadOptions() and choices.get("crs"):
-        is_alike = all(axis.casefold() in names for axis in choices["coordinates"])
-        reading = (
-            ReadOptions(**{name: choices[name] for name in _PLACING if name in choices})
-            if is_alike
-            else reading
-        )
     if reading == ReadOptions():
         own = _own_axes(sheet, axes, on_earth)
         # The demand's columns may be named the wrong way round where these are not.
@@ -98,7 +105,8 @@ def _own_places(
     if not on_earth:
         raise ValueError(
             "They are places on Earth, and the points are not. To name the points' own system, "
-            f"{how_to_set('crs')}."
+            + how_to_set("crs")
+            + "."
         )
     sheet = unpack_places(sheet, is_raw=True) if reading.crs else sheet
     places = roles.choose_columns(sheet, reading._replace(time=False, weight=False)).places
@@ -141,7 +149,7 @@ def _own_axes(sheet: Sheet, axes: Sequence[str], on_earth: bool) -> list[str]:
         raise ValueError(
             f"They are in {' and '.join(guess.axes)} ({kinds[guess.on_earth]}), but the points are "
             f"in {wanted} ({kinds[on_earth]}). Give the sites in the points' columns and units"
-            + (f", or {how_to_set('sites_crs')}." if on_earth else ".")
+            + (", or " + how_to_set("sites_crs") + "." if on_earth else ".")
         )
     has = f"Its columns are {brief(', '.join(names.values()))}"
     raise ValueError(

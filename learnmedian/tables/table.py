@@ -57,7 +57,7 @@ class Table(Source):
 
     @property
     def refusal(self) -> str:
-        return str(self.question or "")
+        return self.question.note if self.question else ""
 
     @property
     def why_no_time(self) -> str:

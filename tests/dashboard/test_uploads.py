@@ -50,7 +50,7 @@ def test_a_long_list_of_sites_stays_in_the_session_and_says_when_it_is_gone():
         np.random.default_rng(0).normal((53.7, -1.6), 0.05, (900, 2)), workload, CURRENT
     )
     held = SiteList(CURRENT, workload, {}, None)
-    held.replace(many)
+    held.add(many)
     assert len(held.encoded) < 20 and np.array_equal(held.read().points, many.points)
     with pytest.raises(ValueError, match="Load their file again"):
         SiteList(CURRENT, workload, {}, held.encoded).read()

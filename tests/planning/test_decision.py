@@ -46,7 +46,7 @@ def test_one_held_back_round_is_too_few_to_tell_and_two_are_not():
 
 
 def test_busy_spells_are_no_reason_to_move():
-    streams = (Workload.from_rounds(busy_towns(seed, 0.8)) for seed in range(4))
+    streams = (Workload.from_rounds(busy_towns(seed, 0.8).round()) for seed in range(4))
     assert {plan(each, 3).recommendation for each in streams} == {"fixed"}
 
 

@@ -2,6 +2,7 @@
 
 import ast
 import json
+import pickle
 import re
 import shlex
 import sys
@@ -14,9 +15,12 @@ import pytest
 from pyproj import Transformer
 
 import learnmedian
+from learnmedian import plan, read_table
 from learnmedian.cli import main
+from learnmedian.cli.flags import PLAN_READING, given_reading, parser
+from learnmedian.core import notes
+from learnmedian.core.notes import note_of
 from learnmedian.dashboard.views.data.wording import for_page
-from learnmedian.tables import doubts
 from tests.tables.making import workbook
 
 CITIES = np.array([(51.5, -0.12), (52.48, -1.9), (53.48, -2.24), (53.8, -1.55)])
@@ -252,7 +256,31 @@ def test_the_advice_leads_to_the_right_answer(name, tmp_path, monkeypatch, capsy
     facts, said_again = attempt(capsys, "table", *case.flags, *flags)
     assert facts, said_again
     case.check(facts)
-    assert re.fullmatch("[^-_]*“.+”[^-]*", for_page(advice[0]).replace("\\", ""))
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_page_words_the_advice_by_its_controls(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(case := CASES[name])
+    flags = parser().parse_args(["plan", "table", *map(str, case.flags)])
+    try:
+        workload = read_table("table", **PLAN_READING | given_reading(flags))
+        said = plan(workload, 4, flags.current, flags.keep_current, flags.candidates).notes
+    except ValueError as error:
+        said = [error]
+    (message,) = (each for each in said if case.words in str(each))
+    shown = for_page(message).replace("\\", "")
+    assert "(--" in str(message) and "(--" not in shown and re.search("“.+”", shown)
+    assert note_of(pickle.loads(pickle.dumps(message))).parts == note_of(message).parts
+
+
+def test_a_users_text_is_never_taken_for_advice_or_quoted_for_a_shell():
+    names = "set crs (--crs) date", "driver's date"
+    table = UK.iloc[:, 1:].assign(**dict.fromkeys(names, "2024-01-01"))
+    (warning,) = (each for each in read_table(table).notes if "holds dates" in each)
+    shown = for_page(warning).replace("\\", "")
+    assert names[0] in shown and shown.endswith("set “Time” to driver's date.")
+    assert shlex.split(warning.rpartition("(")[2][:-2]) == ["--time", names[1]]
 
 
 def test_no_advice_lacks_a_case(tmp_path, monkeypatch, capsys):
@@ -265,7 +293,7 @@ def test_no_advice_lacks_a_case(tmp_path, monkeypatch, capsys):
         for call in ast.walk(function)
         if isinstance(call, ast.Call) and getattr(call.func, "id", "") == "how_to_set"
     }
-    reached, real = set(), doubts.how_to_set
+    reached, real = set(), notes.how_to_set
 
     def recording(*option, **values):
         caller = sys._getframe(1)

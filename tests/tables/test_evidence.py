@@ -109,7 +109,8 @@ def test_both_orders_are_named_and_either_can_be_chosen(capsys):
     assert abs(centers_of(attempt(capsys, file, *second)[0])[0, 0] - 54.4) < 0.3
     chosen = read_table(file, latitude="call_x")
     np.testing.assert_array_equal(read_table(file, **chosen.source.choices).sites, chosen.sites)
-    assert "--" not in for_page(said).replace("\\", "") and "“Latitude” to call" in for_page(said)
+    shown = for_page(read_table(file).source.refusal).replace("\\", "")
+    assert "--" not in shown and "“Latitude” to call" in shown
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 // Shows a study's report card.
 
+import { guardDownloads } from "./downloads.js";
 import { openPage } from "./navigation.js";
 import { drawUnlessSuperseded } from "./updates.js";
 
@@ -9,6 +10,7 @@ import { drawUnlessSuperseded } from "./updates.js";
  * @param {string} given.data the table's HTML, in which Python has escaped all names
  */
 export default function ({ parentElement, data }) {
+  guardDownloads();
   return drawUnlessSuperseded(() => drawCard(parentElement, data));
 }
 

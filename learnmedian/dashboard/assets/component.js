@@ -7,6 +7,7 @@ import { extrasOf } from "../../display/player/reel.js";
 import { makeBoard } from "../../lessons/live/boards.js";
 import { keepPredictions } from "../../lessons/live/predictions.js";
 import { Lab } from "../lab/lab.js";
+import { guardDownloads } from "./downloads.js";
 import { loadPlotly } from "./library.js";
 import { openPage } from "./navigation.js";
 import { Outbox } from "./outbox.js";
@@ -89,6 +90,7 @@ class Component {
  * @param {(name: string, value: unknown) => void} given.setTriggerValue
  */
 export default async function ({ parentElement, data, setTriggerValue }) {
+  guardDownloads();
   const Plotly = await loadPlotly();
   parentElement.component ??= new Component(parentElement, Plotly);
   const { component } = parentElement;

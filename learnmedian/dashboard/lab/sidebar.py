@@ -16,8 +16,8 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
-from learnmedian.dashboard.views.takeaway import scenario_button
-from learnmedian.evaluation.settings import SCENARIO
+from learnmedian.dashboard.views.takeaway import k_and_seed, scenario_button
+from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS
 from learnmedian.workloads.scenarios.presets import PRESETS
@@ -116,7 +116,7 @@ def rounds_control(editor: Editor) -> None:
     )
 
 
-def file_controls(editor: Editor) -> None:
+def file_controls(editor: Editor, settings: Settings) -> None:
     """Draw the button that downloads the scenario, and the uploader that loads one."""
 
     def loaded(files: list[tuple[str, bytes]]) -> None:
@@ -125,7 +125,8 @@ def file_controls(editor: Editor) -> None:
 
     with st.container():
         if editor.document.scenario["clusters"]:
-            scenario_button(write_scenario(editor.document.scenario), "Save the scenario")
+            contents = write_scenario(editor.document.scenario)
+            scenario_button(contents, "Save the scenario", k_and_seed(settings))
     widgets.file_drop(
         "Load a scenario",
         loaded,

@@ -10,6 +10,9 @@ import streamlit as st
 
 from learnmedian.core.parameters import Parameter
 
+SLIDER = "slider"
+"""The place of Inside a round's slider. The browser writes it, and any other change removes it."""
+
 
 def open_link(bare: dict[str, str]) -> None:
     """Read the URL's query into the session, at the start of a page.
@@ -64,6 +67,11 @@ def reject(name: str, reason: str) -> None:
     st.session_state["rejected"][name] = f"From the link: {reason}"
 
 
+def is_rejected(name: str) -> bool:
+    """Whether the page already has a notice on this setting."""
+    return name in st.session_state["rejected"]
+
+
 def withdraw(name: str) -> None:
     """Undo `reject` for a setting that this page does not use, so that no warning is shown."""
     st.session_state["rejected"].pop(name, None)
@@ -80,13 +88,18 @@ def put(**values: object) -> None:
     This builds on the session's copy of the query and not on the browser's, which may not have the
     previous change yet.
     """
-    st.session_state["link"] = changed(st.session_state.get("link", {}), **values)
+    st.session_state["link"] = changed(st.session_state.get("link", {}), **values | {SLIDER: None})
     st.query_params.from_dict(st.session_state["link"])
 
 
 def read_as(**values: str) -> None:
     """Treat an earlier release's link as if it had these settings. The next `put` writes them."""
     st.session_state["link"] |= values
+
+
+def ignore(name: str) -> None:
+    """Treat the link as if it lacked this setting. The next `put` removes it."""
+    st.session_state["link"].pop(name, None)
 
 
 def changed(link: dict[str, str], **values: object) -> dict[str, str]:
@@ -96,7 +109,7 @@ def changed(link: dict[str, str], **values: object) -> dict[str, str]:
 
 def carried(*own: str) -> dict[str, str]:
     """The query parameters for a link to another page: all but rejected ones and those in `own`."""
-    left_out = {*own, *st.session_state["rejected"]}
+    left_out = {*own, SLIDER, *st.session_state["rejected"]}
     return {name: value for name, value in st.session_state["link"].items() if name not in left_out}
 
 

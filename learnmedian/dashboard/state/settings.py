@@ -15,10 +15,13 @@ from learnmedian.learners.files import LearnerFile
 from learnmedian.learners.plugins import load_learners
 from learnmedian.lessons import CHOICES, POSITION
 from learnmedian.workloads.catalog import WORKLOADS
-from learnmedian.workloads.scenarios.schema import from_link
+from learnmedian.workloads.scenarios.editing import set_rounds
+from learnmedian.workloads.scenarios.schema import ROUNDS, from_link, to_link
 
 BLANK = "blank"
 """The query parameter with an empty Drift lab's number of rounds, in a URL with no workload."""
+STRETCH = "scenario_rounds"
+"""The setting that fits the visitor's scenario into other rounds, without editing it."""
 UPLOAD = "upload"
 """The session keeps the visitor's file under this name, and its workload under `TABLE`."""
 LESSON_SETTINGS = (
@@ -66,7 +69,10 @@ def read_settings() -> Settings:
                 "two minutes. Load it again in Your data."
             )
         if name == SCENARIO:
-            from_link(scenario := link.text("scenario") or "")
+            own = from_link(scenario := link.text("scenario") or "")
+            rounds = link.get(replace(ROUNDS, name=STRETCH, default=own["rounds"]))
+            if rounds != own["rounds"]:
+                scenario = to_link(set_rounds(own, rounds))
     except ValueError as error:
         name, scenario = WORKLOAD.default, ""
         link.reject("workload", f"{error} Using {name} instead.")
@@ -86,7 +92,9 @@ def choose_workload(name: str, **more: object) -> None:
         k_parameter(name).parse(k or "")
     except ValueError:
         k = None
-    link.put(**dict.fromkeys([*SHAPE_NAMES, "round", BLANK]) | {"workload": name, "k": k} | more)
+    link.put(
+        **dict.fromkeys([*SHAPE_NAMES, "round", BLANK, STRETCH]) | {"workload": name, "k": k} | more
+    )
 
 
 @st.cache_resource(show_spinner="Loading your learners…")

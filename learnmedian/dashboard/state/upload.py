@@ -3,18 +3,25 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
+import pandas as pd
+
+from learnmedian.core.base import Progress
 from learnmedian.core.text import pack_for_url, unpack_from_url
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput, joint_name
 from learnmedian.tables.options import ARGUMENTS, FileOptions, ReadOptions
+from learnmedian.tables.reader import interpret
 from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.table import Table
+from learnmedian.tables.time.split_columns import JOIN
 from learnmedian.workloads.workload import Workload
 
 _USUAL = ReadOptions(strays="drop")
 _MOST_BYTES = 64 * 1024
+_OF_COLUMNS = ("time", "coordinates", "weight", "label", "latitude", "longitude")
 
 
 @dataclass
@@ -26,6 +33,9 @@ class Upload:
         sheet, reading: the opened cells, and the workload read from them, once they are known.
         encoded: the choices as the URL last had them. If `is_changed`, the URL is out of date.
         long_lists: lists of sites that are too long for the URL, by the hash that the URL holds.
+        old_columns: the columns before a `FileOptions` changed, and whether only the encoding did.
+        set_aside: choices of columns that the table lacks since then.
+        has_new_time: whether the time column is the last thing that was chosen.
     """
 
     sources: list[TableInput]
@@ -38,6 +48,9 @@ class Upload:
     encoded: str = ""
     is_changed: bool = False
     long_lists: dict[str, str] = field(default_factory=dict)
+    old_columns: tuple[list[str], bool] | None = None
+    set_aside: dict[str, Any] = field(default_factory=dict)
+    has_new_time: bool = False
 
     @property
     def name(self) -> str:
@@ -45,26 +58,56 @@ class Upload:
         return joint_name(self.sources)
 
     def choose(self, option: str, value: Any) -> None:
-        """Set the `read_table` argument named `option`, so that the table is read again.
-
-        Setting one of `FileOptions` also resets all the `ReadOptions`.
-        """
+        """Set the `read_table` argument named `option`, so that the table is read again."""
         changes = {option: value}
         if option in FileOptions._fields:
-            self.file_options, self.sheet, self.choices = (
-                self.file_options._replace(**changes),
-                None,
-                _USUAL,
-            )
+            if self.sheet:
+                self.old_columns = list(self.sheet.cells.columns), option == "encoding"
+            self.file_options, self.sheet = self.file_options._replace(**changes), None
         else:
-            if option in ("time", "coordinates"):  # what was chosen for the old columns may not fit
-                changes["every" if option == "time" else "metric"] = None
-            if option == "coordinates":
-                changes |= dict.fromkeys(("latitude", "longitude"))
-            if option in ("latitude", "longitude"):
-                changes |= dict.fromkeys(("coordinates", "metric"))
+            if option in ("coordinates", "latitude", "longitude"):  # these replace each other
+                rivals = ("latitude", "longitude") if option == "coordinates" else ("coordinates",)
+                changes |= dict.fromkeys([*rivals, "metric"])
+            self.has_new_time = option == "time"
             self.choices = self.choices._replace(**changes)
+            self.set_aside = {n: each for n, each in self.set_aside.items() if n not in changes}
         self.reading, self.is_changed = None, True
+
+    def open(self, progress: Progress) -> None:
+        """Fill in `sheet`. Choices of columns that it no longer has are set aside until it does."""
+        self.sheet = open_sheet(self.sources, self.file_options, progress)
+        if self.old_columns is None:
+            return
+        (old, is_respelled), new = self.old_columns, list(self.sheet.cells.columns)
+        spelling = dict(zip(old, new, strict=True)) if is_respelled and len(old) == len(new) else {}
+        chosen = {name: getattr(self.choices, name) for name in _OF_COLUMNS} | self.set_aside
+        waiting, self.set_aside, self.old_columns = self.set_aside, {}, None
+        for option, value in chosen.items():
+            if not value:
+                continue
+            given: list[str] = value if isinstance(value, list) else value.split(JOIN)
+            names = [spelling.get(name, name) for name in given]
+            value = names if isinstance(value, list) else JOIN.join(names)
+            if any(name not in new and (name in old or option in waiting) for name in names):
+                self.set_aside[option], value = value, None
+            self.choices = self.choices._replace(**{option: value})
+
+    def interpret(self) -> None:
+        """Fill in `reading`. The length of a round goes if a new time column cannot take it."""
+        assert self.sheet is not None
+        read = partial(interpret, self.sheet, self.sources, self.file_options)
+        try:
+            self.reading = read(self.choices)
+        except ValueError:
+            if not (self.has_new_time and self.choices.every):
+                raise
+            self.reading = read(self.choices._replace(every=None))
+            self.choices, self.is_changed = self.choices._replace(every=None), True
+
+    def forget_choices(self) -> None:
+        """Go back to guessing how to read the table."""
+        self.file_options, self.choices, self.encoded = FileOptions(), _USUAL, ""
+        self.sheet = self.reading = None
 
     def settle(self, choices: dict[str, Any]) -> None:
         """Set several arguments, as the answer to a doubt has them."""
@@ -74,14 +117,25 @@ class Upload:
     def extend(self, files: list[TableInput]) -> None:
         """Add files to the table. If they cannot be opened with it, raise and change nothing.
 
-        A new file that begins with all the bytes of an old one replaces the old one.
+        A new file that has all the rows of an old one, in any order, replaces the old one.
         """
 
-        def has_grown(old: TableInput) -> bool:
-            contents = (bytes(each.contents) for each in files)
-            return any(each.startswith(bytes(old.contents)) for each in contents)
+        @cache
+        def rows_of(place: int) -> pd.Series:
+            return _row_counts(open_sheet([[*self.sources, *files][place]], self.file_options))
 
-        self.use([*(each for each in self.sources if not has_grown(each)), *files])
+        def has_grown(old: int, new: int) -> bool:
+            if bytes(files[new].contents).startswith(bytes(self.sources[old].contents)):
+                return True
+            counts = rows_of(len(self.sources) + new).reindex(rows_of(old).index, fill_value=0)
+            return bool((counts >= rows_of(old)).all())
+
+        kept = [
+            each
+            for old, each in enumerate(self.sources)
+            if not any(has_grown(old, new) for new in range(len(files)))
+        ]
+        self.use([*kept, *files])
 
     def use(self, sources: list[TableInput]) -> None:
         """Replace the table's files by `sources`, and keep the choices on how to read them."""
@@ -120,6 +174,14 @@ class Upload:
         self.file_options, self.sheet, self.choices = file_options, sheet, choices
         self.reading, self.encoded = None, encoded
         return True
+
+
+def _row_counts(sheet: Sheet) -> pd.Series:
+    """How often each row occurs, by a hash that ignores the order and the case of the columns."""
+    names = sorted(sheet.own_columns, key=str.casefold)
+    cells = sheet.cells[names]
+    cells = cells.astype(dict.fromkeys(cells.select_dtypes("number").columns, float)).astype("str")
+    return pd.util.hash_pandas_object(cells, index=False).value_counts()
 
 
 def _fingerprint(sheet: Sheet) -> str:

@@ -77,6 +77,12 @@ def workload_controls() -> Settings:
         upload = st.session_state[UPLOAD]
         name = link.literal(upload.name)
         st.caption(f"{name}, an invented sample" if upload.is_sample else name)
+    elif chosen.scenario and chosen.scenario != link.text("scenario"):
+        rounds = link.text(settings.STRETCH)
+        with st.container():
+            st.caption(link.literal(f"Your scenario, fitted into {rounds} rounds."))
+            undone = {settings.STRETCH: None, "round": None}
+            st.button("Show it at its own speed", on_click=link.put, kwargs=undone)
     else:
         recipe = WORKLOADS.get(chosen.workload)
         st.caption(recipe.summary if recipe else "The scenario that you built in the Drift lab.")

@@ -24,7 +24,7 @@ from learnmedian.display.front_page import (
     rivals_of,
 )
 from learnmedian.evaluation.settings import Settings
-from learnmedian.learners.catalog import FORGETFUL_LEARNERS, PAPER_LEARNERS
+from learnmedian.learners.catalog import FORGETFUL_LEARNERS, PAPER_LEARNERS, USUAL_LEARNERS
 from learnmedian.workloads.examples import VAN_TOWNS
 
 
@@ -112,7 +112,16 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     if view != OPENING_VIEW:  # which is on the page already
         play(cache.derived(settings, (learner, chart, mass), reel))
     with words("below"):
-        next_step("Compare", "Compare it with other learners", link.carried())
+        next_step("Compare", "Compare it with other learners", _in_compare(learner))
         show_notes(run)
         show_guarantee()
         show_takeaway(settings, run, reel, one_sentence(settings.workload, run.k, learner))
+
+
+def _in_compare(learner: str) -> dict[str, str]:
+    """The query with which Compare shows this learner beside those that it would show anyway."""
+    if (others := link.names("learners")) is None:
+        others = [*USUAL_LEARNERS, *custom_learners()]
+    if learner in others:
+        return link.carried()
+    return link.carried() | {"learners": ",".join([learner, *others])}

@@ -88,7 +88,7 @@ def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
     """
     marks = shown.marks
     if marks is None:
-        play(shown.reel)
+        play(shown.reel, position=link.SLIDER)
         return 0
     pointed: dict[str, tuple[Hashable, int]] = st.session_state.setdefault("pointed", {})
     key, ids = f"{stage} {hash(round_)}", marks.ids.tolist()
@@ -99,5 +99,5 @@ def _play(shown: stages.Stage, stage: str, round_: Hashable) -> int:
 
     where, id_ = pointed.get(marks.noun, (None, -1))
     chosen: int = ids.index(id_ if where == round_ and id_ in ids else marks.usual)
-    play(shown.reel, tool=marks.tool(key, chosen), on_message=point)
+    play(shown.reel, tool=marks.tool(key, chosen), on_message=point, position=link.SLIDER)
     return chosen

@@ -12,7 +12,13 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import link
-from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, k_parameter, read_settings
+from learnmedian.dashboard.state.settings import (
+    BLANK,
+    SHAPE_NAMES,
+    STRETCH,
+    k_parameter,
+    read_settings,
+)
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
@@ -56,7 +62,7 @@ def show() -> None:
             switches = controls.switches_control()
         controls.option_controls()
         with st.expander("Save or load", key="files"):
-            sidebar.file_controls(editor)
+            sidebar.file_controls(editor, settings)
 
     with heading("Which learner keeps up with drift?"):
         onward = st.container(horizontal=True, width="content")
@@ -97,6 +103,7 @@ def show() -> None:
 
 def _open() -> tuple[Settings, Editor]:
     """The settings and the editor for the URL's scenario, or else for the first preset."""
+    link.ignore(STRETCH)
     settings = read_settings()
     is_blank = link.text(BLANK) is not None and link.text("workload") is None
     if settings.workload not in (SCENARIO, *PRESETS):

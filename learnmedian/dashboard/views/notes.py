@@ -25,7 +25,8 @@ def show_scoring(run: Run) -> None:
 
 def show_notes(run: Run) -> None:
     """Show any theorem, and the run's small print."""
-    link.get(settings.round_parameter(run.length))  # only to warn of a bad round in the URL
+    if not link.is_rejected("round"):
+        link.get(settings.round_parameter(run.length))  # only to warn of a bad round in the URL
     theorem = run.theorem
     with st.container():
         if theorem:

@@ -106,7 +106,9 @@ def _show_run(
             _csv_button(label, partial(tables.TABLES[name], run), name.replace(".", f"{suffix}."))
         st.download_button("Replay", replay, f"replay{suffix}.html", "text/html", on_click="ignore")
         if settings.workload == SCENARIO:
-            scenario_button(write_scenario(from_link(settings.scenario)), "Scenario")
+            scenario_button(
+                write_scenario(from_link(settings.scenario)), "Scenario", k_and_seed(settings)
+            )
     st.caption(_CONTENTS + (_AGAINST.format(run.comparator_name) if run.comparator else ""))
     source: str | list[str] = snippets.SCENARIO_FILE if settings.workload == SCENARIO else ""
     if settings.workload == TABLE:
@@ -169,7 +171,9 @@ def show_study_code(design: Design, key: str = "study_scenario") -> None:
     """Draw the command and the Python that run a study, and a button for any scenario it needs."""
     for subject in design.subjects:
         if subject.scenario:
-            scenario_button(write_scenario(from_link(subject.scenario)), "Scenario", key)
+            scenario_button(
+                write_scenario(from_link(subject.scenario)), "Scenario", "k and the seeds", key
+            )
     if any(subject.files for subject in design.subjects):
         st.caption("Save the files in the current folder, under the names below.")
     show_command(study_exports.as_command(design))
@@ -189,13 +193,16 @@ def show_command(command: list[str]) -> None:
         tab.code(quoted(command), None, wrap_lines=True)
 
 
-def scenario_button(contents: str, label: str, key: str | None = None) -> None:
-    """Draw a button that downloads `contents`, a scenario's JSON, as a file."""
-    st.download_button(
-        label,
-        contents,
-        snippets.SCENARIO_FILE,
-        "application/json",
-        key=key,
-        on_click="ignore",
+def k_and_seed(settings: Settings) -> str:
+    """A phrase for `scenario_button`, such as `k = 3 and seed 0`."""
+    return f"k = {settings.k} and seed {settings.seed}"
+
+
+def scenario_button(contents: str, label: str, lacks: str, key: str | None = None) -> None:
+    """Draw a button that downloads `contents`, a scenario's JSON, and say what the file `lacks`."""
+    name = snippets.SCENARIO_FILE
+    st.download_button(label, contents, name, "application/json", key=key, on_click="ignore")
+    st.caption(
+        f"The scenario's file leaves out {lacks}. For the same run, pass that on too, or share "
+        "this page's link."
     )

@@ -24,6 +24,7 @@ _COLOURS = (
 )
 _MARKS = {TODAYS: ("square-open", 25), ALLOWED: ("diamond-open", 9)}
 _POINTS, _SITES = 4000, 1500
+_NAMED = 40  # with more of today's sites than this, only pointing shows a name
 
 
 def plan_map(
@@ -55,7 +56,13 @@ def plan_map(
             marker = {"symbol": symbol, "size": size, "color": INK, "line_width": 1.5}
             text = [style.plain(own or name) for own in evenly_spaced(np.array(each.names), _SITES)]
             shown = plane.project(evenly_spaced(each.points, _SITES))
-            figure.add_trace(style.dots(name, marker, shown, text=text, hoverinfo="text"))
+            dots = style.dots(name, marker, shown, hovertext=text, hoverinfo="text")
+            if name == TODAYS and len(text) <= _NAMED:
+                names = [style.plain(own, 30) for own in each.names]
+                font = {"size": 12, "color": INK, "shadow": style.HALO, "weight": "bold"}
+                dots.update(mode="markers+text", text=names, textposition="top center")
+                dots.update(textfont=font, cliponaxis=False)
+            figure.add_trace(dots)
     panel = Panel("map", title + plane.remark, figure, grow=2)
     if plan:
         names = [style.plain(name) for name in plan.names(layout)]

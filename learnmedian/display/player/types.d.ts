@@ -158,6 +158,7 @@ interface Window {
   Plotly: PlotlyApi;
   learnmedianPlotly?: Promise<PlotlyApi>;
   learnmedianOpened?: boolean;
+  learnmedianGuardsDownloads?: boolean;
 }
 
 /** dashboard/component.py puts this before the script. */

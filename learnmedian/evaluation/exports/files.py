@@ -1,5 +1,6 @@
 """What all exports share: the user's own columns, and CSV that is safe to open."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,10 @@ from learnmedian.core.base import Floats
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.workloads.about import Rows
 from learnmedian.workloads.workload import Workload
+
+# A spreadsheet that splits at semicolons or tabs starts a cell there, and after a line break even
+# within our quotes. A plain number, as in `53.8;-1.5`, is harmless.
+_INNER_FORMULA = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])(?! *[-+]?[\d.]+ *(?:;|\Z))')
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -68,6 +73,9 @@ def _free(name: str, taken: dict[str, Any]) -> str:
 
 
 def _defuse(cells: pd.Series) -> pd.Series:
+    if (is_split := cells.str.contains(r"[;\t\r\n]").to_numpy(bool)).any():
+        inner = cells[is_split].map(lambda cell: _INNER_FORMULA.sub("'", cell))
+        cells = cells.mask(is_split, inner)
     risky = cells.str.match(r"\s*[=+\-@]|[\t\r]").to_numpy(bool, copy=True)
     risky[risky] = np.isnan(rough_numbers(cells[risky]))
     return cells.mask(risky, "'" + cells) if risky.any() else cells

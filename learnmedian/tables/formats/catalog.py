@@ -24,6 +24,7 @@ import pyarrow as pa
 from python_calamine import CalamineError
 
 from learnmedian.core.base import Progress, quiet
+from learnmedian.core.notes import note_of
 from learnmedian.core.parameters import MAX_BYTES
 from learnmedian.tables.formats.frames import read_dataframe, read_parquet
 from learnmedian.tables.formats.gis import SHAPEFILE, gis_kind, gis_parts, shapefile
@@ -99,7 +100,8 @@ def open_sheet(
             else:
                 sheets[name] = _open(each.contents, file_options, progress).noting(*each.notes)
         except ValueError as error:
-            raise ValueError(f"In {name}: {error}") if len(sources) > 1 else error from None
+            named = ValueError(f"In {name}: " + note_of(error))
+            raise named if len(sources) > 1 else error from None
     return unpack_places(stack(sheets, "file"))
 
 

@@ -8,9 +8,9 @@ from itertools import islice
 
 import pandas as pd
 
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.parameters import MAX_BYTES, MAX_ROWS
 from learnmedian.core.text import counted, first_few
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.formats.grid import from_grid
 from learnmedian.tables.sheet import Sheet, check_shape
 
@@ -167,7 +167,7 @@ def _cells(text: str, separator: str, width: int) -> pd.DataFrame | None:
             return None
         raise ValueError(
             f"The rows do not line up ({reason}). Put quotes round values that hold the "
-            f"delimiter, or {how_to_set('delimiter')}."
+            f"delimiter, or " + how_to_set("delimiter") + "."
         ) from None
 
 

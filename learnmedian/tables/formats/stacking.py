@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from learnmedian.core.notes import how_to_set, note_of
 from learnmedian.core.text import and_more, counted
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.options import SheetChoice
 from learnmedian.tables.places.crs import is_degrees
 from learnmedian.tables.sheet import EmptyError, Sheet, check_shape, tidy, typed
@@ -60,7 +60,7 @@ def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
         f"Ignored the hidden {noun} {p.name!r}." for p in parts if p.hidden and p.name not in alike
     ]
     warnings = [
-        f"Could not read the {noun} {name!r}: {error}"
+        f"Could not read the {noun} {name!r}: " + note_of(error)
         for name, error in failures.items()
         if not isinstance(error, EmptyError)
     ]
@@ -68,7 +68,8 @@ def read_parts(parts: Sequence[Part], wanted: SheetChoice, noun: str) -> Sheet:
         (warnings if max(rows[name] for name in others) >= _COVER else notes).append(
             f"Read only {_listed(list(alike))}, as {_listed(others)} "
             f"{'has' if len(others) == 1 else 'have'} other columns. To choose, "
-            f"{how_to_set('sheet')}."
+            + how_to_set("sheet")
+            + "."
         )
     whole = stack(alike, noun).noting(*notes, warnings=warnings)
     return replace(whole, sheet_names=names, chosen=tuple(alike))
@@ -104,12 +105,12 @@ def stack(sheets: dict[str, Sheet], noun: str) -> Sheet:
     cells = pd.concat(frames).apply(typed)
     label, column = pd.concat(labels).astype("str"), first.free_name(noun)
     notes, warnings = (
-        [f"In {name}: {each}" for name, sheet in sheets.items() for each in getattr(sheet, kind)]
+        [f"In {name}: " + each for name, sheet in sheets.items() for each in getattr(sheet, kind)]
         for kind in ("notes", "warnings")
     )
-    choose = f" To read only some, {how_to_set('sheet')}." if noun != "file" else ""
+    choose = " To read only some, " + how_to_set("sheet") + "." if noun != "file" else ""
     notes = [
-        f"Read {counted(len(sheets), noun)} as one table: {_listed(list(sheets))}.{choose}",
+        f"Read {counted(len(sheets), noun)} as one table: {_listed(list(sheets))}." + choose,
         *notes[:6],
     ]
     return replace(

@@ -5,7 +5,7 @@ import re
 
 import charset_normalizer
 
-from learnmedian.tables.doubts import how_to_set
+from learnmedian.core.notes import how_to_set
 from learnmedian.tables.formats.delimited import read_delimited
 from learnmedian.tables.formats.json_tables import read_json
 from learnmedian.tables.sheet import EmptyError, NotATableError, Sheet
@@ -67,7 +67,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
         if encoding:
             raise ValueError(
                 f"The file cannot be read as {encoding} ({error}). Save it as UTF-8, or "
-                f"{how_to_set('encoding')}."
+                + how_to_set("encoding")
+                + "."
             ) from None
     guess, notes = guess_encoding(data)
     return data.decode(guess, errors="replace"), notes
@@ -82,5 +83,5 @@ def guess_encoding(data: bytes) -> tuple[str, tuple[str, ...]]:
     words = b" ".join(re.findall(rb"\S*[\x80-\xff]{4,}\S*", data[:200_000]))
     match = charset_normalizer.from_bytes(words, cp_isolation=_CODE_PAGES).best() if words else None
     guess = match.encoding if match else "cp1252"
-    advice = f"If names look wrong, {how_to_set('encoding')}."
-    return guess, (f"The file is not UTF-8, and was read as {guess}. {advice}",)
+    advice = "If names look wrong, " + how_to_set("encoding") + "."
+    return guess, (f"The file is not UTF-8, and was read as {guess}. " + advice,)

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.tables.doubts import how_to_set
+from learnmedian.core.notes import how_to_set
 
 # WGS 84, and the systems of America, Europe and Australia that lie within a few metres of it.
 _DEGREES = re.compile(r"(?i)(.*[:/])?(CRS:?84h?|4326|4979|4269|4258|4283|7844)")
@@ -77,11 +77,15 @@ def to_degrees(places: Floats, system: str, within_area: bool = False) -> tuple[
     except pyproj.exceptions.ProjError:
         raise ValueError(
             f"The coordinate system {system[:40]} is unknown, or has no place on Earth. Save the "
-            f"places in WGS 84 (EPSG:4326). Or, to name the right one, {how_to_set('crs')}."
+            f"places in WGS 84 (EPSG:4326). Or, to name the right one, " + how_to_set("crs") + "."
         ) from None
     finally:
         pyproj.network.set_network_enabled(was_online)
     degrees = np.column_stack([x, y])
     if within_area and (area := source.area_of_use):
-        degrees[((degrees < area.bounds[:2]) | (degrees > area.bounds[2:])).any(axis=1)] = np.nan
+        # Going east from its western edge also covers an area that crosses 180°.
+        width = (area.east - area.west) % 360 or 360
+        with np.errstate(invalid="ignore"):
+            is_beside = (x - area.west) % 360 > width
+        degrees[is_beside | (y < area.south) | (y > area.north)] = np.nan
     return np.where(np.isfinite(degrees), degrees, np.nan), source.name

@@ -9,7 +9,7 @@ import pandas as pd
 
 from learnmedian.core.base import Floats
 from learnmedian.core.column_names import words_in
-from learnmedian.tables.doubts import how_to_set
+from learnmedian.core.notes import how_to_set
 from learnmedian.tables.numerals import NumberReader, decimals, extract
 from learnmedian.tables.places.evidence import fit_of, whereabouts
 from learnmedian.tables.sheet import Sheet, sample_rows
@@ -53,8 +53,11 @@ def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[
     unit = max(units, key=lambda each: fit_of(units[each](sample)).hugs_towns)
     return units[unit](places), [
         f"{axes[0]} and {axes[1]} are large numbers, and were taken as {unit}. That puts the "
-        f"points {whereabouts(units[unit](sample))}. If they are metres, {how_to_set('crs')}, or "
-        f"{how_to_set(metric='euclidean')}."
+        f"points {whereabouts(units[unit](sample))}. If they are metres, "
+        + how_to_set("crs")
+        + ", or "
+        + how_to_set(metric="euclidean")
+        + "."
     ]
 
 
@@ -117,7 +120,7 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
             advice = how_to_set(**{"longitude" if letters == "NS" else "latitude": name})
             raise ValueError(
                 f"Column {name!r} has cells like {cells[found != ''].iloc[0]}, which lie along the "
-                f"other axis. Are latitude and longitude swapped? If so, {advice}."
+                f"other axis. Are latitude and longitude swapped? If so, " + advice + "."
             )
     else:
         values = numbers.read(name)

@@ -10,8 +10,8 @@ import pandas as pd
 
 from learnmedian.core.base import Floats
 from learnmedian.core.column_names import named_order
+from learnmedian.core.notes import how_to_set, note_of
 from learnmedian.core.text import counted
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import decimals, extract
 from learnmedian.tables.places.crs import is_degrees, is_local, needs_geo, to_degrees
 from learnmedian.tables.places.degrees import read_angles
@@ -76,7 +76,7 @@ def unpack_places(sheet: Sheet, is_raw: bool = False) -> Sheet:
         try:
             places = _read(sheet, name, is_raw)
         except ValueError as error:
-            unpacked[name] = Unpacked((), problem=f"In column {name!r}: {error}")
+            unpacked[name] = Unpacked((), problem=f"In column {name!r}: " + note_of(error))
             continue
         if places is None:
             continue
@@ -131,7 +131,8 @@ def _pairs(cells: pd.Series, name: str, pattern: str, is_named: bool) -> _Places
     taken = "longitude, latitude" if is_list else "latitude, longitude"
     warning = (
         f"Took the pairs in {name!r} as {taken}. If they are the other way round, "
-        f"{how_to_set(coordinates=f'{name} reversed')}."
+        + how_to_set(coordinates=name + " reversed")
+        + "."
     )
     return _Places(pairs if is_list else pairs[:, ::-1], True, (warning,), is_order_unsure=True)
 

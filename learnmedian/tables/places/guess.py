@@ -13,7 +13,8 @@ from learnmedian.core.column_names import (
     twins,
     words_in,
 )
-from learnmedian.tables.doubts import Answer, Doubt, how_to_set
+from learnmedian.core.notes import how_to_set
+from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.degrees import read_angles
 from learnmedian.tables.places.evidence import best_fit, fit_of, is_fine, is_somewhere, whereabouts
@@ -70,9 +71,9 @@ def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
 
     best, *others = (ways[index] for index in sorted(range(len(ways)), key=rank))
     rivals = [each for each in others if each.on_earth and not _agree(sheet, best, each)]
-    warnings = [
+    warnings: list[str] = [
         f"Took the places from {' and '.join(best.axes)}, but there are also "
-        f"{' and '.join(rival.axes)}. For those, {how_to_set(coordinates=rival.axes)}."
+        f"{' and '.join(rival.axes)}. For those, " + how_to_set(coordinates=rival.axes) + "."
         for rival in rivals[:1]
     ]
     if official and not sheet.unpacked[official[0]].axes:  # the file's own geometry is unreadable
@@ -176,7 +177,7 @@ def _of_plane(sheet: Sheet, axes: list[str], height: str | None = None) -> Place
             answers = ways_as_degrees(sheet, axes)
         if answers and not fit.is_on_land:
             advice = how_to_set(**answers[0].choices)
-            warning = f"{words}, but were taken as a plane. If they are, {advice}."
+            warning = f"{words}, but were taken as a plane. If they are, " + advice + "."
             return flat._replace(warnings=(warning,))
     elif len(np.unique(values.round(), axis=0)) >= 3:  # a small patch falls on a town by chance
         answers = possible_degrees(sheet, axes)
@@ -208,7 +209,8 @@ def _unnamed(sheet: Sheet, names: list[str]) -> list[Places]:
     warning = (
         f"{latitude} and {longitude} were taken as latitude and longitude, as they look like "
         f"degrees and put the places {whereabouts(sample_of(sheet, axes))}. For other columns, "
-        f"{how_to_set('coordinates')}."
+        + how_to_set("coordinates")
+        + "."
     )
     return [found[0]._replace(warnings=(warning,))]
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.column_names import geographic, hinted_axis, longitude_first, twins, words_in
-from learnmedian.tables.doubts import Answer, Doubt, how_to_set
+from learnmedian.core.notes import how_to_set
+from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.places.evidence import fit_of, whereabouts
 from learnmedian.tables.sheet import Sheet
@@ -76,7 +77,7 @@ def checked_order(sheet: Sheet, axes: list[str]) -> Places:
         other = as_degrees(sheet, axes[::-1])  # no doubt, since ships and birds are at sea too
         warning = (
             f"The places lie {whereabouts(values)}. If {axes[0]} and {axes[1]} are swapped, and "
-            f"{other.means}, {how_to_set(**other.choices)}."
+            f"{other.means}, " + how_to_set(**other.choices) + "."
         )
         return Places(axes, True, warnings=(warning,))
     if not is_odd:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from learnmedian.core.base import Floats
-from learnmedian.tables.doubts import Answer, Doubt, how_to_set
+from learnmedian.core.notes import how_to_set
+from learnmedian.tables.doubts import Answer, Doubt
 from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.options import ReadOptions
 from learnmedian.tables.places.crs import to_degrees
@@ -36,7 +37,8 @@ def x_and_y(places: Places) -> list[str]:
     if len(places.axes) < 2 or (len(places.axes) > 2 and not planar(places.axes)):
         raise ValueError(
             "A coordinate system needs an x and a y column. To choose those two, "
-            f"{how_to_set('coordinates')}."
+            + how_to_set("coordinates")
+            + "."
         )
     return places.axes[::-1] if places.on_earth else planar(places.axes) or places.axes
 
@@ -58,7 +60,7 @@ def converted(sheet: Sheet, axes: list[str], choices: ReadOptions) -> tuple[Shee
         swap = how_to_set(latitude=axes[0], longitude=axes[1])
         raise ValueError(
             f"{axes[0]} and {axes[1]} have no place on Earth in {title}. Check the system."
-            + (f" If {axes[0]} is the northing, {swap}." if turned.answer else "")
+            + (f" If {axes[0]} is the northing, " + swap + "." if turned.answer else "")
         )
     doubt = None
     if not (choices.latitude or choices.longitude):
@@ -98,8 +100,10 @@ def suggestion(axes: list[str], values: Floats) -> list[str]:
     words = "for distances in km, towns' names and GeoJSON"
     if not found:
         return [
-            f"{axes[0]} and {axes[1]} may be a map's grid. If so, {words}, {how_to_set('crs')}."
+            f"{axes[0]} and {axes[1]} may be a map's grid. If so, {words}, "
+            + how_to_set("crs")
+            + "."
         ]
     _, code, title, place = min(found)
     advice = how_to_set(crs=f"EPSG:{code}")
-    return [f"In {title}, the places would lie {place}. If so, {words}, {advice}."]
+    return [f"In {title}, the places would lie {place}. If so, {words}, " + advice + "."]

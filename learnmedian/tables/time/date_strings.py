@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from learnmedian.tables.doubts import AmbiguityError, how_to_set
+from learnmedian.core.notes import how_to_set
+from learnmedian.tables.doubts import AmbiguityError
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.options import DATE_ORDERS
 from learnmedian.tables.sheet import cell_text, is_blank
@@ -43,7 +44,9 @@ _GAP = "[ /-](?:de )?"
 _JAVA = r"^[A-Za-z]{3} ([A-Za-z]{3}) (\d\d?) (\d\d:\d\d:\d\d) (\S+) (\d{4})$"
 _WEB_LOG = r"^\[?(\d\d)/([A-Za-z]{3})/(\d{4}):(\d\d:\d\d:\d\d [-+]\d{4})\]?$"
 UNREAD_DATES = (
-    f"If a pattern such as %d.%m.%Y fits its dates, {how_to_set('date_format')}. Else write them "
+    "If a pattern such as %d.%m.%Y fits its dates, "
+    + how_to_set("date_format")
+    + ". Else write them "
     "like 2024-03-13."
 )
 

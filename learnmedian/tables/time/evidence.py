@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
-from learnmedian.core.column_names import words_in
+from learnmedian.core.column_names import spaced, words_in
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.date_strings import (
@@ -29,9 +29,13 @@ _VAGUE_TIME = {"t", "day", "week", "month", "year", "period", "step", "epoch", "
 _BEGINS, _STAMPS = {"start", "begin", "created", "opened", "reported"}, {"timestamp", "ts"}
 _PERIOD = re.compile("(?i)day|week|month|year|period|step|epoch|jahr|wochentag|jour|^dow$")
 _BIRTH = re.compile(r"(?i)birth|\bdob\b|geburt|naissance|nacimiento|nascita|nascimento")
+# Whole words, since `credit_date` and `date_expedition` are no dates of an edit.
 _ASIDE = re.compile(
-    r"(?i)edit|modif|updat|changed|revis|refresh|upload|import|export|extract|loaded|sync|retriev"
-    r"|publish|sign.?up|since|joined|expir|last|geändert|änderung|aktualis|actualiz|aggiorn|mise.?[aà].?jour"
+    r"\b(date|time|last)?("
+    r"(edit|import|export|extract|upload|refresh|sync|publish)(ed)?(date|time|at|on)?|changed|loaded"
+    r"|sign ?up(date)?|since|joined|last|mise ?[aà] ?jour"
+    r"|(modif|updat|revis(ed|ion)|retriev|expir|geändert|änderung|aktualis|actualiz|aggiorn)\w*"
+    r")\d*\b"
 )
 
 
@@ -72,7 +76,13 @@ def candidate(sheet: Sheet, name: str) -> Candidate | None:
         kind = Kind.ROUNDS if "batch" not in words or is_sorted(sheet, name) else Kind.COUNTER
     elif _holds_written_dates(cells, name) or _holds_numeric_dates(sheet, name):
         is_clock = cells.astype("str").str.match(CLOCK).any()
-        kind = Kind.CLOCK if is_clock else Kind.DATES_ASIDE if _ASIDE.search(name) else Kind.DATES
+        kind = (
+            Kind.CLOCK
+            if is_clock
+            else Kind.DATES_ASIDE
+            if _ASIDE.search(spaced(name))
+            else Kind.DATES
+        )
     elif is_named_time(name) and not has_date_shape(cells) and not sorts_wrongly(cells):
         kind = Kind.COUNTER
     elif (

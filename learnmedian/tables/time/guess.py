@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.column_names import words_in
+from learnmedian.core.notes import how_to_set
 from learnmedian.core.text import and_more, brief
-from learnmedian.tables.doubts import how_to_set
 from learnmedian.tables.numerals import rough_numbers
 from learnmedian.tables.sheet import Sheet
 from learnmedian.tables.time.date_strings import (
@@ -101,14 +101,20 @@ def _why_not(others: list[Candidate], time: str | None) -> str:
         more = f" So may {and_more([repr(each.name) for each in rest], 3)}." if rest else ""
         return (
             f"Took the time from {time!r}, but {name!r} holds dates or times too. For that, "
-            f"{advice}.{more}"
+            + advice
+            + f".{more}"
         )
     if first.flaw:
         return (
             f"{name!r} {first.flaw}, so it was not taken as the time. To use it all the same, "
-            f"{advice}."
+            + advice
+            + "."
         )
-    return f"{name!r} is filled in too few rows to be the time. To use only those rows, {advice}."
+    return (
+        f"{name!r} is filled in too few rows to be the time. To use only those rows, "
+        + advice
+        + "."
+    )
 
 
 def _may_hold_dates(cells: pd.Series, name: str) -> bool:

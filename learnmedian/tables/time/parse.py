@@ -102,7 +102,7 @@ def calendar_warnings(times: np.ndarray) -> list[str]:
     """A warning if the years suggest another calendar, or if plain numbers may be dates."""
     if times.dtype.kind != "M":
         if sorts_wrongly(pd.Series(times[sample_rows(len(times))])):
-            return [f"The times were ordered as plain numbers, but may be dates. {UNREAD_DATES}"]
+            return ["The times were ordered as plain numbers, but may be dates. " + UNREAD_DATES]
         return []
     if len(times) < 2:
         return []

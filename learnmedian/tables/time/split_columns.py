@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from learnmedian.core.base import Floats
-from learnmedian.core.column_names import twins, words_in
+from learnmedian.core.column_names import spaced, twins, words_in
 from learnmedian.tables.numerals import decimals, extract, rough_numbers
 from learnmedian.tables.sheet import Sheet, is_blank
 from learnmedian.tables.time.date_strings import MONTHS
@@ -22,7 +22,9 @@ _MINUTE = "minute|minuto|minuut|min|mn|mi"
 _DATE_WORDS = "datetime|date|datum|data|fecha|day|dt|jour"
 _CLOCK_WORDS = f"time|tm|clock|uhrzeit|zeit|tijd|hhmmss|hhmm|hrmn|{_HOUR}"
 _NEUTRAL = {"of", "day", "local", "utc", "gmt", "occ", "the"}
-_LENGTH = re.compile(r"(?i)duration|dauer|durée|elapsed|total|travel|wait|response|lap|end|stop")
+_LENGTH = re.compile(
+    r"duration|dauer|durée|elapsed|total|travel|wait|response|\b(lap|end|stop)(s|ed|e|time|zeit)?\b"
+)
 _CLOCK = (
     r"(?i)^(?:(?:1899|1900|1970)-\d\d-\d\d[T ])?(?P<hour>\d\d?)"
     r"(?:[:h.](?P<minute>[0-5]\d)?(?::(?P<second>[0-5]\d(?:\.\d+)?))?)? "
@@ -149,7 +151,9 @@ def _partner(sheet: Sheet, date: str, names: Sequence[str], own: set[str]) -> st
     for name in names[:200]:
         rest = _rest(name, _CLOCK_WORDS)
         is_named = rest != words_in(name) and rest - _NEUTRAL <= own
-        is_next = columns.index(name) == columns.index(date) + 1 and not _LENGTH.search(name)
+        is_next = columns.index(name) == columns.index(date) + 1 and not _LENGTH.search(
+            spaced(name)
+        )
         if is_next and not is_named:  # then its cells must leave no doubt
             spelling = r"\d\d?:\d\d" if sheet.has_header else r"\d\d?:\d\d|\d{4}$"
             is_next = sheet.sample[name].astype("str").str.match(spelling).mean() > 0.5

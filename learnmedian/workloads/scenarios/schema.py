@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
+from unicodedata import category
 
 from learnmedian.core.parameters import Parameter, check_values
 from learnmedian.core.text import brief, pack_for_url, unpack_from_url
@@ -22,7 +23,9 @@ MOST_CLUSTERS, MOST_EFFECTS, MOST_STOPS, _LONGEST_NAME = 12, 60, 40, 60
 MOST_PLACES = 2000
 """The limit on all stops and steered places together, so that a scenario fits in `MOST_BYTES`."""
 _MOST_EFFECTS_OF_VERSION_2 = 24
-_JOINERS = dict.fromkeys([0x200C, 0x200D])  # unprintable, but part of emoji and of Persian words
+# Python calls these unprintable: the joiners in emoji and Persian words, a soft hyphen, and the
+# marks of direction that come with pasted Hebrew and Arabic.
+_INVISIBLE = "\u200c\u200d\u00ad\u200e\u200f"
 
 ROUNDS = Parameter("rounds", 160, "How many rounds are scored, after round 0.", 2, 10_000)
 CLUSTER = (
@@ -70,17 +73,13 @@ def check_scenario(value: object) -> Scenario:
     """
     fields = _object(value, "A scenario")
     version = fields.pop("version", None)
-    if type(version) is not int or version not in (1, 2, 3):
+    if isinstance(version, bool) or version not in (1, 2, 3):
         raise ValueError(
             f'version must be 1, 2 or 3, not {brief(version)}. Write "version": {VERSION}, '
             "or upgrade learnmedian if the file is from a later release."
         )
     name = fields.pop("name", "scenario")
-    if (
-        not isinstance(name, str)
-        or len(name) > _LONGEST_NAME
-        or not name.translate(_JOINERS).isprintable()
-    ):
+    if not isinstance(name, str) or len(name) > _LONGEST_NAME or not all(map(_is_in_a_line, name)):
         raise ValueError(f"name must be one line of at most {_LONGEST_NAME} printable characters.")
     clusters = _list(fields.pop("clusters", None), "clusters", 1, MOST_CLUSTERS)
     effects = _list(fields.pop("effects", []), "effects", 0, MOST_EFFECTS)
@@ -104,6 +103,11 @@ def check_scenario(value: object) -> Scenario:
         "clusters": clusters,
         "effects": effects,
     }
+
+
+def _is_in_a_line(character: str) -> bool:
+    """Whether a character may be in a name. Any kind of space may, such as a non-breaking one."""
+    return character.isprintable() or character in _INVISIBLE or category(character) == "Zs"
 
 
 def _version(clusters: list[dict[str, Any]], effects: list[Effect]) -> int:

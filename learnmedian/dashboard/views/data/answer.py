@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from learnmedian.core.notes import joined
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
 from learnmedian.dashboard.component import play
@@ -80,14 +81,11 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     with left:
         _show_map(key, workload, sites, plan, shown)
     sites.show()
-    with st.container():
-        if news := st.session_state.pop("site news", ""):
-            st.warning(for_page(news))
     cycle_slot = st.container()
     with st.container():
         guesses = [note for note in workload.about.notes if note not in table.warnings]
         st.caption(link.literal(" ".join(words.method(plan) if plan else ())))
-        st.caption(for_page(" ".join(guesses), is_folded=True))
+        st.caption(for_page(joined(guesses), is_folded=True))
     _offer_pages(k)
     if plan:
         show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
@@ -138,7 +136,7 @@ def _get_plan(
         st.error(for_page(error))
         return None
     if warnings := advice.warnings(plan):
-        st.warning(link.literal(" ".join(warnings)))
+        st.warning(for_page(joined(warnings)))
     return plan
 
 

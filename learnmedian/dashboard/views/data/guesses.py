@@ -6,11 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from learnmedian.core.options import METRICS
 from learnmedian.core.text import counted
 from learnmedian.dashboard.state import widgets
 from learnmedian.dashboard.state.upload import Upload
-from learnmedian.dashboard.views.data.wording import CONTROLS
+from learnmedian.dashboard.views.data.wording import CONTROLS, METRIC_NAMES
 from learnmedian.tables.formats.catalog import list_sheets
 from learnmedian.tables.formats.delimited import DELIMITERS
 from learnmedian.tables.options import DATE_ORDERS, DECIMALS
@@ -30,7 +29,6 @@ _EVERY = {
     "100": "100 rows",
     "1000": "1,000 rows",
 }
-_METRICS = dict(zip(METRICS, ("straight line", "Manhattan", "great circle (km)"), strict=True))
 
 
 def show_choices(upload: Upload) -> None:
@@ -96,10 +94,12 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
     time, axes, weight = (found[role] for role in ("time", "coordinates", "weight"))
     sheet, names = upload.sheet, list(table.cells.columns) if table else []
     if not table:
-        with suppress(ValueError):  # the page shows that error already
+        with suppress(Exception):  # the page shows that error already, and these controls cure it
             sheet = with_row_per_point(sheet, upload.choices)
-            guessed = choose_columns(sheet, upload.choices)
-            time, axes, weight = guessed.time.name, guessed.places.axes, guessed.weight
+            # With the coordinates emptied, the other controls still show what will be guessed.
+            guessed = choose_columns(sheet, upload.choices._replace(coordinates=axes or None))
+            time, weight = guessed.time.name, guessed.weight
+            axes = axes if axes == [] else guessed.places.axes
         names = list(sheet.cells.columns)
     columns = {False: "none"} | dict(zip(names, names, strict=True))
     cells = st.columns([2, 5, 2, 2, 2.5])
@@ -145,7 +145,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
         )
     with cells[4]:
         text = "Great circle is for latitude and longitude."
-        _pick(upload, CONTROLS["metric"], "metric", found["metric"], _METRICS, help=text)
+        _pick(upload, CONTROLS["metric"], "metric", found["metric"], METRIC_NAMES, help=text)
     on_earth = found["metric"] == "haversine" and not found["crs"]
     with st.container(horizontal=True):
         text = "The column that names each row's place. Centers are called by it."

@@ -1,24 +1,28 @@
 """Loading the visitor's table: uploading, pasting, adding and removing files, and reading them."""
 
+import logging
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
+from learnmedian.core.notes import note_of
 from learnmedian.dashboard.state import link, meter, widgets
 from learnmedian.dashboard.state.settings import UPLOAD, choose_workload
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.evaluation.settings import TABLE
 from learnmedian.tables.formats.catalog import FORMAT_NAMES, open_sheet
 from learnmedian.tables.inputs import TableInput, joint_name
 from learnmedian.tables.options import FileOptions
-from learnmedian.tables.reader import interpret
 from learnmedian.tables.sample import SAMPLE_NAME, sample_orders
-from learnmedian.tables.sheet import check_bytes
+from learnmedian.tables.sheet import Sheet, check_bytes
 
 READ = "read"
 """The query parameter that holds the choices on how to read the table."""
 OF_THE_TABLE = (READ, "current", "allowed", "keep", "within", "show")
 """The settings that mean nothing for a table with other columns."""
+_ASIDE = "upload set aside"
 _FORMATS = ", ".join([*FORMAT_NAMES[:8], "…"])  # as many as fit on one line
 
 
@@ -34,13 +38,31 @@ def current_upload() -> Upload | None:
         _absorb(files)
         del st.session_state["arrived"]
         st.rerun()  # so that the row of pages has the new link
-    if UPLOAD not in st.session_state and link.text(UPLOAD) is None:
-        st.session_state[UPLOAD] = _sample()
+    _follow_link()
     upload: Upload | None = st.session_state.get(UPLOAD)
     encoded = link.text(READ)
     if upload and encoded and encoded != upload.encoded and not upload.is_changed:
         upload.is_changed = not upload.restore(encoded)
+    elif upload and upload.encoded and not encoded and not upload.is_changed:  # as after Back
+        upload.forget_choices()
     return upload
+
+
+def _follow_link() -> None:
+    """Use the sample if the URL names no table of the visitor's own, as after going Back.
+
+    Their table is then set aside, and comes back with a URL that names one.
+    """
+    session = st.session_state
+    is_own = UPLOAD in session and not session[UPLOAD].is_sample
+    if link.text(UPLOAD) is None and (is_own or UPLOAD not in session):
+        if is_own:
+            session[_ASIDE] = session[UPLOAD]
+        session[UPLOAD] = _sample()
+    elif link.text(UPLOAD) is not None and not is_own:
+        session.pop(UPLOAD, None)
+        if _ASIDE in session:
+            session[UPLOAD] = session.pop(_ASIDE)
 
 
 def write_choices(upload: Upload) -> None:
@@ -81,8 +103,11 @@ def show_news(upload: Upload | None) -> None:
             "back your choices."
         )
         st.button("Show the sample instead", on_click=_forget)
+    elif upload.is_sample and (own := st.session_state.get(_ASIDE)):
+        settings = dict.fromkeys(OF_THE_TABLE) | {UPLOAD: "own", READ: own.encoded or None}
+        st.button(link.literal(f"Go back to {own.name}"), on_click=partial(link.put, **settings))
     elif news := st.session_state.get("news"):
-        st.warning(link.literal(news))
+        st.warning(for_page(news))
         with st.container(horizontal=True):
             if before := st.session_state.get("replaced"):
                 st.button(link.literal(f"Go back to {before[0].name}"), on_click=_go_back)
@@ -124,7 +149,7 @@ def _absorb(files: list[TableInput]) -> None:
         check_bytes(sum(len(each.contents) for each in (*old.sources, *files)))
         old.extend(files)
     except ValueError as error:
-        _replace(old, files, str(error))
+        _replace(old, files, note_of(error))
     else:
         link.put(round=None, show=None)
         _tell()
@@ -134,21 +159,29 @@ def _replace(old: Upload, files: list[TableInput], reason: str) -> None:
     try:
         new = Upload(files, sheet=open_sheet(files, FileOptions()))
     except ValueError as error:
-        _tell(f"{joint_name(files)} was not added, and your table is as it was. {error}")
+        _tell(f"{joint_name(files)} was not added, and your table is as it was. " + note_of(error))
         return
     before = old, {name: link.text(name) for name in OF_THE_TABLE}
     _take(new)
-    _tell(f"{new.name} has taken the place of {old.name}, as it could not be added. {reason}")
+    _tell(f"{new.name} has taken the place of {old.name}, as it could not be added. " + reason)
     st.session_state["replaced"] = before
 
 
 def _paste_box(upload: Upload | None) -> None:
-    """The box to paste a table into. It shows the table in use, if that was pasted."""
+    """The box to paste a table into. It shows the table in use, if that was pasted.
+
+    Rows that are pasted beside an uploaded table are added to it, as a file would be.
+    """
 
     def pasted(text: str) -> None:
         in_use = st.session_state.get(UPLOAD)
-        if text.strip("\n") and not (in_use and in_use.pasted == text):
-            _take(Upload([TableInput("pasted.csv", text.strip("\n").encode())], text))
+        if not text.strip("\n") or (in_use and in_use.pasted == text):
+            return
+        file = TableInput("pasted.csv", text.strip("\n").encode())
+        if in_use and in_use.sheet and not (in_use.is_sample or in_use.pasted):
+            _absorb([_with_header(file, in_use.sheet)])
+        else:
+            _take(Upload([file], text))
 
     text = upload.pasted if upload else ""
     if upload and st.session_state.get("pasted") != text:
@@ -166,6 +199,20 @@ def _paste_box(upload: Upload | None) -> None:
         st.rerun()
 
 
+def _with_header(file: TableInput, table: Sheet) -> TableInput:
+    """Pasted rows with the table's header on top, if they have none and as many columns."""
+    try:
+        pasted = open_sheet([file], FileOptions())
+    except ValueError:  # adding it will say why
+        return file
+    names, own = table.own_columns, pasted.own_columns
+    is_headed = {name.casefold() for name in own} & {name.casefold() for name in names}
+    if len(own) != len(names) or is_headed or not any(c.isdigit() for c in "".join(own)):
+        return file
+    header = pd.DataFrame(columns=names).to_csv(sep=pasted.delimiter or ",", index=False)
+    return file._replace(contents=header.encode() + bytes(file.contents))
+
+
 def read(upload: Upload) -> ValueError | None:
     """Fill in `upload.sheet` and `upload.reading` where they are missing.
 
@@ -176,14 +223,18 @@ def read(upload: Upload) -> ValueError | None:
         check_bytes(size)
         if upload.sheet is None:
             meter.progress("Reading the file", 0.2, at_once=size > 2_000_000)
-            upload.sheet = open_sheet(upload.sources, upload.file_options, meter.progress)
+            upload.open(meter.progress)
         if upload.reading is None:
             meter.progress("Reading the columns", 0.6, at_once=size > 2_000_000)
-            upload.reading = interpret(
-                upload.sheet, upload.sources, upload.file_options, upload.choices
-            )
+            upload.interpret()
     except ValueError as error:
         return error
+    except Exception:  # the controls must stay, since they are the way out
+        logging.getLogger(__name__).exception("Reading a table failed.")
+        return ValueError(
+            "The reader failed on this table with these choices, and the terminal has the details. "
+            "Change a choice below, or load another table."
+        )
     return None
 
 
@@ -195,6 +246,7 @@ def _take(upload: Upload) -> None:
     """Make this the table in use. The URL's choices and sites are kept if they fit its columns."""
     upload.is_changed = not upload.restore(link.text(READ) or "")
     st.session_state[UPLOAD] = upload
+    st.session_state.pop(_ASIDE, None)
     cleared = dict.fromkeys(OF_THE_TABLE) if upload.is_changed else {}
     choose_workload(TABLE, **{UPLOAD: "own"}, **cleared)
     _tell()
@@ -220,6 +272,7 @@ def _go_back() -> None:
 
 
 def _forget() -> None:
+    st.session_state.pop(_ASIDE, None)
     st.session_state[UPLOAD] = _sample()
     link.put(**dict.fromkeys([UPLOAD, *OF_THE_TABLE]))
     if link.text("workload") == TABLE:

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from learnmedian.core.notes import joined
 from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.state import cache, link
@@ -94,5 +95,5 @@ def _show_warnings(upload: Upload, problem: ValueError | None, is_open: bool) ->
         st.error(for_page(problem))
     elif upload.reading and (table := upload.reading[1]).warnings and not table.question:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            st.warning(for_page(" ".join(table.warnings), is_folded=not is_open))
+            st.warning(for_page(joined(table.warnings), is_folded=not is_open))
             stray_button(upload, table)

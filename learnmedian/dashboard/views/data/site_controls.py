@@ -1,11 +1,13 @@
 """Today's sites and allowed sites, from small tables or by clicks on the map."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
 
+from learnmedian.core.notes import joined, note_of
 from learnmedian.core.parameters import Parameter, Switch
 from learnmedian.core.text import counted
 from learnmedian.dashboard.messages import Message
@@ -14,7 +16,7 @@ from learnmedian.dashboard.state.site_list import SiteList
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.loading import READ
-from learnmedian.dashboard.views.data.wording import CONTROLS
+from learnmedian.dashboard.views.data.wording import CONTROLS, for_page
 from learnmedian.display.figures.plane import Plane
 from learnmedian.evaluation.exports.files import coordinate_names
 from learnmedian.planning.sites import ALLOWED, CURRENT, Sites, read_sites
@@ -37,6 +39,19 @@ _HELP = {
 }
 
 
+class _News(NamedTuple):
+    """What the last file or button did to the list `name`. It shows while the list is `encoded`.
+
+    `ways_back` has the label of each button that it offers, and the list which that button sets.
+    """
+
+    name: str
+    encoded: str | None
+    text: str
+    ways_back: dict[str, str | None]
+    is_warning: bool = False
+
+
 class SiteControls:
     """The controls for today's sites and the allowed sites, which are both stored in the URL.
 
@@ -56,7 +71,7 @@ class SiteControls:
             try:
                 self.sites[name] = each.read()
             except ValueError as error:
-                self.problem = str(error)
+                self.problem = note_of(error)
         self.keep = link.get(KEEP) and self.sites["current"] is not None
         self.clicking = link.get(CLICK).replace("nothing", "")
 
@@ -93,6 +108,8 @@ class SiteControls:
                 widgets.file_drop(label, partial(self._load, name))
                 with st.container(horizontal=True, vertical_alignment="center"):
                     self._show_list(name)
+        with st.container():
+            self._show_news()
         if self._workload.metric.on_earth:
             with st.expander("If a list of sites is not read rightly", key="site reading"):
                 st.caption("Fill in what applies, and then load the list again.")
@@ -110,10 +127,20 @@ class SiteControls:
             bound = widgets.bound("keep", self.keep, _keep)
             st.toggle("Keep them", self.keep, help=KEEP.help, **bound)
         if link.text(name):
-            clear = partial(link.put, **{name: None}, show=None)
-            st.button(f"Clear {_TITLES[name].lower()}", on_click=clear)
+            st.button(f"Clear {_TITLES[name].lower()}", on_click=partial(_clear, name))
+
+    def _show_news(self) -> None:
+        news: _News | None = st.session_state.get("site news")
+        if not news or not news.text or link.text(news.name) != news.encoded:
+            return
+        with st.container(horizontal=True, vertical_alignment="center"):
+            (st.warning if news.is_warning else st.caption)(for_page(news.text))
+            for label, encoded in news.ways_back.items():
+                st.button(label, on_click=partial(_set, news.name, encoded))
 
     def _load(self, name: str, files: list[tuple[str, bytes]]) -> None:
+        own = self._lists[name]
+        before = own.encoded = link.text(name)
         try:
             typed: dict[str, Any] = {
                 n: st.session_state.get(f"sites {n}", "").strip() or None for n in SITE_READING
@@ -121,10 +148,20 @@ class SiteControls:
             reading = ReadOptions()._replace(**typed)
             sites = read_sites(TableInput(*files[0]), self._workload, _TITLES[name], reading)
         except ValueError as error:
-            st.session_state["site news"] = f"{files[0][0]} was not used. {error}"
+            text = f"{files[0][0]} was not used. " + note_of(error)
+            st.session_state["site news"] = _News(name, before, text, {}, is_warning=True)
             return
-        self._lists[name].replace(sites)
-        st.session_state["site news"] = " ".join(sites.remarks)  # the URL has only the sites
+        alone = replace(own, encoded=None)
+        alone.add(sites)
+        said = list(sites.remarks)
+        ways_back: dict[str, str | None] = {"Undo": before} if before else {}
+        if others := own.add(sites):
+            said.append(f"The sites in {files[0][0]} were added to the {others:,} that were there.")
+            ways_back["Use only the file's"] = alone.encoded
+        elif before:
+            said.append(f"The sites in {files[0][0]} replaced those that were there.")
+        news = _News(name, own.encoded, joined(said), ways_back, bool(sites.remarks))
+        st.session_state["site news"] = news
         link.put(**self._changed(name))
 
     def _changed(self, name: str) -> dict[str, Any]:
@@ -135,6 +172,18 @@ class SiteControls:
         """
         self._upload.encoded = self._upload.encode()
         return {name: self._lists[name].encoded, READ: self._upload.encoded, "show": None}
+
+
+def _set(name: str, encoded: str | None) -> None:
+    st.session_state.pop("site news", None)
+    link.put(**{name: encoded}, show=None)
+
+
+def _clear(name: str) -> None:
+    if before := link.text(name):
+        _set(name, None)
+        text = f"{_TITLES[name]} were cleared."
+        st.session_state["site news"] = _News(name, None, text, {"Undo": before})
 
 
 def _keep(is_on: bool) -> None:

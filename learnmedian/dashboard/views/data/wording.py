@@ -1,7 +1,7 @@
 """The reader's messages as the page shows them: naming its controls, and not flags."""
 
+from learnmedian.core.notes import Advice, note_of
 from learnmedian.dashboard.state import link
-from learnmedian.tables.doubts import with_controls
 
 CHANGE = "Change, or add a file"
 """The switch that shows the controls."""
@@ -22,19 +22,35 @@ CONTROLS = {
     "sites_crs": "The sites' coordinate system",
 }
 _ACTIONS = {
-    "strays to drop": "press “Leave out”",
-    "metric to euclidean": "set “Distance” to straight line",
+    "strays": "press “Leave out”",
     "current": "give them under “Today's sites”",
     "keep_current": "switch on “Keep them”",
 }
+METRIC_NAMES = {
+    "euclidean": "straight line",
+    "manhattan": "Manhattan",
+    "haversine": "great circle (km)",
+}
 
 
-def for_page(message: object, is_folded: bool = False) -> str:
+def for_page(message: str | Exception, is_folded: bool = False) -> str:
     """A message as literal Markdown, with any advice in terms of the page's controls.
 
     `is_folded` says that the controls are out of sight. The advice then says where they are.
     """
-    text = with_controls(str(message), CONTROLS, _ACTIONS)
-    if is_folded and "set “" in text:
+    note = note_of(message)
+    text = note.worded(_with_controls)
+    advised = {name for part in note.parts if isinstance(part, Advice) for name in part.values}
+    if is_folded and advised & CONTROLS.keys():
         text += f" To find that, switch on “{CHANGE}”."
     return link.literal(text)
+
+
+def _with_controls(advice: Advice) -> str:
+    settings = []
+    for name, value in advice.values.items():
+        if name in _ACTIONS:
+            return _ACTIONS[name]
+        shown = METRIC_NAMES[str(value)] if name == "metric" else value
+        settings.append(f"“{CONTROLS[name]}”" + ("" if value is None else f" to {shown}"))
+    return f"set {' and '.join(settings)}"

@@ -1,7 +1,6 @@
 """The Study page: a report card, a phase diagram, or the search for a hard scenario."""
 
 from dataclasses import replace
-from functools import partial
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -12,7 +11,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
 from learnmedian.dashboard.component import SUBJECT, play, show_card
 from learnmedian.dashboard.state import link, widgets
-from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES
+from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, STRETCH
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.study import hardest, sidebar
 from learnmedian.dashboard.views.study.running import Job, excess_of, job_for
@@ -26,6 +25,7 @@ from learnmedian.studies.design import Design
 from learnmedian.studies.headline import headline
 from learnmedian.studies.ranking import FAILED
 from learnmedian.studies.results import Row, Study
+from learnmedian.workloads.scenarios.schema import from_link
 
 _HOW_TO_ADD = "Add them under Learners, in the sidebar."
 _VIEWS = {"card": "Report card", "diagram": "Phase diagram", "hardest": "Hardest case"}
@@ -90,8 +90,8 @@ def _main_slots(used: str) -> DeltaGenerator:
 def _show_progress(job: Job, study: Study) -> None:
     if study.is_complete:
         return
-    toggle = partial(setattr, job, "is_stopped", not job.is_stopped)
-    st.button("Go on" if job.is_stopped else "Stop", on_click=toggle)
+    label, action = ("Go on", job.go_on) if job.is_stopped else ("Stop", job.stop)
+    st.button(label, on_click=action)
     total = len(job.design.cases) * len(job.design.seeds)
     done = f"{len(study.scores):,} of {counted(total, 'run')}"
     st.progress(len(study.scores) / total, f"Stopped at {done}" if job.is_stopped else done)
@@ -127,7 +127,9 @@ def _show_results(study: Study, followed: str) -> None:
 
 def _in_compare(design: Design, row: Row) -> dict[str, str]:
     """The query with which Compare shows the same runs, without any learner that failed in them."""
-    others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", BLANK)
+    others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", BLANK, STRETCH)
     names = [name for name in design.names if name not in row.having(FAILED)] or design.names
     own = {"learners": ",".join(names), "seeds": str(len(design.seeds))}
+    if (original := row.case.subject.scenario) != row.case.settings.scenario:
+        own |= {"scenario": original, STRETCH: str(from_link(row.case.settings.scenario)["rounds"])}
     return others | row.case.settings.link | own

@@ -8,7 +8,7 @@ from time import monotonic
 
 import streamlit as st
 
-from learnmedian.dashboard.state import cache
+from learnmedian.dashboard.state import cache, marks
 from learnmedian.dashboard.state.meter import postpone
 from learnmedian.dashboard.state.studies import scores_of
 from learnmedian.evaluation.batch import run_each
@@ -18,6 +18,7 @@ from learnmedian.studies.results import Study
 from learnmedian.studies.running import INTERRUPTED
 from learnmedian.studies.scoring import Scores
 
+_STOPPED = "stopped"
 _SLICE = 1.5  # seconds of work between two drawings of the page
 # The most that the page takes, counted once for each learner and seed. Either is a few minutes.
 _MOST_ROUNDS, _MOST_POINTS = 250_000, 10_000_000
@@ -25,29 +26,57 @@ _MOST_ROUNDS, _MOST_POINTS = 250_000, 10_000_000
 
 @dataclass
 class Job:
-    """A visitor's study and the scores so far. `key` says which study it is."""
+    """A visitor's study and the scores so far. `key` says which study it is.
+
+    If the study was stopped, the URL has the number of its runs by then. So it shows the same
+    runs after a reload, and when the visitor comes back to it.
+    """
 
     key: object
     design: Design
     scores: Scores = field(default_factory=dict)
-    is_stopped: bool = False
+
+    @property
+    def runs(self) -> list[tuple[int, int]]:
+        """The case and seed of each run to make. Every case gets one seed before any gets two."""
+        design = self.design
+        runs = [(index, seed) for seed in design.seeds for index in range(len(design.cases))]
+        return runs[: marks.get(_STOPPED, self._description)]
+
+    @property
+    def is_stopped(self) -> bool:
+        """Whether the visitor stopped the study, and the runs until then are all here."""
+        is_marked = marks.get(_STOPPED, self._description) is not None
+        return is_marked and self.scores.keys() >= set(self.runs)
 
     @property
     def study(self) -> Study:
         """The results so far."""
+        scores = {run: self.scores[run] for run in self.runs if run in self.scores}
         why_stopped = INTERRUPTED if self.is_stopped else ""
-        return Study(self.design, dict(self.scores), why_stopped, hashes_of_learners(self.design))
+        return Study(self.design, scores, why_stopped, hashes_of_learners(self.design))
+
+    def stop(self) -> None:
+        """Make no more runs."""
+        marks.put(_STOPPED, self._description, len(self.scores.keys() & set(self.runs)))
+
+    def go_on(self) -> None:
+        """Undo `stop`."""
+        marks.put(_STOPPED, self._description, None)
 
     def advance(self) -> None:
-        """Make runs for a moment. Every case gets its first seed before any gets its second."""
-        design, end = self.design, monotonic() + _SLICE
+        """Make runs for a moment."""
+        end, left = monotonic() + _SLICE, [each for each in self.runs if each not in self.scores]
         postpone(2 * _SLICE)
-        runs = ((index, seed) for seed in design.seeds for index in range(len(design.cases)))
-        left = [each for each in runs if each not in self.scores]
-        for position, scores in run_each(scores_of, [(design, *each) for each in left]):
+        for position, scores in run_each(scores_of, [(self.design, *each) for each in left]):
             self.scores[left[position]] = scores
             if monotonic() > end:
                 return
+
+    @property
+    def _description(self) -> object:
+        design = self.design
+        return design.names, design.seeds, [case.settings.link for case in design.cases]
 
 
 def job_for(design: Design) -> Job:

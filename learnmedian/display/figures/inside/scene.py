@@ -152,12 +152,11 @@ class Scene:
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
         """Pack the panels, stacked vertically, as a reel. Zoom carries over between stages."""
         height = f"calc({self.height} - 5rem)" if frames else self.height
-        return pack(
-            [Column(panels)],
-            frames,
-            scene=scene_of(self.run) + (frames.name if frames else ""),
-            height=height,
-        )
+        run = self.run
+        # A slider keeps its place within a scene. In another round or run it must start again from
+        # what the learner chose.
+        own = frames and (frames.name, self.detail.t, self.learner, run.k, run.seed, run.options)
+        return pack([Column(panels)], frames, scene=f"{scene_of(run)}{own or ''}", height=height)
 
 
 def tex(value: float) -> str:
