@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from learnmedian.change_points.shapes import Cut, described
-from learnmedian.change_points.spells import Noise, capped, noise_of
+from learnmedian.change_points.spells import Noise, capped, noise_of, outruns_spells
 from learnmedian.change_points.splits import (
     SHORTEST,
     best_step,
@@ -43,7 +43,7 @@ def find_cuts(values: Floats, weights: Floats) -> tuple[list[Cut], bool]:
     noise = noise_of(values, weights, edges)
     fitted = _significant(values, weights, edges, noise._replace(long_run=noise.variance), _STRONG)
     noise, inflation = noise_of(values, weights, fitted), np.ones(len(spread))
-    if has_spells := noise.has_spells:
+    if has_spells := noise.has_spells and not outruns_spells(values):
         # Each candidate that goes gives its spell back to the noise, which may then explain more.
         while len(edges := _significant(values, weights, edges, noise)) < len(fitted):
             noise = noise_of(values, weights, fitted := edges)

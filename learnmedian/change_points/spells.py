@@ -22,6 +22,7 @@ from learnmedian.core.base import Floats
 PERSISTENCE = 0.8
 _PIECE = 40  # the most rows that one straight line is fitted to
 _POOLED_Z, _SINGLE_Z = 2.5, 3.5  # the autocorrelation that shows spells, in standard errors
+_FAR_LAG, _FAR_RATIO = 15, 6
 _WIDEST, _MOST_SCALING = 4, 20
 
 
@@ -67,6 +68,19 @@ def noise_of(values: Floats, weights: Floats, edges: Sequence[int]) -> Noise:
         np.maximum(variance, independent + spells * (1 + PERSISTENCE) / (1 - PERSISTENCE)),
         bool(max(pooled) > _POOLED_Z or z.max() > _SINGLE_Z),
     )
+
+
+def outruns_spells(values: Floats) -> bool:
+    """Whether distant rows differ by more, against neighbouring ones, than spells could make them.
+
+    Under spells the ratio of their squared distances stays below 1 / (1 − `PERSISTENCE`), which is
+    5. Under steady drift it keeps growing. Medians keep a few steps from counting as drift.
+    """
+    near, far = (
+        np.median(np.square(values[lag:] - values[:-lag]).sum(axis=1))
+        for lag in (1, min(len(values) // 3, _FAR_LAG))
+    )
+    return bool(far > _FAR_RATIO * near)
 
 
 def capped(variances: Floats, widest: int = _WIDEST) -> Floats:

@@ -51,7 +51,7 @@ def grouped(cuts: Sequence[Cut], count: int, has_spells: bool) -> list[Group]:
         is_straight = len(run) > 1 and sum(cut.line for cut in run) > _STEP
         if is_straight or max(cut.ramp for cut in run) > _RAMP:
             room = groups[-1].end + 1 if groups else 0, following[0].at - 1 if following else count
-            group = _stretch(run, *room, has_spells)
+            group = _stretch(run, *room, count, has_spells)
             if groups and groups[-1].start < groups[-1].end >= group.start - 2:  # they touch
                 earlier = groups.pop()
                 group = Group(earlier.cuts + group.cuts, earlier.start, group.end)
@@ -61,12 +61,13 @@ def grouped(cuts: Sequence[Cut], count: int, has_spells: bool) -> list[Group]:
     return groups
 
 
-def _stretch(run: Sequence[Cut], first: int, last: int, has_spells: bool) -> Group:
+def _stretch(run: Sequence[Cut], first: int, last: int, count: int, has_spells: bool) -> Group:
     """Drift within these rows. It reaches either end if too few are left there to show a rest."""
     start, end = run[0].start, run[-1].end
-    # About the rows that it takes to show any drift. Among spells it takes more.
-    least = (2 if has_spells else 1.25) * (end - start) / (len(run) + 1)
-    cuts = tuple(cut.at for cut in run)
+    least = 1.25 * (end - start) / (len(run) + 1)  # about the rows that it takes to show any drift
+    at_an_end = 1.6 * least if has_spells else least  # where spells hide drift most easily
     return Group(
-        cuts, start if start - first > least else first, end if last - end > least else last
+        tuple(cut.at for cut in run),
+        start if start - first > (least if first else at_an_end) else first,
+        end if last - end > (least if last < count else at_an_end) else last,
     )

@@ -110,13 +110,13 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}, but they are more than k = {plan.k}."
     if choice == "current" and other == best_still(backtest) and is_too_few(theirs):
         seeming = f"save {_with_range(theirs)}" if theirs.share > 0 else "do no better"
-        return f"{words}. They seem to {seeming}, but {_too_few(plan, theirs)}."
+        return f"{words}. They seem to {seeming}, but {_too_few(plan)}."
     least = WORTH_MOVING if other == "moving" else WORTH_RELOCATING
     if theirs.share < 0.001:
         return f"{words}, which is {'more' if ours.share > WORTH_MOVING else 'no better'}."
     words += f", which would save {_with_range(theirs)}"
     if not isfinite(theirs.low):
-        return f"{words}, but {_too_few(plan, theirs)}."
+        return f"{words}, but {_too_few(plan)}."
     if theirs.low <= 0:
         return f"{words}. That is not significant."
     if theirs.share < least:
@@ -126,13 +126,13 @@ def _on_other(plan: Plan, other: str) -> str:
     return f"{words}, but not significantly more than the other choices do."
 
 
-def _too_few(plan: Plan, found: Saving) -> str:
+def _too_few(plan: Plan) -> str:
     """A clause that says whether it is rows or rounds that are too few to tell."""
     backtest = plan.backtest
     if backtest.held != "rounds" or len(backtest.weights) < FEWEST_POINTS:
         return "there are too few rows to tell"
-    words = f"there are too few {calendar.round_noun(plan.workload)}s to tell"
-    return words if isfinite(found.low) else f"{words}. Cut the rounds shorter, or add more rows"
+    noun = calendar.round_noun(plan.workload)
+    return f"there are too few {noun}s to tell. Cut the rounds shorter, or add more rows"
 
 
 def _on_costs(plan: Plan) -> list[str]:

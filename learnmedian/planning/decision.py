@@ -4,8 +4,6 @@ from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from learnmedian.planning.backtest import Backtest, Earlier
 from learnmedian.planning.ranges import Sample, margin_over_points, margin_over_rounds
 from learnmedian.planning.request import Request
@@ -33,19 +31,25 @@ def saving(backtest: Backtest, new: str, old: str) -> Saving:
 
     If there are too few rounds or points for an interval, it runs from −∞ to 1.
     """
-
-    def differences(scores: Backtest | Earlier) -> Sample:
-        return Sample(scores.distances[old] - scores.distances[new], scores.weights, scores.rounds)
-
-    sample, base, earlier = differences(backtest), backtest.means[old], backtest.earlier
+    base, earlier = backtest.means[old], backtest.earlier
     if base == 0:
-        return Saving(*[-inf if sample.values.any() else 0.0] * 3)
-    share = float(np.average(sample.values, weights=sample.weights)) / base
-    if backtest.held == "rounds":
-        before = differences(earlier) if earlier and {new, old} <= set(earlier.distances) else None
-        margin = margin_over_rounds(sample, before, backtest.drifts) / base
-    else:
-        margin = margin_over_points(sample) / base
+        return Saving(*[-inf if backtest.distances[new].any() else 0.0] * 3)
+    share = 1 - backtest.means[new] / base
+
+    def margin_if(supposed: float) -> float:
+        """The margin of the share, from the differences that are left if it is `supposed`."""
+
+        def left(scores: Backtest | Earlier) -> Sample:
+            values = (1 - supposed) * scores.distances[old] - scores.distances[new]
+            return Sample(values, scores.weights, scores.rounds)
+
+        if backtest.held != "rounds":
+            return margin_over_points(left(backtest)) / base
+        before = left(earlier) if earlier and {new, old} <= set(earlier.distances) else None
+        return margin_over_rounds(left(backtest), before, backtest.drifts) / base
+
+    # The first tests for no saving. The second allows for the error of the share's denominator.
+    margin = max(margin_if(0), margin_if(share))
     return Saving(share, share - margin, min(share + margin, 1.0))
 
 

@@ -4,7 +4,7 @@ import re
 
 from learnmedian.tables.sample import sample_orders
 from tests.browser.driving import PATIENCE
-from tests.browser.uploading import NO_TABLE
+from tests.browser.uploading import NO_TABLE, download
 
 DOWNLOADS = re.compile(r":\d+/media/")
 
@@ -54,3 +54,12 @@ def test_the_scenario_to_save_outlasts_the_edits_that_replace_it(visit):
     responses = stalled.release()
     assert [response.status for response in responses] == [200] * 4
     assert [len(response.json()["clusters"]) for response in responses] == [1, 2, 3, 4]
+
+
+def test_a_download_has_what_was_typed_but_not_entered(visit, tmp_path):
+    visitor = visit("Your_data")
+    for price in (777, 31):
+        visitor.page.get_by_role("spinbutton", name="Move cost").fill(str(price))
+        report = download(visitor, "The report", tmp_path / "report.html").read_text()
+        assert f"The move cost is {price}:" in report
+        visitor.settle()

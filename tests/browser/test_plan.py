@@ -1,6 +1,7 @@
 """From a table of orders to a decision, on the Your data page."""
 
 import json
+import re
 import time
 
 import numpy as np
@@ -47,6 +48,9 @@ def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_pat
     visitor.expect_text("Your table is no longer here")
     upload(visitor, "all.csv", WHOLE.to_csv(index=False))
     expect_answer(visitor, answer)
+    visitor.expect_text("too few weeks to tell")
+    with visitor.redrawing():
+        visitor.press("fixed centers")
     table = answer.fixed_centers
     np.testing.assert_allclose(drawn(visitor, "center"), table[["Breite", "Länge"]])
     assert visitor.plot("by-k", "[...plot._fullData[0].y]") == answer.by_k.mean_distance.tolist()
@@ -168,3 +172,32 @@ def test_streets_come_from_the_named_server_and_only_when_asked_for(visit, tiles
     there = images.query("x <= 0.01 < x + sizex and y - sizey < 51.48 <= y").source
     assert greenwich in asked and there.item().endswith("/{}/{}/{}".format(*greenwich))
     assert len(set(asked)) == len(images) <= 49
+
+
+@pytest.mark.long
+def test_files_and_pasted_rows_add_to_what_is_there_with_a_way_back(visit):
+    visitor = visit(NO_TABLE)
+    upload(visitor, "early.csv", EARLY)
+    visitor.expect_text("Recommended")
+    visitor.settle().press("today's site")
+    visitor.page.wait_for_url(re.compile("click=current"))
+    visitor.settle().click_at("map", -1.5, 53.7)
+    visitor.expect_text("Today's 1 site:")
+    upload(visitor, "depots.csv", DEPOTS.to_csv(index=False), "Today's sites")
+    visitor.expect_text("were added to the 1 that")
+    expect(visitor.page.locator("[data-name=map] .textpoint", has_text="Mill")).to_be_visible()
+    assert len(drawn(visitor.settle(), "today's site")) == 3
+    visitor.press("Use only the file's")
+    expect_answer(visitor, plan(read_table(EARLY, strays="drop"), 3, DEPOTS))
+    visitor.press("Clear today's sites")
+    visitor.expect_text("were cleared")
+    visitor.settle().press("Undo")
+    visitor.expect_text("Today's 2 sites:")
+
+    visitor.page.get_by_text("Change, or add a file").click()
+    box = visitor.page.get_by_role("textbox", name="Or paste it")
+    box.fill(LATE.partition("\n")[2].replace(",", "\t"))
+    box.press("Control+Enter")
+    expect_answer(visitor, plan(read_table(WHOLE, strays="drop"), 3, DEPOTS))
+    visitor.press("Remove pasted.csv")
+    visitor.expect_text("early.csv · 499 rows")

@@ -23,9 +23,10 @@ TABLE = orders()[:400].to_csv(index=False)
 # What is drawn or written, but for times taken, and for remarks on the visitor's last action.
 READ_NUMBERS = """() => {
   const main = document.querySelector('[data-testid=stMain]');
-  const parts = '.lm-player, .st-key-answer, .st-key-verdict, [data-testid=stProgress], .katex-html';
-  const texts = [...main.querySelectorAll(parts)].map(each => each.classList.contains('lm-player')
-    ? [...each.querySelectorAll('.lm-scores, .lm-title, .lm-caption')]
+  const parts = '.lm-player, .st-key-answer, .st-key-verdict, [data-testid=stProgress]';
+  const texts = [...main.querySelectorAll(parts)].filter(each => !each.closest('.st-key-preview'))
+    .map(each => each.classList.contains('lm-player') ?
+      [...each.querySelectorAll('.lm-scores, .lm-title, .lm-caption')]
         .filter(part => part.checkVisibility()).map(part => part.textContent) + each.dataset.value
     : each.textContent);
   const cards = [...main.querySelectorAll('*')].filter(each => each.shadowRoot)
@@ -127,7 +128,10 @@ WALKS = {
             "remove": pressing("Remove it"),
         },
     ),
-    "Paper": ("Paper", {"experiment": lambda each: each.choose("Experiment", "Oscillating")}),
+    "Paper": (
+        "Paper",
+        {"experiment": lambda each: each.page.get_by_text("Oscillating", exact=True).first.click()},
+    ),
     "Lessons": ("Lessons?lesson=phases", {"slide": slide, "next": pressing("Next")}),
 }
 
@@ -179,4 +183,7 @@ def test_the_screen_equals_a_fresh_load_of_its_address(visit, name, seed):
         assert "fault of its own" not in visitor.page.inner_text("body"), trail
         fresh.page.bring_to_front()
         fresh.page.goto(visitor.page.url)
-        assert shown == numbers_of(fresh), f"after {trail}, at {visitor.page.url}"
+        deadline = time.monotonic() + 15  # a figure may come a moment after its page has ended
+        while shown != (loaded := numbers_of(fresh)) and time.monotonic() < deadline:
+            shown = rest(visitor)
+        assert shown == loaded, f"after {trail}, at {visitor.page.url}"

@@ -3,8 +3,12 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from learnmedian import read_table, study
+from learnmedian import read_table, run, study
 from learnmedian.tables.sample import sample_orders
+from learnmedian.workloads.scenarios.editing import set_rounds
+from learnmedian.workloads.scenarios.presets import PRESETS
+from learnmedian.workloads.scenarios.sampling import scenario_workload
+from learnmedian.workloads.scenarios.schema import to_link
 from tests.browser.driving import PATIENCE
 from tests.browser.uploading import NO_TABLE, download, upload
 
@@ -108,3 +112,32 @@ def test_an_update_that_arrives_after_a_newer_one_is_not_drawn(visit, server):
     page.evaluate("release()")
     page.wait_for_timeout(2000)
     assert (card.inner_text(), visitor.reel) == newest
+
+
+@pytest.mark.long
+def test_the_first_stop_counts_and_holds_on_coming_back(visit):
+    visitor = visit(None)
+    page = visitor.page
+    page.goto(f"{visitor.url}Study?seeds=20&k=5")
+    page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    visitor.expect_text("Stopped at")
+    stopped = page.get_by_test_id("stProgress").first.inner_text()
+    for away in ("Phase diagram", "Paper"):
+        visitor.press(away)
+        expect(page.get_by_test_id("stMain")).not_to_contain_text("Stopped at")
+        visitor.press("Report card" if away == "Phase diagram" else "Study")
+        visitor.expect_text(stopped)
+    page.goto("about:blank")
+
+
+@pytest.mark.long
+def test_a_cell_over_speed_leaves_ones_own_scenario_as_it_is(visit):
+    scenario = set_rounds(PRESETS["orbit"][1], 40)
+    own = f"workload=scenario&scenario={to_link(scenario)}&learners={','.join(TWO)}"
+    visitor = finished(visit(f"Study?view=diagram&{own}&across_values=1,2&down=none&seeds=1"))
+    visitor.page.locator(".lm-card a[href*='scenario_rounds=20']").first.click()
+    quick = run(scenario_workload(set_rounds(scenario, 20), 0), 3, TWO)
+    visitor.expect_text(f"{quick.ratio[TWO[0]][-1]:.3f}")
+    visitor.settle().press("Drift lab")
+    visitor.page.wait_for_url(re.compile("Drift_lab"))
+    assert to_link(scenario) in visitor.page.url and "scenario_rounds" not in visitor.page.url

@@ -174,3 +174,10 @@ def test_dates_are_those_of_the_file_or_are_said_to_be_utc(spelling, date, is_ut
 
 def test_the_public_function_survives_importing_its_package():
     assert callable(learnmedian.changes) and "learnmedian.changes" not in sys.modules
+
+
+def test_fast_drift_in_a_short_stream_is_no_spell():
+    angles = np.arange(50) / 7
+    path = 10 * np.column_stack([np.cos(angles), np.sin(angles)])
+    rounds = np.random.default_rng(0).normal(path[:, None], 1, (50, 30, 2))
+    assert spans(Workload.from_rounds(rounds)) == [[0, 49]]

@@ -4,6 +4,7 @@ import base64
 import json
 import re
 from itertools import product
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -243,3 +244,21 @@ def test_the_ratio_follows_the_switches_of_the_comparator(page):
 def test_a_run_too_large_for_switches_says_so_and_keeps_the_fixed_centers():
     app = visit("Compare", workload="oscillating", rounds=5001, learners="frozen", switches=1)
     assert "at most 5\\,000 rounds" in app.warning[0].value and players(app)
+
+
+@pytest.mark.parametrize("rounding", ["randomized", "fractional"])
+def test_compare_is_offered_with_the_learner_on_screen(rounding):
+    app = visit(workload="vans", rounding=rounding)
+    (link,) = (each.proto for each in app.get("page_link") if "Compare it" in each.proto.label)
+    assert dict(parse_qsl(link.query_string))["learners"].split(",")[0] == rounding
+
+
+def test_the_notice_on_a_bad_round_names_the_round_that_is_shown():
+    app = visit("Inside a round", workload="vans", round=61)
+    (shown,) = (each.value for each in app.number_input if each.label.startswith("Round"))
+    assert shown > 1 and f"Using {shown} instead" in app.warning[0].value
+
+
+def test_saving_a_scenario_says_what_the_file_lacks():
+    app = visit("Drift lab", workload="orbit", rounds=20, k=4, seed=7, learners="previous")
+    assert any("leaves out k = 4 and seed 7" in each.value for each in app.caption)

@@ -74,6 +74,8 @@ def test_the_search_waits_to_be_asked_and_leads_to_the_lab(short_search):
     assert not components(app, "learnmedian_card")
     checked(app.button[0].click().run())
     assert "frozen loses" in " ".join(each.value for each in app.markdown)
+    again = visit("Study", **app.query_params)
+    assert [each.value for each in again.markdown] == [each.value for each in app.markdown]
     (link,) = (each.proto for each in app.get("page_link") if "Watch" in each.proto.label)
     lab = visit("Drift lab", **dict(parse_qsl(link.query_string)))
     assert "frozen" in words_of(lab) and not lab.warning

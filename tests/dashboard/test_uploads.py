@@ -1,9 +1,13 @@
 """A visitor's own table and sites, as the link keeps them."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from learnmedian import read_table
+from learnmedian.core.base import quiet
 from learnmedian.core.text import pack_for_url
 from learnmedian.dashboard.state import widgets
 from learnmedian.dashboard.state.settings import UPLOAD
@@ -85,7 +89,87 @@ def test_files_that_do_not_fit_together_can_be_removed_one_by_one():
     files = [file(orders().assign(**{name: 1}), f"{name}.csv") for name in "abc"]
     app = visit("Your data")
     app.session_state[UPLOAD] = Upload(files)
+    app.query_params[UPLOAD] = "own"
     for _ in files[1:]:
         assert "same columns" in checked(app.run()).error[0].value
         checked(app.button("remove 0").click().run())
     assert "Recommended" in words_of(app) and len(app.session_state[UPLOAD].sources) == 1
+
+
+def own(upload, **link):
+    app = visit("Your data")
+    app.session_state[UPLOAD] = upload
+    app.query_params.update({UPLOAD: "own", **link})
+    return checked(app.run())
+
+
+def test_a_file_that_grew_at_the_top_replaces_itself_too():
+    upload = opened(file(orders()[:100][::-1]))
+    upload.extend([file(orders()[:120][::-1], "tuesday.csv")])
+    assert len(upload.sheet.cells) == 120 and upload.name == "tuesday.csv"
+
+
+def test_the_controls_survive_emptied_coordinates_and_a_fault_of_the_reader(monkeypatch):
+    app = own(opened(file(orders())))
+    checked(app.toggle("changing").set_value(True).run())
+    checked(app.multiselect("table coordinates").set_value([]).run())
+    assert "No coordinates are chosen" in app.error[0].value
+    assert app.selectbox("table time").value == "date"
+    monkeypatch.setattr("learnmedian.dashboard.state.upload.interpret", lambda *_: 1 / 0)
+    checked(app.multiselect("table coordinates").set_value(["Breite"]).run())
+    assert "The reader failed" in app.error[0].value
+    monkeypatch.undo()
+    checked(app.multiselect("table coordinates").set_value(["Breite", "Länge"]).run())
+    assert "Recommended" in words_of(app)
+
+
+def test_choices_outlast_a_new_encoding_and_a_wrong_delimiter():
+    text = orders().assign(**{"ilość": 2}).to_csv(index=False).replace("Länge", "lon")
+    upload = opened(TableInput("orders.csv", text.encode("cp1250")))
+    upload.settle({"weight": upload.sheet.cells.columns[-1], "every": "1W", "time": "date"})
+    for option, value, weight in (
+        ("encoding", "cp1250", "ilość"),
+        ("delimiter", "semicolon", None),
+        ("delimiter", "comma", "ilość"),
+    ):
+        upload.choose(option, value)
+        upload.open(quiet)
+        assert (upload.choices.weight, upload.choices.every) == (weight, "1W")
+
+
+def test_a_rounds_length_outlasts_another_time_column_if_it_fits():
+    upload = opened(file(orders().assign(sent=orders().date, lot=np.arange(600) // 30)))
+    upload.choose("every", "1W")
+    for time, every in (("sent", "1W"), ("lot", None)):
+        upload.choose("time", time)
+        upload.interpret()
+        assert upload.choices.every == every
+
+
+def test_sites_are_converted_with_the_table_or_refused():
+    random = np.random.default_rng(0)
+    grid = pd.DataFrame(
+        random.normal((430_000, 430_000), 9000, (200, 2)), columns=["easting", "northing"]
+    )
+    depots = file(grid[:2].assign(name=["a", "b"]), "depots.csv")
+    plane, earth = read_table(grid), read_table(grid, crs="EPSG:27700")
+    truth = {each: read_sites(depots, each, CURRENT) for each in (plane, earth)}
+    for first, then in ((plane, earth), (earth, plane)):
+        (held := SiteList(CURRENT, first, {}, None)).add(truth[first])
+        np.testing.assert_allclose(replace(held, workload=then).read().points, truth[then].points)
+    (held := SiteList(CURRENT, earth, {}, None)).add(read_sites([[53.8, -1.5]], earth, CURRENT))
+    with pytest.raises(ValueError, match="latitudes and longitudes, but the points are now on a"):
+        replace(held, workload=plane).read()
+
+
+def test_the_sites_in_a_link_of_an_earlier_release():
+    held = SiteList(CURRENT, read_table(orders()), {}, pack_for_url([["Mill", 53.78, -1.7]]))
+    assert held.read().names == ("Mill",) and held.read().points.tolist() == [[53.78, -1.7]]
+
+
+def test_going_back_to_before_the_table_shows_the_sample_and_keeps_the_table():
+    app = own(opened(file(orders(), "mine.csv")))
+    app.query_params.clear()
+    assert "an invented sample" in words_of(checked(app.run()))
+    (back,) = (each for each in app.button if "Go back to mine" in each.label)
+    assert "mine.csv · 599 rows" in words_of(checked(back.click().run()))

@@ -121,3 +121,12 @@ def test_a_command_is_quoted_for_each_shell(shell, split):
         "ü\\",
     ]
     assert split(SHELLS[shell](words)) == words
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(separator):
+    texts = ["a;=1+1", "a\t@b", 'a;"=1', "a,b; +c", "a\n-b", "=a;=b", "a;-1+cmd"]
+    written = to_csv(pd.DataFrame({"n": 1, "b;=c": texts, "place": "53.8;-1.5"})).decode()
+    rows = csv.reader(io.StringIO(written, newline=""), delimiter=separator)
+    risky = {cell for row in rows for cell in row if cell.lstrip()[:1] in tuple("=+-@")}
+    assert risky <= {"-1.5"} and written.count("53.8;-1.5") == len(texts)

@@ -86,3 +86,10 @@ def test_the_latest_rows_are_far_off_at_three_times_the_usual_distance(times):
     ring = np.array([(0.0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)])
     answer = plan(Workload.from_rounds([ring] * 29 + [times * ring]), 1)
     assert ("The latest rows lie" in str(answer)) == (times > 3)
+
+
+def test_the_range_allows_for_the_error_of_the_distance_that_it_is_a_share_of():
+    """Every point is 2 nearer to the new site, but the rounds differ in how far they are."""
+    rounds = [np.full((6, 1), -float(t % 5)) - np.arange(6)[:, None] / 100 for t in range(30)]
+    found = plan(Workload.from_rounds(rounds), 1, [[2.0]], candidates=[[0.0]]).saving
+    assert found.low < found.share - 0.05 and found.low < 2 / 4.025 < found.high

@@ -218,6 +218,9 @@ CASES = {
         ("--current", "sites.csv", "--sites-latitude", "lat"),
         UK.iloc[:4, 1:],
     ),
+    "no coordinates": Case(
+        UK, "No coordinates are chosen", at(CITIES), "lat,lon", ("--coordinates", "")
+    ),
     "nothing to keep": Case(
         UK, "none were given", at(CITIES), "sites.csv", ("--keep-current",), UK.iloc[:2, 1:]
     ),
@@ -265,7 +268,9 @@ def test_a_page_words_the_advice_by_its_controls(name, tmp_path, monkeypatch):
     flags = parser().parse_args(["plan", "table", *map(str, case.flags)])
     try:
         workload = read_table("table", **PLAN_READING | given_reading(flags))
-        said = plan(workload, 4, flags.current, flags.keep_current, flags.candidates).notes
+        sites = flags.current, flags.keep_current, flags.candidates
+        reading = {name: each for name, each in vars(flags).items() if name.startswith("sites_")}
+        said = plan(workload, 4, *sites, **reading).notes
     except ValueError as error:
         said = [error]
     (message,) = (each for each in said if case.words in str(each))
@@ -276,7 +281,7 @@ def test_a_page_words_the_advice_by_its_controls(name, tmp_path, monkeypatch):
 
 def test_a_users_text_is_never_taken_for_advice_or_quoted_for_a_shell():
     names = "set crs (--crs) date", "driver's date"
-    table = UK.iloc[:, 1:].assign(**dict.fromkeys(names, "2024-01-01"))
+    table = UK.iloc[:, 1:].assign(**dict.fromkeys(names, UK.iloc[:, 0]))
     (warning,) = (each for each in read_table(table).notes if "holds dates" in each)
     shown = for_page(warning).replace("\\", "")
     assert names[0] in shown and shown.endswith("set “Time” to driver's date.")
@@ -284,10 +289,11 @@ def test_a_users_text_is_never_taken_for_advice_or_quoted_for_a_shell():
 
 
 def test_no_advice_lacks_a_case(tmp_path, monkeypatch, capsys):
-    """The cases reach every call of `how_to_set` in a function of the package."""
+    """The cases reach every call of `how_to_set` in a function of the library."""
     wanted = {
         (str(path), call.lineno)
         for path in Path(learnmedian.__file__).parent.rglob("*.py")
+        if "dashboard" not in path.parts  # whose advice no command can give
         for function in ast.walk(ast.parse(path.read_text()))
         if isinstance(function, ast.FunctionDef)
         for call in ast.walk(function)

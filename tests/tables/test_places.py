@@ -149,7 +149,7 @@ def test_the_same_places_twice_raise_no_doubt_and_others_do():
 @pytest.mark.parametrize(
     ("columns", "words"),
     [
-        ({"latitude": LAT, "other": LAT * 99}, "'latitude' seems to hold places"),
+        ({"latitude": LAT, "other": LAT * 99}, "but no column is a longitude"),
         ({"address": "12 Main St"}, "'address' seems to hold places"),
         ({"breddgrad": LAT, "langd": LON}, "were taken as latitude and longitude, as they look"),
         ({"price": np.arange(40)}, "only numbers that were left over: size, price"),

@@ -187,3 +187,15 @@ def test_too_many_points_are_refused():
 def test_a_name_may_hold_a_joined_emoji():
     name = "\U0001f469\u200d\U0001f3a8"
     assert check_scenario(BASE | {"name": name})["name"] == name
+
+
+@pytest.mark.parametrize("fields", [{"name": "Rush\u00a0hour"}, {"version": 3.0}, {"rounds": 90.0}])
+def test_what_other_programs_write_is_read(fields):
+    scenario = check_scenario({"version": 1, "clusters": [{"x": 0, "y": 0}]} | fields)
+    assert scenario == scenario | fields | {"version": 1}
+
+
+@pytest.mark.parametrize("fields", [{"name": "a\u2028b"}, {"version": 2.5}, {"version": True}])
+def test_a_line_break_or_an_odd_version_is_still_refused(fields):
+    with pytest.raises(ValueError, match=next(iter(fields))):
+        check_scenario({"version": 1, "clusters": [{"x": 0, "y": 0}]} | fields)

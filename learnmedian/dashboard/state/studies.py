@@ -47,6 +47,8 @@ def study_of(
 ) -> Study:
     """Run the study of a page's own settings, with this many seeds from its seed on."""
     subject = subjects()[settings.workload]
+    if settings.scenario:  # which may be the link's scenario at another speed
+        subject = replace(subject, scenario=settings.scenario)
     fixed = {"k": settings.k, **dict(settings.shape), **settings.options.changed}
     fixed = {name: value for name, value in fixed.items() if name not in vary}
     chosen = [each.seed for each in settings.with_seeds(seeds)]

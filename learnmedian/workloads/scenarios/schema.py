@@ -73,7 +73,7 @@ def check_scenario(value: object) -> Scenario:
     """
     fields = _object(value, "A scenario")
     version = fields.pop("version", None)
-    if isinstance(version, bool) or version not in (1, 2, 3):
+    if type(version) is not int or version not in (1, 2, 3):
         raise ValueError(
             f'version must be 1, 2 or 3, not {brief(version)}. Write "version": {VERSION}, '
             "or upgrade learnmedian if the file is from a later release."
@@ -218,7 +218,13 @@ def _places(value: object, where: str, most: int) -> list[list[float]]:
 def _object(value: object, where: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"{where} must be an object in {{ }}, not {brief(value)}.")
-    return dict(value)
+    # JSON has one kind of number, and some programs write 3 as 3.0.
+    return {
+        name: int(each)
+        if isinstance(each, float) and each.is_integer() and abs(each) < 1e15
+        else each
+        for name, each in value.items()
+    }
 
 
 def _list(value: object, where: str, least: int, most: int) -> list[Any]:
