@@ -40,7 +40,9 @@ READ_NUMBERS = """() => {
 
 def typing(label, value):
     def act(visitor):
-        visitor.type(re.compile(f"^{label}(, of .*)?$"), value)
+        name = re.compile(f"^{label}(, of .*)?$")
+        if visitor.page.get_by_role("spinbutton", name=name).count():  # not while a list is empty
+            visitor.type(name, value)
 
     return act
 

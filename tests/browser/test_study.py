@@ -119,8 +119,10 @@ def test_the_first_stop_counts_and_holds_on_coming_back(visit):
     visitor = visit(None)
     page = visitor.page
     page.goto(f"{visitor.url}Study?seeds=20&k=5")
+    visitor.expect_text("So far")
+    page.get_by_role("spinbutton", name="Seeds").fill("19")  # which the click on Stop enters
     page.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
-    visitor.expect_text("Stopped at")
+    visitor.expect_text(re.compile(r"Stopped at \d+ of 152 runs"))
     stopped = page.get_by_test_id("stProgress").first.inner_text()
     for away in ("Phase diagram", "Paper"):
         visitor.press(away)

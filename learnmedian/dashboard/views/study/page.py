@@ -28,6 +28,7 @@ from learnmedian.studies.results import Row, Study
 from learnmedian.workloads.scenarios.schema import from_link
 
 _HOW_TO_ADD = "Add them under Learners, in the sidebar."
+_STOP = "stop the study"
 _VIEWS = {"card": "Report card", "diagram": "Phase diagram", "hardest": "Hardest case"}
 VIEW = Parameter("view", "card", "", choices=tuple(_VIEWS))
 MOVED = Parameter(
@@ -37,7 +38,7 @@ _RACED = ("deterministic", "forgetful", "adaptive", "leader", "sliding-window", 
 
 
 def show() -> bool:
-    """Draw the Study page, and run a little more of its study. Returns whether it ran any."""
+    """Draw the Study page, and run a little more of its study. Returns whether to run again."""
     top = st.container(horizontal=True, vertical_alignment="center", key="views")
     with top:
         view = controls.control(
@@ -51,6 +52,7 @@ def show() -> bool:
     # So each view has slots of its own, and empties those of the others.
     side = {name: widgets.slot(st.sidebar, name == view) for name in _VIEWS}
     if view == "hardest":
+        st.session_state.pop(_STOP, None)
         with _main_slots(view):
             hardest.show(followed, side[view])
         return False
@@ -58,6 +60,11 @@ def show() -> bool:
         design = (sidebar.card_design if view == "card" else sidebar.diagram_design)(learners)
         controls.control(MOVED, label="Show the distance moved", buttons=True)
     job = job_for(design)
+    # A click on Stop may arrive with a change of a setting. It is then meant for the new study.
+    if _STOP in st.session_state:
+        job.stop()
+        del st.session_state[_STOP]
+        return True  # so that the row of pages has the new link
     if not job.scores and (excess := excess_of(design)):
         with _main_slots("refusal"):
             st.warning(
@@ -90,8 +97,10 @@ def _main_slots(used: str) -> DeltaGenerator:
 def _show_progress(job: Job, study: Study) -> None:
     if study.is_complete:
         return
-    label, action = ("Go on", job.go_on) if job.is_stopped else ("Stop", job.stop)
-    st.button(label, on_click=action)
+    if job.is_stopped:
+        st.button("Go on", on_click=job.go_on)
+    else:
+        st.button("Stop", on_click=st.session_state.update, args=({_STOP: True},))
     total = len(job.design.cases) * len(job.design.seeds)
     done = f"{len(study.scores):,} of {counted(total, 'run')}"
     st.progress(len(study.scores) / total, f"Stopped at {done}" if job.is_stopped else done)
