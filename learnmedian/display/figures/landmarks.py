@@ -47,16 +47,20 @@ def frame_of(figure: go.Figure) -> tuple[Floats, Floats]:
     return low, high - low
 
 
-def add_towns(figure: go.Figure, plane: Plane, marks: Floats) -> None:
+def add_towns(figure: go.Figure, plane: Plane, marks: Floats, named: Floats | None = None) -> None:
     """Label the largest towns in the frame, as many as fit without crowding.
 
     `marks` has the map coordinates of large markers. A town under one has its label moved clear.
+    `named` has those of markers with a name of their own, which no town's label may cover.
     """
     (low, size), (names, points) = frame_of(figure), towns()
     places = plane.project(points)
     shares = (places - low) / size
     is_by_the_bar = (shares < (0.38, 0.13)).all(axis=1)
     inside = np.flatnonzero((np.abs(shares - 0.5) < (0.42, 0.44)).all(axis=1) & ~is_by_the_bar)
+    for share in (named - low) / size if named is not None else ():
+        # A marker's name stands above it, and a town's below it.
+        inside = inside[(np.abs(shares[inside] - share - (0, _APART[1])) > _APART).any(axis=1)]
     chosen: list[int] = []
     while len(inside) and len(chosen) < _TOWNS:
         chosen.append(inside[0])

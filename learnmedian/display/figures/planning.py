@@ -49,7 +49,10 @@ def plan_map(
             title += " (a sample of its places)"
         _add_demand(figure, plane, layout)
         places = plane.project(layout.centers)
-    _add_landmarks(figure, plane, places, streets)
+    today = sites.get(TODAYS)
+    has_names = today is not None and len(today.names) <= _NAMED and any(today.names)
+    named = plane.project(today.points) if today and has_names else None
+    _add_landmarks(figure, plane, places, streets, named)
     for name, each in sites.items():
         if each:
             symbol, size = _MARKS[name]
@@ -57,7 +60,7 @@ def plan_map(
             text = [style.plain(own or name) for own in evenly_spaced(np.array(each.names), _SITES)]
             shown = plane.project(evenly_spaced(each.points, _SITES))
             dots = style.dots(name, marker, shown, hovertext=text, hoverinfo="text")
-            if name == TODAYS and len(text) <= _NAMED:
+            if name == TODAYS and has_names:
                 names = [style.plain(own, 30) for own in each.names]
                 font = {"size": 12, "color": INK, "shadow": style.HALO, "weight": "bold"}
                 dots.update(mode="markers+text", text=names, textposition="top center")
@@ -173,12 +176,14 @@ def _add_demand(figure: go.Figure, plane: Plane, layout: Layout) -> None:
         figure.add_trace(style.dots("points", marker, places, hoverinfo="skip", showlegend=False))
 
 
-def _add_landmarks(figure: go.Figure, plane: Plane, centers: Floats, streets: bool) -> None:
+def _add_landmarks(
+    figure: go.Figure, plane: Plane, centers: Floats, streets: bool, named: Floats | None = None
+) -> None:
     if plane.workload.metric.on_earth:
         if streets:
             landmarks.add_streets(figure)
         else:
-            landmarks.add_towns(figure, plane, centers)
+            landmarks.add_towns(figure, plane, centers, named)
     if is_true_to_scale(plane.workload):
         landmarks.add_scale_bar(figure, plane, words.unit_of(plane.workload))
 

@@ -26,8 +26,7 @@ def find_strays(points: Floats, order: np.ndarray, on_earth: bool) -> dict[str, 
     Returns the rows' indices, from 0, under a phrase for each likely cause, such as a swapped sign.
     `order` has each row's time, or any value that sorts the rows, so that a far place which
     recurs over time, or takes over for some days, is not taken for a mistake. `on_earth` says that
-    the points are latitude and longitude.
-    Only points of two or three coordinates are checked.
+    the points are latitude and longitude. Only points of two or three coordinates are checked.
     """
     is_zero = (np.abs(points[:, :2]) <= (_ROUND_ZERO if on_earth else 0)).all(axis=1)
     if points.shape[1] not in (2, 3) or is_zero.all():
