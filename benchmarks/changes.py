@@ -182,7 +182,9 @@ def main() -> None:
             check(f"needless advice, {rows} {kind} rows, %", needless, most=5)
         seen = percent(partial(is_changed, 300, has_time, _OFF))
         check(f"a saving of a third seen, 300 {kind} rows, %", seen, least=95)
-    report("after a shift, advised sites over the true ones, %", percent(excess_after_shift))
+    check(
+        "after a shift, advised sites over the true ones, %", percent(excess_after_shift), most=20
+    )
     finish()
 
 

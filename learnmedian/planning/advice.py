@@ -5,6 +5,7 @@ from math import ceil, floor, isfinite
 from learnmedian.change_points import words as change_words
 from learnmedian.core.text import counted
 from learnmedian.planning.decision import (
+    WORTH_CHASING,
     WORTH_MOVING,
     WORTH_RELOCATING,
     Saving,
@@ -123,6 +124,11 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}. Under {least:.0%} is seldom worth it."
     if other == "moving" and not backtest.moved:
         return f"{words}, but those centers stood still in all the held-back rounds."
+    if other == "moving" and backtest.is_steady and theirs.low <= WORTH_CHASING:
+        return (
+            f"{words}. The demand has no lasting change and no cycle, so this only follows busy "
+            f"spells. That is advised only if the whole range is above {WORTH_CHASING:.0%}."
+        )
     return f"{words}, but not significantly more than the other choices do."
 
 

@@ -45,7 +45,9 @@ class Backtest(NamedTuple):
             distinct points had come since the last update.
         obstacle: a phrase that says why no rounds were held back, or "" if they were.
         earlier: the rounds before the held-back ones, if any are like them.
-        drifts: whether the demand is drifting at the end.
+        drifts: whether the demand is drifting at the end. One round then resembles the last because
+            of a lasting trend, and not because of a spell.
+        is_steady: whether neither a change nor a cycle was found.
     """
 
     distances: dict[str, Floats]
@@ -60,6 +62,7 @@ class Backtest(NamedTuple):
     obstacle: str = ""
     earlier: Earlier | None = None
     drifts: bool = False
+    is_steady: bool = False
 
     @property
     def means(self) -> dict[str, float]:
@@ -119,6 +122,7 @@ def run_backtest(
         end - len(joined),
         earlier=_earlier(request, sets, timeline.latest, split),
         drifts=timeline.is_drifting,
+        is_steady=not (timeline.changes or timeline.period or moving.period),
     )
 
 

@@ -10,6 +10,9 @@ from learnmedian.planning.request import Request
 
 WORTH_RELOCATING, WORTH_MOVING = 0.01, 0.05
 """The least savings for which new sites are recommended, and centers that move in every round."""
+WORTH_CHASING = 0.15
+"""With no lasting change and no cycle, moving only follows spells. To be recommended, the whole
+range of its saving must then be above this."""
 WORTH_KNOWING = 0.1
 """If the range of a saving holds both 0 and this, the data is said to be too little to tell."""
 
@@ -26,10 +29,11 @@ class Saving(NamedTuple):
         return self.low > 0 and self.share >= least
 
 
-def saving(backtest: Backtest, new: str, old: str) -> Saving:
+def saving(backtest: Backtest, new: str, old: str, with_spells: bool = True) -> Saving:
     """What the choice `new` saves on `old`, from their paired differences.
 
-    If there are too few rounds or points for an interval, it runs from −∞ to 1.
+    If there are too few rounds or points for an interval, it runs from −∞ to 1. Unless
+    `with_spells`, the rounds are taken to be independent.
     """
     base, earlier = backtest.means[old], backtest.earlier
     if base == 0:
@@ -46,7 +50,9 @@ def saving(backtest: Backtest, new: str, old: str) -> Saving:
         if backtest.held != "rounds":
             return margin_over_points(left(backtest)) / base
         before = left(earlier) if earlier and {new, old} <= set(earlier.distances) else None
-        return margin_over_rounds(left(backtest), before, backtest.drifts) / base
+        return (
+            margin_over_rounds(left(backtest), before, with_spells and not backtest.drifts) / base
+        )
 
     # The first tests for no saving. The second allows for the error of the share's denominator.
     margin = max(margin_if(0), margin_if(share))
@@ -77,12 +83,15 @@ def decide(request: Request, backtest: Backtest, unpriced: Callable[[], Backtest
     """
     choice = still = best_still(backtest)
     has_todays = request.current is not None and len(request.current.points) <= request.problem.k
-    if has_todays and not saving(backtest, still, "current").is_worth(WORTH_RELOCATING):
-        choice = "current"
+    if has_todays:
+        # The recent centers follow a change, which was already shown to be no spell.
+        found = saving(backtest, still, "current", with_spells=still != "recent")
+        choice = still if found.is_worth(WORTH_RELOCATING) else "current"
+    floor = WORTH_CHASING if backtest.is_steady else 0
 
     def should_move(trial: Backtest) -> bool:
         savings = (saving(trial, "moving", other) for other in (choice, still))
-        return trial.moved > 0 and all(each.is_worth(WORTH_MOVING) for each in savings)
+        return trial.moved > 0 and all(e.is_worth(WORTH_MOVING) and e.low > floor for e in savings)
 
     is_priced = request.problem.options.move_cost > 0
     return (

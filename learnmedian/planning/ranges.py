@@ -37,20 +37,19 @@ def margin_over_points(sample: Sample) -> float:
 
 
 def margin_over_rounds(
-    sample: Sample, earlier: Sample | None = None, drifts: bool = False
+    sample: Sample, earlier: Sample | None = None, with_spells: bool = True
 ) -> float:
     """Half the interval's width, if the rounds are a time series.
 
     `earlier` has more rounds of the same series, whose mean may differ. They only help to estimate
-    how much one round resembles the last. If the demand `drifts`, that resemblance is a lasting
-    trend and no spell, so it does not widen the interval.
+    how much one round resembles the last. Unless `with_spells`, that does not widen the interval.
     """
     rounds = np.unique(sample.rounds, return_inverse=True)[1]
     count = int(rounds.max()) + 1
     if len(rounds) < FEWEST_POINTS or count < FEWEST_ROUNDS:
         return inf
     share, correlation = (
-        (0.0, 0.0) if drifts else _spells([sample, earlier] if earlier else [sample])
+        _spells([sample, earlier] if earlier else [sample]) if with_spells else (0.0, 0.0)
     )
     inflation = _inflation(correlation, count)
     # Spells raise the variance of the mean, and lower the variance that the rounds show about it.

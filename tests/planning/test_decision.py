@@ -46,8 +46,10 @@ def test_one_held_back_round_is_too_few_to_tell_and_two_are_not():
 
 
 def test_busy_spells_are_no_reason_to_move():
-    streams = (Workload.from_rounds(busy_towns(seed, 0.8).round()) for seed in range(4))
-    assert {plan(each, 3).recommendation for each in streams} == {"fixed"}
+    streams = (Workload.from_rounds(busy_towns(seed, 0.8).round()) for seed in range(7))
+    answers = [plan(each, 3) for each in streams]
+    assert {each.recommendation for each in answers} == {"fixed"}
+    assert any("only follows busy spells" in str(each) for each in answers)
 
 
 @pytest.mark.parametrize(
@@ -75,6 +77,19 @@ def test_the_least_savings(means, noise, expected):
         Workload.from_rounds(towns(0, 3)), 5, TOWNS if old == "current" else None
     ).request
     assert decide(request, backtest, lambda: backtest) == expected
+
+
+@pytest.mark.parametrize(("mean", "expected"), [(0.851, "fixed"), (0.849, "moving")])
+def test_following_spells_must_save_fifteen_percent(mean, expected):
+    distances = {"fixed": np.ones(20), "moving": np.full(20, mean)}
+    backtest = Backtest(distances, np.ones(20), np.arange(20), TOWNS, "rounds", 40, 1.0)
+    backtest, workload = backtest._replace(is_steady=True), Workload.from_rounds(towns(0, 3))
+    assert decide(plan(workload, 5).request, backtest, lambda: backtest) == expected
+
+
+def test_a_week_after_a_large_change_is_enough_to_relocate():
+    workload = Workload.from_rounds(towns(56, shift=20, at=48, moved=2))
+    assert plan(workload, 5, TOWNS, move_cost=1000).recommendation == "recent"
 
 
 def test_the_data_is_too_little_if_the_range_reaches_a_tenth():
