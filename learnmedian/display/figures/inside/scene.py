@@ -155,7 +155,7 @@ class Scene:
         run = self.run
         # A slider keeps its place within a scene. In another round or run it must start again from
         # what the learner chose.
-        own = frames and (frames.name, self.detail.t, self.learner, run.k, run.seed, run.options)
+        own = frames and (frames.name, self.detail.t, run.k, run.seed, run.options)
         return pack([Column(panels)], frames, scene=f"{scene_of(run)}{own or ''}", height=height)
 
 
