@@ -7,11 +7,11 @@ import { circle, surfacesOn } from "../../display/player/surface.js";
 import { euclidean, range, sum } from "./learner.js";
 import { recall, remember } from "./memory.js";
 
+// For a page that was opened from disk, Firefox names the navigation "document" and not by its URL.
+const firstName = performance.getEntriesByType("navigation")[0]?.name ?? "";
 /** The lesson that this tab was loaded on, until its board has been made. */
 let loadedOn = /** @type {string | undefined} */ (
-  new URL(performance.getEntriesByType("navigation")[0]?.name ?? location.href).searchParams.get(
-    "lesson",
-  ) ?? ""
+  new URL(URL.canParse(firstName) ? firstName : location.href).searchParams.get("lesson") ?? ""
 );
 
 /**
