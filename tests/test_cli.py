@@ -31,7 +31,6 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "orbit.json").write_text(write_scenario(PRESETS["orbit"][1]))
     shutil.copy(custom_learner.__file__, tmp_path / "mine.py")
     (tmp_path / "broken.py").write_text("import numpy\nnumpy.nothing\n")
-    monkeypatch.setattr(sys, "path", sys.path.copy())
     (tmp_path / "bad.json").write_text('{"version": 1, "clusters": [{"x": "left"}]}')
     return tmp_path
 
@@ -96,6 +95,16 @@ def test_a_learner_of_ones_own(flags, capsys):
     expected = run(make_workload("oscillating"), 2, learners).ratio
     assert json.loads(printed.out)["ratio"] == {name: r[-1] for name, r in expected.items()}
     assert "Students print things." in printed.err
+
+
+def test_a_module_is_not_hidden_by_the_folder_of_an_earlier_learner(folder, capsys):
+    (folder / "other").mkdir()
+    for file in ("other/first.py", "second_learner.py"):
+        shutil.copy(custom_learner.__file__, file)
+    (folder / "other" / "second_learner.py").write_text("")
+    learners = ["--learner=other/first.py:Mine", "--learner=second_learner:Last"]
+    assert main(["run", "oscillating", "--set=rounds=8", *learners, "--json"]) == 0
+    assert list(json.loads(capsys.readouterr().out)["ratio"]) == ["Mine", "Last"]
 
 
 def test_a_table_with_out(folder, capsys):

@@ -49,6 +49,7 @@ class LearnerFile:
     def load(self) -> object:
         """Run the file again, and return its learner. Any failure raises a `ValueError`."""
         with _lock, reporting_errors(f"Cannot load {self.place}"):
+            _forget_the_last_file()
             module = self._run() if self.path else self._import()
         if getattr(module, self.attribute, None) is None:
             own = [
@@ -67,10 +68,6 @@ class LearnerFile:
 
     def _run(self) -> ModuleType:
         """Run the source as a new module, whose imports find its own folder and no other file's."""
-        for name, helper in _helpers.items():
-            if sys.modules.get(name) is helper:
-                del sys.modules[name]
-        sys.path[:] = [each for each in sys.path if each not in _folders]
         folder = os.path.dirname(self.path)
         _folders[:] = [] if folder in sys.path else [folder]
         sys.path += _folders  # last, so that a file called random.py hides no library
@@ -83,9 +80,18 @@ class LearnerFile:
         try:
             exec(compile(self.source, self.path, "exec"), vars(module))
         finally:
-            _helpers.clear()
             _helpers.update(users_modules(before))
         return module
+
+
+def _forget_the_last_file() -> None:
+    """Take the last file's folder and helpers away, so that they hide nothing of the next one's."""
+    for name, helper in _helpers.items():
+        if sys.modules.get(name) is helper:
+            del sys.modules[name]
+    sys.path[:] = [each for each in sys.path if each not in _folders]
+    _helpers.clear()
+    _folders.clear()
 
 
 def users_modules(known: set[str]) -> dict[str, ModuleType]:

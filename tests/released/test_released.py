@@ -137,7 +137,6 @@ def test_a_link_shows_what_it_showed(release, link):
 def test_a_program_still_runs(release, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [""])
-    monkeypatch.setattr(sys, "path", sys.path.copy())
     assert runpy.run_path(str(release.HERE / "program.py"))["facts"]["k"]
 
 
