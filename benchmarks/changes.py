@@ -118,7 +118,7 @@ def is_changed(rows: int, has_time: bool, today: Floats, seed: int) -> bool:
 
 
 def excess_after_shift(seed: int) -> float:
-    """Two towns move for good, and moving is dear: the advice over the truth, on fresh demand."""
+    """Two towns move for good, and moving is expensive: advice ÷ truth, on fresh demand."""
     rounds = towns(seed, shift=20, at=30 + seed % 19, moved=2)
     advised = plan(Workload.from_rounds(rounds), 5, TOWNS, move_cost=1000).centers[["x", "y"]]
     fresh, true = (

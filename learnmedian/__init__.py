@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from learnmedian.tables.reader import read_table
     from learnmedian.workloads.workload import Workload
 
+__version__ = "1.0.0"
 __all__ = [
     "OnlineKMedian",
     "Workload",

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import numpy as np
@@ -63,6 +64,21 @@ def test_a_study_of_ones_own_learner_in_workers_prints_only_json():
     alone = run(make_workload("orbit", seed=1, rounds=8), 3, [("Mine", custom_learner.Mine)], 1)
     assert (last["learner"], last["step_size"], last["seed"]) == ("Mine", 10, 1)
     assert last["ratio"] == alone.ratio["Mine"][-1]
+
+
+def test_one_version_is_given_everywhere(folder, capsys):
+    version = learnmedian.__version__
+    with pytest.raises(SystemExit):
+        main(["--version"])
+    assert capsys.readouterr().out == f"{version}\n" and version == metadata.version("learnmedian")
+    assert f"\nversion: {version}\n" in (Path(__file__).parents[1] / "CITATION.cff").read_text()
+    assert main(["run", "orbit", "--set=rounds=6", "--out=run"]) == 0
+    assert main(["study", "orbit", "--set=rounds=6", "--seeds=1", "--jobs=1", "--out=study"]) == 0
+    assert main(["plan", "orders.csv", "-k1", "--every=1M", "--out=plan"]) == 0
+    for name in ("run/replay.html", "study/report.html", "study/table.tex", "plan/report.html"):
+        assert f"learnmedian {version}" in (folder / name).read_text(encoding="utf-8")
+    manifest = json.loads((folder / "study/manifest.json").read_text())
+    assert manifest["versions"]["learnmedian"] == version
 
 
 def test_list(capsys):

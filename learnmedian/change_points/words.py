@@ -13,8 +13,8 @@ from learnmedian.workloads.about import Event
 from learnmedian.workloads.workload import Workload
 
 SIZE = (
-    "The size is how much more the demand on one side of a change costs from the other side's best "
-    "centers than from its own."
+    "The size of a change is the extra cost, as a share, of serving the demand on one side of it "
+    "from the best centers of the other side."
 )
 _NAMED = 10
 
@@ -35,11 +35,11 @@ def table(workload: Workload, changes: Sequence[Change]) -> pd.DataFrame:
 def summary(workload: Workload, timeline: Timeline) -> str:
     """Whether and when the demand changed, and any cycle."""
     if timeline.histograms is None:
-        return f"Changes cannot be looked for, as {workload.about.source.why_no_time}."
+        return f"We cannot look for changes, because {workload.about.source.why_no_time}."
     if len(timeline.histograms) < FEWEST_ROWS and not timeline.changes:
         return (
-            f"There are too few rounds to tell whether the demand changes: it takes {FEWEST_ROWS} "
-            "that have points. Cut the rounds shorter, or add more."
+            "There are too few rounds to tell whether the demand changes: the test needs "
+            f"{FEWEST_ROWS} rounds that have points. Choose shorter rounds, or add more rows."
         )
     cycle = calendar.cycle_name(workload, timeline.period) if timeline.period else ""
     if timeline.changes:
@@ -48,7 +48,7 @@ def summary(workload: Workload, timeline: Timeline) -> str:
         for each in timeline.changes:
             if 2 * (each.until - each.round) > len(workload.rounds):
                 turn = calendar.short_name(workload, each.turn)
-                said.append(f"It differs most between before and after {turn}.")
+                said.append(f"The demand differs most if the stream is split at {turn}.")
         if cycle:
             said.append(f"It also has {cycle}.")
         if timeline.slight:
@@ -64,7 +64,9 @@ def summary(workload: Workload, timeline: Timeline) -> str:
             ]
         elif timeline.has_spells:
             noun = calendar.round_noun(workload)
-            said.append(f"It does vary in spells, in which one {noun} resembles the last.")
+            said.append(
+                f"It does have passing spells, in which each {noun} resembles the one before."
+            )
     if (timeline.changes or timeline.slight) and workload.about.source.is_in_utc:
         said.append("Dates are in UTC.")
     return " ".join(said)
@@ -99,7 +101,7 @@ def on_odd_round(workload: Workload, timeline: Timeline) -> str:
     return (
         f"The demand {_at(workload, t)} is {factor:,.1f} times that of any other "
         f"{calendar.round_noun(workload)}, and {share:.0%} of all. Check those rows, since they "
-        "sway any centers that go by the total distance."
+        "have a large effect on centers that minimise the total distance."
     )
 
 

@@ -9,6 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NoReturn
 
+from learnmedian import __version__
 from learnmedian.core.options import DEFAULT_LEARNER, GROUPS, OPTIONS
 from learnmedian.core.parameters import Parameter, Switch
 from learnmedian.core.text import as_text
@@ -23,7 +24,7 @@ def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="learnmedian", description="Online k-median. With no command, opens the dashboard."
     )
-    top.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    top.add_argument("--version", action="version", version=__version__)
     top.set_defaults(command="serve")
     _serve(top)
     commands = top.add_subparsers(title="commands")
@@ -62,18 +63,13 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message}. See {self.prog} --help.")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        print(version("learnmedian"))
-        parser.exit()
-
-
 def _serve(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--port", type=int, help="the dashboard's port (default: 8501 or the next free one)")
-    add("--address", help="where it listens (default: localhost; 0.0.0.0 lets other machines in)")
+    add(
+        "--address",
+        help="the address to listen on (default: localhost; 0.0.0.0 lets other machines in)",
+    )
     add(
         "--learner",
         action="append",
@@ -91,7 +87,9 @@ def _sources(parser: argparse.ArgumentParser) -> None:
 
 def _changes(parser: argparse.ArgumentParser) -> None:
     _sources(parser)
-    parser.add_argument("--seed", type=int, default=0, help="fixes a generated workload")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the random seed of a generated workload"
+    )
     _set(parser)
     _json(parser)
     _table(parser)
@@ -108,7 +106,7 @@ def _run(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"or your own, as mine.py:Mine; may be repeated (default: {DEFAULT_LEARNER})",
     )
-    add("--seed", type=int, default=0, help="fixes the workload and the learners' draws")
+    add("--seed", type=int, default=0, help="the random seed of the workload and the learners")
     _set(parser)
     _json(parser)
     add("--out", type=_path, metavar="DIR", help="write CSV tables and an HTML replay there")
@@ -122,7 +120,7 @@ def _study(parser: argparse.ArgumentParser) -> None:
         "sources",
         nargs="*",
         metavar="SOURCE",
-        help="workloads' names, scenario files or tables, each studied apart (default: every "
+        help="workloads' names, scenario files or tables, each studied separately (default: every "
         "drift preset)",
     )
     add("-k", type=int, help="how many centers (default: each workload's own, or 3)")
@@ -151,8 +149,19 @@ def _study(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="N for seeds 0 to N - 1, a range such as 100-109, or a list such as 3,7 (default: 10)",
     )
-    add("--time-limit", type=float, metavar="SECONDS", help="for your own learner, on one run")
-    add("--switches", type=int, default=0, metavar="N", help="how often the comparator may move")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="the seconds that your own learner may take for one run",
+    )
+    add(
+        "--switches",
+        type=int,
+        default=0,
+        metavar="N",
+        help="how many times the best centers in hindsight may change",
+    )
     _jobs(parser)
     _json(parser)
     add("--out", type=_path, metavar="DIR", help="write CSV, LaTeX and an HTML report there")
@@ -164,7 +173,12 @@ def _stress(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--learner", required=True, metavar="NAME", help="a built-in one, or mine.py:Mine")
     add("-k", type=int, default=3, help="how many centers (default: 3)")
-    add("--seed", type=int, default=0, help="fixes the search; another may find another scenario")
+    add(
+        "--seed",
+        type=int,
+        default=0,
+        help="the search's random seed; another seed may find another scenario",
+    )
     _jobs(parser)
     _json(parser)
     add("--out", type=_path, metavar="FILE", help="write the scenario there")
@@ -210,13 +224,22 @@ def _plan(parser: argparse.ArgumentParser) -> None:
     add("files", nargs="+", type=_path, metavar="FILE", help="tables with a row for each order")
     add("-k", type=int, default=5, help="how many centers, any kept ones included (default: 5)")
     add("--current", type=_path, metavar="FILE", help="today's sites, to compare with")
-    add("--keep-current", action="store_true", help="today's sites stay, and count in k")
+    add(
+        "--keep-current",
+        action="store_true",
+        help="keep today's sites open, as some of the k centers",
+    )
     add("--candidates", type=_path, metavar="FILE", help="the only sites where centers may go")
     for name in SITE_READING:
         add(f"--sites-{name}", metavar=ARGUMENTS[name].metavar, help=f"as --{name}, for both lists")
     _option(add, OPTIONS["move_cost"].parameter)
-    add("--within", type=float, metavar="DISTANCE", help="give the share of demand this near")
-    add("--seed", type=int, default=0, help="fixes the draws of the centers that move")
+    add(
+        "--within",
+        type=float,
+        metavar="DISTANCE",
+        help="also print the share of the demand within this distance of a center",
+    )
+    add("--seed", type=int, default=0, help="the random seed of the learner that moves the centers")
     _json(parser)
     add("--out", type=_path, metavar="DIR", help="write a report, GeoJSON and CSV tables there")
     _table(parser, **PLAN_READING)
@@ -224,7 +247,7 @@ def _plan(parser: argparse.ArgumentParser) -> None:
 
 def _reproduce(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--quick", action="store_true", help="a small version of each")
+    add("--quick", action="store_true", help="run a small version of each experiment")
     _jobs(parser)
     add(
         "--out",
@@ -237,13 +260,19 @@ def _reproduce(parser: argparse.ArgumentParser) -> None:
 
 def _site(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("folder", type=_path, metavar="DIR", help="where to write it, over any earlier one")
+    add(
+        "folder",
+        type=_path,
+        metavar="DIR",
+        help="the folder to write; an earlier site in it is replaced",
+    )
     add(
         "--add",
         action="append",
         default=[],
         metavar="SCENARIO_OR_TABLE",
-        help="add a replay of it, which makes a table's points public; may be repeated",
+        help="add a replay of this scenario or table, which makes a table's points public; may be "
+        "repeated",
     )
     add(
         "-k",

@@ -68,7 +68,12 @@ def _answer(answer: Answer, within: float | None) -> str:
 
 def _details(answer: Answer) -> str:
     curve = _formatted(answer.curve(over=answer.standing), answer)
-    lines = ["", f"How many: fixed centers, over {answer.standing.basis}", curve, ""]
+    lines = [
+        "",
+        f"The mean distance for each number of fixed centers, over {answer.standing.basis}",
+        curve,
+        "",
+    ]
     if title := answer.cycle[0]:
         lines.append(f"The demand varies by {title}. --out and --json give the centers for each.")
     return "\n".join([*lines, *words.method(answer)])

@@ -36,7 +36,9 @@ def refuse_reading(reading: Mapping[str, Any]) -> None:
     """Raise a `ValueError` if any flag for tables was given. Call it if no source is a table."""
     if reading:
         flag = as_flags(dict(reading))[0].partition("=")[0]
-        raise ValueError(f"{flag} is for tables, and no source is one. Leave it out.")
+        raise ValueError(
+            f"{flag} is for tables, and none of the sources is a table. Leave the flag out."
+        )
 
 
 def open_sources(
@@ -59,7 +61,9 @@ def open_sources(
             )
         return read_table([Path(each) for each in sources], progress=progress, **reading)
     if more:
-        raise ValueError(f"Only tables can be read together, and {source} is none. Give it alone.")
+        raise ValueError(
+            f"Only tables can be read together, and {source} is not a table. Give it alone."
+        )
     refuse_reading(reading)
     recipe = WORKLOADS.get(source) or scenario_recipe(load_scenario(source))
     known = {each.name: each for each in recipe.parameters}

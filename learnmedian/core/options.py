@@ -87,9 +87,9 @@ class Options:
         Parameter(
             "objective",
             "ratio",
-            "The paper's ratio divides each round's cost by its own optimum, so that all rounds "
-            "have the same say. The total adds up the distance, as someone who pays by the "
-            "kilometre would.",
+            "With the ratio, as in the paper, each round's cost is divided by that round's "
+            "optimum, so that all rounds count equally. With the total, the distances are simply "
+            "added up, as if you paid by the kilometre.",
             choices=("ratio", "total"),
         ),
         GOAL,
@@ -100,9 +100,9 @@ class Options:
         Parameter(
             "move_cost",
             0.0,
-            "The price of moving a center. At 10, moving it a kilometre costs as much as ten "
-            "points that each go a kilometre. All scores include it, and the adaptive learner "
-            "weighs it.",
+            "The price of moving a center. At 10, moving it a kilometre costs as much as serving "
+            "ten points that are each a kilometre away. All scores include this price, but only "
+            "the adaptive learner takes it into account when it moves.",
             low=0,
             high=10**12,
         ),
@@ -113,9 +113,9 @@ class Options:
         _Period(
             "period",
             "auto",
-            "After how many rounds the points recur, for the adaptive learner. Type a number, such "
-            "as 24 for a day of hourly rounds. With auto it finds out, and with none it does not "
-            "look.",
+            "The length of the cycle in the points, in rounds, for the adaptive learner. Type a "
+            "number, such as 24 for a day of hourly rounds. With auto the learner finds the "
+            "length itself, and with none it ignores cycles.",
             low=2,
             high=10_000,
         ),
@@ -126,7 +126,8 @@ class Options:
         Parameter(
             "step_size",
             1.0,
-            "Multiplies the paper's step: larger reacts faster and wobbles more.",
+            "Multiplies the paper's learning rate. A larger step reacts faster to drift, but "
+            "also to noise.",
             low=0.001,
             high=100,
         ),
@@ -159,7 +160,7 @@ class Options:
         Parameter(
             "max_candidates",
             1000,
-            "Past this many candidates, the lightest are retired.",
+            "When there are more candidates than this, those with the least mass are removed.",
             low=1,
             high=5000,
         ),

@@ -41,7 +41,9 @@ PAGES = {
 
 _OPENS_ON = {"Explore": EXAMPLE, "Inside a round": INSIDE_EXAMPLE}
 
-PRESENT = Switch("present", False, "The figure and its controls alone, large enough for a hall.")
+PRESENT = Switch(
+    "present", False, "Show only the figure and its controls, large enough for a lecture hall."
+)
 _PRESENTING = """
 [data-testid="stSidebar"][aria-expanded="true"] { min-width: 18rem; }
 :has(> [class*="st-key-words"]) { display: none; }"""
@@ -92,8 +94,8 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
         except Exception:
             logging.getLogger(__name__).exception("The %s page failed.", title)
             st.error(
-                "This page met a fault of its own, and the terminal has the details. "
-                "Your settings are safe in the address bar: try others, or reload."
+                "This page hit an internal error, and the terminal has the details. Your "
+                "settings are safe in the address bar. Try other settings, or reload the page."
             )
     compiling.empty()
     _start_compiling()

@@ -16,8 +16,9 @@ INSIDE_EXAMPLE = "vans"
 LEARNER = Parameter(
     "learner",
     "paper",
-    "The paper's learner, or one of ours, which follow drift faster: the paper's with forgetting, "
-    "which its bound does not cover, or the adaptive one, which chooses among experts.",
+    "The paper's learner, or one of our two, which follow drift faster. Forgetful adds "
+    "forgetting to the paper's learner, and the paper's bound does not cover it. Adaptive runs "
+    "several strategies, and follows the best so far.",
     choices=("paper", "forgetful", "adaptive"),
 )
 ROUNDING = Parameter(

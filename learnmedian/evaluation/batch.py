@@ -49,7 +49,8 @@ class Checkpoints:
         folder = self._folder
         if foreign := sum(not path.name.startswith(self._code) for path in folder.glob("*.json")):
             self._say(
-                f"Ignored {counted(foreign, 'instance')} in {folder} that other code measured."
+                f"Ignored {counted(foreign, 'instance')} in {folder} that a different version of "
+                "the code measured."
             )
         if found:
             self._say(

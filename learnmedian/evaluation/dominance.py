@@ -46,8 +46,8 @@ def describe_dominance(losses: Mapping[str, Floats], optima: Floats, labels: Seq
     subject = f"Round {listed} carries" if count == 1 else f"Rounds {listed} carry"
     part = "over 99%" if -share > 0.99 else f"{-share:.0%}"
     return (
-        f"{subject} {part} of {whose} loss over "
-        f"{len(optima):,} rounds. A loss is divided by the round's own optimum, which is tiny "
-        "where the points are few or nearly coincide. So quiet rounds decide these ratios, and can "
-        "decide where the best fixed centers are."
+        f"{subject} {part} of {whose} loss over {len(optima):,} rounds. A loss is divided by the "
+        "round's own optimum, which is tiny where the points are few or nearly coincide. So "
+        "these few quiet rounds decide the ratios, and may also decide where the best fixed "
+        "centers are."
     )

@@ -62,7 +62,9 @@ class Optima:
             rounds = (
                 f"proved optimal in {(gaps <= 0).sum():,} of {len(gaps):,} rounds, else {rounds}"
             )
-        return f"The best fixed centers: {self.hindsight.status}. Each round's own best: {rounds}."
+        return (
+            f"The best fixed centers: {self.hindsight.status}. Each round's own optimum: {rounds}."
+        )
 
     @property
     def doubt(self) -> str:
@@ -126,8 +128,8 @@ def find_optima(workload: Workload, problem: Problem, progress: Progress = quiet
     theorem = workload.about.theorem
     witness = theorem.witness if theorem and theorem.k == k else None
     note = (
-        f"With {len(sites):,} sites, each round's OPT came from a search among sampled candidates: "
-        "the best found, with no proof. The true one may be a little lower."
+        f"With {len(sites):,} sites, each round's OPT is the best that a search on a sample "
+        "found, with no proof. The true optimum may be a little lower."
     )
     return Optima(
         frozen(costs),
@@ -152,7 +154,7 @@ def find_dynamic(
     fixed = indicator_mass(optima.hindsight.centers, sites)
     solutions = []
     for t in rounds.tolist():
-        progress("Finding the best solution for each stretch of the past", t / total)
+        progress("Finding the best solution for each prefix of the run", t / total)
         demand = workload.demand(range(1, t + 1), optima.scales[:t])
         if matrix_size(len(demand.points), sites, k) <= THOROUGH:
             found = solve_fractional(solver.costs(demand), k)

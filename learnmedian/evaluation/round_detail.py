@@ -61,7 +61,7 @@ def open_round(
     made = make_learners([LearnerSpec(name, seed) for name in PAPER_LEARNERS], problem)
     learners = dict(zip(PAPER_LEARNERS, cast(list[PaperLearner], made), strict=True))
     for number, round_ in enumerate(workload.rounds[: t + 1]):
-        progress("Replaying the rounds before", number / t)
+        progress("Replaying the earlier rounds", number / t)
         played = {name: learner.centers for name, learner in learners.items()}
         for learner in learners.values():
             learner.learn(round_)
@@ -96,7 +96,7 @@ def telling_round(workload: Workload, problem: Problem, progress: Progress = qui
     """
     fractional, rounding = FractionalAlgorithm(problem), RandomizedRounding(problem, seed=0)
     for t, round_ in enumerate(workload.rounds[: _SEARCHED + 1]):
-        progress("Looking for a telling round", t / _SEARCHED)
+        progress("Looking for an instructive round", t / _SEARCHED)
         fractional.learn(round_)
         rounding(fractional.descent)
         draws = [rounding.centers_at(fractional.descent, n / 10) for n in range(10)]

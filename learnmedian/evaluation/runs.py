@@ -23,9 +23,9 @@ from learnmedian.workloads.workload import Workload
 _UNPRICED = "The fractional learner has no centers to move, so its scores leave move_cost out."
 _NO_METRIC = (
     "The matrix breaks the triangle inequality: some site is nearer by way of another than "
-    "directly. The scores are right as they stand, but the paper's bounds do not hold."
+    "directly. The scores are still correct, but the paper's bounds do not hold."
 )
-_CURE = 'To count every unit of distance alike, use objective="total" (--objective total).'
+_CURE = 'To count every unit of distance equally, use objective="total" (--objective total).'
 
 
 @dataclass(frozen=True, eq=False)

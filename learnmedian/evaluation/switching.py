@@ -136,7 +136,7 @@ class _Pool:
         self._solved: dict[range, Ints] = {}
 
     def start(self, switches: int, progress: Progress) -> bool:
-        """Fill the pool, and return whether it surely has the best centers of every interval."""
+        """Fill the pool, and return whether it provably has every interval's best centers."""
         length, sites = self._demands.shape
         if comb(sites, self._k) * (length + sites) <= _ALL_SETS:
             self.add(combinations(range(sites), self._k))

@@ -116,5 +116,7 @@ def check_names(specs: Sequence[LearnerSpec]) -> None:
     taken |= {each.name for each in specs if each.estimator is None}
     for name in (each.name for each in specs if each.estimator is not None):
         if name in taken:
-            raise ValueError(f"The name {name!r} is another learner's. Give yours one of its own.")
+            raise ValueError(
+                f"The name {name!r} is another learner's. Choose a different name for yours."
+            )
         taken.add(name)

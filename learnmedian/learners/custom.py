@@ -18,8 +18,8 @@ from learnmedian.learners.user_code import reporting_errors
 
 _BY_NAME = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.KEYWORD_ONLY
 _SET_UP = (
-    " A class is called with those of k, n_clusters, metric, seed and random_state that it names, "
-    "so its other parameters need defaults."
+    " A class is passed k, n_clusters, metric, seed and random_state, if it has parameters with "
+    "those names. All its other parameters need defaults."
 )
 
 
@@ -58,7 +58,10 @@ class CustomLearner:
         self._takes_any = any(each.kind is each.VAR_KEYWORD for each in takes.values())
         with suppress(Exception):  # an unfitted estimator may raise any kind of error here
             if np.any(self._model.cluster_centers_):
-                self._note("had centers before round 0. If it knew these rounds, it had an edge.")
+                self._note(
+                    "was already fitted before round 0. If it was fitted on these rounds, its "
+                    "scores are unfairly good."
+                )
 
     def learn(self, round_: Round) -> None:
         # Copies, since a round's arrays are views of arrays that hold all the rounds to come.

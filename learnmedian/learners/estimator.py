@@ -140,8 +140,8 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             fresh._learn(points[rows], weights[rows])
         if not fresh.n_rounds_:
             raise ValueError(
-                f"n_clusters={self.n_clusters} needs more distinct points of non-zero weight than "
-                f"that, and there are {len(make_round(points, weights).points)} "
+                f"n_clusters={self.n_clusters} needs more than {self.n_clusters} distinct points "
+                f"of non-zero weight, and there are {len(make_round(points, weights).points)} "
                 f"(n_samples={len(points)}). Choose fewer clusters."
             )
         fresh._publish(points)

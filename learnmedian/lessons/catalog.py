@@ -33,7 +33,7 @@ def neighbour(name: str, step: int) -> str:
 def onward_label(name: str) -> str:
     """The words on the button at the foot of this lesson, which leads to the next."""
     following = neighbour(name, 1)
-    turns = {next(iter(FURTHER)): "Going further", next(iter(COURSE)): "That was the last. Again"}
+    turns = {next(iter(FURTHER)): "Going further", next(iter(COURSE)): "Start the course again"}
     words = turns.get(following, "Next")
     return f"{words}: {LESSONS[following].question}"
 

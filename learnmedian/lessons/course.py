@@ -25,8 +25,8 @@ COURSE = {
         "This is the offline k-median problem, and its least cost is called OPT (section 1).",
         Prediction(
             "Where is the best center for the right group and its two far points?",
-            ("At their average", "In the thick of the group", "Halfway to the far points"),
-            "In the thick of the group",
+            ("At their average", "Inside the dense part of the group", "Halfway to the far points"),
+            "Inside the dense part of the group",
         ),
     ),
     "game": Lesson(
@@ -239,7 +239,7 @@ COURSE = {
     "phases": Lesson(
         "Phases: competing with centers that have not appeared",
         "The best fixed centers may be sites that no round has shown yet, so the proof compares "
-        "the learner with stand-ins that it has seen.",
+        "the learner with substitutes that it has seen.",
         "Mirror descent can only compete with a solution that is in its simplex, and a site that "
         "has not appeared is not in it. So the proof builds a **comparator** from sites that have "
         "appeared. For each best center, it cuts the medians near that center into **buckets**, "

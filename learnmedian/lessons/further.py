@@ -28,11 +28,11 @@ FURTHER = {
     "rounding": Lesson(
         "What does rounding cost?",
         "The three maps have the same mass, and differ only in how it is turned into centers.",
-        "Deterministic rounding pays at most $4k + 5$ times as much as the mass, which is 29 "
-        "here. (The paper states $4k + 3$, and $4k + 5$ is our correction.) Randomized rounding "
-        "pays 17 times as much at most, in expectation. The filter drops a site if a center is "
-        "within the **threshold** times its fractional cost. A large threshold opens fewer than "
-        "$k$ centers, and the proofs do not use the spare ones.",
+        "Deterministic rounding pays at most $4k + 5$ times the fractional cost, and $4k + 5 = "
+        "29$ here. (The paper states $4k + 3$, and $4k + 5$ is our correction.) Randomized "
+        "rounding pays 17 times as much at most, in expectation. The filter drops a site if a "
+        "center is within the **threshold** times its fractional cost. A large threshold opens "
+        "fewer than $k$ centers, and the proofs do not use the spare ones.",
         figures.rounding_cost,
         "Play to the end. *Search* finds the smallest threshold that works; choose *proved*. Then "
         "fill up to $k$, by the authors' rule (oldest) and by ours (greedy).",
@@ -94,7 +94,7 @@ FURTHER = {
         "there.",
         "No learner can be ready for a cluster that has never appeared. Here $k = 4$, and each "
         "round shows a new cluster, 10 away from all the others. The **regret** is a learner's "
-        "summed loss, less that of the best fixed centers.",
+        "summed loss minus that of the best fixed centers.",
         figures.unseen_clusters,
         "Step through the three rounds, and watch the regret.",
         "All four centers sit in the cluster of round 0, and a new cluster is always somewhere "
@@ -114,9 +114,9 @@ FURTHER = {
         "built to mislead it.",
         "The **leader** is the center that would have been best so far. Finding it exactly is "
         "hard for many centers, so in practice it is found only approximately. Here its cost may "
-        "be 4 times the least. On this tree the points move from arm to arm, and stay three times "
-        "as long on each arm as on the one before. That allows an approximate leader to be on the "
-        "wrong arm all the time.",
+        "be up to 4 times that of the exact leader. On this tree the points move from arm to "
+        "arm, and stay three times as long on each arm as on the one before. That allows an "
+        "approximate leader to be on the wrong arm all the time.",
         figures.leader_trap,
         "Play to the end. The square is the worst approximate leader. Watch it lag behind the "
         "points.",
@@ -134,12 +134,12 @@ FURTHER = {
         "A learner that notices a daily cycle can put its centers in place before the crowds "
         "arrive.",
         "Crowds go to work and come home. A learner that only forgets is then always a step "
-        "behind: the best guide to the next round is not the last, but the one a **period** ago. "
-        "Our **adaptive learner** has several experts, and follows the one that has done best. "
-        "Some of them look for such a cycle.",
+        "behind: the best guide to the next round is not the last, but the round one **period** "
+        "ago. Our **adaptive learner** has several experts, and follows the one that has done "
+        "best. Some of them look for such a cycle.",
         figures.recurring,
-        "Step through a day late in the run, and see the centers arrive a round after the crowds. "
-        "Then let it look for cycles, and step through that day again.",
+        "Step through a day late in the run, and see the centers arrive a round after the "
+        "crowds. Then let the learner look for cycles, and step through that day again.",
         "The learner is not told that a day has 6 rounds. It notices that rounds 6 apart are "
         "alike, and from then on its centers arrive before the crowds. Its ratio ends below 0.3, "
         "where it was above 0.8. The flights have dates, so the learner tries a daily cycle from "

@@ -4,7 +4,7 @@ import html
 import re
 
 GLOSSARY = {
-    "Round": "One set of points. Round 0 only starts a learner off.",
+    "Round": "One set of points. Round 0 gives the learner its first centers, and is not scored.",
     "Learner": "A rule that chooses centers from the rounds so far. k is how many it may place.",
     "Paper's learner": "Mirror descent on mass, then a rounding. Charts name it with its rounding, "
     "as in paper/deterministic.",
@@ -18,33 +18,33 @@ GLOSSARY = {
     "chosen afterwards. The paper calls them OPT in hindsight.",
     "Cumulative ratio": "The summed loss so far, divided by that of the best fixed centers. It is "
     "the ratio, for short.",
-    "Competitive ratio": "The factor, times the loss of the best fixed centers, that a learner is "
-    "guaranteed not to exceed in the long run.",
+    "Competitive ratio": "A learner has the competitive ratio α if, in the long run, its loss "
+    "is guaranteed to be at most α times that of the best fixed centers.",
     "Dynamic ratio": "The summed loss so far, divided by that of the best fixed mass for those "
     "rounds.",
-    "Regret": "A learner's summed loss so far, less that of the best fixed centers.",
+    "Regret": "A learner's summed loss so far minus that of the best fixed centers.",
     "Median": "A center chosen from a round's own points, after seeing them.",
     "Reduction": "Replacing a round's points by its k medians, weighted by their points.",
     "Candidate": "A site that has been a median, and so may hold mass.",
     "Mass": "Fractions of centers on the candidates, adding up to k.",
-    "Simplex": "All the ways to spread k units of mass over the sites. It has a dimension for each "
-    "site but one.",
+    "Simplex": "All the ways to spread k units of mass over the sites. With d sites it has "
+    "d − 1 dimensions.",
     "Convex": "A set is convex if it holds every mixture of any two of its members.",
     "Fractional cost": "A site's mean distance to its nearest unit of mass, which is called D.",
     "Rounding": "Turning mass into k real centers.",
     "Subgradient": "For each candidate, how more mass there would have changed the cost.",
-    "Pull": "The subgradient with its sign turned: what more mass would have saved.",
+    "Pull": "Minus the subgradient: what more mass would have saved.",
     "Regularizer": "The function that decides how a step of mirror descent changes the mass.",
     "Bregman divergence": "The distance between two masses that a regularizer defines.",
     "Projection": "Going to the nearest mass that adds up to k, by the Bregman divergence.",
     "Comparator": "The centers that a learner is compared with. In the proof they change with each "
     "phase.",
-    "Bucket": "The medians near one best center, from a stretch of rounds in which their total "
-    "weight doubles.",
+    "Bucket": "The medians that are nearest to one of the best fixed centers, from a stretch of "
+    "rounds in which their total weight doubles.",
     "Phase": "A stretch of rounds in which the proof's comparator stands still.",
     "Threshold": "A candidate opens if all open centers are further than this times its fractional "
     "cost.",
-    "Filling up": "Placing the centers that a rounding leaves over, so that there are k.",
+    "Filling up": "Opening more centers, up to k, after a rounding has opened fewer.",
     "Step size": "How far mass moves in a round, as a multiple of the paper's step.",
     "Leader": "The centers that would have been best over the rounds so far.",
     "Mirror descent": "A step against the subgradient, shaped by a regularizer.",
@@ -55,15 +55,16 @@ GLOSSARY = {
     "Adaptive learner": "Ours: it runs the paper's learner and others, and follows the best.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
     "Period": "The number of rounds after which the points fall in the same places again.",
-    "Proved optimal": "A lower bound meets the cost. Otherwise the gap is given, or “best found”.",
+    "Proved optimal": "A lower bound equals the cost, so no better centers exist. Otherwise we "
+    "give the gap to the bound, or say “best found” if there is no bound.",
 }
 GLOSSARY_TEXT = "\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items())
 
 THEOREMS_TITLE = "What the paper proves about its learner"
 THEOREMS = r"""
 Write $L$ for the loss of the paper's learner, summed over $T$ rounds, $L^*$ for that of the best
-fixed centers, and $\Delta$ for the largest distance between two sites over the smallest. Whatever
-the rounds are, deterministic rounding has
+fixed centers, and $\Delta$ for the largest distance between two sites divided by the smallest.
+Whatever the rounds are, deterministic rounding has
 
 $$
 L \;\le\; O(k)\cdot L^* + O\big(k^4 \Delta \sqrt T \,\log T \,\log kT\big)
@@ -80,11 +81,11 @@ counts. Neither factor can be dropped: with such a second term, no deterministic
 factor of $o(k)$, and no learner can promise one below 2. With a constant factor, the second term
 cannot be $o(k\Delta)$.
 
-These are bounds for the worst case, and most runs do far better. They are proved for distances
-that obey the triangle inequality, which a matrix of your own may not; for points of weight 1; and
-for the paper's own step and ratio, free moves, and no retired candidates. Uneven weights enlarge
-the second term. Our adaptive learner has the paper's among its experts, and so keeps the first
-bound in expectation, up to a constant factor.
+These are bounds for the worst case, and most runs do far better. The proofs assume that distances
+obey the triangle inequality, which a matrix of your own may not, and that all points have weight 1.
+Uneven weights enlarge the second term. The proofs also assume the paper's own step size and
+objective, free moves, and that no candidate is ever removed. Our adaptive learner has the paper's
+learner among its experts, and so keeps the first bound in expectation, up to a constant factor.
 """
 
 _MEANINGS = {

@@ -26,10 +26,10 @@ def answer(plan: Plan) -> list[str]:
     if choice != "moving" and backtest.held:  # its table and the curve over k are over other rows
         centers, demand, basis, _ = plan.layouts[choice]
         tabled = demand.mean_distance(centers, plan.workload.metric)
-        figure += f" in the trial, and {length(plan, tabled)} over {basis}"
+        figure += f" in the backtest, and {length(plan, tabled)} over {basis}"
     sentences = [f"Recommended: {_what(plan)}. The mean distance is {figure}."]
     if not plan.request.can_move:
-        return [*sentences, "They fill all k places. Raise k to add one."]
+        return [*sentences, "The kept sites use up all k centers. Raise k to add a site."]
     still = best_still(backtest)
     for other in dict.fromkeys(["current", still, "fixed", "recent", "moving"]):
         if other == "moving" and backtest.held != "rounds":
@@ -40,8 +40,8 @@ def answer(plan: Plan) -> list[str]:
             sentences += _on_costs(plan)
     if choice == "current" and backtest.held == "rows" and (share := plan.saving_on_all_rows) > 0.1:
         sentences.append(
-            f"If these rows are all the demand there is, and no sample of it, the fixed centers do "
-            f"save {_percent(share)} on them."
+            "If these rows are all the demand there is, and not a sample of it, the fixed "
+            f"centers do save {_percent(share)} on these rows."
         )
     return [*sentences, *plan.workload.about.source.caveats]
 
@@ -52,9 +52,7 @@ def warnings(plan: Plan) -> list[str]:
     if plan.is_outdated:
         sentences.append(change_words.on_changes(workload, timeline))
         if timeline.is_drifting and plan.recommendation != "moving":
-            sentences[-1] += (
-                " It has not settled, so any sites that stand still may go out of date."
-            )
+            sentences[-1] += " The demand is still drifting, so any fixed sites may go out of date."
     if factor := plan.latest_excess:
         sentences.append(
             f"The latest rows lie {factor:,.0f} times as far from these centers as is usual. It is "
@@ -114,20 +112,21 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}. They seem to {seeming}, but {_too_few(plan)}."
     least = WORTH_MOVING if other == "moving" else WORTH_RELOCATING
     if theirs.share < 0.001:
-        return f"{words}, which is {'more' if ours.share > WORTH_MOVING else 'no better'}."
+        return f"{words}, which is {'worse' if ours.share > WORTH_MOVING else 'no better'}."
     words += f", which would save {_with_range(theirs)}"
     if not isfinite(theirs.low):
         return f"{words}, but {_too_few(plan)}."
     if theirs.low <= 0:
         return f"{words}. That is not significant."
     if theirs.share < least:
-        return f"{words}. Under {least:.0%} is seldom worth it."
+        return f"{words}. A saving under {least:.0%} is seldom worth the change."
     if other == "moving" and not backtest.moved:
         return f"{words}, but those centers stood still in all the held-back rounds."
     if other == "moving" and backtest.is_steady and theirs.low <= WORTH_CHASING:
         return (
-            f"{words}. The demand has no lasting change and no cycle, so this only follows busy "
-            f"spells. That is advised only if the whole range is above {WORTH_CHASING:.0%}."
+            f"{words}. The demand has no lasting change and no cycle, so moving would only follow "
+            "passing spells of demand. We advise that only if the saving's whole confidence "
+            f"interval is above {WORTH_CHASING:.0%}."
         )
     return f"{words}, but not significantly more than the other choices do."
 
@@ -138,7 +137,7 @@ def _too_few(plan: Plan) -> str:
     if backtest.held != "rounds" or len(backtest.weights) < FEWEST_POINTS:
         return "there are too few rows to tell"
     noun = calendar.round_noun(plan.workload)
-    return f"there are too few {noun}s to tell. Cut the rounds shorter, or add more rows"
+    return f"there are too few {noun}s to tell. Choose shorter rounds, or add more rows"
 
 
 def _on_costs(plan: Plan) -> list[str]:
@@ -165,7 +164,10 @@ def _on_costs(plan: Plan) -> list[str]:
 def _with_range(found: Saving) -> str:
     if not isfinite(found.low):
         return _percent(found.share)
-    return f"{_percent(found.share)} (likely {_percent(found.low)} to {_percent(found.high)})"
+    return (
+        f"{_percent(found.share)} (95% confidence interval {_percent(found.low)} to "
+        f"{_percent(found.high)})"
+    )
 
 
 def _percent(share: float) -> str:

@@ -120,8 +120,8 @@ def make_request(
     kept = today.points if today and keep_current else workload.sites[:0]
     if len(kept) > k:
         raise ValueError(
-            f"{len(kept)} sites are to be kept, which is more than k = {k}. Kept sites count in k, "
-            f"so raise k to {len(kept)} or more, or keep fewer."
+            f"{len(kept)} sites are to be kept, which is more than k = {k}. Kept sites count "
+            f"among the k centers, so raise k to {len(kept)} or more, or keep fewer."
         )
     allowed = without(offered.points if offered else workload.sites, kept)
     if len(allowed) + len(kept) < k:

@@ -64,8 +64,8 @@ def read_sites(
             )
             if marked and title == ALLOWED:
                 mark_notes.append(
-                    f"{title}: {marked}, but a mark alone keeps none. To keep a site, give it "
-                    f"among today's sites, and " + how_to_set("keep_current") + "."
+                    f"{title}: {marked}, but such marks are ignored. To keep a site, give it "
+                    "among today's sites, and " + how_to_set("keep_current") + "."
                 )
     except ValueError as error:
         raise ValueError(f"{title}: " + note_of(error)) from None

@@ -104,7 +104,7 @@ def scoring(plan: Plan) -> str:
         earlier = calendar.count_rounds(plan.workload, backtest.split)
         later = len(plan.workload.rounds) - backtest.split
         words = f"chosen on the earlier {earlier}, and scored on the last {later:,}"
-    words = f"The choices are compared in a fair trial: centers were {words}."
+    words = f"The choices are compared in a backtest: the centers were {words}."
     if (scored := len(backtest.weights)) < _FEW:
         words += f" That is only {counted(scored, 'point')}, so the figures are rough."
     if plan.workload.about.source.choices.get("standardise"):
@@ -119,21 +119,22 @@ def method(plan: Plan) -> list[str]:
     if backtest.held == "rounds":
         later = calendar.count_rounds(workload, len(workload.rounds) - backtest.split)
         how = (
-            f"Of the {len(workload.rounds):,} rounds, all the mean distances that are compared are "
-            f"scored on the last {later}, starting with "
-            f"{calendar.round_name(workload, backtest.split)}. For that the fixed centers were "
-            f"chosen on the earlier {backtest.split:,}, and those that move on what came before "
-            "each round. The fixed centers that are given were then chosen on all rows"
+            f"The backtest scores every choice on the last {later} of the "
+            f"{len(workload.rounds):,} rounds, starting with "
+            f"{calendar.round_name(workload, backtest.split)}. In the backtest, the fixed centers "
+            f"were chosen on the first {backtest.split:,} rounds, and the moving centers were "
+            "placed before each round from the rounds up to then. The fixed centers in the "
+            "results were then chosen again on all rows"
         )
     elif backtest.held:
         how = (
-            "A third of the rows, drawn at random, score the mean distances that are compared. The "
-            "fixed centers that are given were then chosen on all rows"
+            "The backtest scores every choice on a random third of the rows, which were held "
+            "back. The fixed centers in the results were then chosen again on all rows"
         )
     else:
         how = (
-            "Nothing was held back, so the fixed centers were chosen and scored on all rows, which "
-            "flatters them a little"
+            "Nothing was held back, so the fixed centers were chosen and scored on all rows, "
+            "which makes their mean distance a little optimistic"
         )
     sentences = [f"{how}. Among {among} they are {_the(plan.status)}.", _on_distances(workload)]
     if plan.timeline.changes and not plan.is_outdated:
@@ -147,21 +148,22 @@ def method(plan: Plan) -> list[str]:
         )
     if backtest.held and (request.current or backtest.split):
         sentences.append(
-            "A likely range is a 95% confidence interval, from the paired differences. A saving is "
-            "significant if the whole range is above 0."
+            "The 95% confidence interval of a saving comes from the paired differences in "
+            "distance. A saving is significant if its whole interval is above 0."
         )
     if backtest.split or request.current:
         sentences.append(_on_price(plan))
     if backtest.joined:
         sentences.append(
-            f"Centers wait for more than k = {plan.k} places before they move, so they stood "
-            f"still after {calendar.count_rounds(workload, backtest.joined)} with too few."
+            f"The moving centers need more than k = {plan.k} distinct places to learn from, so "
+            f"they stood still after {calendar.count_rounds(workload, backtest.joined)} with too "
+            "few."
         )
     if request.problem.kept is not None and backtest.split:
         sentences.append(
-            "Fixed and moving centers both obey the kept and allowed sites. The paper's guarantee "
-            "is for centers that may go to any point, so it does not cover these: the figure for "
-            "moving is measured, and promises nothing."
+            "Fixed and moving centers both obey the kept and allowed sites. The paper's "
+            "guarantee is for centers that may go to any point, so it does not apply here. The "
+            "mean distance of the moving centers is only a measurement."
         )
     if workload.metric.on_earth:
         sentences.append(towns.CREDIT)

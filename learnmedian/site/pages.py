@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 from urllib.parse import urlencode
 
+from learnmedian import __version__
 from learnmedian.display.figures.inside import ROUNDED_STAGES, STAGE, STAGE_LABELS
 from learnmedian.display.front_page import LEARNER, ROUNDING, learner_named
 from learnmedian.evaluation.batch import Task
@@ -83,7 +84,10 @@ class Page:
 def all_pages(added: Mapping[str, Run]) -> list[Page]:
     """Every page, with the front page first. `added` has the lecturer's own runs, by name."""
     about = Page(
-        {"page": "about"}, "The full dashboard, and credits", "About", _html.about(_licences())
+        {"page": "about"},
+        "The full dashboard, and credits",
+        "About",
+        _html.about(_licences(), __version__),
     )
     return [
         _front(),

@@ -174,8 +174,8 @@ def refuse_idle(design: Design) -> None:
         if len(values) > 1 and len(design.misses(name)) == len(design.names):
             names = and_more([label_of(each) for each in design.names], 4)
             raise ValueError(
-                f"Varying {name} would change nothing, since it is no setting of {names}. Add a "
-                "learner that has it, or vary something else."
+                f"Varying {name} would change nothing, since it is not a setting of {names}. Add "
+                "a learner that has it, or vary something else."
             )
 
 
@@ -209,8 +209,8 @@ def _checked(subjects: Sequence[Subject], name: object, values: Any) -> tuple[An
     known = {key: None for each in subjects for key in each.parameters}
     if not isinstance(name, str) or name not in known:
         raise ValueError(
-            f"{brief(name)} is no setting of these workloads, and no parameter of a learner of "
-            f"yours. Choose from {', '.join(known)}. A scenario's speed is set by rounds."
+            f"{brief(name)} is neither a setting of these workloads nor a parameter of one of "
+            f"your learners. Choose from {', '.join(known)}. A scenario's speed is set by rounds."
         )
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise ValueError(f"Give a list of values to vary {name} over, as in [{brief(values)}].")
@@ -229,8 +229,8 @@ def _checked_seeds(seeds: object) -> tuple[int, ...]:
     listed = [check_whole("Each of the seeds", each, 0, MAX_SEED) for each, _ in first]
     if not 1 <= len(listed) <= _MOST_SEEDS or len(set(listed)) < len(listed):
         raise ValueError(
-            f"seeds must be a count, or a list of 1 to {_MOST_SEEDS:,} seeds with none twice, "
-            "since a repeated run is no evidence."
+            f"seeds must be a count, or a list of 1 to {_MOST_SEEDS:,} seeds with no seed twice, "
+            "since a repeated run adds no information."
         )
     return tuple(listed)
 

@@ -106,5 +106,5 @@ def _no_evidence(study: Study) -> str:
     if study.is_tested:
         return ""
     if max(row.seeds for row in study.rows) == 1:
-        return "One seed cannot tell a lead from luck."
+        return "One seed is too few for a test of significance."
     return "The seed changes nothing here, so there is no test of significance."

@@ -7,13 +7,14 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
+from learnmedian import __version__
 from learnmedian.learners.files import LearnerFile
 from learnmedian.studies.design import Design
 from learnmedian.studies.isolation import sha256_of
 from learnmedian.studies.packing import file_of
 from learnmedian.studies.results import Study
 
-_LIBRARIES = ("learnmedian", "numpy", "scipy", "numba", "pandas", "scikit-learn")
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "scikit-learn")
 
 
 def hashes_of(design: Design) -> dict[str, str]:
@@ -38,7 +39,8 @@ def manifest_of(study: Study) -> bytes:
     helpers = {path: digest for score in scores for path, digest in score.files.items()}
     manifest = {
         "learnmedian_manifest": 1,
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "versions": {"python": platform.python_version(), "learnmedian": __version__}
+        | {n: version(n) for n in _LIBRARIES},
         "arguments": {
             "workloads": [each.name for each in design.subjects],
             "learners": {each.name: _described(each.estimator) for each in design.learners},

@@ -24,9 +24,9 @@ def method(study: Study) -> str:
     design = study.design
     scoring = {describe_scoring(each.settings.options) for each in design.cases}
     sentences = [
-        f"Means over {words.seed_count(study.rows)}, with {words.conditions(design)}. The ratio is "
-        f"a learner's loss divided by that of the {words.comparator(design)}, and can be near 1 "
-        "for one that never follows a jump. The mean loss shows that: it is "
+        f"Means over {words.seed_count(study.rows)}, with {words.conditions(design)}. The ratio "
+        f"is a learner's loss divided by that of the {words.comparator(design)}, and can be near "
+        "1 for one that never follows a jump. The mean loss reveals such a learner. It is "
         f"{words.loss_meaning(design)}.",
         _VERDICTS * study.is_tested,
         scoring.pop() if len(scoring) == 1 else "",
@@ -74,15 +74,17 @@ def remarks(study: Study) -> list[str]:
     for name in (*design.vary, *design.fixed):
         lacking = [words.title_of(each) for each in design.subjects if name not in each.parameters]
         if lacking:
-            sentences.append(f"{name} does not apply to {and_more(lacking, 3)}, which ran without.")
+            sentences.append(
+                f"{name} does not apply to {and_more(lacking, 3)}, which ran without it."
+            )
         if missed := [each for each in design.misses(name) if each in design.custom_names]:
             is_ours = name in OPTIONS and name in design.fixed
             cause = (
-                "an option that is set is for built-in learners"
+                "an option with one fixed value applies only to built-in learners"
                 if is_ours
                 else f"{'they have' if missed[1:] else 'it has'} no parameter of that name"
             )
-            sentences.append(f"{name} does not reach {and_more(missed, 3)}, since {cause}.")
+            sentences.append(f"{name} is not passed to {and_more(missed, 3)}, since {cause}.")
     kinds = {e["kind"] for s in design.subjects if s.script for e in s.script["effects"]}
     if "rounds" in (*design.vary, *design.fixed) and kinds & {"seasons", "walk"}:
         sentences.append(
@@ -92,7 +94,8 @@ def remarks(study: Study) -> list[str]:
     if given := [words.title_of(each) for each in design.subjects if not each.is_drawn]:
         sentences.append(
             f"The points of {and_more(given, 3)} are the same for every seed, which changes only "
-            "the learners' own draws. So a result there holds for these rounds, and not for others."
+            "the learners' own draws. So the result there holds for these particular rounds, and "
+            "may not hold for other data."
         )
     if "fractional" in design.names:
         is_priced = any(case.settings.options.move_cost for case in design.cases)

@@ -46,11 +46,11 @@ Scores = dict[tuple[int, int], dict[str, Score]]
 
 _QUIET_ROUNDS = (
     "In some runs, a few rounds with a tiny optimum carry over half of a learner's loss, and so "
-    "decide its ratio. The total objective counts every unit of distance alike."
+    "decide its ratio. The total objective counts every unit of distance equally."
 )
 _UNPROVED = (
-    "Some runs are too large for each round's optimum to be proved. Those are the best found, and "
-    "the same for all learners."
+    "Some runs are too large for each round's optimum to be proved. Those runs use the best "
+    "solution found, which is the same for all learners."
 )
 
 

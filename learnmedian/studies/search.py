@@ -109,7 +109,7 @@ class Finding:
         if self.crashes:
             notes.append(
                 f"{self.learner} raised an error on {counted(len(self.crashes), 'scenario')}, "
-                f"which the search left aside. The first, with seed {self.crashes[0].seed}: "
+                f"which the search skipped. The first, with seed {self.crashes[0].seed}: "
                 f"{self.crashes[0].error}"
             )
         return tuple(notes)
@@ -130,7 +130,11 @@ class Finding:
             return f"{start}, {name} fails there."
         runs = self.study.scores.values()
         lost = sum(run[self.learner].ratio > run[self.rival].ratio for run in runs)
-        doubt = "" if self.is_sure else " So it is not significantly behind on any that was found."
+        doubt = (
+            ""
+            if self.is_sure
+            else " So the search found no scenario on which it is significantly worse."
+        )
         return (
             f"{start}, {name} loses {excess_text(self.excess)} {label_of(self.rival)} there, the "
             f"best built-in rival, and is behind it on {lost} of them.{doubt}"

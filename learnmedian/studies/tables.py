@@ -7,6 +7,7 @@ from math import isnan
 
 import pandas as pd
 
+from learnmedian import __version__
 from learnmedian.core.text import number
 from learnmedian.learners.catalog import label_of
 from learnmedian.studies import notes, words
@@ -40,7 +41,8 @@ def to_text(study: Study) -> str:
             cells = (_text_cell(row, name) for name in design.names)
             lines.append([*words.case_cells(design, row.case), *cells])
         key = "Mean ratio (mean loss)" + study.is_tested * (
-            ", verdict and seeds won. Behind is significantly worse, and unsure is not significant"
+            ", verdict and seeds won. The verdict behind means significantly worse, and unsure "
+            "means not significant"
         )
         blocks.append(_aligned(f"{key}:", lines))
     if design.is_ranked:
@@ -90,7 +92,8 @@ def to_latex(study: Study) -> str:
     ratio = f"Final ratio: loss over that of the {words.comparator(design)}."
     ratios = _tables(study, ratio, lambda row, name: row.standings[name][:2])
     losses = _tables(study, f"Mean loss: {words.loss_meaning(design)}.", lambda r, n: r.losses[n])
-    return "% Needs \\usepackage{adjustbox,booktabs}.\n" + "\n\n".join([*ratios, *losses]) + "\n"
+    top = f"% Needs \\usepackage{{adjustbox,booktabs}}. Made with learnmedian {__version__}.\n"
+    return top + "\n\n".join([*ratios, *losses]) + "\n"
 
 
 def _tables(study: Study, title: str, pick: _Pick) -> Iterator[str]:

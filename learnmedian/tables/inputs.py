@@ -83,5 +83,5 @@ def _from_buffer(file: Any) -> tuple[str | bytes, tuple[str, ...]]:
     whole = file.read(MAX_BYTES + 1)
     taken = whole[: len(whole) - len(rest)]
     if rest.strip() and taken[-1:] in ("\n", b"\n"):
-        return rest, ("Began where the open file stood, and not at its first line.",)
+        return rest, ("Read the open file from its current position, and not from its first line.",)
     return whole, ()

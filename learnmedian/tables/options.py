@@ -53,7 +53,7 @@ class ReadOptions(NamedTuple):
 
     time: Annotated[Column, Argument("the time column", "column", "COL")] = None
     coordinates: Annotated[
-        Sequence[str] | str | None, Argument("the columns that place a point", "columns", "A,B")
+        Sequence[str] | str | None, Argument("the coordinate columns", "columns", "A,B")
     ] = None
     weight: Annotated[Column, Argument("the weight column", "column", "COL")] = None
     every: Annotated[

@@ -149,7 +149,8 @@ def interpret(
     if uneven and not choices.standardise:
         notes.append(
             f"The spread of {axes[spread.argmax()]} is over {_UNEVEN} times another coordinate's, "
-            "so it will decide the centers. Standardise to let all count alike."
+            "so it will decide the centers. Standardise the coordinates so that all count "
+            "equally."
         )
     north, east = None, None  # needed again only where names would give another order
     if own_axes and (choices.latitude or choices.longitude):

@@ -88,7 +88,7 @@ def _named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Place
     axes = [] if choices.coordinates is None else _named_axes(sheet, choices.coordinates)
     if choices.coordinates is not None and not axes:
         raise ValueError(
-            "No coordinates are chosen. To name the columns that place a point, "
+            "No coordinates are chosen. To name the coordinate columns, "
             + how_to_set("coordinates")
             + "."
         )
@@ -203,7 +203,10 @@ def _leftovers(sheet: Sheet, names: list[str]) -> Places:
     if [name.lower() for name in axes] == ["x"]:  # points on a line
         return Places(axes, False)
     unused = [n for n in names if axis_of(n) or (n not in axes and _PLACE_WORDS.search(spaced(n)))]
-    why = "A place needs both a latitude and a longitude: add those, as names are not looked up."
+    why = (
+        "A place needs both a latitude and a longitude: add those columns, since place names are "
+        "not geocoded."
+    )
     held = f"{unused[0]!r} seems to hold places, in a form that is not read. " if unused else ""
     if len(halves := {axis_of(name) for name in names} - {""}) == 1:
         (missing,) = {"latitude", "longitude"} - halves

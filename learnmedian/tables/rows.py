@@ -113,7 +113,9 @@ def _drop_impossible_degrees(
     beyond = usable & (np.abs(places[:, 0]) > 90)
     if beyond.sum() > usable.sum() / 5:
         cure = (
-            "If they are a map's grid, " + how_to_set("crs") + ". If they are no places on Earth, "
+            "If they are projected coordinates, "
+            + how_to_set("crs")
+            + ". If they are not places on Earth, "
         )
         cure += how_to_set(metric="euclidean") + "."
         if fit_of(turned := places[usable][:400, ::-1]).is_possible:
@@ -124,7 +126,7 @@ def _drop_impossible_degrees(
     usable &= ~beyond
     if not usable.any():
         cure = how_to_set(metric="euclidean")
-        raise ValueError("The longitudes are beyond ±360. If they are no degrees, " + cure + ".")
+        raise ValueError("The longitudes are beyond ±360. If they are not degrees, " + cure + ".")
     if not beyond.any():
         return []
     return [
@@ -139,7 +141,7 @@ def _stray_warnings(sheet: Sheet, strays: dict[str, np.ndarray], dropped: bool) 
 
     `strays` maps each cause to row positions, from 0. `dropped` says whether they were left out.
     """
-    cure = " A stray can attract a center, or upset the rounds. To leave strays out, "
+    cure = " A stray row can attract a center, or add many empty rounds. To leave strays out, "
     cure += how_to_set(strays="drop") + "."
     sentences = [
         f"{'Left out' if dropped else 'Kept'} {counted(len(rows), 'stray row')} {cause}: "

@@ -53,7 +53,8 @@ def melt_dates(sheet: Sheet, named: Collection[object]) -> Sheet:
     warnings = []
     if (steps < 0).sum() < 0.05 * (steps > 0).sum():
         warnings.append(
-            "Those cells hardly ever fall. If they are running totals, use their differences."
+            "The values hardly ever fall from one date to the next. If they are running totals, "
+            "use their differences."
         )
     within = sheet.parts or (("", 0),)
     return replace(

@@ -60,7 +60,9 @@ def _stretched(scenario: Scenario, k: int, random: Generator, rounds: int) -> Wo
 
 _SITES = Parameter("sites", 400, "How many places there are for rounds to draw from.", 3, 100_000)
 _UNIFORM = (rounds_parameter(1000), _SITES, _points(10))
-_GROWTH = Parameter("growth", 3, "The points switch at this round, its square, its cube, …", 2, 10)
+_GROWTH = Parameter(
+    "growth", 3, "With the value b, the points switch sides in rounds b, b², b³ and so on.…", 2, 10
+)
 _TURNS = (rounds_parameter(242), _points(10), _GROWTH)
 _APART = Parameter("distance", 1000.0, "How far apart the clusters are (Δ).", 4, 1_000_000)
 _HEIGHT = Parameter("height", 10.0, "The rectangle's height. Its width is 1.", 0.01, 100)
@@ -94,7 +96,8 @@ _ADVERSARY = (
     Parameter(
         "shows",
         "one-cluster",
-        "One cluster a round, or k pairs as the paper prints it, which is weaker.",
+        "Whether a round shows one cluster, or k pairs of points as in the paper. The paper's "
+        "version forces a lower ratio.",
         choices=("one-cluster", "k-pairs"),
     ),
     Parameter(
@@ -106,7 +109,7 @@ _ADVERSARY = (
 )
 _LEAVES = Parameter("leaves", 30, "Leaves on each star.", 3, 100)
 _STARS = (rounds_parameter(400), _LEAVES, replace(_APART, default=20.0))
-_UNSEEN = (Parameter("extra", 0, "Points in a cluster beyond 2k.", 0, 50), _APART)
+_UNSEEN = (Parameter("extra", 0, "Each cluster has 2k points, plus this many.", 0, 50), _APART)
 _TREE = (
     Parameter("growth", 3, "λ: each phase is this many times as long as the last.", 3, 4),
     Parameter("repeats", 1, "Multiplies the length of every phase.", 1, 10),
@@ -168,7 +171,7 @@ WORKLOADS = {
     **{name: scenario_recipe(scenario, summary) for name, (summary, scenario) in PRESETS.items()},
     "adversary": Recipe(
         HARD,
-        "An adversary shows the cluster that a learner left bare.",
+        "An adversary always shows the cluster that has no center.",
         lower_bounds.adversary,
         3,
         _ADVERSARY,

@@ -152,9 +152,9 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
         places[forks + step] = _around(angle + turn) * (reach + further)[:, None]
     value = growth * (growth - 2) / (2 * growth + lengths.sum() / (repeats * delta))
     statement = (
-        f"A leader that is only ever within {APPROXIMATION} times of the best so far can be made "
-        "to end at a ratio that grows with the tree, without limit. The proof needs trees of "
-        "millions of rounds to pass 1, but the ratio does so here already."
+        f"An approximate leader may cost up to {APPROXIMATION} times as much as the best center "
+        "so far. Its ratio can then grow without limit as the tree grows. The proved lower bound "
+        "passes 1 only after millions of rounds, but the measured ratio is above 1 already."
     )
     starts = 1 + lengths.cumsum()[:-1]
     return from_sites(

@@ -194,8 +194,8 @@ class Workload:
             )
         if left := sum(len(round_.sites) for round_ in tail):
             notes.append(
-                f"The tail ({counted(left, 'point')} in {counted(len(tail), 'round')}) "
-                "is too thin to score."
+                f"The end of the data ({counted(left, 'point')} in {counted(len(tail), 'round')}) "
+                "has too few distinct points to be scored."
             )
         labels = tuple(self._span(a, b - 1) for a, b in pairwise(starts) if self.labels)
         return replace(self, rounds=rounds, labels=labels).described(
@@ -221,8 +221,8 @@ class Workload:
             )
         if len(self.rounds) == 1:
             return (
-                "There is only one round, and the first only starts the learner off. "
-                "Split the points into two or more, by a shorter period or a number of rows."
+                "There is only one round, and the first round is never scored. Split the points "
+                "into two or more rounds, by a shorter period or a number of rows."
             )
         return (
             f"k = {k} is too large: the points do not fill two rounds of more than {k} distinct "

@@ -182,7 +182,7 @@ def test_the_screen_equals_a_fresh_load_of_its_address(visit, name, seed):
             visitor.page.go_back()
         shown = numbers_of(visitor)
         assert shown and not visitor.faults, trail
-        assert "fault of its own" not in visitor.page.inner_text("body"), trail
+        assert "internal error" not in visitor.page.inner_text("body"), trail
         fresh.page.bring_to_front()
         fresh.page.goto(visitor.page.url)
         deadline = time.monotonic() + 15  # a figure may come a moment after its page has ended

@@ -47,7 +47,7 @@ def test_each_is_there_from_the_start_and_keeps_a_colour_of_its_own(page, plugge
 def test_the_code_on_the_page_repeats_the_run(plugged, capsys):
     app = visit("Compare", **SHORT, learners="Mine,leader,Last", seeds=2, sweep="step-size")
     assert not app.code  # until its panel is opened
-    app.session_state["takeaway"] = True
+    app.session_state["downloads"] = True
     app.run()
     learners = [("Mine", custom_learner.Mine), "leader", ("Last", custom_learner.Last)]
     final = run(make_workload("oscillating", rounds=12), 2, learners).to_frame()

@@ -9,8 +9,8 @@ import sys
 import numpy as np
 import pytest
 
-from docs.record_opening import computed_reel
 from learnmedian.dashboard.views.explore import OPENING_REEL
+from scripts.record_opening import computed_reel
 from tests.dashboard.visiting import players, reel_of, visit
 
 
@@ -38,7 +38,7 @@ def contents(reel):
 
 def test_the_stored_picture_is_that_of_a_new_run():
     stored, computed = contents(OPENING_REEL.read_bytes()), contents(computed_reel())
-    assert stored.keys() == computed.keys(), "Run python -m docs.record_opening."
+    assert stored.keys() == computed.keys(), "Run python -m scripts.record_opening."
     for path, value in computed.items():
         is_exact = not isinstance(value, float | list)
         close = value if is_exact else pytest.approx(value, rel=1e-5, abs=1e-6, nan_ok=True)

@@ -23,7 +23,7 @@ def visit(page="Explore", **link):
 
 
 def checked(app):
-    assert not app.exception and not any("fault of its own" in each.value for each in app.error)
+    assert not app.exception and not any("internal error" in each.value for each in app.error)
     return app
 
 

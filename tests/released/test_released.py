@@ -19,8 +19,9 @@ from learnmedian import make_workload, run
 from tests.dashboard.visiting import shows_picture, visit, words_of
 from tests.released.release_6d359c8 import record as second
 from tests.released.release_9bce435 import record as first
+from tests.released.release_684f1ef import record as third
 
-RELEASES = {"9bce435": first, "6d359c8": second}
+RELEASES = {"9bce435": first, "6d359c8": second, "684f1ef": third}
 
 # These links still open their lessons, but the words that were recorded are not in Python's page.
 # The adversary's round is now written by the browser, where tests/browser/test_course.py reads it,
@@ -59,7 +60,7 @@ def saved_model(release, name):
 def test_a_saved_model_opens_whole(release, name):
     model = saved_model(release, name)
     assert first.facts(model) == stored(release, "answers")["models"][name]["saved"]
-    given = first.MODELS[name][0] if release is first else second.MODELS[name]
+    given = first.MODELS[name][0] if release is first else release.MODELS[name]
     expected = {"objective": "ratio", "period": "auto", "move_cost": 0} | given
     np.testing.assert_equal({key: model.get_params()[key] for key in expected}, expected)
 
@@ -73,7 +74,7 @@ def test_a_saved_model_goes_on_learning_as_it_would_have(release, name, saved_ag
     loose = {"mass_": 0}
     for X, played in zip(release.stream(name)[1], expected["played"], strict=True):
         model.partial_fit(X)
-        if model.algorithm == "paper" or release is second:
+        if model.algorithm == "paper" or release is not first:
             assert model.cluster_centers_.tolist() == played
         else:  # it may choose better now, but the experts that it had have lost nothing
             assert played in [each.tolist() for each in model._stream.learner._advice[:6]]
@@ -110,6 +111,10 @@ def test_a_seed_gives_the_same_results(release, name):
         np.testing.assert_allclose(loss, expected[learner], rtol=1e-9)
 
 
+def test_a_study_gives_the_same_ratios():
+    np.testing.assert_allclose(third.studied(), stored(third, "answers")["study"], rtol=1e-9)
+
+
 @pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 def test_a_scenario_file_gives_the_same_points(release):
     rounds = make_workload(release.HERE / "scenario.json", seed=2).rounds
@@ -134,10 +139,10 @@ def test_a_link_shows_what_it_showed(release, link):
 
 
 @pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
-def test_a_program_still_runs(release, tmp_path, monkeypatch):
+def test_a_program_still_runs(release, tmp_path, monkeypatch, short_search):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [""])
-    assert runpy.run_path(str(release.HERE / "program.py"))["facts"]["k"]
+    assert runpy.run_path(str(release.HERE / "program.py"))["facts"]
 
 
 def test_a_saved_model_opens_before_anything_is_imported():

@@ -75,7 +75,7 @@ def answer(view: View, editor: Editor) -> Scored:
     try:
         if document.scenario["clusters"]:
             workload = cache.get_workload(view.settings)
-    except ValueError as error:  # the scenario stays on show, so that it can be mended
+    except ValueError as error:  # the scenario stays visible, so that it can be corrected
         problem = str(error)
     about = workload.about if workload else About()
     rounds = frame_rounds(len(workload.rounds) - 1 if workload else document.scenario["rounds"])

@@ -13,7 +13,7 @@ from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.schema import CLUSTER, Scenario, numbers_of
 
 _LEAST_SHARE = 0.05  # of a drag, that a handle must follow to be draggable at all
-_MERGED = "That cluster has merged into another and follows it. Drag that one."
+_MERGED = "This cluster has merged into another cluster. Drag the other cluster instead."
 
 
 class RoundMap(NamedTuple):
@@ -64,7 +64,9 @@ def perform(document: Document, gesture: Message, seed: int, round_map: RoundMap
         x, y = gesture["place"]
         return document.edited(editing.add_cluster(scenario, x, y, t), gesture["id"])
     if not (found := document.find(gesture["id"])):
-        raise ValueError("That is no longer there, as the picture was out of date. Try again.")
+        raise ValueError(
+            "The picture was out of date, and what you dragged no longer exists. Try again."
+        )
     part, index = found
     if do == "remove":
         return document.without(part, index)
@@ -172,8 +174,8 @@ def _reach(
         if abs(share) < _LEAST_SHARE:
             if any(effect["kind"] == "steer" for effect in edited["effects"]):
                 raise ValueError(
-                    "In that round the cluster is steered, or has merged into another. Move or "
-                    "delete the bar that holds it."
+                    "In that round the cluster is steered, or has merged into another. Under "
+                    "Effects, move or delete the bar of that steering or merge."
                 )
             raise ValueError(_MERGED)
         for _ in range(2):
@@ -201,5 +203,5 @@ def _is_unborn(scenario: Scenario, number: int, t: int) -> bool:
 def _find_stop(scenario: Scenario, number: int, stop: int) -> tuple[int, int]:
     stops = editing.path_stops(scenario, number)
     if stop >= len(stops):
-        raise ValueError("That stop is no longer there, as the picture was out of date. Try again.")
+        raise ValueError("The picture was out of date, and that stop no longer exists. Try again.")
     return stops[stop]

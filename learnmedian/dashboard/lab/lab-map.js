@@ -178,7 +178,7 @@ export function mapShapes(lab, surface, handles) {
     // Unless it is selected, it must not catch a hand that reaches for a cluster.
     const isInTheWay = lab.player.playing || `${now}` === `${target}`;
     if (!target || (isInTheWay && id !== handles.selected)) return [];
-    const grip = placed(`End of the way: ${title}`, target, { do: "aim", id });
+    const grip = placed(`End of the motion: ${title}`, target, { do: "aim", id });
     return [ring(id, grip, id === handles.selected)];
   });
   return [...clusters, ...targets, ...(surface.isCopy ? [] : roundLabels(surface, handles))];

@@ -153,7 +153,7 @@ export class Lab {
    */
   advice({ clusters, selected }, map) {
     const { draft, player } = this;
-    if (this.steering) return "Lead it about, and see which centers keep up.";
+    if (this.steering) return "Move the cluster, and see which centers keep up.";
     if (draft?.do === "time") return `Rounds ${draft.start} to ${draft.end}.`;
     if (draft?.do === "stop")
       return "A stop belongs to a whole path, so earlier rounds change too.";
@@ -162,14 +162,14 @@ export class Lab {
       const place = places[player.frame];
       return alive[player.frame] && `${map.inView(place)}` !== `${place}`;
     });
-    if (lost) return `Cluster ${lost.number} is out of view. Fit the map shows all.`;
+    if (lost) return `Cluster ${lost.number} is out of view. Press Fit the map.`;
     if (player.playing) return "Drag a cluster on any map to steer it while the learners run.";
     const how = clusters.some((each) => each.id === selected)
       ? "Drag the cluster or its rim. Pull its + for a path."
       : "Drag a cluster or its rim, or click to add one.";
     const when =
       player.value > 1
-        ? `It changes from round ${player.value} on. Or play, and steer it.`
+        ? `An edit applies from round ${player.value} on. Or press Play to steer.`
         : "Or press Play, and steer a cluster by dragging it.";
     return `${how}\n${when}`;
   }

@@ -11,7 +11,7 @@ export class Provisional {
   frames = [];
   /** `News.shows` of the patch that these began with. */
   shows = "";
-  /** While a cluster is steered, the curves end at the frame on show. */
+  /** While a cluster is steered, the curves end at the current frame. */
   isLive = false;
   /** @type {object | undefined} The one of `frames` that is on the maps. */
   mapped;

@@ -16,7 +16,7 @@ from learnmedian.dashboard.lab.document import Document
 from learnmedian.dashboard.lab.editor import Editor
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, choose_workload, round_parameter
-from learnmedian.dashboard.views.takeaway import k_and_seed, scenario_button
+from learnmedian.dashboard.views.downloads import k_and_seed, scenario_button
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.scenarios import editing
 from learnmedian.workloads.scenarios.effects import KINDS

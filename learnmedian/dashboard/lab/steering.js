@@ -31,7 +31,7 @@ export class Steering {
     this.id = id;
     this.pointer = pointer;
     this.drag = lab.newId();
-    /** The frame and the round that were on show, which are the last that stay as they were. */
+    /** The frame and the round that were shown, which are the last that stay as they were. */
     this.frame = lab.player.frame;
     this.after = lab.player.value;
   }

@@ -126,7 +126,9 @@ def get_workload(settings: Settings) -> Workload:
         if settings.workload != TABLE:
             return settings.make_workload().joined(settings.k)
         if TABLE not in st.session_state:
-            raise ValueError("Your table is not read yet. Your data says what it needs.")
+            raise ValueError(
+                "Your table has not been read yet. Open the page Your data to see what is missing."
+            )
         workload: Workload = st.session_state[TABLE]
         return workload.joined(settings.k)
 

@@ -39,7 +39,11 @@ WORKLOAD = Parameter(
     choices=(*WORKLOADS, SCENARIO, TABLE),
 )
 SEED = Parameter(
-    "seed", 0, "Another seed draws other points and other random choices.", 0, MAX_SEED
+    "seed",
+    0,
+    "The random seed, which fixes the generated points and the learner's random choices.",
+    0,
+    MAX_SEED,
 )
 LINK_OPTIONS = {name: each.parameter for name, each in OPTIONS.items() if not each.is_for_lessons}
 # At least the largest k, so that no change of k can make it invalid.
@@ -55,7 +59,7 @@ def k_parameter(workload: str) -> Parameter:
 
 
 def round_parameter(length: int = MAX_ROUNDS, default: int = 1) -> Parameter:
-    """The `Parameter` for the round on show, from 1 to `length`."""
+    """The `Parameter` for the current round, from 1 to `length`."""
     return Parameter("round", min(default, length), "The round to look at.", 1, length)
 
 
@@ -65,8 +69,8 @@ def read_settings() -> Settings:
     try:
         if name == TABLE and UPLOAD not in st.session_state:
             raise ValueError(
-                "An uploaded table stays in its browser tab, until that is reloaded or cut off for "
-                "two minutes. Load it again in Your data."
+                "An uploaded table is lost when its browser tab is reloaded, or is disconnected "
+                "for two minutes. Load the table again on the page Your data."
             )
         if name == SCENARIO:
             own = from_link(scenario := link.text("scenario") or "")

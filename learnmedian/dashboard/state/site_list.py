@@ -127,7 +127,9 @@ class SiteList:
                 "Clear the sites, or " + how_to_set("crs") + " as it was when they were added."
             )
         if places.shape[1] != len(wanted):
-            raise ValueError(f"{self.title} have other coordinates than the points. Clear them.")
+            raise ValueError(
+                f"{self.title} are in different coordinates from the points. Clear the sites."
+            )
         return places
 
     def _store(self, sites: list[Site]) -> None:

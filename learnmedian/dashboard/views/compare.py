@@ -13,9 +13,9 @@ from learnmedian.dashboard.page import heading, next_step, words
 from learnmedian.dashboard.state import cache, link
 from learnmedian.dashboard.state.studies import study_of
 from learnmedian.dashboard.views import controls, sweeps
+from learnmedian.dashboard.views.downloads import show_comparison_downloads
 from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
-from learnmedian.dashboard.views.takeaway import show_comparison_takeaway
 from learnmedian.display.figures.reels import compare_reel
 from learnmedian.learners.catalog import USUAL_LEARNERS, label_of
 from learnmedian.studies.exports import means_of
@@ -24,16 +24,23 @@ from learnmedian.studies.results import Study
 from learnmedian.studies.words import verdict_text
 
 MAPS = Parameter(
-    "maps", "apart", "A map for each learner, or all on one.", choices=("apart", "overlaid")
+    "maps",
+    "apart",
+    "Give each learner its own map, or draw all learners on one map.",
+    choices=("apart", "overlaid"),
 )
 SEEDS = Parameter(
-    "seeds", 1, "With more than one, curves are means over that many seeds, in bands.", 1, 20
+    "seeds",
+    1,
+    "With several seeds, each curve is the mean over the seeds, in a band of ± 1 standard error.",
+    1,
+    20,
 )
 SWEEP = Parameter(
     "sweep",
     "none",
-    "Run again at other values of k, of the paper's step size, of our forgetting, or of the price "
-    "of moving.",
+    "Repeat the run for several values of one setting: k, the step size, the forgetting or the "
+    "move cost.",
     choices=("none", "k", "step-size", "forgetting", "move-cost"),
 )
 _SHORT = {"step-size": "step", "move-cost": "price"}
@@ -104,19 +111,19 @@ def show() -> None:
         with st.container():
             show_recovery(settings, run)
         show_notes(run)
-        show_comparison_takeaway(settings, run, reel, study, swept)
+        show_comparison_downloads(settings, run, reel, study, swept)
 
 
 def _caption(study: Study) -> str:
     seeds = study.design.seeds
     if not study.is_tested:
         return (
-            f"All {len(seeds)} seeds give the same scores. Repeats of one run are no evidence, so "
-            "there is no standard error and no test."
+            f"All {len(seeds)} seeds give the same scores. Identical runs are not a random "
+            "sample, so there is no standard error and no significance test."
         )
     return (
         f"Means of {len(seeds)} seeds, ± 1 standard error. Significance is by {TEST}. The maps, "
-        f"the losses and the rounds to recover are seed {seeds[0]}'s."
+        f"the losses and the rounds to recover are those of seed {seeds[0]}."
     )
 
 

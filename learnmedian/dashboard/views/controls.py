@@ -24,21 +24,22 @@ class _MassForm(Parameter):
 _MASS = _MassForm(
     "mass",
     "heat",
-    "The paper's learner holds its k centers as mass: in fractions, over sites that it has seen. "
-    "Heat shows all of it, blurred. Discs show the largest masses, each on its own site.",
+    "The mass at a site is the fraction of a center that the learner keeps there. Heat shows all "
+    "the mass, blurred. Discs show the largest masses, each at its own site.",
     choices=("heat", "discs"),
 )
 _SWITCHES = Parameter(
     "switches",
     0,
-    "The ratio compares each learner with the best centers in hindsight, the rings on the maps. "
-    "With 0 those never move, which is easy to match under drift. With more, they may change that "
-    "often.",
+    "The ratio compares each learner with the best centers in hindsight, which are the rings on "
+    "the maps. This is how many times those centers may change. At 0 they never move, so they "
+    "are easy to match when the points drift.",
     0,
     MAX_SWITCHES,
 )
 _BOTH_ENDS = (
-    "Too little never arrives, and too much chases noise. The paper proves no bound above 0."
+    "With too little forgetting the mass never catches up with a moving cluster, and with too "
+    "much it follows noise. The paper's bound holds only at 0."
 )
 
 
@@ -123,7 +124,7 @@ def detail_controls(chosen: Settings) -> None:
     recipe = WORKLOADS.get(chosen.workload)
     with st.container():  # always there, so that what follows keeps its place and stays open
         if recipe and recipe.parameters:
-            with st.expander("Shape of the workload", key="shape"):
+            with st.expander("Workload parameters", key="shape"):
                 for parameter in recipe.parameters:
                     control(parameter, resets=["round"])
     option_controls()
@@ -154,8 +155,8 @@ def learners_control(usual: Sequence[str]) -> list[str]:
     if not set(names) <= set(summaries):
         link.reject(
             "learners",
-            f"learners must be from {', '.join(summaries)}. Using the usual ones. For one of your "
-            "own, start the dashboard with --learner mine.py:Mine.",
+            f"learners must be from {', '.join(summaries)}. Using the default learners. To add "
+            "your own learner, start the dashboard with --learner mine.py:Mine.",
         )
         names = list(default)
     widgets.several(

@@ -38,7 +38,7 @@ class View(NamedTuple):
 
 
 # The first picture is stored, so that it needs nothing compiled. A test computes it again, and
-# fails if the two differ. `python -m docs.record_opening` stores it.
+# fails if the two differ. `python -m scripts.record_opening` stores it.
 OPENING_VIEW = View(Settings(EXAMPLE, k=3), "deterministic", "ratio", "heat")
 OPENING_REEL = ASSETS / "opening.reel"
 
@@ -93,7 +93,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
     """Draw the parts of the page that need the run. `scoring` is a container above the picture."""
     # These import pandas and SciPy, which take a second that the first picture must not wait for.
     from learnmedian.dashboard.state import cache
-    from learnmedian.dashboard.views.takeaway import show_takeaway
+    from learnmedian.dashboard.views.downloads import show_run_downloads
     from learnmedian.display.figures.reels import explore_reel
 
     settings, learner, chart, mass = view
@@ -115,7 +115,7 @@ def _show_run(view: View, scoring: DeltaGenerator) -> None:
         next_step("Compare", "Compare it with other learners", _in_compare(learner))
         show_notes(run)
         show_guarantee()
-        show_takeaway(settings, run, reel, one_sentence(settings.workload, run.k, learner))
+        show_run_downloads(settings, run, reel, one_sentence(settings.workload, run.k, learner))
 
 
 def _in_compare(learner: str) -> dict[str, str]:

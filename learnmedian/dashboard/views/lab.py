@@ -20,9 +20,9 @@ from learnmedian.dashboard.state.settings import (
     read_settings,
 )
 from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.downloads import show_run_downloads
 from learnmedian.dashboard.views.notes import show_notes, show_scoring
 from learnmedian.dashboard.views.recovery import show_recovery
-from learnmedian.dashboard.views.takeaway import show_takeaway
 from learnmedian.display.figures.reels import compare_reel
 from learnmedian.evaluation.settings import SCENARIO, Settings
 from learnmedian.workloads.scenarios import editing
@@ -30,16 +30,17 @@ from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.schema import ROUNDS, from_link, to_link
 
 _KEYS = (
-    "While the run plays, dragging a cluster steers it, and letting go makes that one effect. A "
-    "path leads a cluster through its stops, the small rings. Shift-click adds one too. Without a "
-    "pointer: Tab goes to each cluster, rim, stop and bar; the arrow keys move it, Enter selects "
-    "it, Delete removes it, and Escape lets go. Ctrl+Z undoes, and Ctrl+Shift+Z redoes."
+    "Drag a cluster while the run plays to steer it. When you let go, the motion is saved as one "
+    "effect. A path leads a cluster through its stops, which are the small rings, and "
+    "Shift-click adds a stop. On the keyboard, Tab goes to each cluster, rim, stop and bar. The "
+    "arrow keys move it, Enter selects it, Delete removes it, and Escape deselects it. Ctrl+Z "
+    "undoes, and Ctrl+Shift+Z redoes."
 )
 _PAST = (
     "Moving, widening or adding a cluster in a later round leaves the earlier points and centers "
-    "as they were. Earlier losses and ratios can still shift, since they are measured against the "
-    "best centers for the whole run. Deleting, and changing a path or a bar, reach back as far as "
-    "those do."
+    "as they were. Earlier losses and ratios can still shift, since they are measured against "
+    "the best centers for the whole run. If you delete or change an existing cluster, path or "
+    "effect, the run changes from the round in which that one began."
 )
 
 
@@ -77,9 +78,9 @@ def show() -> None:
             editor.problem = ""
         if run and run.workload.about.starts is not None:
             st.info(
-                f"A round needs more than k = {run.k} points, so thin ones are joined. The player "
-                f"and the bars count the {run.length:,} that are left, and the sidebar the "
-                "scenario's own."
+                f"A round needs more than k = {run.k} points, so rounds with fewer points are "
+                f"joined to the next. The player and the bars count the {run.length} rounds that "
+                "are left. The sidebar counts the rounds before joining."
             )
     play(scored.reel, tool={"name": "lab", "key": ""} | scored.labels, on_message=editor.take)
     with st.container():
@@ -98,7 +99,7 @@ def show() -> None:
             with st.container():
                 show_recovery(settings, run)
             show_notes(run)
-            show_takeaway(settings, run, partial(compare_reel, run, False, mass=mass))
+            show_run_downloads(settings, run, partial(compare_reel, run, False, mass=mass))
 
 
 def _open() -> tuple[Settings, Editor]:
@@ -127,7 +128,7 @@ def _open() -> tuple[Settings, Editor]:
 
 def _about(document: Document) -> str:
     if not document.preset:
-        return "Your own, kept in the link."
+        return "Your own scenario, which is saved in the link."
     summary = PRESETS[document.preset][0]
     if link.text("workload") in (None, document.preset):
         return summary

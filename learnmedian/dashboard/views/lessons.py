@@ -25,7 +25,7 @@ from learnmedian.lessons.lesson import Lesson, Shown
 LESSON = Parameter(
     "lesson",
     next(iter(LESSONS)),
-    "Each takes a few minutes, and has its own link.",
+    "Each lesson takes a few minutes, and has its own link.",
     choices=tuple(LESSONS),
 )
 

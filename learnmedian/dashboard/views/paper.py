@@ -52,7 +52,10 @@ def show() -> None:
     recomputed = st.session_state.setdefault("recomputed", {})
     with st.container(horizontal=True, vertical_alignment="center"):
         case = Parameter(
-            "case", next(iter(cases)), "The paper runs each of these.", choices=tuple(cases)
+            "case",
+            next(iter(cases)),
+            "The paper runs the experiment with each of these settings.",
+            choices=tuple(cases),
         )
         experiment = cases[
             controls.control(case, key=family, buttons=True, label_visibility="collapsed")
@@ -76,7 +79,8 @@ def show() -> None:
     origin = (
         "Recomputed in this visit."
         if is_fresh
-        else "Stored output of `learnmedian reproduce`; Recompute runs it again, in up to a minute."
+        else "These are stored results of `learnmedian reproduce`. Recompute runs the experiment "
+        "again, which takes up to a minute."
     )
     with words("below"):
         st.caption(f"{origin} {result_notes(experiment, result)}")

@@ -30,20 +30,21 @@ def show_recovery(settings: Settings, run: Run) -> None:
     def row(t: int) -> dict[str, str]:
         until = min((u for u, _ in run.workload.about.events if u > t), default=run.length + 1)
         if until - t < STEADY:
-            return dict.fromkeys(losses, "too few rounds to tell") | {"down to a loss of": ""}
+            return dict.fromkeys(losses, "too few rounds to tell") | {"target loss": ""}
         after = slice(t - 1, until - 1)
         level = recovery_level(loss[after] for loss in everyone)
         counts = {name: rounds_to_recover(loss[after], level) for name, loss in losses.items()}
         return {
             name: f"not within {until - t:,}" if count is None else f"{count:,}"
             for name, count in counts.items()
-        } | {"down to a loss of": f"{level:,.2f}{unit}"}
+        } | {"target loss": f"{level:,.2f}{unit}"}
 
     rows = {f"round {t:,}: {text}": row(t) for t, text in events}
     table = pd.DataFrame(rows).T.rename(columns=label_of)
     st.table(table.rename_axis("rounds to recover after"), border="horizontal")
     st.caption(
-        f"A learner has recovered once its loss stays at the level in the last column. That is the "
-        f"same for all: {MARGIN} times the lowest median loss, until the next event, of these "
-        f"learners and of {_PACE_SETTER}, which plays the last round's medians."
+        "A learner has recovered once its loss stays at or below the target in the last column. "
+        "All learners have the same target. To set it, we take each learner's median loss up to "
+        f"the next event, and multiply the lowest by {MARGIN}. The learner {_PACE_SETTER}, which "
+        "plays the last round's medians, always takes part in this."
     )

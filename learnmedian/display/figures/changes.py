@@ -83,7 +83,7 @@ def likeness_map(workload: Workload, timeline: Timeline, chosen: Change | None) 
     title = f"Distance between each pair of {calendar.round_noun(workload)}s"
     if width > 1:
         title += f", {width:,} to a cell"
-    reading = "A change makes blocks, drift a pale diagonal, and a cycle stripes"
+    reading = "Blocks mean a sudden change, a pale diagonal means drift, and stripes mean a cycle"
     return Panel("likeness", f"{title}. {reading}", figure)
 
 
@@ -123,7 +123,7 @@ def before_and_after(workload: Workload, change: Change, k: int) -> Panel:
 
     old, new = (mean(demands["after"], side) for side in _SIDES)
     title = (
-        f"From {spans['after']} the mean distance is {old} {unit_of(workload)} from the "
-        f"earlier centers, and {new} from its own{plane.remark}"
+        f"From {spans['after']} the mean distance is {old} {unit_of(workload)} from the old "
+        f"centers, and {new} from the new ones{plane.remark}"
     )
     return Panel("change", title, figure)

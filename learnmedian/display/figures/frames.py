@@ -16,7 +16,8 @@ from learnmedian.solver.solution import describe_gap
 
 RATIO_TIP = (
     "The cumulative ratio is the learner's summed loss so far, divided by that of the best fixed "
-    "centers, which are chosen with hindsight. Lower is better. Moving can take it below 1."
+    "centers, which are chosen with hindsight. Lower is better. A learner whose centers move can "
+    "get below 1."
 )
 _COST_TIP = (
     "The cost is the sum of the distances from this round's points to their nearest centers."

@@ -113,7 +113,7 @@ def curve_chart(plan: Plan) -> Panel:
         figure.add_trace(line.update(mode="lines+text", textposition=side, showlegend=False))
     figure.update_xaxes(dtick=1, range=[curve["k"].min() - 0.4, curve["k"].max() + 0.4])
     figure.update_layout(yaxis_rangemode="tozero", margin={"r": 24, "t": 14})
-    title = f"How many? Mean distance over {plan.standing.basis}, and what one more saves"
+    title = f"Mean distance over {plan.standing.basis}, and what each further center saves"
     return Panel("by-k", title, figure)
 
 

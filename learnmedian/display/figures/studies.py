@@ -102,7 +102,9 @@ class Diagram:
             return 2 * names.index(best) + row.is_clear, text
 
         title = f"Who is best {self._over}, and by how much. "
-        title += "With a ?, the lead is not significant" if self._is_tested else "Nothing is tested"
+        title += (
+            "A ? marks a lead that is not significant" if self._is_tested else "Nothing is tested"
+        )
         scale = [(i / (len(shades) - 1), shade) for i, shade in enumerate(shades)]
         panel = self._map("winners", title, cell, colorscale=scale, zmin=0, zmax=len(shades) - 1)
         for name in dict.fromkeys(row.best[0] for row in self._rows if row.best):
@@ -300,7 +302,7 @@ def _card(study: Study) -> Panel:
     figure.update_layout(yaxis_autorange="reversed", height=180 + 40 * len(down))
     title = f"Mean ratio to the {words.comparator(design)}"
     return Panel(
-        "card", title + ". With a ?, the difference is not significant" * study.is_tested, figure
+        "card", title + ". A ? marks a difference that is not significant" * study.is_tested, figure
     )
 
 

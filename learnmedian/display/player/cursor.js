@@ -1,4 +1,4 @@
-// What the player lays over a time chart: a line at the frame on show, a veil over the frames to
+// What the player lays over a time chart: a line at the current frame, a veil over the frames to
 // come, and for each labelled curve a dot on that line and its name at the right.
 
 import { clamp, element } from "./dom.js";
@@ -27,7 +27,7 @@ export class Cursor {
     });
   }
 
-  /** Move the line and the dots to the frame on show. */
+  /** Move the line and the dots to the current frame. */
   place() {
     const { reel, frame, spec, plot } = this.panel;
     const frames = reel?.frames;

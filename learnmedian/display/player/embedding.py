@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from learnmedian import __version__
+
 FOLDER = Path(__file__).resolve().parent
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(\.[\w./-]+\.js)";\n', re.M)
 _EXPORT = re.compile(r"^export ((?:async )?function|class|const) (\w+)", re.M)
@@ -65,6 +67,7 @@ def page(title: str, blocks: Iterable[str], small: bool = False) -> str:
             f"<style>{stylesheet('standalone.css', 'player.css')}</style>",
             f"<body><h1>{title}</h1>",
             *blocks,
+            f"<footer>Made with learnmedian {__version__}.</footer>",
             _plotly_element(small),
             f'<script type="module">{bundle(FOLDER / "standalone.js")}</script>',
             "</body></html>",

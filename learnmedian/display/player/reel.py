@@ -67,7 +67,7 @@ class Panel:
         least: the least width and height in pixels at which it can be read. If the page is
             narrower, it scrolls sideways.
         swaps: by a trace's `uid`, the data that changes with the frame, as in `Layer`.
-        unfolds: the curves that are drawn only as far as the frame on show.
+        unfolds: the curves that are drawn only as far as the current frame.
     """
 
     name: str
@@ -99,7 +99,7 @@ class Panel:
         return self
 
     def unfold(self) -> "Panel":
-        """Have this timeline show nothing beyond the frame on show, and return it.
+        """Have this timeline show nothing beyond the current frame, and return it.
 
         A heatmap is covered. Each curve on the main axes is cut off, unless its `meta` is `WHOLE`.
         """

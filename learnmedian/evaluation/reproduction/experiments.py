@@ -9,8 +9,8 @@ from learnmedian.workloads.catalog import WORKLOADS
 
 ABOUT = (
     "Hebbar, Ge, Kumar and Panigrahi, *Learning-Augmented Algorithms for k-median via Online "
-    "Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these. Centers that a rounding "
-    "leaves over go on the oldest candidates, as in the authors' code."
+    "Learning*, NeurIPS 2025. `learnmedian reproduce` runs all of these. If a rounding opens "
+    "fewer than k centers, the rest go on the oldest candidates, as in the authors' code."
 )
 """Markdown that credits the experiments, and says how we run them."""
 
@@ -82,23 +82,32 @@ def _dynamic(
 
 
 FAMILIES = {
-    "Uniform square": "Ten of 400 random sites a round. The ratio falls slowly towards 1.",
-    "Uniform rectangle": "As the square, on a rectangle ten times as tall as it is wide.",
-    "Multiple clusters": "Twenty points a round from k small clusters. Each cluster gets a center.",
+    "Uniform square": (
+        "Each round shows ten of 400 random sites in a square. The ratio falls slowly towards 1."
+    ),
+    "Uniform rectangle": (
+        "The same as the uniform square, but on a rectangle ten times as tall as it is wide."
+    ),
+    "Multiple clusters": (
+        "Each round shows twenty points from k small clusters. Each cluster gets a center."
+    ),
     "Hypersphere": (
-        "One center, for points on a sphere. The best place is the origin, which is shown once. "
-        "Mass moves there, and faster in more dimensions."
+        "There is one center, and the points lie on a sphere. The best place is the origin, "
+        "which is shown once. Mass moves there, and faster in more dimensions."
     ),
     "Oscillating": (
-        "Two clusters take ever longer turns; these are the authors' own points. For k = 3 we end "
-        "above their 1.18. The second cluster has two sets of medians that no swap improves: we "
-        "take the cheaper one, and the other gives their figure."
+        "Two clusters take ever longer turns; these are the authors' own points. For k = 3 our "
+        "ratio ends above their 1.18. The second cluster has two sets of medians that no swap "
+        "improves: we take the cheaper one, and the other gives their figure."
     ),
     "Scale changes": (
         "The points move to ever more distant clusters. Until a unit of mass has followed, each "
-        "round is very dear: this is the additive term of the bound."
+        "round has a very large loss. This is the additive term of the bound."
     ),
-    "Scale changes, long": "Four such clusters and 50,000 rounds, so the additive term fades.",
+    "Scale changes, long": (
+        "The points visit four ever more distant clusters in 50,000 rounds, which is long enough "
+        "for the additive term to fade."
+    ),
     "Small drifts": (
         "A disc of points creeps to the right. The paper reports final ratios under 2. With a "
         "radius of 1, which it does not state, both roundings at k = 3 end above that."

@@ -15,8 +15,9 @@ from learnmedian.evaluation.summary import band
 from learnmedian.solver.solution import describe_gap
 
 VERDICTS = (
-    "Published figures were read off the authors' plots, to within 0.01. A figure agrees if it is "
-    "within that, or within two standard errors of the difference, taking their spread to be ours."
+    "Published figures were read off the authors' plots, to within 0.01. Our result agrees with "
+    "theirs if the difference is at most 0.01, or at most two standard errors. For that we "
+    "assume that their runs vary as much as ours."
 )
 
 Results = dict[str, dict[str, Any]]
@@ -132,4 +133,4 @@ def result_notes(experiment: Experiment, result: dict[str, Any]) -> str:
     verdicts = VERDICTS if experiment.published else "There is no published final figure for it."
     if experiment.kind in ("timing", "origin"):  # which are scored against no optimum
         return verdicts
-    return f"The benchmarks it is scored against are {describe_gap(result['gap'])}. {verdicts}"
+    return f"The optima behind these scores are {describe_gap(result['gap'])}. {verdicts}"

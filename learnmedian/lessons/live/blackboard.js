@@ -46,7 +46,7 @@ export class Blackboard extends Board {
     this.row.after(this.example);
     this.story.before(this.sheet);
     const label = element("label", "", this.example);
-    label.append("One round a line, from round 0");
+    label.append("One round on each line, from round 0");
     const limits = { maxlength: `${MOST_LETTERS}`, spellcheck: "false", wrap: "off" };
     this.box = element("textarea", "", label, limits);
     this.box.value = readAddress("board") || this.rules.text;
@@ -205,7 +205,7 @@ function tabulate({ sites, mass, step, rounding }, table) {
 function narrate({ medians, step, sites, rounding }, t) {
   const places = medians.points.map(([x]) => `${x}`);
   if (!step)
-    return `Round 0 only starts the learner off, with one unit on each median: ${listed(places)}.`;
+    return `Round 0 is not scored. It puts one unit of mass on each median: ${listed(places)}.`;
   const tents = places.map((place, n) => {
     const weight = medians.weights[n];
     const share = `${Math.round(weight * medians.cost)} / ${short(medians.cost)}`;

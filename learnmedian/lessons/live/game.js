@@ -106,7 +106,7 @@ export class Game extends Board {
     const jump = jumps.filter((each) => each.round <= t).at(-1);
     if (!jump || t > jump.round + jump.lag) return round;
     if (t === jump.round)
-      return `${round} A cluster has jumped, and nothing in the past foretold it.`;
+      return `${round} A cluster has jumped, and nothing in the past predicted it.`;
     const mass = massIn(this.game.played[t], jump.town).toFixed(2);
     return t < jump.round + jump.lag
       ? `${round} The learner's mass is flowing to the new cluster: ${mass} of a center so far.`

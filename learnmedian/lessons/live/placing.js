@@ -79,7 +79,7 @@ export class StandIn extends Board {
     this.fill("costs", { bars: { x: bars, text: [onPoints, onMedians, gap, limit] } });
     this.score.textContent =
       `Your centers cost ${onPoints} on the points and ${onMedians} on the medians. ` +
-      `The gap, ${gap}, can never pass ${limit}.`;
+      `The gap, ${gap}, can never exceed ${limit}.`;
   }
 
   draw() {

@@ -259,7 +259,7 @@ export class ToyRounding extends Board {
     const { labels, traces } = this.pairs(intervals);
     const chosen = selectAt(intervals, this.theta);
     const isSure = range(100).every((n) => `${selectAt(intervals, n / 100)}` === `${chosen}`);
-    const spare = chosen.length < this.rules.k ? " A center is to spare, and may go anywhere." : "";
+    const spare = chosen.length < this.rules.k ? " One more center may open anywhere." : "";
     return {
       words:
         `Draw θ at random from 0 to 1, and mark θ, θ + 1 and θ + 2. At θ = ${this.theta.toFixed(2)} the marks ` +

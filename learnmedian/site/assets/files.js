@@ -15,7 +15,7 @@ function run(name) {
   script.src = `${SITE.folder}/${name}`;
   return new Promise((resolve, reject) => {
     script.onload = () => resolve(script);
-    script.onerror = () => reject(new Error(`${SITE.folder}/${name} is out of reach`));
+    script.onerror = () => reject(new Error(`${SITE.folder}/${name} could not be loaded`));
     document.head.appendChild(script);
   }).finally(() => script.remove());
 }

@@ -1,4 +1,4 @@
-// A page on show: its choices, and the view that goes with them.
+// The current page: its choices, and the view that goes with them.
 
 import { flushAddress, readAddress, writeAddress } from "../../display/player/address.js";
 import { Host, hasBadRound } from "../../display/player/host.js";

@@ -50,9 +50,9 @@ function checkedPage() {
     if (!given || own.includes(name)) continue;
     writeAddress({ [name]: "" });
     if (NAMING.includes(name))
-      notify(`This site has no page at ${name}=${given}. This is its start.`);
+      notify(`This site has no page at ${name}=${given}. Showing the front page instead.`);
     else
-      notify(`The link's ${name} is ignored: on this page that needs the full dashboard (About).`);
+      notify(`The link's ${name} is ignored, since changing it needs the full dashboard. See About.`);
   }
   return data;
 }
@@ -119,7 +119,7 @@ function followLink(event) {
 }
 
 /**
- * Make a button copy something about the view on show. That is for students, who need the
+ * Make a button copy something about the current view. That is for students, who need the
  * paragraph that presenting mode leaves out.
  * @param {string} id
  * @param {(address: URL) => string} describe

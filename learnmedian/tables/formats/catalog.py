@@ -56,7 +56,7 @@ _UNREADABLE: dict[bytes, tuple[type[ValueError], str]] = {
     rb"\0\0\x27\x0a": (ValueError, "one file of a shapefile. Zip it with its .shx, .dbf and .prj."),
     rb"SQLite format 3\0": (
         ValueError,
-        "a SQLite database, and no GeoPackage. Export its table as CSV.",
+        "a SQLite database, and not a GeoPackage. Export its table as CSV.",
     ),
     rb"<\?xml.{0,400}urn:schemas-microsoft-com:office:spreadsheet": (
         ValueError,

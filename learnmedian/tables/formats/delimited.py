@@ -166,8 +166,8 @@ def _cells(text: str, separator: str, width: int) -> pd.DataFrame | None:
         if "EOF inside string" in reason:
             return None
         raise ValueError(
-            f"The rows do not line up ({reason}). Put quotes round values that hold the "
-            f"delimiter, or " + how_to_set("delimiter") + "."
+            f"The rows do not line up ({reason}). Put quotes around values that hold the "
+            "delimiter, or " + how_to_set("delimiter") + "."
         ) from None
 
 

@@ -74,7 +74,9 @@ def shapefile(members: dict[str, bytes], encoding: str | None) -> tuple[bytes, t
         try:
             name = codecs.lookup(encoding).name.upper().replace("ISO8859", "ISO-8859")
         except LookupError:
-            raise ValueError(f"{encoding!r} is no encoding. Give one such as cp1252.") from None
+            raise ValueError(
+                f"{encoding!r} is not a known encoding. Give one such as cp1252."
+            ) from None
         members = members | {".cpg": name.encode()}
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

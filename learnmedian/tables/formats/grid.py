@@ -95,6 +95,6 @@ def _check_widths(header: pd.Series, used: pd.DataFrame) -> None:
     beyond = used.loc[:, used.columns > header.index[header != ""][-1]].any(axis=1)
     if beyond.any():
         raise ValueError(
-            f"Row {beyond.idxmax():,} has more cells than the header has names. Put quotes "
-            "round any value that holds the separator, or name the extra column."
+            f"Row {beyond.idxmax():,} has more cells than the header has names. Put quotes around "
+            "any value that holds the separator, or name the extra column."
         )

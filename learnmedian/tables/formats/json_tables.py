@@ -33,7 +33,7 @@ def _parse(text: str) -> Sheet:
         return _object(value) if type(value) is dict else _records(_numbered(value))
     except json.JSONDecodeError as error:
         raise ValueError(
-            f"The file is not valid JSON: {error}. Mend it or save it again."
+            f"The file is not valid JSON: {error}. Correct it, or save it again."
         ) from None
     except (RecursionError, TypeError, OverflowError):
         raise ValueError('The JSON is not a list of records like [{"x": 1, "y": 2}].') from None
@@ -80,7 +80,9 @@ def _object(value: dict[str, Any]) -> Sheet:
     if value and all(isinstance(part, dict) for part in value.values()):
         return _nested(value)
     if len({len(part) for part in lists.values()}) > 1:
-        raise ValueError("The JSON's lists differ in length, so they are no columns of one table.")
+        raise ValueError(
+            "The JSON's lists differ in length, so they cannot be the columns of one table."
+        )
     if len(lists) == 1 and isinstance((rows := next(iter(lists.values())))[0], list):
         return _records(_numbered(rows))
     return _indexed(pd.DataFrame(lists), []) if lists else _records({1: value})

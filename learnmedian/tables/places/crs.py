@@ -62,12 +62,13 @@ def to_degrees(places: Floats, system: str, within_area: bool = False) -> tuple[
         import pyproj
     if not code and _NAMES_A_FILE.search(system):
         raise ValueError(
-            "The places' coordinate system is no EPSG code, or refers to other files, which are "
-            "never read. Save them in WGS 84 (EPSG:4326), or name a code such as EPSG:27700."
+            "The places' coordinate system is not an EPSG code, or refers to other files, which "
+            "are never read. Save them in WGS 84 (EPSG:4326), or name a code such as EPSG:27700."
         )
     if not code and not re.match(r"\s*(\{|[A-Z_]+\[)", system):
         raise ValueError(
-            f"The coordinate system {system[:40]!r} is no EPSG code. Name one such as EPSG:27700."
+            f"The coordinate system {system[:40]!r} is not an EPSG code. Name one such as "
+            "EPSG:27700."
         )
     was_online = pyproj.network.is_network_enabled()
     pyproj.network.set_network_enabled(False)

@@ -117,7 +117,7 @@ def _pairs(cells: pd.Series, name: str, pattern: str, is_named: bool) -> _Places
     beyond = np.nanmedian(np.abs(pairs), axis=0) > 90, np.nanmax(np.abs(pairs), axis=0) > 90
     if beyond[0].all() or np.nanmedian(np.abs(pairs)) > 360:
         return _Places(
-            pairs, False, (f"The pairs in {name!r} are no degrees, and were read as x, y.",)
+            pairs, False, (f"The pairs in {name!r} are not degrees, and were read as x, y.",)
         )
     if letters.ne("").any() or is_named:
         is_turned = letters.isin(["E", "W"]).to_numpy()[:, None]

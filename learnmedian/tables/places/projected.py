@@ -100,7 +100,7 @@ def suggestion(axes: list[str], values: Floats) -> list[str]:
     words = "for distances in km, towns' names and GeoJSON"
     if not found:
         return [
-            f"{axes[0]} and {axes[1]} may be a map's grid. If so, {words}, "
+            f"{axes[0]} and {axes[1]} may be projected coordinates. If so, {words}, "
             + how_to_set("crs")
             + "."
         ]

@@ -46,8 +46,7 @@ _WEB_LOG = r"^\[?(\d\d)/([A-Za-z]{3})/(\d{4}):(\d\d:\d\d:\d\d [-+]\d{4})\]?$"
 UNREAD_DATES = (
     "If a pattern such as %d.%m.%Y fits its dates, "
     + how_to_set("date_format")
-    + ". Else write them "
-    "like 2024-03-13."
+    + ". Otherwise write them like 2024-03-13."
 )
 
 
@@ -59,7 +58,9 @@ def read_by_format(cells: pd.Series, date_format: str) -> np.ndarray:
     try:
         return _parse(pd.Series(distinct, dtype="str"), date_format)[codes]
     except (ValueError, re.error) as error:
-        raise ValueError(f"The date format is no pattern of strptime ({error}). Mend it.") from None
+        raise ValueError(
+            f"The date format is not a valid strptime pattern ({error}). Correct it."
+        ) from None
 
 
 def looks_like_dates(column: pd.Series) -> bool:

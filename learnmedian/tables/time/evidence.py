@@ -147,7 +147,7 @@ def _holds_written_dates(cells: pd.Series, name: str) -> bool:
 
 
 def _holds_numeric_dates(sheet: Sheet, name: str) -> bool:
-    """Whether a column's numbers are dates like 20240131, or surely Unix times."""
+    """Whether a column's numbers are dates like 20240131, or clearly Unix times."""
     if not len(values := _numbers(sheet, name)):
         return False
     if digits_as_dates(values) or (is_named_time(name) and unix_times(values)):

@@ -129,7 +129,7 @@ def _fitting(sheet: Sheet, names: Sequence[str], date_format: str) -> str:
     }
     if max(shares.values(), default=0) == 0:
         raise ValueError(
-            f"No column has dates like {date_format}. Mend the date format, or leave it out."
+            f"No column has dates like {date_format}. Correct the date format, or leave it out."
         )
     return max(shares, key=lambda name: (round(shares[name], 1), is_named_time(name)))
 

@@ -85,8 +85,8 @@ def read_times(
     seconds = read_clock(sheet.cells[rest[0]], rest[0], is_hour=len(rest) > 1)
     if seconds is None or times.values.dtype.kind != "M":
         raise ValueError(
-            f"{name!r} is no date and time of day. Give a column of dates + one of clock times, or "
-            "year + month + day."
+            f"{name!r} cannot be read as a date and a time of day. Give a column of dates + one "
+            "of clock times, or year + month + day."
         )
     for column, length in zip(rest[1:], (60, 1), strict=False):
         seconds += length * np.nan_to_num(numbers.read(column)).clip(0, 60)

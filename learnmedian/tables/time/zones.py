@@ -71,7 +71,8 @@ def to_utc(values: np.ndarray, zones: pd.Series, column: str) -> tuple[np.ndarra
                 "Asia/Kolkata."
             )
         return values, (
-            f"The zone {unknown[0]} is not known for sure, so its times were left as they are.",
+            f"The zone {unknown[0]} is unknown or has several meanings, so its times were left as "
+            "they are.",
         )
     for zone in named:
         rows = (zones == zone).to_numpy()

@@ -32,7 +32,14 @@ CLUSTER = (
     Parameter("x", 50.0, "Where the cluster starts, from left to right.", -1000, 1000),
     Parameter("y", 50.0, "Where the cluster starts, from bottom to top.", -1000, 1000),
     Parameter("spread", 3.0, "The standard deviation of its points.", 0.01, 100),
-    Parameter("points", 5, "Its points in a round. With 0 it waits to be handed some.", 0, 1000),
+    Parameter(
+        "points",
+        5,
+        "How many points the cluster has in a round. A cluster with 0 can still get points from "
+        "another.",
+        0,
+        1000,
+    ),
 )
 
 
@@ -129,7 +136,7 @@ def read_scenario(data: bytes) -> Scenario:
         value = json.loads(data)
     except (ValueError, RecursionError) as error:
         raise ValueError(
-            f"The scenario is not valid JSON: {error}. Mend it or save it again."
+            f"The scenario is not valid JSON: {error}. Correct it, or save it again."
         ) from None
     return check_scenario(value)
 

@@ -18,7 +18,7 @@ from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.site_controls import SiteControls
 from learnmedian.dashboard.views.data.wording import for_page
-from learnmedian.dashboard.views.takeaway import show_plan_takeaway
+from learnmedian.dashboard.views.downloads import show_plan_downloads
 from learnmedian.display.figures import landmarks, planning
 from learnmedian.display.figures.plane import Plane, is_true_to_scale
 from learnmedian.display.player.reel import pack
@@ -29,7 +29,13 @@ from learnmedian.planning.request import make_request
 from learnmedian.tables.table import Table
 from learnmedian.workloads.workload import Workload
 
-WITHIN = Parameter("within", 1.0, "The answer gives the share of the demand this near.", 0, 1e12)
+WITHIN = Parameter(
+    "within",
+    1.0,
+    "The answer says what share of the demand is within this distance of a center.",
+    0,
+    1e12,
+)
 SHOW = Parameter(
     "show",
     "fixed",
@@ -88,7 +94,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
         st.caption(for_page(joined(guesses), is_folded=True))
     _offer_pages(k)
     if plan:
-        show_plan_takeaway(plan, reach, [each.name for each in upload.sources])
+        show_plan_downloads(plan, reach, [each.name for each in upload.sources])
         plan.curve(meter.progress, plan.standing)
         with curve_slot:
             chart = partial(pack, [planning.curve_chart(plan)], height="14rem")
@@ -120,7 +126,7 @@ def _get_plan(
     if allowed and len(allowed.points) < needed:
         st.info(
             f"That is {counted(len(allowed.points), 'allowed site')} of the {needed} that k = {k} "
-            "needs. Until there are enough, the centers below may go anywhere."
+            "needs. Until you allow enough sites, the centers below may go anywhere."
         )
         allowed = None
 

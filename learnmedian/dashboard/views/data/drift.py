@@ -19,10 +19,10 @@ from learnmedian.evaluation.settings import TABLE
 from learnmedian.workloads.workload import Workload
 
 _METHOD = (
-    "A change is reported if it is statistically significant, allowing for cycles and for busy "
-    "spells. It is called slight if the centers from one side of it cost less than "
-    f"{LEAST_SIZE:.0%} more on the other side. Only where the demand lies counts, and not how much "
-    "of it there is."
+    "A change is reported if it is statistically significant, after allowing for cycles and for "
+    "correlation between one round and the next. A change is called slight if the best centers "
+    f"for either side of it cost less than {LEAST_SIZE:.0%} extra on the other side. The test "
+    "looks at where the demand lies, and ignores its total amount."
 )
 
 
@@ -35,7 +35,7 @@ def show_drift(workload: Workload) -> None:
         if timeline.odd:
             st.warning(link.literal(words.on_odd_round(workload, timeline)))
     if timeline.histograms is None:
-        st.info(f"If it has a column of dates, choose that under *{CHANGE}*.")
+        st.info(f"If the table has a column of dates, choose that column under *{CHANGE}*.")
         return
     change, k = None, link.get(k_parameter(TABLE))
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -49,8 +49,8 @@ def show_drift(workload: Workload) -> None:
     st.caption(_METHOD)
     target = link.changed(link.carried(), workload=TABLE, k=k, objective="total")
     with st.container(horizontal=True):
-        next_step("Your data", "Plan from it", link.carried("question", "change"))
-        next_step("Compare", "See which learners follow it", target)
+        next_step("Your data", "Plan centers for this table", link.carried("question", "change"))
+        next_step("Compare", "Compare learners on this table", target)
 
 
 def _choose_change(workload: Workload, changes: tuple[Change, ...]) -> Change:

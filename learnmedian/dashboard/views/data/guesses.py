@@ -67,7 +67,7 @@ def _pick(
         partial(upload.choose, option),
         f"table {option}",
         format_func=lambda each: words.get(each, each),
-        placeholder="as the file shows",
+        placeholder="detect from the file",
         **more,
     )
 
@@ -121,7 +121,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
             axes or [],
             partial(upload.choose, "coordinates"),
             "table coordinates",
-            help="The columns that place a point, or one column of whole places.",
+            help="The coordinate columns, or one column whose cells each hold a whole position.",
         )
     with cells[2]:
         _pick(
@@ -148,7 +148,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
         _pick(upload, CONTROLS["metric"], "metric", found["metric"], METRIC_NAMES, help=text)
     on_earth = found["metric"] == "haversine" and not found["crs"]
     with st.container(horizontal=True):
-        text = "The column that names each row's place. Centers are called by it."
+        text = "The column that names each row's place. Centers take their names from it."
         _pick(upload, "Names", "label", found["label"] or False, columns, help=text)
         for position, option in enumerate(("latitude", "longitude")):
             value = found[option] or (axes[position] if on_earth and len(axes or ()) == 2 else None)
@@ -160,6 +160,7 @@ def _column_controls(upload: Upload, table: Table | None, found: dict[str, Any])
         st.toggle(
             "Standardise: the coordinates are on very different scales",
             is_on,
-            help="Divides each coordinate by its standard deviation, so that all count alike.",
+            help="Divides each coordinate by its standard deviation, so that all coordinates "
+            "count equally.",
             **widgets.bound("table standardise", is_on, partial(upload.choose, "standardise")),
         )

@@ -98,9 +98,9 @@ def show_news(upload: Upload | None) -> None:
     """Draw a warning if the table was lost or replaced, or if the last file could not be added."""
     if upload is None:
         st.warning(
-            "Your table is no longer here. It is kept in memory only, and goes when the tab is "
-            "reloaded or cut off for two minutes. Load it again above, and the link will bring "
-            "back your choices."
+            "Your table is no longer here. It is kept in memory only, and is lost when the tab "
+            "is reloaded or is disconnected for two minutes. Load it again above, and the link "
+            "will bring back your choices."
         )
         st.button("Show the sample instead", on_click=_forget)
     elif upload.is_sample and (own := st.session_state.get(_ASIDE)):
@@ -123,8 +123,9 @@ def show_sidebar(upload: Upload | None) -> None:
                 st.button("Remove it", on_click=_forget)
                 _uploader("Add tomorrow's file")
         st.caption(
-            "Your table stays in memory, for this browser tab alone, until you close or reload the "
-            "tab or are cut off for two minutes. The link holds your choices and your sites."
+            "Your table is kept in memory, for this browser tab only. It is lost when you close "
+            "or reload the tab, or are disconnected for two minutes. The link holds your choices "
+            "and your sites, but none of your rows."
         )
         st.download_button(
             "Download the sample", sample_orders, SAMPLE_NAME, "text/csv", on_click="ignore"
@@ -163,7 +164,7 @@ def _replace(old: Upload, files: list[TableInput], reason: str) -> None:
         return
     before = old, {name: link.text(name) for name in OF_THE_TABLE}
     _take(new)
-    _tell(f"{new.name} has taken the place of {old.name}, as it could not be added. " + reason)
+    _tell(f"{new.name} could not be added to {old.name}, so it has replaced that table. " + reason)
     st.session_state["replaced"] = before
 
 

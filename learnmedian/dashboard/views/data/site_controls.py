@@ -24,7 +24,12 @@ from learnmedian.tables.inputs import TableInput
 from learnmedian.tables.options import SITE_READING, ReadOptions
 from learnmedian.workloads.workload import Workload
 
-KEEP = Switch("keep", False, "Today's sites stay and count in k, or are only compared with.")
+KEEP = Switch(
+    "keep",
+    False,
+    "When this is on, today's sites stay open and count among the k centers. When it is off, "
+    "they are used only for comparison.",
+)
 CLICK = Parameter(
     "click",
     "nothing",
@@ -111,7 +116,7 @@ class SiteControls:
         with st.container():
             self._show_news()
         if self._workload.metric.on_earth:
-            with st.expander("If a list of sites is not read rightly", key="site reading"):
+            with st.expander("If a list of sites is read wrongly", key="site reading"):
                 st.caption("Fill in what applies, and then load the list again.")
                 for option, column in zip(SITE_READING, st.columns(3), strict=True):
                     column.text_input(
@@ -157,7 +162,7 @@ class SiteControls:
         ways_back: dict[str, str | None] = {"Undo": before} if before else {}
         if others := own.add(sites):
             said.append(f"The sites in {files[0][0]} were added to the {others:,} that were there.")
-            ways_back["Use only the file's"] = alone.encoded
+            ways_back["Use only the file's sites"] = alone.encoded
         elif before:
             said.append(f"The sites in {files[0][0]} replaced those that were there.")
         news = _News(name, own.encoded, joined(said), ways_back, bool(sites.remarks))

@@ -15,7 +15,7 @@ CONTROLS = {
     "crs": "Coordinate system",
     "date_format": "Date format",
     "sheet": "Sheets",
-    "delimiter": "Cells are parted by",
+    "delimiter": "Delimiter",
     "encoding": "Encoding",
     "sites_latitude": "The sites' latitude",
     "sites_longitude": "The sites' longitude",
@@ -42,7 +42,7 @@ def for_page(message: str | Exception, is_folded: bool = False) -> str:
     text = note.worded(_with_controls)
     advised = {name for part in note.parts if isinstance(part, Advice) for name in part.values}
     if is_folded and advised & CONTROLS.keys():
-        text += f" To find that, switch on “{CHANGE}”."
+        text += f" To see that control, switch on “{CHANGE}”."
     return link.literal(text)
 
 

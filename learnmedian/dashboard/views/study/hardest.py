@@ -16,7 +16,7 @@ from learnmedian.dashboard.state.settings import (
     spec_of,
 )
 from learnmedian.dashboard.views import controls
-from learnmedian.dashboard.views.takeaway import scenario_button, show_command
+from learnmedian.dashboard.views.downloads import scenario_button, show_command
 from learnmedian.display.card import ranking_html
 from learnmedian.evaluation.exports.snippets import as_flags
 from learnmedian.evaluation.settings import SCENARIO
@@ -50,9 +50,9 @@ def show(name: str, sidebar: DeltaGenerator) -> None:
     def introduce() -> None:
         st.markdown(f"#### What breaks {label}?")
         st.markdown(
-            f"The search tries some 450 scenarios, for the one on which {label} falls furthest "
-            "behind the best built-in rival. It drops the effects that do not matter, and then "
-            "checks the result on fresh seeds. That takes about a minute."
+            f"The search tries about 450 scenarios, to find the one on which {label} falls "
+            "furthest behind the best built-in rival. It drops the effects that do not matter, "
+            "and then checks the result on fresh seeds. That takes about a minute."
         )
 
     def find() -> Finding:
@@ -69,7 +69,7 @@ def show(name: str, sidebar: DeltaGenerator) -> None:
     if not (is_asked or is_marked):
         with offer.container():
             introduce()
-            st.button("Find a harder one", type="primary", on_click=ask_to_search)
+            st.button("Find a hard scenario", type="primary", on_click=ask_to_search)
         return
     finding = cache.cached((_SEARCHED, name, k, seed, options), find, size=_FINDING_BYTES)
     if not is_marked:
@@ -94,7 +94,7 @@ def _show_finding(finding: Finding, k: int) -> None:
         scenario_button(write_scenario(finding.scenario), "Save the scenario", f"k = {k}")
         if finding.crashes:
             target = carried | finding.link(finding.crashes[0])
-            next_step("Drift lab", "Open one that raised an error", target)
+            next_step("Drift lab", "Open a scenario that raised an error", target)
     for note in finding.notes:
         st.warning(link.literal(note))
     show_card(ranking_html(finding.study), "ranking")

@@ -13,9 +13,9 @@ from learnmedian.dashboard.component import SUBJECT, play, show_card
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, STRETCH
 from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.downloads import show_study_code, show_study_downloads
 from learnmedian.dashboard.views.study import hardest, sidebar
 from learnmedian.dashboard.views.study.running import Job, excess_of, job_for
-from learnmedian.dashboard.views.takeaway import show_study_code, show_study_takeaway
 from learnmedian.display.card import card_html
 from learnmedian.display.figures.studies import Diagram, loss_reel
 from learnmedian.display.player.reel import pack
@@ -32,7 +32,10 @@ _STOP = "stop the study"
 _VIEWS = {"card": "Report card", "diagram": "Phase diagram", "hardest": "Hardest case"}
 VIEW = Parameter("view", "card", "", choices=tuple(_VIEWS))
 MOVED = Parameter(
-    "moved", "off", "Add how far each learner's centers moved in a run.", choices=("off", "on")
+    "moved",
+    "off",
+    "Also show how far each learner's centers moved in a run.",
+    choices=("off", "on"),
 )
 _RACED = ("deterministic", "forgetful", "adaptive", "leader", "sliding-window", "previous")
 
@@ -75,7 +78,7 @@ def show() -> bool:
         return False
     study = job.study
     with top:
-        label = f"Find a harder one for {link.literal(label_of(followed))}"
+        label = f"Find a hard scenario for {link.literal(label_of(followed))}"
         st.button(label, on_click=hardest.ask_to_search)
         _show_progress(job, study)
     with _main_slots(view):
@@ -131,7 +134,7 @@ def _show_results(study: Study, followed: str) -> None:
         with widgets.slot(st, bool(study.scores)):
             if study.scores:
                 play(loss_reel(study), "losses")
-    show_study_takeaway(study)
+    show_study_downloads(study)
 
 
 def _in_compare(design: Design, row: Row) -> dict[str, str]:

@@ -24,7 +24,7 @@ from learnmedian.studies.subjects import Subject
 from learnmedian.studies.words import setting_name, title_of
 from learnmedian.workloads.scenarios.presets import PRESETS
 
-SEEDS = Parameter("seeds", 5, "More seeds can tell a smaller lead from luck.", 1, 20)
+SEEDS = Parameter("seeds", 5, "With more seeds, a smaller difference can be significant.", 1, 20)
 _NONE, _MOST_VALUES = "none", 12
 _TIME_LIMIT = 20  # seconds, for one run of a user's learner
 _USUAL_VALUES = {
@@ -43,9 +43,15 @@ def card_design(learners: Sequence[str]) -> Design:
     if wanted is not None:
         unknown = [name for name in wanted if name not in subjects]
         if TABLE in unknown:
-            link.reject("workloads", "No table is read yet on Your data. Using the usual.")
+            link.reject(
+                "workloads",
+                "No table has been loaded on the page Your data. Using the default workloads.",
+            )
         elif unknown:
-            link.reject("workloads", f"{brief(unknown[0])} is no workload here. Using the usual.")
+            link.reject(
+                "workloads",
+                f"{brief(unknown[0])} is not a known workload. Using the default workloads.",
+            )
         else:
             names = wanted
     widgets.several(
@@ -87,7 +93,7 @@ def diagram_design(learners: Sequence[str]) -> Design:
 def followed_control(learners: Sequence[str]) -> str:
     """Draw the choice of the learner that the page is about. The user's own comes first."""
     usual = next((name for name in learners if name in custom_learners()), learners[0])
-    text = "The opening sentence, the second map and the search are about this one."
+    text = "The opening sentence, the second map and the search are about this learner."
     followed: str = controls.control(
         Parameter("follow", usual, text, choices=tuple(learners)),
         label="Learner to follow",
@@ -129,7 +135,7 @@ def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict
     parameter = LINK_OPTIONS.get(name, subject.parameters[name])
     is_speed = setting_name(name, [subject]) == "speed"
     text = link.text(key := f"{axis}_values") or _usual_values(parameter, is_speed)
-    about = f"At 2, the same drift takes half of the {parameter.default} rounds."
+    about = f"At a speed of 2, the same drift takes half of the {parameter.default} rounds."
     right.text_input(
         f"Values {axis}",
         text,
@@ -139,7 +145,9 @@ def _axis(axis: str, subject: Subject, names: Sequence[str], usual: str) -> dict
     texts = text.replace(",", " ").split()
     try:
         if not 1 <= len(texts) <= _MOST_VALUES:
-            raise ValueError(f"The page takes 1 to {_MOST_VALUES}. `learnmedian study` takes more.")
+            raise ValueError(
+                f"The page takes 1 to {_MOST_VALUES} values. `learnmedian study` takes more."
+            )
         if not is_speed:
             return {name: [parameter.parse(each) for each in texts]}
         rounds = parameter.default

@@ -18,7 +18,8 @@ _SAME = (
     "In this round every θ gives the same centers. Try a round in which more mass is on the move."
 )
 _SPARE = {
-    "greedy": "go where they help the mass most. That rule is ours, not the paper's.",
+    "greedy": "go where they most reduce the mass-weighted distance. That rule is ours, not the "
+    "paper's.",
     "oldest": "go on the oldest candidates, as in the authors' code.",
     "none": "stay closed.",
 }
@@ -65,11 +66,11 @@ def _deterministic(scene: Scene) -> Stage:
         _marks(scene, filtering),
         _verdicts(scene, filtering, "open", rf"2k + 2 = {2 * k + 2}"),
         legend("i", "z", "D", "c", "k", r"\text{dist}"),
-        "Candidates are scanned from the best served by the mass to the worst, and one opens if "
-        f"every open center is too far from it. The scan opens {len(filtering.opened)} of the "
-        f"{counted(k, 'center')} that "
-        "may be played next. Too far is measured against its own distance from the mass, so one "
-        "with little mass nearby is passed over even for a distant center.",
+        "The rounding goes through the candidates in order of their fractional cost $D$, lowest "
+        "first. A candidate opens if every open center is more than a threshold times $D$ away "
+        "from it. So a candidate with little mass nearby has a large $D$, and stays closed even "
+        f"if the centers are far away. Here the scan opens {len(filtering.opened)} of the "
+        f"{counted(k, 'center')} for the next round.",
     )
 
 
@@ -155,10 +156,11 @@ def _randomized(scene: Scene) -> Stage:
             for lines in _verdicts(scene, intervals.filtering, "kept", "4")
         ],
         legend("i", "z", "D", "c", "m", r"\theta", r"\text{dist}"),
-        f"A filter keeps {counted(len(line), 'well-spread candidate')}, and lays what it keeps on "
-        "a line in nearby pairs, each as long as the mass in its ball. Marks one apart, from a "
-        r"random $\theta$, pick the centers, and since a pair is longer than 1, every pair gets "
-        r"one.",
+        f"A filter keeps {counted(len(line), 'well-spread candidate')}, and pairs each with a "
+        "near neighbour. The pairs are laid end to end on a line, where each candidate is as "
+        r"long as the mass in its ball. A candidate opens if one of the marks $\theta, \theta "
+        r"+ 1, \dots$ falls on it, for a random $\theta$. Every pair is longer than 1, so "
+        "every pair gets a center.",
     )
 
 

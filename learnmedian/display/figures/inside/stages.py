@@ -28,7 +28,9 @@ _GAINING = (
     "larger mass; and it is not flat at 0, so a new candidate gains a little too."
 )
 _TERMS = 3  # the most terms of a sum that a formula writes out
-_STILL = "Each median has its whole unit as near as can be, so nothing is pulled. No mass moves."
+_STILL = (
+    "No extra mass anywhere would lower a median's cost, so the subgradient is 0 and no mass moves."
+)
 _GAIN, _LOSS = style.GROUPS[0], style.GROUPS[1]
 _CELLS = 80  # along each side of the heat of the pull
 _PULL_SCALE = [(0, style.faded(style.GROUPS[2], 0)), (1, style.faded(style.GROUPS[2], 0.85))]
@@ -78,7 +80,10 @@ def pay(scene: Scene) -> Stage:
     if is_ratio:
         symbols = rf"\frac{{{symbols}}}{{\text{{OPT}}_t}}"
         numbers = rf"\frac{{{numbers}}}{{{tex(run.optima.costs[detail.t - 1])}}}"
-        words += ". That is divided by the round's own optimum, so that all rounds count alike."
+        words += (
+            ". The loss is that total divided by the round's own optimum, so that all rounds "
+            "count equally."
+        )
     else:
         words += ". Nothing is divided, since the objective is the total distance."
     loss = tex(run.loss[scene.learner][detail.t - 1])
@@ -230,10 +235,10 @@ def subgradient(scene: Scene) -> Stage:
         scene.candidates(),
         [formula(i) for i in range(len(step.gradient))],
         legend(r"\nabla_i", "i", "p", "w_p", "M_p", r"\text{dist}"),
-        "More mass inside a median's circle would have saved it the trip to the rim, so those "
-        "candidates feel a pull, and the closest feel most. Here "
-        f"{np.count_nonzero(step.gradient):,} of {len(step.gradient):,} do; the medians "
-        "themselves are now candidates too.",
+        "More mass inside a median's circle would have replaced mass on the rim, and so lowered "
+        "the median's cost. That saving is the pull, or minus the subgradient, and it is largest "
+        f"near the median. Here {np.count_nonzero(step.gradient)} of the {len(step.gradient)} "
+        "candidates have a pull. This round's medians are now candidates too.",
     )
 
 
@@ -250,7 +255,7 @@ def mirror(scene: Scene) -> Stage:
     figure = style.new_figure("position in the mirror space", "mass")
     figure.add_trace(
         style.lines(
-            "the way back to mass", style.MUTED, np.column_stack([along, np.sinh(along) / d])
+            "mass at each position", style.MUTED, np.column_stack([along, np.sinh(along) / d])
         )
     )
     walks = np.stack([start, corner, end, gap], axis=1)[step.gradient < 0].reshape(-1, 2)
@@ -321,9 +326,10 @@ def project(scene: Scene) -> Stage:
             for i in range(d)
         ],
         legend("z", "x", "i", "j", r"\lambda", "d"),
-        "The step only added mass, so all candidates are now pushed back alike until the total is "
-        f"$k$ again. No mass may fall below 0{' or pass 1' if cap else ''}. In effect, mass has "
-        "flowed from the candidates that were pulled least to those that were pulled most.",
+        "The step only added mass, so the projection now shifts all candidates back by the same "
+        "amount in the mirror space, until the total is $k$ again. No mass may fall below "
+        f"0{' or pass 1' if cap else ''}. In effect, mass has flowed from the candidates that "
+        "were pulled least to those that were pulled most.",
     )
 
 

@@ -1,4 +1,4 @@
-"""The "Take it away" panels: files of a run, a plan or a study, and the code that repeats it."""
+"""The download panels: files of a run, a plan or a study, and the code that repeats it."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -39,27 +39,29 @@ _BUTTONS = {
 }
 _KINDS = {"csv": "text/csv", "tex": "application/x-tex", "json": "application/json"}
 _CONTENTS = (
-    "The next centers are for the round that is still unseen, and the best fixed centers never "
-    "move. The metrics are cost, loss, ratio and regret. The replay is one HTML file, which plays "
-    "this run with no server and no network."
+    "The next centers are for the round after the last one, and the best fixed centers never "
+    "move. The metrics are cost, loss, ratio and regret. The replay is one HTML file, which "
+    "plays this run with no server and no network."
 )
-_TITLE = "Take it away: tables, an offline replay, and code"
-_AGAINST = " The ratio and the regret in both are against the {}."
+_TITLE = "Download tables, an offline replay, and code"
+_AGAINST = " In the tables and in the replay, the ratio and the regret are measured against the {}."
 
 
-def show_takeaway(settings: Settings, run: Run, reel: Callable[[], bytes], story: str = "") -> None:
+def show_run_downloads(
+    settings: Settings, run: Run, reel: Callable[[], bytes], story: str = ""
+) -> None:
     """Draw a closed expander with a run's downloads, and the code that repeats the run.
 
     Each file is made only when its button is clicked. The HTML replay shows what `reel` makes, at
     the current round, under the Markdown of `story`. By default that is the workload's summary.
     """
-    folded(_TITLE, "takeaway", partial(_show_run, settings, run, reel, story))
+    folded(_TITLE, "downloads", partial(_show_run, settings, run, reel, story))
 
 
-def show_comparison_takeaway(
+def show_comparison_downloads(
     settings: Settings, run: Run, reel: Callable[[], bytes], study: Study, swept: Study | None
 ) -> None:
-    """`show_takeaway` for Compare, which also offers its table, and its sweep if it has one."""
+    """`show_run_downloads` for Compare, which also offers its table and any sweep."""
 
     def contents() -> None:
         is_averaged = bool(study.design.seeds[1:])
@@ -75,7 +77,7 @@ def show_comparison_takeaway(
             st.markdown(f"**The run of seed {run.seed} alone**")
         _show_run(settings, run, reel, "", f"_seed{run.seed}" if is_averaged else "")
 
-    folded(_TITLE, "takeaway", contents)
+    folded(_TITLE, "downloads", contents)
 
 
 def _study_buttons(study: Study, stem: str, label: str) -> None:
@@ -122,14 +124,14 @@ def _show_run(
     _show_code(snippets.as_python(*arguments), command)
 
 
-def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
+def show_plan_downloads(plan: Plan, within: float, sources: list[str]) -> None:
     """Draw download buttons for a plan's report, tables and GeoJSON, and code that repeats it.
 
     Each file is made only when its button is clicked. The report gives the share of the demand
     within the distance `within` of a center. `sources` are the names of the table's files.
     """
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Take it away**", width="content")
+        st.markdown("**Download**", width="content")
         report = partial(plan_page, plan, within)
         st.download_button(
             "The report", report, "report.html", "text/html", on_click="ignore", type="primary"
@@ -137,7 +139,7 @@ def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
         for name, make in files_of(plan).items():
             kind = "text/csv" if name.endswith(".csv") else "application/geo+json"
             st.download_button(link.literal(name), make, name, kind, on_click="ignore")
-    with st.expander("The code that repeats this plan", key="takeaway"):
+    with st.expander("The code that repeats this plan", key="downloads"):
         st.caption("Save your table, and any sites from above, in the current folder.")
         request, choices = plan.request, plan.workload.about.source.choices
         options = {
@@ -151,7 +153,7 @@ def show_plan_takeaway(plan: Plan, within: float, sources: list[str]) -> None:
         _show_code(snippets.plan_as_python(*arguments), snippets.plan_as_command(*arguments))
 
 
-def show_study_takeaway(study: Study) -> None:
+def show_study_downloads(study: Study) -> None:
     """Draw a closed expander with a study's downloads, and the code that repeats the study."""
 
     def contents() -> None:
@@ -164,7 +166,7 @@ def show_study_takeaway(study: Study) -> None:
         st.caption(SAVING)
         show_study_code(study.design)
 
-    folded("Take it away: CSV, LaTeX, a report, and code", "takeaway", contents)
+    folded("Download CSV, LaTeX, a report, and code", "downloads", contents)
 
 
 def show_study_code(design: Design, key: str = "study_scenario") -> None:
@@ -203,6 +205,6 @@ def scenario_button(contents: str, label: str, lacks: str, key: str | None = Non
     name = snippets.SCENARIO_FILE
     st.download_button(label, contents, name, "application/json", key=key, on_click="ignore")
     st.caption(
-        f"The scenario's file leaves out {lacks}. For the same run, pass that on too, or share "
-        "this page's link."
+        f"The scenario's file leaves out {lacks}. To give someone the same run, tell them those "
+        "settings too, or share this page's link."
     )

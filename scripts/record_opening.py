@@ -1,4 +1,4 @@
-"""Store the picture that the dashboard opens on: `python -m docs.record_opening`."""
+"""Store the picture that the dashboard opens on: `python -m scripts.record_opening`."""
 
 from learnmedian.dashboard.views.explore import OPENING_REEL, OPENING_VIEW
 from learnmedian.display.figures.reels import explore_reel

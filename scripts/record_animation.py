@@ -1,4 +1,4 @@
-"""Records the README's animation: `python -m docs.record_animation`."""
+"""Records the README's animation: `python -m scripts.record_animation`."""
 
 import io
 import math
@@ -65,7 +65,7 @@ def main() -> None:
     palette = both.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=3)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(
-        Path(__file__).with_name("player.gif"),
+        Path(__file__).parents[1] / "docs" / "player.gif",
         save_all=True,
         append_images=rest,
         duration=160,

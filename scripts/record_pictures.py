@@ -1,4 +1,4 @@
-"""Take the manual's pictures: `python -m docs.record_pictures`."""
+"""Take the manual's pictures: `python -m scripts.record_pictures`."""
 
 import tempfile
 from pathlib import Path
@@ -12,6 +12,7 @@ from learnmedian.site.folder import write_site
 from tests.browser.driving import Visitor, chromium, serving
 from tests.browser.static import SiteVisitor
 
+_DOCS = Path(__file__).parents[1] / "docs"
 _LINKS = {
     "explore": "?workload=crowds&round=56",
     "inside": "Inside_a_round?workload=vans&stage=subgradient",
@@ -46,7 +47,7 @@ def take(visitor: Visitor, name: str, part: str = "stApp") -> None:
     """Save a part of the page."""
     visitor.page.mouse.move(1365, 0)
     visitor.settle().page.wait_for_timeout(1000)  # for panels to finish opening
-    visitor.page.get_by_test_id(part).screenshot(path=Path(__file__).with_name(f"{name}.png"))
+    visitor.page.get_by_test_id(part).screenshot(path=_DOCS / f"{name}.png")
 
 
 def main() -> None:
@@ -87,7 +88,7 @@ def take_site() -> None:
         write_site(build_site({}), Path(folder))
         visitor = SiteVisitor(browser, Path(folder).as_uri())
         visitor.open("/index.html?lesson=fractions&at=36")
-        visitor.page.screenshot(path=Path(__file__).with_name("site.png"))
+        visitor.page.screenshot(path=_DOCS / "site.png")
 
 
 if __name__ == "__main__":
