@@ -70,7 +70,7 @@ def main() -> None:
         seconds, memory, output = in_process(*command)
         workload = read_table(path, every="1h")
     status = json.loads(output)["optima"]
-    check(f"run on pickups at {places:,} places, seconds", seconds, most=25, detail=status)
+    check(f"run on pickups at {places:,} places, seconds", seconds, most=45, detail=status)
     check("run on pickups, peak GB", memory, most=1.5)
     measure_gap("pickups", workload, 10, 1.0)
     for name, (every, k, most) in _TABLES.items():

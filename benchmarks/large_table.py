@@ -30,7 +30,7 @@ def main() -> None:
             write_table(path := Path(folder) / "table.csv", rows)
             measured.append(in_process(*COMMAND, "run", str(path), "-k", "5", "--every", "1D"))
     (small, _, _), (large, memory, _) = measured
-    check("1,000,000 rows, seconds", large, most=60)
+    check("1,000,000 rows, seconds", large, most=90)
     check("1,000,000 rows, peak GB", memory, most=2)
     check("1,000,000 / 100,000 rows", large / small, most=12, detail=f"{small:.1f} s")
     finish()

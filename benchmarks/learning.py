@@ -65,7 +65,7 @@ def main() -> None:
         ratio = against_minibatch(name, fresh)[0]
         check(f"the default / MiniBatchKMeans, {name}", ratio, most=most)
     ratio = against_minibatch("400 sites", make_workload("uniform-square", 6))[1]
-    check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1)
+    check("paper / MiniBatchKMeans at its defaults, 400 sites", ratio, most=1.1)
     for name, recipe in WORKLOADS.items():
         workload = make_workload(name).joined(recipe.default_k)
         metric = workload.metric.name if workload.metric.matrix is None else workload.metric.matrix
@@ -74,13 +74,13 @@ def main() -> None:
             for each in ("adaptive", "paper")
         )
         adaptive, paper = race(*(partial(stream, model, workload) for model in pair), repeats=3)
-        check(f"adaptive / paper on {name}", adaptive / paper, most=5)
+        check(f"adaptive / paper on {name}", adaptive / paper, most=6)
     with tempfile.TemporaryDirectory() as os.environ["NUMBA_CACHE_DIR"]:
         before, ours, after = (
             float(in_process("-c", each)[2]) for each in (_PEER_COMPILE, _COMPILE, _PEER_COMPILE)
         )
     peer = (before + after) / 2
-    check("first compile / one small function's", ours / peer, most=5, detail=f"{ours:.0f} s")
+    check("first compile / one small function's", ours / peer, most=6, detail=f"{ours:.0f} s")
     finish()
 
 

@@ -1,4 +1,9 @@
-"""Timing, and the verdict on each target."""
+"""Timing, and the verdict on each target.
+
+A limit is there to catch a regression, so it lies outside the noise of a shared machine. A limit on
+seconds is about three times the usual figure. A limit on a ratio to a peer in the same run is about
+a third above it. Results that a seed fixes have no noise, and their limits are the targets.
+"""
 
 import os
 import subprocess

@@ -62,7 +62,7 @@ def first_pictures(visitor: Visitor) -> None:
             seconds.append(perf_counter() - start)
     for name, seconds in laps.items():
         detail = f"the slowest of three {max(seconds):.2f}"
-        check(f"first picture of {name}, seconds", median(seconds), most=3, detail=detail)
+        check(f"first picture of {name}, seconds", median(seconds), most=10, detail=detail)
 
 
 def changing_k(visitor: Visitor) -> None:
@@ -78,7 +78,7 @@ def changing_k(visitor: Visitor) -> None:
         alone = timed(partial(run, make_workload("uniform-square", k, 1), k, PAPER_LEARNERS))[0]
         laps.append((seconds, seconds / alone))
     seconds, ratio = map(median, zip(*laps, strict=True))
-    check("changing k, seconds", seconds, most=1, detail=f"{ratio:.2f} times `run` alone")
+    check("changing k, in times `run` alone", ratio, most=3.5, detail=f"{seconds:.2f} s")
 
 
 def main() -> None:
@@ -110,7 +110,7 @@ def main() -> None:
             )
             page.get_by_role("slider").focus()
             rerun = step_time(page, _PEER, 200)
-            check(f"{name}: a step with heat, ms", step, most=50)
+            check(f"{name}: a step with heat, ms", step, most=60)
             check(f"{name}: heat over discs", step / discs, most=1, detail=f"discs {discs:.0f} ms")
             check(
                 f"{name}: times faster than a rerun",

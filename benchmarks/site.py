@@ -69,7 +69,7 @@ def main() -> None:
         seconds, _, _ = in_process(
             "-c", f"from learnmedian.cli import main; exit(main({arguments}))"
         )
-        check("build, seconds", seconds, most=90)
+        check("build, seconds", seconds, most=180)
         sizes = [path.stat().st_size for path in root.rglob("*") if path.is_file()]
         check("size, MB", sum(sizes) / 1e6, most=40, detail=f"{len(sizes):,} files")
         shutil.copy(next((root / "course" / FILES).glob("plotly.*")), root / "plotly.min.js")

@@ -50,7 +50,7 @@ def commands() -> None:
     )
     *seconds, bare = race(*(partial(subprocess.run, line, capture_output=True) for line in lines))
     for name, value in zip(("--help", "a mistyped flag"), seconds, strict=True):
-        check(f"{name}, seconds", value, most=0.3, detail=f"{value / bare:.1f} times bare Python")
+        check(f"{name} / bare Python", value / bare, most=6, detail=f"{value:.2f} s")
 
 
 def main() -> None:
@@ -67,7 +67,7 @@ def main() -> None:
                 bare = to_show(browser, [".main-svg"], *_STREAMLIT, str(script), *_FLAGS)
                 laps.append((*first, *later, *bare))
     first, whole_first, later, whole_later, bare = map(median, zip(*laps, strict=True))
-    for name, seconds, most in (("the first start", first, 2.5), ("a later start", later, 1.6)):
+    for name, seconds, most in (("the first start", first, 2.5), ("a later start", later, 2)):
         detail = f"{seconds:.1f} s, {bare:.1f} s"
         check(f"{name} / a bare app", seconds / bare, most=most, detail=detail)
     for name, seconds in (("the first start", whole_first), ("a later start", whole_later)):

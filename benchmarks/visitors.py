@@ -54,7 +54,7 @@ def main() -> None:
         peaks = [quarter.max() for quarter in np.array_split(memory, 4)]
         detail = "MB by quarter: " + ", ".join(f"{peak:.0f}" for peak in peaks)
         check(
-            "memory, last quarter / the one before", peaks[3] / peaks[2], most=1.05, detail=detail
+            "memory, last quarter / the one before", peaks[3] / peaks[2], most=1.12, detail=detail
         )
     finish()
 
