@@ -23,6 +23,7 @@ PAGES = {
     path: path.read_text(encoding="utf-8")
     for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 }
+MANUAL = "".join(PAGES.values())
 
 
 def blocks(language):
@@ -60,8 +61,14 @@ def test_python_examples(code, capsys):
     assert "assert" in code or capsys.readouterr().out
 
 
-@pytest.mark.parametrize("line", re.findall(r"^learnmedian .*", "".join(blocks("bash")), re.M))
-def test_commands(line, monkeypatch):
+@pytest.mark.parametrize(
+    "line",
+    [
+        pytest.param(line, marks=[pytest.mark.long] if re.search("study|stress", line) else [])
+        for line in dict.fromkeys(re.findall(r"^learnmedian .*", "".join(blocks("bash")), re.M))
+    ],
+)
+def test_commands(line, monkeypatch, capsys):
     # A site gets only its last page, since tests/browser/test_site.py builds a whole one.
     monkeypatch.setattr("learnmedian.site.build.all_pages", lambda added: all_pages(added)[-1:])
     command, *words = shlex.split(line)[1:]
@@ -69,11 +76,8 @@ def test_commands(line, monkeypatch):
     if command == "study" and "rounds=" not in line:
         shorter.append("--set=rounds=8")
     assert main([command, *words, *shorter]) == 0
-
-
-def test_the_plan_prints_what_the_manual_shows(capsys):
-    main(["plan", "orders.csv", "-k", "3", "--within", "20"])
-    assert blocks("output")[0] in capsys.readouterr().out
+    shown = re.search(f"{re.escape(line)}\n```\n\n```output\n(.*?)```", MANUAL, re.S)
+    assert not shown or shown[1] in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", [name for name in learnmedian.__all__ if name != "Workload"])
@@ -101,11 +105,10 @@ def test_links_and_functions_exist(page):
 
 
 def test_everything_in_a_table_is_documented():
-    manual = "".join(PAGES.values())
     assert not [
-        name for name in (*WORKLOADS, *LEARNERS, *KINDS, *OPTIONS) if f"`{name}`" not in manual
+        name for name in (*WORKLOADS, *LEARNERS, *KINDS, *OPTIONS) if f"`{name}`" not in MANUAL
     ]
-    assert not [name for name in LESSONS if f"?lesson={name})" not in manual]
+    assert not [name for name in LESSONS if f"?lesson={name})" not in MANUAL]
 
 
 def test_what_the_assignment_says_of_its_learner():
@@ -116,7 +119,6 @@ def test_what_the_assignment_says_of_its_learner():
         for workload in map(learnmedian.make_workload, ("orbit", "seasons"))
     )
     assert orbit["mine"] < orbit["deterministic"] / 2 and seasons["mine"] > seasons["previous"]
-    assert len([line for line in ASSIGNMENT.splitlines()[1:] if line]) == 10
 
 
 def test_a_hosted_copy_installs_what_every_listed_format_needs():

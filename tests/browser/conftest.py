@@ -78,6 +78,7 @@ def visit(browser, server, usual_tab):
         visitor = usual_tab if is_usual else Visitor(browser, url)
         visitors.append(visitor)
         page = visitor.page
+        page.bring_to_front()  # a tab behind another draws only about once a second
         page.set_viewport_size(PHONE if phone else PROJECTOR)
         page.emulate_media(color_scheme="dark" if phone else "light")
         if link is not None:
@@ -90,7 +91,9 @@ def visit(browser, server, usual_tab):
     yield new_tab
     faults = [fault for visitor in visitors for fault in visitor.faults]
     for visitor in visitors:
-        if visitor is not usual_tab:
+        if visitor is usual_tab:
+            visitor.page.goto("about:blank")  # a run that plays on would slow the next tests
+        else:
             visitor.page.close()
     assert not faults
 

@@ -10,8 +10,11 @@ from tests.browser.test_every_page import LINKS
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 AT_REST = """!document.getAnimations()
   .some(each => each instanceof CSSTransition && each.playState === "running")"""
-AUDIT = """async () => {
-  const found = await axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] });
+# The dark page has the same elements as the light one, so only the rules on colour run again.
+AUDIT = """async scheme => {
+  const runOnly = scheme === "light" ?
+    ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] : ["color-contrast", "link-in-text-block"];
+  const found = await axe.run({ runOnly, resultTypes: ["violations"] });
   return found.violations.flatMap(({ id, nodes }) =>
     nodes.map(node => [id, node.html.slice(0, 300), node.failureSummary]));
 }"""
@@ -36,7 +39,7 @@ def test_axe_finds_nothing(visit, link):
         )
         visitor.settle()
         page.wait_for_function(AT_REST)
-        found += page.evaluate(AUDIT)
+        found += page.evaluate(AUDIT, scheme)
     assert not found
 
 

@@ -81,7 +81,7 @@ def test_the_example_that_it_opens_on_does_what_the_lesson_says():
 
 def test_a_lecturer_types_an_example_steps_through_it_and_keeps_it(visit):
     visitor = visit("Lessons?lesson=steps")
-    page, box = visitor.page, visitor.page.get_by_label("One round a line")
+    page, box = visitor.page, visitor.page.get_by_label("One round on each line")
     rounds = [[0, 2.5, 3, 10], [0, 7, 7, 8, 20], [-4, 8, 19, 20]]
     box.fill("0 2.5 3 10\n\n0, 7, 7, 8, 20\n−4 8 19 20")
     page.get_by_label("k", exact=True).select_option("3")

@@ -34,12 +34,12 @@ def test_compare(visit):
 @pytest.mark.long
 def test_panels_stay_open_through_changes(visit):
     visitor = visit("?workload=vans")
-    for title in ("The paper's learner", "Take it away"):
+    for title in ("The paper's learner", "Download"):
         visitor.page.locator("summary", has_text=title).click()
     with visitor.redrawing():
         visitor.choose("Workload", "oscillating")
     opened = visitor.page.locator("details[open] > summary")
-    expect(opened).to_contain_text(["The paper's learner", "Take it away"])
+    expect(opened).to_contain_text(["The paper's learner", "Download"])
 
 
 @pytest.mark.long
@@ -85,7 +85,7 @@ def test_the_downloads_and_the_code_hold_the_table_and_the_sweep(visit, tmp_path
     monkeypatch.chdir(tmp_path)
     query = "workload=orbit&rounds=12&learners=leader,previous&seed=5&seeds=3&switches=1&sweep=k"
     visitor = visit(f"Compare?{query}")
-    visitor.page.locator("summary", has_text="Take it away").click()
+    visitor.page.locator("summary", has_text="Download").click()
 
     def download(label):
         with visitor.page.expect_download() as started:

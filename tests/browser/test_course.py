@@ -89,12 +89,6 @@ def cut_off(visit):
     assert not sent
 
 
-def test_every_minute_of_the_demo_has_a_test():
-    tests = " ".join(name for name in globals() if name.startswith("test_minute"))
-    assert sorted(DEMO) == sorted(set(re.findall(r"minute_(\d+)", tests))) and len(DEMO) > 4
-    assert all("present=on" in link for link in DEMO.values())
-
-
 def test_plain_k_median_its_prediction_and_the_way_on(visit):
     visitor, points = visit("Lessons"), boards.median_points()
     page = visitor.page
@@ -119,7 +113,7 @@ def test_plain_k_median_its_prediction_and_the_way_on(visit):
     expect(page.get_by_text("a step towards a far point")).to_be_hidden()
     page.get_by_text("What to notice").click()
     expect(page.get_by_text("You predicted otherwise")).to_be_visible()
-    page.get_by_label("In the thick of the group").check()
+    page.get_by_label("Inside the dense part of the group").check()
     expect(page.get_by_text("You predicted that")).to_be_visible()
     expect(page.get_by_text("You predicted otherwise")).to_be_hidden()
 

@@ -114,7 +114,7 @@ def test_a_picture_redrawn_in_place_is_that_of_its_link_and_resets_to_its_own_ax
 @pytest.mark.long
 def test_each_setting_redraws_and_a_cold_server_reopens_the_link(visit):
     visitor = visit(SMALL)
-    visitor.page.get_by_text("Shape of the workload").click()
+    visitor.page.get_by_text("Workload parameters").click()
     visitor.page.get_by_text("The paper's learner", exact=True).click()
     for change, *arguments in (
         (visitor.choose, "Workload", "small-drifts"),
@@ -210,7 +210,7 @@ def test_visitors_get_their_own_results(visit):
 def test_a_downloaded_replay_keeps_the_story_the_names_the_chart_and_the_round(visit, tmp_path):
     visitor = visit("?workload=vans&k=2&rounding=randomized&chart=regret&round=3")
     visitor.go_to_round(31)
-    visitor.page.locator("summary", has_text="Take it away").click()
+    visitor.page.locator("summary", has_text="Download").click()
     replay = visit(None, download(visitor, "Replay", tmp_path / "replay.html").as_uri())
     replay.page.goto(replay.url)
     replay.expect_round(31)

@@ -9,7 +9,6 @@ from learnmedian import make_workload
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.lessons.boards import MISPLACED
 from learnmedian.lessons.catalog import LESSONS, title_of
-from tests.browser import test_blackboard as blackboard
 from tests.browser import test_course as course
 from tests.browser.driving import PHONE
 from tests.browser.static import ADDED, SiteVisitor, serving_files
@@ -60,24 +59,6 @@ def test_a_student_takes_the_course_by_keyboard_and_fetches_only_what_is_shown(v
     kinds = [name.partition(".")[0] for name in asked]
     assert sorted(kinds) == ["", "front", *["lesson"] * (views - 1), "plotly"]
     assert plotly.evaluate("first => first === Plotly")  # not run again from the cache either
-
-
-@pytest.mark.parametrize(
-    "walk",
-    [
-        *(test for name, test in vars(course).items() if name.startswith("test_minute")),
-        course.test_the_medians_stand_in_wherever_the_centers_are_and_the_lesson_leads_inside,
-        course.test_the_segment_becomes_a_triangle_and_negative_entropy_stays_on_its_edge,
-        blackboard.test_a_lecturer_types_an_example_steps_through_it_and_keeps_it,
-    ],
-)
-def test_the_hands_on_moments_work_as_on_the_dashboard(visit_site, walk):
-    def visit(link):
-        return visit_site(
-            link.removeprefix("Lessons").replace("Inside_a_round?workload=vans", "?page=inside")
-        )
-
-    walk(visit)
 
 
 def test_an_embedded_blackboard_and_a_link_to_a_lesson_that_has_moved(visit_site):
@@ -328,11 +309,10 @@ def test_axe_finds_nothing_in_light_or_dark(visit_site, link):
               .every(plot => plot._fullLayout?.font.color === ink)""",
             arg=ink,
         )
-        found += visitor.settle().page.evaluate(AUDIT)
+        found += visitor.settle().page.evaluate(AUDIT, scheme)
     assert not found
 
 
-@pytest.mark.long
 @pytest.mark.parametrize("link", ["?embed=on", "?replay=orbit&learner=adaptive&embed=on"])
 def test_a_narrow_embed_leaves_the_ratio_chart_room(visit_site, link):
     visitor = visit_site(None)

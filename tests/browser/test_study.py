@@ -49,7 +49,7 @@ def test_a_card_fills_in_and_can_be_stopped_and_taken_away(visit, tmp_path):
     visitor.expect_text("These results are partial")
     visitor.press("on")
     expect(page.locator(".lm-card td").first).to_contain_text("moved")
-    page.get_by_text("Take it away").click()
+    page.locator("summary", has_text="Download").click()
     rows = download(visitor, "runs.csv", tmp_path / "runs.csv").read_text().splitlines()
     assert 0 < done < 160 and len(rows) == 1 + 6 * done
     report = download(visitor, "The report", tmp_path / "report.html")

@@ -42,7 +42,7 @@ def test_from_upload_to_a_replay(visit, tmp_path):
     with visitor.redrawing():
         visitor.press("Open in Explore")
     visitor.expect_text("round 1 of 7")
-    visitor.page.locator("summary", has_text="Take it away").click()
+    visitor.page.locator("summary", has_text="Download").click()
     centers = pd.read_csv(download(visitor, "Next centers", tmp_path / "next.csv"))
     expected = run(workload, 3, objective="total").next_centers["adaptive"]
     ours = centers.query("learner == 'adaptive'")
@@ -55,7 +55,7 @@ def test_from_upload_to_a_replay(visit, tmp_path):
     assert replay.page.locator(".xtitle").first.text_content() == MARKUP
 
     stranger = visit(visitor.page.url.removeprefix(visitor.url) + "&round=1")
-    stranger.expect_text("An uploaded table stays in its browser tab")
+    stranger.expect_text("An uploaded table is lost when its browser tab")
     visitor.press("Your data")
     visitor.expect_text("64 rows · 8 days")
 

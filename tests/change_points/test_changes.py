@@ -106,12 +106,12 @@ def test_a_long_drift_is_dated_by_where_it_is_steepest():
     rounds = np.random.default_rng(0).normal(size=(200, 30, 2))
     rounds[:, :, 0] += (t / 50 + 3 * np.tanh((t - 70) / 12))[:, None]
     summary = changes(Workload.from_rounds(rounds)).attrs["summary"]
-    assert abs(int(summary.partition("before and after round ")[2].rstrip(".")) - 70) < 15
+    assert abs(int(summary.partition("split at round ")[2].rstrip(".")) - 70) < 15
 
 
 def test_busy_spells_are_no_change():
     found = [changes(Workload.from_rounds(busy_towns(seed, 0.8))) for seed in range(8)]
-    assert not any(map(len, found)) and "vary in spells" in found[0].attrs["summary"]
+    assert not any(map(len, found)) and "have passing spells" in found[0].attrs["summary"]
 
 
 @pytest.mark.parametrize("seed", range(3))

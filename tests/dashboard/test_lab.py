@@ -185,7 +185,7 @@ def test_a_gesture_finds_its_cluster_whatever_was_removed_or_undone_before():
     editor.take({"do": "place", "id": third, "round": 1, "place": [1, 2]})
     assert [each["x"] for each in editor.document.scenario["clusters"]] == [50, 1]
     editor.take({"do": "place", "id": first, "round": 1, "place": [1, 2]})
-    assert "no longer there" in editor.problem
+    assert "no longer exists" in editor.problem
     for _ in range(2):
         editor.take({"do": "undo", "round": 1})
     editor.take({"do": "place", "id": third, "round": 1, "place": [3, 4]})

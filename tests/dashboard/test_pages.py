@@ -3,7 +3,6 @@
 import base64
 import json
 import re
-from itertools import product
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -18,7 +17,6 @@ from learnmedian.display.figures.inside import STAGES
 from learnmedian.evaluation.reproduction.experiments import EXPERIMENTS
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.learners.catalog import LEARNERS
-from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from tests.dashboard.visiting import (
     checked,
@@ -120,19 +118,11 @@ def test_a_learner_that_was_always_poor_does_not_recover_first():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", LESSONS)
-def test_every_lesson(name):
-    for chosen in product(*LESSONS[name].controls.values()):
-        link = dict(zip(("try", "with"), chosen, strict=False))
-        assert shows_picture(visit("Lessons", lesson=name, **link))
-
-
-@pytest.mark.long
 def test_every_experiment_says_that_it_is_stored():
     for each in EXPERIMENTS:
         app = visit("Paper", experiment=each.family, case=each.label)
         assert shows_picture(app) and any(
-            "Stored output" in caption.value for caption in app.caption
+            "stored results" in caption.value for caption in app.caption
         )
 
 

@@ -41,7 +41,7 @@ def test_a_cell_has_the_means_of_the_runs_that_it_opens(on, tmp_path):
 
 def test_a_table_that_is_not_read_leads_to_your_data():
     app = visit("Study", workloads="table", learners="previous", seeds=1, k=1)
-    assert "No table is read yet" in app.warning[0].value
+    assert "No table has been loaded" in app.warning[0].value
 
 
 def test_it_goes_on_from_slice_to_slice(monkeypatch):

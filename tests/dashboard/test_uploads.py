@@ -72,7 +72,7 @@ def test_a_long_list_of_sites_stays_in_the_session_and_says_when_it_is_gone():
     ],
 )
 def test_a_damaged_link_is_survived(encoded):
-    assert shows_picture(visit("Your data", read=encoded))
+    assert shows_picture(visit("Your data", read=encoded, question="drift"))
     app = visit("Your data", current=encoded)
     assert "Today" in app.error[0].value and "Recommended" not in words_of(app)
 

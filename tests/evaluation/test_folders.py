@@ -43,7 +43,7 @@ def test_a_folder_that_cannot_be_written_is_refused_before_the_work(command, cap
 
 
 @pytest.mark.parametrize(
-    ("command", "result"), [("study", "is best"), ("run", "regret"), ("plan", "How many")]
+    ("command", "result"), [("study", "is best"), ("run", "regret"), ("plan", "each number of fixed centers")]
 )
 def test_a_failed_write_comes_after_the_result_and_leaves_the_earlier_files(
     command, result, capsys, monkeypatch

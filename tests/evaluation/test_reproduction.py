@@ -71,7 +71,7 @@ def test_parts_of_other_code_are_not_resumed_and_resuming_is_said(tmp_path, monk
     assert len(said) == 1 and said.pop().startswith("Resumed: 1 of 1 instance")
     (part,) = tmp_path.iterdir()
     part.write_text(part.read_text().replace("0.", "7."))
-    monkeypatch.setattr(batch, "source_digest", lambda *_: "other code")
+    monkeypatch.setattr(batch, "source_digest", lambda *_: "a different version of the code")
     assert resumed(experiments, tmp_path, said.append) == whole
     assert len(said) == 1 and said[0].startswith("Ignored 1 instance")
 

@@ -79,7 +79,7 @@ def test_a_large_run_bounds_hindsight_and_claims_no_other_proof():
         Workload.from_rounds([random.random((3000, 2)) for _ in range(4)]), 3, ["previous"]
     )
     assert 0 < result.hindsight.gap < 0.01 and not result.optima.lower_bounds.any()
-    assert "sampled" in result.notes[-1] and result.loss["previous"].min() > 0.99
+    assert "on a sample" in result.notes[-1] and result.loss["previous"].min() > 0.99
     assert result.dynamic().status == "best found"
 
 

@@ -103,7 +103,7 @@ def test_weights_go_where_they_are_accepted_and_a_note_says_where_not():
 
 def test_a_fitted_estimator_is_said_to_be():
     (note,) = run(PLAIN, 3, [("wise", MiniBatchKMeans(3).fit(ROUNDS[-1]))]).notes
-    assert "'wise' had centers before round 0" in note
+    assert "'wise' was already fitted before round 0" in note
 
 
 def test_fewer_than_k_centers_are_allowed():

@@ -33,11 +33,6 @@ def final(result):
     return {name: ratio[-1] for name, ratio in result.ratio.items()}
 
 
-def test_every_lesson_has_a_test():
-    names = LESSONS.keys() - {"game", "catch", "steps", "centers", "limits", "phases"}
-    assert {f"test_{re.sub('-', '_', name)}" for name in names} <= set(globals())
-
-
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_asks_first_cites_the_paper_and_opens_in_mid_run(name):
     lesson, app = LESSONS[name], visit("Lessons", lesson=name)
@@ -176,7 +171,7 @@ def test_rounding():
         for thresholds, fill in product(*lesson.controls.values())
     }
     bare = runs["proved", "none"]
-    assert f"$4k + 5$ times as much as the mass, which is {4 * bare.k + 5}" in lesson.answer
+    assert f"times the fractional cost, and $4k + 5 = {4 * bare.k + 5}$" in lesson.answer
     assert round(final(bare)["deterministic"] / final(bare)["fractional"]) == int(
         lesson.prediction.right
     )

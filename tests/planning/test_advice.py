@@ -40,7 +40,7 @@ def test_the_recommendation():
     assert plan(steady, 3, fixed[:2]).recommendation == "fixed"
     assert "more than k = 2" in str(plan(steady, 2, fixed))
     assert plan(drifting, 3).recommendation == "moving"
-    assert "has not settled" in str(plan(drifting, 3, move_cost=1e4))
+    assert "is still drifting" in str(plan(drifting, 3, move_cost=1e4))
 
 
 @pytest.mark.parametrize(("at", "price"), [(36, 1000), (36, 0), (15, 0), (56, 1000)])
@@ -89,7 +89,7 @@ def test_the_range_is_about_the_saving_and_no_narrower_than_a_paired_t_tests():
     assert found.share == pytest.approx(1 - new.mean() / old.mean())
     assert found.share - found.low == pytest.approx(found.high - found.share)
     assert 1 - 1e-9 < (found.high - found.low) / (high - low) < 2
-    assert f"(likely {found.low:.0%} to {found.high:.0%})" in str(answer)
+    assert f"(95% confidence interval {found.low:.0%} to {found.high:.0%})" in str(answer)
 
 
 @pytest.mark.parametrize(("make", "few"), [(Workload.from_rounds, "rounds"), (undated, "rows")])
@@ -152,7 +152,7 @@ def test_the_headline_has_the_figure_over_all_rows_if_the_trials_differs():
     rounds[20:] *= 1.2
     answer = plan(Workload.from_rounds(rounds), 1)
     overall = cdist(rounds.reshape(-1, 2), answer.centers.iloc[:, 2:4]).mean()
-    assert f"in the trial, and {number(overall)} units over all rows" in advice.answer(answer)[0]
+    assert f"in the backtest, and {number(overall)} units over all rows" in advice.answer(answer)[0]
 
 
 def test_the_mean_over_all_rows_does_not_depend_on_the_columns_names():
@@ -185,7 +185,7 @@ def test_every_distance_names_its_rows_and_the_curve_is_over_the_tables(at, toda
     points = np.vstack([each.points for each in workload.rounds[rows:]])
     mean = cdist(points, answer.centers[XY]).mean()
     headline, *others = advice.answer(answer)
-    assert headline.endswith(f"in the trial, and {number(mean)} units over {basis}.")
+    assert headline.endswith(f"in the backtest, and {number(mean)} units over {basis}.")
     held = f"units over the last {60 - answer.backtest.split} rounds"
     assert all(held in each for each in (headline, *others))
     chart = curve_chart(answer)

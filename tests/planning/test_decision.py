@@ -41,7 +41,7 @@ def test_over_independent_points_it_is_the_t_tests_and_takes_five_of_them():
 def test_one_held_back_round_is_too_few_to_tell_and_two_are_not():
     one, two = (plan(Workload.from_rounds(towns(0, n, 200)), 5, TOWNS + 20) for n in (3, 6))
     assert one.saving.low == -np.inf and one.recommendation == "current"
-    assert "too few rounds to tell. Cut the rounds shorter" in str(one)
+    assert "too few rounds to tell. Choose shorter rounds" in str(one)
     assert two.saving.low > 0 and two.recommendation == "fixed"
 
 
@@ -49,7 +49,7 @@ def test_busy_spells_are_no_reason_to_move():
     streams = (Workload.from_rounds(busy_towns(seed, 0.8).round()) for seed in range(7))
     answers = [plan(each, 3) for each in streams]
     assert {each.recommendation for each in answers} == {"fixed"}
-    assert any("only follows busy spells" in str(each) for each in answers)
+    assert any("only follow passing spells" in str(each) for each in answers)
 
 
 @pytest.mark.parametrize(

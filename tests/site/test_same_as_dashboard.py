@@ -10,7 +10,7 @@ import pytest
 from learnmedian.display.markup import equations, to_html
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.site.pages import all_pages
-from tests.dashboard.visiting import players, tool_of, visit
+from tests.dashboard.visiting import players, shows_picture, tool_of, visit
 
 PAGES = {tuple(page.address.values()): page for page in all_pages({})}
 STATES = [
@@ -31,7 +31,7 @@ def words(markup):
 
 def assert_same(app, page, view, but=()):
     """Every paragraph and caption of the dashboard's page is on the site's, under the same reel."""
-    assert players(app)[0].proto.bytes.startswith(view.reel)
+    assert shows_picture(app) and players(app)[0].proto.bytes.startswith(view.reel)
     site = words("".join([page.body, *view.slots.values()]))
     texts = [
         each.value for kind in ("subheader", "markdown", "caption") for each in app.main.get(kind)
@@ -75,5 +75,5 @@ def test_each_stage_of_a_round(rounding):
 def test_an_experiment_of_the_paper():
     page, app = PAGES["Oscillating",], visit("Paper", experiment="Oscillating", case="k = 3")
     view = view_of(page, ["k = 3"])
-    assert_same(app, page, view, but=["Stored output"])
+    assert_same(app, page, view, but=["These are stored"])
     assert f"<td>{app.table[0].value['ours'].iloc[0]:.3f}</td>" in view.slots["below"]

@@ -125,7 +125,12 @@ def test_a_stopped_study_reports_what_is_finished_and_leaves_no_process(stop):
     ]
     command += ["--learner=mine.py:Mine", "--learner=previous", "--out=out"]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, text=True, start_new_session=True
+        command,
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl-C, and so would the study.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         end = monotonic() + 200
         while len(list(Path().glob("*.hangs"))) < 2 and monotonic() < end:
@@ -134,7 +139,10 @@ def test_a_stopped_study_reports_what_is_finished_and_leaves_no_process(stop):
         family = psutil.Process(process.pid).children(recursive=True)
         # A terminal sends Ctrl-C to the whole group, and `kill` only to the one process.
         (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
-        printed = process.communicate(timeout=60)[0]
+        try:
+            printed = process.communicate(timeout=60)[0]
+        finally:
+            process.kill()
     left = psutil.wait_procs(family, timeout=15)[1]
     assert len(family) >= 6 and not [p for p in left if p.status() != psutil.STATUS_ZOMBIE]
     if stop != signal.SIGKILL:

@@ -82,15 +82,15 @@ def test_a_varied_option_reaches_an_estimator_that_has_it_and_a_miss_is_noted():
     )
     assert ratios.ours.tolist() == ratios.deterministic.tolist() and ratios.ours.nunique() == 4
     assert ratios.mine.nunique() == 2
-    assert "step_size does not reach mine, since it has no parameter of that name." in results.notes
+    assert "step_size is not passed to mine, since it has no parameter of that name." in results.notes
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"vary": {"pul": [1, 2]}}, "'pul' is no setting"),
+        ({"vary": {"pul": [1, 2]}}, "'pul' is neither a setting"),
         ({"vary": {"step_size": [1, 2]}}, "Varying step_size would change nothing"),
-        ({"seeds": [1, 1]}, "none twice"),
+        ({"seeds": [1, 1]}, "no seed twice"),
         ({"measures": {"ratio": max}}, "Rename it"),
         ({"time_limit": 0}, "time_limit must be"),
         ({"workloads": lambda seed, rate: []}, "needs its parameter rate"),

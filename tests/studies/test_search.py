@@ -55,6 +55,7 @@ def test_effects_that_do_not_matter_are_dropped():
     assert kept.items() >= jump.items()
 
 
+@pytest.mark.long
 def test_errors_of_the_learner_are_reported_with_their_scenario(short_search, monkeypatch):
     hard = stress(("timid", Timid), jobs=1)
     assert "too far" in hard.notes[-1] and hard.link(hard.crashes[0])["seed"] != "0"

@@ -208,7 +208,7 @@ def test_the_command_and_the_code_repeat_it(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"vary": {"sped": [1]}}, "'sped' is no setting.*Choose from rounds, k"),
+        ({"vary": {"sped": [1]}}, "'sped' is neither a setting.*Choose from rounds, k"),
         ({"vary": {"k": 3}}, "Give a list"),
         ({"vary": {"k": []}}, "no values"),
         ({"vary": ["k"]}, "must be a dict"),

@@ -114,7 +114,9 @@ CASES = {
     ),
     "known grid": Case(GRID, "would lie near"),
     "mistyped system": Case(GRID, "name the right one", value="27700", flags=("--crs", "277000")),
-    "unknown grid": Case(placed(x=LAEA[0], y=LAEA[1]), "may be a map's grid", value="EPSG:3035"),
+    "unknown grid": Case(
+        placed(x=LAEA[0], y=LAEA[1]), "may be projected coordinates", value="EPSG:3035"
+    ),
     "northing first": Case(placed(x=NORTH, y=EAST), "If they lie near", flags=("--crs", "27700")),
     "northing first, off the Earth": Case(
         placed(x=LAT - 21.5, y=LON - 99.88),
@@ -140,12 +142,14 @@ CASES = {
     "whole metres, flat": Case(
         placed(lat=NORTH, lon=EAST), "--crs), or", at(IN_METRES[:, ::-1], 6000)
     ),
-    "metres": Case(placed(lat=NORTH + 0.5, lon=EAST), "are a map's grid", value="EPSG:27700"),
+    "metres": Case(
+        placed(lat=NORTH + 0.5, lon=EAST), "are projected coordinates", value="EPSG:27700"
+    ),
     "metres, flat": Case(
-        placed(lat=NORTH + 0.5, lon=EAST), "no places on Earth", at(IN_METRES[:, ::-1], 6000)
+        placed(lat=NORTH + 0.5, lon=EAST), "not places on Earth", at(IN_METRES[:, ::-1], 6000)
     ),
     "beyond 360": Case(
-        placed(lat=LAT, lon=LON + 999), "no degrees", at(CITIES + np.array([0, 999]))
+        placed(lat=LAT, lon=LON + 999), "not degrees", at(CITIES + np.array([0, 999]))
     ),
     "strays": Case(
         pd.concat([UK, UK.iloc[:3].assign(lat=0.0, lon=0.0)]),
@@ -288,6 +292,7 @@ def test_a_users_text_is_never_taken_for_advice_or_quoted_for_a_shell():
     assert shlex.split(warning.rpartition("(")[2][:-2]) == ["--time", names[1]]
 
 
+@pytest.mark.long
 def test_no_advice_lacks_a_case(tmp_path, monkeypatch, capsys):
     """The cases reach every call of `how_to_set` in a function of the library."""
     wanted = {

@@ -270,7 +270,7 @@ FILES = {
     "one ASCII character": cure(
         reading(TEXT, delimiter="commas"), reading(TEXT, delimiter="comma")
     ),
-    "Put quotes round any value": cure(
+    "Put quotes around any value": cure(
         noted("a,b"), noted('"a,b"'), noted("a,b").replace("note", "note,more")
     ),
     "never closes. Take it out": cure(TEXT.replace(f",{LAT[2]}", f',"{LAT[2]}')),
@@ -283,7 +283,7 @@ FILES = {
     ),
     "with a table in it": cure(only_a_chart(), workbook(a=PLAIN)),
     "Remove them": cure("// a table\n" + json.dumps(RECORDS), json.dumps(RECORDS).encode()),
-    "Mend it or save it again": cure(
+    "Correct it, or save it again": cure(
         json.dumps(RECORDS)[:-1].encode(), json.dumps(RECORDS).encode()
     ),
     "a list of records": cure(b"[[1, 2], 3]", json.dumps(RECORDS).encode()),
@@ -339,7 +339,7 @@ GIS = {
         reading(collection(named("+proj=merc +a=6378137 +b=6378137")), crs="EPSG:3857"),
         shapes(POINTS),
     ),
-    "is no EPSG code. Name one": cure(
+    "is not an EPSG code. Name one": cure(
         reading(ON_GRID, crs="Web Mercator"), reading(ON_GRID, crs="EPSG:3857")
     ),
     "Save it in one": cure(
@@ -357,7 +357,7 @@ CONTENTS = {
     "Replace it with E or W": cure(
         table(lon=[f"{-each}O" for each in LON]), table(lon=[f"{-each}W" for each in LON])
     ),
-    "If they are no degrees": cure(
+    "If they are not degrees": cure(
         table(lon=LON + 999), reading(table(lon=LON + 999), metric="euclidean"), check=is_flat
     ),
     "longitude swapped": cure(SWAPPED, reading(SWAPPED, longitude="lat")),
@@ -379,13 +379,13 @@ CONTENTS = {
     "Drop one of the two choices": cure(
         reading(TEXT, standardise=True, metric="haversine"), reading(TEXT, metric="haversine")
     ),
-    "Standardise to let": cure(
+    "Standardise the coordinates so": cure(
         reading(FEATURES, every=10),
         reading(FEATURES, every=10, standardise=True),
         check=is_on_one_scale,
     ),
     "Choose the coordinates, or check": cure(PLAIN[["time"]].assign(a="b")),
-    "add those, as names are not looked up": cure(
+    "since place names are not geocoded": cure(
         PLAIN[["time"]].assign(city="Owatonna"), table(city="Owatonna")
     ),
     "Choose columns that go together": cure(
@@ -427,7 +427,7 @@ TIMES = {
         table(time=ZONED + np.where(EVERY_TENTH, " +05:30", " UTC")),
         table(time=ZONED + np.where(EVERY_TENTH, " Asia/Kolkata", " UTC")),
     ),
-    "Else write them like 2024-03-13": cure(reading(ODD_DATES, every=10)),
+    "Otherwise write them like 2024-03-13": cure(reading(ODD_DATES, every=10)),
     "If so, convert them": cure(table(time=TIME.astype(str).str.replace("2023", "2566"))),
     "write all dates in one": cure(
         table(time=TIME.astype(str).mask(EVERY_TENTH, "2566-03-13 08:00:00"))
@@ -436,7 +436,7 @@ TIMES = {
         reading(ODD_DATES, date_format="dd|mm|yyyy"),
         reading(ODD_DATES, date_format="%d|%m|%Y %H:%M"),
     ),
-    "no pattern of strptime": cure(
+    "not a valid strptime pattern": cure(
         reading(ODD_DATES, date_format="%d|%m|%Q"), reading(ODD_DATES, date_format="%d|%m|%Y %H:%M")
     ),
     "or leave it out": cure(
