@@ -54,6 +54,7 @@ def test_only_the_promised_names_and_no_dashboard_on_import():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 
+@pytest.mark.long
 def test_a_study_of_ones_own_learner_in_workers_prints_only_json():
     flags = "orbit --learner mine.py:Mine --vary step-size=1,10 --set rounds=8 --seeds 2 --jobs 2"
     code = "import sys; from learnmedian.cli import main; sys.exit(main())"
@@ -193,6 +194,7 @@ def test_reproduce_quick(folder):
     assert (folder / "out/report.html").read_text().count('<div data-bytes="') == len(EXPERIMENTS)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "setting",
     [

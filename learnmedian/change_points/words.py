@@ -13,8 +13,9 @@ from learnmedian.workloads.about import Event
 from learnmedian.workloads.workload import Workload
 
 SIZE = (
-    "The size of a change is the extra cost, as a share, of serving the demand on one side of it "
-    "from the best centers of the other side."
+    "The size of a change compares the demand before and after it. A size of 50% means that "
+    "serving one of these periods from the other period's best centers costs 50% more than from "
+    "its own."
 )
 _NAMED = 10
 

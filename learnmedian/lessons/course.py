@@ -135,15 +135,15 @@ COURSE = {
     "steps": Lesson(
         "The blackboard: every number of a step",
         "Type rounds of points on a line, and check each step of the learner by hand.",
-        "Each round has four parts. The **reduction** replaces the points by their own $k$ best "
+        "A round has five steps. The **reduction** replaces the points by their own $k$ best "
         "centers, the **medians**, and gives each median a weight $w$, which is its number of "
         "points divided by the round's optimum. Each median finds the radius $M$ that holds one "
-        "unit of mass. More mass on a site within that radius would have saved "
-        "$w (M - \\text{distance})$, which is the median's tent. The **subgradient** $\\nabla$ is "
-        "minus the sum of the tents. **Mirror descent** adds mass where the tents are high, with "
-        "the learning rate $\\eta = 1/(G\\sqrt t)$, where $G$ is the largest $|\\nabla|$ so far. "
-        "The **projection** takes mass from all sites, by one shift $\\lambda$, until $k$ units "
-        "are left. Last, the **rounding** opens $k$ centers.",
+        "unit of mass. More mass on a site within that radius would have saved $w (M - "
+        r"\text{distance})$, and the graph of this saving is the median's tent. The "
+        r"**subgradient** $\nabla$ is minus the sum of the tents. **Mirror descent** adds mass "
+        r"where the tents are high, with the learning rate $\eta = 1/(G\sqrt t)$, where $G$ is "
+        r"the largest $|\nabla|$ so far. The **projection** takes mass from all sites, by one "
+        r"shift $\lambda$, until $k$ units are left. Last, the **rounding** opens $k$ centers.",
         blackboard.blackboard,
         "Go back to round 1, and work out the row of site 9 by hand. Then step on, and find the "
         "round after which a center opens at 9. Last, type an example of your own.",

@@ -31,10 +31,10 @@ DESCENT_FACTOR = 84
 """From the proof of the paper's lemma on phases. It holds against centers among the candidates."""
 
 _REASONS = (
-    "**Descent** (lessons 6, 7 and 10). In a long enough run the mass costs no more than the "
-    "comparator of lesson 10, since the regret of all phases together grows more slowly than $T$. "
-    "*Proved:* "
-    f"the comparator costs at most {DESCENT_FACTOR} times as much as the best fixed centers.",
+    "**Descent** (lessons 6, 7 and 10). The fractional solution costs at most as much as the "
+    "comparator of lesson 10, plus the regret. The regret grows more slowly than $T$, so in a "
+    "long run it hardly affects the ratio. *Proved:* the comparator costs at most "
+    f"{DESCENT_FACTOR} times as much as the best fixed centers.",
     "**Rounding** (lesson 8). Every candidate has a center within $2k + 2$ times its fractional "
     "cost. A point that is no candidate needs about twice that factor. *Proved:* a factor of at "
     "most $4k + 5$ (our correction of the paper's $4k + 3$). Randomized rounding has 17 for every "

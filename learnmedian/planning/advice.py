@@ -125,8 +125,8 @@ def _on_other(plan: Plan, other: str) -> str:
     if other == "moving" and backtest.is_steady and theirs.low <= WORTH_CHASING:
         return (
             f"{words}. The demand has no lasting change and no cycle, so moving would only follow "
-            "passing spells of demand. We advise that only if the saving's whole confidence "
-            f"interval is above {WORTH_CHASING:.0%}."
+            "passing spells of demand. In that case we recommend moving only if the saving's "
+            f"whole confidence interval is above {WORTH_CHASING:.0%}."
         )
     return f"{words}, but not significantly more than the other choices do."
 

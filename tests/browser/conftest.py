@@ -28,7 +28,8 @@ def browser():
     if not find_chromium():
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("No Chromium on the PATH. Install it, or set CHROMIUM to a browser's path.")
-    with chromium() as launched:
+    # Pages here are short-lived and no core is idle, so fewer garbage collections save time.
+    with chromium("--js-flags=--single-threaded-gc --min-semi-space-size=64") as launched:
         yield launched
 
 
@@ -55,7 +56,12 @@ def tiles():
 @pytest.fixture(scope="session")
 def server(browser, tiles):
     address = f"http://{tiles.host}/{{z}}/{{x}}/{{y}}"
-    with serving(LEARNMEDIAN_TILES=address, LEARNMEDIAN_TILES_CREDIT="© Mock") as running:
+    path = [str(Path(__file__).with_name("caching")), os.environ.get("PYTHONPATH")]
+    with serving(
+        LEARNMEDIAN_TILES=address,
+        LEARNMEDIAN_TILES_CREDIT="© Mock",
+        PYTHONPATH=os.pathsep.join(filter(None, path)),
+    ) as running:
         yield running
 
 

@@ -41,8 +41,9 @@ class Server(NamedTuple):
 
 
 def find_chromium() -> str | None:
-    """$CHROMIUM, or a Chromium or Chrome on the PATH."""
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    """$CHROMIUM, or a Chromium or Chrome on the PATH. The headless shell is the quickest."""
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")
+    names = (first, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -88,11 +89,11 @@ def serving(*command: str, flags: Sequence[str] = (), **environment: str) -> Ite
 
 
 @contextmanager
-def chromium() -> Iterator[BrowserContext]:
+def chromium(*flags: str) -> Iterator[BrowserContext]:
     """A headless, projector-sized browser that makes no requests of its own."""
     with sync_playwright() as playwright:
         quiet = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=quiet)
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=[*quiet, *flags])
         yield browser.new_context(viewport=PROJECTOR)
         browser.close()
 

@@ -79,6 +79,7 @@ def test_the_example_that_it_opens_on_does_what_the_lesson_says():
     assert [9 in centers for _, centers in worked] == [False, False, True]
 
 
+@pytest.mark.long
 def test_a_lecturer_types_an_example_steps_through_it_and_keeps_it(visit):
     visitor = visit("Lessons?lesson=steps")
     page, box = visitor.page, visitor.page.get_by_label("One round on each line")

@@ -10,6 +10,8 @@ from learnmedian.evaluation.exports.tables import centers_table
 from tests import custom_learner
 from tests.browser.driving import serving
 
+pytestmark = pytest.mark.long
+
 
 def test_compare(visit):
     visitor = visit("Compare?workload=oscillating&learners=leader,previous&round=5")
@@ -31,7 +33,6 @@ def test_compare(visit):
     assert visitor.plot("sweep", "plot.data.at(-1).x") == [1, 2, 3, 4, 6, 8]
 
 
-@pytest.mark.long
 def test_panels_stay_open_through_changes(visit):
     visitor = visit("?workload=vans")
     for title in ("The paper's learner", "Download"):
@@ -42,7 +43,6 @@ def test_panels_stay_open_through_changes(visit):
     expect(opened).to_contain_text(["The paper's learner", "Download"])
 
 
-@pytest.mark.long
 def test_a_learner_from_the_command_line(visit):
     with serving(flags=["--learner", f"{custom_learner.__file__}:Mine"]) as own:
         visitor = visit("Lessons?workload=orbit", own.url)
@@ -54,7 +54,6 @@ def test_a_learner_from_the_command_line(visit):
         visitor.page.goto("about:blank")
 
 
-@pytest.mark.long
 def test_a_typed_period_and_the_numbers_on_the_map(visit):
     visitor = visit("Compare?workload=rush-hours&learners=adaptive&round=40")
     visitor.page.locator("summary", has_text="Objective, moving").click()
@@ -74,7 +73,6 @@ def test_a_typed_period_and_the_numbers_on_the_map(visit):
     )
 
 
-@pytest.mark.long
 def test_a_bare_link_opens_paused_since_only_the_front_page_plays_by_itself(visit):
     visitor = visit("Compare")
     visitor.page.wait_for_timeout(2000)

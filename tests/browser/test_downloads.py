@@ -2,10 +2,13 @@
 
 import re
 
+import pytest
+
 from learnmedian.tables.sample import sample_orders
 from tests.browser.driving import PATIENCE
 from tests.browser.uploading import NO_TABLE, download
 
+pytestmark = pytest.mark.long
 DOWNLOADS = re.compile(r":\d+/media/")
 
 

@@ -55,6 +55,7 @@ def test_it_listens_on_localhost_only(server):
     assert listening(server.pid) in ({"127.0.0.1"}, {"127.0.0.1", "::1"})
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "how", [{"flags": ["--address", "127.0.0.2"]}, {"STREAMLIT_SERVER_ADDRESS": "127.0.0.2"}]
 )
@@ -73,6 +74,7 @@ def test_the_theorems_are_typeset(visit):
     )
 
 
+@pytest.mark.long
 def test_settings_follow_from_page_to_page(visit):
     visitor = visit("?workload=oscillating&k=3&rounding=randomized&round=40")
     for page in ("Inside a round", "Lessons", "Compare"):

@@ -87,6 +87,7 @@ def test_dragging_clusters_rims_stops_and_bars(visit):
     assert made(visitor)["clusters"][1]["points"] == 7
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("how", ["Delete", pytest.param("Undo", marks=pytest.mark.long)])
 def test_losing_the_only_effect_ends_in_final_scores_in_each_learners_colour(visit, how):
     steady, learners = SHORT | {"effects": []}, ["deterministic", "leader"]
@@ -108,6 +109,7 @@ def test_losing_the_only_effect_ends_in_final_scores_in_each_learners_colour(vis
     assert "provisional" not in visitor.player.inner_text()
 
 
+@pytest.mark.long
 def test_no_tooltip_stays_behind_after_a_click_that_adds_a_cluster(visit):
     visitor = visit(f"Drift_lab?{LINK}").answered()
     x, y = visitor.pixel("map", 50, 40)

@@ -9,8 +9,10 @@ from playwright.sync_api import expect
 from learnmedian.lessons.boards import MISPLACED
 from tests.browser.test_course import story, trace
 
+pytestmark = pytest.mark.long
 
-@pytest.fixture(params=["dashboard", pytest.param("site", marks=pytest.mark.long)])
+
+@pytest.fixture(params=["dashboard", "site"])
 def lesson(request):
     opener = request.getfixturevalue("visit" if request.param == "dashboard" else "visit_site")
     return lambda query: opener(("Lessons?" if request.param == "dashboard" else "?") + query)

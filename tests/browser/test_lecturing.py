@@ -9,6 +9,7 @@ from PIL import Image
 
 from tests.browser.uploading import NO_TABLE, upload
 
+pytestmark = pytest.mark.long
 HALL = {"width": 1920, "height": 1080}
 HEIGHT_OF = "each => each.getBoundingClientRect().height"
 
@@ -28,7 +29,6 @@ def words_in(path):
     return {each.get("class"): " ".join(each.itertext()) for each in texts}
 
 
-@pytest.mark.long
 def test_presenting_enlarges_all_keeps_the_game_and_stays_in_the_link(visit):
     visitor = visit("Lessons?lesson=game&game_seed=3")
     page = visitor.page
@@ -75,7 +75,6 @@ def test_a_figure_saves_large_with_its_title_labels_and_a_telling_name(visit, tm
     assert not visitor.page.locator("[data-name=heatmap] .xtitle").count()  # the page is as it was
 
 
-@pytest.mark.long
 def test_a_saved_figure_of_several_learners_names_them_and_no_setting_that_it_varies(
     visit, tmp_path
 ):
@@ -88,7 +87,6 @@ def test_a_saved_figure_of_several_learners_names_them_and_no_setting_that_it_va
     assert "previous" in second.name and ">best fixed centers</text>" in second.read_text("utf-8")
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     "link",
     [
@@ -111,7 +109,6 @@ def test_every_figure_of_a_page_saves(visit, link, tmp_path):
     assert len(list(tmp_path.iterdir())) == len(panels) > 1
 
 
-@pytest.mark.long
 def test_a_users_names_stay_text_in_a_saved_figure(visit, tmp_path):
     visitor = visit(NO_TABLE)
     rows = "".join(f"{i % 7}.5,{i * i % 11}.25\n" for i in range(40))

@@ -142,6 +142,7 @@ def test_presenting_shows_the_figure_and_its_controls_alone(visit, link):
     assert not words.strip()
 
 
+@pytest.mark.long
 def test_a_swipe_up_a_time_chart_scrolls_and_one_along_it_changes_the_round(visit):
     visitor = visit("?workload=vans&round=5", phone=True)
     visitor.page.locator("[data-name=ratio]").scroll_into_view_if_needed()
@@ -183,6 +184,7 @@ def test_a_step_leaves_the_marks_that_do_not_change(visit):
     assert events.count() == count > 0
 
 
+@pytest.mark.long
 def test_a_new_mark_does_not_restyle_the_whole_page(visit):
     """A careless selector with :has() makes it do so, for each label that Plotly measures."""
     page = visit("?workload=orbit").page

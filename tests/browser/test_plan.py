@@ -15,6 +15,7 @@ from tests.browser.driving import PATIENCE
 from tests.browser.uploading import NO_TABLE, download, expect_answer, upload
 from tests.planning.orders import DEPOTS, NASTY, orders
 
+pytestmark = pytest.mark.long
 WHOLE = orders()
 EARLY, LATE = (rows.to_csv(index=False) for rows in (WHOLE[:500], WHOLE[500:]))
 
@@ -25,7 +26,6 @@ def drawn(visitor, name):
     return np.transpose(visitor.plot("map", found))
 
 
-@pytest.mark.long
 def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_path):
     visitor = visit("")
     with visitor.redrawing():
@@ -77,7 +77,6 @@ def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_pat
     expect_answer(visitor, answer)
 
 
-@pytest.mark.long
 def test_sites_by_clicks(visit):
     visitor, workload = visit(f"{NO_TABLE}&k=2"), read_table(EARLY, strays="drop")
     upload(visitor, "early.csv", EARLY)
@@ -126,7 +125,6 @@ def test_does_it_drift(visit):
     assert visitor.plot("likeness", "plot.layout.shapes[0].x0") == 17.5
 
 
-@pytest.mark.long
 def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):
     table = WHOLE.assign(Breite=WHOLE.Breite + np.arange(600) / 600)[8:].to_csv(index=False)
     visitor, answer = visit(NO_TABLE), plan(read_table(table, strays="drop"), 3)
@@ -137,7 +135,6 @@ def test_when_moving_is_recommended_the_map_and_the_table_show_it(visit):
     expect(visitor.page.get_by_test_id("glide-cell-1-0")).to_have_text(expected["name"][0])
 
 
-@pytest.mark.long
 def test_a_label_that_was_empty_is_drawn_once_it_has_words(visit):
     visitor = visit("Your_data?k=2")
     wanted = "plot._fullData.flatMap(trace => trace.text ?? []).filter(Boolean)"
@@ -153,7 +150,6 @@ def test_a_label_that_was_empty_is_drawn_once_it_has_words(visit):
     assert visitor.plot("by-k", shown) == visitor.plot("by-k", wanted)
 
 
-@pytest.mark.long
 def test_streets_come_from_the_named_server_and_only_when_asked_for(visit, tiles):
     visitor, asked = visit("Your_data?streets=on"), tiles.asked
     whom = visitor.page.get_by_text("Your browser will ask").inner_text()
@@ -174,7 +170,6 @@ def test_streets_come_from_the_named_server_and_only_when_asked_for(visit, tiles
     assert len(set(asked)) == len(images) <= 49
 
 
-@pytest.mark.long
 def test_files_and_pasted_rows_add_to_what_is_there_with_a_way_back(visit):
     visitor = visit(NO_TABLE)
     upload(visitor, "early.csv", EARLY)

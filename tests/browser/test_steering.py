@@ -32,6 +32,7 @@ WATCH = """player => {
 SLOW = """
 import time
 
+pytestmark = pytest.mark.long
 class Slow:
     def __init__(self, k):
         self.k, self.rounds = k, 0
@@ -118,7 +119,6 @@ def test_a_curve_is_one_effect_and_replays_as_it_was_seen(visit):
     assert made(visitor) == SCENARIO
 
 
-@pytest.mark.long
 def test_steering_again_at_once_and_on_to_the_last_of_joined_rounds(visit):
     thin = SCENARIO | {"rounds": 120, "clusters": [{"x": 80, "y": 30, "points": 2}], "effects": []}
     visitor = start(visit, thin, "learners=previous&round=20")
@@ -133,7 +133,6 @@ def test_steering_again_at_once_and_on_to_the_last_of_joined_rounds(visit):
     check_replay(visitor, scenario, ["previous"])
 
 
-@pytest.mark.long
 def test_a_flick_is_kept_though_play_is_paused_before_it_is_shown(visit):
     visitor = start(visit, more="learners=previous&round=15")
     visitor.page.locator(".lm-speed").select_option(label="1 a second")
@@ -143,7 +142,6 @@ def test_a_flick_is_kept_though_play_is_paused_before_it_is_shown(visit):
     np.testing.assert_allclose(made(visitor)["effects"][-1]["places"][-1], (60, 10), atol=0.6)
 
 
-@pytest.mark.long
 def test_a_split_cluster_has_tooltips_and_is_steered_by_either_half(visit):
     split = PRESETS["split-and-merge"][1]
     visitor = start(visit, split, "learners=previous&round=62")
@@ -159,7 +157,6 @@ def test_a_split_cluster_has_tooltips_and_is_steered_by_either_half(visit):
     expect(visitor.page.locator("[data-name=map] .hovertext")).to_contain_text(f"{x:.1f}")
 
 
-@pytest.mark.long
 def test_a_slow_custom_learner_slows_play_and_one_that_fails_loses_nothing(visit, tmp_path):
     (file := tmp_path / "slow.py").write_text(SLOW)
     wide = editing.add_cluster(editing.set_fields(SCENARIO, "clusters", 0, y=-25), 50, -25)

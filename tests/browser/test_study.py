@@ -12,6 +12,7 @@ from learnmedian.workloads.scenarios.schema import to_link
 from tests.browser.driving import PATIENCE
 from tests.browser.uploading import NO_TABLE, download, upload
 
+pytestmark = pytest.mark.long
 TWO = ["deterministic", "previous"]
 
 
@@ -37,7 +38,6 @@ def test_a_cell_of_the_map_opens_its_runs(visit):
     visitor.page.goto("about:blank")
 
 
-@pytest.mark.long
 def test_a_card_fills_in_and_can_be_stopped_and_taken_away(visit, tmp_path):
     visitor = visit("Study?seeds=20&k=4")
     page = visitor.page
@@ -62,7 +62,6 @@ def test_a_card_fills_in_and_can_be_stopped_and_taken_away(visit, tmp_path):
     tab.close()
 
 
-@pytest.mark.long
 def test_an_uploaded_table_is_studied_and_survives_a_cell(visit, tmp_path):
     (file := tmp_path / "orders.csv").write_bytes(sample_orders())
     visitor = visit(f"{NO_TABLE}&seeds=2&workloads=table&learners={','.join(TWO)}")
@@ -96,7 +95,6 @@ window.Blob = class extends Blob {
 """
 
 
-@pytest.mark.long
 def test_an_update_that_arrives_after_a_newer_one_is_not_drawn(visit, server):
     page = (visitor := visit(None)).page
     page.add_init_script(_FIRST_UPDATE_LATE)
@@ -114,7 +112,6 @@ def test_an_update_that_arrives_after_a_newer_one_is_not_drawn(visit, server):
     assert (card.inner_text(), visitor.reel) == newest
 
 
-@pytest.mark.long
 def test_the_first_stop_counts_and_holds_on_coming_back(visit):
     visitor = visit(None)
     page = visitor.page
@@ -132,7 +129,6 @@ def test_the_first_stop_counts_and_holds_on_coming_back(visit):
     page.goto("about:blank")
 
 
-@pytest.mark.long
 def test_a_cell_over_speed_leaves_ones_own_scenario_as_it_is(visit):
     scenario = set_rounds(PRESETS["orbit"][1], 40)
     own = f"workload=scenario&scenario={to_link(scenario)}&learners={','.join(TWO)}"

@@ -6,8 +6,9 @@ from learnmedian.core.problem import Problem
 from learnmedian.display.figures.inside import STAGES
 from learnmedian.evaluation.round_detail import open_round
 
+pytestmark = pytest.mark.long
 
-@pytest.mark.long
+
 def test_next_walks_through_the_stages_into_the_next_round(visit):
     visitor = visit("Inside_a_round?workload=oscillating&round=4")
     loss = run(make_workload("oscillating"), 2, ["deterministic"]).loss["deterministic"][3]
@@ -22,7 +23,6 @@ def test_next_walks_through_the_stages_into_the_next_round(visit):
     visitor.expect_text("Before round 5")
 
 
-@pytest.mark.long
 def test_moving_theta_moves_the_centers(visit):
     visitor = visit("Inside_a_round?rounds=30&round=20&stage=round&rounding=randomized")
     played = run(make_workload("uniform-square", rounds=30), 6, ["randomized"]).centers[
@@ -54,7 +54,6 @@ def test_pointing_at_a_candidate_puts_it_in_the_formula(visit):
     visitor.expect_text(f"&= {step.gradient[i + 1]:.4g}")
 
 
-@pytest.mark.long
 def test_recompute_an_experiment_and_open_it(visit):
     visitor = visit("Paper?experiment=Oscillating")
     visitor.press("Recompute")

@@ -217,6 +217,7 @@ def test_controls_link_and_picture_agree_after_every_step(visit, seed):
     assert eventually(visitor, wanted, trail)
 
 
+@pytest.mark.long
 def test_from_the_front_page_to_inside_a_round(visit):
     visitor = visit()
     with visitor.redrawing():

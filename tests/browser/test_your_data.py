@@ -178,6 +178,7 @@ def test_a_quiet_round_is_named_and_one_click_takes_the_total(visit):
     assert not visitor.page.get_by_test_id("stAlert").count()
 
 
+@pytest.mark.long
 def test_a_doubt_is_a_question_with_maps_and_its_answer_is_in_the_link(visit):
     text = (Path(__file__).parents[1] / "tables/doubtful/x_is_latitude.csv").read_text()
     visitor, answer = visit(NO_TABLE), plan(read_table(text, latitude="call_x"), 3)

@@ -34,6 +34,7 @@ def cheapest_and_cache_hits(package, **environment):
     return subprocess.check_output(command, cwd=package.parent, env=kept | environment).split()
 
 
+@pytest.mark.long
 def test_a_change_in_another_file_is_compiled_in(package):
     assert cheapest_and_cache_hits(package) == [b"1", b"0"]
     assert cheapest_and_cache_hits(package) == [b"1", b"1"]
@@ -43,6 +44,7 @@ def test_a_change_in_another_file_is_compiled_in(package):
     assert len(list(package.glob("__pycache__/lm*"))) == 1
 
 
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="The temporary folder is shared on POSIX only.")
 @pytest.mark.parametrize("shared", [False, True])
 def test_it_runs_where_neither_package_nor_home_can_be_written(package, shared):
@@ -81,6 +83,7 @@ def folder_of_length(parent, length):
     return parent
 
 
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="It asks the system for the longest path.")
 @pytest.mark.parametrize(("room", "is_used"), [(60, False), (100, False), (150, True)])
 def test_a_cache_folder_with_too_little_room_is_passed_over(package, room, is_used):

@@ -208,6 +208,7 @@ def test_the_lab_opens_on_the_papers_learner_beside_the_forgetful_one_and_its_di
         assert (papers == ours) == is_the_papers and app.query_params["forgetting"] == str(share)
 
 
+@pytest.mark.long
 def test_compare_sweeps_the_dial_and_finds_both_of_its_ends():
     app = visit("Compare", workload="outlier-bursts", learners="leader", sweep="forgetting")
     curve = next(each for each in traces_of(app, "sweep") if each.get("name") == "forgetful")

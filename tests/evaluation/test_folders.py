@@ -43,7 +43,8 @@ def test_a_folder_that_cannot_be_written_is_refused_before_the_work(command, cap
 
 
 @pytest.mark.parametrize(
-    ("command", "result"), [("study", "is best"), ("run", "regret"), ("plan", "each number of fixed centers")]
+    ("command", "result"),
+    [("study", "is best"), ("run", "regret"), ("plan", "each number of fixed centers")],
 )
 def test_a_failed_write_comes_after_the_result_and_leaves_the_earlier_files(
     command, result, capsys, monkeypatch
@@ -64,6 +65,7 @@ def test_a_failed_write_comes_after_the_result_and_leaves_the_earlier_files(
     assert result in printed and "Cannot write out/rep" in errors and "No space left" in errors
 
 
+@pytest.mark.long
 def test_a_second_plan_leaves_nothing_of_the_first_and_all_of_the_users(capsys):
     Path("today.csv").write_text("lat,lon\n51.5,-0.1\n53.4,-2.2\n")
     plan = COMMANDS["plan"].split()

@@ -122,6 +122,7 @@ def test_a_scenario_file_gives_the_same_points(release):
     np.testing.assert_allclose(sums, stored(release, "answers")["scenario"])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("release", "link"), cases(lambda release: stored(release, "links")))
 def test_a_link_shows_what_it_showed(release, link):
     path, _, query = link.partition("?")
@@ -138,6 +139,7 @@ def test_a_link_shows_what_it_showed(release, link):
     assert not [each for each in wanted if each not in words.replace("**", "")]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
 def test_a_program_still_runs(release, tmp_path, monkeypatch, short_search):
     monkeypatch.chdir(tmp_path)

@@ -57,6 +57,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_each_file_has_its_own_helpers_and_fresh_globals(jobs):
     dice = "rng = np.random.default_rng(0)"
@@ -80,6 +81,7 @@ def test_a_learners_own_numba_cache_survives_another_list_of_learners():
     assert ratios([own])[0] == ratios([write("first.py", 1), own])[1] == expected(0.5)
 
 
+@pytest.mark.long
 def test_a_class_is_marked_with_a_row_for_each_submission_that_fails(capsys):
     for number in range(24):
         write(f"class/student{number:02}.{'py' if number else 'PY'}", (number + 1) / 25)

@@ -82,7 +82,9 @@ def test_a_varied_option_reaches_an_estimator_that_has_it_and_a_miss_is_noted():
     )
     assert ratios.ours.tolist() == ratios.deterministic.tolist() and ratios.ours.nunique() == 4
     assert ratios.mine.nunique() == 2
-    assert "step_size is not passed to mine, since it has no parameter of that name." in results.notes
+    assert (
+        "step_size is not passed to mine, since it has no parameter of that name." in results.notes
+    )
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,9 @@ def test_two_digit_years_do_not_land_in_the_future(spelling):
 
 def test_a_zone_with_several_meanings_is_not_guessed():
     alone = read_table(table(time=spell("%Y-%m-%d %H:%M IST")), every="value")
-    assert times_of(alone) == TIME.tolist() and "IST is unknown or has several meanings" in " ".join(alone.notes)
+    assert times_of(
+        alone
+    ) == TIME.tolist() and "IST is unknown or has several meanings" in " ".join(alone.notes)
     with pytest.raises(ValueError, match="IST is unknown or has several meanings"):
         read_table(table(time=spell("%Y-%m-%d %H:%M ") + np.tile(["IST", "UTC"], 20)))
 

@@ -156,11 +156,11 @@ def _randomized(scene: Scene) -> Stage:
             for lines in _verdicts(scene, intervals.filtering, "kept", "4")
         ],
         legend("i", "z", "D", "c", "m", r"\theta", r"\text{dist}"),
-        f"A filter keeps {counted(len(line), 'well-spread candidate')}, and pairs each with a "
-        "near neighbour. The pairs are laid end to end on a line, where each candidate is as "
-        r"long as the mass in its ball. A candidate opens if one of the marks $\theta, \theta "
-        r"+ 1, \dots$ falls on it, for a random $\theta$. Every pair is longer than 1, so "
-        "every pair gets a center.",
+        f"The rounding keeps {counted(len(line), 'candidate')}, far enough apart that each has "
+        "over half a unit of mass in its ball, which reaches halfway to the next one kept. It "
+        "pairs near neighbours, and lays them end to end on a line, each as long as its ball's "
+        r"mass. A candidate opens if one of the marks $\theta, \theta + 1, \dots$ falls on "
+        r"it, for a random $\theta$. A pair is longer than 1, so it always gets a center.",
     )
 
 
