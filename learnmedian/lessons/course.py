@@ -222,12 +222,13 @@ COURSE = {
         boards.be_the_adversary,
         "Send the points to the bare cluster four more times. Then start again, and try to hurt "
         "randomized rounding as much.",
-        "Deterministic rounding misses in every round. The best fixed centers also leave a "
-        "cluster bare, but they pick the cluster that you chose least, and so they miss at most a "
-        "quarter of the rounds. The cumulative ratio is therefore about $k + 1 = 4$ whenever you "
-        "have chosen all four clusters equally often, and higher in between. No deterministic "
-        "learner can escape this adversary. Randomized rounding leaves a different cluster bare "
-        "in each draw, and ends below 1.5.",
+        "Deterministic rounding misses in every round: it has no center where the points fall. "
+        "The best fixed centers also leave a cluster bare, but they pick the cluster that you "
+        "chose least, and so they miss at most a quarter of the rounds. The cumulative ratio is "
+        "therefore about $k + 1 = 4$ whenever you have chosen all four clusters equally often, "
+        "and higher when you have not. No deterministic learner can escape this adversary. "
+        "Randomized rounding leaves a random cluster bare in each round, which you cannot "
+        "predict, and its ratio ends below 1.5.",
         "No deterministic learner has a competitive ratio of $o(k)$ (the first theorem of "
         "appendix F).",
         Prediction(

@@ -142,9 +142,10 @@ def method(plan: Plan) -> list[str]:
         sentences.append(f"{changed} That makes little difference to these centers.")
     if "recent" in plan.layouts:
         sentences.append(
-            "The centers to relocate to were tried on rounds that they were not chosen on, and "
-            f"then chosen on {plan.layouts['recent'].basis}. The date of the change was found from "
-            "all rounds. Their mean distance leaves out the price of getting there."
+            "The backtest scored the relocated centers on rounds that were held back. The "
+            f"centers in the results were then chosen again on {plan.layouts['recent'].basis}. "
+            "The date of the change was estimated from all rounds, including the held-back ones. "
+            "The mean distance after relocating does not include the price of the move."
         )
     if backtest.held and (request.current or backtest.split):
         sentences.append(

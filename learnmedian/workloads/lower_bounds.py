@@ -152,9 +152,11 @@ def leader_trap(k: int, random: Generator, growth: int, repeats: int) -> Workloa
         places[forks + step] = _around(angle + turn) * (reach + further)[:, None]
     value = growth * (growth - 2) / (2 * growth + lengths.sum() / (repeats * delta))
     statement = (
-        f"An approximate leader may cost up to {APPROXIMATION} times as much as the best center "
-        "so far. Its ratio can then grow without limit as the tree grows. The proved lower bound "
-        "passes 1 only after millions of rounds, but the measured ratio is above 1 already."
+        "An approximate leader is any center whose loss on the past rounds is within "
+        f"{APPROXIMATION} times the least possible. Such a center can still be very bad for the "
+        "next round. On this tree-shaped map, a learner that always plays one can be led to a "
+        "cumulative ratio that grows with the size of the tree. The proof needs millions of "
+        "rounds, but the effect already shows here."
     )
     starts = 1 + lengths.cumsum()[:-1]
     return from_sites(

@@ -74,7 +74,8 @@ def cut_rounds(times: Times | None, points: Floats, every: str | int | None) -> 
     if times.values.dtype.kind != "M":
         raise ValueError(
             f"Rounds of {every!r} need dates, and the time column holds plain numbers or names. "
-            f"Give {BY_VALUE!r} for a round for each, or a number of rows."
+            f"Give {BY_VALUE!r} to make one round for each distinct value, or give the number of "
+            "rows in a round."
         )
     round_of, start, step = _by_period(times.values, count, unit)
     _check_count(int(round_of.max()) + 1, every, times)
