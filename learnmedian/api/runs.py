@@ -58,7 +58,8 @@ def run(
         progress: called with a task and the share of it that is done.
         options: `objective`, "ratio" or "total"; `move_cost`, the price of moving a center one
             unit of distance; and `period`, for the adaptive learner. For the paper's learner,
-            `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`.
+            `step_size`, `cap`, `thresholds`, `max_candidates`, `regularizer` and `fill`. For the
+            forgetful learner, those and `forgetting`.
 
     >>> from learnmedian import Workload
     >>> workload = Workload.from_rounds([[[0], [1], [2]], [[1], [2], [3]], [[2], [3], [4]]])

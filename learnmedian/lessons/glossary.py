@@ -55,7 +55,7 @@ GLOSSARY = {
     "Adaptive learner": "Ours: it runs the paper's learner and others, and follows the best.",
     "Expert": "One of the strategies that the adaptive learner chooses among.",
     "Period": "The number of rounds after which the points fall in the same places again.",
-    "Proved optimal": "We have proved that no centers cost less than these. Without such a proof, we say how much "
+    "Proved optimal": "No centers cost less than these. Without such a proof, we say how much "
     "lower the optimum could be, or “best found” if we cannot tell.",
 }
 GLOSSARY_TEXT = "\n\n".join(f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items())

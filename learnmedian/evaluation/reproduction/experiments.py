@@ -97,8 +97,9 @@ FAMILIES = {
     ),
     "Oscillating": (
         "Two clusters take ever longer turns; these are the authors' own points. For k = 3 our "
-        "ratio ends above their 1.18. The second cluster has two sets of medians that no swap "
-        "improves: we take the cheaper one, and the other gives their figure."
+        "ratio ends above their 1.18. The learner first reduces each round to k medians, and the "
+        "second cluster has two locally optimal choices. We take the cheaper choice. With the "
+        "other one we get their 1.18."
     ),
     "Scale changes": (
         "The points move to ever more distant clusters. Until a unit of mass has followed, each "
