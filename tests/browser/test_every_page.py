@@ -100,8 +100,8 @@ def test_each_result_leads_on_to_another_page(visit):
         ("Compare", "in Study"),
         ("Drift_lab", "Study it"),
     ):
-        link = visit(page).page.get_by_role("link", name=words)
+        link = visitor.open(page).page.get_by_role("link", name=words)
         expect(link).to_be_in_viewport(ratio=0.9)
-    visitor = visit("Your_data?question=drift")
+    visitor.open("Your_data?question=drift")
     visitor.page.get_by_role("link", name="Plan centers for this table").click()
     visitor.expect_text("Recommended")

@@ -49,9 +49,14 @@ def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_pat
     upload(visitor, "all.csv", WHOLE.to_csv(index=False))
     expect_answer(visitor, answer)
     visitor.expect_text("too few weeks to tell")
-    with visitor.redrawing():
-        visitor.press("fixed centers")
+    visitor.press("fixed centers")
     table = answer.fixed_centers
+    # The map of today's two sites may itself be new, so the next redrawing need not be ours.
+    visitor.page.wait_for_function(
+        """() => document.querySelector("[data-name=map] .lm-plot")?._fullData
+          ?.some(trace => trace.name === "center" && trace.x.length === 3)"""
+    )
+    visitor.settle()
     np.testing.assert_allclose(drawn(visitor, "center"), table[["Breite", "Länge"]])
     assert visitor.plot("by-k", "[...plot._fullData[0].y]") == answer.by_k.mean_distance.tolist()
     visitor.type("Within, in km", 2.5)
@@ -71,7 +76,7 @@ def test_sites_from_a_file_tomorrows_rows_the_link_and_the_report(visit, tmp_pat
     assert as_metric("haversine").pairwise(ends, ends)[0, 1] == pytest.approx(float(length[:-3]))
 
     upload(visitor, "other.csv", "a,b\n1,2\n3,4\n5,7\n6,1\n", "Add tomorrow's file")
-    visitor.expect_text("other.csv has taken the place of all.csv")
+    visitor.expect_text("other.csv could not be added to all.csv, so it has replaced that table")
     assert "current=" not in visitor.page.url
     visitor.press("Go back to all.csv")
     expect_answer(visitor, answer)
@@ -182,7 +187,7 @@ def test_files_and_pasted_rows_add_to_what_is_there_with_a_way_back(visit):
     visitor.expect_text("were added to the 1 that")
     expect(visitor.page.locator("[data-name=map] .textpoint", has_text="Mill")).to_be_visible()
     assert len(drawn(visitor.settle(), "today's site")) == 3
-    visitor.press("Use only the file's")
+    visitor.press("Use only the file's sites")
     expect_answer(visitor, plan(read_table(EARLY, strays="drop"), 3, DEPOTS))
     visitor.press("Clear today's sites")
     visitor.expect_text("were cleared")

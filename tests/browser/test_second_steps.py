@@ -168,6 +168,7 @@ def numbers_of(visitor):
 def test_the_screen_equals_a_fresh_load_of_its_address(visit, name, seed):
     (start, actions), dice = WALKS[name], random.Random(f"{name} {seed}")
     visitor, fresh, trail = visit(start), visit(None), []
+    checked = {}  # by address, what a fresh load has shown
     steps = dice.sample(list(actions), len(actions))
     for each in ("back", "reload"):
         steps.insert(dice.randint(1, len(steps)), each)
@@ -183,9 +184,12 @@ def test_the_screen_equals_a_fresh_load_of_its_address(visit, name, seed):
         shown = numbers_of(visitor)
         assert shown and not visitor.faults, trail
         assert "internal error" not in visitor.page.inner_text("body"), trail
+        if checked.get(visitor.page.url) == shown:
+            continue
         fresh.page.bring_to_front()
         fresh.page.goto(visitor.page.url)
         deadline = time.monotonic() + 15  # a figure may come a moment after its page has ended
         while shown != (loaded := numbers_of(fresh)) and time.monotonic() < deadline:
             shown = rest(visitor)
         assert shown == loaded, f"after {trail}, at {visitor.page.url}"
+        checked[visitor.page.url] = loaded
