@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from learnmedian._old_modules import OldModules
+from learnmedian._version import __version__ as __version__
 
 if TYPE_CHECKING:
     from learnmedian.api import changes, plan, replay, run, stress, study
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
     from learnmedian.tables.reader import read_table
     from learnmedian.workloads.workload import Workload
 
-__version__ = "1.0.0"
 __all__ = [
     "OnlineKMedian",
     "Workload",

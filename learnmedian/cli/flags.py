@@ -9,7 +9,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, NoReturn
 
-from learnmedian import __version__
+from learnmedian._version import __version__
 from learnmedian.core.options import DEFAULT_LEARNER, GROUPS, OPTIONS
 from learnmedian.core.parameters import Parameter, Switch
 from learnmedian.core.text import as_text

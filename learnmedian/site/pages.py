@@ -7,7 +7,7 @@ from itertools import product
 from typing import NamedTuple
 from urllib.parse import urlencode
 
-from learnmedian import __version__
+from learnmedian._version import __version__
 from learnmedian.display.figures.inside import ROUNDED_STAGES, STAGE, STAGE_LABELS
 from learnmedian.display.front_page import LEARNER, ROUNDING, learner_named
 from learnmedian.evaluation.batch import Task

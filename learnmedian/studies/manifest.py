@@ -7,7 +7,7 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from learnmedian import __version__
+from learnmedian._version import __version__
 from learnmedian.learners.files import LearnerFile
 from learnmedian.studies.design import Design
 from learnmedian.studies.isolation import sha256_of

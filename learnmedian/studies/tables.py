@@ -7,7 +7,7 @@ from math import isnan
 
 import pandas as pd
 
-from learnmedian import __version__
+from learnmedian._version import __version__
 from learnmedian.core.text import number
 from learnmedian.learners.catalog import label_of
 from learnmedian.studies import notes, words
