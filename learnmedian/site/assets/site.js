@@ -52,7 +52,9 @@ function checkedPage() {
     if (NAMING.includes(name))
       notify(`This site has no page at ${name}=${given}. Showing the front page instead.`);
     else
-      notify(`The link's ${name} is ignored, since changing it needs the full dashboard. See About.`);
+      notify(
+        `The link's ${name} is ignored, since changing it needs the full dashboard. See About.`,
+      );
   }
   return data;
 }
