@@ -45,6 +45,7 @@ def pull(visitor, name, to):
     visitor.page.mouse.up()
 
 
+@pytest.mark.long
 def test_dragging_clusters_rims_stops_and_bars(visit):
     visitor = visit(f"Lessons?{LINK}")
     with visitor.redrawing():

@@ -69,6 +69,7 @@ def test_a_straying_cluster_fools_previous_twice_and_the_papers_learner_once(bla
     assert wrong == {"paper": 25, "forgetful": 25, "previous": 50, "frozen": 25}
 
 
+@pytest.mark.long
 def test_too_little_forgetting_is_slow_to_arrive_and_too_much_chases_the_strays(blank_page):
     play = """([{ clusters, corners }, forgetting]) => {
       const race = new Race(3, 3, 100, forgetting);

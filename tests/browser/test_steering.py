@@ -15,6 +15,7 @@ from learnmedian.workloads.scenarios.schema import to_link
 from tests.browser.driving import serving
 from tests.browser.test_lab import made
 
+pytestmark = pytest.mark.long
 SCENARIO = editing.set_rounds(PRESETS["sudden-jump"][1], 80)  # cluster 3 rests at (80, 30)
 # Notes each round as it is painted: each map's marks, and how many rounds the pointer has gone on.
 WATCH = """player => {
@@ -32,7 +33,6 @@ WATCH = """player => {
 SLOW = """
 import time
 
-pytestmark = pytest.mark.long
 class Slow:
     def __init__(self, k):
         self.k, self.rounds = k, 0

@@ -36,6 +36,7 @@ def colours(app):
     return {each["name"]: each["line"]["color"] for each in curves}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("page", ["Compare", "Drift lab"])
 def test_each_is_there_from_the_start_and_keeps_a_colour_of_its_own(page, plugged):
     everyone = colours(visit(page, **SHORT))

@@ -85,6 +85,7 @@ def test_a_widget_that_has_left_the_page_is_not_heard(monkeypatch):
     assert told == [1]
 
 
+@pytest.mark.long
 def test_files_that_do_not_fit_together_can_be_removed_one_by_one():
     files = [file(orders().assign(**{name: 1}), f"{name}.csv") for name in "abc"]
     app = visit("Your data")
@@ -167,6 +168,7 @@ def test_the_sites_in_a_link_of_an_earlier_release():
     assert held.read().names == ("Mill",) and held.read().points.tolist() == [[53.78, -1.7]]
 
 
+@pytest.mark.long
 def test_going_back_to_before_the_table_shows_the_sample_and_keeps_the_table():
     app = own(opened(file(orders(), "mine.csv")))
     app.query_params.clear()

@@ -42,6 +42,7 @@ def test_a_folder_that_cannot_be_written_is_refused_before_the_work(command, cap
     assert not printed and "Cannot write to the folder /sys/kernel" in errors
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("command", "result"),
     [("study", "is best"), ("run", "regret"), ("plan", "each number of fixed centers")],

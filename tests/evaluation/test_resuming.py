@@ -31,6 +31,7 @@ def resumed(scenario, specs, store, k=3, **options):
     return round(shares[0] * len(workload.rounds))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("preset", "options"),
     [

@@ -23,6 +23,7 @@ class Timid:
     limit = 100
 
 
+@pytest.mark.long
 def test_the_excess_is_that_of_the_saved_scenario_on_unseen_seeds(
     short_search, tmp_path, monkeypatch
 ):

@@ -97,6 +97,7 @@ def test_files_with_no_time_are_the_rounds_and_a_copy_is_doubted():
     assert_places(read_table(FORMS["sheets"], sheet=["feb"]), LAT[25:], LON[25:])
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(60))
 def test_a_random_table_in_a_random_dialect_reads_back(seed):
     dice = random.Random(seed)

@@ -457,7 +457,7 @@ TIMES = {
         reading(PLAIN[["lat", "lon"]], every=10),
         check=has_rounds(4),
     ),
-    "for a round for each, or a number": cure(
+    "one round for each distinct value, or give": cure(
         reading(table(time=np.arange(40) // 10), every="1D"),
         reading(table(time=np.arange(40) // 10), every="value"),
         reading(table(time=np.arange(40) // 10), every=10),

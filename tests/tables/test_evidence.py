@@ -188,6 +188,7 @@ def test_times():
         assert times_of(zoned) == (TIME + pd.Timedelta(hours=hours)).tolist()
 
 
+@pytest.mark.long
 def test_encodings_and_local_grids():
     assert "Südstraße 5" in read_table(FILES / "latin1_shapefile.zip").source.place_names()
     gbk, latin = (read_table(FILES / "gbk_marked_ansi.zip", encoding=e) for e in ("gbk", "latin1"))
