@@ -84,7 +84,7 @@ def visit(browser, server, usual_tab):
         visitor = usual_tab if is_usual else Visitor(browser, url)
         visitors.append(visitor)
         page = visitor.page
-        page.bring_to_front()  # a tab behind another draws only about once a second
+        page.bring_to_front()  # an earlier test may have opened other tabs
         page.set_viewport_size(PHONE if phone else PROJECTOR)
         page.emulate_media(color_scheme="dark" if phone else "light")
         if link is not None:

@@ -48,9 +48,8 @@ def find_chromium() -> str | None:
 
 
 def our_command() -> str:
-    """$LEARNMEDIAN_COMMAND, or the `learnmedian` beside this Python."""
-    beside = shutil.which("learnmedian", path=os.path.dirname(sys.executable))
-    return os.environ.get("LEARNMEDIAN_COMMAND") or str(beside)
+    """The `learnmedian` command beside this Python."""
+    return str(shutil.which("learnmedian", path=os.path.dirname(sys.executable)))
 
 
 def listening(pid: int) -> set[str]:
