@@ -27,14 +27,6 @@ class Doubt(NamedTuple):
         ways = (f"If {each.means}, " + how_to_set(**each.choices) + "." for each in self.answers)
         return joined([self.question, *ways])
 
-    def of_sites(self) -> str:
-        """The doubt as text, with the arguments that a list of sites takes."""
-        answers = (
-            each._replace(choices={f"sites_{name}": value for name, value in each.choices.items()})
-            for each in self.answers
-        )
-        return self._replace(answers=tuple(answers)).note
-
 
 class AmbiguityError(ValueError):
     """The file can be read in several ways, so the user must choose one.

@@ -1,5 +1,7 @@
 """Parsing numbers as people write them: decimal commas, grouped thousands, signs and units."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -83,10 +85,8 @@ def _readings(column: pd.Series, both: bool) -> tuple[Floats, Floats]:
     elif column.dtype.kind == "M":
         plain = np.full(len(column), np.nan)
     elif not both:
-        try:
+        with suppress(pa.ArrowInvalid):
             plain = _floats(column.mask(column == ""))
-        except pa.ArrowInvalid:
-            plain = None
     if plain is None and column.str.contains(r"\d[-/:]\d|[A-Za-z]{2}|^$").all():
         plain = np.full(len(column), np.nan)  # dates and words need no closer look
     if plain is not None:
@@ -130,5 +130,4 @@ def extract(text: pd.Series, pattern: str) -> pd.DataFrame:
 
 def decimals(text: pd.Series) -> Floats:
     """Parse cells that are known to be numbers with either decimal mark. Empty ones give NaN."""
-    plain = text.mask(text == "").str.replace(",", ".").str.replace("−", "-")
-    return np.array(pa.array(plain).cast(pa.float64()).to_numpy(zero_copy_only=False))
+    return _floats(text.mask(text == "").str.replace(",", ".").str.replace("−", "-"))

@@ -1,8 +1,10 @@
 """`read_table`: the one reader behind Python, the command line and the Your data page."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from learnmedian.core.base import Progress, frozen, quiet
 from learnmedian.core.parameters import check_choice
@@ -79,6 +81,7 @@ def read_table(
     >>> workload.rounds[1].points.tolist()
     [[2.5], [3.5]]
     """
+    coordinates, metric, sheet = map(_unwrapped, (coordinates, metric, sheet))
     sources, file_options = load_inputs(source), FileOptions(sheet, encoding, delimiter)
     choices = ReadOptions(
         time, coordinates, weight, every, metric, date_order, decimal, standardise, strays, label
@@ -88,6 +91,11 @@ def read_table(
     cells = open_sheet(sources, file_options, progress)
     sources = [each._replace(contents=b"") for each in sources]  # large, and no longer needed
     return interpret(cells, sources, file_options, choices)[0]
+
+
+def _unwrapped(value: Any) -> Any:
+    """A list in place of an array or an index, such as `frame.columns[1:3]`."""
+    return value.tolist() if isinstance(value, np.ndarray | pd.Index) else value
 
 
 def interpret(
@@ -152,7 +160,8 @@ def interpret(
             "so it will decide the centers. Standardise the coordinates so that all count "
             "equally."
         )
-    north, east = None, None  # needed again only where names would give another order
+    # Record the latitude and longitude only if the columns' names could suggest another order.
+    north, east = None, None
     if own_axes and (choices.latitude or choices.longitude):
         east, north = own_axes
     elif on_earth and latitude_first(axes) != axes:

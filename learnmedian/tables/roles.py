@@ -114,12 +114,15 @@ def _named_places(sheet: Sheet, choices: ReadOptions, names: list[str]) -> Place
     )
     if len(axes) != 2 or not is_degrees:
         return Places(axes, False)
-    # With x and y in degrees, y has always been the latitude. Named columns are never doubted.
+    # Of x and y in degrees, y is the latitude. Columns that the user chose get no `Doubt`.
     return Places(latitude_first(axes), True)
 
 
 def settle_metric(sheet: Sheet, columns: Roles, choices: ReadOptions) -> tuple[Roles, Metric]:
-    """The metric, and the columns as it needs them. One that the user chose settles some doubts."""
+    """Choose the metric, and order the coordinates for it.
+
+    If the user chose a planar metric, guessed x and y columns lose their `Doubt`.
+    """
     places = columns.places
     _check_axes(sheet, places.axes)
     usual = "haversine" if places.on_earth and not choices.standardise else "euclidean"

@@ -26,7 +26,7 @@ class NotATableError(ValueError):
 
 
 class EmptyError(ValueError):
-    """There is nothing to read. A workbook's spare sheets are so, and need no warning."""
+    """The table is empty. An empty sheet of a workbook is skipped without a warning."""
 
 
 class Unpacked(NamedTuple):

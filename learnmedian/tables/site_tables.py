@@ -8,19 +8,20 @@ import numpy as np
 
 from learnmedian.core.base import Floats
 from learnmedian.core.column_names import geographic, words_in
-from learnmedian.core.notes import how_to_set
+from learnmedian.core.notes import Advice, Note, how_to_set, note_of
 from learnmedian.core.text import brief, counted
 from learnmedian.tables import roles
 from learnmedian.tables.doubts import AmbiguityError
 from learnmedian.tables.formats.catalog import open_sheet
 from learnmedian.tables.inputs import TableInput
 from learnmedian.tables.labels import guess_label, names_in
-from learnmedian.tables.numerals import NumberReader, rough_numbers
+from learnmedian.tables.numerals import NumberReader
 from learnmedian.tables.options import FileOptions, ReadOptions
 from learnmedian.tables.places.degrees import read_degrees
 from learnmedian.tables.places.evidence import fit_of
 from learnmedian.tables.places.geometry import unpack_places
 from learnmedian.tables.places.guess import guess_places
+from learnmedian.tables.places.order import sample_of
 from learnmedian.tables.places.projected import converted, x_and_y
 from learnmedian.tables.sheet import Sheet
 
@@ -52,15 +53,17 @@ def read_site_table(
     if reading == ReadOptions() and (grid := _grid_columns(sheet, choices)):
         reading = ReadOptions(**{name: choices[name] for name in _PLACING if name in choices})
         on_grid = _read(sheet, grid, False, decimal)
-    sheet, own = _own_places(sheet, axes, on_earth, choices, reading)
+    if reading != ReadOptions() and not on_earth:
+        raise ValueError(
+            "They are places on Earth, and the points are not. To name the points' own system, "
+            + how_to_set("crs")
+            + "."
+        )
     try:
-        places = _read(sheet, own, on_earth, None)
-    except AmbiguityError as error:
-        if not decimal:
-            raise ValueError(
-                f"{error.question} Write such a number as 1.2340, or as 1234."
-            ) from None
-        places = _read(sheet, own, on_earth, decimal)
+        sheet, own = _own_places(sheet, axes, on_earth, choices, reading)
+        places = _read_places(sheet, own, on_earth, decimal)
+    except ValueError as error:
+        raise ValueError(_of_sites(note_of(error))) from None
     if (unread := ~np.isfinite(places).all(axis=1)).any():
         raise ValueError(
             f"There is no place in {sheet.rows(np.flatnonzero(unread))}. Fill in "
@@ -102,24 +105,41 @@ def _own_places(
         if on_earth and as_named and _fit(sheet, as_named) > _fit(sheet, own):
             return sheet, as_named
         return sheet, own
-    if not on_earth:
-        raise ValueError(
-            "They are places on Earth, and the points are not. To name the points' own system, "
-            + how_to_set("crs")
-            + "."
-        )
     sheet = unpack_places(sheet, is_raw=True) if reading.crs else sheet
     places = roles.choose_columns(sheet, reading._replace(time=False, weight=False)).places
     if reading.crs:
         reading = reading._replace(decimal=choices.get("decimal"))
         sheet, places = converted(sheet, x_and_y(places), reading)
         if places.doubt:
-            raise ValueError(places.doubt.of_sites())
+            raise ValueError(places.doubt.note)
     return sheet, places.axes
 
 
 def _fit(sheet: Sheet, axes: list[str]) -> tuple[bool, bool]:
-    return fit_of(np.column_stack([rough_numbers(sheet.sample[name]) for name in axes]))[:2]
+    return fit_of(sample_of(sheet, axes))[:2]
+
+
+def _read_places(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) -> Floats:
+    """The coordinates. The demand table's `decimal` mark is used only to settle an ambiguity."""
+    try:
+        return _read(sheet, axes, on_earth, None)
+    except AmbiguityError as error:
+        if decimal:
+            return _read(sheet, axes, on_earth, decimal)
+        raise ValueError(f"{error.question} Write such a number as 1.2340, or as 1234.") from None
+
+
+def _of_sites(message: Note) -> Note:
+    """The message, advising the arguments for a list of sites and not those for the demand."""
+    own = {name: f"sites_{name}" for name in ("latitude", "longitude", "crs")}
+    return Note(
+        *(
+            Advice({own.get(name, name): value for name, value in part.values.items()})
+            if isinstance(part, Advice)
+            else part
+            for part in message.parts
+        )
+    )
 
 
 def _read(sheet: Sheet, axes: list[str], on_earth: bool, decimal: str | None) -> Floats:

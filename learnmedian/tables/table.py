@@ -30,7 +30,8 @@ class Table(Source):
         longitudes_to_360: whether the table's longitudes run from 0 to 360.
         stray_rows: the positions of the rows far from all the others, whether kept or left out.
         question: what the user must settle before a plan, if the places are a doubtful guess.
-        unread_dates, unused_weight: a column that seems to be such, or "".
+        unread_dates: a column of dates that could not be parsed, or "".
+        unused_weight: a column that looks like a weight but is not used, or "".
         converted_to_utc: whether the times named a time zone, or were Unix times.
     """
 
@@ -49,7 +50,7 @@ class Table(Source):
     question: Doubt | None
     unread_dates: str
     unused_weight: str
-    converted_to_utc: bool = False
+    converted_to_utc: bool
 
     @property
     def is_in_utc(self) -> bool:
@@ -116,10 +117,16 @@ class Table(Source):
 
 
 def _plain(cells: pd.Series, values: Floats) -> pd.Series:
-    """Rewrite numbers such as 1.234,5 in plain form, to match the other exported tables."""
+    """Rewrite numbers such as 1.234,5 in plain form, to match the other exported tables.
+
+    A column whose `values` were converted, as from radians, is never rewritten in part.
+    """
     if not isinstance(cells.dtype, pd.StringDtype):
         return cells
     odd = ~np.isnan(values) & cells.str.contains(r"[^0-9.-]|[0-9]\.[0-9]{3}(?:\.|$)").to_numpy(bool)
+    kept = ~np.isnan(values) & ~odd
+    if not np.allclose(pd.to_numeric(cells[kept], errors="coerce"), values[kept]):
+        return cells
     respelled = cells.copy()
     plain = [np.format_float_positional(value, trim="-") for value in values[odd]]
     respelled[odd] = np.array(plain, dtype=object)  # pandas 3.0 cannot take a list here

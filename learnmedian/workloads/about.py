@@ -95,7 +95,7 @@ class Source:
 
     @property
     def refusal(self) -> str:
-        """Why no advice may be given from these points, and the way on; or "" if it may."""
+        """Why `plan` refuses these points, and how to mend that, or "" if it accepts them."""
         return ""
 
     @property

@@ -25,8 +25,10 @@ def round_noun(workload: Workload) -> str:
     if edges is None:
         return "round"
     noun = _NOUNS.get(_days(edges), "round")
-    is_odd = noun in ("month", "quarter", "year") and not _stamp(edges, 1).is_month_start
-    return "round" if is_odd else noun
+    if noun in ("month", "quarter", "year"):  # rounds of 30 days soon drift from the months
+        starts = edges[1 : max(2, len(edges) - 1)]
+        return noun if pd.DatetimeIndex(starts).is_month_start.all() else "round"
+    return noun
 
 
 def count_rounds(workload: Workload, count: int) -> str:

@@ -49,7 +49,10 @@ def _points(default: int) -> Parameter:
 
 def scenario_recipe(scenario: Scenario, summary: str = "") -> Recipe:
     """The recipe of a scenario. Its one parameter, `rounds`, stretches it and so sets its speed."""
-    text = "How many rounds are scored. The drift stretches to fit, so fewer rounds make it faster."
+    text = (
+        "How many rounds are scored. Each effect's start and end are scaled to fit, so fewer "
+        "rounds make it faster. Seasons keep their period, and random walks their step."
+    )
     rounds = replace(ROUNDS, default=scenario["rounds"], help=text)
     return Recipe(DRIFT, summary, partial(_stretched, scenario), USUAL_K, (rounds,))
 
@@ -61,7 +64,7 @@ def _stretched(scenario: Scenario, k: int, random: Generator, rounds: int) -> Wo
 _SITES = Parameter("sites", 400, "How many places there are for rounds to draw from.", 3, 100_000)
 _UNIFORM = (rounds_parameter(1000), _SITES, _points(10))
 _GROWTH = Parameter(
-    "growth", 3, "With the value b, the points switch sides in rounds b, b², b³ and so on.…", 2, 10
+    "growth", 3, "With the value b, the points switch sides in rounds b, b², b³ and so on.", 2, 10
 )
 _TURNS = (rounds_parameter(242), _points(10), _GROWTH)
 _APART = Parameter("distance", 1000.0, "How far apart the clusters are (Δ).", 4, 1_000_000)

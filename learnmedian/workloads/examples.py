@@ -41,7 +41,7 @@ def _town(
 ) -> Workload:
     """Customers in the four areas of a town, whose sites lie well apart, so that each can be seen.
 
-    `busy_from` has, from each of some rounds on, the area of each of the crowds.
+    `busy_from` maps a round to the index of each crowd's area, from that round on.
     """
     turn = np.arange(_SITES)
     angle, reach = turn * _GOLDEN_ANGLE, _RADIUS * np.sqrt((turn + 0.5) / _SITES)

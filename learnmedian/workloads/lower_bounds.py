@@ -63,7 +63,7 @@ def adversary(
     moves = []
     for _ in range(rounds):
         bare = int(np.setdiff1d(np.arange(k + 1), opponent.centers // size)[0])
-        # Unless it is `alone`, all clusters come but one: cluster 0, or 1 if 0 is the bare one.
+        # "k-pairs" shows every cluster but 0, or every cluster but 1 if cluster 0 is the bare one.
         moves.append([bare] if alone else [c for c in range(k + 1) if c != int(bare == 0)])
         rows = _members(moves[-1], size)
         opponent.learn(Round(board.sites[rows], np.ones(len(rows)), rows))

@@ -136,3 +136,8 @@ def test_a_place_outside_a_town_has_a_distance_and_a_bearing():
     """Darwin is at 12.46 S, 130.84 E, and Alice Springs at 23.70 S, 133.88 E."""
     assert describe_place(np.array([-11.56, 130.84])) == "100 km N of Darwin"
     assert describe_place(np.array([-23.7, 133.0])) == "90 km W of Alice Springs"
+
+
+def test_an_error_in_a_list_of_sites_advises_the_sites_own_argument():
+    with pytest.raises(ValueError, match=r"set sites_crs \(--sites-crs\)"):
+        plan(read_table(ORDERS), 2, pd.DataFrame({"x": [4e5], "y": [4e5]}), sites_crs="EPSG:99999")

@@ -45,6 +45,13 @@ FORMS = {
     "zip with papers": zipped(
         {"a/._t.csv": "\0", "about.txt": "Hello", "t.csv": TEXT, "x.pdf": "%PDF"}
     ),
+    "tables named like documents": zipped(
+        {
+            "CITATION.cff": "title: x",
+            "citations_1.csv": HALVES[0].to_csv(index=False),
+            "citations_2.csv": HALVES[1].to_csv(index=False),
+        }
+    ),
     "zipped workbook": zipped({"README": "Hello", "t.xlsx": workbook(a=PLAIN)}),
     "decimals": PLAIN.assign(lat=[Decimal(str(a)) for a in LAT], price="1.234,5"),
     "files": [half.to_csv(index=False) for half in HALVES],
@@ -159,3 +166,8 @@ def test_a_cut_or_corrupt_file_gives_a_result_or_a_value_error(name):
         with suppress(ValueError):
             workload = read_table(bytes(data))
             assert np.isfinite(workload.sites).all() and len(workload.rounds) >= 1
+
+
+def test_a_number_is_a_sheets_position_and_text_is_its_name():
+    book = workbook(**{"1": HALVES[0], "2": HALVES[1]})
+    assert [len(read_table(book, sheet=each).source.points) for each in (1, "1")] == [15, 25]

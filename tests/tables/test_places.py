@@ -181,3 +181,26 @@ def test_without_the_extra_it_says_how_to_get_it(source, words, monkeypatch):
     with pytest.raises(ValueError, match=rf"{words}.*learnmedian\[geo\].*pip install"):
         read_table(source)
     assert_places(read_table(PLAIN.assign(shape="POLYGON ((0 0, 1 1, 1 0, 0 0))")))
+
+
+@pytest.mark.parametrize(
+    ("letters", "lon", "words"), [("EW", -LON, "direction of travel."), ("W", LON, "hemisphere of")]
+)
+def test_compass_letters_after_one_axis_alone_are_never_taken_quietly(letters, lon, words):
+    workload = read_table(csv(lat=LAT, lon=-LON, way=np.resize(list(letters), 40)), weight=False)
+    assert_places(workload, lon=lon)
+    assert f"Took 'way' for {'a' if len(letters) > 1 else 'the'} {words}" in warned(workload)
+
+
+def test_a_converted_column_is_exported_in_one_unit():
+    west = (-LON).round(4)
+    west[::2] = west[::2].round(3)
+    text = csv(**{"Latitude (N)": LAT, "Longitude (W)": [f"{each}" for each in west]})
+    exported = read_table(text).source.rows().columns
+    np.testing.assert_array_equal(exported["Longitude (W)"].astype(float), west)
+
+
+def test_columns_and_a_matrix_may_be_given_as_arrays():
+    assert_places(read_table(PLAIN, coordinates=PLAIN.columns[1:]))
+    sites = read_table(pd.DataFrame({"site": [0, 1] * 5}), metric=np.array([[0, 7], [7, 0]]))
+    assert sites.metric.matrix.max() == 7

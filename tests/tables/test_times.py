@@ -8,6 +8,7 @@ import pyarrow as pa
 import pytest
 
 from learnmedian import read_table
+from learnmedian.workloads import calendar
 from tests.tables.making import LAT, LON, TIME, times_of, warned, workbook
 
 
@@ -30,6 +31,8 @@ FORMS = {
     "date and clock": table(Date=spell("%d.%m.%Y"), Uhrzeit=CLOCK),
     "clock first, 12 hours": table(Time=spell("%I:%M %p"), note="a", Date=DAY),
     "HHMM as numbers": table(**{"DATE OCC": spell("%m/%d/%Y 12:00:00 AM"), "TIME OCC": HHMM}),
+    "hours.minutes": table(date=DAY, time=spell("%H.%M")),
+    "decimal hours": table(date=DAY, hour=TIME.dt.hour + TIME.dt.minute / 60),
     "HHMMSS": table(date=spell("%Y%m%d"), time=HHMM * 100),
     "its own clock": table(start_date=DAY, end_time=spell("%H:59"), start_time=CLOCK),
     "spreadsheet": workbook(a=table(date=TIME.dt.normalize(), time=TIME.dt.time)),
@@ -153,3 +156,18 @@ def test_it_says_when_the_last_period_is_partial(last, every, is_partial):
 def test_years_and_a_few_rounds_out_of_order_never_wrap():
     assert read_table(table(t=[2] * 20 + [1] * 20)).source.choices["time"] == "t"
     assert read_table(table(year=2000 + np.arange(40) % 8)).source.choices["time"] == "year"
+
+
+def test_a_format_with_an_offset_says_that_its_dates_are_in_utc():
+    pattern = "%Y-%m-%d %H:%M%z"
+    stamps = table(time=spell(pattern, "Australia/Brisbane"))
+    workload = read_table(stamps, time="time", date_format=pattern, every="value")
+    assert workload.source.is_in_utc and times_of(workload) == TIME.tolist()
+
+
+@pytest.mark.parametrize(("every", "noun"), [("30D", "round"), ("1M", "month")])
+def test_only_calendar_months_are_called_months(every, noun):
+    days = table(date=pd.date_range("2024-04-01", periods=40, freq="4D"))
+    workload = read_table(days, every=every)
+    names = [calendar.round_name(workload, t) for t in range(len(workload.rounds))]
+    assert calendar.round_noun(workload) == noun and len(set(names)) == len(names)

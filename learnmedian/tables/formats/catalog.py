@@ -67,7 +67,9 @@ _UNREADABLE: dict[bytes, tuple[type[ValueError], str]] = {
 # Files in a zip that are not tables.
 _SYSTEM_FILES = re.compile(r"(?i)(^|/)(\.|__MACOSX/|thumbs\.db$|desktop\.ini$)")
 _DOCUMENTS = re.compile(
-    r"(?i)(^|/)(read_?me|licen[cs]e|copying|lisez|liesmich|citation|terms)[^/]*$"
+    r"(?i)(^|/)(read_?me|copying|lisez|liesmich)[^/]*$"
+    # A table's name may begin with one of these words, as citations_2024.csv does.
+    r"|(^|/)(licen[cs]e|citation|terms)(?![^/]+\.(csv|tsv|xlsx?|ods|parquet|geojson|gpkg))[^/]*$"
     r"|\.(md|rst|pdf|html?|docx?|rtf|png|jpe?g|gif|svg|xml|ya?ml|qmd|qml)$"
 )
 _LIBRARY_ERRORS = (

@@ -86,7 +86,10 @@ def shapefile(members: dict[str, bytes], encoding: str | None) -> tuple[bytes, t
 
 
 def _with_fixes(kml: bytes) -> bytes:
-    """The KML with a placemark for each timed fix of a gx:Track. GDAL would read a bare line."""
+    """Rewrite each gx:Track as one placemark for each position and time.
+
+    GDAL would read the track as one line, without the times.
+    """
 
     def fixes(placemark: re.Match[bytes]) -> bytes:
         start, track, rest = placemark[0].partition(b"<gx:Track")

@@ -125,8 +125,10 @@ def stack(sheets: dict[str, Sheet], noun: str) -> Sheet:
 
 
 def _find(parts: Sequence[Part], wanted: str | int) -> Part:
-    for position, part in enumerate(parts):
-        if wanted == position or tidy(wanted).casefold() == tidy(part.name).casefold():
+    if not isinstance(wanted, str) and wanted in range(len(parts)):
+        return parts[int(wanted)]
+    for part in parts:
+        if tidy(wanted).casefold() == tidy(part.name).casefold():
             return part
     names = ", ".join(part.name for part in parts)
     raise ValueError(f"There is no sheet {wanted!r}. Choose from {names}.")

@@ -39,6 +39,12 @@ def read_degrees(sheet: Sheet, axes: list[str], numbers: NumberReader) -> tuple[
             for name, letters in zip(axes, ("NS", "EW"), strict=True)
         ]
     )
+    places, on_signs = _with_hemispheres(sheet, axes, places)
+    places, on_units = _in_degrees(axes, places)
+    return places, on_signs + on_units
+
+
+def _in_degrees(axes: list[str], places: Floats) -> tuple[Floats, list[str]]:
     known = places[np.isfinite(places).all(axis=1)]
     if not len(known):
         return places, []
@@ -124,12 +130,35 @@ def _column(sheet: Sheet, name: str, letters: str, numbers: NumberReader) -> Flo
             )
     else:
         values = numbers.read(name)
-    # GPS receivers write the hemisphere's letter in the next column.
-    for beside in sheet.cells.columns[sheet.cells.columns.get_loc(name) + 1 :][:1]:
-        if sheet.sample[beside].isin(list(letters)).mean() > 0.8:
-            is_negative = sheet.cells[beside].isin(["S", "W"]).to_numpy()
-            return np.where(is_negative, -np.abs(values), values)
     return values
+
+
+def _with_hemispheres(sheet: Sheet, axes: list[str], places: Floats) -> tuple[Floats, list[str]]:
+    """The places with the signs of any column of N and S, or of E and W, that follows an axis.
+
+    GPS receivers write such a column after both axes. After only one, it may be a direction of
+    travel. It is then used only if it has one letter throughout, and a warning says so.
+    """
+    beside, columns = {}, sheet.cells.columns
+    for axis, (name, letters) in enumerate(zip(axes, ("NS", "EW"), strict=True)):
+        for column in columns[columns.get_loc(name) + 1 :][:1]:
+            if sheet.sample[column].isin(list(letters)).mean() > 0.8:
+                beside[axis] = column
+    places, warnings = places.copy(), []
+    for axis, column in beside.items():
+        turns = sheet.cells[column].isin(["S", "W"]).to_numpy() & (places[:, axis] > 0)
+        is_used = len(beside) == 2 or not sheet.cells[column].isin(["N", "E"]).any()
+        if is_used:
+            places[turns, axis] *= -1
+        if len(beside) == 1 and turns.any():
+            warnings.append(
+                f"Took {column!r} for the hemisphere of {axes[axis]}. If it is a direction of "
+                "travel, remove that column."
+                if is_used
+                else f"Took {column!r} for a direction of travel. If it is the hemisphere of "
+                f"{axes[axis]}, write that column with minus signs."
+            )
+    return places, warnings
 
 
 def read_angles(text: pd.Series) -> tuple[Floats, pd.Series]:

@@ -60,7 +60,7 @@ def is_fine(values: Floats) -> bool:
 
 
 def is_somewhere(places: Floats) -> bool:
-    """Whether (n, 2) numbers lie as places do: close together far from 0, or west of 90°."""
+    """Whether (n, 2) numbers look like degrees: close together far from 0, or below −90."""
     places = places[np.isfinite(places).all(axis=1)]
     if len(places) == 0:
         return False

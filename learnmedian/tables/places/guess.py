@@ -37,9 +37,9 @@ _FEW_COLUMNS = 4  # among more columns of fine numbers, some two fall on a town 
 def guess_places(sheet: Sheet, names: list[str]) -> Places | None:
     """The likeliest places among `names` and the sheet's geometry columns, or `None` if none are.
 
-    Of the ways to read some, the format's own comes first, then columns that are named for it, and
-    last those that only their values give away. But any loses to another if it is mostly empty, or
-    repeats a few places where the other has many, as stores do beside their customers.
+    The file's own geometry is preferred, then columns with the names of coordinates, and last
+    columns whose values look like degrees. A candidate is ranked lower if it is mostly empty, or
+    has far fewer distinct places than another, as stores have beside their customers.
     """
     whole = [name for name in sheet.unpacked if name in sheet.cells]
     official = [name for name in whole if name in sheet.systems]

@@ -27,8 +27,9 @@ def towns() -> tuple[np.ndarray, Floats]:
 def describe_place(place: Floats) -> str:
     """Describe a latitude and longitude by a town: `Leeds`, or `4 km NE of Leeds`.
 
-    That is the nearest, unless the place is deeper inside a larger one. The list has cities'
-    districts too, and the middle of Naples should not be called after one of those.
+    Of the towns whose estimated radius covers the place, it is the one with the least ratio of
+    distance to radius. If there is none, it is the nearest town. The list has cities' districts
+    too, and the middle of Naples should not be called after one of those.
     """
     names, places = towns()
     distances = Metric("haversine").pairwise(place[None], places)[0]

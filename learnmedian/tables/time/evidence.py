@@ -126,7 +126,7 @@ def is_sorted(sheet: Sheet, name: str) -> bool:
 
 
 def _may_be_a_duration(sheet: Sheet, name: str) -> bool:
-    """Whether only a name like `delivery_time` speaks for a column, and not the rows' order."""
+    """Whether a column may hold durations: a name like `delivery_time`, and unsorted values."""
     words = words_in(name)
     is_qualified = "time" in words and words - _TIME - _VAGUE_TIME - _IDENTIFIER - _BEGINS
     is_small = not (rough_numbers(sheet.sample[name]) > 20_000).any()  # unlike Excel's days
@@ -141,7 +141,7 @@ def _holds_written_dates(cells: pd.Series, name: str) -> bool:
         return True
     try:
         values = read_dates(cells.reset_index(drop=True), "", "dmy")[0]
-    except ValueError:  # about their zones, which is the user's to hear
+    except ValueError:  # a time zone error, which `read_times` will raise
         return True
     return bool((~np.isnat(values)).mean() > 0.4 * (~is_blank(cells)).mean())
 
@@ -158,7 +158,7 @@ def _holds_numeric_dates(sheet: Sheet, name: str) -> bool:
 
 
 def _recent_unix_times(sheet: Sheet, name: str) -> Floats:
-    """A column's numbers if they are whole, and as Unix times of our day. Else an empty array."""
+    """A column's numbers, if they are whole Unix times from about 1995 to 2040, or else none."""
     values = _numbers(sheet, name)
     if not len(values) or (values % 1).any() or not (times := unix_times(values)):
         return values[:0]

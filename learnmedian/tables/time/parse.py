@@ -70,7 +70,8 @@ def read_times(
     """
     first, *rest = columns = time_columns(sheet, name)
     if date_format is not None and sheet.cells[first].dtype.kind != "M":
-        times = Times(read_by_format(sheet.cells[first], date_format))
+        values = read_by_format(sheet.cells[first], date_format)
+        times = Times(values, (UTC_NOTE,) if "%z" in date_format.lower() else ())
         if not rest:
             return times
     elif not rest:

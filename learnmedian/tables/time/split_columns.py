@@ -114,13 +114,24 @@ def _from_digits(values: Floats, is_hour: bool, is_padded: bool) -> Floats:
     if 0 < top < 1:
         return np.where((values >= 0) & (values < 1), (values * 86_400).round(), np.nan)
     if top < 100 and not is_padded:
-        return np.where(is_hour & (values >= 0) & (values <= 24), values * 3600, np.nan)
+        return np.where(is_hour & (values >= 0) & (values <= 24), _from_hours(values), np.nan)
     digits = values * (100 if top <= 2400 else 1)
     hour, minute, second = digits // 10_000, digits // 100 % 100, digits % 100
     is_valid = (
         (values % 1 == 0) & (digits >= 0) & (digits <= 240_000) & (minute < 60) & (second < 60)
     )
     return np.where(is_valid, hour * 3600 + minute * 60 + second, np.nan)
+
+
+def _from_hours(values: Floats) -> Floats:
+    """Seconds from decimal hours, or from hours and minutes such as 8.30 and 14.45.
+
+    The decimals are minutes if none reaches .60, unless all are quarters of an hour.
+    """
+    hundredths = (values % 1 * 100).round(6)
+    known = hundredths[np.isfinite(hundredths)]
+    are_minutes = (known % 1 == 0).all() and (known < 60).all() and (known % 25).any()
+    return np.floor(values) * 3600 + hundredths * 60 if are_minutes else values * 3600
 
 
 def has_offsets(cells: pd.Series) -> bool:

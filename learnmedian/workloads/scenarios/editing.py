@@ -1,8 +1,8 @@
 """Edits to a scenario. Each returns a new, checked scenario.
 
 A cluster's `number` is as in `numbers_of`, and stays when others are removed. An `index` into the
-list of clusters or effects counts from 0. An edit "from round t" only appends to the scenario, and
-takes nothing from its random stream, so that every point before round t stays as it was.
+list of clusters or effects counts from 0. An edit "from round t" leaves every point before round t
+as it was.
 """
 
 import re
@@ -155,7 +155,7 @@ def path_stops(scenario: Scenario, number: int) -> list[tuple[int, int]]:
 
 
 def _checked(scenario: Scenario) -> Scenario:
-    """`check_scenario`, with its limits told to someone who edits and has not seen the file."""
+    """Like `check_scenario`, but with errors worded for the Drift lab, where no JSON is shown."""
     effects = scenario["effects"]
     if not scenario["clusters"]:
         return blank(scenario["rounds"])
@@ -196,7 +196,7 @@ def _sudden(
     """
     for index, effect in reversed(list(enumerate(scenario["effects"]))):
         if (effect["kind"], effect["cluster"]) == ("steer", number):
-            break  # which would overrule a change to an effect before it
+            break  # steering would cancel a change to an earlier move
         if [effect[name] for name in ("kind", "cluster", "start", "end")] == [kind, number, t, t]:
             return scenario, index
     return _append(scenario, kind, number, t, t, **neutral), len(scenario["effects"])

@@ -1,4 +1,4 @@
-"""The effects that a scenario can apply to a cluster. `KINDS` declares all that each kind does."""
+"""The effects that a scenario can apply to a cluster. `KINDS` declares each kind."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -96,7 +96,7 @@ def _cluster(random: Generator, k: int) -> dict[str, Any]:
 def _effect(random: Generator, numbers: list[int]) -> Effect:
     kind, (cluster, other) = _pick(random, _KINDS), random.permutation(numbers)[:2].tolist()
     start, end = sorted(random.integers(_SEARCH_ROUNDS + 1, size=2).tolist())
-    if random.random() < 0.3:  # what lasts weighs more in a mean
+    if random.random() < 0.3:  # a lasting effect changes the mean more
         end = _SEARCH_ROUNDS
     own = {
         each.name: other if each.name == "other" else _pick(random, _OF_EFFECTS[each.name])

@@ -62,7 +62,7 @@ def scenario_workload(scenario: Scenario, seed: int | Generator) -> Workload:
         sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in trajectories)
     )
     shared = [effect for effect in scenario["effects"] if OWN_DRAWS not in effect]
-    # Only the counts of these are used. A copy of the stream keeps their walks from drawing on it.
+    # Only the point counts of `base` are used. Its random walks draw from a copy of `random`.
     base = trajectories_of(scenario | {"effects": shared}, _substream(random)).values()
     check_size(sum(trajectory.points.sum() + trajectory.outliers.sum() for trajectory in base))
     time = np.arange(scenario["rounds"] + 1)

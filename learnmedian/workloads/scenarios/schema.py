@@ -118,7 +118,7 @@ def _is_in_a_line(character: str) -> bool:
 
 
 def _version(clusters: list[dict[str, Any]], effects: list[Effect]) -> int:
-    """The lowest version of the format that has all these use, so that older releases read more."""
+    """The lowest format version that can hold the scenario, so that older releases can read it."""
     is_steered = any(effect["kind"] == "steer" for effect in effects)
     if is_steered or "number" in clusters[0] or len(effects) > _MOST_EFFECTS_OF_VERSION_2:
         return 3
