@@ -5,7 +5,7 @@ from typing import Any
 
 from learnmedian.core.options import DEFAULT_LEARNER, OPTIONS, Options
 from learnmedian.core.parameters import check_values
-from learnmedian.learners.catalog import LEARNERS, LearnerSpec, check_names
+from learnmedian.learners.catalog import LEARNERS, RESERVED, LearnerSpec, check_names
 from learnmedian.learners.plugins import learners_at, told_apart
 from learnmedian.workloads.workload import Workload
 
@@ -26,8 +26,7 @@ def specs_of(learners: Any, seed: int) -> list[LearnerSpec]:
     """The specs for a `learners` argument: names and (name, estimator) pairs, or a single one."""
     if isinstance(learners, Mapping):  # estimators by name, or LEARNERS, of which only keys count
         learners = [item if _is_pair(item) else item[0] for item in learners.items()]
-    is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
-    if is_one_pair or isinstance(learners, str) or not isinstance(learners, Iterable):
+    if _is_one_pair(learners) or isinstance(learners, str) or not isinstance(learners, Iterable):
         learners = [learners]
     specs = []
     for each in learners:
@@ -48,8 +47,11 @@ def specs_of(learners: Any, seed: int) -> list[LearnerSpec]:
 
 def study_specs(learners: Any) -> list[LearnerSpec]:
     """`specs_of` for a study, which also takes "all", and addresses such as "mine.py:Mine"."""
-    is_one_pair = isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in LEARNERS
-    if isinstance(learners, Mapping) or is_one_pair or not isinstance(learners, Iterable):
+    if (
+        isinstance(learners, Mapping)
+        or _is_one_pair(learners)
+        or not isinstance(learners, Iterable)
+    ):
         return specs_of(learners, 0)
     expanded: list[object] = []
     for each in [learners] if isinstance(learners, str) else learners:
@@ -58,6 +60,10 @@ def study_specs(learners: Any) -> list[LearnerSpec]:
         else:
             expanded.append(each)
     return specs_of(told_apart(expanded), 0)
+
+
+def _is_one_pair(learners: Any) -> bool:
+    return isinstance(learners, tuple) and _is_pair(learners) and learners[0] not in RESERVED
 
 
 def _is_pair(value: Any) -> bool:

@@ -21,7 +21,8 @@ from learnmedian.change_points.splits import (
 )
 from learnmedian.core.base import Floats
 
-_ROWS_PER_DIRECTION = 16  # that it takes to estimate the variance of one more direction
+# `capped` rescales one more principal direction for each this many rows.
+_ROWS_PER_DIRECTION = 16
 _STRONG = 3.0
 """Spells are first looked for between the candidates whose gain is this many times the critical
 value. All the candidates together would follow the spells so closely as to hide them."""
@@ -44,7 +45,7 @@ def find_cuts(values: Floats, weights: Floats) -> tuple[list[Cut], bool]:
     fitted = _significant(values, weights, edges, noise._replace(long_run=noise.variance), _STRONG)
     noise, inflation = noise_of(values, weights, fitted), np.ones(len(spread))
     if has_spells := noise.has_spells and not outruns_spells(values):
-        # Each candidate that goes gives its spell back to the noise, which may then explain more.
+        # Dropping a candidate raises the estimated noise, so repeat until no more are dropped.
         while len(edges := _significant(values, weights, edges, noise)) < len(fitted):
             noise = noise_of(values, weights, fitted := edges)
         scaled, inflation = (
@@ -88,7 +89,7 @@ def _significant(
 
 
 def _pruned(values: Floats, weights: Floats, edges: list[int], least: float) -> list[int]:
-    """The edges, after the weakest has been dropped for as long as it gains less than `least`.
+    """Drop the edge with the smallest gain, until every inner edge gains at least `least`.
 
     Each inner edge also moves to the best split between its neighbours, since it was placed while
     other changes were still in its part.

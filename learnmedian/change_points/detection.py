@@ -19,7 +19,7 @@ from learnmedian.workloads.workload import Workload
 
 LEAST_SIZE = 0.1
 """A smaller change is only called slight: the old centers cost under 10% more."""
-_TURNS = 4  # a pattern that recurs less often is told as changes, unless it is the calendar's
+_TURNS = 4  # a cycle must repeat this many times, unless it is a calendar cycle
 _ODD = 3  # how many times the weight of any other an odd round has
 
 
@@ -30,7 +30,7 @@ class Change(NamedTuple):
         round, until: its first and last rounds, which are the same if it is abrupt.
         size: as in `Histograms.size_of_change`.
         before, after: the rounds that were compared for that.
-        turn: the round where it parts the rounds into the two most unlike sides.
+        turn: of its cuts, the one that best separates the earlier rounds from the later.
     """
 
     round: int
@@ -49,7 +49,8 @@ class Timeline:
         histograms: its rounds, or `None` if their order is not time.
         period: the length of its cycle in rounds, or 0.
         slight: the changes that are significant, but too small to matter to the centers.
-        latest: the first of the last rounds that are all alike, or 0 if there is no change.
+        latest: the round at which the last change was complete, or its last cut if it is still
+            drifting. It is 0 if there is no change.
         is_drifting: whether the last change is a stretch that has not ended.
         odd: a round that outweighs every other, and how many times; or `None`.
         has_spells: whether chance spells were found, and allowed for.

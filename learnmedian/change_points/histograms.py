@@ -21,7 +21,7 @@ class Histograms:
         rounds: their indices in `workload.rounds`. All other arrays have a row for each.
         times: when each began, in rounds as they were before any were joined.
         precision: how much say each has. A round of few points is noisy, and has less.
-        features: vectors whose squared distances are the energy distances between the rounds.
+        features: vectors whose distances follow the energy distances between the rounds.
     """
 
     def __init__(self, workload: Workload) -> None:
@@ -72,8 +72,9 @@ class Histograms:
     def _ks(self) -> list[int]:
         """The numbers of centers to size a change for: a few, and as many as there are clusters.
 
-        Those end at the last center that saves clearly more than it would on an even plane. A
-        cluster that has moved counts twice there, so one fewer is tried too.
+        For uniform demand in a plane, the k-th center multiplies the cost by √(1 − 1/k). The number
+        of clusters is the largest k whose factor is clearly below that. A cluster that has moved
+        appears twice in the pooled demand, so one fewer is tried too.
         """
         demand, most = self._demand(range(len(self))), min(_MOST_CLUSTERS, len(self.anchors))
         costs = [demand @ self._distances(demand, k) for k in range(1, most + 1)]
@@ -112,7 +113,8 @@ def _anchors(workload: Workload, weights: Floats) -> Floats:
 def _embedding(distances: Floats) -> Floats:
     """Classical scaling: a vector for each anchor, such that squared distances are √distance.
 
-    The root lets a small cluster's move show beside the chance shares of clusters far apart.
+    The square root shrinks long distances. Without it, sampling noise in the weights of distant
+    clusters would hide a short move of one cluster.
     """
     roots = np.sqrt(distances / (distances.max() or 1))
     centered = roots - roots.mean(axis=0) - roots.mean(axis=1)[:, None] + roots.mean()

@@ -65,7 +65,8 @@ def described(
     # A short side may be far noisier than a long one, and its noise must not pass for a ramp.
     sides = np.mean([side.mean() for side in np.split(squares, [at - start])])
     noise = max(squares.mean(), sides) * len(squares) / (len(squares) - 3)
-    if _is_sudden(*np.split(along, [at - start])):  # nor must a spell next to a step
+    # After a sudden jump, use the long-run variance, so that a spell is not taken for a ramp.
+    if _is_sudden(*np.split(along, [at - start])):
         noise *= np.square(direction) @ inflation
     noise = float(max(noise, TIE * size**2))
     return Cut(at, first, last, *((gain(each) - gain(step)) / noise for each in (sloped, line)))

@@ -71,7 +71,7 @@ def noise_of(values: Floats, weights: Floats, edges: Sequence[int]) -> Noise:
 
 
 def outruns_spells(values: Floats) -> bool:
-    """Whether distant rows differ by more, against neighbouring ones, than spells could make them.
+    """Whether distant rows differ so much more than adjacent rows that spells cannot explain it.
 
     Under spells the ratio of their squared distances stays below 1 / (1 − `PERSISTENCE`), which is
     5. Under steady drift it keeps growing. Medians keep a few steps from counting as drift.
@@ -86,8 +86,8 @@ def outruns_spells(values: Floats) -> bool:
 def capped(variances: Floats, widest: int = _WIDEST) -> Floats:
     """Divisors that bring the `widest` largest variances down to the next largest.
 
-    The largest are mostly the chance shares of the clusters, and would drown a small move of one
-    cluster. All other variances get the same divisor.
+    The largest variances come mostly from sampling noise in the clusters' weights, and would hide a
+    small move of one cluster. All other variances get the same divisor.
     """
     level = np.sort(variances)[max(len(variances) - 1 - min(widest, _WIDEST), 0)]
     return np.asarray(np.maximum(variances, max(level, variances.max() / _MOST_SCALING, 1e-300)))

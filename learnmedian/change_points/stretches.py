@@ -20,10 +20,11 @@ class Group(NamedTuple):
 
 
 def _runs(cuts: Sequence[Cut], count: int) -> list[list[Cut]]:
-    """The cuts in runs that may be one drift: each step alone, and the others with those near them.
+    """Group the cuts into runs, each of which may be one drift.
 
-    A demand that drifts has chance steps too. So next to a cut that is no step, only a very sharp
-    one counts.
+    A step is a run by itself, and other cuts share a run if they are near each other. Drift can
+    look like a step by chance, so a step near a cut that is no step joins that cut's run, unless
+    the step is very sharp.
     """
     is_step = [cut.ramp <= _RAMP and cut.line < _STEP for cut in cuts]
     is_near = [
@@ -62,7 +63,10 @@ def grouped(cuts: Sequence[Cut], count: int, has_spells: bool) -> list[Group]:
 
 
 def _stretch(run: Sequence[Cut], first: int, last: int, count: int, has_spells: bool) -> Group:
-    """Drift within these rows. It reaches either end if too few are left there to show a rest."""
+    """A run of cuts as one stretch of drift, between the rows `first` and `last`.
+
+    The stretch is extended to either limit if too few rows remain there to show steady demand.
+    """
     start, end = run[0].start, run[-1].end
     least = 1.25 * (end - start) / (len(run) + 1)  # about the rows that it takes to show any drift
     at_an_end = 1.6 * least if has_spells else least  # where spells hide drift most easily

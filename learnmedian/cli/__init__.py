@@ -41,7 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _terminating_gently(signals: list[int]) -> Iterator[None]:
-    """Treat SIGTERM like Ctrl-C, so that workers end and drafts go. It is added to `signals`."""
+    """Treat SIGTERM like Ctrl-C, so that workers stop and unfinished files are deleted.
+
+    The signal's number is appended to `signals`.
+    """
 
     def interrupt(number: int, _: object) -> None:
         signals.append(number)

@@ -323,5 +323,5 @@ def _column_list(text: str) -> list[str]:
 
 
 def _path(text: str) -> Path:
-    """A shell leaves the ~ of `--out=~/x` as it is."""
+    """The path with ~ expanded, since a shell does not expand it in `--out=~/x`."""
     return Path(os.path.expanduser(text))

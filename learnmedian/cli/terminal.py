@@ -1,4 +1,4 @@
-"""What a command says on standard error while it works."""
+"""A command's output: results on standard output, and notes and progress on standard error."""
 
 import os
 import sys

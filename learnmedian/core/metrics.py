@@ -36,6 +36,11 @@ class Metric:
         return self.name == "haversine"
 
     @property
+    def argument(self) -> str | Floats:
+        """The metric as a user gives it: by its name, or as a matrix."""
+        return self.name if self.matrix is None else self.matrix
+
+    @property
     def norm(self) -> int:
         """The p of the p-norm that applies to `flatten`ed points: 1 for Manhattan, else 2."""
         return 1 if self.name == "manhattan" else 2

@@ -29,9 +29,10 @@ class Option(NamedTuple):
 
     Attributes:
         group: the heading under which its flag and its control stand.
-        affects: "learners" if it can change any learner's centers, "adaptive" or "forgetful" if
-            only that learner reads it, or "optima" if it changes the optima as well. When the
-            option changes, cached results that it does not affect are reused.
+        affects: "learners" if the paper's, the forgetful and the adaptive learners read it,
+            "adaptive" or "forgetful" if only that learner reads it, or "optima" if it changes the
+            optima as well. When the option changes, cached results that it does not affect are
+            reused.
         as_buttons: whether its control is a row of buttons, and not a list.
         is_for_lessons: whether it serves only to compare with the paper's choice. If so, it has
             no control in the dashboard and no parameter in the estimator.
@@ -115,7 +116,7 @@ class Options:
             "auto",
             "The length of the cycle in the points, in rounds, for the adaptive learner. Type a "
             "number, such as 24 for a day of hourly rounds. With auto the learner finds the "
-            "length itself, and with none it ignores cycles.",
+            "length itself, and with none it does not look for similar past rounds at all.",
             low=2,
             high=10_000,
         ),
@@ -141,7 +142,7 @@ class Options:
         Parameter(
             "thresholds",
             "search",
-            "Search for the smallest rounding threshold that works, or use the proved one.",
+            "Search for a small rounding threshold that works, or use the proved one.",
             choices=("search", "proved"),
         ),
         PAPER_LEARNER,

@@ -15,8 +15,9 @@ class Round(NamedTuple):
     """The weighted points of one round.
 
     The points are distinct and in lexicographic order, so that nothing depends on the order of the
-    input rows. `sites` gives each point's row in the workload's sites, and learners only pass it
-    along. A round of k or fewer distinct points is joined to the next, and `span` counts the
+    input rows. `sites` numbers the points, and learners only pass it along. In a workload, that is
+    a point's row in the workload's sites. In a run, learners get the points numbered in order of
+    arrival. A round of k or fewer distinct points is joined to the next, and `span` counts the
     original rounds that make up this one.
     """
 

@@ -96,6 +96,7 @@ def study_page(study: Study) -> str:
     figures = []
     for title, reel in studies.report_reels(study):
         figures += [f"<h2>{html.escape(title)}</h2>", player(reel)]
+    figures.append(_paragraphs(*studies.omitted_diagrams(study)))
     table = [card_html(study, moved=not design.is_crowded), _paragraphs(study_notes.method(study))]
     blocks += [*figures, *table] if design.vary else [*table, *figures]
     remarks = *study_notes.remarks(study), *study_notes.left_out(design)

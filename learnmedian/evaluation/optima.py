@@ -20,7 +20,8 @@ from learnmedian.workloads.workload import Workload
 # found by a heuristic search, with no lower bound.
 _ALL_ROUNDS, _CHEAP_ROUND = 100_000_000, 25_000
 _BATCH = 20_000  # tiny rounds are solved together, in batches of this many rounds × sites
-# Past this many rounds × sites², the dynamic OPT is solved at only this many of the rounds.
+# With over 300 rounds, or rounds × sites² over `_EVERY_ROUND`, the dynamic OPT is solved for at
+# most `_SAMPLED_ROUNDS` prefixes.
 _EVERY_ROUND, _SAMPLED_ROUNDS = 1_000_000, 24
 
 

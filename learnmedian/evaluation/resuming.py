@@ -1,7 +1,8 @@
 """Resuming learners in mid-run, for a workload that starts with the same rounds as an earlier one.
 
-A checkpoint is a pickled `OnlineLoop`, stored under a hash of the rounds that it has played. So no
-edit has to say where it begins, and a checkpoint cannot be taken for that of other rounds.
+A checkpoint is a pickled `OnlineLoop`, stored under a hash of the rounds that it has played. So
+after a scenario is edited, the hashes find the last checkpoint before the first changed round, and
+a checkpoint is never used for different rounds.
 """
 
 import copyreg

@@ -131,12 +131,12 @@ class Run:
 
     @property
     def ratio(self) -> dict[str, Floats]:
-        """The summed loss so far, over that of hindsight OPT. It can be below 1."""
+        """The summed loss so far, over that of the comparator. It can be below 1."""
         return {name: self.ratio_of(loss) for name, loss in self.loss.items()}
 
     @property
     def regret(self) -> dict[str, Floats]:
-        """The summed loss so far, less that of hindsight OPT."""
+        """The summed loss so far, less that of the comparator."""
         return {name: self.regret_of(loss) for name, loss in self.loss.items()}
 
     @property
@@ -188,11 +188,11 @@ class Run:
         )
 
     def ratio_of(self, loss: Floats) -> Floats:
-        """(T,), the cumulative ratio to hindsight OPT of any (T,) array of per-round losses."""
+        """(T,), the cumulative ratio to the comparator of any (T,) array of per-round losses."""
         return frozen(loss.cumsum() / self.compared_loss.cumsum())
 
     def regret_of(self, loss: Floats) -> Floats:
-        """(T,), the cumulative regret against hindsight OPT of any (T,) array of losses."""
+        """(T,), the cumulative regret against the comparator of any (T,) array of losses."""
         return frozen((loss - self.compared_loss).cumsum())
 
     @property

@@ -15,7 +15,7 @@ from learnmedian.evaluation.runs import Run
 from learnmedian.evaluation.tracks import Track
 
 STEADY, MARGIN = 5, 1.25
-"""A learner has recovered after `STEADY` rounds within `MARGIN` times the best learner's loss."""
+"""To recover, the median of `STEADY` losses must be within `MARGIN` times the best learner's."""
 
 
 class Band(NamedTuple):

@@ -78,6 +78,8 @@ USUAL_LEARNERS = ("deterministic", "adaptive", "leader", "previous")
 """The learners that are compared unless others are chosen."""
 RIVALS = tuple(name for name in LEARNERS if name not in ("fractional", "forgetful-randomized"))
 """The learners to beat: all that choose k centers, and the forgetful one with one rounding."""
+RESERVED = frozenset(LEARNERS) - set(FORGETFUL_LEARNERS.values())
+"""The names that a user's learner may never have."""
 
 
 def label_of(name: str) -> str:
@@ -112,8 +114,7 @@ def check_names(specs: Sequence[LearnerSpec]) -> None:
     The forgetful learner's names are taken only if it is among the `specs`, since programs may have
     given them to learners of their own before it was built in.
     """
-    taken = set(LEARNERS) - set(FORGETFUL_LEARNERS.values())
-    taken |= {each.name for each in specs if each.estimator is None}
+    taken = {each.name for each in specs if each.estimator is None} | RESERVED
     for name in (each.name for each in specs if each.estimator is not None):
         if name in taken:
             raise ValueError(

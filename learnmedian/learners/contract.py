@@ -11,7 +11,7 @@ from learnmedian.solver.fractional import assign_fractionally
 class Mass(NamedTuple):
     """A fractional solution: `amounts` of mass that add up to k, one for each candidate.
 
-    `points` has the candidates' coordinates, and `sites` their rows in the workload's sites. That
+    `points` has the candidates' coordinates, and `sites` their numbers in `Round.sites`. That
     is `None` for a user's learner, whose candidates may be anywhere.
     `retired` counts the candidates that have been dropped so far.
     """

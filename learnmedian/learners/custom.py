@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from copy import deepcopy
 from typing import Any
 
@@ -44,9 +44,11 @@ class CustomLearner:
         self.centers = np.empty((0, 0))
         self._most = 0
         self._mass: Mass | None = None
-        if isinstance(estimator, LearnerFile):
-            estimator = estimator.load()
-        with reporting_errors(f"The learner {name!r} could not be set up", _SET_UP):
+        self._file = estimator if isinstance(estimator, LearnerFile) else None
+        if self._file:
+            estimator = self._file.load()
+        failure = f"The learner {name!r} could not be set up"
+        with self._own_imports(), reporting_errors(failure, _SET_UP):
             self._model = _own_model(estimator, problem, seed, parameters)
         if not callable(getattr(self._model, "partial_fit", None)):
             raise ValueError(
@@ -66,7 +68,8 @@ class CustomLearner:
     def learn(self, round_: Round) -> None:
         # Copies, since a round's arrays are views of arrays that hold all the rounds to come.
         points, weights = round_.points.copy(), self._weights(round_)
-        with reporting_errors(f"The learner {self._name!r} failed in round {self._rounds:,}"):
+        failure = f"The learner {self._name!r} failed in round {self._rounds:,}"
+        with self._own_imports(), reporting_errors(failure):
             self._model.partial_fit(points, **weights)
             centers = self._model.cluster_centers_
             with suppress(TypeError, ValueError):  # `_checked` gives a clearer message for these
@@ -90,6 +93,9 @@ class CustomLearner:
         short = f"The learner {self._name!r} never had more than {self._most} of k = {k} centers."
         notes = (*self._notes, short) if self._most < k else tuple(self._notes)
         return Snapshot(self._mass, notes=notes)
+
+    def _own_imports(self) -> AbstractContextManager[None]:
+        return self._file.own_imports() if self._file else nullcontext()
 
     def _read_mass(self, dims: int) -> Mass | None:
         """Copies of the estimator's `candidates_` and `mass_`, if it has both.
@@ -158,7 +164,7 @@ def parameters_of(estimator: Any) -> set[str]:
 
 
 def fixed_seed(estimator: Any) -> object:
-    """The seed that an estimator has of its own, so that the run's does not reach it, or `None`."""
+    """The seed that the user fixed in an estimator, which overrides the run's seed, or `None`."""
     if not _is_made(estimator):
         bound = getattr(estimator, "keywords", {})
         return bound.get("seed", bound.get("random_state"))
@@ -187,9 +193,7 @@ def _own_model(estimator: Any, problem: Problem, seed: int, given: Mapping[str, 
         return model
     if not callable(estimator):
         return None
-    k, metric = problem.k, problem.metric
-    offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed} | {
-        "metric": metric.name if metric.matrix is None else metric.matrix
-    }
+    k, metric = problem.k, problem.metric.argument
+    offered = {"k": k, "n_clusters": k, "seed": seed, "random_state": seed, "metric": metric}
     asked = inspect.signature(estimator).parameters.keys() - getattr(estimator, "keywords", ())
     return estimator(**{name: offered[name] for name in offered.keys() & asked} | dict(given))

@@ -56,7 +56,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         step_size: multiplies the paper's step. It is a number, or a function that gives the number
             for step t, counted from 1.
         cap: keep each candidate's mass at most 1.
-        thresholds: "search" for the least threshold that works, or the "proved" one.
+        thresholds: "search" for a small threshold that works, or the "proved" one.
         max_candidates: past this many, the candidates with least mass are retired.
         fill: where the centers go that rounding leaves over: "greedy", "oldest" or "none".
         objective: "ratio" gives every round the same say, as in the paper. "total" seeks the least
@@ -132,8 +132,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
         in the sorted order of their labels, or in category order for an ordered categorical.
         Without `rounds`, X is one round.
         """
-        fresh = clone(self)
-        fresh._start()
+        fresh = self._started_copy()
         points = fresh._points(X, first=True)
         weights = check_weights(sample_weight, len(points))
         for rows in _rows_by_round(rounds, len(points)):
@@ -155,7 +154,7 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
     ) -> Self:
         """Learn from the rows of X as one more round."""
         first = not hasattr(self, "_stream")
-        model = clone(self)._start() if first else self._follow_params()
+        model = self._started_copy() if first else self._follow_params()
         points = model._points(X, first)
         model._learn(points, check_weights(sample_weight, len(points)))
         model._publish(points)
@@ -207,6 +206,12 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             )
         return self._stream.problem.metric
 
+    def _started_copy(self) -> Self:
+        """A copy that is ready to learn. It calls the user's own functions, not their clones."""
+        copy: Self = clone(self)
+        copy.step_size, copy.after_step = self.step_size, self.after_step
+        return copy._start()
+
     def _start(self) -> Self:
         k = check_whole("n_clusters", self.n_clusters, 1, MAX_K)
         check_choice("algorithm", self.algorithm, ("adaptive", "paper", "forgetful"))
@@ -248,11 +253,11 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
             "n_clusters": stream.problem.k,
             "algorithm": stream.algorithm,
             "rounding": stream.rounding,
-            "metric": _described(stream.problem.metric),
+            "metric": stream.problem.metric.argument,
             "random_state": stream.seed,
         }
         given = dict(zip(_PARAMETERS, values, strict=True))
-        given["metric"] = _described(as_metric(self.metric))
+        given["metric"] = as_metric(self.metric).argument
         if stream.seed is None or not isinstance(self.random_state, int | np.integer):
             del learned["random_state"]  # there are no two seeds to compare
         for name in _PARAMETERS:
@@ -304,10 +309,6 @@ class OnlineKMedian(ClassNamePrefixFeaturesOutMixin, TransformerMixin, ClusterMi
 
 _PARAMETERS = tuple(OnlineKMedian().get_params())
 _OPTIONS = tuple(name for name, option in OPTIONS.items() if not option.is_for_lessons)
-
-
-def _described(metric: Metric) -> str | Floats:
-    return metric.name if metric.matrix is None else metric.matrix
 
 
 def _rows_by_round(rounds: ArrayLike | None, count: int) -> list[Ints]:

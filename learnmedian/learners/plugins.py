@@ -45,7 +45,10 @@ def learners_at(address: str) -> list[tuple[str, LearnerFile]]:
 
 
 def _name_of(file: Path) -> str:
-    """A file's name without its .py, unless that is taken. Nothing in it can upset a terminal."""
+    """A learner's name for a file: its name without .py, unless a built-in learner has that name.
+
+    Commas and unprintable characters become underscores.
+    """
     name = file.name if file.stem in LEARNERS or file.stem == "all" else file.stem
     return "".join(each if each.isprintable() and each != "," else "_" for each in name)
 

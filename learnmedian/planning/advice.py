@@ -105,6 +105,11 @@ def _on_other(plan: Plan, other: str) -> str:
     ours, theirs = saving(backtest, choice, other), saving(backtest, other, choice)
     if ours.is_worth(WORTH_RELOCATING) and other != "moving" and choice != "current":
         return f"{words}. The recommendation saves {_with_range(ours)} on that."
+    if (choice, other) == ("recent", "current") and current and len(current.points) <= plan.k:
+        return (
+            f"{words}. The recommendation saves {_with_range(ours)} on that. This interval allows "
+            "for passing spells, but the change in the demand is significant."
+        )
     if other == "current" and current and len(current.points) > plan.k:
         return f"{words}, but they are more than k = {plan.k}."
     if choice == "current" and other == best_still(backtest) and is_too_few(theirs):
@@ -171,8 +176,7 @@ def _with_range(found: Saving) -> str:
 
 
 def _percent(share: float) -> str:
-    """Small shares are rounded down, so that one under a threshold never reads as reaching it."""
-    text = (
-        f"{floor(1000 * share + 1e-9) / 10:g}%" if 0 < share < 0.1 else f"{round(100 * share):,}%"
-    )
+    """A share just under one of the thresholds is rounded down, so that it reads as under it."""
+    is_close = 0 < share < 0.1 or WORTH_CHASING - 0.005 <= share < WORTH_CHASING
+    text = f"{floor(1000 * share + 1e-9) / 10:g}%" if is_close else f"{round(100 * share):,}%"
     return text.replace("-", "−")

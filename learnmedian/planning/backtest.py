@@ -16,9 +16,10 @@ _EARLIER = 2 / 3  # the share of the rounds, or of the rows, that is not held ba
 
 
 class Earlier(NamedTuple):
-    """What the choices that stand still paid before the split, and since the last change.
+    """The distances of every choice but "moving", in the rounds from the last change to the split.
 
-    These rounds score nothing. They show how long a spell lasts. The fields are as in `Backtest`.
+    These rounds are not scored. They only help to estimate the autocorrelation between rounds. The
+    fields are as in `Backtest`.
     """
 
     distances: dict[str, Floats]

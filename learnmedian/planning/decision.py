@@ -41,7 +41,7 @@ def saving(backtest: Backtest, new: str, old: str, with_spells: bool = True) -> 
     share = 1 - backtest.means[new] / base
 
     def margin_if(supposed: float) -> float:
-        """The margin of the share, from the differences that are left if it is `supposed`."""
+        """Half the interval's width, from the paired differences (1 − supposed) × old − new."""
 
         def left(scores: Backtest | Earlier) -> Sample:
             values = (1 - supposed) * scores.distances[old] - scores.distances[new]
@@ -54,7 +54,8 @@ def saving(backtest: Backtest, new: str, old: str, with_spells: bool = True) -> 
             margin_over_rounds(left(backtest), before, with_spells and not backtest.drifts) / base
         )
 
-    # The first tests for no saving. The second allows for the error of the share's denominator.
+    # `margin_if(0)` is the paired t-test of no saving. `margin_if(share)` is the delta-method
+    # margin of a ratio, which includes the error of its denominator.
     margin = max(margin_if(0), margin_if(share))
     return Saving(share, share - margin, min(share + margin, 1.0))
 
@@ -65,9 +66,10 @@ def is_too_few(found: Saving) -> bool:
 
 
 def best_still(backtest: Backtest) -> str:
-    """The better new sites that stand still: "fixed", or "recent".
+    """Choose between the "fixed" and the "recent" centers.
 
-    The change that the recent ones follow is significant already, so a clear saving need not be.
+    The change in demand has already passed a significance test, so a large saving by the recent
+    centers need not be significant itself.
     """
     if "recent" not in backtest.distances:
         return "fixed"
@@ -78,8 +80,8 @@ def best_still(backtest: Backtest) -> str:
 def decide(request: Request, backtest: Backtest, unpriced: Callable[[], Backtest]) -> str:
     """The choice to recommend: "current", "fixed", "recent" or "moving".
 
-    `unpriced` gives the backtest in which moving is free. A price must never make the case for
-    moving, as it could by chance, since it changes how the learner moves.
+    `unpriced` gives the backtest in which moving is free. A move cost changes the learner's moves,
+    and could improve its score by chance. So with a move cost, moving must win both backtests.
     """
     choice = still = best_still(backtest)
     has_todays = request.current is not None and len(request.current.points) <= request.problem.k

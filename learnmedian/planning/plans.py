@@ -121,7 +121,7 @@ class Plan:
 
     @property
     def saving_on_all_rows(self) -> float:
-        """The share of today's distance that the fixed centers save on the rows they are for."""
+        """1 − (the fixed centers' cost ÷ today's sites' cost) over all rows, which is in sample."""
         today = self.request.whole.cost(self.layouts["current"].centers, self._metric)
         return 1 - self._cost / today if today else 0.0
 
@@ -129,7 +129,8 @@ class Plan:
     def payback(self) -> tuple[float, float] | None:
         """The price of going from today's sites to the recommended, and the rounds that repay it.
 
-        It is `None` unless a priced move is recommended once, and saves on held-back rounds.
+        It is `None` unless today's sites were given, the fixed or the recent centers are
+        recommended, relocating has a price, and it saves distance on held-back rounds.
         """
         backtest, choice, today = self.backtest, self.recommendation, self.request.current
         if not today or choice not in ("fixed", "recent") or backtest.held != "rounds":

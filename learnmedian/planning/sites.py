@@ -32,9 +32,9 @@ class Sites(NamedTuple):
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     remarks: tuple[str, ...] = ()
-    """Those of the `notes` that are about the file, and cannot be made again from the sites."""
+    """The `notes` on duplicate sites and ignored marks, which `points` no longer shows."""
     on_grid: Floats | None = None
-    """Their coordinates before the demand table's own `crs` converted them, if it did."""
+    """The original coordinates, if the demand table's `crs` converted them, or else `None`."""
 
 
 def read_sites(

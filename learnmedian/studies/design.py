@@ -108,7 +108,11 @@ class Design:
         return {name: values[name] for name in self.passed.get(learner, ())}
 
     def misses(self, name: str) -> list[str]:
-        """The learners that a setting does not reach. One of the workload or the score has none."""
+        """The learners that a setting does not affect.
+
+        There are none for k, a workload's parameter, `objective` or `move_cost`, since those affect
+        every learner's score.
+        """
         if name in ("k", *_OF_SCORES) or any(name in each.own for each in self.subjects):
             return []
         return [
@@ -194,13 +198,22 @@ def _passed(
     built_in = {name for each in subjects if not each.generator for name in each.own}
     offered = [*vary, *(name for name in fixed if name not in OPTIONS)]
     offered = [name for name in offered if name not in built_in | _OF_THE_RUN]
-    passed = {}
+    passed, failures = {}, []
     for spec in (each for each in learners if each.estimator is not None):
         is_asked = offered or ("k" in vary and not isinstance(spec.estimator, type))
-        takes = own_parameters(spec, time_limit) if is_asked else set()
-        if takes is not None:  # an instance has its own k, which must follow a varied one
-            wanted = [*offered, *(["k", "n_clusters"] if "k" in vary else [])]
-            passed[spec.name] = tuple(name for name in wanted if name in takes)
+        try:
+            takes = own_parameters(spec, time_limit) if is_asked else set()
+        except ValueError as error:  # the study goes on, and this learner's cells will say why
+            failures.append(f"{spec.name} could not be loaded: {error}")
+            continue
+        # An instance has its own k, which must follow a varied one.
+        wanted = [*offered, *(["k", "n_clusters"] if "k" in vary else [])]
+        passed[spec.name] = tuple(name for name in wanted if name in takes)
+    known = {name for each in subjects for name in each.parameters}.union(*passed.values())
+    if failures and (unknown := [name for name in offered if name not in known]):
+        raise ValueError(
+            f"No learner that loads has the parameter {brief(unknown[0])}. {failures[0]}"
+        )
     return passed
 
 

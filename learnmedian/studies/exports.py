@@ -129,6 +129,8 @@ def as_command(design: Design) -> list[str]:
     tables = [each for each in design.subjects if each.table]
     readings = [each.table.about.source.choices for each in tables if each.table]
     is_named = set(design.custom_names) <= design.files.keys() and not design.measures
+    if set(design.names) <= set(design.custom_names):  # the command would add the usual learners
+        return []
     if not is_named or any(len(each.files) != 1 for each in tables):
         return []
     given = [*design.fixed.values(), *(each for values in design.vary.values() for each in values)]

@@ -2,7 +2,8 @@
 
 A `Guest` is started once, and loads our libraries. On Linux it then forks for each task, so that
 every task starts from the same clean state. Elsewhere it does the tasks itself. Either way it is
-killed if a task passes its time limit, and it ends when its host does.
+killed if a task passes its time limit. It ends when its host does, but outside Linux only once its
+present task has ended.
 
 This protects a study from accidents. It is no sandbox: the code has all the rights of its user.
 """

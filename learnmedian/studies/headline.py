@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from math import isnan
 
 from learnmedian.core.text import and_more, counted, listed
 from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
@@ -18,7 +19,8 @@ _UNTUNED = "The paper's learner runs at its own, untuned step size."
 def headline(study: Study, followed: Sequence[str] = ()) -> str:
     """Who is best where, by what margin, and where the `followed` learners are worse.
 
-    By default those are the user's own if they are few, or else the first that is not best most.
+    By default they are the user's own learners, or nobody if there are more than three. If the user
+    has none, it is the first learner other than the most frequent winner.
     """
     design, rows = study.design, [row for row in study.rows if row.best]
     if not rows:
@@ -51,7 +53,7 @@ def _who_is_best(design: Design, rows: Sequence[Row], wins: Counter[str]) -> str
         if tied := [label_of(name) for name in row.best[1:]]:
             return f"{words}, tied with {and_more(tied, 3)}."
         words += f", by {lead_text(row.lead)}" if row.lead else ""
-        if close := [label_of(name) for name in row.having(UNSURE) if row.is_tested]:
+        if close := [label_of(name) for name in row.having(UNSURE) if _is_tested(row, name)]:
             words += f", but not significantly better than {and_more(close, 3)}"
         return f"{words}."
     noun = "scenario" if all(each.script for each in design.subjects) else "workload"
@@ -74,10 +76,10 @@ def _margins(rows: Sequence[Row], name: str) -> str:
     if not leads or all(row.best[1:] for row in led):
         return " (tied)" if leads else ""
     words = f"by {' to '.join(dict.fromkeys(map(lead_text, (leads[0], leads[-1]))))}"
-    if any(row.is_tested for row in led):
-        clear = sum(row.is_clear for row in led)
-        some = "significant" if clear == len(led) else f"significant on {clear}"
-        words += f", {some if clear else 'not significant'}"
+    if clear := sum(row.is_clear for row in led):
+        words += ", significant" if clear == len(led) else f", significant on {clear}"
+    elif any(_is_tested(row, rival) for row in led for rival in row.having(UNSURE)):
+        words += ", not significant"
     return f" ({words})"
 
 
@@ -92,7 +94,7 @@ def _where_worse(study: Study, name: str) -> str:
         return f"{label} {failure}." if len(scored) < len(rows) else ""
     gap = f"loses {excess_text(worst.excess(name))} {label_of(worst.best[0])}"
     is_significant = worst.standings[name].verdict == BEHIND
-    doubt = ", which is not significant" if worst.is_tested and not is_significant else ""
+    doubt = ", which is not significant" if _is_tested(worst, name) and not is_significant else ""
     if len(rows) == 1:
         return f"{label} {'is significantly worse, and ' * is_significant}{gap}{doubt}."
     clauses = [failure] if len(scored) < len(rows) else []
@@ -100,6 +102,11 @@ def _where_worse(study: Study, name: str) -> str:
         clauses.append(f"is significantly worse on {behind}")
     clauses.append(f"is furthest behind {place_of(study.design, worst.case)}")
     return f"{label} {listed(clauses)}, where it {gap}{doubt}."
+
+
+def _is_tested(row: Row, name: str) -> bool:
+    """Whether a learner was tested against the best. It is not if the seed changes neither."""
+    return not isnan(row.standings[name].difference_error)
 
 
 def _no_evidence(study: Study) -> str:

@@ -68,13 +68,11 @@ def usable_jobs(jobs: int, can_send: bool) -> int:
     return jobs if can_send else 1
 
 
-def own_parameters(spec: LearnerSpec, time_limit: float | None) -> set[str] | None:
-    """The names of a user's learner's parameters, or `None` if its file cannot be loaded."""
+def own_parameters(spec: LearnerSpec, time_limit: float | None) -> set[str]:
+    """The names of a user's learner's parameters. A file that fails raises a `ValueError`."""
     if not isinstance(spec.estimator, LearnerFile):
         return parameters_of(spec.estimator)
-    with suppress(ValueError):  # its cells will say why
-        return guest.call(_parameters, (spec.estimator,), time_limit or _LOADING)
-    return None
+    return guest.call(_parameters, (spec.estimator,), time_limit or _LOADING)
 
 
 def play(

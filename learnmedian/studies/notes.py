@@ -91,7 +91,13 @@ def remarks(study: Study) -> list[str]:
             "Speed moves the start and end of each effect. A season's length and a random walk's "
             "step stay as they are."
         )
-    if given := [words.title_of(each) for each in design.subjects if not each.is_drawn]:
+    unseeded = [each for each in design.subjects if not each.is_drawn]
+    if functions := [words.title_of(each) for each in unseeded if each.generator]:
+        sentences.append(
+            f"There is no parameter seed in {and_more(functions, 3)}. So its points are the same "
+            "for every seed, unless it draws them with np.random or random."
+        )
+    if given := [words.title_of(each) for each in unseeded if not each.generator]:
         sentences.append(
             f"The points of {and_more(given, 3)} are the same for every seed, which changes only "
             "the learners' own draws. So the result there holds for these particular rounds, and "
@@ -105,6 +111,6 @@ def remarks(study: Study) -> list[str]:
         )
     for subject in design.subjects:
         notes = subject.table.about.notes if subject.table else ()
-        sentences += [f"{subject.name}: {note}" for note in notes]
+        sentences += [f"{subject.name}: " + note for note in notes]
     scores = (score for _, by_name in sorted(study.scores.items()) for score in by_name.values())
     return list(dict.fromkeys([*sentences, *(note for score in scores for note in score.notes)]))

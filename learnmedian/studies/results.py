@@ -112,7 +112,8 @@ class Study:
         """A row for each round of each run and learner, without the runs in which it failed.
 
         The columns are workload, each varied name, seed, learner, round, loss, ratio and regret.
-        The last two are cumulative, and against the centers that are best for the whole run.
+        The last two are cumulative, and against the study's comparator, which is the best fixed
+        centers unless `switches` is set.
         """
         scored = [each for each in self.each_score() if not each[3].error]
         curves = [score.curves for *_, score in scored if score.curves]

@@ -1,9 +1,9 @@
 """The search for a scenario on which a learner falls furthest behind the best built-in rival.
 
 It is a small evolution strategy. Random scenarios come first, and then the best few are changed a
-little, again and again. One seed flatters whatever wins on it, so each generation has a new seed,
-on which the parents are tried again. The winner is stripped of what does not matter, and only then
-scored, by a `Study` on seeds that the search never used.
+little, again and again. The best score on one seed is biased upwards, so each generation uses a new
+seed, and scores the parents again on it. The winner is stripped of what does not matter, and only
+then scored, by a `Study` on seeds that the search never used.
 """
 
 from collections.abc import Sequence
@@ -250,7 +250,8 @@ class _Search:
     def _lead(self, scenario: Scenario, seeds: Sequence[int]) -> float:
         """The log of the learner's loss over the best rival's, or −infinity if there is none.
 
-        Its standard error is taken off, since a lead that comes and goes will not be confirmed.
+        The result is the mean over the seeds minus one standard error, which favours scenarios that
+        are hard on every seed.
         """
         losses = [self.losses[to_link(scenario)][seed] for seed in seeds]
         if not all(losses):

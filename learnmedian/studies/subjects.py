@@ -90,7 +90,7 @@ class Subject:
 
     @property
     def is_drawn(self) -> bool:
-        """Whether another seed gives other points."""
+        """Whether it takes a seed. A generator that takes none may still use `np.random`."""
         if self.generator:
             return "seed" in parameters_of(self.generator)
         return self.recipe is not None and self.recipe.group != REAL

@@ -138,7 +138,7 @@ def _latex_cell(row: Row, pick: _Pick, name: str) -> str:
     if standing.verdict == FAILED:
         return FAILED
     mean, error = pick(row, name)
-    decimals = 3 if mean < 100 else 0  # the same in a column, so that its numbers line up
+    decimals = 3 if mean < 100 else words.decimals_for(error, 0)
     text = f"{mean:.{decimals}f}" + ("" if isnan(error) else rf" $\pm$ {error:.{decimals}f}")
     is_close = standing.verdict != BEHIND and not isnan(standing.difference_error)
     return rf"\textbf{{{text}}}" if is_close or standing.verdict == BEST else text

@@ -63,10 +63,16 @@ def score_text(value: float) -> str:
 
 def with_error(mean: float, error: float) -> str:
     """A mean ± its standard error, with decimals enough to show the error, up to four."""
-    if isnan(error) or mean >= 100:
-        return score_text(mean) + ("" if isnan(error) else f" ± {error:,.0f}")
-    decimals = next((count for count in (2, 3) if round(error, count) or not error), 4)
-    return f"{mean:.{decimals}f} ± {error:.{decimals}f}"
+    if isnan(error):
+        return score_text(mean)
+    decimals = decimals_for(error, 2 if mean < 100 else 0)
+    return f"{mean:,.{decimals}f} ± {error:,.{decimals}f}"
+
+
+def decimals_for(error: float, least: int) -> int:
+    """The fewest decimals, from `least` to 4, with which this error is not rounded to 0."""
+    shown = (n for n in range(least, 4) if not error or isnan(error) or round(error, n))
+    return next(shown, 4)
 
 
 def verdict_text(standing: Standing, seeds: int, short: bool = False) -> str:

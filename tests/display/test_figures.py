@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 from learnmedian import Workload, make_workload, run, study
 from learnmedian.core.rounds import Round
-from learnmedian.display.figures import planning, timelines
+from learnmedian.display.figures import maps, planning, timelines
 from learnmedian.display.figures.frames import run_frames
 from learnmedian.display.figures.inside import STAGES, stages
 from learnmedian.display.figures.inside.scene import SYMBOLS
@@ -181,3 +181,19 @@ def test_only_a_ratio_has_a_line_at_one(objective, lines):
     results = study("uniform-square", 3, ["previous"], vary, 1, 1, objective=objective)
     panels = Diagram(results, results.design.subjects[0]).panels("previous")
     assert [len(each.figure.layout.shapes) for each in panels if each.name != "ratio"] == [lines]
+
+
+def test_the_label_of_the_loss_has_the_price_of_moving():
+    result = run(make_workload("orbit", rounds=6), 3, "previous", move_cost=10)
+    labels = [score.label for score in run_frames(result, "previous").scores]
+    assert "loss: (cost + moving) ÷ this round's optimum" in labels
+
+
+def test_legends_name_the_comparator_and_the_mass_whatever_lies_under_them():
+    result = run(make_workload("birds", days=14), 3, "adaptive")
+    result = result.against(result.switching(2))
+    given = result, Plane(result.workload), np.array([1, 2])
+    large, (small,) = maps.learner_map(*given, "adaptive"), maps.side_by_side(*given).panels
+    names = [{trace.uid: trace.name for trace in each.figure.data} for each in (large, small)]
+    assert names[0]["best"] == names[1]["best"] == "best centers with 2 switches"
+    assert names[1]["mass"] == "mass of the paper's learner, one of its experts"

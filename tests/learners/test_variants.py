@@ -173,5 +173,20 @@ def test_a_program_may_still_call_a_learner_of_its_own_forgetful():
     mine = ("forgetful", OnlineKMedian(3, algorithm="paper"))
     result = run(ORBIT, 3, ["deterministic", mine])
     np.testing.assert_array_equal(*result.loss.values())
+    np.testing.assert_array_equal(run(ORBIT, 3, mine).loss["forgetful"], result.loss["forgetful"])
     with pytest.raises(ValueError, match="another learner's"):
         run(ORBIT, 3, ["forgetful", mine])
+
+
+def test_a_function_with_a_memory_sees_every_step():
+    class Counter:
+        steps = 0
+
+        def __call__(self, mass, medians):
+            self.steps += 1
+            return mass
+
+    rounds = np.random.default_rng(0).normal(size=(6, 8, 2))
+    model = OnlineKMedian(2, algorithm="paper", after_step=(counter := Counter()))
+    model.fit(rounds[:5].reshape(-1, 2), rounds=np.repeat(range(5), 8)).partial_fit(rounds[5])
+    assert counter.steps == 5  # the first round only places the mass

@@ -12,6 +12,7 @@ from learnmedian import Workload, make_workload, plan, read_table
 from learnmedian.core.text import number
 from learnmedian.display.figures.planning import curve_chart
 from learnmedian.planning import advice
+from learnmedian.planning.decision import Saving
 from learnmedian.tables.places.towns import describe_place
 from learnmedian.workloads import calendar
 from tests.oracles import drifting_rounds
@@ -205,3 +206,16 @@ def test_it_says_what_has_no_price_and_the_report_states_the_price(tmp_path):
     assert "pays back" in str(same) and not re.search("opening|closing", str(same))
     more.save(tmp_path)
     assert "The move cost is 250:" in (tmp_path / "report.html").read_text()
+
+
+def test_a_relocation_is_never_called_no_better_than_todays_sites(monkeypatch):
+    answer = plan(shifted(), 1, [[0, 0]], move_cost=1000)
+    wide = {"recent": Saving(0.03, -0.01, 0.07)}  # as spells in the demand can make it
+    monkeypatch.setattr(advice, "saving", lambda _, new, old: wide.get(new, Saving(-0.03, -1, 1)))
+    assert answer.recommendation == "recent"
+    assert re.search(r"Today's 1 site: [^:]*saves 3% \(95% confidence interval −1%", str(answer))
+
+
+@pytest.mark.parametrize(("share", "text"), [(0.147, "14.7%"), (0.0499, "4.9%"), (0.152, "15%")])
+def test_a_saving_under_a_threshold_reads_as_under_it(share, text):
+    assert advice._percent(share) == text

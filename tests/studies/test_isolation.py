@@ -15,6 +15,8 @@ import pytest
 
 from learnmedian import make_workload, run, study
 from learnmedian.cli import main
+from learnmedian.learners.plugins import learners_named
+from learnmedian.studies.exports import as_command
 
 LEARNER = """
 import numpy as np
@@ -73,6 +75,29 @@ def test_each_file_has_its_own_helpers_and_fresh_globals(jobs):
         *map(expected, (0.1, 0.9, 0.5)),
         expected("rng.random()", dice),
     ]
+
+
+def test_in_one_run_each_file_imports_its_own_helpers_at_any_time():
+    pulls = {"a": 0.1, "b": 0.9}
+    for folder, pull in pulls.items():
+        write(f"{folder}/mine.py", "__import__('helpers').PULL")
+        Path(folder, "helpers.py").write_text(f"PULL = {pull}")
+    learners = learners_named(f"{folder}/mine.py:Mine" for folder in pulls)
+    ratios = run(make_workload("orbit", rounds=8), 3, learners).ratio.values()
+    assert [each[-1] for each in ratios] == [expected(pull)[0] for pull in pulls.values()]
+
+
+def test_a_file_that_does_not_load_is_not_taken_for_a_misspelt_parameter():
+    with pytest.raises(ValueError, match=r"'share'.*Mine could not be loaded.*SyntaxError"):
+        study("orbit", learners=[write("mine.py", "1 +")], vary={"share": [0.1, 0.2]})
+
+
+def test_no_command_is_offered_that_would_add_learners():
+    alone, beside = (
+        study("orbit", 3, [write("mine.py", 0.5), *more], seeds=1, jobs=1, rounds=8).design
+        for more in ([], ["leader"])
+    )
+    assert not as_command(alone) and "--learner=leader" in as_command(beside)
 
 
 def test_a_learners_own_numba_cache_survives_another_list_of_learners():

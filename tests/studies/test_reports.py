@@ -9,6 +9,7 @@ import pytest
 
 from learnmedian import OnlineKMedian, Workload, study
 from learnmedian.api.studies import Results
+from learnmedian.display.reports import study_page
 from learnmedian.learners.catalog import LEARNERS, LearnerSpec
 from learnmedian.studies.design import make_design
 from learnmedian.studies.headline import headline
@@ -16,6 +17,7 @@ from learnmedian.studies.running import INTERRUPTED
 from learnmedian.studies.scoring import Score
 from learnmedian.studies.subjects import subjects_of
 from learnmedian.studies.tables import to_latex
+from learnmedian.studies.words import with_error
 
 
 def made_up(ratios, why_stopped="", seeds=3):
@@ -104,3 +106,28 @@ def test_the_figure_is_the_card_or_the_diagram():
     np.testing.assert_allclose(curve.y, expected, rtol=1e-5)
     with pytest.raises(ValueError, match="no diagram"):
         card.figure("orbit")
+
+
+def test_a_pair_that_was_not_tested_is_not_called_insignificant():
+    ratios = {"previous": [1, 1, 1], "frozen": [5, 5, 5], "randomized": [7, 7.1, 7.2]}
+    for cases in ({2: ratios}, {2: ratios, 3: ratios}):
+        assert "not significant" not in headline(made_up(cases))
+
+
+def test_a_small_error_of_a_large_mean_is_not_printed_as_0():
+    results = made_up({2: {"previous": [249.7, 250.2, 250.7], "frozen": [300, 310, 320]}})
+    assert r"250.2 $\pm$ 0.3" in to_latex(results) and with_error(250.2, 0.29) == "250.2 ± 0.3"
+
+
+def test_a_function_with_no_seed_is_not_said_to_repeat_its_points():
+    def noise():
+        return np.random.rand(6, 8, 2)
+
+    results = study(noise, 2, ["previous"], seeds=2, jobs=1)
+    assert results.to_frame().ratio.nunique() == 2 and "unless it draws" in str(results)
+
+
+def test_a_report_says_when_it_leaves_diagrams_out(monkeypatch):
+    monkeypatch.setattr("learnmedian.display.figures.studies._MOST_DIAGRAMS", 1)
+    results = study(["orbit", "vans"], None, ["previous"], {"k": [2]}, seeds=1, jobs=1, rounds=6)
+    assert "Only the first 1 of 2 diagrams" in study_page(results)

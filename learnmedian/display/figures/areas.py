@@ -20,7 +20,7 @@ from learnmedian.workloads.catalog import DRIFT, WORKLOADS
 
 _ROWS, _COLUMNS, _SAMPLE = 10, 300, 1500
 _REACHES = 0.16, 0.11, 0.075  # the radii to try for an area, as shares of the map's longer side
-_LEAST_SHARE = 0.01  # of all the mass, for which another area is worth a row
+_LEAST_SHARE = 0.01  # the least share of the sample that a new area must cover
 _NEAR_TOWN = 0.05  # as a share of the map's longer side
 
 
@@ -64,7 +64,9 @@ def _visited_areas(run: Run, plane: Plane, learner: str) -> Areas:
     weights = sum_by(sites, shares, len(plane.places)).astype(np.float64)
     weights[demand.sites] += demand.weights / demand.weights.sum()
     drawn = np.searchsorted(weights.cumsum(), (np.arange(_SAMPLE) + 0.5) * weights.sum() / _SAMPLE)
-    for share in _REACHES:  # with no more areas than centers, each might always have one
+    # Take the largest radius that gives more areas than centers. With fewer, every area might have
+    # a center in every round, and the chart would show no moves.
+    for share in _REACHES:
         reach = share * plane.size.max()
         middles = _cover(plane.places[drawn], reach)
         if len(middles) > min(run.k, _ROWS - 1):

@@ -1,4 +1,4 @@
-"""A stream's changes: how unlike every two rounds are, and the demand before and after one."""
+"""The distance between each pair of rounds, and the demand before and after a change."""
 
 import numpy as np
 import scipy

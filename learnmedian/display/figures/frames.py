@@ -98,7 +98,9 @@ def _scores(run: Run, learner: str, rounds: Ints) -> list[Score]:
     costs = [number(each) for each in run.cost[learner][rows]]
     scores = [Score("cost: this round's total distance", costs, _COST_TIP)]
     if options.objective == "ratio" or options.move_cost:
-        how = "cost ÷ this round's optimum" if options.objective == "ratio" else "cost and moving"
+        how = "cost + moving" if options.move_cost else "cost"
+        if options.objective == "ratio":
+            how = f"{f'({how})' if options.move_cost else how} ÷ this round's optimum"
         losses = loss_texts(options, run.loss[learner][rows])
         scores.append(Score(f"loss: {how}", losses, _loss_tip(run)))
     ratios = times(run.ratio[learner][rows])

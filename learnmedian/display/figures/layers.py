@@ -1,7 +1,7 @@
 """What a map shows in one frame, and one function for each layer of marks that draws it.
 
-Every map of the product is made of these layers: those of runs, the Drift lab's patches, the stages
-of a round, the lessons' boards and the plans. Each function takes a `MapFrame` for each frame. One
+The maps of runs, the Drift lab's patches, the stages of a round, the lessons' boards and the plans
+share these layers. Each function takes a `MapFrame` for each frame. One
 frame makes a still picture, and none makes an empty layer for a lesson's script to fill in.
 """
 

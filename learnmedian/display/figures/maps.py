@@ -6,14 +6,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from learnmedian.core.base import Floats, Ints
+from learnmedian.core.base import Ints
 from learnmedian.display.figures import layers, style
 from learnmedian.display.figures.layers import MapFrame
 from learnmedian.display.figures.plane import Plane
 from learnmedian.display.figures.style import look_of
 from learnmedian.display.player.reel import INK, Column, Layer, Panel
 from learnmedian.evaluation.runs import Run
-from learnmedian.evaluation.tracks import Track
 from learnmedian.learners.catalog import PAPER_LEARNERS, label_of
 
 _NUMBERED = 20  # with more centers than this, discs large enough for numbers would hide the map
@@ -28,15 +27,10 @@ _TITLES = {
 }
 
 
-def holders_on(plane: Plane, track: Track) -> Floats:
-    """The map coordinates of the places that the columns of the track's mass stand for."""
-    return plane.places if track.candidates is None else plane.project(track.candidates)
-
-
 def frames_of(run: Run, plane: Plane, rounds: Ints, learner: str) -> list[MapFrame]:
     """What the learner's map shows in each of these rounds, which count from 1."""
     track, frames = run.tracks[learner], []
-    holders = holders_on(plane, track)
+    holders = plane.places if track.candidates is None else plane.project(track.candidates)
     for t in rounds.tolist():
         points = layers.thinned(run.workload.rounds[t].points, len(rounds))
         centers = None if track.centers is None else track.open_after(t - 1)
@@ -86,6 +80,7 @@ def learner_map(run: Run, plane: Plane, rounds: Ints, learner: str, mass: str = 
     title += _remarks(run, plane, rounds, frames, mass)
     panel = Panel("map", title, plane.figure(300), grow=2.4)
     panel.add(*learner_layers(frames, look_of(learner, run.custom_names).colour, run.k, mass))
+    panel.figure.update_traces(name=run.comparator_name, selector={"uid": "best"})
     if (theorem := run.theorem) and theorem.witness is not None:
         marker = {"symbol": "square-open", "size": 30, "color": INK, "line_width": 2}
         leaders = [plane.project(each) for each in theorem.witness[rounds - 1]]
@@ -127,7 +122,8 @@ def side_by_side(
             panel.add(*learner_layers(frames, colour, run.k, mass, len(run.learners) > 1))
         )
         if run.tracks[name].expert_weights is not None:  # for the legend of a saved copy
-            panel.figure.data[0].name = "mass of the paper's learner, one of its experts"
+            whose = "mass of the paper's learner, one of its experts"
+            panel.figure.update_traces(name=whose, selector=lambda e: e.uid in ("mass", "discs"))
         panel.figure.update_traces(name=run.comparator_name, selector={"uid": "best"})
         all_frames.append(frames)
     fullest = max(all_frames, key=lambda frames: len(frames[-1].mass))

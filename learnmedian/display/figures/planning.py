@@ -89,7 +89,7 @@ def curve_chart(plan: Plan) -> Panel:
         hovertemplate=f"k = %{{x}}: %{{y:.3~r}} {unit} %{{customdata}}<extra></extra>",
         showlegend=False,
     )
-    # Each saving stands by its own step, as far from k as there is room.
+    # Label the savings of the steps nearest to the plan's k, as many as there is room for.
     near = (curve["k"] - plan.k - 0.5).abs() < (4 if len(curve) <= 12 else 1)
     is_steep = curve["saving"] > 0.15 * curve["mean_distance"].max()
     figure.add_scatter(

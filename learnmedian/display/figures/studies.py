@@ -236,6 +236,16 @@ def report_reels(study: Study) -> Iterator[tuple[str, bytes]]:
         yield name, pack(panels, height="26rem")
 
 
+def omitted_diagrams(study: Study) -> list[str]:
+    """A sentence on the diagrams for which a report has no room, or none."""
+    if (count := len(_with_diagrams(study))) <= _MOST_DIAGRAMS:
+        return []
+    return [
+        f"Only the first {_MOST_DIAGRAMS} of {count} diagrams are shown. In Python, "
+        "results.figure(workload) draws any of them."
+    ]
+
+
 def study_figure(study: Study, workload: str | None) -> go.Figure:
     """A figure that stands alone: one workload's diagram if there is one, or else the card."""
     design, drawn = study.design, _with_diagrams(study)

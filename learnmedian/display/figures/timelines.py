@@ -159,7 +159,7 @@ def seeds_chart(run: Run, bands: Mapping[str, Band], seeds: int) -> Panel:
     `bands` is keyed by learner, and `seeds` is their number, for the title. The events that are
     marked are those of `run`.
     """
-    rounds = evenly_spaced(np.arange(1, run.length + 1), _CURVE // 2)
+    rounds = _sampled(run, _CURVE // 2)
     sampled = {
         name: Band(each.mean[rounds - 1], each.error[rounds - 1]) for name, each in bands.items()
     }
@@ -199,7 +199,7 @@ def experts_chart(run: Run, learner: str) -> Panel:
         panel.figure.add_annotation(text=words, showarrow=False, borderpad=0, font_size=11, **place)
     lanes = {"range": [1 - len(leading), 1], "dtick": 1, "showticklabels": False}
     panel.figure.update_traces(showlegend=False).update_layout(showlegend=False, yaxis=lanes)
-    panel.about, panel.veil = label_of(learner), 0  # which would fade its words
+    panel.about, panel.veil = label_of(learner), 0  # a veil would fade the experts' names
     return panel
 
 

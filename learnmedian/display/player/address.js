@@ -8,7 +8,10 @@ const [BURST, PAUSE] = [3, 330];
 /** @type {Record<string, string>} What is still to be written, and the page that it is meant for. */
 let unwritten = {};
 let meantFor = "";
-/** The time from which changes could be written at a steady rate, had there been no burst. */
+/**
+ * The rate limit's clock. Each write moves it `PAUSE` further into the future, and a write must
+ * wait while it is more than `BURST - 1` pauses ahead.
+ */
 let rested = 0;
 let timer = 0;
 

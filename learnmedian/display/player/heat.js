@@ -3,7 +3,10 @@
 
 import { element, setText } from "./dom.js";
 
-/** The cells of the image to one standard deviation of the blur, and how many of those it reaches. */
+/**
+ * The image has `CELLS` pixels for each standard deviation of the blur, and the blur is cut off at
+ * `REACH` standard deviations.
+ */
 const [CELLS, REACH] = [3, 3.4];
 /** The radius of the circle in which pointing adds up the mass, in standard deviations. */
 const PROBE = 2;
@@ -21,7 +24,7 @@ export class Heat {
   /** @param {import("./panel.js").Panel} panel */
   constructor(panel) {
     this.panel = panel;
-    // On a processor, since every image is read back at once.
+    // Keep the canvas on the CPU, because each image is read back as soon as it is drawn.
     this.pen = /** @type {CanvasRenderingContext2D} */ (
       this.canvas.getContext("2d", { willReadFrequently: true })
     );

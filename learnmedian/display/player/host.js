@@ -74,7 +74,8 @@ export class Host {
     if (player.listening.signal.aborted) return;
     hooks.onDrawn?.();
     if (key === this.toolKey) this.tool?.update(tool);
-    if (position) this.keepPlace(); // which the page may have dropped, in writing its own settings
+    // The page may have removed the slider's position from the URL.
+    if (position) this.keepPlace();
   }
 
   /** Write where the slider is into the address. */

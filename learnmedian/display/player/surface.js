@@ -98,7 +98,8 @@ export class Surface {
   }
 
   /**
-   * Moving an element blurs it, which must neither lose the focus nor drop what the keys hold.
+   * Move an element to another layer. That fires `blur`, so restore its focus, and keep the `blur`
+   * handler from ending a drag by the arrow keys.
    * @param {SVGElement} node
    * @param {number} layer
    */

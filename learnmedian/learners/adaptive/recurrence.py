@@ -13,8 +13,10 @@ from learnmedian.solver.medians import OFFSET
 _REMEMBERED = 1024  # rounds in the history, or three times a given period if that is more
 _ANALOGS = (10, 40)
 _CYCLE_DISCOUNT = 0.8  # for each period that has passed
-_PRIOR = 0.2  # rounds' worth of the overall mean, which fills a small sample
-_DECAY, _MIN_Z = 0.995, 2.5  # of the evidence for analogues, and the z-score that wakes them
+_PRIOR = 0.2  # each forecast includes the mean past round, with the weight of this many rounds
+# The evidence for the analogue experts decays by `_DECAY` in each round. They are awake while its
+# z-score is above `_MIN_Z`.
+_DECAY, _MIN_Z = 0.995, 2.5
 _MARGIN = 0.05  # analogues must win by this, as merging alone makes older rounds look 2% better
 _SLOTS_TRIED = 24
 

@@ -2,8 +2,9 @@
 
 The rest of this file is for speed. In every round, rounding needs D(y, i), the mean distance from
 candidate i to its nearest unit of mass, for every i. With each candidate's neighbours kept in
-sorted order, that is a short walk along a list. A unit of mass lies among about one in k of the
-candidates, so only that many are kept, and a list that proves too short is sorted afresh.
+sorted order, that is a short walk along a list. Of d candidates, about the nearest d/k hold one
+unit of mass. So each neighbour list is cut a little past its first unit, and is rebuilt if it turns
+out to be too short.
 """
 
 from typing import NamedTuple

@@ -46,7 +46,7 @@ def deterministic_rounding(descent: MirrorDescent, search: bool) -> Filtering:
 
     D(y, i) is candidate i's mean distance to its nearest unit of mass, and far means more than a
     threshold times that. The paper proves that the threshold 2k + 2 opens at most k. With `search`,
-    the smallest threshold that does so is found by bisection. The result holds the opened rows and
+    a small threshold that does so is found by bisection. The result holds the opened rows and
     the threshold used.
     """
     return _filter(descent, 2.0 * descent.k + 2, descent.k, search, check_balls=False)
@@ -61,7 +61,7 @@ def randomized_rounding(descent: MirrorDescent, search: bool) -> Intervals:
     and an interval as long as the mass in that ball.
 
     With the paper's filtering threshold of 4, each ball holds more than half a unit of mass, so
-    every pair gets a center. With `search`, the smallest threshold that ensures this is found by
+    every pair gets a center. With `search`, a small threshold that ensures this is found by
     bisection.
     """
     distances = descent.candidates.distances

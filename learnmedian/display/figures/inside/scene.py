@@ -150,7 +150,7 @@ class Scene:
         return Marks("median", np.arange(len(places)), places, usual)
 
     def reel(self, *panels: Panel, frames: Frames | None = None) -> bytes:
-        """Pack the panels, stacked vertically, as a reel. Zoom carries over between stages."""
+        """Pack the panels, stacked vertically, as a reel. Stages with no slider share one zoom."""
         height = f"calc({self.height} - 5rem)" if frames else self.height
         run = self.run
         # A slider keeps its place within a scene. In another round or run it must start again from
