@@ -33,7 +33,8 @@ class Inbox:
     def acknowledgement(self) -> dict[str, object]:
         """The sender and number of the last message received, to send back to the browser.
 
-        It also has this session's id, so that the browser notices a new session.
+        No script reads `session`. It makes the data differ in a new session, so that the browser
+        draws again and resends its unacknowledged messages.
         """
         return {"sender": self._sender, "number": self._number, "session": self._session}
 

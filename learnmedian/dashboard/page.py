@@ -74,7 +74,7 @@ def show_page(title: str, body: Callable[[], bool | None]) -> None:
             is_into_lab = name == "Drift lab" and title != "Drift lab"
             drops_round = is_into_lab and workload not in (SCENARIO, *PRESETS)
             dropped = ["round"] if drops_round else []
-            if name in ("Drift lab", "Study") and link.text(STRETCH):  # they show it as it is
+            if name in ("Drift lab", "Study") and link.text(STRETCH):  # they use its own length
                 dropped += [STRETCH, "round"]
             page_link(name, name, link.carried(*dropped))
         switch = widgets.bound("present", is_presenting(), _present)

@@ -29,7 +29,9 @@ def blackboard(get_run: GetRun) -> Shown:
                 "points", {"color": INK, "size": 8}, uid="points", cliponaxis=False, **above
             ),
             style.dots("medians", square, uid="medians", cliponaxis=False, **above),
-            style.lines("", style.FAINT, uid="span", showlegend=False),  # the same in every round
+            style.lines(
+                "", style.FAINT, uid="span", showlegend=False
+            ),  # this line keeps the x axis the same in every round
         ]
     )
     for uid, name, opacity in (("before", "mass before", 0.35), ("after", "mass after", 1)):

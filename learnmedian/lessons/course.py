@@ -200,7 +200,6 @@ COURSE = {
         "Go through the six ideas in order. In each, drag the mass and see what changes. In idea "
         "3, try to make a fourth site open.",
         r"In idea 6, site D has as much mass as any site, and yet gets no center at $\theta = "
-        ""
         "0.3$. Rounding promises only that some center is near, compared with the site's "
         "fractional cost. Idea 3 shows where the factor $k$ comes from: to leave room for only $k$ "
         "balls, each must hold nearly a whole unit, and that takes a threshold of $2k + 2$. "

@@ -38,7 +38,7 @@ SETTINGS = {
     "unseen clusters": Settings("unseen-clusters", 4, shape=(("distance", 10.0),)),
     "a leader's trap": Settings("leader-trap", 1),
 }
-"""The workloads of the lessons, by the labels that the lessons' controls show."""
+"""The lessons' workloads. Where a control offers one, its key is the control's label."""
 
 STEPS = ("the paper's", "the best in hindsight")
 STEPS_TRIED = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0)

@@ -16,13 +16,13 @@ GetRun = Callable[[Settings, Sequence[str]], Run]
 """Runs built-in learners. That is `Settings.run`, or a host's cache in front of it."""
 
 
-def figure_height(taken: float = 24, least: float = 21) -> str:
+def figure_height(taken: float) -> str:
     """The CSS height of figures that share the window with `taken` rem of words and controls.
 
-    They are `least` rem high or more. A host that leaves the words out says in `--lm-taken` how
+    They are at least 21 rem high. A host that leaves the words out says in `--lm-taken` how
     much room its controls take.
     """
-    return f"max({least}rem, 100vh - var(--lm-taken, {taken}rem))"
+    return f"max(21rem, 100vh - var(--lm-taken, {taken}rem))"
 
 
 class PageLink(NamedTuple):
@@ -58,7 +58,7 @@ class Shown:
 class Prediction(NamedTuple):
     """A question for the student to answer before trying. `right` is one of the `choices`.
 
-    Both parts are HTML that needs no script: `STYLES` shows the verdict that fits the choice.
+    `ask` and `tell` return HTML that needs no script: `STYLES` shows the verdict that fits.
     """
 
     question: str
@@ -105,7 +105,7 @@ class Lesson:
     to_try: str
     to_notice: str
     in_paper: str
-    prediction: Prediction | None = None
+    prediction: Prediction
     controls: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     opens_on: Mapping[str, str] = field(default_factory=dict)
 

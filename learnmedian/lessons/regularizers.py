@@ -78,7 +78,7 @@ def turns(regularizer: str, step_size: float) -> Run:
         rounds = [in_disc(random, 5) + np.array([12 * (t % 2), 0]) for t in range(201)]
         workload = Workload.from_rounds(rounds)
         return Run.of(workload, workload.problem(1), _LEARNER)
-    usual = turns("hyperbolic", 1.0)  # whose optima are those of all
+    usual = turns("hyperbolic", 1.0)  # all regularizers share its optima
     problem = usual.workload.problem(1, Options(regularizer=regularizer, step_size=step_size))
     return replace(
         usual, problem=problem, records=track_learners(usual.workload, problem, _LEARNER)

@@ -37,7 +37,7 @@ class Choice(NamedTuple):
 
     @classmethod
     def of(cls, name: str, label: str, values: Sequence[object], default: object = "") -> "Choice":
-        """A choice among values that are their own labels. The default is the first."""
+        """A choice among values that are their own labels. The first is the usual `default`."""
         return cls(name, label, {str(v): str(v) for v in values}, str(default or values[0]))
 
 

@@ -319,3 +319,10 @@ def test_a_narrow_embed_leaves_the_ratio_chart_room(visit_site, link):
     visitor.page.set_viewport_size({"width": 720, "height": 600})
     visitor.open(link)
     assert visitor.plot("ratio", "plot._fullLayout.yaxis._length") > 110
+
+
+def test_a_choice_of_one_is_shown_as_chosen(visit_site):
+    page = visit_site("?experiment=Running+time").page
+    expect(page.get_by_role("radio", checked=True)).to_have_count(
+        page.get_by_role("radiogroup").count()
+    )

@@ -27,7 +27,7 @@ def card_of(app):
 def test_a_cell_has_the_means_of_the_runs_that_it_opens(on, tmp_path):
     speeds = "1, 2" if on == "scenario" else "10, 20"
     link = {"view": "diagram", "on": on, "across_values": speeds, "down_values": "1, 30"}
-    app = visit("Study", **SMALL, **link, k=2, move_cost=0.5)
+    app = visit("Study", **SMALL, **link, k=2, move_cost=0.5, switches=2)  # which Study ignores
     address, ratio = re.findall(r'href="Compare\?(.*?)".*?<b>(.*?)</b>', card_of(app))[-2]
     compare = visit("Compare", **dict(parse_qsl(unescape(address))))
     mean = float(compare.table[0].value["final ratio"].iloc[0].split()[0])

@@ -9,11 +9,16 @@ import pytest
 from learnmedian import read_table
 from learnmedian.core.base import quiet
 from learnmedian.core.text import pack_for_url
+from learnmedian.dashboard.page import PAGES
 from learnmedian.dashboard.state import widgets
 from learnmedian.dashboard.state.settings import UPLOAD
 from learnmedian.dashboard.state.site_list import SiteList
 from learnmedian.dashboard.state.upload import Upload
+from learnmedian.dashboard.views.study.running import Job
+from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.planning.sites import CURRENT, read_sites
+from learnmedian.studies.design import make_design
+from learnmedian.studies.subjects import subjects_of
 from learnmedian.tables.inputs import TableInput
 from tests.dashboard.visiting import checked, shows_picture, visit, words_of
 from tests.planning.orders import orders
@@ -175,3 +180,44 @@ def test_going_back_to_before_the_table_shows_the_sample_and_keeps_the_table():
     assert "an invented sample" in words_of(checked(app.run()))
     (back,) = (each for each in app.button if "Go back to mine" in each.label)
     assert "mine.csv · 599 rows" in words_of(checked(back.click().run()))
+
+
+@pytest.mark.parametrize("page", ["Your data", "Drift lab", "Study"])
+def test_a_page_with_its_own_points_takes_a_k_that_the_links_workload_does_not(page):
+    quick = {"question": "drift", "learners": "previous", "workloads": "orbit", "seeds": 1}
+    assert not visit(page, workload="crowds", k=10, **quick).warning
+    assert "k must be" in visit(page, workload="crowds", k=0, **quick).warning[0].value
+
+
+def test_a_choice_that_was_undone_does_not_come_back():
+    upload = opened(file(orders().assign(w=2)))
+    upload.choose("weight", "w")
+    for delimiter in ("semicolon", "comma"):
+        upload.choose("delimiter", delimiter)
+        upload.open(quiet)
+        assert upload.choices.weight is None
+        upload.forget_choices()
+        upload.open(quiet)
+
+
+STUDY = {"workload": "table", "workloads": "table", "learners": "previous", "seeds": 2}
+
+
+def studying(upload, **link):
+    app = own(upload).switch_page(PAGES["Study"])
+    app.query_params.update(STUDY | link)
+    return checked(app.run())
+
+
+def test_a_study_words_the_tables_advice_for_the_page():
+    text = orders().assign(note="é").to_csv(index=False).encode("cp1252")
+    captions = [each.value for each in studying(opened(TableInput("t.csv", text))).caption]
+    assert "“Encoding”" in str(captions) and "encoding \\(" not in " ".join(captions)
+
+
+def test_a_stop_holds_only_for_the_table_whose_study_was_stopped():
+    def description(days):
+        subjects = subjects_of(read_table(orders(days)))
+        return Job(0, make_design(subjects, [LearnerSpec("previous")], {}, {}, 2))._description
+
+    assert description(30) == description(30) != description(31)

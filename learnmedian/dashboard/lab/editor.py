@@ -25,7 +25,7 @@ class Editor:
     problem: str = ""
     """Why the last edit was refused."""
     revision: int = 0
-    """Counts the changes that did not come from the sidebar, whose fields are then made anew."""
+    """Counts the changes that did not come from the sidebar's fields, which are then made anew."""
     seed: int = 0
     round_map: RoundMap = field(default_factory=RoundMap)
     is_grabbed: bool = False

@@ -16,9 +16,9 @@ const TYPING = "input:not([type=range], [type=radio]), textarea";
 export class Lab {
   /** @type {News | undefined} What Python last sent ahead of a reel. */
   news;
-  /** @type {Labels | undefined} Those of the reel on screen. */
+  /** @type {Labels | undefined} The labels of the reel on screen. */
   reel;
-  /** @type {Handles | undefined} The latest, after the gestures that Python has yet to answer. */
+  /** @type {Handles | undefined} Python's latest handles, with unanswered gestures applied. */
   handles;
   /** @type {Gesture | undefined} The drag that is under way. */
   draft;
@@ -71,7 +71,7 @@ export class Lab {
     if (shared.news) this.hear(shared.news);
   }
 
-  /** Those that Python has yet to answer, and that change the scenario. */
+  /** The unanswered gestures that change the scenario. */
   get edits() {
     return this.outbox.pending.filter((each) => !["select", "grab"].includes(each.do));
   }

@@ -6,7 +6,7 @@ interface Handles {
   clusters: ClusterHandle[];
   effects: EffectHandle[];
   selected: string | null;
-  /** That of a new cluster. */
+  /** The spread of a new cluster. */
   spread: number;
   canUndo: boolean;
   canRedo: boolean;

@@ -9,11 +9,11 @@ const CHART_LAG = 400;
 export class Provisional {
   /** @type {{ patch: Patch, at: number }[]} For each frame, a patch and its frame there. */
   frames = [];
-  /** `News.shows` of the patch that these began with. */
+  /** The `shows` label of the last patch that covered all frames. */
   shows = "";
   /** While a cluster is steered, the curves end at the current frame. */
   isLive = false;
-  /** @type {object | undefined} The one of `frames` that is on the maps. */
+  /** @type {object | undefined} The entry of `frames` that the maps now show. */
   mapped;
   /** How many frames are on the chart, and a handle of its next drawing. */
   charted = 0;
@@ -25,7 +25,7 @@ export class Provisional {
   }
 
   /**
-   * Take a patch of all frames, unless it is the one that these began with.
+   * Fill `frames` from a patch of the whole run, unless that patch was already taken.
    * @param {Patch} patch
    * @param {string} shows
    * @param {boolean} isLive

@@ -17,7 +17,8 @@ Way = list[list[float]]
 class Steering:
     """One drag of a cluster while the run plays.
 
-    The rounds are drawn from the scenario that letting go would make, so its replay shows the same.
+    The points come from the scenario that would be saved if the visitor let go now. So a replay
+    shows the same points as the drag did.
 
     Args:
         drag: an id that the browser has given the drag.
@@ -49,7 +50,9 @@ class Steering:
         """
         workload = self._workload_for(way)
         with self._lock:
-            loops, self._loops = self._loops, {}  # which stay lost, if one fails in mid-round
+            # If a learner fails in mid-round, `_loops` stays empty, so its half-updated state is
+            # never used.
+            loops, self._loops = self._loops, {}
             for t, *_ in way[len(self._played) :]:
                 if not loops:
                     raise ValueError("The steering was interrupted. Grab the cluster again.")
@@ -58,7 +61,7 @@ class Steering:
             return lab_patch(self._played[known : len(way)], workload, self._problem, self._mass)
 
     def end(self) -> None:
-        """Leave checkpoints, so that the run goes on from the very learners that were seen."""
+        """Save checkpoints, so that the full run resumes from the learners' present state."""
         with self._lock:
             for each in self._loops.values():
                 each.save()

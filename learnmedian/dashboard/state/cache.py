@@ -211,7 +211,10 @@ def get_track(
     parameters: Mapping[str, object] = {},
     time_limit: float | None = None,
 ) -> Track:
-    """One learner's track. On a scenario, a built-in one resumes any run that began alike.
+    """One learner's track.
+
+    On a scenario, a built-in learner resumes from a checkpoint of any run with the same first
+    rounds.
 
     A user's learner runs in isolation, as in a study, with its `parameters` and a `time_limit`.
     """
@@ -233,7 +236,7 @@ def get_track(
 
 
 def resume(settings: Settings, group: tuple[str, ...], until: int | None = None) -> ResumableLoop:
-    """A group of learners that is about to play round `until` of a scenario, or has played all."""
+    """The loop of these learners on a scenario, played up to round `until`, or to the end."""
     workload = get_workload(settings)
     return ResumableLoop(workload, *_task(settings, group), _Checkpoints(), until, progress)
 

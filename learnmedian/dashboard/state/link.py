@@ -23,7 +23,7 @@ def open_link(bare: dict[str, str]) -> None:
     st.session_state["link"] = st.query_params.to_dict()
     if st.session_state["link"].keys() <= {"present"}:
         st.session_state["link"] = bare | st.session_state["link"]
-    st.session_state["rejected"] = {}
+    st.session_state["rejected"], st.session_state["withdrawn"] = {}, set()
 
 
 def defaults() -> dict[str, str]:
@@ -64,7 +64,8 @@ def get(parameter: Parameter) -> Any:
 
 def reject(name: str, reason: str) -> None:
     """Record that the setting `name` in the URL cannot be used, so that the page shows `reason`."""
-    st.session_state["rejected"][name] = f"From the link: {reason}"
+    if name not in st.session_state["withdrawn"]:
+        st.session_state["rejected"][name] = f"From the link: {reason}"
 
 
 def is_rejected(name: str) -> bool:
@@ -73,7 +74,8 @@ def is_rejected(name: str) -> bool:
 
 
 def withdraw(name: str) -> None:
-    """Undo `reject` for a setting that this page does not use, so that no warning is shown."""
+    """Show no warning on a setting that this page does not use, or reads in its own way."""
+    st.session_state["withdrawn"].add(name)
     st.session_state["rejected"].pop(name, None)
 
 

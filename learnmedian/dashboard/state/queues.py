@@ -56,6 +56,9 @@ class WorkQueue:
 
 
 def _trim() -> None:
-    """glibc keeps what each thread has freed for that thread, and every page run has a new one."""
+    """Return freed memory to the system.
+
+    glibc would keep it for the thread that freed it, and each run of a page has a new thread.
+    """
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
         libc.malloc_trim(0)

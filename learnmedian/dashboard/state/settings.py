@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -14,7 +15,7 @@ from learnmedian.learners.catalog import LearnerSpec
 from learnmedian.learners.files import LearnerFile
 from learnmedian.learners.plugins import load_learners
 from learnmedian.lessons import CHOICES, POSITION
-from learnmedian.workloads.catalog import WORKLOADS
+from learnmedian.workloads.catalog import USUAL_K, WORKLOADS
 from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.schema import ROUNDS, from_link, to_link
 
@@ -23,7 +24,10 @@ BLANK = "blank"
 STRETCH = "scenario_rounds"
 """The setting that fits the visitor's scenario into other rounds, without editing it."""
 UPLOAD = "upload"
-"""The session keeps the visitor's file under this name, and its workload under `TABLE`."""
+"""The session keeps the visitor's file under this name, and its workload under `TABLE`.
+
+It is also the query parameter in `upload=own`, which says that the visitor has loaded a table.
+"""
 LESSON_SETTINGS = (
     *(*CHOICES, POSITION, "rings", "best", "game_seed", "board", "board_k", "board_round"),
     *(f"catch_{n}" for n in ("k", "step", "forgetting", "rounding", "speed", "strays", "clusters")),
@@ -54,8 +58,17 @@ SHAPE_NAMES = tuple({each.name for recipe in WORKLOADS.values() for each in reci
 def k_parameter(workload: str) -> Parameter:
     """The `Parameter` for k, with the default and the range that the named workload gives it."""
     recipe = WORKLOADS.get(workload)
-    default, span = (recipe.default_k, recipe.k_range) if recipe else (3, (1, MAX_K))
+    default, span = (recipe.default_k, recipe.k_range) if recipe else (USUAL_K, (1, MAX_K))
     return Parameter("k", default, "How many centers the learner may place.", *span)
+
+
+def read_k(workload: str) -> int:
+    """The k in the URL, for a page that shows this workload whichever one the URL names."""
+    k: int = link.get(parameter := k_parameter(workload))
+    with suppress(ValueError):
+        parameter.parse(link.text("k") or "")
+        link.withdraw("k")  # it may be out of range for the URL's workload
+    return k
 
 
 def round_parameter(length: int = MAX_ROUNDS, default: int = 1) -> Parameter:

@@ -61,9 +61,10 @@ class SiteList:
         return check_sites(self._places(sites), names, self.workload, self.title)
 
     def add(self, sites: Sites) -> int:
-        """Add these sites, and return how many others the list has. One that is unusable goes.
+        """Append these sites, and return how many of the old sites remain.
 
-        A site with the name or the place of an old one takes that one's place in the list.
+        An old site is removed if a new one has its name or its coordinates. If the old list cannot
+        be read, all of it is discarded.
         """
         places = self.workload.about.source.restore(sites.points)
         axes, own = self._axes, places

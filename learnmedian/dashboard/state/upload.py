@@ -34,7 +34,8 @@ class Upload:
         encoded: the choices as the URL last had them. If `is_changed`, the URL is out of date.
         long_lists: lists of sites that are too long for the URL, by the hash that the URL holds.
         old_columns: the columns before a `FileOptions` changed, and whether only the encoding did.
-        set_aside: choices of columns that the table lacks since then.
+        set_aside: by argument, the chosen columns that went missing when a `FileOptions` changed.
+            They are chosen again if they return.
         has_new_time: whether the time column is the last thing that was chosen.
     """
 
@@ -93,7 +94,7 @@ class Upload:
             self.choices = self.choices._replace(**{option: value})
 
     def interpret(self) -> None:
-        """Fill in `reading`. The length of a round goes if a new time column cannot take it."""
+        """Fill in `reading`. If that fails with a new time column, try again without `every`."""
         assert self.sheet is not None
         read = partial(interpret, self.sheet, self.sources, self.file_options)
         try:
@@ -107,10 +108,10 @@ class Upload:
     def forget_choices(self) -> None:
         """Go back to guessing how to read the table."""
         self.file_options, self.choices, self.encoded = FileOptions(), _USUAL, ""
-        self.sheet = self.reading = None
+        self.sheet, self.reading, self.old_columns, self.set_aside = None, None, None, {}
 
     def settle(self, choices: dict[str, Any]) -> None:
-        """Set several arguments, as the answer to a doubt has them."""
+        """Set the `read_table` arguments of the answer that the visitor chose for a `Doubt`."""
         for option, value in choices.items():
             self.choose(option, value)
 
@@ -172,7 +173,7 @@ class Upload:
             **{name: saved[name] for name in saved.keys() & ReadOptions._fields}
         )
         self.file_options, self.sheet, self.choices = file_options, sheet, choices
-        self.reading, self.encoded = None, encoded
+        self.reading, self.encoded, self.old_columns, self.set_aside = None, encoded, None, {}
         return True
 
 

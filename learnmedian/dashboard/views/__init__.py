@@ -1,1 +1,1 @@
-"""One module for each page, which lays out controls and figures."""
+"""The pages, and the controls, notes and downloads that they share."""

@@ -93,8 +93,14 @@ def workload_controls() -> Settings:
 
 def k_and_seed(workload: str) -> None:
     """Draw the controls for k and the seed. The named workload decides k's default and range."""
-    control(settings.k_parameter(workload), label="k, the number of centers")
+    k_control(workload)
     control(settings.SEED)
+
+
+def k_control(workload: str, resets: Sequence[str] = (), **more: Any) -> int:
+    """Draw the control for k, with the named workload's default and range, and return k."""
+    control(settings.k_parameter(workload), resets, label="k, the number of centers", **more)
+    return settings.read_k(workload)
 
 
 def mass_control() -> str:
@@ -131,7 +137,7 @@ def detail_controls(chosen: Settings) -> None:
 
 
 def option_controls() -> None:
-    """Draw closed expanders with controls for all of a run's options but `forgetting`."""
+    """Draw closed expanders for all of a run's options but `forgetting` and `regularizer`."""
     for group in (GOAL, PAPER_LEARNER):
         with st.expander(group, key=f"options {group}"):
             for name, parameter in settings.LINK_OPTIONS.items():

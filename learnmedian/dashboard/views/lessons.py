@@ -103,12 +103,10 @@ def _show_words(name: str, lesson: Lesson, shown: Shown) -> None:
         st.markdown(lesson.source)
     with exercise:
         with st.container():
-            if lesson.prediction:
-                st.html(lesson.prediction.ask())
+            st.html(lesson.prediction.ask())
         explain(lesson.task)
         with st.container(), st.expander("What to notice", key=f"notice {name}"):
-            if lesson.prediction:
-                st.html(lesson.prediction.tell())
+            st.html(lesson.prediction.tell())
             explain(lesson.to_notice)
     with st.container():
         if shown.caption:

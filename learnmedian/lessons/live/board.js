@@ -31,7 +31,8 @@ export class Board {
     this.player = player;
     this.rules = rules;
     this.key = `board ${/** @type {{ name: string }} */ (rules).name}`;
-    // A link says all. But a student who turns back to a lesson finds it as they left it.
+    // The lesson on which the tab was loaded uses only its link. Any other gets the student's
+    // earlier work back, unless the link already has one of its settings.
     const left = loadedOn === readAddress("lesson") ? null : recall(this.key);
     if (left && !Object.keys(left).some(readAddress)) writeAddress(left);
     loadedOn = undefined;

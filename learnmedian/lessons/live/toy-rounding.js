@@ -141,7 +141,7 @@ export class ToyRounding extends Board {
     }
     return {
       words:
-        "Rounding turns the mass into the blue centers. It starts from each site's fractional cost, the mean distance to its nearest unit of mass. That is the number, and the circle's " +
+        "Rounding turns the mass into the blue centers. It starts from each site's fractional cost, the mean distance to its nearest unit of mass. That cost is the site's label, and its circle's " +
         `radius. ${names[worst]} is served worst: ${parts.join(" + ")} = ${costs[worst].toFixed(1)}.`,
       labels: names.map((name, i) => `${name} ${costs[i].toFixed(0)}`),
       traces: {

@@ -121,8 +121,8 @@ function followLink(event) {
 }
 
 /**
- * Make a button copy something about the current view. That is for students, who need the
- * paragraph that presenting mode leaves out.
+ * Make a button copy `describe(address)` for the current view. `present` is removed from the
+ * address, because students need the text that presenting mode hides.
  * @param {string} id
  * @param {(address: URL) => string} describe
  */
@@ -160,7 +160,8 @@ function embedCode(address) {
   return frame.outerHTML;
 }
 
-byId("site").addEventListener("click", followLink); // which leaves out the links that save figures
+// The links that save figures are outside #site, so they are not intercepted.
+byId("site").addEventListener("click", followLink);
 window.addEventListener("popstate", () => {
   setModes();
   open();

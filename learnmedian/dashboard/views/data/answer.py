@@ -13,7 +13,7 @@ from learnmedian.core.text import counted
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED, k_parameter
+from learnmedian.dashboard.state.settings import LINK_OPTIONS, SEED
 from learnmedian.dashboard.state.upload import Upload
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.site_controls import SiteControls
@@ -59,9 +59,7 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     """
     sites, above = SiteControls(upload, workload), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        k = controls.control(
-            k_parameter(TABLE), ["show"], label="k, the number of centers", width=170
-        )
+        k = controls.k_control(TABLE, ["show"], width=170)
         reach_slot = st.container(width=150)
         price = controls.control(LINK_OPTIONS["move_cost"], ["show"], width=150)
         if is_true_to_scale(workload):
@@ -113,7 +111,7 @@ def _within(plan: Plan | None) -> Parameter:
         return WITHIN
     first = cache.cached("reach", lambda: plan.usual_reach, private=True)
     if first != plan.usual_reach and link.text(WITHIN.name) is None:
-        link.put(within=first)  # or the link would open with another
+        link.put(within=first)  # a reload would take the default from the current plan
     return replace(WITHIN, default=first)
 
 

@@ -10,7 +10,7 @@ from learnmedian.core.parameters import Parameter
 from learnmedian.dashboard.component import play
 from learnmedian.dashboard.page import next_step
 from learnmedian.dashboard.state import cache, link, meter
-from learnmedian.dashboard.state.settings import k_parameter
+from learnmedian.dashboard.state.settings import read_k
 from learnmedian.dashboard.views import controls
 from learnmedian.dashboard.views.data.wording import CHANGE
 from learnmedian.display.figures.changes import changes_reel
@@ -37,11 +37,11 @@ def show_drift(workload: Workload) -> None:
     if timeline.histograms is None:
         st.info(f"If the table has a column of dates, choose that column under *{CHANGE}*.")
         return
-    change, k = None, link.get(k_parameter(TABLE))
+    change, k = None, read_k(TABLE)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if timeline.changes:
             change = _choose_change(workload, timeline.changes)
-            controls.control(k_parameter(TABLE), label="k, the number of centers", width=170)
+            controls.k_control(TABLE, width=170)
             table = partial(to_csv, words.table(workload, timeline.changes))
             st.download_button("changes.csv", table, "changes.csv", "text/csv", on_click="ignore")
     reel = partial(changes_reel, workload, timeline, change, k, "max(24rem, 100vh - 21rem)")
@@ -63,5 +63,5 @@ def _choose_change(workload: Workload, changes: tuple[Change, ...]) -> Change:
         format_func=lambda first: words.when(workload, by_round[first]),
         width=340,
     )
-    link.withdraw("change")  # that of another table, or of other rounds
+    link.withdraw("change")  # it may be a change of an earlier table, which needs no warning
     return by_round[chosen]

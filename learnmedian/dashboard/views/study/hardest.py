@@ -11,7 +11,6 @@ from learnmedian.dashboard.state.settings import (
     SEED,
     STRETCH,
     custom_learners,
-    k_parameter,
     read_settings,
     spec_of,
 )
@@ -25,7 +24,7 @@ from learnmedian.studies.search import Finding, describe_scenario, search
 from learnmedian.workloads.scenarios.schema import write_scenario
 
 _SEARCHED = "searched"
-_FINDING_BYTES = 2**20  # more than one takes
+_FINDING_BYTES = 2**20  # an upper bound on the size of a `Finding`
 
 
 def ask_to_search() -> None:
@@ -37,7 +36,7 @@ def ask_to_search() -> None:
 def show(name: str, sidebar: DeltaGenerator) -> None:
     """Draw the view for the learner `name`: an offer to search, the search, or what it found."""
     with sidebar:
-        k = controls.control(k_parameter(SCENARIO), label="k, the number of centers")
+        k = controls.k_control(SCENARIO)
         seed = controls.control(SEED, label="Seed of the search")
         controls.option_controls()
     options = read_settings().options
@@ -87,7 +86,7 @@ def _show_finding(finding: Finding, k: int) -> None:
     with st.container(key="verdict"):
         st.markdown(f"**{link.literal(finding)}**")
     st.markdown(link.literal(describe_scenario(finding.scenario)))
-    carried = link.carried("round", "rounds", "seed", "mass_of", BLANK, STRETCH)
+    carried = link.carried("round", "rounds", "seed", "switches", BLANK, STRETCH)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.container(key="next", width="content"):
             next_step("Drift lab", "Watch it in the Drift lab", carried | finding.link())

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from learnmedian.core.notes import joined
 from learnmedian.core.options import OPTIONS
 from learnmedian.core.parameters import Parameter
 from learnmedian.core.text import counted
@@ -13,6 +14,7 @@ from learnmedian.dashboard.component import SUBJECT, play, show_card
 from learnmedian.dashboard.state import link, widgets
 from learnmedian.dashboard.state.settings import BLANK, SHAPE_NAMES, STRETCH
 from learnmedian.dashboard.views import controls
+from learnmedian.dashboard.views.data.wording import for_page
 from learnmedian.dashboard.views.downloads import show_study_code, show_study_downloads
 from learnmedian.dashboard.views.study import hardest, sidebar
 from learnmedian.dashboard.views.study.running import Job, excess_of, job_for
@@ -127,9 +129,7 @@ def _show_results(study: Study, followed: str) -> None:
         st.warning("\n\n".join(map(link.literal, failures)))
     else:
         st.empty()
-    st.caption(
-        link.literal(" ".join([*notes.remarks(study), *notes.left_out(design, _HOW_TO_ADD)]))
-    )
+    st.caption(for_page(joined([*notes.remarks(study), *notes.left_out(design, _HOW_TO_ADD)])))
     if not design.vary:
         with widgets.slot(st, bool(study.scores)):
             if study.scores:
@@ -139,7 +139,8 @@ def _show_results(study: Study, followed: str) -> None:
 
 def _in_compare(design: Design, row: Row) -> dict[str, str]:
     """The query with which Compare shows the same runs, without any learner that failed in them."""
-    others = link.carried(*SHAPE_NAMES, *OPTIONS, "seed", "round", "sweep", BLANK, STRETCH)
+    unused = "seed", "round", "sweep", "switches", BLANK, STRETCH  # a study ignores these
+    others = link.carried(*SHAPE_NAMES, *OPTIONS, *unused)
     names = [name for name in design.names if name not in row.having(FAILED)] or design.names
     own = {"learners": ",".join(names), "seeds": str(len(design.seeds))}
     if (original := row.case.subject.scenario) != row.case.settings.scenario:

@@ -3,7 +3,9 @@
 The runs are those of Compare, from the same cache and through the same queue.
 """
 
+import hashlib
 from dataclasses import dataclass, field
+from functools import cached_property
 from time import monotonic
 
 import streamlit as st
@@ -20,7 +22,7 @@ from learnmedian.studies.scoring import Scores
 
 _STOPPED = "stopped"
 _SLICE = 1.5  # seconds of work between two drawings of the page
-# The most that the page takes, counted once for each learner and seed. Either is a few minutes.
+# The page's limits, summed over cases, learners and seeds. Either one takes a few minutes.
 _MOST_ROUNDS, _MOST_POINTS = 250_000, 10_000_000
 
 
@@ -73,10 +75,14 @@ class Job:
             if monotonic() > end:
                 return
 
-    @property
+    @cached_property
     def _description(self) -> object:
+        """What tells this study from others, and is the same after a reload."""
         design = self.design
-        return design.names, design.seeds, [case.settings.link for case in design.cases]
+        rounds = [each for one in design.subjects if one.table for each in one.table.rounds]
+        points = hashlib.sha256(b"".join(e.points.tobytes() + e.weights.tobytes() for e in rounds))
+        links = [case.settings.link for case in design.cases]
+        return design.names, design.seeds, links, len(rounds), points.hexdigest()
 
 
 def job_for(design: Design) -> Job:

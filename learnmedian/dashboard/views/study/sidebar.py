@@ -12,7 +12,6 @@ from learnmedian.dashboard.state import link, studies, widgets
 from learnmedian.dashboard.state.settings import (
     LINK_OPTIONS,
     custom_learners,
-    k_parameter,
     read_settings,
     spec_of,
 )
@@ -82,7 +81,7 @@ def diagram_design(learners: Sequence[str]) -> Design:
     settings = [name for name in subject.parameters if name not in OPTIONS or name in LINK_OPTIONS]
     vary = _axis("across", subject, settings, settings[0])
     others = [_NONE, *(name for name in settings if name not in vary)]
-    # A user's own learner is followed by default, and the paper's step size is nothing to it.
+    # A user's own learner is followed by default, and it does not use the paper's step size.
     has_step = "step_size" in others and not set(learners) & set(custom_learners())
     has_step = has_step and any(reads(each, "step_size") for each in learners)
     vary |= _axis("down", subject, others, "step_size" if has_step else _NONE)
@@ -112,7 +111,7 @@ def _design(
     if "k" in vary:
         st.empty()
     else:
-        fixed["k"] = controls.control(k_parameter(workload), label="k, the number of centers")
+        fixed["k"] = controls.k_control(workload)
     controls.option_controls()
     fixed = {name: value for name, value in fixed.items() if name not in vary}
     limit = _TIME_LIMIT if set(learners) & set(custom_learners()) else None
