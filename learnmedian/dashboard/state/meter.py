@@ -10,6 +10,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from learnmedian.core.base import Progress
 
+# Seconds between updates. Each one makes the browser begin again to draw any controls that it has
+# not finished, so a slow browser would never draw them if updates came much more often.
+_PAUSE = 1.0
 _bar = threading.local()
 
 
@@ -20,7 +23,7 @@ def metered(box: DeltaGenerator) -> Iterator[None]:
     The bar appears after a second, so quick work shows none.
     """
     _bar.box = box
-    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + 1
+    _bar.slot, _bar.context, _bar.due = _bar.box.empty(), "", monotonic() + _PAUSE
     yield
     _bar.slot.empty()
 
@@ -34,7 +37,7 @@ def progress(task: str, share: float, at_once: bool = False) -> None:
     st.session_state.get("link")  # Streamlit stops a run wherever it touches the session
     if at_once or monotonic() >= _bar.due:
         _bar.slot.progress(min(share, 1.0), f"{_bar.context}{task}…")
-        _bar.due = monotonic() + 0.25
+        _bar.due = monotonic() + _PAUSE
 
 
 def postpone(seconds: float) -> None:

@@ -139,18 +139,21 @@ def show_plan_downloads(plan: Plan, within: float, sources: list[str]) -> None:
         for name, make in files_of(plan).items():
             kind = "text/csv" if name.endswith(".csv") else "application/geo+json"
             st.download_button(link.literal(name), make, name, kind, on_click="ignore")
-    with st.expander("The code that repeats this plan", key="downloads"):
-        st.caption("Save your table, and any sites from above, in the current folder.")
-        request, choices = plan.request, plan.workload.about.source.choices
-        options = {
-            "current": request.current and "current_sites.csv",
-            "keep_current": bool(len(request.kept)),
-            "candidates": request.allowed and "allowed_sites.csv",
-            "move_cost": request.problem.options.move_cost,
-            "seed": plan.seed,
-        }
-        arguments = sources, choices, plan.k, {n: value for n, value in options.items() if value}
-        _show_code(snippets.plan_as_python(*arguments), snippets.plan_as_command(*arguments))
+    folded("The code that repeats this plan", "downloads", partial(_show_plan_code, plan, sources))
+
+
+def _show_plan_code(plan: Plan, sources: list[str]) -> None:
+    st.caption("Save your table, and any sites from above, in the current folder.")
+    request, choices = plan.request, plan.workload.about.source.choices
+    options = {
+        "current": request.current and "current_sites.csv",
+        "keep_current": bool(len(request.kept)),
+        "candidates": request.allowed and "allowed_sites.csv",
+        "move_cost": request.problem.options.move_cost,
+        "seed": plan.seed,
+    }
+    arguments = sources, choices, plan.k, {n: value for n, value in options.items() if value}
+    _show_code(snippets.plan_as_python(*arguments), snippets.plan_as_command(*arguments))
 
 
 def show_study_downloads(study: Study) -> None:

@@ -93,16 +93,26 @@ def show_answer(upload: Upload, workload: Workload, table: Table) -> None:
     _offer_pages(k)
     if plan:
         show_plan_downloads(plan, reach, [each.name for each in upload.sources])
-        plan.curve(meter.progress, plan.standing)
+        curve = _get_curve(key, upload, plan)
         with curve_slot:
-            chart = partial(pack, [planning.curve_chart(plan)], height="14rem")
-            play(_kept((key, "curve"), chart), "curve")
+            play(curve, "curve")
         with cycle_slot:
             _show_cycle(key, plan)
 
 
 def _kept(key: Hashable, build: Callable[[], bytes]) -> bytes:
     return cache.cached(key, build, private=True)
+
+
+def _get_curve(key: Hashable, upload: Upload, plan: Plan) -> bytes:
+    """The reel of the curve over k. All visitors share the sample's, unless they give sites."""
+
+    def reel() -> bytes:
+        plan.curve(meter.progress, plan.standing)
+        return pack([planning.curve_chart(plan)], height="14rem")
+
+    is_own = not upload.is_sample or plan.request.current or plan.request.allowed
+    return cache.cached((key, "curve", upload.encode()), reel, private=bool(is_own))
 
 
 def _within(plan: Plan | None) -> Parameter:
