@@ -129,9 +129,9 @@ def _on_other(plan: Plan, other: str) -> str:
         return f"{words}, but those centers stood still in all the held-back rounds."
     if other == "moving" and backtest.is_steady and theirs.low <= WORTH_CHASING:
         return (
-            f"{words}. The demand has no lasting change and no cycle, so moving would only follow "
-            "passing spells of demand. In that case we recommend moving only if the saving's "
-            f"whole confidence interval is above {WORTH_CHASING:.0%}."
+            f"{words}. The demand has no lasting change and no cycle, so these moves would only "
+            "follow passing spells of demand. We do not recommend them, because the confidence "
+            f"interval is not wholly above {WORTH_CHASING:.0%}."
         )
     return f"{words}, but not significantly more than the other choices do."
 

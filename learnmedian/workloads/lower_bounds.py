@@ -104,10 +104,10 @@ def stars(k: int, random: Generator, rounds: int, leaves: int, distance: float) 
     shown = [every_leaf, *np.hstack([hubs + 1 + first, hubs + 1 + second]), np.append(hubs, 1)]
     value = 2 - 2 / leaves
     statement = (
-        "Each star has a hub in its middle, which appears only in the last round. Until then a "
-        f"learner must use the leaves, where its expected loss is at least {_down(value)} a "
-        "round. The best fixed centers are the hubs, with a loss of 1. With more leaves, the "
-        "ratio of the two losses tends to 2."
+        "The hub in the middle of each star appears only in the last round. Until then a learner "
+        f"must use the leaves, where its expected loss is at least {_down(value)} a round. The "
+        "best fixed centers are the hubs, with a loss of 1. With more leaves, the ratio of the "
+        "two losses tends to 2."
     )
     return _clustered(k, inside, distance, shown, hubs=True).described(
         events=(Event(rounds, "the hubs appear"),),
