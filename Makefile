@@ -10,7 +10,7 @@ test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup -m "not long"
 
 test-long: .venv/.dev node_modules
-	$(BIN)/pytest -n 2 -m long
+	$(BIN)/pytest -n 2 --dist worksteal -m long
 
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .

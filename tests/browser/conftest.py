@@ -15,6 +15,19 @@ PIXEL = base64.b64decode(
 )
 
 
+# Pages here are short-lived and no core is idle. So all tabs of a host share the scripts that one
+# process has compiled, and that process spends little on optimizing them or on collecting garbage.
+THRIFTY = (
+    "--process-per-site",
+    "--js-flags=--no-maglev --single-threaded-gc --min-semi-space-size=64",
+)
+# Streamlit's running icon changes every 200 ms, and each change restarts any unfinished drawing.
+STILL_ICON = """{
+  const repeat = setInterval;
+  window.setInterval = (work, pause, ...more) => (pause === 200 ? 0 : repeat(work, pause, ...more));
+}"""
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Under `--dist loadgroup`, one process runs all browser tests, with one browser and server."""
@@ -28,8 +41,8 @@ def browser():
     if not find_chromium():
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("No Chromium on the PATH. Install it, or set CHROMIUM to a browser's path.")
-    # Pages here are short-lived and no core is idle, so fewer garbage collections save time.
-    with chromium("--js-flags=--single-threaded-gc --min-semi-space-size=64") as launched:
+    with chromium(*THRIFTY) as launched:
+        launched.add_init_script(STILL_ICON)
         yield launched
 
 
@@ -98,7 +111,9 @@ def visit(browser, server, usual_tab):
     faults = [fault for visitor in visitors for fault in visitor.faults]
     for visitor in visitors:
         if visitor is usual_tab:
-            visitor.page.goto("about:blank")  # a run that plays on would slow the next tests
+            # A run that plays on would slow the next tests, and a stored game would change them.
+            visitor.page.goto(f"{server.url}_stcore/health")
+            visitor.page.evaluate("sessionStorage.clear(), localStorage.clear()")
         else:
             visitor.page.close()
     assert not faults
@@ -120,10 +135,12 @@ def site(browser, tmp_path_factory, worker_id):
 
 
 @pytest.fixture(scope="session")
-def site_url(site):
+def site_url(browser, site):
     """Its address on a plain file server, two folders down."""
     with serving_files(site.parents[1]) as url:
-        yield url + quote(f"{site.parent.name}/{site.name}/")
+        address = url + quote(f"{site.parent.name}/{site.name}/")
+        SiteVisitor(browser, address).open("?page=about")  # this tab keeps the host's process alive
+        yield address
 
 
 @pytest.fixture

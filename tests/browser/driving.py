@@ -17,6 +17,7 @@ from playwright.sync_api import BrowserContext, Locator, Page, ViewportSize, exp
 
 # In milliseconds. The first page may have to compile.
 PATIENCE = int(os.environ.get("PATIENCE", 90_000))
+expect.set_options(timeout=PATIENCE)  # its own five seconds would make every check a timed one
 PROJECTOR: ViewportSize = {"width": 1366, "height": 768}
 PHONE: ViewportSize = {"width": 390, "height": 800}
 # On a link into any page but the first, Streamlit's own script tries these before the right ones.
@@ -30,6 +31,12 @@ _AT_REST = """async element => {
   element.scrollIntoView({ block: "center", behavior: "instant" });
   await frame().then(frame);
 }"""
+
+
+# Whether the script has ended, and each player that it sent is on the page with its figures drawn.
+IS_DRAWN = """document.querySelector('[data-test-script-state=notRunning]')
+  && [...document.querySelectorAll('[data-testid=stBidiComponentRegular]')].every(each =>
+    each.closest('.st-key-library, .st-key-channel') || each.querySelector('[data-reel]'))"""
 
 
 class Server(NamedTuple):
@@ -134,9 +141,7 @@ class Visitor:
     def settle(self) -> "Visitor":
         """Wait until the script has ended and every figure is drawn."""
         self.page.wait_for_function(
-            """() => document.querySelector('[data-test-script-state=notRunning]')
-                && document.querySelector('.lm-player, [data-testid=stAlert]')
-                && !document.querySelector('.lm-player:not([data-reel])')"""
+            f"{IS_DRAWN} && document.querySelector('.lm-player, [data-testid=stAlert]')"
         )
         return self
 
@@ -254,7 +259,7 @@ class Visitor:
 
     def expect_round(self, t: int) -> None:
         """Wait for the player to show this round."""
-        expect(self.player).to_have_attribute("data-value", str(t), timeout=PATIENCE)
+        expect(self.player).to_have_attribute("data-value", str(t))
 
     def expect_ratio(self, ratio: float, learner: str = "") -> None:
         """Wait for this ratio so far among the scores, or over the map of this `learner`."""
@@ -263,8 +268,8 @@ class Visitor:
             scores = self.player.locator("figcaption", has=title)
         else:
             scores = self.player.locator("p.lm-scores")
-        expect(scores).to_contain_text(f"{ratio:.2f}× ratio so far", timeout=PATIENCE)
+        expect(scores).to_contain_text(f"{ratio:.2f}× ratio so far")
 
     def expect_text(self, text: str | re.Pattern[str]) -> None:
         """Wait for the page to say this."""
-        expect(self.page.get_by_test_id("stMain")).to_contain_text(text, timeout=PATIENCE)
+        expect(self.page.get_by_test_id("stMain")).to_contain_text(text)

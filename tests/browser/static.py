@@ -14,7 +14,7 @@ from typing import Any
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import PATIENCE, Visitor, our_command
+from tests.browser.driving import Visitor, our_command
 
 SETTLED = """() => document.querySelector("#page > *")
   && !document.querySelector(".figure[aria-busy=true]")"""
@@ -72,4 +72,4 @@ class SiteVisitor(Visitor):
 
     def expect_text(self, text: str | re.Pattern[str]) -> None:
         """Wait for the page to say this."""
-        expect(self.page.locator("main")).to_contain_text(text, timeout=PATIENCE)
+        expect(self.page.locator("main")).to_contain_text(text)

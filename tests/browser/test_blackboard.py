@@ -14,8 +14,8 @@ from learnmedian.learners.paper.descent import MirrorDescent
 from learnmedian.learners.paper.reduction import reduce_round
 from learnmedian.learners.paper.regularizers import hyperbolic_mass
 from learnmedian.lessons.blackboard import EXAMPLE
+from tests.browser.reading import trace
 from tests.browser.scripts import call
-from tests.browser.test_course import trace
 
 
 def in_python(rounds, k):

@@ -20,7 +20,7 @@ from learnmedian.lessons.boards import CHASE, GAME, MISPLACED, TOY
 from learnmedian.lessons.course import COURSE
 from learnmedian.solver.fractional import assign_fractionally
 from learnmedian.workloads.lower_bounds import adversary_board
-from tests.browser.driving import PATIENCE
+from tests.browser.reading import heat, story, trace
 from tests.browser.scripts import call
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
@@ -31,29 +31,6 @@ DEMO = dict(
         re.M,
     )
 )
-
-
-def trace(visitor, uid, panel="map", by="uid"):
-    """The (n, 2) places of a trace that a lesson's script fills in, once they are drawn."""
-    visitor.page.evaluate(
-        "() => new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
-    )
-    found = f"(({{x, y}}) => [[...x], [...y]])(plot._fullData.find(each => each.{by} === {uid!r}))"
-    places = np.array(visitor.plot(panel, found), dtype=float).T
-    return places[~np.isnan(places).any(axis=1)]
-
-
-def heat(visitor):
-    """The (n, 2) places of the masses under the map's heat, and the masses."""
-    *places, mass = visitor.plot(
-        "map",
-        "(({ x, y, mass }) => [x, y, mass])(plot.data.find(each => each.uid === 'mass').meta)",
-    )
-    return np.transpose(places), np.array(mass)
-
-
-def story(visitor):
-    return visitor.page.locator(".lm-story").inner_text()
 
 
 def numbers(words):
@@ -413,5 +390,5 @@ def test_the_adversarys_links_of_earlier_releases(visit):
     visitor.expect_text("Choose the cluster for round 25.")
     visitor.open("Lessons?lesson=limits&try=the+adversary&moves=9")
     expect(visitor.page.locator(".lm-story")).to_contain_text(
-        re.compile("moves must be at most 200 digits.*round 1"), timeout=PATIENCE
+        re.compile("moves must be at most 200 digits.*round 1")
     )

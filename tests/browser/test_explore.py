@@ -182,15 +182,7 @@ def test_changes_in_mid_play_and_mid_computation(visit):
     assert visitor.page.get_by_role("button", name="Pause").is_visible()
     assert int(visitor.player.get_attribute("data-value")) >= 30
 
-    # Within the session, so that the controls are drawn already. After a load, Streamlit's running
-    # icon restarts their first drawing every 200 ms, and a busy browser does not finish it.
-    visitor.press("Pause")
-    visitor.page.evaluate(
-        """() => {
-          history.pushState({}, "", "?workload=uniform-square&rounds=60000&k=2");
-          dispatchEvent(new PopStateEvent("popstate"));
-        }"""
-    )
+    visitor.page.goto(f"{visitor.url}?workload=uniform-square&rounds=60000&k=2")
     visitor.expect_text("Learning…")
     bar = visitor.page.locator(".st-key-progress").bounding_box()
     last = visitor.page.get_by_role("link", name="Lessons").bounding_box()

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian.lessons.boards import MISPLACED
-from tests.browser.test_course import story, trace
+from tests.browser.reading import story, trace
 
 pytestmark = pytest.mark.long
 

@@ -101,9 +101,6 @@ def test_a_saved_figure_of_several_learners_names_them_and_no_setting_that_it_va
 )
 def test_every_figure_of_a_page_saves(visit, link, tmp_path):
     visitor = visit(link)
-    # A figure that the script draws last is put on the page a moment after the script has ended.
-    visitor.page.locator(".lm-panel").nth(1).wait_for(state="attached")
-    visitor.settle()
     panels = visitor.page.locator(".lm-panel").evaluate_all("all => all.map(p => p.dataset.name)")
     for panel in panels:
         words = words_in(saved(visitor, panel, "SVG", tmp_path))

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from learnmedian import make_workload, run
-from tests.browser.driving import PATIENCE, serving
+from tests.browser.driving import serving
 from tests.custom_learner import Last
 
 NAME = '<b>mine</b>\'s "own"'
@@ -43,7 +43,7 @@ def test_two_replays_play_apart_and_offline(visit, tmp_path):
         page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         first, second = (page.locator("iframe").nth(n).content_frame for n in range(2))
         for frame in (first, second):
-            expect(frame.locator("[data-reel]")).to_be_visible(timeout=PATIENCE)
+            expect(frame.locator("[data-reel]")).to_be_visible()
 
         first.get_by_role("button", name="Last").click()
         first.get_by_role("slider").press("ArrowLeft")

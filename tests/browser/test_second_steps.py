@@ -15,6 +15,7 @@ import pytest
 from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.schema import to_link
+from tests.browser.driving import IS_DRAWN, PATIENCE
 from tests.browser.uploading import upload
 from tests.planning.orders import orders
 
@@ -140,14 +141,13 @@ WALKS = {
 
 def rest(visitor):
     """Wait until the address and the numbers have stopped changing, and return the numbers."""
-    page, deadline, seen = visitor.page, time.monotonic() + 90, []
+    page, deadline, seen = visitor.page, time.monotonic() + PATIENCE / 1000, []
     while len(seen) < 4 or seen[-4:] != [seen[-1]] * 4:
         assert time.monotonic() < deadline
         page.wait_for_timeout(150)
         page.wait_for_function(
-            """() => document.querySelector('[data-test-script-state=notRunning]')
-                && document.querySelector('.lm-player, [data-testid=stAlert], .st-key-verdict')
-                && !document.querySelector('.lm-player:not([data-reel])')"""
+            f"""{IS_DRAWN}
+            && document.querySelector('.lm-player, [data-testid=stAlert], .st-key-verdict')"""
         )
         seen.append((page.url, page.evaluate(READ_NUMBERS)))
     return seen[-1][1]
@@ -188,7 +188,7 @@ def test_the_screen_equals_a_fresh_load_of_its_address(visit, name, seed):
             continue
         fresh.page.bring_to_front()
         fresh.page.goto(visitor.page.url)
-        deadline = time.monotonic() + 15  # a figure may come a moment after its page has ended
+        deadline = time.monotonic() + PATIENCE / 1000  # the lab's scores come after its centers
         while shown != (loaded := numbers_of(fresh)) and time.monotonic() < deadline:
             shown = rest(visitor)
         assert shown == loaded, f"after {trail}, at {visitor.page.url}"

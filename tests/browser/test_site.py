@@ -9,8 +9,8 @@ from learnmedian import make_workload
 from learnmedian.evaluation.round_detail import open_round
 from learnmedian.lessons.boards import MISPLACED
 from learnmedian.lessons.catalog import LESSONS, title_of
-from tests.browser import test_course as course
 from tests.browser.driving import PHONE
+from tests.browser.reading import trace
 from tests.browser.static import ADDED, SiteVisitor, serving_files
 from tests.browser.test_accessibility import AUDIT, AXE
 from tests.browser.test_lecturing import HALL, saved, words_in
@@ -212,7 +212,7 @@ def test_the_choices_of_catch_me_are_in_its_address(visit_site):
     page.get_by_role("slider", name="Forgetting").press("End")
     page.reload()
     expect(page.locator(".lm-dial output")).to_have_text("1")
-    assert len(course.trace(visitor.settle(), "centers", "map 3")) == 5
+    assert len(trace(visitor.settle(), "centers", "map 3")) == 5
     assert {each: page.get_by_label(each, exact=True).input_value() for each in chosen} == chosen
     expect(page.get_by_label("A cluster strays")).to_be_checked()
 
@@ -292,7 +292,7 @@ def test_on_a_phone_every_section_fits_and_a_finger_drags(phone):
         point = dict(zip("xy", phone.pixel("map", *place), strict=True))
         touch.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": [point]})
     touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    assert course.trace(phone, "yours")[0] == pytest.approx((20, 25), abs=1)
+    assert trace(phone, "yours")[0] == pytest.approx((20, 25), abs=1)
     assert page.evaluate("scrollY") == scrolled
 
 

@@ -65,7 +65,7 @@ def wait_for_steered(visitor, count):
 
 def stop(visitor):
     """Wait for the steered effect and pause, and return the scenario."""
-    expect(visitor.page.locator(".lm-hint")).not_to_contain_text("Move the cluster", timeout=60_000)
+    expect(visitor.page.locator(".lm-hint")).not_to_contain_text("Move the cluster")
     visitor.player.evaluate("p => p.parentElement.component.host.player.setPlaying(false)")
     return made(visitor)
 

@@ -9,7 +9,6 @@ from learnmedian.workloads.scenarios.editing import set_rounds
 from learnmedian.workloads.scenarios.presets import PRESETS
 from learnmedian.workloads.scenarios.sampling import scenario_workload
 from learnmedian.workloads.scenarios.schema import to_link
-from tests.browser.driving import PATIENCE
 from tests.browser.uploading import NO_TABLE, download, upload
 
 pytestmark = pytest.mark.long
@@ -19,7 +18,7 @@ TWO = ["deterministic", "previous"]
 def finished(visitor):
     """The page runs again for every few results, so its script's end says nothing."""
     verdict = visitor.page.locator(".st-key-verdict")
-    expect(verdict).to_contain_text(re.compile("^(?!So far).* best"), timeout=PATIENCE)
+    expect(verdict).to_contain_text(re.compile("^(?!So far).* best"))
     return visitor.settle()
 
 
@@ -67,7 +66,7 @@ def test_an_uploaded_table_is_studied_and_survives_a_cell(visit, tmp_path):
     visitor = visit(f"{NO_TABLE}&seeds=2&workloads=table&learners={','.join(TWO)}")
     upload(visitor, "<b>orders.csv", file.read_text())
     # The address names the table before it is read, and leaving the page would stop the reading.
-    expect(visitor.page.locator(".st-key-answer")).to_be_visible(timeout=PATIENCE)
+    expect(visitor.page.locator(".st-key-answer")).to_be_visible()
     visitor.settle().press("Study")
     finished(visitor).expect_text("previous")
     expect(visitor.page.locator(".lm-card tbody th")).to_have_text("<b>orders.csv")
@@ -104,7 +103,7 @@ def test_an_update_that_arrives_after_a_newer_one_is_not_drawn(visit, server):
         "['learnmedian_card', 'learnmedian_player'].every(name => held.includes(name))"
     )
     visitor.type("Seeds", 3)
-    expect(card := page.locator(".lm-card tbody tr").last).to_contain_text("of 3", timeout=PATIENCE)
+    expect(card := page.locator(".lm-card tbody tr").last).to_contain_text("of 3")
     finished(visitor).page.wait_for_timeout(1000)
     newest = card.inner_text(), visitor.reel
     page.evaluate("release()")

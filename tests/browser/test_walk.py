@@ -23,6 +23,7 @@ from learnmedian.learners.catalog import LEARNERS, label_of
 from learnmedian.lessons.catalog import LESSONS
 from learnmedian.workloads.catalog import WORKLOADS
 from learnmedian.workloads.scenarios.presets import PRESETS
+from tests.browser.driving import PATIENCE
 
 K = "k, the number of centers"
 # By label: the link's name, the default, and the values that the walk tries.
@@ -148,7 +149,7 @@ def check(visitor, wanted):
 
 def eventually(visitor, wanted, trail):
     """The page has a few moments to come right, and must then still be right."""
-    deadline, passes = time.monotonic() + 30, 0
+    deadline, passes = time.monotonic() + PATIENCE / 1000, 0
     while passes < 2:
         try:
             controls, passes = check(visitor.settle(), wanted), passes + 1

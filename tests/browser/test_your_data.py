@@ -136,13 +136,13 @@ def test_a_lost_session_never_puts_the_sample_in_the_files_place(visit):
     box.fill(text)
     box.blur()
     visitor.expect_text("64 rows · 8 days")
-    expect(box).to_have_count(0, timeout=60_000)  # so that its return shows the click's run
+    expect(box).to_have_count(0)  # so that its return shows the click's run
     page.get_by_text("Change, or add a file").click()
-    expect(box).to_have_value(text, timeout=60_000)
+    expect(box).to_have_value(text)
     cut_off()
     visitor.type("k, the number of centers", 2)  # which a new session does not hear
     field = page.get_by_role("spinbutton", name="k, the number of centers")
-    expect(field).to_have_value("3", timeout=60_000)
+    expect(field).to_have_value("3")
     visitor.settle().expect_text("3 fixed centers. The mean distance")
     visitor.expect_text("pasted.csv · 64 rows")
 

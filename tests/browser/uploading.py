@@ -26,6 +26,6 @@ def download(visitor, button, path):
 def expect_answer(visitor, answer):
     headline = visitor.page.locator(".st-key-answer")
     recommended, *reasons = advice.answer(answer)
-    expect(headline).to_contain_text(" ".join(reasons), timeout=60_000)
+    expect(headline).to_contain_text(" ".join(reasons))
     expect(headline).to_contain_text(recommended)
     return visitor.settle()
