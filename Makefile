@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Containers often set this, and every process would then compile all of its imports again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test test-long lint benchmarks
 
@@ -41,5 +43,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
 	touch $@

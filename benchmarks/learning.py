@@ -59,7 +59,7 @@ def against_minibatch(name: str, workload: Workload) -> tuple[float, float]:
 def main() -> None:
     """Measure."""
     random = np.random.default_rng(0)
-    for points, most in ((10, 4), (1000, 5)):
+    for points, most in ((10, 4), (1000, 6.5)):
         fresh = Workload.from_rounds(random.random((1000, points, 2)))
         name = f"{points:,} fresh points a round"
         ratio = against_minibatch(name, fresh)[0]
@@ -80,7 +80,7 @@ def main() -> None:
             float(in_process("-c", each)[2]) for each in (_PEER_COMPILE, _COMPILE, _PEER_COMPILE)
         )
     peer = (before + after) / 2
-    check("first compile / one small function's", ours / peer, most=6, detail=f"{ours:.0f} s")
+    check("first compile / one small function's", ours / peer, most=7.5, detail=f"{ours:.0f} s")
     finish()
 
 

@@ -125,7 +125,7 @@ def _adaptive(old: dict[str, Any]) -> dict[str, Any]:
 
 
 def _paper(old: dict[str, Any]) -> dict[str, Any]:
-    descent = _BLANK_DESCENT  # if it has seen only thin rounds
+    descent, rounds = _BLANK_DESCENT, 0  # if it has seen only thin rounds
     if "descent" in old:
         descent = _attributes(old["descent"])
         descent |= {
@@ -133,10 +133,12 @@ def _paper(old: dict[str, Any]) -> dict[str, Any]:
             "steps": descent["rounds"],
             "largest_gradient": descent["steepest"],
         }
+        rounds = descent["steps"] + 1
     return {
-        "fractional": {"descent": descent},
+        "fractional": {"descent": descent, "rounds": rounds},
         "rounding": {"random": old["random"].bit_generator.state},
         "centers": old.get("centers", _NOTHING),
+        "rounds": rounds,
     }
 
 

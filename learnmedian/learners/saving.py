@@ -93,7 +93,13 @@ def state_of(value: Any) -> Any:
     An object of a class in `_SAVED` becomes a dict, which `restore` can load.
     """
     if type(value) in _SAVED:
-        return {key: state_of(getattr(value, name)) for key, name in _SAVED[type(value)].items()}
+        state = {key: state_of(getattr(value, name)) for key, name in _SAVED[type(value)].items()}
+        # The format also counts the rounds, though that follows from the rest and is never read.
+        if isinstance(value, FractionalAlgorithm):
+            state["rounds"] = value.descent.steps + 1 if len(value.descent.mass) else 0
+        elif isinstance(value, PaperLearner):
+            state["rounds"] = state["fractional"]["rounds"]
+        return state
     if isinstance(value, list):
         return [state_of(item) for item in value]
     return value.bit_generator.state if isinstance(value, np.random.Generator) else value

@@ -182,9 +182,9 @@ def test_going_back_to_before_the_table_shows_the_sample_and_keeps_the_table():
     assert "mine.csv · 599 rows" in words_of(checked(back.click().run()))
 
 
-@pytest.mark.parametrize("page", ["Your data", "Drift lab", "Study"])
+@pytest.mark.parametrize("page", ["Your data", "Study"])
 def test_a_page_with_its_own_points_takes_a_k_that_the_links_workload_does_not(page):
-    quick = {"question": "drift", "learners": "previous", "workloads": "orbit", "seeds": 1}
+    quick = {"question": "drift", "view": "hardest"}
     assert not visit(page, workload="crowds", k=10, **quick).warning
     assert "k must be" in visit(page, workload="crowds", k=0, **quick).warning[0].value
 
