@@ -42,6 +42,15 @@ def test_each_reads_right_with_no_flags(name):
     np.testing.assert_array_equal(again.source.rounds, table.rounds)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["hidden_sheet.ods", "hidden_sheet.xls", "merged_dates.xls"])
+def test_a_workbook_saved_by_libreoffice_reads_as_its_xlsx_does(name):
+    saved, original = read_table(INPUTS / name), read_table((INPUTS / name).with_suffix(".xlsx"))
+    np.testing.assert_allclose(saved.source.points, original.source.points, rtol=0, atol=1e-12)
+    np.testing.assert_array_equal(saved.source.rounds, original.source.rounds)
+    assert list(saved.labels) == list(original.labels) and not warned(saved)
+
+
 @pytest.mark.parametrize(
     ("name", "words"),
     [
@@ -52,6 +61,7 @@ def test_each_reads_right_with_no_flags(name):
         ("headerless_lat_lon.csv", "column 4 and column 5 were taken as latitude"),
         ("cyclic_period.csv", "'period' starts again and again"),
         ("edited_date_first.tsv", "'LAST EDITED DATE' holds dates"),
+        ("merged_dates.ods", "'date' is filled in too few rows"),
     ],
 )
 def test_doubts_are_spoken(name, words):

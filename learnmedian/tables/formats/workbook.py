@@ -6,7 +6,12 @@ import zipfile
 from functools import partial
 
 import pandas as pd
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import (
+    CalamineWorkbook,
+    MergedCellsNotSupported,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
 
 from learnmedian.tables.formats.grid import from_grid
 from learnmedian.tables.formats.stacking import Part
@@ -38,11 +43,15 @@ def workbook_parts(data: bytes) -> list[Part]:
 
 
 def _sheet(book: CalamineWorkbook, name: str) -> Sheet:
-    sheet = book.get_sheet_by_name(name)
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+        merged = sheet.merged_cell_ranges
+    except MergedCellsNotSupported:  # in an ODS file, so only a merged cell's first row is filled
+        sheet, merged = book.get_sheet_by_name(name, load_merged_cells=False), []
     check_shape(0, sheet.width)
     rows = sheet.to_python(skip_empty_area=False)
     # Copy a vertically merged cell to each of its rows. A horizontally merged one is a title.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in merged:
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row) and any(cell != "" for cell in row):
                 row[left] = rows[top][left]
