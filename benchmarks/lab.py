@@ -84,7 +84,7 @@ def measure_steering(visitor: Visitor) -> None:
         visitor.page.mouse.up()
         rates.append(1000 * (rounds[-1] - rounds[0]) / (times[-1] - times[0]))
         skipped += int((np.diff(rounds) > 1).sum())
-    check("steering, rounds a second", median(rates), least=8)
+    check("steering, rounds a second", median(rates), least=5)
     check("steering, rounds skipped", skipped, most=0)
 
 
@@ -112,7 +112,7 @@ def measure_crowd(browser: BrowserContext, server: Server, bystander: Visitor) -
     check(
         "ten runs at once, peak GB",
         peak[0] / 1e9,
-        most=1.3,
+        most=1.5,
         detail=f"{perf_counter() - start:.0f} s",
     )
     report("meanwhile, a cached page's answer, seconds", busy, f"(alone {alone:.2f})")

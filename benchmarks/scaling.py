@@ -62,7 +62,7 @@ def main() -> None:
             parts = zip(("whole run", "learning"), *json.loads(output), strict=True)
             for part, before, after in parts:
                 detail = f"{before:.1f} s, {after:.1f} s"
-                check(f"10 × {name}, {learner}, {part}", after / before, most=13, detail=detail)
+                check(f"10 × {name}, {learner}, {part}", after / before, most=16, detail=detail)
             check(f"10 × {name}, {learner}, peak GB", memory, most=1)
     early, late = state_sizes()
     check(

@@ -31,7 +31,7 @@ def main() -> None:
             link = f"?workload=small-drifts&k={1 + seed % 3}&seed={seed}&round=250"
             visitor.page.goto(server.url + link, wait_until="commit")
         shown = [
-            visitor.settle().page.locator(".lm-scores").first.text_content() or ""
+            visitor.settle().player.locator("p.lm-scores").text_content() or ""
             for visitor in visitors
         ]
         right = sum(
