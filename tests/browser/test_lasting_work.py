@@ -64,6 +64,28 @@ def test_present_keeps_the_settings_of_catch_me(lesson):
     expect(visitor.settle().page.get_by_label("Step size", exact=True)).to_have_value("10")
 
 
+def test_a_reload_keeps_a_change_that_the_address_was_still_waiting_for(lesson):
+    visitor = lesson("lesson=catch")
+    page = visitor.page
+    with page.expect_event("load"):
+        page.get_by_role("slider", name="Forgetting").evaluate(
+            """(dial) => {
+              for (const stop of [1, 2, 1, 2, 1, dial.max]) {
+                dial.value = stop;
+                for (const type of ["input", "change"]) {
+                  dial.dispatchEvent(new Event(type, { bubbles: true }));
+                }
+              }
+              location.reload();
+            }"""
+        )
+    expect(visitor.settle().page.locator(".lm-dial output")).to_have_text("1")
+    expect(page).to_have_url(re.compile("catch_forgetting=1(&|$)"))
+    visitor.open(page.url.removeprefix(visitor.url).replace("forgetting=1", "forgetting=0"))
+    page.reload()  # the change was taken once, and does not come back
+    expect(visitor.settle().page.locator(".lm-dial output")).to_have_text("0")
+
+
 def test_a_drag_writes_the_address_a_few_times_a_second_and_ends_on_its_last_value(lesson):
     visitor = lesson("lesson=centers&idea=5")
     page = visitor.page

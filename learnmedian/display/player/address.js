@@ -3,6 +3,8 @@
 // Safari throws after 100 changes of the history in ten seconds. So only a few changes are written
 // at once, and then one every `PAUSE` milliseconds, which takes in all that came meanwhile.
 
+import { recall, remember } from "./memory.js";
+
 const [BURST, PAUSE] = [3, 330];
 
 /** @type {Record<string, string>} What is still to be written, and the page that it is meant for. */
@@ -64,6 +66,22 @@ function flushUnlessInPlayer({ target }) {
   if (!(target instanceof Element && target.closest(".lm-player"))) flushAddress();
 }
 
+/** A browser chooses the address to reload before the page hears of it, so the tab keeps the rest. */
+function flushBeforeUnload() {
+  remember("unwritten", { meantFor, unwritten });
+  flushAddress();
+}
+
+/** After a reload, write the changes that it came too soon for. */
+function restoreUnwritten() {
+  const left = recall("unwritten");
+  remember("unwritten", null);
+  const [arrival] = performance.getEntriesByType("navigation");
+  const isReload = arrival instanceof PerformanceNavigationTiming && arrival.type === "reload";
+  if (isReload && left?.meantFor === pageNow()) writeAddress(left.unwritten);
+}
+
+restoreUnwritten();
 addEventListener("click", flushUnlessInPlayer, true); // it may lead to another page
 addEventListener("popstate", dropUnwritten, true);
-addEventListener("beforeunload", flushAddress);
+addEventListener("beforeunload", flushBeforeUnload);

@@ -3,9 +3,9 @@
 
 import { readAddress, writeAddress } from "../../display/player/address.js";
 import { element } from "../../display/player/dom.js";
+import { recall, remember } from "../../display/player/memory.js";
 import { circle, surfacesOn } from "../../display/player/surface.js";
 import { euclidean, range, sum } from "./learner.js";
-import { recall, remember } from "./memory.js";
 
 // For a page that was opened from disk, Firefox names the navigation "document" and not by its URL.
 const firstName = performance.getEntriesByType("navigation")[0]?.name ?? "";

@@ -1,10 +1,10 @@
 // The game: the student commits to centers round by round, and is scored like the paper's learner.
 
 import { readAddress } from "../../display/player/address.js";
+import { recall, remember } from "../../display/player/memory.js";
 import { Board, heatOf, serve, xy } from "./board.js";
 import { drawGame, massIn } from "./game-rounds.js";
 import { range, sum } from "./learner.js";
-import { recall, remember } from "./memory.js";
 
 const SEED = /^\d{1,9}$/;
 

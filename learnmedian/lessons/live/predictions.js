@@ -1,7 +1,7 @@
 // Keeps the student's predictions in this tab, so that a reload or a turn of the page loses none.
 // They are not in the link, which would give the answer away to whoever is sent it.
 
-import { recall, remember } from "./memory.js";
+import { recall, remember } from "../../display/player/memory.js";
 
 /** @param {Element} group */
 const keyOf = (group) => `prediction ${group.ariaLabel}`;

@@ -1,4 +1,4 @@
-// What this tab remembers of a student's work. With storage blocked, it remembers nothing.
+// What this tab remembers of a visitor's work. With storage blocked, it remembers nothing.
 
 /** @param {string} key */
 export function recall(key) {
@@ -17,6 +17,6 @@ export function remember(key, value) {
   try {
     sessionStorage.setItem(`learnmedian ${key}`, JSON.stringify(value));
   } catch {
-    // The lesson goes on, but this will not outlast a reload.
+    // The page goes on, but this will not outlast a reload.
   }
 }
